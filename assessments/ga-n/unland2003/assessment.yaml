@@ -1,0 +1,9 @@
+reference: unland2003
+recommended: true
+range: [250, 3000]
+notes:
+  - >-
+    The gas in this file is ideal, so P in pycalphad or Thermo-Calc is the fugacity of nitrogen.
+    The iiiv toolkit converts it to real pressure by eq. 6 of unland2003.
+  - The condensed phases do not depend on pressure, and the nitrogen-rich liquid is hypothetical.
+  - Ga and Ga2 gas are those of ansara1994; the paper cites the SGTE substance database for them.

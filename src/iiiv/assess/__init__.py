@@ -1,0 +1,1 @@
+"""Layer 4: residuals, fits, uncertainty and checks against published values."""

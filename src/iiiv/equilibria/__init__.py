@@ -1,0 +1,1 @@
+"""Layer 3: tie lines, invariants and vapour."""

@@ -1,0 +1,193 @@
+"""The stable tie lines at given temperatures: the convex hull of all phases, found by tangents.
+
+For each phase the intercept omega(m) is concave in the slope m, and the hull is their lower
+envelope. Between two slopes a concave curve lies above its chord and below its tangents. That
+either proves that no other phase can be stable there, or says where to look next. So the search
+needs no composition grid, and a field cannot be too narrow or too dilute for it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import expit
+
+from iiiv.errors import ConvergenceError, InputError
+from iiiv.files.units import BAR
+from iiiv.thermo.compiled import Array
+from iiiv.thermo.phase import FAR, Phase
+
+_UNDERCUT = 1e-8  # RT; a phase that is lower by less than this may go unseen
+_SLOPE_TOLERANCE = 1e-9  # and so the relative error of a dilute mole fraction
+_FIRST_PROBES = np.array([-12.0, -5, -2, 0, 2, 5, 12])
+_ROWS_AT_ONCE = 2000
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """The phases that compete, and the pressure in Pa that they are under."""
+
+    phases: Sequence[Phase]
+    P: float = BAR
+    theta: tuple[float, ...] = ()
+
+
+class Slice:
+    """All phases at some temperatures. Each convex branch of a phase is one column."""
+
+    def __init__(self, mixture: Mixture, T: Array) -> None:
+        self._parts = [phase.at(T, mixture.P, mixture.theta) for phase in mixture.phases]
+        self.owner = np.empty(0, int)  # the phase of each column, once `tangents` has run
+
+    def tangents(self, rows: Array, m: Array) -> tuple[Array, Array]:
+        omega, u = zip(*(part.tangents(rows, m) for part in self._parts), strict=True)
+        if not self.owner.size:
+            self.owner = np.repeat(np.arange(len(omega)), [part.shape[1] for part in omega])
+        return np.hstack(omega), np.hstack(u)
+
+
+@dataclass(frozen=True)
+class Sections:
+    """Tie lines in order of row and then composition. Phases are indices into the mixture."""
+
+    T: Array
+    row: Array
+    phases: Array  # (ties, 2)
+    u: Array  # (ties, 2)
+    m: Array
+    omega: Array
+    margin: Array  # (ties, phases): how far each phase lies above the tie line, in RT
+    alone: Array  # for each row, the phase that is stable if there is no tie line
+
+    @cached_property
+    def _starts(self) -> list[int]:
+        return list(np.searchsorted(self.row, np.arange(len(self.T) + 1)).tolist())
+
+    def ties(self, row: int) -> range:
+        return range(self._starts[row], self._starts[row + 1])
+
+    @cached_property
+    def pairs(self) -> list[tuple[int, int]]:
+        return list(map(tuple, self.phases.tolist()))
+
+    @cached_property
+    def sequences(self) -> list[tuple[int, ...]]:
+        """For each row, the stable phases from left to right."""
+        pairs = self.pairs
+        return [
+            (pairs[ties[0]][0], *(pairs[k][1] for k in ties)) if ties else (int(self.alone[row]),)
+            for row, ties in enumerate(map(self.ties, range(len(self.T))))
+        ]
+
+
+def sections(mixture: Mixture, T: Array) -> Sections:
+    """The hull at each temperature in K."""
+    T = np.asarray(T, float)
+    starts = range(0, len(T), _ROWS_AT_ONCE)
+    parts = [_Search(mixture, T[i : i + _ROWS_AT_ONCE]).run(i) for i in starts]
+    return Sections(T, *(np.concatenate(column) for column in zip(*parts, strict=True)))
+
+
+class _Search:
+    """Nodes are slopes at which every column is known; a cell lies between two of them."""
+
+    def __init__(self, mixture: Mixture, T: Array) -> None:
+        self.T, self.mixture = T, mixture
+        self.slice = Slice(mixture, T)
+        self.row, self.m = np.repeat(np.arange(len(T)), 2), np.tile([-FAR, FAR], len(T))
+        self.omega, self.u = self.slice.tangents(self.row, self.m)
+        if not np.isfinite(self.omega).all():
+            node, column = np.argwhere(~np.isfinite(self.omega))[0]
+            name = mixture.phases[self.slice.owner[column]].name
+            raise InputError(f"The Gibbs energy of {name} is not finite at {T[node // 2]:g} K.")
+        self.x = expit(self.u)
+        self.found = [np.empty((3, 0), int)]  # node, left column, right column
+
+    def _probe(self, rows: Array, m: Array) -> Array:
+        omega, u = self.slice.tangents(rows, m)
+        nodes = np.arange(len(self.m), len(self.m) + len(m))
+        self.row, self.m = np.concatenate([self.row, rows]), np.concatenate([self.m, m])
+        self.omega, self.u = np.vstack([self.omega, omega]), np.vstack([self.u, u])
+        self.x = np.vstack([self.x, expit(u)])
+        return nodes
+
+    def run(self, first_row: int) -> tuple[Array, ...]:
+        rows = np.arange(len(self.T))
+        lowest = self.omega.min(axis=1)
+        centre = (lowest[1::2] + FAR - lowest[::2]).clip(-FAR / 2, FAR / 2)  # pure B less pure A
+        slopes = centre[:, None] + _FIRST_PROBES
+        inner = self._probe(rows.repeat(len(_FIRST_PROBES)), slopes.ravel()).reshape(slopes.shape)
+        nodes = np.column_stack([2 * rows, inner, 2 * rows + 1])
+        best = self.omega.argmin(axis=1)
+        left, right = nodes[:, :-1].ravel(), nodes[:, 1:].ravel()
+        cells = np.array([left, right, best[left], best[right]])
+        for _ in range(200):
+            cells = self._refine(cells)
+            if not cells.size:
+                return self._collect(first_row, best[inner[:, len(_FIRST_PROBES) // 2]])
+            if cells.shape[1] > 5000 * len(rows):
+                break
+        left, _, a, b = cells[:, 0]
+        names = {self.mixture.phases[self.slice.owner[column]].name for column in (a, b)}
+        T = self.T[self.row[left]]
+        raise ConvergenceError(f"The tie line of {' + '.join(names)} did not converge at {T:g} K.")
+
+    def _refine(self, cells: Array) -> Array:
+        """Close the cells that hide nothing, and split the others."""
+        left, right, a, b = cells
+        crossing = self._newton(cells)
+        width = self.m[right] - self.m[left]
+        x_a, x_b = self.x[left, a], self.x[right, b]
+        rise = self.omega[right, b] + x_b * width - self.omega[left, a]
+        with np.errstate(all="ignore"):
+            apex = rise / (x_b - x_a)  # where the tangents at the two ends meet
+        apex = np.where((apex > 0) & (apex < width), apex, width / 2)
+        roof = np.minimum(-x_a * apex, rise - x_b * apex) + self.omega[left, a]
+        chords = self.omega[left] + (self.omega[right] - self.omega[left]) * (
+            apex / np.maximum(width, 1e-300)
+        )[:, None]
+        chords[np.arange(len(a)), a] = np.inf
+        unsettled = (a != b) | (chords.min(axis=1) < roof - _UNDERCUT)
+        if not unsettled.any():
+            return cells[:, :0]
+        step = np.where(np.isnan(crossing) | (a == b), apex, crossing)
+        left, right, a, b = cells[:, unsettled]
+        new = self._probe(self.row[left], self.m[left] + step[unsettled])
+        best = self.omega[new].argmin(axis=1)
+        return np.hstack([[left, new, a, best], [new, right, best, b]])
+
+    def _newton(self, cells: Array) -> Array:
+        """Where the two columns of each cell cross, from its left end; NaN if not inside it.
+
+        A cell whose crossing lies at one of its ends has given a tie line, and is relabelled.
+        """
+        crossing = np.full(cells.shape[1], np.nan)
+        (k,) = np.nonzero(cells[2] != cells[3])
+        ends, a, b = cells[:2, k], cells[2, k], cells[3, k]
+        gap = np.abs(self.omega[ends, b] - self.omega[ends, a])
+        spread = self.x[ends, b] - self.x[ends, a]
+        step = np.where(spread > 1e-200, gap / np.maximum(spread, 1e-200), np.inf)
+        width = self.m[ends[1]] - self.m[ends[0]]
+        rounding = 4e-16 * (np.abs(self.omega[ends, a]) + np.abs(self.m[ends]) + 1)
+        # In a cell that cannot be split further, accept what the phases' own solvers can give.
+        met = (step < _SLOPE_TOLERANCE) | (gap <= rounding) | ((width < 1e-10) & (gap < 1e-5))
+        at_left, at_right = met[0], met[1] & ~met[0]
+        node = np.where(at_left, ends[0], ends[1])
+        distinct = np.where(at_left, spread[0], spread[1]) > 1e-14
+        self.found.append(np.array([node, a, b])[:, (at_left | at_right) & distinct])
+        cells[2, k[at_left]], cells[3, k[at_right]] = b[at_left], a[at_right]
+        guess = np.where(step[0] <= step[1], step[0], width - step[1])
+        crossing[k] = np.where((guess > 0) & (guess < width), guess, np.nan)
+        return crossing
+
+    def _collect(self, first_row: int, alone: Array) -> tuple[Array, ...]:
+        node, a, b = np.hstack(self.found)
+        order = np.lexsort((self.u[node, a], self.m[node], self.row[node]))
+        node, columns = node[order], np.column_stack([a, b])[order]
+        owner = self.slice.owner
+        omega = self.omega[node, columns[:, 0]]
+        firsts = np.searchsorted(owner, np.arange(owner[-1] + 1))
+        margin = np.minimum.reduceat(self.omega[node], firsts, axis=1) - omega[:, None]
+        u = self.u[node[:, None], columns]
+        return self.row[node] + first_row, owner[columns], u, self.m[node], omega, margin, owner[alone]

@@ -1,0 +1,1 @@
+"""Layer 1: the catalogue, TDB text, datasets and units. No thermodynamics."""

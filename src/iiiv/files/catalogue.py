@@ -1,0 +1,146 @@
+"""The assessments that iiiv ships: one folder each under `assessments/`."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Literal
+
+from iiiv.errors import unknown
+from iiiv.files.documents import Record, read_record
+from iiiv.files.formulas import GROUP_III, GROUP_V
+from iiiv.files.text import read_text
+
+_PACKAGE = Path(__file__).parents[1]
+# A wheel carries the data inside the package; a checkout keeps it at the top.
+ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parents[1]
+ASSESSMENTS = ROOT / "assessments"
+COMMON = ASSESSMENTS / "common"
+
+
+class Erratum(Record):
+    """A place where a source is damaged or wrong, and what we did about it."""
+
+    item: str
+    kind: Literal["scan", "misprint", "fault", "conflict"]
+    found: str
+    used: str
+    evidence: str
+    applies_to: str | None = None  # a shared function; the erratum goes wherever that goes
+
+
+class _Errata(Record):
+    errata: tuple[Erratum, ...]
+
+
+class _Description(Record):
+    reference: str
+    range: tuple[float, float]
+    recommended: bool = False
+    credit: str = ""
+    include: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    gas_warning: str = ""
+    notes: tuple[str, ...] = ()
+    errata: tuple[Erratum, ...] = ()
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """One published description of one binary system."""
+
+    name: str  # ga-as/ansara1994
+    recommended: bool
+    citation: str
+    warnings: tuple[str, ...]
+    tdb: Path
+    _folder: Path
+    _about: _Description
+
+    @property
+    def system(self) -> str:
+        return self.name.split("/")[0]
+
+    @property
+    def elements(self) -> tuple[str, str]:
+        """Upper case; x is the mole fraction of the second."""
+        first, second = self.system.upper().split("-")
+        return first, second
+
+
+def about(assessment: Assessment) -> _Description:
+    return assessment._about
+
+
+def folder(assessment: Assessment) -> Path:
+    return assessment._folder
+
+
+def is_iii_v(elements: tuple[str, str]) -> bool:
+    return any(a in GROUP_III and b in GROUP_V for a, b in (elements, elements[::-1]))
+
+
+@cache
+def assessments() -> tuple[Assessment, ...]:
+    """Every assessment that iiiv ships, the recommended one of each system first."""
+    found = []
+    for file in sorted(ASSESSMENTS.glob("*/*/assessment.yaml")):
+        system, key = file.parts[-3:-1]
+        entry = read_record(file, _Description)
+        warnings = entry.warnings + ((entry.gas_warning,) if entry.gas_warning else ())
+        found.append(
+            Assessment(
+                f"{system}/{key}",
+                entry.recommended,
+                citation(entry.reference),
+                warnings,
+                ROOT / "tdb" / f"{system}_{key}.tdb",
+                file.parent,
+                entry,
+            )
+        )
+    return tuple(sorted(found, key=lambda a: (a.system, not a.recommended)))
+
+
+def of_system(name: str) -> list[Assessment]:
+    """The assessments that `name` covers: all of `GaAs` or `As-Ga`, or one `ga-as/tmar1984`."""
+    system, _, key = name.strip().lower().partition("/")
+    letters = re.sub(r"[-_\s\u2010-\u2015]", "", system).upper()
+    return [
+        a
+        for a in assessments()
+        if letters in ("".join(a.elements), "".join(a.elements[::-1]))
+        and key in ("", a.name.split("/")[1])
+    ]
+
+
+def find(name: str) -> Assessment:
+    """The assessment of that name; a system alone means its recommended one."""
+    if found := of_system(name):
+        return found[0]
+    names = (a.name if "/" in name else a.system for a in assessments())
+    raise unknown("system", name, names)
+
+
+@cache
+def shared_errata() -> tuple[Erratum, ...]:
+    return read_record(COMMON / "errata.yaml", _Errata).errata
+
+
+@cache
+def citations() -> dict[str, str]:
+    """One line for each entry of our own references.bib, which has one field a line."""
+    lines = {}
+    for key, body in re.findall(r"@\w+\{(\w+),(.*?)\n\}", read_text(COMMON / "references.bib"), re.S):
+        field = dict(re.findall(r"(\w+) = \{(.*)\},", body))
+        authors = field["author"].replace(" and others", " et al.").replace(" and ", ", ")
+        where = [field.get("journal") or field["howpublished"], field.get("volume")]
+        where += [f"({field['year']})", field.get("pages", "").replace("--", "-")]
+        doi = f"doi:{field['doi']}" if "doi" in field else None
+        parts = [authors, " ".join(filter(None, where)), field.get("note"), doi]
+        lines[key] = ", ".join(filter(None, parts))
+    return lines
+
+
+def citation(key: str) -> str:
+    return citations().get(key.lower(), key)

@@ -1,0 +1,148 @@
+"""YAML 1.2 and JSON documents, read safely, with line numbers for error messages."""
+
+import json
+import re
+from dataclasses import dataclass
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+from ruamel.yaml import YAML, YAMLError
+from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
+
+from iiiv.errors import FileError, Problem, file_error, suggestion
+from iiiv.files.text import PathLike, read_text
+
+MAX_DEPTH = 30
+MAX_VALUES = 2_000_000  # after aliases are expanded
+
+Key = str | int
+
+
+class Record(BaseModel):
+    """Base of every schema: frozen, and strict about unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+R = TypeVar("R", bound=Record)
+
+
+@dataclass(frozen=True)
+class Document:
+    file: str
+    data: Any
+    root: Node | None = None
+
+    def line(self, *keys: Key) -> int:
+        """The line of the value at `keys`, or of the nearest thing that holds it."""
+        node, line = self.root, 0 if self.root is None else self.root.start_mark.line
+        for key in keys:
+            if isinstance(node, MappingNode):
+                found = [pair for pair in node.value if pair[0].value == key]
+                if not found:
+                    break
+                line, node = found[0][0].start_mark.line, found[0][1]
+            elif isinstance(node, SequenceNode) and isinstance(key, int) and key < len(node.value):
+                node = node.value[key]
+                line = node.start_mark.line
+        return line + 1
+
+    def problem(self, keys: tuple[Key, ...], code: str, cause: str, remedy: str) -> Problem:
+        return Problem(self.file, self.line(*keys), "error", code, cause, remedy)
+
+    def validated(self, schema: type[R]) -> R:
+        try:
+            return schema.model_validate(self.data)
+        except ValidationError as error:
+            raise FileError(*(self._explain(schema, item) for item in error.errors())) from None
+
+    def _explain(self, schema: type[Record], item: Any) -> Problem:
+        keys = item["loc"]
+        name = ".".join(map(str, keys)) or "the file"
+        if item["type"] == "extra_forbidden":
+            remedy = suggestion(str(keys[-1]), _field_names(schema))
+            return self.problem(keys, "unknown-key", f"unknown key {keys[-1]!r}", remedy)
+        if item["type"] == "missing":
+            return self.problem(keys, "missing-key", f"the key {name!r} is missing", "Add it")
+        if item["type"] == "model_type":
+            return self.problem(keys, "value", f"{name} is not a mapping", "Write `key: value`")
+        return self.problem(keys, "value", f"{name}: {item['msg']}", "Correct the value")
+
+
+def _field_names(kind: Any) -> list[str]:
+    if isinstance(kind, type) and issubclass(kind, BaseModel):
+        fields = kind.model_fields
+        return [*fields, *(name for f in fields.values() for name in _field_names(f.annotation))]
+    return [name for inner in get_args(kind) for name in _field_names(inner)]
+
+
+def read_documents(path: PathLike) -> list[Document]:
+    """Every document of a YAML or JSON file. Tags that would build objects are refused."""
+    # YAML forbids tabs as indentation, but editors put them there.
+    text = read_text(path).expandtabs(4)
+    yaml = YAML(typ="safe", pure=True)
+    _refuse_deep_brackets(text, path)
+    try:
+        if str(path).lower().endswith(".json"):
+            return [Document(str(path), json.loads(text, object_pairs_hook=_unique))]
+        documents = []
+        for root in yaml.compose_all(text):
+            _size(root, 0, {}, path)
+            documents.append(Document(str(path), yaml.constructor.construct_document(root), root))
+    except json.JSONDecodeError as error:
+        cause = f"not valid JSON: {error.msg}"
+        raise file_error(path, error.lineno, "syntax", cause, "Correct the syntax") from None
+    except (YAMLError, ValueError, TypeError) as error:
+        mark = getattr(error, "problem_mark", None)
+        cause = f"cannot be parsed: {getattr(error, 'problem', None) or error}"
+        line = mark.line + 1 if mark else 1
+        raise file_error(path, line, "syntax", cause, "Correct the syntax") from None
+    except RecursionError:
+        raise _too_deep(path, 1) from None
+    documents = [document for document in documents if document.data is not None]
+    if not documents:
+        raise file_error(path, 1, "syntax", "the file is empty", "Add its content")
+    return documents
+
+
+def read_record(path: PathLike, schema: type[R]) -> R:
+    first, *others = read_documents(path)
+    if others:
+        raise file_error(path, others[0].line(), "syntax", "a second document", "Keep only one")
+    return first.validated(schema)
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    mapping: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in mapping:
+            raise ValueError(f"found duplicate key {key!r}")
+        mapping[key] = value
+    return mapping
+
+
+def _too_deep(path: PathLike, line: int) -> FileError:
+    cause = f"nested deeper than the limit of {MAX_DEPTH} levels"
+    return file_error(path, line, "limit", cause, "Flatten it")
+
+
+def _refuse_deep_brackets(text: str, path: PathLike) -> None:
+    """The YAML scanner takes quadratic time on a long run of open brackets."""
+    if run := re.search(rf"(?:[\[{{]\s*){{{MAX_DEPTH + 1}}}", text):
+        raise _too_deep(path, text.count("\n", 0, run.start()) + 1)
+
+
+def _size(node: Node, depth: int, known: dict[int, int], path: PathLike) -> int:
+    """The number of values in a node once aliases are expanded, without expanding them."""
+    if depth > MAX_DEPTH:
+        raise _too_deep(path, node.start_mark.line + 1)
+    if not isinstance(node, MappingNode | SequenceNode):
+        return 1
+    if id(node) not in known:
+        pairs = isinstance(node, MappingNode)
+        children = [child for pair in node.value for child in pair] if pairs else node.value
+        known[id(node)] = 1 + sum(_size(child, depth + 1, known, path) for child in children)
+    if known[id(node)] > MAX_VALUES:
+        cause = f"holds or expands through aliases to more than the limit of {MAX_VALUES:,} values"
+        raise file_error(path, node.start_mark.line + 1, "limit", cause, "Split the file")
+    return known[id(node)]

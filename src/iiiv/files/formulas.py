@@ -1,0 +1,61 @@
+"""Element symbols and chemical formulas."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+from iiiv.errors import InputError
+
+GROUP_III = ("B", "AL", "GA", "IN", "TL")
+GROUP_V = ("N", "P", "AS", "SB", "BI")
+
+
+def parse_formula(formula: str) -> dict[str, float]:
+    """Atoms of each element (upper case) in a formula such as `Ga(CH3)3·NH3`."""
+    stack: list[Counter[str]] = [Counter()]
+    tokens = re.findall(r"([A-Z][a-z]?|\))(\d*)|(\()|[·.]|(\S)", formula)
+    for symbol, count, opening, stray in tokens:
+        if stray or (symbol == ")" and len(stack) == 1):
+            raise InputError(f"{formula!r} is not a chemical formula such as As2 or GaAs.")
+        if opening:
+            stack.append(Counter())
+        elif symbol:
+            group = stack.pop() if symbol == ")" else {symbol.upper(): 1}
+            stack[-1].update({element: n * int(count or 1) for element, n in group.items()})
+    if len(stack) != 1 or not stack[0]:
+        raise InputError(f"{formula!r} is not a chemical formula such as As2 or GaAs.")
+    return dict(stack[0])
+
+
+def write_formula(elements: Sequence[str], atoms: Sequence[float]) -> str:
+    """A formula such as `As3P`, with the elements in the order given."""
+    parts = zip(elements, atoms, strict=True)
+    return "".join(e.title() + ("" if n == 1 else f"{n:g}") for e, n in parts if n)
+
+
+def parse_reaction(text: str) -> list[tuple[float, str]]:
+    """(coefficient, name) of each term of `A + 0.5 B = C`. Reactants count as negative."""
+    sides = re.split(r"<=>|=>|->|→|⇌|=", text)
+    if len(sides) != 2:
+        raise InputError(f"Write a reaction with one '=', as in 'Ga(l) + 0.5 N2 = GaN(s)': {text!r}.")
+    terms = []
+    for sign, side in zip((-1, 1), sides, strict=True):
+        for term in side.split("+"):
+            match = re.fullmatch(r"\s*(\d+/[1-9]\d*|\d*\.?\d+)?\s*\*?\s*([A-Za-z(].*?)\s*", term)
+            if not match:
+                raise InputError(f"Cannot read the term {term.strip()!r} of the reaction {text!r}.")
+            terms.append((sign * float(Fraction(match[1] or 1)), match[2]))
+    return terms
+
+
+def require_balance(text: str, terms: Sequence[tuple[float, Mapping[str, float]]]) -> None:
+    """Refuse a reaction, given as (coefficient, atoms), that does not conserve every element."""
+    faults = []
+    for element in sorted({element for _, atoms in terms for element in atoms}):
+        amounts = [nu * atoms.get(element, 0) for nu, atoms in terms]
+        left, right = -sum(n for n in amounts if n < 0), sum(n for n in amounts if n > 0)
+        if abs(left - right) > 1e-6:
+            faults.append(f"{element.title()} is {left:g} on the left and {right:g} on the right")
+    if faults:
+        raise InputError(f"The reaction {text!r} is not balanced: {'; '.join(faults)}.")

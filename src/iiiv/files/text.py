@@ -1,0 +1,124 @@
+"""The one place where text is read from disk, and where outputs are written."""
+
+import codecs
+import os
+import re
+import shutil
+import tempfile
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from iiiv.errors import InputError, file_error
+
+PathLike = str | os.PathLike[str]
+
+MAX_FILE_BYTES = 20_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SPACES = dict.fromkeys(map(ord, "\u00a0\u2009\u202f"), " ")
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a"))
+_TYPOGRAPHY = {**_SPACES, **_INVISIBLE, ord("\u2212"): "-"}
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?")
+
+
+def read_text(path: PathLike) -> str:
+    """A file's text, whatever its encoding and line ends, with plain spaces and minus signs."""
+    try:
+        with Path(path).open("rb") as file:
+            raw = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        cause = f"cannot be read: {error.strerror}"
+        raise file_error(path, 1, "unreadable", cause, "Check the path") from None
+    if len(raw) > MAX_FILE_BYTES:
+        cause = f"larger than the limit of {MAX_FILE_BYTES // 10**6} MB"
+        raise file_error(path, 1, "limit", cause, "Split the file")
+    try:
+        text = _decode(raw)
+    except UnicodeDecodeError:
+        text = "\0"
+    if "\0" in text:
+        raise file_error(path, 1, "unreadable", "not a text file", "Save it as UTF-8 text")
+    return re.sub(r"\r+\n|\r", "\n", text).translate(_TYPOGRAPHY)
+
+
+def _decode(raw: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return raw.decode(encoding)
+    if raw.count(0) > len(raw) // 4:  # UTF-16 without its mark
+        return raw.decode("utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be")
+    try:
+        return raw.decode("utf-8")
+    except UnicodeDecodeError:
+        return raw.decode("cp1252", errors="replace")
+
+
+def parse_number(value: object) -> float:
+    """A finite number, also as people type it (`1.0D-5`, a dash for minus). Else ValueError."""
+    text = str(value).strip().replace("\u2013", "-").replace("\u2212", "-")
+    if _NUMBER.fullmatch(text):
+        number = float(text.lower().replace("d", "e"))
+        if abs(number) < float("inf"):
+            return number
+    raise ValueError(f"{text[:40]!r} is not a number")
+
+
+def plain_ascii(text: str) -> str:
+    """One line of printable ASCII."""
+    text = unicodedata.normalize("NFKD", text.replace("\u2013", "-"))
+    return " ".join(re.sub(r"[^ -~]", " ", text.encode("ascii", "ignore").decode()).split())
+
+
+@contextmanager
+def _scratch_beside(path: Path) -> Iterator[Path]:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".iiiv-") as scratch:
+            yield Path(scratch)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def write_file(path: PathLike, content: str | bytes) -> Path:
+    """Write a file whole or not at all."""
+    path = Path(path)
+    with _scratch_beside(path) as scratch:
+        draft = scratch / "draft"
+        draft.write_bytes(content.encode() if isinstance(content, str) else content)
+        draft.replace(path)
+    return path
+
+
+def require_folder(path: PathLike) -> Path:
+    """Refuse an output folder that is a file, before any work is done."""
+    if Path(path).exists() and not Path(path).is_dir():
+        raise InputError(f"{path} is a file, but the output needs a folder.")
+    return Path(path)
+
+
+@contextmanager
+def staged_folder(path: PathLike) -> Iterator[Path]:
+    """A scratch folder whose files move into `path` only if the block ends without an error.
+
+    Other files in `path` are left alone.
+    """
+    path = require_folder(path).resolve()
+    # Inside the folder if it exists: its parent may be read-only or on another device.
+    with _scratch_beside(path / "draft" if path.is_dir() else path) as scratch:
+        yield scratch
+        drafts = sorted(file for file in scratch.rglob("*") if file.is_file())
+        targets = [path / file.relative_to(scratch) for file in drafts]
+        for target in targets:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            if target.is_dir():
+                raise InputError(f"Cannot write {target}: it is a folder.")
+        for draft, target in zip(drafts, targets, strict=True):
+            shutil.move(draft, target)

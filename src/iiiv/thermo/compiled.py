@@ -1,0 +1,96 @@
+"""pycalphad's symbolic energies, compiled for arrays."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pycalphad import variables as v
+from symengine import Lambdify, Piecewise, Symbol, have_llvm, sympify
+
+Array = NDArray[Any]
+
+R = float(v.R)  # J/(mol K); pycalphad's value, so that both programs agree
+
+
+class Compiled:
+    """Expressions of some variables and of the free parameters theta.
+
+    Theta may be complex. The imaginary part is then carried through the exact derivative, so
+    that code built on these values can be differentiated by a complex step.
+    """
+
+    def __init__(
+        self,
+        expressions: Sequence[Any],
+        variables: Sequence[Any],
+        free: Sequence[Any] = (),
+        *,
+        native: bool = False,
+    ) -> None:
+        # Machine code takes far longer to build, and repays that only on large expressions.
+        self._options = {"backend": "llvm", "opt_level": 0} if native and have_llvm else {}
+        self._arguments = [*variables, *free]
+        self._free = free
+        self._expressions = [_zero_undefined(sympify(e), self._arguments) for e in expressions]
+        self._values = self._compile(self._expressions)
+
+    def _compile(self, expressions: Sequence[Any]) -> Any:
+        return Lambdify(self._arguments, expressions, cse=True, **(self._options or {"backend": "lambda"}))
+
+    @cached_property
+    def _gradient(self) -> Any:
+        return self._compile([e.diff(p) for e in self._expressions for p in self._free])
+
+    def __call__(self, *variables: ArrayLike, theta: ArrayLike = ()) -> Array:
+        """Shape (rows, expressions). Theta has shape (parameters,) or (rows, parameters)."""
+        theta = np.asarray(theta)
+        rows = np.broadcast(*variables).size
+        arguments = np.empty((rows, len(self._arguments)))
+        if rows == 0:
+            return np.empty((0, len(self._expressions)))
+        for column, variable in enumerate(variables):
+            arguments[:, column] = variable
+        arguments[:, len(variables) :] = theta.real
+        values: Array = self._values(arguments).reshape(rows, -1)
+        if np.iscomplexobj(theta):
+            gradient = self._gradient(arguments).reshape(rows, values.shape[1], -1)
+            values = values + 1j * (gradient * theta.imag[..., None, :]).sum(axis=-1)
+        return values
+
+
+def _zero_undefined(expression: Any, arguments: Sequence[Any]) -> Any:
+    """As pycalphad does. Loading the file has already warned of it."""
+    return expression.xreplace(dict.fromkeys(expression.free_symbols - set(arguments), 0))
+
+
+def differentiate(expression: Any, variable: Any, order: int) -> Any:
+    for _ in range(order):
+        expression = expression.diff(variable)
+    return expression
+
+
+def polynomial(expression: Any, y: Any, max_degree: int = 24) -> list[Any] | None:
+    """The coefficients of `expression` in powers of y, or None if it is no polynomial."""
+    pieces = expression.atoms(Piecewise)
+    if any(y in piece.free_symbols for piece in pieces):
+        return None
+    # symengine cannot see that the derivative of a piecewise function of T is zero.
+    hidden = {piece: Symbol(f"piece{i}") for i, piece in enumerate(pieces)}
+    shown = {symbol: piece for piece, symbol in hidden.items()}
+    expression = expression.xreplace(hidden)
+    coefficients = []
+    for degree in range(1, max_degree + 2):
+        coefficients.append(expression.xreplace({y: 0}).xreplace(shown))
+        if y not in expression.free_symbols:
+            return coefficients
+        expression = expression.diff(y) / degree
+    return None
+
+
+def log_sum_exp(terms: Array) -> Array:
+    """Over the last axis. SciPy's own is several times slower on arrays this small."""
+    top = terms.real.max(axis=-1)
+    total: Array = top + np.log(np.exp(terms - top[..., None]).sum(axis=-1))
+    return total

@@ -1,0 +1,189 @@
+"""Thermochemical properties of compounds and solutions in a TDB."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from iiiv.errors import InputError
+from iiiv.files import units
+from iiiv.files.units import BAR, Temperatures
+from iiiv.thermo.compiled import Array, R
+from iiiv.thermo.phase import Compound, Phase
+from iiiv.thermo.solution import Solution
+from iiiv.thermo.system import Names, System, SystemLike, open_system
+from iiiv.thermo.validity import warn_if_extrapolated
+
+Basis = Literal["formula", "atom"]
+Phosphorus = Literal["white", "red"]
+
+BASIS_TEXT = {"formula": "per mole of formula units", "atom": "per mole of atoms"}
+
+
+@dataclass(frozen=True)
+class Properties:
+    """One source's values at T (K), in J/mol and J/(mol K); None for what it does not give.
+
+    H and G are measured from the elements at 298.15 K (white P). dfH and dfG are those of
+    formation from the elements at T, in the states that `reference` names.
+    """
+
+    source: str
+    compound: str
+    T: float
+    Cp: float
+    H: float | None
+    S: float | None
+    G: float | None
+    dfH: float | None
+    dfG: float | None
+    basis: str
+    reference: str
+
+
+@dataclass(frozen=True)
+class Mixing:
+    """Mixing quantities at T (K), in J/mol and J/(mol K), against the pure elements in that phase."""
+
+    source: str
+    phase: str
+    T: float
+    x: float
+    G_mix: float
+    H_mix: float
+    S_mix: float
+    Cp_mix: float
+    G_excess: float
+    activities: dict[str, float]
+    basis: str
+    reference: str
+
+
+def from_gibbs(T: Array, G: Array, G_T: Array, G_TT: Array) -> Array:
+    """The rows Cp, H, S and G, from G and its first two derivatives in T."""
+    return np.array([-T * G_TT, G - T * G_T, -G_T, G])
+
+
+def state(system: System, phase: Phase, T: Array, x: Array | float) -> Array:
+    """Cp, H, S and G per mole of atoms."""
+    return from_gibbs(T, *(phase.gibbs(T, x, BAR, system.theta, dT) for dT in range(3)))
+
+
+def gas_state(system: System, species: str, T: Array) -> Array:
+    """Cp, H, S and G per mole of molecules, as an ideal gas at 1 bar."""
+    gas = system.require_gas()
+    column = gas.species.index(species)
+    return from_gibbs(T, *(gas.standard(T, system.theta, dT)[:, column] for dT in range(3)))
+
+
+def pure_phases(system: System, side: int) -> list[Phase]:
+    return [phase for phase in system.phases() if phase.x_range[side] == side]
+
+
+def reference_molecule(system: System, side: int) -> str | None:
+    """N2 and its like, for an element whose reference state is a gas."""
+    element = system.elements[side]
+    stated = system.database.refstates.get(element, {}).get("phase", "")
+    gaseous = "(G" in stated or stated == "GAS" or element in ("N", "O", "H")
+    molecule = element.title() + "2"
+    return molecule if gaseous and system.gas and molecule in system.gas.species else None
+
+
+def element_state(
+    system: System, side: int, T: Array, phosphorus: Phosphorus = "white"
+) -> tuple[Array, list[str]]:
+    """Cp, H, S and G per mole of atoms of an element in its stable state, and that state's name.
+
+    Only elements that are gases at 298 K count as gas: As and P stay condensed at any T.
+    """
+    element = system.elements[side].title()
+    if molecule := reference_molecule(system, side):
+        return gas_state(system, molecule, T) / 2, [f"{molecule} gas at 1 bar"] * len(T)
+    phases = pure_phases(system, side)
+    if element == "P":
+        solid = f"{phosphorus.upper()}_P"
+        own = [p for p in phases if p.name == solid or p.is_liquid]
+        if solid in system.database.phases and solid not in (p.name for p in own):
+            own.append(system.phase(solid))
+        if solid not in (p.name for p in own) and phosphorus == "red":
+            raise InputError(f"{system.name} has no phase RED_P to refer phosphorus to.")
+        phases = own if solid in (p.name for p in own) else phases
+    if not phases:
+        raise InputError(f"{system.name} has no phase of pure {element} to refer formation to.")
+    states = np.array([state(system, phase, T, side) for phase in phases])
+    stable = states[:, 3].argmin(axis=0)
+    labels = [f"{element} as {phases[i].name}" for i in stable]
+    if element == "P":
+        labels = [text.replace("WHITE_P", "white P").replace("RED_P", "red P") for text in labels]
+    return states[stable, :, np.arange(len(T))].T, labels
+
+
+def phase_properties(
+    system: System, phase: Phase, name: str, T: Array, x: float, basis: Basis, phosphorus: Phosphorus
+) -> list[Properties]:
+    """A phase that is no stoichiometric compound is always given per mole of atoms."""
+    own = state(system, phase, T, x)
+    (A, first), (B, second) = (element_state(system, side, T, phosphorus) for side in (0, 1))
+    formation = own - (1 - x) * A - x * B
+    atoms = 1.0
+    if isinstance(phase, Compound) and basis == "formula":
+        atoms = sum(phase.atoms)
+        atoms = 1 / min(x, 1 - x) if abs(atoms - 1) < 1e-9 and 0 < x < 1 else atoms
+    else:
+        basis = "atom"
+    values = (atoms * np.vstack([own, formation[[1, 3]]])).T.tolist()
+    return [
+        Properties(system.name, name, at, Cp, H, S, G, dfH, dfG, BASIS_TEXT[basis], f"{a}, {b}")
+        for at, (Cp, H, S, G, dfH, dfG), a, b in zip(T.tolist(), values, first, second, strict=True)
+    ]
+
+
+def fractions(x: float | Iterable[float], phase: Phase) -> list[float]:
+    values = [float(value) for value in x] if isinstance(x, Iterable) else [float(x)]
+    low, high = phase.x_range
+    for value in values:
+        if not low <= value <= high:
+            raise InputError(f"x = {value:g} is outside {low:g} to {high:g}, the range of {phase.name}.")
+    return values
+
+
+def _activities(system: System, phase: Phase, T: Array, x: float, G_mix: Array) -> list[Array]:
+    if x in (0, 1):
+        return [np.full(len(T), 1 - x), np.full(len(T), x)]
+    pure = [phase.gibbs(T, side, BAR, system.theta) for side in (0, 1)]
+    if isinstance(phase, Solution):
+        mu = phase.at(T, BAR, system.theta).potentials(np.full(len(T), np.log(x / (1 - x))))
+        return [np.exp(mu[side] - pure[side] / (R * T)) for side in (0, 1)]
+    h = 1e-4 * min(x, 1 - x)
+    below, above = (phase.gibbs(T, x + step, BAR, system.theta) for step in (-h, h))
+    slope = (above - below) / (2 * h) - (pure[1] - pure[0])
+    return [np.exp((G_mix + (side - x) * slope) / (R * T)) for side in (0, 1)]
+
+
+def mixing(
+    system: SystemLike,
+    T: Temperatures,
+    x: float | Iterable[float],
+    *,
+    phase: str = "LIQUID",
+    elements: Names | None = None,
+) -> list[Mixing]:
+    """Mixing quantities of a solution per mole of atoms, whether or not it is stable there."""
+    opened = open_system(system, elements)
+    solution, kelvin = opened.phase(phase), np.array(units.temperatures(T))
+    if solution.x_range != (0, 1):
+        raise InputError(f"{solution.name} does not reach both pure elements, so it has no mixing quantities.")
+    names = [element.title() for element in opened.elements]
+    A, B = (state(opened, solution, kelvin, side) for side in (0, 1))
+    words = BASIS_TEXT["atom"], f"pure {names[0]} and {names[1]} as {solution.name}"
+    rows = []
+    for value in fractions(x, solution):
+        Cp, H, S, G = state(opened, solution, kelvin, value) - (1 - value) * A - value * B
+        ideal = R * kelvin * sum(part * np.log(part) for part in (value, 1 - value) if part)
+        table = np.array([kelvin, G, H, S, Cp, G - ideal, *_activities(opened, solution, kelvin, value, G)])
+        for at, g, h, s, cp, excess, *a in table.T.tolist():
+            activities = dict(zip(names, a, strict=True))
+            rows.append(Mixing(opened.name, solution.name, at, value, g, h, s, cp, excess, activities, *words))
+    warn_if_extrapolated(opened, [(solution.name, at) for at in kelvin.tolist()])
+    return rows

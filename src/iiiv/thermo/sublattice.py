@@ -1,0 +1,225 @@
+"""Phases with internal freedom: several mixing sublattices, associates, ions or ordering."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pycalphad import Model
+from pycalphad.core.calculate import _sample_phase_constitution
+from pycalphad.core.utils import endmember_matrix, point_sample
+from scipy.optimize import isotonic_regression
+from scipy.special import expit
+
+from iiiv.errors import InputError
+from iiiv.files.units import BAR
+from iiiv.thermo.compiled import Array, R
+from iiiv.thermo.constitution import FLOOR, Constitution, States, join
+from iiiv.thermo.phase import ABSENT, FAR, Phase
+
+_SAMPLES_PER_EDGE = 20
+_MAX_SAMPLES = 3000
+_LEVELS = np.linspace(0, 1, 21)
+_WIDEST_CELL = 0.04  # in x
+_NARROWEST_GAP = 1e-3  # in x
+_STENCILS = {0: [0, 1, 0], 1: [-2.0, 0, 2.0], 2: [16.0, -32.0, 16.0]}  # over T +- 0.25 K
+
+
+class SublatticePhase(Phase):
+    """Starts from pycalphad's sample of site fractions, and relaxes them at each slope."""
+
+    def __init__(self, model: Model, elements: tuple[str, str], free: Sequence[Any]) -> None:
+        super().__init__(model, elements, free)
+        hints = model._dbe.phases[self.name].model_hints
+        self.orders = hints.get("ordered_phase") == self.name and not hints.get("never_disorder")
+
+    @cached_property
+    def constitution(self) -> Constitution:
+        return Constitution(self.model, self.elements, self.free)
+
+    @cached_property
+    def _corners(self) -> Array:
+        return np.array(endmember_matrix([len(site) for site in self.model.constituents]))
+
+    @cached_property
+    def samples(self) -> Array:
+        y = _sample_phase_constitution(self.model, point_sample, True, _SAMPLES_PER_EDGE)
+        y = np.unique(y[np.isfinite(y).all(axis=1)].round(12), axis=0)
+        if len(y) > _MAX_SAMPLES:
+            corner = ((y < 1e-6) | (y > 1 - 1e-6)).all(axis=1)
+            y = np.vstack([y[corner], y[:: len(y) // _MAX_SAMPLES + 1]])
+        y = self.constitution.feasible(np.log(np.maximum(y, FLOOR)))
+        return y[self._atoms_in(y) > 1e-6]
+
+    def _atoms_in(self, y: Array) -> Array:
+        species = [fraction.species for fraction in self.model.site_fractions]
+        return y @ np.array([s.number_of_atoms for s in species], float)
+
+    @cached_property
+    def ordered_starts(self) -> Array:
+        """One nearly perfect copy of each distinct ordered end member."""
+        y = self._corners[self._atoms_in(self._corners) > 1e-6] + 0.01
+        y = self.constitution.feasible(np.log(y))
+        rows, theta = np.zeros(len(y), int), np.zeros(len(self.free))
+        at = self.constitution.evaluate(np.array([1e3]), np.array([BAR]), theta, rows, 0.0 * rows, y)
+        _, distinct = np.unique(np.column_stack([at.B, at.g]).round(7), axis=0, return_index=True)
+        mixed = distinct[(at.B[distinct] > 0.05) & (at.B[distinct] < 0.95)]
+        return y[mixed[np.argsort(at.g[mixed])][:6]]
+
+    @cached_property
+    def x_range(self) -> tuple[float, float]:
+        ends = self.at(np.array([1e3]), BAR, np.zeros(len(self.free)))
+        u = ends.tangents(np.zeros(2, int), np.array([-FAR, FAR]))
+        present = u[1][:, u[0][0] < ABSENT]
+        return round(float(expit(present[0, 0])), 9), round(float(expit(present[1, -1])), 9)
+
+    def at(self, T: Array, P: ArrayLike = BAR, theta: ArrayLike = ()) -> "_Relaxed":
+        return _Relaxed(self, T, np.broadcast_to(P, T.shape), np.asarray(theta))
+
+    def gibbs(
+        self, T: Array, x: ArrayLike, P: ArrayLike = BAR, theta: ArrayLike = (), dT: int = 0
+    ) -> Array:
+        """G in J per mole of atoms at internal equilibrium, or its derivative in T by differences."""
+        around = (T + np.array([[-0.25], [0], [0.25]])).ravel()
+        x = np.tile(np.broadcast_to(x, T.shape), 3)
+        isotherms, rows = self.at(around, P, theta), np.arange(len(around))
+        low, high = np.full(len(rows), -FAR), np.full(len(rows), FAR)
+        for _ in range(48):  # G(x) is the greatest omega + m x
+            m = (low + high) / 2
+            omega, u = isotherms.tangents(rows, m)
+            below = expit(u[rows, omega.argmin(axis=1)]) < x
+            low, high = np.where(below, m, low), np.where(below, high, m)
+        energy = (omega.min(axis=1) + m * x) * R * around
+        derivative: Array = np.array(_STENCILS[dT]) @ energy.reshape(3, -1)
+        return derivative
+
+
+class _Relaxed:
+    """Relaxed states along each isotherm, and the miscibility gaps between them."""
+
+    def __init__(self, phase: SublatticePhase, T: Array, P: Array, theta: Array) -> None:
+        self._phase, self._conditions = phase, (T, P, theta)
+        nodes = self._fill(self._seed())
+        left, right = self._gaps(nodes)
+        self._gap_m = np.full((len(T), np.bincount(left.row, minlength=1).max() + 2), np.inf)
+        self._gap_m[:, 0] = -np.inf
+        self._gap_m[left.row, 1 + np.arange(len(left)) - np.searchsorted(left.row, left.row)] = left.m
+        near_gap = (np.abs(self._gap_m[nodes.row] - nodes.m[:, None]) < 1e-5).any(axis=1)
+        left.m, right.m = left.m - 1e-6, right.m + 1e-6
+        self._nodes = _sorted(join([nodes[~near_gap], left, right]))
+
+    def _relax(self, row: Array, m: Array, y: Array) -> States:
+        return self._phase.constitution.minimise(*self._conditions, row, m, y)
+
+    def _best(self, row: Array, m: Array, starts: Sequence[Array]) -> States:
+        n = len(starts)
+        relaxed = self._relax(np.tile(row, n), np.tile(m, n), np.concatenate(starts))
+        return relaxed[relaxed.omega.reshape(n, -1).argmin(axis=0) * len(row) + np.arange(len(row))]
+
+    def _seed(self) -> States:
+        """States at the slopes of the hull of the samples, and at both far ends."""
+        y, seeds = self._phase.samples, []
+        for row in range(len(self._conditions[0])):
+            rows = np.full(len(y), row)
+            at = self._phase.constitution.evaluate(*self._conditions, rows, 0.0 * rows, y)
+            at = at[np.isfinite(at.g)]
+            if not len(at):
+                raise InputError(f"The Gibbs energy of {self._phase.name} is not finite.")
+            x = at.B.round(5)
+            order = np.lexsort((at.g, x))
+            lowest = order[np.r_[True, np.diff(x[order]) > 0]]
+            x, g, m = x[lowest], at.g[lowest], np.empty(0)
+            if len(x) > 1:
+                hull = isotonic_regression(np.diff(g) / np.diff(x), weights=np.diff(x)).x
+                edges = np.searchsorted(x, x[0] + _LEVELS * (x[-1] - x[0])).clip(1, len(hull)) - 1
+                m = np.unique(hull[edges].clip(1 - FAR, FAR - 1))
+            m = np.r_[-FAR, m, FAR]
+            seeds.append(at[lowest[(g - m[:, None] * x).argmin(axis=1)]])
+            seeds[-1].m = m
+        start = join(seeds)
+        others = self._phase.ordered_starts if self._phase.orders else []
+        return self._best(start.row, start.m, [start.y, *(np.tile(y, (len(start), 1)) for y in others)])
+
+    def _fill(self, nodes: States) -> States:
+        """Add states until no cell is wide, then close in on the steepest cell of each isotherm."""
+        for sweep in range(12):
+            left, right = _cells(nodes)
+            width, rise = right.B - left.B, right.m - left.m
+            steepness = np.where(rise > 1e-6, width / np.maximum(rise, 1e-6), 0)
+            steepest = np.zeros(len(self._conditions[0]))
+            np.maximum.at(steepest, left.row, steepness)
+            suspect = (steepness == steepest[left.row]) & (steepness > 1)  # ideal mixing has 1/4
+            wide = (width > _WIDEST_CELL) & (rise > 1e-6) & (sweep < 6)
+            split = wide | (suspect & (width > _NARROWEST_GAP))
+            if not split.any():
+                break
+            left, right = left[split], right[split]
+            m = _chord(left, right).clip(left.m + 1e-7, right.m - 1e-7)
+            nodes = _sorted(join([nodes, self._best(left.row, m, [left.y, right.y])]))
+        return nodes
+
+    def _gaps(self, nodes: States) -> tuple[States, States]:
+        """Relax both ends of every cell towards a common tangent. If they stay apart, it is a gap."""
+        left, right = _cells(nodes)
+        found = [(left[:0], right[:0])]
+        for _ in range(12):
+            apart = right.B - left.B > _NARROWEST_GAP
+            left, right = left[apart], right[apart]
+            if not len(left):
+                break
+            m = _chord(left, right)
+            left, right = self._relax(left.row, m, left.y), self._relax(right.row, m, right.y)
+            met = (np.abs(left.omega - right.omega) < 1e-11) & (right.B - left.B > _NARROWEST_GAP)
+            found.append((left[met], right[met]))
+            left, right = left[~met], right[~met]
+        left, right = (join(side) for side in zip(*found, strict=True))
+        order = np.lexsort((left.m, left.row))
+        order = order[np.diff(_key(left.row, left.m)[order], prepend=-np.inf) > 1e-5]
+        left, right = left[order], right[order]
+        if len(left):  # a gap between two metastable states is no gap of the phase
+            lowest = self._best(left.row, left.m, _neighbours(nodes, left.row, left.m))
+            stable = lowest.omega > left.omega - 1e-9
+            left, right = left[stable], right[stable]
+        return left, right
+
+    def tangents(self, rows: Array, m: Array) -> tuple[Array, Array]:
+        omega = np.full((len(m), self._gap_m.shape[1] - 1), ABSENT)
+        u = np.zeros_like(omega)
+        for branch in range(omega.shape[1]):
+            has = self._gap_m[rows, branch] < np.inf
+            if not has.any():
+                continue
+            row = rows[has]
+            low, high = self._gap_m[row, branch], self._gap_m[row, branch + 1]
+            starts = _neighbours(self._nodes, row, m[has].clip(low + 2e-6, high - 2e-6))
+            at = self._best(row, m[has].clip(low, high), starts if self._phase.orders else starts[:1])
+            omega[has, branch] = at.g - m[has] * at.B
+            with np.errstate(divide="ignore"):
+                u[has, branch] = np.log(at.B) - np.log(at.A)
+        return omega, u
+
+
+def _key(row: Array, m: Array) -> Array:
+    return row * (4 * FAR) + m
+
+
+def _sorted(nodes: States) -> States:
+    return nodes[np.lexsort((nodes.m, nodes.row))]
+
+
+def _cells(nodes: States) -> tuple[States, States]:
+    (k,) = np.nonzero(nodes.row[1:] == nodes.row[:-1])
+    return nodes[k], nodes[k + 1]
+
+
+def _chord(left: States, right: States) -> Array:
+    return (right.g - left.g) / (right.B - left.B)
+
+
+def _neighbours(nodes: States, row: Array, m: Array) -> list[Array]:
+    """The site fractions of the nodes on either side of each slope, the nearer one first."""
+    m = m.clip(1e-3 - FAR, FAR - 1e-3)
+    after = np.searchsorted(_key(nodes.row, nodes.m), _key(row, m))
+    nearer = nodes.m[after] - m < m - nodes.m[after - 1]
+    return [nodes.y[after - 1 + nearer], nodes.y[after - nearer]]
