@@ -15,7 +15,7 @@ errata:
       printed term contradicts it, and would melt InAs at 1417 K.
   - item: Arsenic pressures of Table 19 below 1090 K
     kind: fault
-    found: too low, by a factor that grows to 86 at 600 K for As2
+    found: too low, by a factor that grows to 93 at 600 K for As2
     used: pressures that follow from the model
     evidence: >-
       The factor is close to exp(2 dG_fus(As)/RT), as if an activity against liquid As had been

@@ -1,8 +1,9 @@
 """Invariant points, found where the sequence of stable phases changes with temperature.
 
 Each change between two temperatures suggests an equilibrium, which Newton's method then solves. It
-is kept only if it lies in the interval and no other phase is lower. Otherwise the interval is
-divided, until each part holds one change that can be told from its tie lines alone.
+is kept only if it lies in the interval, no other phase is lower, and it accounts for the whole
+change. Otherwise the interval is divided, until each part holds one change that can be told from
+its tie lines alone.
 """
 
 from collections.abc import Iterator, Sequence
@@ -84,15 +85,13 @@ def _explain(mixture: Mixture, grid: Sections, rows: list[int]) -> tuple[list[Ev
         if event.kind != "critical"
     ]
     solved = dict(zip((guess[0] for guess in guesses), _solve(mixture, guesses), strict=True))
-    events, unexplained = [], []
+    explained = {}
     for row in rows:
         width = grid.T[row + 1] - grid.T[row]
         accepted = [_accept(change, solved, width < RESOLUTION) for change in changes[row]]
         if all(accepted):
-            events += [event for reading in accepted for event in reading]
-        elif width > _FINEST:
-            unexplained.append(row)
-        else:
+            explained[row] = [event for reading in accepted for event in reading]
+        elif width < _FINEST:
             low, high = (
                 " | ".join(mixture.phases[i].name for i in grid.sequences[r]) for r in (row, row + 1)
             )
@@ -100,7 +99,25 @@ def _explain(mixture: Mixture, grid: Sections, rows: list[int]) -> tuple[list[Ev
                 f"At {grid.T[row]:.4f} K the stable phases jump from {low} to {high}, which no "
                 "reaction explains. A Gibbs energy may be discontinuous there: try `iiiv check`."
             )
-    return events, unexplained
+    whole = _wholly_explained(mixture, grid, explained)
+    return [event for row in whole for event in explained[row]], sorted({*rows} - whole)
+
+
+def _wholly_explained(mixture: Mixture, grid: Sections, events: dict[int, list[Event]]) -> set[int]:
+    """The intervals in which nothing changes before their first event or after their last.
+
+    Two events can look like one: a compound that melts congruently just above a monotectic leaves
+    the same sequences on either side as a peritectic does.
+    """
+    probes = []
+    for row, found in events.items():
+        before = min(event.T for event in found) - 5 * RESOLUTION
+        after = max(event.T for event in found) + 5 * RESOLUTION
+        probes += [(row, row, before)] if before > grid.T[row] else []
+        probes += [(row, row + 1, after)] if after < grid.T[row + 1] else []
+    seen = sections(mixture, np.array([T for *_, T in probes])).sequences if probes else []
+    pairs = zip(probes, seen, strict=True)
+    return {*events} - {row for (row, end, _), found in pairs if found != grid.sequences[end]}
 
 
 def _accept(change: Change, solved: dict[Event, Event | None], narrow: bool) -> Reading:

@@ -178,7 +178,8 @@ class _Search:
         self.found.append(np.array([node, a, b])[:, (at_left | at_right) & distinct])
         cells[2, k[at_left]], cells[3, k[at_right]] = b[at_left], a[at_right]
         guess = np.where(step[0] <= step[1], step[0], width - step[1])
-        crossing[k] = np.where((guess > 0) & (guess < width), guess, np.nan)
+        # A step across most of the cell would land on its other end again and again.
+        crossing[k] = np.where(step.min(axis=0) < 0.8 * width, guess, np.nan)
         return crossing
 
     def _collect(self, first_row: int, alone: Array) -> tuple[Array, ...]:

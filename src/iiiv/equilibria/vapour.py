@@ -10,7 +10,7 @@ from iiiv.equilibria.mapping import COLDEST, default_span, grid, mixture_of
 from iiiv.equilibria.sections import Mixture, Sections, sections
 from iiiv.errors import ConvergenceError, InputError, warn
 from iiiv.files import units
-from iiiv.files.formulas import GROUP_V, write_formula
+from iiiv.files.formulas import GROUP_V, formula_of
 from iiiv.files.units import BAR, Temperatures
 from iiiv.thermo.compiled import Array, log_sum_exp
 from iiiv.thermo.gas import Gas
@@ -136,15 +136,6 @@ def compounds_of(mixture: Mixture) -> list[Compound]:
     return [phase for phase in mixture.phases if isinstance(phase, Compound) and 0 < phase.x < 1]
 
 
-def compound_formula(compound: Compound) -> str:
-    """With the smallest amount scaled to one, where the sites add up to one atom."""
-    atoms = np.array(compound.atoms)
-    if abs(atoms.sum() - 1) < 1e-9:
-        atoms = (atoms / atoms.min()).round(2)
-    order = sorted((0, 1), key=lambda i: (compound.elements[i] in GROUP_V, compound.elements[i]))
-    return write_formula([compound.elements[i] for i in order], atoms[order].tolist())
-
-
 def saturated(mixture: Mixture, compound: Phase, side: int, T: Array) -> tuple[Sections, Array]:
     """The hull, and its tie lines that lie on one side (0 left, 1 right) of a compound."""
     hull = sections(mixture, T)
@@ -183,7 +174,7 @@ def _limit(system: System, mixture: Mixture, compound: Compound) -> EvaporationL
         ratio = _effusion(system, hull, ties) - np.log(compound.x / (1 - compound.x))
         return hull.T[hull.row[ties]], ratio * (2 * volatile - 1)
 
-    name = compound_formula(compound)
+    name = formula_of(compound.elements, compound.formula_unit)
     T, surplus = excess(grid((COLDEST, default_span(system, mixture)[1])))
     if not len(T):
         return EvaporationLimit(name, None, {}, None, "never stable")

@@ -28,9 +28,9 @@ def parse_formula(formula: str) -> dict[str, float]:
     return dict(stack[0])
 
 
-def write_formula(elements: Sequence[str], atoms: Sequence[float]) -> str:
-    """A formula such as `As3P`, with the elements in the order given."""
-    parts = zip(elements, atoms, strict=True)
+def formula_of(elements: Sequence[str], atoms: Sequence[float]) -> str:
+    """A formula such as `GaAs` or `As3P`: group V last, and otherwise in alphabetical order."""
+    parts = sorted(zip(elements, atoms, strict=True), key=lambda part: (part[0] in GROUP_V, part[0]))
     return "".join(e.title() + ("" if n == 1 else f"{n:g}") for e, n in parts if n)
 
 

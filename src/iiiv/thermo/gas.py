@@ -10,7 +10,7 @@ from pycalphad import Model
 from pycalphad import variables as v
 
 from iiiv.errors import ConvergenceError, InputError
-from iiiv.files.formulas import GROUP_V, write_formula
+from iiiv.files.formulas import formula_of
 from iiiv.files.units import BAR
 from iiiv.thermo import fugacity
 from iiiv.thermo.compiled import Array, Compiled, R, differentiate, log_sum_exp
@@ -34,8 +34,7 @@ class Gas(Phase):
         order = sorted(atoms, key=lambda y: (atoms[y][1] / atoms[y].sum(), atoms[y].sum()))
         self.atoms = np.array([atoms[y] for y in order])
         self.tdb_names = [y.species.name for y in order]
-        written = sorted((0, 1), key=lambda i: (elements[i] in GROUP_V, elements[i]))
-        names = [write_formula([elements[i] for i in written], n[written]) for n in self.atoms]
+        names = [formula_of(elements, atoms) for atoms in self.atoms]
         # Isomers keep the names that the file gives them.
         pairs = zip(names, self.tdb_names, strict=True)
         self.species = [name if names.count(name) == 1 else own for name, own in pairs]

@@ -6,6 +6,7 @@ lowest belongs to the stable phase. u keeps the minority fraction exact at eithe
 """
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any, Protocol
 
 import numpy as np
@@ -83,6 +84,15 @@ class Compound(Phase):
     @property
     def x_range(self) -> tuple[float, float]:
         return self.x, self.x
+
+    @property
+    def formula_unit(self) -> list[float]:
+        """Whole numbers of atoms where they exist, so that sites of 0.5 and 0.5 mean AB."""
+        share = Fraction(self.x).limit_denominator(40)
+        whole = all(n == round(n) for n in self.atoms)
+        if whole or abs(share - self.x) > 1e-3:
+            return self.atoms
+        return [share.denominator - share.numerator, share.numerator]
 
     def gibbs(
         self, T: Array, x: ArrayLike = 0, P: ArrayLike = BAR, theta: ArrayLike = (), dT: int = 0

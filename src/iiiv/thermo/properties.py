@@ -128,8 +128,7 @@ def phase_properties(
     formation = own - (1 - x) * A - x * B
     atoms = 1.0
     if isinstance(phase, Compound) and basis == "formula":
-        atoms = sum(phase.atoms)
-        atoms = 1 / min(x, 1 - x) if abs(atoms - 1) < 1e-9 and 0 < x < 1 else atoms
+        atoms = sum(phase.formula_unit)
     else:
         basis = "atom"
     values = (atoms * np.vstack([own, formation[[1, 3]]])).T.tolist()

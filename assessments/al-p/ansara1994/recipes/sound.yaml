@@ -1,0 +1,10 @@
+about: >-
+  Gives AlP a positive heat capacity, that of vassiliev2013, and the enthalpy and entropy of
+  liang2013. The liquid then follows from the 1994 invariants. None of these is a measurement.
+datasets:
+  - printed-invariants
+  - vassiliev2013-table2-cp
+  - liang2013-standard-state
+free:
+  - {parameter: "GALP", terms: [1, T, T*LN(T), T**2, T**(-1)]}
+  - {parameter: "L(LIQUID,AL,P;0)", terms: [1, T]}

@@ -1,0 +1,15 @@
+# Model-transcribed.
+reference: Koshchenko et al. (1979), quoted in unland2003
+locator: Table 2
+origin: measured
+components: [GA, N]
+phases: [WURTZITE_B4]
+output: SM
+per: formula
+columns: [T/K, SM/(J/mol/K)]
+sigma: {SM: 1.5%}
+sigma_source: the authors' limit for Cp
+disabled: true
+reason: Its Cp below 150 K lies far above the Debye function that the assessors adopted.
+values:
+  - [298.15, 36.5]

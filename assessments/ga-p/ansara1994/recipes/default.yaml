@@ -1,0 +1,10 @@
+about: >-
+  The calorimetry that is at hand, with the paper's invariants to hold the liquidus, for which no
+  measured point is printed.
+datasets:
+  - printed-invariants
+  - "*-formation"
+  - "*-entropy"
+free:
+  - {parameter: "GGAP", terms: [1, T]}
+  - {parameter: "L(LIQUID,GA,P;0)", terms: [1]}

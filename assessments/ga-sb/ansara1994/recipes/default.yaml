@@ -1,0 +1,9 @@
+about: >-
+  The calorimetry that is at hand, with the paper's invariants to hold the liquidus, for which no
+  measured point is printed.
+datasets:
+  - printed-invariants
+  - "*-formation"
+free:
+  - {parameter: "GGASB", terms: [1, T]}
+  - {parameter: "L(LIQUID,GA,SB;0)", terms: [1]}

@@ -1,0 +1,20 @@
+# Model-transcribed.
+reference: vassiliev2013
+locator: Table 2
+origin: evaluated
+components: [GA, SB]
+phases: [ZINCBLENDE_B3]
+output: CPM
+per: atom
+columns: [T/K, CPM/(J/mol/K)]
+sigma: {CPM: 0.3}
+sigma_source: the paper's, for its Table 2
+comment: >-
+  The source gives a fitted function and no points. The rows are that function at temperatures of
+  our choice, and are not independent.
+values:
+  - [298.15, 24.194]
+  - [470, 25.594]
+  - [640, 26.534]
+  - [810, 27.360]
+  - [981, 28.148]

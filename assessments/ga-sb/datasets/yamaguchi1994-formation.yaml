@@ -1,0 +1,16 @@
+# Model-transcribed.
+reference: yamaguchi1994
+locator: abstract
+origin: measured
+components: [GA, SB]
+phases: [ZINCBLENDE_B3]
+output: HM_FORM
+per: formula
+columns: [T/K, HM_FORM/kJ/mol]
+sigma: {HM_FORM: 0.3}
+sigma_source: the authors'
+comment: >-
+  Tin solution calorimetry. Taken from the abstract by a language model; the full paper was not
+  opened.
+values:
+  - [298.15, -45.9]

@@ -1,0 +1,12 @@
+# Model-transcribed.
+reference: Lichter and Sommelet (1969), quoted in tmar1984
+locator: Table 6
+origin: measured
+components: [IN, AS]
+phases: [LIQUID, ZINCBLENDE_B3]
+output: ZPF
+columns: [T/K]
+sigma: {T: 1}
+sigma_source: the authors'
+values:
+  - [1210]

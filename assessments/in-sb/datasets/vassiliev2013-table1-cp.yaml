@@ -1,0 +1,20 @@
+# Model-transcribed.
+reference: vassiliev2013
+locator: Table 1
+origin: evaluated
+components: [IN, SB]
+phases: [ZINCBLENDE_B3]
+output: CPM
+per: atom
+columns: [T/K, CPM/(J/mol/K)]
+sigma: {CPM: 0.5}
+sigma_source: assumed
+comment: >-
+  The source gives a fitted function and no points. The rows are that function at temperatures of
+  our choice, and are not independent.
+values:
+  - [298.15, 24.630]
+  - [424, 25.578]
+  - [549, 26.520]
+  - [673, 27.454]
+  - [798, 28.395]

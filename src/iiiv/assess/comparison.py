@@ -1,0 +1,72 @@
+"""One published value against one calculated value."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from iiiv.files.published import Known
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Values are in `unit`, which is SI. None means that one side has no such value.
+
+    A `regression` value is one that we calculated, where no published one is at hand.
+    """
+
+    assessment: str
+    quantity: str
+    published: float | None
+    calculated: float | None
+    tolerance: float
+    status: Literal["match", "known", "fail"]
+    unit: str = ""
+    locator: str = ""
+    kind: Literal["published", "regression"] = "published"
+    reason: str = ""
+
+
+def compare(
+    assessment: str,
+    quantity: str,
+    published: float | None,
+    calculated: float | None,
+    tolerance: float,
+    unit: str = "",
+    locator: str = "",
+    reason: str = "",
+) -> Comparison:
+    close = False
+    if published is not None and calculated is not None:
+        calculated = float(calculated)
+        close = abs(calculated - published) <= tolerance * (1 + 1e-9)
+    status: Literal["match", "fail"] = "match" if close else "fail"
+    return Comparison(
+        assessment, quantity, published, calculated, tolerance, status, unit, locator, reason=reason
+    )
+
+
+def apply_known(rows: Iterable[Comparison], known: Iterable[Known], *, ours: bool = True) -> list[Comparison]:
+    """A known mismatch must stay within a tenth of its tolerance, and 1 %, of its pinned value.
+
+    Only a user's file may leave the pin by matching the paper after all.
+    """
+    pins = {name: (value, k.reason) for k in known for name, value in k.calculated.items()}
+    result = []
+    for row in rows:
+        if row.quantity in pins and row.calculated is not None and (ours or row.status == "fail"):
+            pin, reason = pins[row.quantity]
+            if abs(row.calculated - pin) <= min(row.tolerance / 10, abs(pin) / 100):
+                row = replace(row, status="known", reason=reason)
+            else:
+                row = replace(row, status="fail", reason=f"moved from the known mismatch at {pin:g}")
+        result.append(row)
+    return result
+
+
+def tally(rows: Iterable[Comparison]) -> dict[str, int]:
+    """Regression values that hold are counted apart, since they prove nothing about a paper."""
+    counts = dict.fromkeys(("match", "known", "fail", "regression"), 0)
+    for row in rows:
+        counts["regression" if row.kind == "regression" and row.status != "fail" else row.status] += 1
+    return counts

@@ -1,0 +1,88 @@
+"""A set of data points in SI units, whichever form it was read from."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Origin = Literal["measured", "evaluated", "calculated", "unstated"]
+Column = NDArray[np.float64]
+
+_ENERGY, _ENTROPY = "J/mol", "J/mol/K"
+# The SI unit of each output's own column; None if it has none.
+OUTPUTS: dict[str, str | None] = {
+    **{f"{name}{kind}": _ENERGY for name in ("HM", "GM") for kind in ("", "_FORM", "_MIX", "_RXN")},
+    **{f"{name}{kind}": _ENTROPY for name in ("SM", "CPM") for kind in ("", "_FORM", "_MIX")},
+    "HM_CONTENT": _ENERGY,
+    "HM_FUS": _ENERGY,
+    "SM_FUS": _ENTROPY,
+    "ACR": "",
+    "EMF": "V",
+    "P": "Pa",
+    **dict.fromkeys(("ZPF", "CRITICAL", "T_DECOMP", "STABILITY")),
+}
+WITH_SUBJECT = ("ACR", "EMF", "P")  # ACR_GA, EMF_GA, P_AS2, P_TOTAL
+
+
+def split_output(output: str) -> tuple[str, str] | None:
+    """The kind and subject of an output name, or None if there is no such output."""
+    if match := re.fullmatch(rf"({'|'.join(WITH_SUBJECT)})_(\w+)", output):
+        return match[1], match[2]
+    return (output, "") if output in OUTPUTS and output not in WITH_SUBJECT else None
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """`values` and `sigma` have the keys T, P, value, and x0, x1, ... for each listed phase.
+
+    Each x is the mole fraction of `element`, or NaN where it was not measured. A sigma under the
+    key G is one on the driving force itself, in J/mol.
+    """
+
+    name: str
+    file: str
+    line: int
+    reference: str
+    origin: Origin
+    components: tuple[str, ...]
+    phases: tuple[str, ...]
+    output: str
+    values: dict[str, Column]
+    sigma: dict[str, Column]
+    element: str = ""
+    unit: str = ""  # of the value, as it was typed
+    locator: str = ""
+    comment: str = ""
+    sigma_source: str = ""
+    disabled: str = ""  # the reason
+    per: str = "atom"
+    reaction: str = ""
+    reference_states: dict[str, str] = field(default_factory=dict)
+    T0: float = 298.15
+    electrons: float = 0
+    observed: str = ""
+    excluded: tuple[str, ...] = ()  # contributions to the model, as ESPEI names them
+    espei: dict[str, Any] | None = None  # the dataset as it was, if it is in ESPEI's form
+    obstacle: str = ""  # why only ESPEI's own residuals can use it
+
+    def __len__(self) -> int:
+        return len(self.values["T"])
+
+    @property
+    def kind(self) -> str:
+        return (split_output(self.output) or (self.output, ""))[0]
+
+    @property
+    def subject(self) -> str:
+        return (split_output(self.output) or ("", ""))[1]
+
+    @property
+    def label(self) -> str:
+        return ", ".join(filter(None, [self.reference, self.locator]))
+
+    def x(self, phase: int, element: str) -> Column:
+        """The mole fraction of `element` in one of the listed phases."""
+        x = self.values.get(f"x{phase}", np.full(len(self), np.nan))
+        return x if element == self.element else 1 - x

@@ -1,0 +1,70 @@
+"""The values that a paper prints, against which its assessment is verified."""
+
+from typing import Literal
+
+from iiiv.files import catalogue
+from iiiv.files.documents import Record, read_record
+
+
+class Tolerance(Record):
+    T: float
+    x: float
+
+
+class PrintedInvariant(Record):
+    """Phases and x are in order of composition."""
+
+    type: str
+    T: float
+    phases: tuple[str, ...]
+    x: tuple[float, ...]
+    tolerance: Tolerance
+    suspend: tuple[str, ...] = ()
+
+    @property
+    def label(self) -> str:
+        names = " + ".join(self.phases)
+        return f"{'metastable ' if self.suspend else ''}{self.type} {names}"
+
+
+class PrintedValue(Record):
+    """`of` names a calculation in `iiiv.assess.quantities`, and `at` holds its arguments."""
+
+    quantity: str
+    locator: str
+    of: str
+    at: dict[str, float | str] = {}
+    published: float
+    tolerance: float
+    unit: str = ""
+    kind: Literal["published", "regression"] = "published"
+
+
+class PrintedTable(Record):
+    """A liquidus with pressures. Its tolerances on x and on pressure are relative."""
+
+    locator: str
+    file: str
+    columns: tuple[str, ...]
+    tolerance: Tolerance
+    pressure_tolerance: float
+
+
+class Known(Record):
+    """Mismatches that share a reason, each with the calculated value (SI) that it is pinned to."""
+
+    reason: str
+    calculated: dict[str, float]
+
+
+class Published(Record):
+    locator: str = ""
+    complete: bool = False  # the paper lists every invariant in the assessment's range
+    invariants: tuple[PrintedInvariant, ...] = ()
+    values: tuple[PrintedValue, ...] = ()
+    tables: tuple[PrintedTable, ...] = ()
+    known: tuple[Known, ...] = ()
+
+
+def published(assessment: catalogue.Assessment) -> Published:
+    return read_record(catalogue.folder(assessment) / "published.yaml", Published)

@@ -1,0 +1,183 @@
+"""Heat capacities of sixteen III-V compounds and their correlations (vassiliev2013)."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy.integrate import quad
+
+from iiiv.errors import InputError, unknown
+from iiiv.files import units
+from iiiv.files.catalogue import ASSESSMENTS
+from iiiv.files.documents import Record, read_record
+from iiiv.files.units import T_STANDARD, Temperatures
+from iiiv.thermo.compiled import Array
+from iiiv.thermo.properties import Phosphorus, element_state
+from iiiv.thermo.system import open_system
+from iiiv.thermo.validity import warn_outside
+
+SOURCE = "vassiliev2013"
+FOLDER = ASSESSMENTS / "heat-capacity"
+LINES = ("sphalerite", "wurtzite")
+_RANGE = 260.0, 1500.0  # K
+
+
+class _Polynomial(Record):
+    abc: tuple[float, float, float]
+    d: float = 0
+
+    @property
+    def terms(self) -> dict[int, float]:
+        a, b, c = self.abc
+        return {0: a, 1: b * 1e-3, -2: -c * 1e5, -1: self.d * 1e3}
+
+    def per_atom(self, T: Array | float) -> Array:
+        return _evaluate(self.terms, T)
+
+
+class _Quoted(_Polynomial):
+    compound: str
+    range: tuple[float, float]
+
+
+class Row(_Polynomial):
+    row: str
+    Z: int
+    melting: dict[str, float]
+    line: str = ""
+    predicted: bool = False
+    to_melting: bool = False
+
+
+class PrintedMeltingLine(Record):
+    equation: int
+    intercept: float
+    slope: float
+    r: float
+    scatter: float
+    compounds: tuple[str, ...] = ()
+
+
+class _Paper(Record):
+    table_1: tuple[_Quoted, ...]
+    table_2: tuple[Row, ...]
+    melting_lines: tuple[PrintedMeltingLine, ...]
+    line_error: float
+
+
+class CpFit(Record):
+    """Cp of a formula unit as {power of T: coefficient}, in J/(mol K)."""
+
+    compound: str
+    reference: str
+    range: tuple[float, float]
+    terms: dict[int, float]
+
+    def __call__(self, T: Array | float) -> Array:
+        return _evaluate(self.terms, T)
+
+
+class _Fits(Record):
+    fits: tuple[CpFit, ...]
+
+
+@dataclass(frozen=True)
+class Line:
+    """Cp = intercept + slope * (the abscissa), per mole of atoms in J/(mol K)."""
+
+    intercept: float
+    slope: float
+    r: float
+
+
+def _evaluate(terms: dict[int, float], T: Array | float) -> Array:
+    return np.asarray(sum(c * np.asarray(T, float) ** power for power, c in terms.items()))
+
+
+@cache
+def paper() -> _Paper:
+    return read_record(FOLDER / f"{SOURCE}.yaml", _Paper)
+
+
+@cache
+def all_fits() -> tuple[CpFit, ...]:
+    """Tables 2 and 1, and the other sources that give only a heat capacity."""
+
+    def doubled(compound: str, source: str, span: tuple[float, float], row: _Polynomial) -> CpFit:
+        terms = {power: 2 * c for power, c in row.terms.items()}
+        return CpFit(compound=compound, reference=f"{SOURCE} {source}", range=span, terms=terms)
+
+    table_2 = [
+        doubled(
+            compound,
+            "Table 2" + (" (predicted)" if row.predicted else ""),
+            (_RANGE[0], T_m if row.to_melting else _RANGE[1]),
+            row,
+        )
+        for row in paper().table_2
+        for compound, T_m in row.melting.items()
+    ]
+    table_1 = [doubled(row.compound, "Table 1", row.range, row) for row in paper().table_1]
+    return (*table_2, *table_1, *read_record(FOLDER / "fits.yaml", _Fits).fits)
+
+
+def fits_of(compound: str) -> list[CpFit]:
+    return [fit for fit in all_fits() if fit.compound.lower() == compound.lower()]
+
+
+def _line(x: list[float], y: list[float]) -> Line:
+    slope, intercept = np.polyfit(x, y, 1)
+    return Line(float(intercept), float(slope), float(np.corrcoef(x, y)[0, 1]))
+
+
+def heat_capacity_line(structure: str, T: float, *, predictions: bool = False) -> Line:
+    """Cp against ln(Z_A + Z_B) at T (K), refitted to Table 2, for "sphalerite" or "wurtzite".
+
+    The rows that the paper predicted (AlP, TlN) are left out unless asked for, so the line
+    predicts them afresh.
+    """
+    if structure not in LINES:
+        raise unknown("structure", structure, LINES)
+    T = units.temperature(T)
+    rows = [r for r in paper().table_2 if r.line == structure and (predictions or not r.predicted)]
+    return _line([np.log(row.Z) for row in rows], [float(row.per_atom(T)) for row in rows])
+
+
+def melting_points(printed: PrintedMeltingLine) -> dict[str, tuple[float, float]]:
+    """Tm and Cp(Tm) of the compounds on one line of Fig. 12."""
+    named = {name for line in paper().melting_lines for name in line.compounds}
+    return {
+        name: (T_m, float(row.per_atom(T_m)))
+        for row in paper().table_2
+        for name, T_m in row.melting.items()
+        if name in printed.compounds or not (printed.compounds or name in named)
+    }
+
+
+def melting_line(printed: PrintedMeltingLine) -> Line:
+    """Eq. 1 or 2, refitted."""
+    T_m, Cp = zip(*melting_points(printed).values(), strict=True)
+    return _line(list(T_m), list(Cp))
+
+
+def formation_gibbs_energy(
+    compound: str, T: Temperatures, dfH298: float, S298: float, *, phosphorus: Phosphorus = "white"
+) -> list[float]:
+    """ΔfG(T) in J per mole of formula units by eq. 3, with the Cp of Table 2.
+
+    The paper prints no dfH298 (J/mol) or S298 (J/(mol K)), so they are arguments. The elements are
+    those of the compound's recommended assessment, in their stable states at T.
+    """
+    if not fits_of(compound):
+        raise unknown("compound", compound, [fit.compound for fit in all_fits()])
+    Cp, kelvin = fits_of(compound)[0], np.array(units.temperatures(T))
+    try:
+        system = open_system(compound)
+    except InputError:
+        raise InputError(f"iiiv has no data for the elements of {compound}.") from None
+    warn_outside(SOURCE, {Cp.compound: (Cp.range, kelvin)})
+    both = np.r_[T_STANDARD, kelvin]
+    _, H, _, G = np.sum([element_state(system, side, both, phosphorus)[0] for side in (0, 1)], axis=0)
+    heat = np.array([quad(Cp, T_STANDARD, at)[0] for at in kelvin])
+    entropy = S298 + np.array([quad(lambda t: Cp(t) / t, T_STANDARD, at)[0] for at in kelvin])
+    return list((H[0] + dfH298 + heat - kelvin * entropy - G[1:]).tolist())

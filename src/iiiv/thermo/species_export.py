@@ -1,0 +1,221 @@
+"""The growth species as Cantera YAML, a Chemkin THERMO file and a TDB."""
+
+import json
+import textwrap
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy.linalg import null_space
+
+from iiiv.files import catalogue
+from iiiv.files.species_table import SOURCE, Species, all_species
+from iiiv.files.tdb_build import PREAMBLE, VACANCY, reference_list, section
+from iiiv.files.tdb_text import WIDTH, Ranges, comment, format_definition
+from iiiv.files.units import ATM, BAR
+from iiiv.thermo.species import GAS_CONSTANT, POWERS, T_SCALE, Array, coefficients, state
+
+TDB_PATH = catalogue.ROOT / "tdb" / f"nitride-species_{SOURCE}.tdb"
+
+_ELEMENTS = ("AL", "C", "CL", "GA", "H", "IN", "N")
+_LEFT_OUT = ", ".join(s.name for s in all_species() if s.left_out)
+
+
+def _intro(*more: str) -> list[str]:
+    return [f"Species of nitride growth, from the iiiv database. Source: {catalogue.citation(SOURCE)}.", *more]
+
+
+def _note(species: Species) -> str:
+    return f"{species.name}, {species.formula}: {species.status}. {species.reason}".strip()
+
+
+def _in_T(species: Species) -> tuple[float, Array]:
+    """Eq. 2 as Phi = φ ln T + sum of c_k T^k."""
+    phi, phi_k = coefficients(species)
+    return phi, phi_k / T_SCALE**POWERS - phi * np.log(T_SCALE) * (POWERS == 0)
+
+
+def nasa9(species: Species) -> list[float]:
+    """Exactly eq. 2, which has the same terms."""
+    phi, c = _in_T(species)
+    Cp = POWERS * (POWERS + 1) * c + phi * (POWERS == 0)
+    return [float(a) / GAS_CONSTANT for a in (*Cp, 0, species.H298 - c[1], phi + c[2])]
+
+
+def cantera_entry(species: Species) -> dict[str, Any]:
+    entry = {
+        "name": species.id,
+        "composition": {element.title(): n for element, n in species.atoms.items()},
+        "thermo": {
+            "model": "NASA9",
+            "reference-pressure": ATM,
+            "temperature-ranges": list(species.T_range),
+            "data": [nasa9(species)],
+        },
+        "note": _note(species),
+    }
+    if species.phase != "g":  # the source's condensed phases do not depend on pressure
+        entry["equation-of-state"] = {"model": "constant-volume", "molar-volume": 1e-12}
+    return entry
+
+
+def cantera_yaml() -> str:
+    intro = _intro(
+        "The NASA-9 polynomials are exact. The standard state is 1 atm.",
+        f"The phase `gas` leaves out {_LEFT_OUT}, which are far too stable; `gas-all` has them.",
+        "The condensed phases have a nominal volume of almost zero, since the source gives none.",
+    )
+    gases = [s for s in all_species() if s.phase == "g"]
+    phases = [
+        ("gas", "ideal-gas", [s for s in gases if not s.left_out]),
+        ("gas-all", "ideal-gas", gases),
+        *((s.id, "fixed-stoichiometry", [s]) for s in all_species() if s.phase != "g"),
+    ]
+    lines = [f"# {line}" for text in intro for line in textwrap.wrap(text, 98)] + ["", "phases:"]
+    for name, model, members in phases:
+        listed = json.dumps([s.id for s in members])
+        lines += [f"- name: {name}", f"  thermo: {model}", f"  species: {listed}"]
+    lines += ["", "species:"]
+    for species in all_species():
+        for i, (key, value) in enumerate(cantera_entry(species).items()):
+            lines.append(f"{' ' if i else '-'} {key}: {json.dumps(value)}")
+    return "\n".join(lines) + "\n"
+
+
+def nasa7_basis(T: Array) -> Array:
+    """Cp/R, H/RT and S/R of each coefficient: shape (3, len(T), 7)."""
+    powers, zero = T[:, None] ** np.arange(5), np.zeros((len(T), 1))
+    entropy = np.hstack([np.log(T)[:, None], powers[:, 1:] / np.arange(1, 5), zero, zero + 1])
+    enthalpy = np.hstack([powers / np.arange(1, 6), 1 / T[:, None], zero])
+    return np.array([np.hstack([powers, zero, zero]), enthalpy, entropy])
+
+
+@cache
+def nasa7(species: Species) -> tuple[float, Array, Array]:
+    """The break temperature, the low and high coefficients, and the worst errors in Cp, H and S.
+
+    Least squares on all three at once, with each held continuous at the break.
+    """
+    low, high = species.T_range
+    middle = 1000.0 if low < 600 and high >= 2000 else round((low + high) / 2)
+    T = np.r_[np.linspace(low, middle, 100), np.linspace(middle, high, 100)]
+    upper = (np.arange(200) >= 100)[:, None]
+    size = np.tile([*(middle ** -np.arange(5.0)), middle, 1], 2)
+    basis, at_break = nasa7_basis(T), nasa7_basis(np.array([middle], float))[:, 0]
+    design = (np.concatenate([basis * ~upper, basis * upper], axis=2) * size).reshape(-1, 14)
+    continuous = null_space(np.hstack([at_break, -at_break]) * size)
+    unit = GAS_CONSTANT * np.array([np.ones(200), T, np.ones(200)])
+    target = (state(species, T)[:3] / unit).ravel()
+    solution = continuous @ np.linalg.lstsq(design @ continuous, target, rcond=None)[0]
+    errors = np.abs((design @ solution - target).reshape(3, -1) * unit).max(axis=1)
+    return middle, (solution * size).reshape(2, 7), errors
+
+
+def _errors(errors: Array) -> str:
+    Cp, H, S = np.ceil(errors * [1000, 10, 1000]) / [1000, 10, 1000]
+    return f"Cp {Cp:.3f} J/(mol K), H {H:.1f} J/mol, S {S:.3f} J/(mol K)"
+
+
+def _chemkin_comment(text: str) -> list[str]:
+    return ["!" + line[1:] for line in comment(text.replace("·", ".").replace("φ", "phi")).split("\n")]
+
+
+def _chemkin_entry(species: Species) -> list[str]:
+    middle, (low, high), errors = nasa7(species)
+    counts = [f"{element:<2}{n:3.0f}" for element, n in species.atoms.items()]
+    limits = f"{species.T_range[0]:10.2f}{species.T_range[1]:10.2f}{middle:8.2f}"
+    first = f"{species.id:<18}PKM98 {''.join(counts[:4]):<20}{species.phase.upper()}{limits}"
+    numbers = [f"{a:15.8E}" for a in (*high, *low)]
+    rows = [first + "".join(counts[4:]), *("".join(numbers[i : i + 5]) for i in (0, 5, 10))]
+    notes = _chemkin_comment(f"{_note(species)} Greatest error of the fit: {_errors(errors)}.")
+    return notes + [f"{row:<79}{number}" for number, row in enumerate(rows, 1)]
+
+
+def chemkin_thermo() -> str:
+    def worst(phases: str) -> str:
+        return _errors(np.max([nasa7(s)[2] for s in all_species() if s.phase in phases], axis=0))
+
+    intro = _intro(
+        "Two-range NASA-7 fits to its Tables 1-7, continuous in Cp, H and S; 1 atm.",
+        f"Greatest error of any gas: {worst('g')}. Of any condensed phase: {worst('sl')}.",
+        f"WARNING: {_LEFT_OUT} are far too stable. Leave them out of mechanisms.",
+    )
+    lines = [line for text in intro for line in _chemkin_comment(text)]
+    lines += ["THERMO ALL", f"{298.15:10.3f}{1000:10.3f}{3000:10.3f}"]
+    lines += [line for species in all_species() for line in _chemkin_entry(species)]
+    return "\n".join([*lines, "END"]) + "\n"
+
+
+def _tdb_formula(species: Species) -> str:
+    return "".join(f"{element}{n:g}" for element, n in sorted(species.atoms.items()))
+
+
+def tdb_constituent(species: Species) -> str:
+    """An atom is its element. Other names are formulas, but for the one pair of isomers."""
+    if sum(species.atoms.values()) == 1:
+        return next(iter(species.atoms))
+    twins = [s for s in all_species() if s.atoms == species.atoms and s.phase == species.phase]
+    return _tdb_formula(species) + ("_2" if twins.index(species) else "")
+
+
+def _tdb_parameter(species: Species, phase: str) -> str:
+    phi, c = _in_T(species)
+    gas = species.phase == "g"
+    shift = 8.3145 * np.log(ATM / BAR) if gas else 0  # with pycalphad's R, which the P term uses
+    terms = {
+        "": species.H298 - c[1],
+        "*T": -c[2] - shift,
+        "*T*LN(T)": -phi,
+        **{f"*T**{k + 1}": -c[k + 2] for k in (1, 2, 3)},
+        "*T**(-1)": -c[0],
+    }
+    G = "".join(f"{value:+.11G}{basis}" for basis, value in terms.items() if value)
+    low, high = (f"{T:g}" for T in species.T_range)
+    ranges = Ranges((low, high), (G + ("+R*T*LN(1E-05*P)" if gas else ""),), SOURCE.upper())
+    head = f"PARAMETER G({phase},{tdb_constituent(species)};0)"
+    note = comment(_note(species).replace("·", ".").replace("φ", "phi"), indent="  ")
+    return f"{note}\n{format_definition(head, ranges)}"
+
+
+def _tdb_phase(name: str, members: Sequence[Species]) -> str:
+    listed = textwrap.fill(
+        f"CONSTITUENT {name} :{', '.join(map(tdb_constituent, members))}: !", WIDTH, subsequent_indent="  "
+    )
+    parameters = (_tdb_parameter(species, name.split(":")[0]) for species in members)
+    return "\n".join([f"PHASE {name} % 1 1 !", listed, *parameters])
+
+
+def _tdb_element(element: str) -> str:
+    import cantera
+
+    own = [s for s in all_species() if set(s.atoms) == {element} and s.H298 == 0]
+    phase = "GRAPHITE" if not own else "GAS" if own[0].phase == "g" else own[0].id
+    return f"ELEMENT {element} {phase} {cantera.Element(element.title()).weight:.3f} 0 0 !"
+
+
+def species_tdb() -> str:
+    intro = _intro(
+        "Units: K, Pa and J/mol. Gases are converted from 1 atm to 1 bar. There is no solid carbon.",
+        "Validity: each fit holds only within its own range, and programs extrapolate it silently. "
+        "Suspend a condensed phase outside its range: solid Ga, In and GaCl3 and NH4Cl would "
+        "otherwise become stable again at high temperature.",
+        f"Caution: {_LEFT_OUT} are far too stable, and are kept out of GAS in a phase of their own, "
+        "DOUBTFUL_GAS, as comments. Remove the comment marks only to look at their properties.",
+    )
+    names = {tdb_constituent(s): _tdb_formula(s) for s in all_species() if sum(s.atoms.values()) > 1}
+    declared = [f"SPECIES {name} {formula} !" for name, formula in sorted(names.items())]
+    gases = [s for s in all_species() if s.phase == "g"]
+    doubtful = _tdb_phase("DOUBTFUL_GAS:G", [s for s in gases if s.left_out])
+    phases = [
+        _tdb_phase("GAS:G", [s for s in gases if not s.left_out]),
+        *(_tdb_phase(s.id + (":L" if s.phase == "l" else ""), [s]) for s in all_species() if s.phase != "g"),
+        "\n".join(line if line.startswith("$") else f"${line}" for line in doubtful.split("\n")),
+    ]
+    blocks = [
+        section(f"Nitride growth species after {SOURCE}", [comment(text, indent="  ") for text in intro]),
+        section("Elements and species", [VACANCY, *map(_tdb_element, _ELEMENTS), *declared, "", PREAMBLE]),
+        section("Phases", ["\n\n".join(phases)]),
+        reference_list([SOURCE.upper()]),
+    ]
+    return "\n\n".join(blocks) + "\n"
