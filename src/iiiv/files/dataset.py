@@ -52,6 +52,8 @@ class Dataset:
     values: dict[str, Column]
     sigma: dict[str, Column]
     element: str = ""
+    lines: dict[str, int] = field(default_factory=dict)  # of some of its keys
+    table_file: str = ""  # the CSV file that holds its rows, if any
     unit: str = ""  # of the value, as it was typed
     locator: str = ""
     comment: str = ""

@@ -139,6 +139,8 @@ class _Reader:
             values={"T": np.empty(0)} | values,
             sigma=sigma,
             element=self.element,
+            lines={key: self.document.line(key) for key in ("components", "phases")},
+            table_file=places[0][0] if isinstance(typed.values, str) else "",
             unit=unit_of.get("value", ""),
             locator=str(typed.locator),
             comment=typed.comment,
@@ -209,7 +211,7 @@ class _Reader:
         if name == self.output and OUTPUTS[self.kind] is not None:
             return "value"
         if match := re.fullmatch(r"X_([A-Z]+)(?:\((\w+)\))?", name):
-            phase = match[2] or "1"
+            phase = match[2] or next((p for p in self.phases if "LIQ" in p), "1")
             if phase.startswith("PHASE") and phase not in self.phases:
                 phase = phase.removeprefix("PHASE")
             places = {p: i for i, p in reversed(list(enumerate(self.phases)))}

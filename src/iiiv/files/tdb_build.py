@@ -9,6 +9,7 @@ from pathlib import Path
 from iiiv.files import catalogue
 from iiiv.files.catalogue import COMMON, Assessment, Erratum
 from iiiv.files.tdb_text import (
+    RULE_LINE,
     WIDTH,
     Statement,
     comment,
@@ -18,7 +19,6 @@ from iiiv.files.tdb_text import (
 )
 from iiiv.files.text import read_text
 
-RULE = "$ " + "-" * (WIDTH - 2)
 PREAMBLE = """\
 TYPE_DEFINITION % SEQ * !
 DEFINE_SYSTEM_DEFAULT ELEMENT 2 !
@@ -48,7 +48,7 @@ def _show(statement: Statement) -> str:
 
 
 def section(title: str, blocks: Iterable[str]) -> str:
-    return "\n".join([RULE, f"$ {title}", RULE, *blocks])
+    return "\n".join([RULE_LINE, f"$ {title}", RULE_LINE, *blocks])
 
 
 def reference_list(keys: Iterable[str]) -> str:

@@ -12,6 +12,7 @@ from functools import cached_property
 from iiiv.files.text import plain_ascii
 
 WIDTH = 78
+RULE_LINE = "$ " + "-" * (WIDTH - 2)
 BUILT_IN = frozenset({"T", "P", "R", "LN", "LOG", "EXP"})
 
 MODEL_KEYWORDS = (

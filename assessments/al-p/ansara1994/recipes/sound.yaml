@@ -7,4 +7,6 @@ datasets:
   - liang2013-standard-state
 free:
   - {parameter: "GALP", terms: [1, T, T*LN(T), T**2, T**(-1)]}
-  - {parameter: "L(LIQUID,AL,P;0)", terms: [1, T]}
+  # A T term below 2R = 16.6 J/(mol K) cannot open an inverse miscibility gap.
+  - {parameter: "L(LIQUID,AL,P;0)", terms: [1, T], bounds: {T: [null, 16.6]}}
+clears_warnings: true

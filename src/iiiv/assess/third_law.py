@@ -1,0 +1,230 @@
+"""Second- and third-law analysis of pressures and EMFs, as in section 4.1 of tmar1984."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import logit
+from scipy.stats import linregress
+
+from iiiv.assess import terms
+from iiiv.assess.equations import FARADAY
+from iiiv.assess.problem import Paths, as_paths
+from iiiv.assess.terms import Gibbs
+from iiiv.equilibria.sections import Mixture, sections
+from iiiv.equilibria.vapour import volatile_side
+from iiiv.errors import InputError
+from iiiv.files.dataset import Dataset
+from iiiv.files.dataset_reader import read_datasets
+from iiiv.files.formulas import formula_of
+from iiiv.files.units import BAR, T_STANDARD
+from iiiv.thermo.compiled import Array, R
+from iiiv.thermo.phase import Compound
+from iiiv.thermo.solution import Solution
+from iiiv.thermo.system import Names, System, SystemLike, open_system
+
+NEARLY_PURE = 0.9  # the lowest activity that is taken as one
+_NONE = np.empty(0)  # no free parameters
+
+
+@dataclass(frozen=True)
+class ThirdLawPoint:
+    """K, J/mol and Pa. `activity` is the model's, of the element that is taken as pure."""
+
+    T: float
+    dG: float
+    dH298: float
+    activity: float | None
+    used: bool
+    pressure: float | None
+
+
+@dataclass(frozen=True)
+class LawAnalysis:
+    """Enthalpies of one reaction in J/mol; None where there are too few points.
+
+    `third_law` is the mean at 298.15 K, with the standard deviation of the points. `second_law` is
+    from the slope, at `T_mean`, and `second_law_298` is that carried to 298.15 K.
+    """
+
+    dataset: str
+    origin: str
+    reaction: str
+    third_law: float | None
+    third_law_sigma: float | None
+    formation_enthalpy: float | None
+    T_mean: float | None
+    second_law: float | None
+    second_law_sigma: float | None
+    second_law_298: float | None
+    points: tuple[ThirdLawPoint, ...]
+
+
+def split_total_pressure(P_T: Array, K: Array) -> tuple[Array, Array]:
+    """The dimer's and tetramer's pressures (eq. 1), for K = p_2^2/p_4 in the unit of P_T.
+
+    It is (-K + sqrt(K^2 + 4 K P_T))/2, rearranged so that no digits cancel at low pressure.
+    """
+    dimer = 2 * K * P_T / (K + np.sqrt(K**2 + 4 * K * P_T))
+    return dimer, dimer**2 / K
+
+
+class _Analyst:
+    """The phases fix which element is nearly pure: the `saturated` one."""
+
+    def __init__(self, system: System, dataset: Dataset, correct: bool) -> None:
+        self.system, self.dataset, self.correct, self.T = system, dataset, correct, dataset.values["T"]
+        phases = [terms.array_phase(system, name) for name in dataset.phases]
+        self.crystal = next((p for p in phases if isinstance(p, Compound) and 0 < p.x < 1), None)
+        self.other = next((p for p in phases if p is not self.crystal), None)
+        if self.other is None or (self.crystal is None and len(phases) > 1):
+            raise InputError("the analysis needs a compound with a second phase, or one pure element")
+        self.x = dataset.x(phases.index(self.other), system.elements[1])
+        if isinstance(self.other, Compound):
+            self.saturated = int(self.other.x)
+        elif self.crystal:
+            self.saturated = 1 - volatile_side(system, self.crystal)
+        elif len(dataset.components) == 1:
+            self.saturated = terms.side_of(system, dataset.components[0])
+        else:
+            raise InputError("over a solution alone there is no reaction to analyse")
+
+    def _symbol(self, side: int) -> str:
+        return self.system.elements[side].title()
+
+    def _activity(self) -> Array:
+        """Of the saturated element, by the model; NaN where it has no such equilibrium."""
+        if not (self.crystal and isinstance(self.other, Solution)):
+            return np.ones(len(self.T))
+        hull = sections(Mixture([self.other, self.crystal]), self.T)
+        ties = hull.phases[:, self.saturated] == 0
+        u = np.full(len(self.T), np.nan)
+        u[hull.row[ties]] = hull.u[ties, self.saturated]
+        u = np.where(np.isnan(self.x), u, logit(self.x))
+        mu = terms.potentials(self.other, self.T, np.nan_to_num(u), _NONE)[self.saturated]
+        activity = np.exp((mu - self.other.gibbs(self.T, self.saturated)) / (R * self.T))
+        return np.where(np.isnan(u), np.nan, activity)
+
+    def _fugacities(self) -> Iterator[tuple[int, Array, Array]]:
+        """The species that the data give, each with its pressure and its fugacity."""
+        gas, p = self.system.require_gas(), self.dataset.values["value"]
+        if self.dataset.subject != "TOTAL":
+            columns = [terms.species_column(gas, self.dataset.subject)]
+        else:
+            volatile = self._symbol(1 - self.saturated if self.crystal else self.saturated)
+            columns = [gas.species.index(n) for n in (f"{volatile}2", f"{volatile}4") if n in gas.species]
+        if not columns:
+            raise InputError("a total pressure can be split only into a dimer and a tetramer")
+        parts: tuple[Array, ...] = (p,)
+        if len(columns) == 2:
+            G_2, G_4 = gas.standard(self.T)[:, columns].T
+            parts = split_total_pressure(p, BAR * np.exp((G_4 - 2 * G_2) / (R * self.T)))
+        for column, part in zip(columns, parts, strict=True):
+            real = gas.species[column] == "N2"
+            yield column, part, part * np.exp(gas.log_coefficient(self.T, part) if real else 0)
+
+    def analyses(self) -> Iterator[LawAnalysis]:
+        assert self.other is not None
+        side, RT = self.saturated, R * self.T
+        pure = terms.at_composition(self.other, side)
+        label = f"{self._symbol(side)}({'l' if self.other.is_liquid else 's'})"
+        if self.dataset.kind == "EMF":
+            if terms.side_of(self.system, self.dataset.subject) == side or not self.crystal:
+                raise InputError("the EMF must be that of the element which the second phase lacks")
+            stated = self.dataset.reference_states.get(self.dataset.subject)
+            electrode = terms.pure_element(self.system, 1 - side, stated)
+            mu = -self.dataset.electrons * FARADAY * self.dataset.values["value"]
+            state = "l" if stated and self.system.phase(stated).is_liquid else "s"
+            yield self._formation(label, pure, f"{self._symbol(1 - side)}({state})", electrode, 1, mu, None)
+            return
+        gas = self.system.require_gas()
+        for column, p, f in self._fugacities():
+            atoms, name = gas.atoms[column], f"{gas.species[column]}(g)"
+            mu, vapour = RT * np.log(f / BAR), terms.of_species(gas, column)
+            if atoms.all() or not (atoms[side] or self.crystal):
+                raise InputError(f"{name} is not a species of one element that these phases hold")
+            if not atoms[side]:
+                yield self._formation(label, pure, name, vapour, atoms.sum(), mu, p)
+                continue
+            n, cold = atoms.sum(), terms.pure_element(self.system, side)
+            reaction = f"{'' if n == 1 else f'{n:g} '}{label} = {name}"
+            yield self._reduce(reaction, [(1, vapour, vapour), (-n, pure, cold)], -mu, n, p, None)
+
+    def _formation(
+        self, label: str, pure: Gibbs, name: str, source: Gibbs, atoms: float, mu: Array, p: Array | None
+    ) -> LawAnalysis:
+        """Of the compound, from the saturated element and the measured source of the other."""
+        assert self.crystal is not None
+        side, unit = self.saturated, self.crystal.formula_unit
+        n, nu = unit[side], unit[1 - side] / atoms
+        product = terms.at_composition(self.crystal, self.crystal.x, sum(unit))
+        cold = [terms.pure_element(self.system, s) for s in (side, 1 - side)]
+        source_298 = source if p is not None else cold[1]
+        parts = [(1, product, product), (-n, pure, cold[0]), (-nu, source, source_298)]
+        offset = _enthalpy([(nu, source_298), (-unit[1 - side], cold[1])], T_STANDARD)
+        first, second = ("" if c == 1 else f"{c:g} " for c in (n, nu))
+        reaction = f"{first}{label} + {second}{name} = {formula_of(self.system.elements, unit)}(s)"
+        return self._reduce(reaction, parts, nu * mu, n, p, offset)
+
+    def _reduce(
+        self,
+        reaction: str,
+        parts: list[tuple[float, Gibbs, Gibbs]],
+        dG: Array,
+        n: float,
+        p: Array | None,
+        to_formation: float | None,
+    ) -> LawAnalysis:
+        """Each part has its state at T and at 298.15 K. Only their heat capacities and entropies count."""
+        T, activity = self.T, self._activity()
+        used = activity > (0 if self.correct else NEARLY_PURE)
+        if self.correct:
+            dG = dG + n * R * T * np.log(np.where(used, activity, 1))
+        hot, at_298 = [(nu, g) for nu, g, _ in parts], _enthalpy([(nu, g) for nu, _, g in parts], T_STANDARD)
+        dH298 = dG + at_298 - np.sum([nu * g(T, _NONE, 0) for nu, g in hot], axis=0)
+        mean = float(dH298[used].mean()) if used.any() else None
+        scatter = float(dH298[used].std(ddof=1)) if used.sum() > 1 else None
+        T_mean = slope = error = slope_298 = None
+        if len(set(T[used])) > 1:
+            line, T_mean = linregress(1 / T[used], (dG / T)[used]), float(1 / np.mean(1 / T[used]))
+            error = float(line.stderr) if used.sum() > 2 else None
+            slope = float(line.slope)
+            slope_298 = slope + at_298 - _enthalpy(hot, T_mean)
+        formation = None if mean is None or to_formation is None else mean + to_formation
+        known = [None if np.isnan(a) else a for a in activity.tolist()]
+        rows = zip(T.tolist(), dG.tolist(), dH298.tolist(), known, used.tolist(), strict=True)
+        points = tuple(ThirdLawPoint(*row, None if p is None else float(p[i])) for i, row in enumerate(rows))
+        source, third = (self.dataset.name, self.dataset.origin, reaction), (mean, scatter, formation)
+        return LawAnalysis(*source, *third, T_mean, slope, error, slope_298, points)
+
+
+def _enthalpy(parts: list[tuple[float, Gibbs]], T: float) -> float:
+    return float(sum(nu * terms.quantity("HM", g, np.array([T]), _NONE)[0] for nu, g in parts))
+
+
+def third_law(
+    data: Paths,
+    system: SystemLike | None = None,
+    *,
+    elements: Names | None = None,
+    correct_activity: bool = False,
+) -> list[LawAnalysis]:
+    """Analyse each pressure or EMF dataset, with the thermal functions of `system`.
+
+    By default that is the recommended assessment of the dataset's components. As in the paper, the
+    metal's activity is taken as one, and points where the model puts it below 0.9 are not used.
+    `correct_activity` uses the model's activity instead, and so all the points.
+    """
+    datasets = [d for d in read_datasets(as_paths(data)) if d.kind in ("P", "EMF") and len(d) and not d.disabled]
+    if not datasets:
+        raise InputError("There is no enabled dataset of pressures or EMFs, with points, to analyse.")
+    results: list[LawAnalysis] = []
+    for dataset in datasets:
+        opened = open_system(system or "-".join(dataset.components), elements, gas=True)
+        try:
+            for element in dataset.components:
+                terms.side_of(opened, element)
+            results += _Analyst(opened, dataset, correct_activity).analyses()
+        except InputError as error:
+            raise InputError(f"{dataset.file}:{dataset.line}: {str(error).rstrip('.')}.") from None
+    return results
