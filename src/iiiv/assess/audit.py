@@ -46,10 +46,14 @@ def audit(system: System) -> Audit:
         *_returning_solids(system, mixture, hull, molten),
         *_inverse_gaps(system, mixture, hull, molten),
     ]
-    return Audit(findings, {mixture.phases[i].name for row in hull.sequences[: molten + 1] for i in row})
+    return Audit(
+        findings, {mixture.phases[i].name for row in hull.sequences[: molten + 1] for i in row}
+    )
 
 
-def _negative_properties(system: System, mixture: Mixture, hull: Sections, molten: int) -> Iterator[Finding]:
+def _negative_properties(
+    system: System, mixture: Mixture, hull: Sections, molten: int
+) -> Iterator[Finding]:
     """At states that are stable; a compound also from 298.15 K up to them."""
     for i, phase in enumerate(mixture.phases):
         tie, end = np.nonzero((hull.phases == i) & (hull.row <= molten)[:, None])
@@ -66,7 +70,10 @@ def _negative_properties(system: System, mixture: Mixture, hull: Sections, molte
             T, x = T[chosen], x[chosen].clip(*phase.x_range)
         Cp, _, S, _ = state(system, phase, T, x)
         within = system.stated_range(phase.name)[1] >= T
-        for code, name, values in (("negative-cp", "heat capacity", Cp), ("negative-entropy", "entropy", S)):
+        for code, name, values in (
+            ("negative-cp", "heat capacity", Cp),
+            ("negative-entropy", "entropy", S),
+        ):
             if (values < -0.01).any():
                 k = int(np.argmax(values < -0.01))
                 cause = (
@@ -86,20 +93,34 @@ def _onset(mixture: Mixture, row: int, phase: int, times: int) -> float:
 
 
 def _severity(system: System, phase: str, T: float, molten: int) -> Literal["error", "warning"]:
-    return "error" if min(system.stated_range(phase)[1], _NEAR_MELTING * _T[molten]) > T else "warning"
+    return (
+        "error" if min(system.stated_range(phase)[1], _NEAR_MELTING * _T[molten]) > T else "warning"
+    )
 
 
-def _returning_solids(system: System, mixture: Mixture, hull: Sections, molten: int) -> Iterator[Finding]:
+def _returning_solids(
+    system: System, mixture: Mixture, hull: Sections, molten: int
+) -> Iterator[Finding]:
     for i, phase in enumerate(mixture.phases):
         rows = [row for row in range(molten + 1, len(_T)) if i in hull.sequences[row]]
         if phase.is_solid and rows:
             T = _onset(mixture, rows[0], i, 1)
-            cause = f"the solid {phase.name} becomes stable again above the liquidus, from {T:.0f} K"
+            cause = (
+                f"the solid {phase.name} becomes stable again above the liquidus, from {T:.0f} K"
+            )
             remedy = "Stay below that temperature, or give the solid a range for high T"
-            yield Finding("returning-solid", phase.name, _severity(system, phase.name, T, molten), cause, remedy)
+            yield Finding(
+                "returning-solid",
+                phase.name,
+                _severity(system, phase.name, T, molten),
+                cause,
+                remedy,
+            )
 
 
-def _inverse_gaps(system: System, mixture: Mixture, hull: Sections, molten: int) -> Iterator[Finding]:
+def _inverse_gaps(
+    system: System, mixture: Mixture, hull: Sections, molten: int
+) -> Iterator[Finding]:
     """A gap in a liquid that widens on heating, from where it first appears."""
     for i in (i for i, phase in enumerate(mixture.phases) if phase.is_liquid):
         width: Array = np.zeros(len(_T))

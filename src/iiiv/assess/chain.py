@@ -38,7 +38,9 @@ class Chain:
             )
         self._shape = self.state.walkers, len(self.state.parameters) + 1
         if self._size > (self._file.stat().st_size if self._file.exists() else 0):
-            raise InputError(f"{self._file} is shorter than {self._state_file.name} says. Choose another --out.")
+            raise InputError(
+                f"{self._file} is shorter than {self._state_file.name} says. Choose another --out."
+            )
 
     @property
     def _size(self) -> int:

@@ -34,7 +34,9 @@ MAX_BINARIES = 15
 _JUMP_WARNING, _JUMP_ERROR = np.array([0.5, 5, 0.005]), np.array([5, 50, 0.05])
 
 
-def check(paths: Paths, *, system: PathLike | None = None, elements: Names | None = None) -> list[Problem]:
+def check(
+    paths: Paths, *, system: PathLike | None = None, elements: Names | None = None
+) -> list[Problem]:
     """Every problem of these TDB files, datasets and recipes, or of those in these folders.
 
     Datasets are held to `system`; or else to a TDB among the files, or to the recommended
@@ -55,7 +57,9 @@ def check(paths: Paths, *, system: PathLike | None = None, elements: Names | Non
         problems += [*unreadable, *(problem for found in recipes.values() for problem in found)]
         flawed = {problem.file for problem in unreadable}
         for dataset in datasets:
-            problems += _check_dataset(dataset, systems, given=bool(system), flawed=dataset.file in flawed)
+            problems += _check_dataset(
+                dataset, systems, given=bool(system), flawed=dataset.file in flawed
+            )
     return sorted(set(problems), key=lambda problem: (problem.file, problem.line, problem.cause))
 
 
@@ -97,7 +101,17 @@ def _check_tdb(path: Path, elements: Names | None) -> tuple[list[Problem], list[
     problems += thermo_calc_breaches(text, statements, file)
     present = tdb_traps.elements_of(statements)
     if not present:
-        return [*problems[:5], Problem(file, 1, "error", "syntax", "there is no ELEMENT statement", "Check that it is a TDB")], []
+        return [
+            *problems[:5],
+            Problem(
+                file,
+                1,
+                "error",
+                "syntax",
+                "there is no ELEMENT statement",
+                "Check that it is a TDB",
+            ),
+        ], []
     if any(problem.code == "limit" for problem in problems):
         return problems, []
     if elements:
@@ -106,7 +120,9 @@ def _check_tdb(path: Path, elements: Names | None) -> tuple[list[Problem], list[
     unread = any(p.severity == "error" and p.code != "lost-terminator" for p in problems)
     # A statement that could not be read is not missing as well.
     traps = tdb_traps.silent_faults(text, statements, file, present)
-    problems += [t for t in traps if not (unread and any(p.cause.count(_subject(t)) for p in problems))]
+    problems += [
+        t for t in traps if not (unread and any(p.cause.count(_subject(t)) for p in problems))
+    ]
     first = {(s.keyword, s.name): s for s in reversed(statements) if s.keyword == "FUNCTION"}
     statements = [s for s in statements if first.get((s.keyword, s.name), s) is s]
     try:
@@ -117,10 +133,15 @@ def _check_tdb(path: Path, elements: Names | None) -> tuple[list[Problem], list[
     pairs = _binaries(statements, present)
     if len(pairs) > MAX_BINARIES:
         cause = f"its {len(pairs)} binaries are too many to search for negative Cp, returning solids and gaps"
-        return [*problems, Problem(file, 1, "warning", "not-audited", cause, "Check each with --elements A,B")], []
+        return [
+            *problems,
+            Problem(file, 1, "warning", "not-audited", cause, "Check each with --elements A,B"),
+        ], []
     rejected = tdb_traps.rejected_phases(statements)
     systems = [System(file, pair, database, text, rejected=rejected) for pair in pairs]
-    return problems + [p for s in ([] if unread else systems) for p in _audited(s, statements)], systems
+    return problems + [
+        p for s in ([] if unread else systems) for p in _audited(s, statements)
+    ], systems
 
 
 def _subject(trap: Problem) -> str:
@@ -132,7 +153,11 @@ def _binaries(statements: Sequence[Statement], elements: Sequence[str]) -> list[
     """The pairs of elements that share a parameter."""
     if len(elements) == 2:
         return [(elements[0], elements[1])]
-    named = {frozenset(n for site in s.designator.sublattices for n in site) - {"VA"} for s in statements if s.designator}
+    named = {
+        frozenset(n for site in s.designator.sublattices for n in site) - {"VA"}
+        for s in statements
+        if s.designator
+    }
     return [pair for pair in combinations(elements, 2) if frozenset(pair) in named]
 
 
@@ -142,14 +167,23 @@ def _audited(system: System, statements: Sequence[Statement]) -> Iterator[Proble
         findings = audit(system).findings
     except IiivError as error:
         cause = f"the equilibria of {name} could not be searched: {str(error).rstrip('.')}"
-        yield Problem(system.name, 1, "warning", "not-audited", cause, "Correct the other problems first")
+        yield Problem(
+            system.name, 1, "warning", "not-audited", cause, "Correct the other problems first"
+        )
         return
     own = tdb_traps.restrict(statements, system.elements)
     for finding in findings:
         parameters = [s for s in own if s.designator and s.designator.phase == finding.phase]
         place = parameters or [s for s in own if s.keyword == "PHASE" and s.name == finding.phase]
         line = place[-1 if finding.code == "inverse-gap" else 0].line
-        yield Problem(system.name, line, finding.severity, finding.code, f"in {name}, {finding.cause}", finding.remedy)
+        yield Problem(
+            system.name,
+            line,
+            finding.severity,
+            finding.code,
+            f"in {name}, {finding.cause}",
+            finding.remedy,
+        )
 
 
 def _expression(statement: Statement, database: Database) -> Piecewise | None:
@@ -160,12 +194,17 @@ def _expression(statement: Statement, database: Database) -> Piecewise | None:
     return parse_database([alone], "").symbols["ALONE"]
 
 
-def boundary_jumps(statements: Sequence[Statement], database: Database) -> Iterator[tuple[Statement, float, Array]]:
+def boundary_jumps(
+    statements: Sequence[Statement], database: Database
+) -> Iterator[tuple[Statement, float, Array]]:
     """The change of G, H and S at each boundary of a Gibbs energy, or of a function that one uses."""
     energies = [s for s in statements if s.designator and s.designator.kind in ("G", "L")]
     functions = {s.name: s for s in statements if s.keyword == "FUNCTION"}
     symbols = {Symbol(name): value for name, value in database.symbols.items()}
-    for statement in [*(functions[name] for name in functions_used(energies, functions)), *energies]:
+    for statement in [
+        *(functions[name] for name in functions_used(energies, functions)),
+        *energies,
+    ]:
         limits = [float(T) for T in statement.ranges.limits[1:-1] if T] if statement.ranges else []
         if not limits:
             continue
@@ -184,28 +223,49 @@ def _jumps(statements: Sequence[Statement], database: Database, file: str) -> It
             cause = f"{statement.name} jumps at {T:g} K: G by {G:.4g} J/mol, H by {H:.4g} J/mol and S by {S:.4g} J/(mol K)"
             remedy = "Check the coefficients on both sides, and the boundary itself"
             serious = (np.abs(jump) > _JUMP_ERROR).any()
-            yield Problem(file, statement.line, "error" if serious else "warning", "jump", cause, remedy)
+            yield Problem(
+                file, statement.line, "error" if serious else "warning", "jump", cause, remedy
+            )
 
 
-def _check_dataset(dataset: Dataset, systems: Sequence[System], given: bool, flawed: bool) -> Iterator[Problem]:
+def _check_dataset(
+    dataset: Dataset, systems: Sequence[System], given: bool, flawed: bool
+) -> Iterator[Problem]:
     def problem(key: str, code: str, cause: str, remedy: str) -> Problem:
-        return Problem(dataset.file, dataset.lines.get(key, dataset.line), "error", code, cause, remedy)
+        return Problem(
+            dataset.file, dataset.lines.get(key, dataset.line), "error", code, cause, remedy
+        )
 
     wanted = set(dataset.components)
     ours = [a for a in catalogue.assessments() if wanted <= set(a.elements)]
     system = next((s for s in systems if wanted <= set(s.elements)), None)
-    system = system or (systems[0] if given or (systems and not ours) else shipped(ours[0]) if ours else None)
+    system = system or (
+        systems[0] if given or (systems and not ours) else shipped(ours[0]) if ours else None
+    )
     if system is None:
         cause = f"iiiv has no system of {' and '.join(dataset.components)}, so its phases cannot be checked"
-        yield problem("components", "unknown-element", cause, "Correct them, or name your TDB with --system")
+        yield problem(
+            "components", "unknown-element", cause, "Correct them, or name your TDB with --system"
+        )
         return
     strange = [
-        problem("components", "unknown-element", f"{system.name} has no element {name}", suggestion(name, system.elements))
+        problem(
+            "components",
+            "unknown-element",
+            f"{system.name} has no element {name}",
+            suggestion(name, system.elements),
+        )
         for name in wanted - set(system.elements)
     ]
     strange += [
-        problem("phases", "unknown-phase", f"{system.name} has no phase {name}", suggestion(name, system.phase_names))
-        for name in {*dataset.phases, *dataset.reference_states.values()} - {*system.phase_names, "__HYPERPLANE__"}
+        problem(
+            "phases",
+            "unknown-phase",
+            f"{system.name} has no phase {name}",
+            suggestion(name, system.phase_names),
+        )
+        for name in {*dataset.phases, *dataset.reference_states.values()}
+        - {*system.phase_names, "__HYPERPLANE__"}
     ]
     yield from strange
     try:

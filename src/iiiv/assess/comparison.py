@@ -46,7 +46,9 @@ def compare(
     )
 
 
-def apply_known(rows: Iterable[Comparison], known: Iterable[Known], *, ours: bool = True) -> list[Comparison]:
+def apply_known(
+    rows: Iterable[Comparison], known: Iterable[Known], *, ours: bool = True
+) -> list[Comparison]:
     """A known mismatch must stay within a tenth of its tolerance, and 1 %, of its pinned value.
 
     Only a user's file may leave the pin by matching the paper after all.
@@ -59,7 +61,9 @@ def apply_known(rows: Iterable[Comparison], known: Iterable[Known], *, ours: boo
             if abs(row.calculated - pin) <= min(row.tolerance / 10, abs(pin) / 100):
                 row = replace(row, status="known", reason=reason)
             else:
-                row = replace(row, status="fail", reason=f"moved from the known mismatch at {pin:g}")
+                row = replace(
+                    row, status="fail", reason=f"moved from the known mismatch at {pin:g}"
+                )
         result.append(row)
     return result
 
@@ -68,5 +72,7 @@ def tally(rows: Iterable[Comparison]) -> dict[str, int]:
     """Regression values that hold are counted apart, since they prove nothing about a paper."""
     counts = dict.fromkeys(("match", "known", "fail", "regression"), 0)
     for row in rows:
-        counts["regression" if row.kind == "regression" and row.status != "fail" else row.status] += 1
+        counts[
+            "regression" if row.kind == "regression" and row.status != "fail" else row.status
+        ] += 1
     return counts

@@ -47,14 +47,21 @@ def fit_entropy(data: Paths, model: str = "debye", *, atoms: float | None = None
     """
     if model not in MODELS:
         raise unknown("model", model, MODELS)
-    datasets = [d for d in read_datasets(as_paths(data)) if d.output == "CPM" and len(d) and not d.disabled]
+    datasets = [
+        d for d in read_datasets(as_paths(data)) if d.output == "CPM" and len(d) and not d.disabled
+    ]
     if len({(frozenset(d.components), d.per) for d in datasets}) != 1:
         raise InputError("The data must be CPM datasets of one substance, all on the same basis.")
     if not datasets[0].per and len(datasets[0].components) > 1:
-        raise InputError(f"{datasets[0].file}: say whether the values are `per: formula` or `per: atom`.")
+        raise InputError(
+            f"{datasets[0].file}: say whether the values are `per: formula` or `per: atom`."
+        )
     if atoms is None:
         atoms = len(datasets[0].components) if datasets[0].per == "formula" else 1
-    columns = [[d.values["T"], d.values["value"], d.sigma["value"], d.sigma.get("T", np.zeros(len(d)))] for d in datasets]
+    columns = [
+        [d.values["T"], d.values["value"], d.sigma["value"], d.sigma.get("T", np.zeros(len(d)))]
+        for d in datasets
+    ]
     table = np.hstack(columns)
     T, Cp, sigma, sigma_T = table[:, table[0] <= _TOP]
     if len(set(T)) < 4 or not atoms > 0:
@@ -70,7 +77,10 @@ def fit_entropy(data: Paths, model: str = "debye", *, atoms: float | None = None
         slope = (curve(z, T * 1.001) - curve(z, T * 0.999)) / (0.002 * T)
         return np.asarray((curve(z, T) - Cp) / np.hypot(sigma, slope * sigma_T))
 
-    runs = (least_squares(residuals, [t, 0.1, 0], bounds=([0.01, 0, -np.inf], np.inf)) for t in (1, 4, 12))
+    runs = (
+        least_squares(residuals, [t, 0.1, 0], bounds=([0.01, 0, -np.inf], np.inf))
+        for t in (1, 4, 12)
+    )
     best = min(runs, key=lambda run: run.cost)
     if not best.success:
         raise ConvergenceError(f"The {model} model did not converge on these data.")
@@ -83,4 +93,6 @@ def fit_entropy(data: Paths, model: str = "debye", *, atoms: float | None = None
     theta, a, b = (best.x * _SCALE).tolist()
     errors = tuple((np.sqrt(np.diag(covariance)) * _SCALE).tolist())
     sigma_S = float(np.sqrt(gradient @ covariance @ gradient))
-    return EntropyFit(model, theta, a, b, errors, S298(best.x), sigma_S, float(2 * best.cost), atoms, T, Cp)
+    return EntropyFit(
+        model, theta, a, b, errors, S298(best.x), sigma_S, float(2 * best.cost), atoms, T, Cp
+    )

@@ -76,7 +76,9 @@ def _grouped(system: System, dataset: Dataset) -> Iterator[Equations]:
         x, key = dataset.x(k, system.elements[1]), f"x{k}"
         low, high = phase.x_range
         if dataset.espei is None and ((x < low - 0.02) | (x > high + 0.02)).any():
-            raise InputError(f"a composition lies outside the range of {phase.name}, {low:g} to {high:g}")
+            raise InputError(
+                f"a composition lies outside the range of {phase.name}, {low:g} to {high:g}"
+            )
         if isinstance(phase, Solution) and key in dataset.values:
             typed = dataset.values[key]
             inputs[key] = sign * logit(typed)
@@ -89,7 +91,9 @@ def _grouped(system: System, dataset: Dataset) -> Iterator[Equations]:
     for pattern in np.unique(known, axis=0):
         rows = np.flatnonzero((known == pattern).all(axis=1))
         unused = {f"x{k}" for k in np.flatnonzero(~pattern)}
-        own, spreads = ({k: v[rows] for k, v in d.items() if k not in unused} for d in (inputs, sigma))
+        own, spreads = (
+            {k: v[rows] for k, v in d.items() if k not in unused} for d in (inputs, sigma)
+        )
         function, count = _Builder(system, dataset, phases, own).build()
         if "G" not in spreads and sum((s > 0).all() for s in spreads.values()) < count:
             raise InputError("an uncertainty is missing: give one for T and for each composition")
@@ -158,8 +162,16 @@ class _Builder:
     def _equilibrium(self) -> tuple[Function, int]:
         phases = self.phases
         if len(phases) == 2 and not self.measured:
-            edges = {x for k in (0, 1) for x in self.dataset.x(k, self.system.elements[1]) if x in (0, 1)}
-            x = self.compounds[0].x if self.compounds else edges.pop() if len(edges) == 1 else self._pure_side()
+            edges = {
+                x for k in (0, 1) for x in self.dataset.x(k, self.system.elements[1]) if x in (0, 1)
+            }
+            x = (
+                self.compounds[0].x
+                if self.compounds
+                else edges.pop()
+                if len(edges) == 1
+                else self._pure_side()
+            )
             if x is None or not all(p.x_range[0] <= x <= p.x_range[1] for p in phases):
                 raise InputError("two phases need a composition, unless they meet at a fixed one")
             first, second = (terms.at_composition(phase, x) for phase in phases)
@@ -172,7 +184,9 @@ class _Builder:
             mu, result = tangent(z, theta), []
             for k in others:
                 if k in self.measured:
-                    result += [a - b for a, b in zip(self._potentials(k, z, theta), mu, strict=True)]
+                    result += [
+                        a - b for a, b in zip(self._potentials(k, z, theta), mu, strict=True)
+                    ]
                 else:
                     away = expit(z[f"x{twin[k]}"]) if k in twin else None
                     result.append(terms.driving_force(phases[k], z["T"], mu, theta, away))
@@ -185,7 +199,9 @@ class _Builder:
             raise InputError("a critical point needs a solution phase and its composition")
 
         def function(z: Inputs, theta: Array) -> list[Array]:
-            shifted = (self._potentials(0, z | {"x0": z["x0"] + h}, theta) for h in (-0.02, 0, 0.02))
+            shifted = (
+                self._potentials(0, z | {"x0": z["x0"] + h}, theta) for h in (-0.02, 0, 0.02)
+            )
             low, mid, high = (mu_B - mu_A for mu_A, mu_B in shifted)
             return [(high - low) / 0.04, (high - 2 * mid + low) / 0.02**2]
 
@@ -198,28 +214,43 @@ class _Builder:
         total = column is None or gas.species[column] == "N2"  # a trace species has no P of its own
 
         def observed(z: Inputs) -> Array:
-            return z[key] + (gas.log_coefficient(z["T"], np.exp(z[key])) if total and gas.is_real else 0)
+            return z[key] + (
+                gas.log_coefficient(z["T"], np.exp(z[key])) if total and gas.is_real else 0
+            )
 
         crystal = next((c for c in self.compounds if 0 < c.x < 1), None)
         other = next((p for p in self.phases if p is not crystal), None)
-        own = crystal and column is not None and gas.atoms[column, 1] == crystal.x * gas.atoms[column].sum()
+        own = (
+            crystal
+            and column is not None
+            and gas.atoms[column, 1] == crystal.x * gas.atoms[column].sum()
+        )
         if crystal and own:  # the crystal's own molecule: the crystal alone fixes its pressure
             return lambda z, theta: [
-                terms.log_fugacity(gas, column, z["T"], (crystal.gibbs(z["T"], theta=theta),) * 2, theta) - observed(z)
+                terms.log_fugacity(
+                    gas, column, z["T"], (crystal.gibbs(z["T"], theta=theta),) * 2, theta
+                )
+                - observed(z)
             ]
         if crystal and other and not self.measured and (key == "P" or isinstance(other, Solution)):
             # The pressure fixes the tangent, so no tie line need exist yet, and either branch will do.
             volatile = volatile_side(self.system, crystal)
 
             def against_other(z: Inputs, theta: Array) -> list[Array]:
-                mu = terms.under_pressure(gas, column, crystal, volatile, z["T"], observed(z), theta)
+                mu = terms.under_pressure(
+                    gas, column, crystal, volatile, z["T"], observed(z), theta
+                )
                 return [terms.driving_force(other, z["T"], mu, theta)]
 
             return against_other
         if key == "P":
-            raise InputError("a decomposition lists a stoichiometric compound and what it leaves behind")
+            raise InputError(
+                "a decomposition lists a stoichiometric compound and what it leaves behind"
+            )
         tangent = self._through(crystal) if crystal and self.measured else self._tangent()[0]
-        return lambda z, theta: [terms.log_fugacity(gas, column, z["T"], tangent(z, theta), theta) - observed(z)]
+        return lambda z, theta: [
+            terms.log_fugacity(gas, column, z["T"], tangent(z, theta), theta) - observed(z)
+        ]
 
     def _through(self, crystal: Compound) -> Callable[[Inputs, Array], Potentials]:
         """The slope of the measured solution, through the crystal that saturates it."""
@@ -239,7 +270,9 @@ class _Builder:
         side = terms.side_of(self.system, dataset.subject)
         stated = dataset.reference_states.get(dataset.subject)
         if stated is None and len(self.phases) > 1:
-            raise InputError(f"say what {dataset.subject} refers to, as in reference_states: {{{dataset.subject}: LIQUID}}")
+            raise InputError(
+                f"say what {dataset.subject} refers to, as in reference_states: {{{dataset.subject}: LIQUID}}"
+            )
         reference = terms.pure_element(self.system, side, stated or dataset.phases[0])
         tangent = self._tangent()[0]
 
@@ -254,7 +287,9 @@ class _Builder:
     def _atoms_per_mole(self) -> float:
         crystal = next((c for c in self.compounds if 0 < c.x < 1), None)
         if crystal and not self.dataset.per:
-            raise InputError(f"say whether the values of {crystal.name} are `per: formula` or `per: atom`")
+            raise InputError(
+                f"say whether the values of {crystal.name} are `per: formula` or `per: atom`"
+            )
         if self.dataset.per == "formula" and not self.compounds:
             raise InputError("a solution has no formula unit; give its values `per: atom`")
         return sum(crystal.formula_unit) if crystal and self.dataset.per == "formula" else 1
@@ -264,10 +299,14 @@ class _Builder:
         phase, references = self.phases[0], self.dataset.reference_states
         if relation == "MIX":
             if not isinstance(phase, Solution):
-                raise InputError(f"{phase.name} has a fixed composition, so it has no mixing quantities")
+                raise InputError(
+                    f"{phase.name} has a fixed composition, so it has no mixing quantities"
+                )
             return [(x, terms.at_composition(phase, x)) for x in phase.x_range]
         named = (references.get(element) for element in self.system.elements)
-        return [(side, terms.pure_element(self.system, side, name)) for side, name in enumerate(named)]
+        return [
+            (side, terms.pure_element(self.system, side, name)) for side, name in enumerate(named)
+        ]
 
     def _thermochemical(self) -> Function:
         kind, _, relation = self.dataset.output.partition("_")

@@ -97,7 +97,9 @@ class _Converter:
         if not all(isinstance(phase, Compound | Solution) for phase in self.phases):
             return None
         d = self.dataset
-        values, sigma = ({key: column[[i]] for key, column in part.items()} for part in (d.values, d.sigma))
+        values, sigma = (
+            {key: column[[i]] for key, column in part.items()} for part in (d.values, d.sigma)
+        )
         row = Residuals(self.system, [replace(d, values=values, sigma=sigma)])
         return float(row.spreads(np.array(self.system.theta))[0].max())
 
@@ -123,21 +125,32 @@ class _Converter:
         if all(value is None for value in x):
             raise _Unusable("ESPEI needs the composition of a solution phase to place its tangent")
         weight = SIGMA["ZPF"] / (self._spread(i) or SIGMA["ZPF"])
-        vertices = [[phase.name, [self.B], [value]] for phase, value in zip(self.phases, x, strict=True)]
+        vertices = [
+            [phase.name, [self.B], [value]] for phase, value in zip(self.phases, x, strict=True)
+        ]
         return self._base(i, "ZPF", weight) | {"values": [vertices]}
 
     def _activity(self, i: int) -> Json:
         dataset, x = self.dataset, self._x(0, i)
-        reference = self.system.phase(dataset.reference_states.get(dataset.subject, dataset.phases[0]))
+        reference = self.system.phase(
+            dataset.reference_states.get(dataset.subject, dataset.phases[0])
+        )
         if x is None or isinstance(reference, Compound):
             raise _Unusable("ESPEI needs a composition, and a solution phase as the reference")
         T, value = float(dataset.values["T"][i]), float(dataset.values["value"][i])
-        sigma = self._spread(i) or dataset.sigma["value"][i] / (value if dataset.kind == "ACR" else 1)
+        sigma = self._spread(i) or dataset.sigma["value"][i] / (
+            value if dataset.kind == "ACR" else 1
+        )
         energy = R * T if dataset.kind == "ACR" else dataset.electrons * FARADAY
         activity = value if dataset.kind == "ACR" else float(np.exp(-energy * value / (R * T)))
         pure = {"P": ATM, "T": T, f"X_{self.B}": 1 - 1e-9 if dataset.subject == self.B else 1e-9}
-        row = self._base(i, f"ACR_{dataset.subject}", SIGMA["ACR"] / (sigma * energy), **{f"X_{self.B}": [x]})
-        return row | {"reference_state": {"phases": [reference.name], "conditions": pure}, "values": [[[activity]]]}
+        row = self._base(
+            i, f"ACR_{dataset.subject}", SIGMA["ACR"] / (sigma * energy), **{f"X_{self.B}": [x]}
+        )
+        return row | {
+            "reference_state": {"phases": [reference.name], "conditions": pure},
+            "values": [[[activity]]],
+        }
 
     def _thermochemical(self, i: int) -> Json:
         """In the equilibrium form: with a `solver` block, absolute values count as formation."""
@@ -146,7 +159,11 @@ class _Converter:
         x = phase.x if isinstance(phase, Compound) else self._x(0, i)
         if x is None or x in (0, 1) or kind == "GM":
             raise _Unusable("ESPEI takes only H, S and Cp, and only of a phase with both elements")
-        atoms = sum(phase.formula_unit) if isinstance(phase, Compound) and dataset.per == "formula" else 1
+        atoms = (
+            sum(phase.formula_unit)
+            if isinstance(phase, Compound) and dataset.per == "formula"
+            else 1
+        )
         value = dataset.values["value"][i] / atoms
         sigma = (self._spread(i) or dataset.sigma["value"][i]) / atoms
         if relation == "FORM":  # the references may include a gas, which the export leaves out
@@ -158,17 +175,27 @@ class _Converter:
                     raise _Unusable("its reference state is itself being fitted")
                 value += (x if side else 1 - x) * own.real
         output = dataset.output if relation == "MIX" else kind
-        return self._base(i, output, SIGMA[kind] / sigma, **{f"X_{self.B}": [x]}) | {"values": [[[float(value)]]]}
+        return self._base(i, output, SIGMA[kind] / sigma, **{f"X_{self.B}": [x]}) | {
+            "values": [[[float(value)]]]
+        }
 
 
 def _without(text: str, phases: set[str]) -> str:
     """The TDB without these phases, and without the electron, on which ESPEI crashes."""
 
     def goes(keyword: str | None, name: str) -> bool:
-        return name in phases if keyword in ("PHASE", "CONSTITUENT") else (keyword, name) == ("ELEMENT", "/-")
+        return (
+            name in phases
+            if keyword in ("PHASE", "CONSTITUENT")
+            else (keyword, name) == ("ELEMENT", "/-")
+        )
 
     statements = split_statements(text)
-    dropped = [s for s in statements if goes(s.keyword, s.name) or (s.designator and s.designator.phase in phases)]
+    dropped = [
+        s
+        for s in statements
+        if goes(s.keyword, s.name) or (s.designator and s.designator.phase in phases)
+    ]
     return rewrite(text, dict.fromkeys(dropped, ""))
 
 
@@ -185,7 +212,9 @@ def espei_project(problem: FitProblem) -> EspeiProject:
         if not (dataset.espei and any(row is dataset.espei for row in datasets.values())):
             stem = re.sub(r"[^\w-]+", "_", dataset.name)
             datasets |= {f"{len(datasets) + i:04d}-{stem}": row for i, row in enumerate(rows)}
-    start = np.array([u.start or _NUDGE * s for u, s in zip(problem.unknowns, problem.scales, strict=True)])
+    start = np.array(
+        [u.start or _NUDGE * s for u, s in zip(problem.unknowns, problem.scales, strict=True)]
+    )
     named = {name for dataset in problem.datasets for name in dataset.phases}
     # A gas would compete at the nominal pressure of every point.
     gases = {phase.name for phase in system.phases(gas=True) if phase.is_gas}
@@ -199,19 +228,30 @@ def espei_project(problem: FitProblem) -> EspeiProject:
     }
     components = sorted({*system.elements, *({"VA"} & system.database.elements)})
     text = plain_tdb(_without(problem.draft.symbolic(start), absent))
-    return EspeiProject(text, {"components": components, "phases": models}, datasets, start, unusable)
+    return EspeiProject(
+        text, {"components": components, "phases": models}, datasets, start, unusable
+    )
 
 
 def espei_files(problem: FitProblem) -> tuple[dict[str, str], list[str]]:
     """The folder's files by relative path, and the datasets that ESPEI cannot use."""
     project = espei_project(problem)
     key = [f"{unknown.symbol}  {unknown.name}" for unknown in problem.unknowns]
-    notes = ["Symbols:", *key, "", "Left out, because ESPEI cannot use them:", *(project.unusable or ["nothing"])]
+    notes = [
+        "Symbols:",
+        *key,
+        "",
+        "Left out, because ESPEI cannot use them:",
+        *(project.unusable or ["nothing"]),
+    ]
     files = {
         "espei.yaml": _SETTINGS.format(symbols=", ".join(problem.system.free)),
         "start.tdb": project.tdb,
         "phases.json": json.dumps(project.phase_models, indent=1),
         "README.txt": "\n".join(notes) + "\n",
     }
-    files |= {f"datasets/{name}.json": json.dumps(row, indent=1, default=str) for name, row in project.datasets.items()}
+    files |= {
+        f"datasets/{name}.json": json.dumps(row, indent=1, default=str)
+        for name, row in project.datasets.items()
+    }
     return files, project.unusable

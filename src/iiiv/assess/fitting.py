@@ -85,7 +85,9 @@ class Fit:
     @cached_property
     def invariants(self) -> list[UncertainInvariant]:
         optimum = self._optimum
-        return uncertainty.uncertain_invariants(self._fitted, self.diagram, optimum.factor, optimum.scales)
+        return uncertainty.uncertain_invariants(
+            self._fitted, self.diagram, optimum.factor, optimum.scales
+        )
 
     @cached_property
     def liquidus_bands(self) -> list[LiquidusBand]:
@@ -96,8 +98,12 @@ class Fit:
         """Phases that have become stable or ceased to be, and whatever is unphysical in the result."""
         before, after = audit(self._problem.source), audit(self._fitted)
         old = {(f.code, f.phase, f.severity) for f in before.findings}
-        said = [f"{name} has become a stable phase." for name in sorted(after.stable - before.stable)]
-        said += [f"{name} is no longer stable anywhere." for name in sorted(before.stable - after.stable)]
+        said = [
+            f"{name} has become a stable phase." for name in sorted(after.stable - before.stable)
+        ]
+        said += [
+            f"{name} is no longer stable anywhere." for name in sorted(before.stable - after.stable)
+        ]
         for finding in after.findings:
             inherited = (finding.code, finding.phase, finding.severity) in old
             if finding.severity == "error" or not inherited:
@@ -110,7 +116,11 @@ class Fit:
         """The refitted TDB."""
         problem = self._problem
         summary = [f"chi2 = {self.chi2:.6g} for {self.degrees_of_freedom} degrees of freedom."]
-        summary += [*self.notes, *self.undetermined, *(f"Caution: {text}" for text in self.problems)]
+        summary += [
+            *self.notes,
+            *self.undetermined,
+            *(f"Caution: {text}" for text in self.problems),
+        ]
         for p in self.parameters:
             error = "undetermined" if p.sigma is None else f"+- {p.sigma:.3g}"
             summary.append(f"{p.name} = {p.value:.8g} {error}")
@@ -136,7 +146,9 @@ def array_residuals(problem: FitProblem) -> Residuals:
             )
         return Residuals(problem.system, problem.datasets)
     except Unsupported as error:
-        raise Unsupported(f"{error} Use `iiiv sample`, which has ESPEI's own residuals for that.") from None
+        raise Unsupported(
+            f"{error} Use `iiiv sample`, which has ESPEI's own residuals for that."
+        ) from None
 
 
 def _notes(problem: FitProblem, optimum: Optimum, freedom: int) -> list[str]:
@@ -144,7 +156,9 @@ def _notes(problem: FitProblem, optimum: Optimum, freedom: int) -> list[str]:
     calculated = sum(len(d) for d in problem.datasets if d.origin == "calculated")
     total = sum(map(len, problem.datasets))
     if calculated == total:
-        notes.append("Every point is model output, so this fit only inverts a model. It is no new evidence.")
+        notes.append(
+            "Every point is model output, so this fit only inverts a model. It is no new evidence."
+        )
     elif calculated:
         notes.append(
             f"{calculated} of the {total} points are model output, not measurements. As far as they "

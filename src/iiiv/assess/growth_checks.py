@@ -35,7 +35,9 @@ def _one_range_fit(species: Species, T: np.ndarray) -> np.ndarray:
     exact, basis = state(species, T)[:3], nasa7_basis(T)
     basis = basis * GAS_CONSTANT * np.array([T**0, T, T**0])[:, :, None]
     size = 1e3 ** -np.arange(5.0)
-    fitted = basis[:, :, :5] @ (size * np.linalg.lstsq(basis[0, :, :5] * size, exact[0], rcond=None)[0])
+    fitted = basis[:, :, :5] @ (
+        size * np.linalg.lstsq(basis[0, :, :5] * size, exact[0], rcond=None)[0]
+    )
     fitted[1:] += (exact - fitted)[1:, :1]
     return np.asarray(fitted)
 
@@ -53,7 +55,10 @@ def _against_chemkin(species: Species, a: np.ndarray) -> Iterator[Comparison]:
     quantities = (("Cp", "J/mol/K", 1.0), ("H", "J/mol", 600.0), ("S", "J/mol/K", 0.3))
     for i, (name, unit, floor) in enumerate(quantities):
         worst = np.abs(printed[i] - exact[i]).argmax()
-        quantity, where = f"{species.name}: {name} against its Chemkin row", f"Table {species.table}s"
+        quantity, where = (
+            f"{species.name}: {name} against its Chemkin row",
+            f"Table {species.table}s",
+        )
         tolerance = float(f"{floor + 3 * unavoidable[i]:.2g}")
         values = float(printed[i, worst]), exact[i, worst]
         yield compare(SPECIES, quantity, *values, tolerance, unit, f"{where}, at {T[worst]:.0f} K")
@@ -82,12 +87,24 @@ def heat_capacity_rows() -> Iterator[Comparison]:
             yield compare(HEAT_CAPACITY, quantity, *values, paper.line_error, unit, "Table 2")
     for printed in paper.melting_lines:
         line, where = heat_capacity.melting_line(printed), f"eq. {printed.equation}"
-        yield compare(HEAT_CAPACITY, f"{where}: intercept", printed.intercept, line.intercept, 0.01, unit, where)
-        yield compare(HEAT_CAPACITY, f"{where}: slope", printed.slope, line.slope, 1e-6, "J/mol/K2", where)
+        yield compare(
+            HEAT_CAPACITY,
+            f"{where}: intercept",
+            printed.intercept,
+            line.intercept,
+            0.01,
+            unit,
+            where,
+        )
+        yield compare(
+            HEAT_CAPACITY, f"{where}: slope", printed.slope, line.slope, 1e-6, "J/mol/K2", where
+        )
         yield compare(HEAT_CAPACITY, f"{where}: r", printed.r, line.r, 0.01, "", where)
 
 
 CHECKS: dict[str, Callable[[], list[Comparison]]] = {
     SPECIES: lambda: apply_known(species_rows(), mismatches(species_table.FOLDER).known),
-    HEAT_CAPACITY: lambda: apply_known(heat_capacity_rows(), mismatches(heat_capacity.FOLDER).known),
+    HEAT_CAPACITY: lambda: apply_known(
+        heat_capacity_rows(), mismatches(heat_capacity.FOLDER).known
+    ),
 }

@@ -103,7 +103,11 @@ def _descend(objective: Objective, z: Array, anchor: Array, budget: int) -> tupl
 
 
 def minimise(
-    residuals: Residuals, unknowns: Sequence[Unknown], scales: Array, start: Array, budget: int = 200
+    residuals: Residuals,
+    unknowns: Sequence[Unknown],
+    scales: Array,
+    start: Array,
+    budget: int = 200,
 ) -> Optimum:
     """First with frozen weights, so that a poor start cannot gain by inflating its errors."""
     objective = Objective(residuals, unknowns, scales)
@@ -123,14 +127,18 @@ def minimise(
         r = objective(z)
     message = "" if converged else f"it stopped at the limit of {budget} evaluations"
     idle = sum(int((part == 0).sum()) for part in residuals.one_sided(z * scales))
-    return Optimum(z * scales, scales, axes, spread, float(r @ r), len(r) - idle, converged, message)
+    return Optimum(
+        z * scales, scales, axes, spread, float(r @ r), len(r) - idle, converged, message
+    )
 
 
 def statements(optimum: Optimum, unknowns: Sequence[Unknown]) -> list[str]:
     """In plain words, what the data leave open."""
     said = []
     for axis in _simplest(optimum.axes[~optimum.determined]):
-        said.append(f"The data do not determine {_describe(axis, optimum, unknowns)}. It was held at its start.")
+        said.append(
+            f"The data do not determine {_describe(axis, optimum, unknowns)}. It was held at its start."
+        )
     for axis, spread in zip(optimum.axes, optimum.spread, strict=True):
         if WEAK < spread < UNDETERMINED:
             said.append(f"The data only weakly determine {_describe(axis, optimum, unknowns)}.")
@@ -156,5 +164,7 @@ def _describe(axis: Array, optimum: Optimum, unknowns: Sequence[Unknown]) -> str
     if len(involved) == 1:
         return unknowns[involved[0]].name
     change = (axis * optimum.scales)[involved]
-    steps = (f"{unknowns[i].name} by {c / change[0]:+.4g}" for i, c in zip(involved, change, strict=True))
+    steps = (
+        f"{unknowns[i].name} by {c / change[0]:+.4g}" for i, c in zip(involved, change, strict=True)
+    )
     return "the combination that changes " + ", ".join(steps)

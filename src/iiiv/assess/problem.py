@@ -26,7 +26,9 @@ Paths = PathLike | Iterable[PathLike]
 
 
 def as_paths(paths: Paths) -> list[PathLike]:
-    return [paths] if isinstance(paths, str | Path) or not isinstance(paths, Iterable) else list(paths)
+    return (
+        [paths] if isinstance(paths, str | Path) or not isinstance(paths, Iterable) else list(paths)
+    )
 
 
 @dataclass(eq=False)
@@ -68,15 +70,23 @@ class FitProblem:
 
     def header(self, title: str, summary: Sequence[str]) -> str:
         """Comment lines that record what a written TDB was made from."""
-        lines = [title, *summary, f"Starting model: {Path(self.source.name).name if is_path(self.source.name) else self.source.name}"]
+        lines = [
+            title,
+            *summary,
+            f"Starting model: {Path(self.source.name).name if is_path(self.source.name) else self.source.name}",
+        ]
         lines += [f"Input: {path.name}, sha256 {digest(path)[:16]}" for path in self.inputs]
-        lines.append("All below describes the starting model, but for the entries marked as refitted.")
+        lines.append(
+            "All below describes the starting model, but for the entries marked as refitted."
+        )
         return "\n".join([RULE_LINE, *(comment(line, indent="  ") for line in lines), RULE_LINE])
 
     def refuse_overwriting(self, out: Path, names: Iterable[str]) -> None:
         for target in (out / name for name in names):
             if target.exists() and any(target.samefile(path) for path in self.inputs):
-                raise InputError(f"{target} is an input, and would be overwritten. Choose another --out.")
+                raise InputError(
+                    f"{target} is an input, and would be overwritten. Choose another --out."
+                )
 
 
 def digest(path: Path) -> str:
@@ -93,7 +103,10 @@ def _usable(datasets: Iterable[Dataset], system: System) -> list[Dataset]:
 
 
 def build_problem(
-    system: PathLike, data: Paths = (), recipe: PathLike | None = None, elements: Names | None = None
+    system: PathLike,
+    data: Paths = (),
+    recipe: PathLike | None = None,
+    elements: Names | None = None,
 ) -> FitProblem:
     source = open_system(system, elements)
     if not source.text:
@@ -106,10 +119,16 @@ def build_problem(
     if not datasets:
         raise InputError("There are no data points to fit. Pass datasets with --data.")
     start = {unknown.symbol: unknown.start for unknown in draft.unknowns}
-    symbolic = from_text(draft.symbolic(start.values()), source.name, source.elements, start, quiet=True)
+    symbolic = from_text(
+        draft.symbolic(start.values()), source.name, source.elements, start, quiet=True
+    )
     symbolic.assessment = source.assessment
     if idle := [u.name for u in draft.unknowns if u.symbol not in symbolic.database.symbols]:
-        raise InputError(f"{idle[0]} plays no part in {'-'.join(source.elements)}, so it cannot be fitted.")
+        raise InputError(
+            f"{idle[0]} plays no part in {'-'.join(source.elements)}, so it cannot be fitted."
+        )
     files = [source.assessment.tdb if source.assessment else Path(system), recipe_path]
     files += [Path(file) for d in datasets for file in (d.file, d.table_file) if file]
-    return FitProblem(source, symbolic, draft, plan, datasets, [*dict.fromkeys(filter(None, files))])
+    return FitProblem(
+        source, symbolic, draft, plan, datasets, [*dict.fromkeys(filter(None, files))]
+    )

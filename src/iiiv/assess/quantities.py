@@ -139,7 +139,9 @@ class Quantities:
 
         T = grid(default_span(self.system, mixture))
         near = T[solubility(T).argmax()]
-        peak = minimize_scalar(lambda t: -solubility(np.array([t]))[0], bounds=(near - 10, near + 10))
+        peak = minimize_scalar(
+            lambda t: -solubility(np.array([t]))[0], bounds=(near - 10, near + 10)
+        )
         return float(peak.x), -float(peak.fun)
 
     def greatest_solubility(self, P: float) -> float:
@@ -177,7 +179,11 @@ class Quantities:
         names = [name.upper() for name in self.system.require_gas().species]
         if species.upper() == "TOTAL":
             return float(pressures.sum())
-        return float(_only([p for p, n in zip(pressures, names, strict=True) if n == species.upper()], species))
+        return float(
+            _only(
+                [p for p, n in zip(pressures, names, strict=True) if n == species.upper()], species
+            )
+        )
 
     def pure_pressure(self, T: float, species: str) -> float:
         """Over the pure volatile element."""

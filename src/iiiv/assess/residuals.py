@@ -40,7 +40,9 @@ class DatasetResiduals:
     normalised: Array
 
 
-def _with_slopes(equations: Equations, z: Inputs, sigma: Inputs, theta: Array) -> tuple[Array, Array]:
+def _with_slopes(
+    equations: Equations, z: Inputs, sigma: Inputs, theta: Array
+) -> tuple[Array, Array]:
     """Values (sets, rows, equations), and their change for one sigma of each input (last axis)."""
     keys = [key for key in sigma if key != "G"]
     sets, rows = len(theta), len(z["T"])
@@ -74,7 +76,10 @@ def _pieces(equations: Equations) -> list[tuple[Inputs, Inputs]]:
     starts = range(0, len(equations.rows), _ROWS_AT_ONCE)
     spans = [slice(start, start + _ROWS_AT_ONCE) for start in starts]
     return [
-        ({k: v[span] for k, v in equations.inputs.items()}, {k: v[span] for k, v in equations.sigma.items()})
+        (
+            {k: v[span] for k, v in equations.inputs.items()},
+            {k: v[span] for k, v in equations.sigma.items()},
+        )
         for span in spans
     ]
 
@@ -125,10 +130,14 @@ class Residuals:
 
     def report(self, theta: Array) -> list[DatasetResiduals]:
         parts: dict[Dataset, list[Array]] = {}
-        for (group, z, sigma), r in zip(self._blocks, self._weighted(theta[None], None), strict=True):
+        for (group, z, sigma), r in zip(
+            self._blocks, self._weighted(theta[None], None), strict=True
+        ):
             calculated, measured = _solve_for_primary(group, z, sigma, theta), z[group.primary]
             size = np.sqrt((r[0] ** 2).sum(axis=-1)) * np.where(calculated < measured, -1, 1)
-            parts.setdefault(group.dataset, []).append(np.array([z["T"], measured, calculated, size]))
+            parts.setdefault(group.dataset, []).append(
+                np.array([z["T"], measured, calculated, size])
+            )
         return [_in_typed_units(dataset, np.hstack(part)) for dataset, part in parts.items()]
 
 

@@ -73,7 +73,9 @@ class _Cluster:
 
     def map(self, _: object, points: Sequence[Array]) -> list[float]:
         shares = np.array_split(np.array(points), min(self._workers, len(points)))
-        jobs = [self._client.submit(_evaluate, self._posterior, share, pure=False) for share in shares]
+        jobs = [
+            self._client.submit(_evaluate, self._posterior, share, pure=False) for share in shares
+        ]
         return [value for share in self._client.gather(jobs) for value in share]
 
 
@@ -105,39 +107,66 @@ def _prepare(problem: FitProblem) -> tuple[Posterior, Array, Array]:
         for reason in project.unusable:
             warn(f"Left out of the posterior: {reason}")
         if not project.datasets:
-            raise InputError("This database needs ESPEI's residuals, which can use none of the data.") from None
+            raise InputError(
+                "This database needs ESPEI's residuals, which can use none of the data."
+            ) from None
         return posterior, project.start, np.diag(0.01 * np.abs(project.start))
     if not fit.converged:
-        raise ConvergenceError("The least-squares fit that the sampler starts from did not converge.")
-    loose = [u.name for u, p in zip(problem.unknowns, fit.parameters, strict=True) if p.sigma is None and not np.isfinite(u.bounds).all()]
+        raise ConvergenceError(
+            "The least-squares fit that the sampler starts from did not converge."
+        )
+    loose = [
+        u.name
+        for u, p in zip(problem.unknowns, fit.parameters, strict=True)
+        if p.sigma is None and not np.isfinite(u.bounds).all()
+    ]
     if loose:
         raise InputError(
             f"The data do not determine {', '.join(loose)}, so there is no posterior to draw. Give "
             "a prior or bounds in the recipe, or free fewer terms."
         )
     optimum = fit._optimum
-    return posterior, optimum.theta, optimum.axes * optimum.spread.clip(None, 1e4)[:, None] * optimum.scales
+    return (
+        posterior,
+        optimum.theta,
+        optimum.axes * optimum.spread.clip(None, 1e4)[:, None] * optimum.scales,
+    )
 
 
-def _first_walkers(problem: FitProblem, centre: Array, factor: Array, walkers: int, random: Any) -> Array:
+def _first_walkers(
+    problem: FitProblem, centre: Array, factor: Array, walkers: int, random: Any
+) -> Array:
     low, high = np.array([unknown.bounds for unknown in problem.unknowns]).T
     offsets = random.standard_normal((walkers, len(factor))) @ factor
     for _ in range(200):  # draw again, ever closer, until each is within the bounds
         outside = ((centre + offsets < low) | (centre + offsets > high)).any(axis=1)
-        offsets[outside] = random.standard_normal((outside.sum(), len(factor))) @ factor * random.rand()
+        offsets[outside] = (
+            random.standard_normal((outside.sum(), len(factor))) @ factor * random.rand()
+        )
     return np.asarray((centre + offsets).clip(low, high))
 
 
 def _fingerprint(problem: FitProblem, seed: int) -> str:
     """Of what the numbers depend on, and not of how the files are laid out."""
-    parts = [repr((seed, problem.unknowns)), *(s.text for s in split_statements(problem.source.text) if s.ranges)]
+    parts = [
+        repr((seed, problem.unknowns)),
+        *(s.text for s in split_statements(problem.source.text) if s.ranges),
+    ]
     for d in problem.datasets:
-        parts += [repr((d.output, d.phases, d.element, d.per, d.reaction, d.observed, d.reference_states))]
-        parts += [f"{key}{column.tolist()}" for table in (d.values, d.sigma) for key, column in table.items()]
+        parts += [
+            repr((d.output, d.phases, d.element, d.per, d.reaction, d.observed, d.reference_states))
+        ]
+        parts += [
+            f"{key}{column.tolist()}"
+            for table in (d.values, d.sigma)
+            for key, column in table.items()
+        ]
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()
 
 
-def _advance(chain: Chain, sampler: Any, first: Array, steps: int, progress: Progress | None) -> None:
+def _advance(
+    chain: Chain, sampler: Any, first: Array, steps: int, progress: Progress | None
+) -> None:
     known, pending = None, []
     if chain.state.steps:
         last = np.array(chain.view()[-1])
@@ -162,15 +191,31 @@ def _summarise(problem: FitProblem, chain: Chain, residuals: str) -> Sample:
     if not np.isfinite(kept[..., -1]).any():
         raise ConvergenceError("No walker has found a point of finite probability.")
     flat, tau = draws.reshape(-1, draws.shape[-1]), autocorrelation_time(draws) * stride
-    table = np.array([flat.mean(axis=0), flat.std(axis=0), *np.quantile(flat, [0.025, 0.975], axis=0), tau])
-    marginals = tuple(Marginal(name, *row) for name, row in zip(state.parameters, table.T.tolist(), strict=True))
+    table = np.array(
+        [flat.mean(axis=0), flat.std(axis=0), *np.quantile(flat, [0.025, 0.975], axis=0), tau]
+    )
+    marginals = tuple(
+        Marginal(name, *row) for name, row in zip(state.parameters, table.T.tolist(), strict=True)
+    )
     converged = bool(state.steps / 2 >= _LENGTHS * tau.max())
     verdict = "converged" if converged else "NOT converged"
-    summary = [f"The most probable point of {state.steps} steps of {state.walkers} walkers; {verdict}."]
+    summary = [
+        f"The most probable point of {state.steps} steps of {state.walkers} walkers; {verdict}."
+    ]
     header = problem.header(f"SAMPLED with iiiv {__version__}.", summary)
     text = problem.draft.fitted(flat[kept[..., -1].argmax()], header)
     acceptance = state.accepted / (state.steps * state.walkers)
-    return Sample(problem.source.name, residuals, state.steps, state.walkers, acceptance, converged, marginals, draws, text)
+    return Sample(
+        problem.source.name,
+        residuals,
+        state.steps,
+        state.walkers,
+        acceptance,
+        converged,
+        marginals,
+        draws,
+        text,
+    )
 
 
 def sample(
@@ -199,12 +244,18 @@ def sample(
     count = len(problem.unknowns)
     walkers = max(4 * count, 8) if walkers is None else walkers
     if walkers % 2 or not 2 * count <= walkers <= MAX_WALKERS:
-        raise InputError(f"The number of walkers must be even, and from {2 * count} to {MAX_WALKERS:,}.")
+        raise InputError(
+            f"The number of walkers must be even, and from {2 * count} to {MAX_WALKERS:,}."
+        )
     if not 1 <= steps <= MAX_STEPS or not 0 <= seed < 2**32:
-        raise InputError(f"The steps must be from 1 to {MAX_STEPS:,}, and the seed from 0 to 2**32 - 1.")
+        raise InputError(
+            f"The steps must be from 1 to {MAX_STEPS:,}, and the seed from 0 to 2**32 - 1."
+        )
     problem.refuse_overwriting(out, OUTPUTS)
     names = [unknown.name for unknown in problem.unknowns]
-    chain = Chain(Path(out), State(fingerprint=_fingerprint(problem, seed), parameters=names, walkers=walkers))
+    chain = Chain(
+        Path(out), State(fingerprint=_fingerprint(problem, seed), parameters=names, walkers=walkers)
+    )
     posterior, centre, factor = _prepare(problem)
     random = np.random.RandomState(seed)
     first = _first_walkers(problem, centre, factor, walkers, random)

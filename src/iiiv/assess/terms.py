@@ -76,10 +76,14 @@ def pure_element(system: System, side: int, name: str | None = None) -> Gibbs:
         return of_species(gas, gas.species.index(molecule), 0.5)
     name = name or system.database.refstates[element]["phase"]
     if name not in system.phase_names:
-        raise InputError(f"{element} refers to {name}, which is no phase here; set reference_states")
+        raise InputError(
+            f"{element} refers to {name}, which is no phase here; set reference_states"
+        )
     phase = array_phase(system, name)
     if phase.x_range[side] != side:
-        raise InputError(f"{phase.name} does not hold pure {element}, so it cannot be its reference")
+        raise InputError(
+            f"{phase.name} does not hold pure {element}, so it cannot be its reference"
+        )
     return at_composition(phase, side)
 
 
@@ -100,7 +104,9 @@ def _reactant(system: System, name: str) -> tuple[Gibbs, dict[str, float]]:
         solid = state == "s" and isinstance(phase, Compound) and abs(phase.x - x) < 1e-3
         if solid or (state == "l" and phase.is_liquid):
             return at_composition(array_phase(system, phase.name), x, total), atoms
-    raise InputError(f"{name} is no species of {system.name}; write each like GaAs(s), Ga(l) or As2(g)")
+    raise InputError(
+        f"{name} is no species of {system.name}; write each like GaAs(s), Ga(l) or As2(g)"
+    )
 
 
 def of_reaction(system: System, dataset: Dataset) -> Gibbs:
@@ -115,7 +121,9 @@ def potentials(phase: Solution, T: Array, u: Array, theta: Array) -> Potentials:
     return R * T * mu_A, R * T * mu_B
 
 
-def _touching(phase: Phase, T: Array, m: Array, theta: Array, away_from: Array | None = None) -> Array:
+def _touching(
+    phase: Phase, T: Array, m: Array, theta: Array, away_from: Array | None = None
+) -> Array:
     """x where the lowest tangent of slope m touches; or that of the branch furthest from an x."""
     if isinstance(phase, Compound):
         return np.full(len(T), phase.x)
@@ -161,7 +169,13 @@ def log_fugacity(gas: Gas, column: int | None, T: Array, mu: Potentials, theta: 
 
 
 def under_pressure(
-    gas: Gas, column: int | None, compound: Compound, volatile: int, T: Array, log_f: Array, theta: Array
+    gas: Gas,
+    column: int | None,
+    compound: Compound,
+    volatile: int,
+    T: Array,
+    log_f: Array,
+    theta: Array,
 ) -> Potentials:
     """The tangent through a compound over which the gas has this fugacity.
 

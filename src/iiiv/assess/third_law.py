@@ -73,12 +73,19 @@ class _Analyst:
     """The phases fix which element is nearly pure: the `saturated` one."""
 
     def __init__(self, system: System, dataset: Dataset, correct: bool) -> None:
-        self.system, self.dataset, self.correct, self.T = system, dataset, correct, dataset.values["T"]
+        self.system, self.dataset, self.correct, self.T = (
+            system,
+            dataset,
+            correct,
+            dataset.values["T"],
+        )
         phases = [terms.array_phase(system, name) for name in dataset.phases]
         self.crystal = next((p for p in phases if isinstance(p, Compound) and 0 < p.x < 1), None)
         self.other = next((p for p in phases if p is not self.crystal), None)
         if self.other is None or (self.crystal is None and len(phases) > 1):
-            raise InputError("the analysis needs a compound with a second phase, or one pure element")
+            raise InputError(
+                "the analysis needs a compound with a second phase, or one pure element"
+            )
         self.x = dataset.x(phases.index(self.other), system.elements[1])
         if isinstance(self.other, Compound):
             self.saturated = int(self.other.x)
@@ -112,7 +119,9 @@ class _Analyst:
             columns = [terms.species_column(gas, self.dataset.subject)]
         else:
             volatile = self._symbol(1 - self.saturated if self.crystal else self.saturated)
-            columns = [gas.species.index(n) for n in (f"{volatile}2", f"{volatile}4") if n in gas.species]
+            columns = [
+                gas.species.index(n) for n in (f"{volatile}2", f"{volatile}4") if n in gas.species
+            ]
         if not columns:
             raise InputError("a total pressure can be split only into a dimer and a tetramer")
         parts: tuple[Array, ...] = (p,)
@@ -135,7 +144,9 @@ class _Analyst:
             electrode = terms.pure_element(self.system, 1 - side, stated)
             mu = -self.dataset.electrons * FARADAY * self.dataset.values["value"]
             state = "l" if stated and self.system.phase(stated).is_liquid else "s"
-            yield self._formation(label, pure, f"{self._symbol(1 - side)}({state})", electrode, 1, mu, None)
+            yield self._formation(
+                label, pure, f"{self._symbol(1 - side)}({state})", electrode, 1, mu, None
+            )
             return
         gas = self.system.require_gas()
         for column, p, f in self._fugacities():
@@ -151,7 +162,14 @@ class _Analyst:
             yield self._reduce(reaction, [(1, vapour, vapour), (-n, pure, cold)], -mu, n, p, None)
 
     def _formation(
-        self, label: str, pure: Gibbs, name: str, source: Gibbs, atoms: float, mu: Array, p: Array | None
+        self,
+        label: str,
+        pure: Gibbs,
+        name: str,
+        source: Gibbs,
+        atoms: float,
+        mu: Array,
+        p: Array | None,
     ) -> LawAnalysis:
         """Of the compound, from the saturated element and the measured source of the other."""
         assert self.crystal is not None
@@ -180,7 +198,10 @@ class _Analyst:
         used = activity > (0 if self.correct else NEARLY_PURE)
         if self.correct:
             dG = dG + n * R * T * np.log(np.where(used, activity, 1))
-        hot, at_298 = [(nu, g) for nu, g, _ in parts], _enthalpy([(nu, g) for nu, _, g in parts], T_STANDARD)
+        hot, at_298 = (
+            [(nu, g) for nu, g, _ in parts],
+            _enthalpy([(nu, g) for nu, _, g in parts], T_STANDARD),
+        )
         dH298 = dG + at_298 - np.sum([nu * g(T, _NONE, 0) for nu, g in hot], axis=0)
         mean = float(dH298[used].mean()) if used.any() else None
         scatter = float(dH298[used].std(ddof=1)) if used.sum() > 1 else None
@@ -193,8 +214,13 @@ class _Analyst:
         formation = None if mean is None or to_formation is None else mean + to_formation
         known = [None if np.isnan(a) else a for a in activity.tolist()]
         rows = zip(T.tolist(), dG.tolist(), dH298.tolist(), known, used.tolist(), strict=True)
-        points = tuple(ThirdLawPoint(*row, None if p is None else float(p[i])) for i, row in enumerate(rows))
-        source, third = (self.dataset.name, self.dataset.origin, reaction), (mean, scatter, formation)
+        points = tuple(
+            ThirdLawPoint(*row, None if p is None else float(p[i])) for i, row in enumerate(rows)
+        )
+        source, third = (
+            (self.dataset.name, self.dataset.origin, reaction),
+            (mean, scatter, formation),
+        )
         return LawAnalysis(*source, *third, T_mean, slope, error, slope_298, points)
 
 
@@ -215,9 +241,15 @@ def third_law(
     metal's activity is taken as one, and points where the model puts it below 0.9 are not used.
     `correct_activity` uses the model's activity instead, and so all the points.
     """
-    datasets = [d for d in read_datasets(as_paths(data)) if d.kind in ("P", "EMF") and len(d) and not d.disabled]
+    datasets = [
+        d
+        for d in read_datasets(as_paths(data))
+        if d.kind in ("P", "EMF") and len(d) and not d.disabled
+    ]
     if not datasets:
-        raise InputError("There is no enabled dataset of pressures or EMFs, with points, to analyse.")
+        raise InputError(
+            "There is no enabled dataset of pressures or EMFs, with points, to analyse."
+        )
     results: list[LawAnalysis] = []
     for dataset in datasets:
         opened = open_system(system or "-".join(dataset.components), elements, gas=True)

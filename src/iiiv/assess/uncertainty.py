@@ -58,7 +58,9 @@ def uncertain_invariants(
     for point, change in zip(diagram.invariants, changes, strict=True):
         sigma = np.linalg.norm(np.reshape(change, (-1, 1 + len(point.phases))), axis=0).tolist()
         known = np.isfinite(sigma).all()
-        result.append(UncertainInvariant(point, *((sigma[0], tuple(sigma[1:])) if known else (None, None))))
+        result.append(
+            UncertainInvariant(point, *((sigma[0], tuple(sigma[1:])) if known else (None, None)))
+        )
     return result
 
 
@@ -71,10 +73,14 @@ def liquidus_bands(system: System, diagram: PhaseDiagram, factor: Array) -> list
         liquid, solid = phases[side], phases[1 - side]
         x, rest = boundary.x[:, side], boundary.one_minus_x[:, side]
         inside = (x > 0) & (rest > 1e-15)
-        if not (liquid.is_liquid and solid.is_solid and isinstance(liquid, Solution) and inside.any()):
+        if not (
+            liquid.is_liquid and solid.is_solid and isinstance(liquid, Solution) and inside.any()
+        ):
             continue
         x, T = x[inside], boundary.T[inside]
-        theta = np.array(system.theta) + 1e-30j * np.vstack([0 * np.array(system.theta)] * 2 + [factor])
+        theta = np.array(system.theta) + 1e-30j * np.vstack(
+            [0 * np.array(system.theta)] * 2 + [factor]
+        )
         all_T = np.concatenate([T, T + 0.01, np.tile(T, len(factor))])
         theta = theta.repeat(len(T), axis=0)
         mu = terms.potentials(liquid, all_T, np.tile(logit(x), 2 + len(factor)), theta)

@@ -48,7 +48,9 @@ def verify(systems: str | Iterable[str] = (), *, tdb: PathLike | None = None) ->
     if tdb is None:
         return [row for name in names for row in _verify_shipped(name)]
     if len(names) != 1 or names[0] in growth_checks.CHECKS:
-        raise InputError("Name the one system that the file describes: `iiiv verify ga-as --tdb FILE`.")
+        raise InputError(
+            "Name the one system that the file describes: `iiiv verify ga-as --tdb FILE`."
+        )
     assessment = catalogue.find(names[0])
     system = replace(open_system(Path(tdb), assessment.elements), assessment=assessment)
     return verify_system(system, assessment, ours=False)
@@ -81,7 +83,9 @@ def _distance(printed: PrintedInvariant, found: Invariant) -> float:
 def _invariants(name: str, printed: Published, model: Quantities) -> Iterator[Comparison]:
     claimed = []
     for entry in printed.invariants:
-        found = min(model.invariants(None, entry.suspend), key=lambda i: _distance(entry, i), default=None)
+        found = min(
+            model.invariants(None, entry.suspend), key=lambda i: _distance(entry, i), default=None
+        )
         quantity, where = f"{entry.label}: T", printed.locator
         if found is None or _distance(entry, found) == np.inf:
             yield compare(name, quantity, entry.T, None, entry.tolerance.T, "K", where, "not found")
@@ -94,9 +98,13 @@ def _invariants(name: str, printed: Published, model: Quantities) -> Iterator[Co
         for i, (phase, x) in enumerate(zip(found.phases, entry.x, strict=True)):
             # A fixed composition is not calculated, and the two of a congruent point are one.
             fixed = isinstance(model.system.phase(phase.name), Compound) and phase.x == x
-            if not fixed and not (entry.type == "congruent" and (i or x == 0.5 == round(phase.x, 5))):
+            if not fixed and not (
+                entry.type == "congruent" and (i or x == 0.5 == round(phase.x, 5))
+            ):
                 which = entry.phases[i] + ("#2" if entry.phases[i] in entry.phases[:i] else "")
-                yield compare(name, f"{entry.label}: x({which})", x, phase.x, entry.tolerance.x, "", where)
+                yield compare(
+                    name, f"{entry.label}: x({which})", x, phase.x, entry.tolerance.x, "", where
+                )
     for found in model.invariants() if printed.complete else ():
         if found not in claimed:
             quantity = f"{found.type} {found.reaction}: T"
@@ -159,4 +167,6 @@ def _table(assessment: Assessment, table: PrintedTable, model: Quantities) -> It
         for species, printed in columns.items():
             tolerance = table.pressure_tolerance * printed[i]
             quantity = f"{label}: p({species})"
-            yield compare(name, quantity, printed[i], pressures[species], tolerance, "Pa", table.locator)
+            yield compare(
+                name, quantity, printed[i], pressures[species], tolerance, "Pa", table.locator
+            )

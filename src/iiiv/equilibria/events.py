@@ -93,7 +93,8 @@ def _explain(mixture: Mixture, grid: Sections, rows: list[int]) -> tuple[list[Ev
             explained[row] = [event for reading in accepted for event in reading]
         elif width < _FINEST:
             low, high = (
-                " | ".join(mixture.phases[i].name for i in grid.sequences[r]) for r in (row, row + 1)
+                " | ".join(mixture.phases[i].name for i in grid.sequences[r])
+                for r in (row, row + 1)
             )
             raise ConvergenceError(
                 f"At {grid.T[row]:.4f} K the stable phases jump from {low} to {high}, which no "

@@ -30,7 +30,9 @@ def mixture_of(
     if pressure is None:
         return Mixture(phases, BAR, system.theta)
     if not any(phase.is_gas for phase in phases):
-        warn(f"{system.name}: no gas phase takes part, so the pressure acts on condensed phases only.")
+        warn(
+            f"{system.name}: no gas phase takes part, so the pressure acts on condensed phases only."
+        )
     return Mixture(phases, units.pressure(pressure), system.theta)
 
 
@@ -40,7 +42,7 @@ def default_span(system: System, mixture: Mixture) -> tuple[float, float]:
     stated = catalogue.about(system.assessment).range if system.assessment else None
     if stated and not with_gas:
         return stated
-    T = np.r_[T_STANDARD, 400:HOTTEST + 1:100]
+    T = np.r_[T_STANDARD, 400 : HOTTEST + 1 : 100]
     stable: list[list[bool]] = []
     for part in np.array_split(T, [20, 35]):  # most systems are done in the first part
         for sequence in sections(mixture, part).sequences:
@@ -105,7 +107,9 @@ Field = tuple[tuple[int, int], list[tuple[float, float, float]]]  # phases; T, u
 
 def _fields(parts: Sequence[Sections]) -> list[Field]:
     """Link the tie lines of neighbouring temperatures into two-phase fields."""
-    rows = sorted((T, i, row) for i, part in enumerate(parts) for row, T in enumerate(part.T.tolist()))
+    rows = sorted(
+        (T, i, row) for i, part in enumerate(parts) for row, T in enumerate(part.T.tolist())
+    )
     compositions = [part.u.tolist() for part in parts]
     fields: list[Field] = []
     current: list[Field] = []
@@ -245,7 +249,9 @@ def tie_lines(
     ties = []
     for k, pair in enumerate(hull.pairs):
         at = float(hull.T[hull.row[k]])
-        left, right = (phase_point(mixture.phases[p].name, hull.u[k, i]) for i, p in enumerate(pair))
+        left, right = (
+            phase_point(mixture.phases[p].name, hull.u[k, i]) for i, p in enumerate(pair)
+        )
         mu = float(R * at * hull.omega[k]), float(R * at * (hull.omega[k] + hull.m[k]))
         ties.append(TieLine(at, (left, right), mu))
     warn_if_extrapolated(opened, [(p.name, tie.T) for tie in ties for p in tie.phases])

@@ -44,7 +44,9 @@ def _read_feed(feed: Feed) -> dict[Species, float]:
     for item in re.split("[,;]", feed) if isinstance(feed, str) else ():
         match = re.fullmatch(r"\s*(.+?)\s*[:=]\s*([^:=]+)", item)
         if not match:
-            raise InputError(f"Write the feed like 'TMG:1e-4, NH3:0.3, H2:0.7', not {item.strip()!r}.")
+            raise InputError(
+                f"Write the feed like 'TMG:1e-4, NH3:0.3, H2:0.7', not {item.strip()!r}."
+            )
         pairs.append((match[1], match[2]))
     amounts: dict[Species, float] = {}
     for name, amount in pairs:
@@ -77,7 +79,9 @@ class _Reactor:
     def __init__(self, feed: dict[Species, float], members: list[Species], held: bool) -> None:
         self.feed, self.held = feed, held
         self.gases = [s for s in members if s.phase == "g"]
-        self.gas = cantera.Solution(thermo="ideal-gas", species=[self._build(s) for s in self.gases])
+        self.gas = cantera.Solution(
+            thermo="ideal-gas", species=[self._build(s) for s in self.gases]
+        )
         self.solids = {
             s: cantera.Solution(thermo="fixed-stoichiometry", species=[self._build(s)])
             for s in members
@@ -90,7 +94,9 @@ class _Reactor:
         return {"He" if tag and e == "N" else e.title(): n for e, n in species.atoms.items()}
 
     def _build(self, species: Species) -> Any:
-        return cantera.Species.from_dict(cantera_entry(species) | {"composition": self.atoms(species)})
+        return cantera.Species.from_dict(
+            cantera_entry(species) | {"composition": self.atoms(species)}
+        )
 
     def _start(self, present: Sequence[Species]) -> list[float]:
         """The feed. A solid that has melted at this temperature starts as its liquid."""
@@ -117,7 +123,9 @@ class _Reactor:
                 return mixture
         raise ConvergenceError(f"Cantera found no equilibrium at {T:g} K.")
 
-    def driving_forces(self, mixture: Any, present: Sequence[Species], T: float) -> dict[str, float]:
+    def driving_forces(
+        self, mixture: Any, present: Sequence[Species], T: float
+    ) -> dict[str, float]:
         """From the potentials of the elements, which the most abundant species fix."""
         order, moles = [*self.gases, *present], mixture.species_moles
         names = self.gas.element_names
@@ -139,7 +147,9 @@ class _Reactor:
 def _crack(feed: dict[Species, float], fraction: float) -> dict[Species, float]:
     ammonia, nitrogen, hydrogen = map(find_species, ("NH3", "N2", "H2"))
     if not 0 <= fraction < 1:
-        raise InputError(f"The cracked fraction of ammonia must be from 0 to below 1, not {fraction}.")
+        raise InputError(
+            f"The cracked fraction of ammonia must be from 0 to below 1, not {fraction}."
+        )
     if ammonia not in feed:
         raise InputError("The feed has no NH3 whose cracking could be held.")
     cracked, result = fraction * feed[ammonia], dict(feed)
@@ -196,12 +206,20 @@ def equilibrate(
         # A nitride in the feed is already there, so it stays.
         before = [s for s in present if not _is_nitride(s) or s in amounts]
         forces = reactor.driving_forces(reactor.solve(at, P, before), before, at)
-        moles = dict(zip([*reactor.gases, *present], reactor.solve(at, P, present).species_moles * total, strict=True))
+        moles = dict(
+            zip(
+                [*reactor.gases, *present],
+                reactor.solve(at, P, present).species_moles * total,
+                strict=True,
+            )
+        )
         gas_moles = float(sum(moles[s] for s in reactor.gases))
         gas = {s.name: float(moles[s] / gas_moles) if gas_moles else 0.0 for s in reactor.gases}
         condensed = {s.name: float(moles[s]) for s in present if moles[s] > 1e-14 * total}
         gas = dict(sorted(gas.items(), key=lambda item: -item[1]))
-        states.append(ReactorState(at, P, gas, gas_moles, condensed, forces, tuple(s.name for s in left_out)))
+        states.append(
+            ReactorState(at, P, gas, gas_moles, condensed, forces, tuple(s.name for s in left_out))
+        )
         for species in _noticeable(moles):
             used.setdefault(species, []).append(at)
     for species in used:
@@ -234,7 +252,11 @@ def free_evaporation_pressure(nitride: str, T: np.ndarray) -> np.ndarray:
     """p(metal) + p(N2) in Pa when both leave a surface at the crystal's own ratio (Figs. 2, 4)."""
     solid, nitrogen = find_species(f"{nitride}(s)"), find_species("N2")
     symbol = next(iter(solid.atoms)).title()
-    change = state(find_species(f"{symbol}(g)"), T)[3] + state(nitrogen, T)[3] / 2 - state(solid, T)[3]
+    change = (
+        state(find_species(f"{symbol}(g)"), T)[3] + state(nitrogen, T)[3] / 2 - state(solid, T)[3]
+    )
     K = np.exp(-change / (GAS_CONSTANT * T))
-    ratio = np.sqrt(2 * cantera.Element("N").weight / cantera.Element(symbol).weight) / 2  # N2 to metal
+    ratio = (
+        np.sqrt(2 * cantera.Element("N").weight / cantera.Element(symbol).weight) / 2
+    )  # N2 to metal
     return np.asarray(ATM * (1 + ratio) * (K / np.sqrt(ratio)) ** (2 / 3))

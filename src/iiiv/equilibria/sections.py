@@ -144,9 +144,10 @@ class _Search:
             apex = rise / (x_b - x_a)  # where the tangents at the two ends meet
         apex = np.where((apex > 0) & (apex < width), apex, width / 2)
         roof = np.minimum(-x_a * apex, rise - x_b * apex) + self.omega[left, a]
-        chords = self.omega[left] + (self.omega[right] - self.omega[left]) * (
-            apex / np.maximum(width, 1e-300)
-        )[:, None]
+        chords = (
+            self.omega[left]
+            + (self.omega[right] - self.omega[left]) * (apex / np.maximum(width, 1e-300))[:, None]
+        )
         chords[np.arange(len(a)), a] = np.inf
         unsettled = (a != b) | (chords.min(axis=1) < roof - _UNDERCUT)
         if not unsettled.any():
@@ -191,4 +192,12 @@ class _Search:
         firsts = np.searchsorted(owner, np.arange(owner[-1] + 1))
         margin = np.minimum.reduceat(self.omega[node], firsts, axis=1) - omega[:, None]
         u = self.u[node[:, None], columns]
-        return self.row[node] + first_row, owner[columns], u, self.m[node], omega, margin, owner[alone]
+        return (
+            self.row[node] + first_row,
+            owner[columns],
+            u,
+            self.m[node],
+            omega,
+            margin,
+            owner[alone],
+        )

@@ -114,7 +114,9 @@ def liquidus(
         gas = None
     if gas:
         p, f = _vapour_where_defined(opened, hull, ties)
-    pure = {phase.name: _pure_potentials(opened, phase, hull.T) for phase in phases if phase.is_liquid}
+    pure = {
+        phase.name: _pure_potentials(opened, phase, hull.T) for phase in phases if phase.is_liquid
+    }
     points, uses = [], []
     for i, k in enumerate(ties):
         side, row = int(is_liquid[k, 1]), hull.row[k]
@@ -123,7 +125,9 @@ def liquidus(
             opened.elements[e].title(): float(np.exp(hull.omega[k] + e * hull.m[k] - mu[row]))
             for e, mu in pure[liquid].items()
         }
-        pressures, fugacities = (_by_species(gas, a[i]) for a in (p, f)) if gas else [({}, None)] * 2
+        pressures, fugacities = (
+            (_by_species(gas, a[i]) for a in (p, f)) if gas else [({}, None)] * 2
+        )
         at, u = float(hull.T[row]), hull.u[k, side]
         x = float(expit(u)), float(expit(-u))
         points.append(LiquidusPoint(at, solid, *x, activities, *pressures, *fugacities))

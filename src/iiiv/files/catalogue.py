@@ -131,7 +131,9 @@ def shared_errata() -> tuple[Erratum, ...]:
 def citations() -> dict[str, str]:
     """One line for each entry of our own references.bib, which has one field a line."""
     lines = {}
-    for key, body in re.findall(r"@\w+\{(\w+),(.*?)\n\}", read_text(COMMON / "references.bib"), re.S):
+    for key, body in re.findall(
+        r"@\w+\{(\w+),(.*?)\n\}", read_text(COMMON / "references.bib"), re.S
+    ):
         field = dict(re.findall(r"(\w+) = \{(.*)\},", body))
         authors = field["author"].replace(" and others", " et al.").replace(" and ", ", ")
         where = [field.get("journal") or field["howpublished"], field.get("volume")]

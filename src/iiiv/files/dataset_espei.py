@@ -38,7 +38,14 @@ def from_espei(document: Document, name: str) -> list[Dataset]:
         parts = list(_convert(document, name))
         for part in parts:
             _validate(part)
-    except (ValueError, TypeError, KeyError, IndexError, AttributeError, ZeroDivisionError) as error:
+    except (
+        ValueError,
+        TypeError,
+        KeyError,
+        IndexError,
+        AttributeError,
+        ZeroDivisionError,
+    ) as error:
         detail = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
         cause, remedy = f"not a valid ESPEI dataset: {detail}", "Compare it with ESPEI's manual"
         raise FileError(document.problem(("values",), "value", cause, remedy)) from None

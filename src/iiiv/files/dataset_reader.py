@@ -73,7 +73,9 @@ def scan(files: Iterable[Path]) -> tuple[list[Dataset], list[Problem]]:
         try:
             if file.suffix.lower() == ".csv":
                 remedy = "Name it under `values:` in a YAML dataset, and pass that file"
-                raise file_error(file, 1, "syntax", "a CSV file has no source or uncertainty", remedy)
+                raise file_error(
+                    file, 1, "syntax", "a CSV file has no source or uncertainty", remedy
+                )
             documents = read_documents(file)
         except FileError as error:
             problems += error.problems
@@ -166,8 +168,16 @@ class _Reader:
                 verb, remedy = ("needs", "Add it") if needed else ("does not use", "Remove it")
                 self.fault((key,), "missing-key", f"{self.output} {verb} the key {key!r}", remedy)
         if not 1 <= len(self.components) <= 2:
-            self.fault(("components",), "value", "a dataset has one or two components", "Correct them")
-        counts = {"ZPF": (2, 3), "T_DECOMP": (2,), "STABILITY": (2,), "HM_FUS": (2,), "SM_FUS": (2,)}
+            self.fault(
+                ("components",), "value", "a dataset has one or two components", "Correct them"
+            )
+        counts = {
+            "ZPF": (2, 3),
+            "T_DECOMP": (2,),
+            "STABILITY": (2,),
+            "HM_FUS": (2,),
+            "SM_FUS": (2,),
+        }
         allowed = counts.get(kind, (1, 2) if kind in WITH_SUBJECT else (1,))
         if len(self.phases) not in allowed and not kind.endswith("_RXN"):
             cause = f"{self.output} takes {' or '.join(map(str, allowed))} phases, not {len(self.phases)}"
@@ -180,13 +190,17 @@ class _Reader:
         if isinstance(typed.values, str):
             if Path(typed.values).name != typed.values:
                 remedy = "Put the CSV file beside the dataset, and give only its name"
-                raise FileError(self.document.problem(("values",), "value", "a path as values", remedy))
+                raise FileError(
+                    self.document.problem(("values",), "value", "a path as values", remedy)
+                )
             file = str(Path(file).with_name(typed.values))
             stated, found = read_columns(file, typed.columns)
             rows += found
             for (name, unit), other in zip(headings, stated, strict=True):
                 if other and _disagree(unit, other):
-                    cause = f"{name} is in {unit or 'fractions'} here, but in {other} in {typed.values}"
+                    cause = (
+                        f"{name} is in {unit or 'fractions'} here, but in {other} in {typed.values}"
+                    )
                     self.fault(("columns",), "unit", cause, "Make the two agree")
         elif isinstance(typed.values, list):
             rows += [(self.document.line("values", i), row) for i, row in enumerate(typed.values)]
@@ -249,7 +263,9 @@ class _Reader:
                 self.fault(("columns", j), "unit", f"{name}: {str(error).rstrip('.')}", remedy)
                 sigma[key] = table[:, j]
         for name in stated:
-            self.fault(("sigma", name), "columns", f"{name} is no column", suggestion(name, columns))
+            self.fault(
+                ("sigma", name), "columns", f"{name} is no column", suggestion(name, columns)
+            )
         self.problems += _out_of_range(values, sigma, places, self.kind)
         self._check_complete(present, set(sigma))
         return values, sigma, unit_of
@@ -270,7 +286,9 @@ class _Reader:
         share, scale = typed * _FRACTIONS[fraction], _FRACTIONS[fraction]
         if fraction not in ("wt%", "mass%"):
             return share, scale
-        ratio = _mass(self.element) / _mass(next((c for c in self.components if c != self.element), ""))
+        ratio = _mass(self.element) / _mass(
+            next((c for c in self.components if c != self.element), "")
+        )
         total = share + (1 - share).clip(0) * ratio
         return np.where(share > 1, share, share / total), scale * ratio / total**2
 
@@ -283,7 +301,10 @@ class _Reader:
         else:
             match = re.fullmatch(r"\s*±?\s*([-+\d.]+(?:[eEdD][-+]?\d+)?)\s*(.*)", str(stated))
             try:
-                amount, own_unit = parse_number(match[1] if match else stated), match[2] if match else ""
+                amount, own_unit = (
+                    parse_number(match[1] if match else stated),
+                    match[2] if match else "",
+                )
             except ValueError as error:
                 raise InputError(f"its sigma {error}") from None
         if own_unit == "%":
@@ -305,7 +326,9 @@ class _Reader:
             self.fault(("columns",), "columns", f"{self.output} needs a column {name}", "Add it")
         if not uncertain or ("value" in present and "value" not in uncertain):
             example = f"sigma: {{{self.output if 'value' in required else 'T'}: 2%}}"
-            self.fault(("sigma",), "missing-uncertainty", "the uncertainty is missing", f"Add `{example}`")
+            self.fault(
+                ("sigma",), "missing-uncertainty", "the uncertainty is missing", f"Add `{example}`"
+            )
 
 
 def _fraction_unit(unit: str) -> str:

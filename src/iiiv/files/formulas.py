@@ -30,7 +30,9 @@ def parse_formula(formula: str) -> dict[str, float]:
 
 def formula_of(elements: Sequence[str], atoms: Sequence[float]) -> str:
     """A formula such as `GaAs` or `As3P`: group V last, and otherwise in alphabetical order."""
-    parts = sorted(zip(elements, atoms, strict=True), key=lambda part: (part[0] in GROUP_V, part[0]))
+    parts = sorted(
+        zip(elements, atoms, strict=True), key=lambda part: (part[0] in GROUP_V, part[0])
+    )
     return "".join(e.title() + ("" if n == 1 else f"{n:g}") for e, n in parts if n)
 
 
@@ -38,7 +40,9 @@ def parse_reaction(text: str) -> list[tuple[float, str]]:
     """(coefficient, name) of each term of `A + 0.5 B = C`. Reactants count as negative."""
     sides = re.split(r"<=>|=>|->|→|⇌|=", text)
     if len(sides) != 2:
-        raise InputError(f"Write a reaction with one '=', as in 'Ga(l) + 0.5 N2 = GaN(s)': {text!r}.")
+        raise InputError(
+            f"Write a reaction with one '=', as in 'Ga(l) + 0.5 N2 = GaN(s)': {text!r}."
+        )
     terms = []
     for sign, side in zip((-1, 1), sides, strict=True):
         for term in side.split("+"):

@@ -60,7 +60,9 @@ def system_datasets(assessment: Assessment) -> list[Path]:
     return sorted((catalogue.folder(assessment).parent / "datasets").glob("*.yaml"))
 
 
-def recipe_datasets(recipe: Recipe, path: Path | None, assessment: Assessment | None) -> list[Dataset]:
+def recipe_datasets(
+    recipe: Recipe, path: Path | None, assessment: Assessment | None
+) -> list[Dataset]:
     """A name is a file or folder beside the recipe, or a pattern for the system's own datasets."""
     own = system_datasets(assessment) if assessment else []
     files: list[Path] = []

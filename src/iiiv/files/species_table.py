@@ -74,11 +74,15 @@ def all_species() -> tuple[Species, ...]:
     found = []
     for e in read_record(FOLDER / f"{SOURCE}.yaml", _Table).species:
         base, phase = split_phase(e.name)
-        plain = base.replace("·", "_").upper() + (f"_{phase.upper()}" if phase in ("s", "l") else "")
+        plain = base.replace("·", "_").upper() + (
+            f"_{phase.upper()}" if phase in ("s", "l") else ""
+        )
         numbers = e.range, e.H298, e.phi, e.table
         notes = e.source, e.status, e.reason, e.left_out
         found.append(
-            Species(e.name, e.id or plain, e.formula or base, phase or "g", e.aliases, *numbers, *notes)
+            Species(
+                e.name, e.id or plain, e.formula or base, phase or "g", e.aliases, *numbers, *notes
+            )
         )
     return tuple(found)
 
@@ -111,5 +115,8 @@ def species(query: str = "") -> list[Species]:
         s
         for s in all_species()
         if phase in ("", s.phase)
-        and (base.lower() == s.status or any(_plain(base) in n for n in [*_spellings(s), _plain(s.id)]))
+        and (
+            base.lower() == s.status
+            or any(_plain(base) in n for n in [*_spellings(s), _plain(s.id)])
+        )
     ]

@@ -101,7 +101,9 @@ class Draft:
         self._new: dict[Statement, Statement] = {}  # each after a statement of its phase
         self.unknowns: list[Unknown] = []
         self._names = (f"VV{i:04d}" for i in count() if f"VV{i:04d}" not in text.upper())
-        free = free or [Free(parameter=name) for name in sorted(used) if ESPEI_SYMBOL.fullmatch(name)]
+        free = free or [
+            Free(parameter=name) for name in sorted(used) if ESPEI_SYMBOL.fullmatch(name)
+        ]
         if not free:
             raise InputError(
                 f"{name} has nothing to fit. Name its free terms VV0000, VV0001 and so on, as ESPEI "
@@ -115,28 +117,48 @@ class Draft:
         designator = Designator.parse(wanted)
         key = designator.key if designator else wanted.strip().upper()
         known = {s.name: s for s in [*self._statements, *self._new] if s.ranges}
-        if designator and designator.order % 2 and any(list(s) != sorted(s) for s in designator.sublattices):
+        if (
+            designator
+            and designator.order % 2
+            and any(list(s) != sorted(s) for s in designator.sublattices)
+        ):
             raise InputError(f"Write the odd term {wanted} in alphabetical order, as {key}.")
         if key in known:
             return known[key]
         for s in (s for s in self._statements if s.keyword == "CONSTITUENT"):
-            if designator and designator.phase == s.name and len(s.constituents) == len(designator.sublattices):
+            if (
+                designator
+                and designator.phase == s.name
+                and len(s.constituents) == len(designator.sublattices)
+            ):
                 sites = zip(designator.sublattices, s.constituents, strict=True)
                 if all({*named} <= {*allowed} for named, allowed in sites):
-                    own = [p for p in self._statements if p.designator and p.designator.phase == s.name]
+                    own = [
+                        p for p in self._statements if p.designator and p.designator.phase == s.name
+                    ]
                     new = Statement(f"PARAMETER {key} 298.15 +0; 6000 N IIIVFIT", 0, 0)
                     self._new[new] = (own or [s])[-1]
                     return new
-        raise InputError(f"{self._name} has no parameter or function {wanted}. {suggestion(key, known)}.")
+        raise InputError(
+            f"{self._name} has no parameter or function {wanted}. {suggestion(key, known)}."
+        )
 
     def _free(self, entry: Free, target: Statement) -> None:
-        starts, limits, priors = _by_term(entry.start), _by_term(entry.bounds), _by_term(entry.prior)
+        starts, limits, priors = (
+            _by_term(entry.start),
+            _by_term(entry.bounds),
+            _by_term(entry.prior),
+        )
         terms = [_canonical(term) for term in entry.terms]
         if stray := {*starts, *limits, *priors} - set(terms):
-            raise InputError(f"The recipe sets the term {stray.pop()} of {target.name}, but does not free it.")
+            raise InputError(
+                f"The recipe sets the term {stray.pop()} of {target.name}, but does not free it."
+            )
         for term in terms:
             if not _TERM.fullmatch(term):
-                raise InputError(f"Unknown term {term!r}. Choose from 1, T, T*LN(T), T**2, T**3, T**(-1).")
+                raise InputError(
+                    f"Unknown term {term!r}. Choose from 1, T, T*LN(T), T**2, T**3, T**(-1)."
+                )
             ranges = self._edits.get(target, target.ranges)
             assert ranges is not None
             if ESPEI_SYMBOL.fullmatch(target.name) and terms == ["1"]:
@@ -144,8 +166,12 @@ class Draft:
                 try:
                     original = parse_number(ranges.expressions[0].replace(" ", ""))
                 except ValueError:
-                    raise InputError(f"{self._name}:{target.line}: {name} must be a plain number.") from None
-                self._edits[target] = replace(ranges, expressions=(f"+{symbol}",) * len(ranges.expressions))
+                    raise InputError(
+                        f"{self._name}:{target.line}: {name} must be a plain number."
+                    ) from None
+                self._edits[target] = replace(
+                    ranges, expressions=(f"+{symbol}",) * len(ranges.expressions)
+                )
             else:
                 name, symbol = f"{target.name}[{term}]", next(self._names)
                 self._edits[target], original = _free_term(ranges, term, symbol)
@@ -163,13 +189,21 @@ class Draft:
         for target, ranges in self._edits.items():
             if not keep_symbols or target.name in values:
                 filled = (
-                    re.sub(r"\+(VV?\d+)\b", lambda m: f"{values[m[1]]:+.12G}" if m[1] in values else m[0], e)
+                    re.sub(
+                        r"\+(VV?\d+)\b",
+                        lambda m: f"{values[m[1]]:+.12G}" if m[1] in values else m[0],
+                        e,
+                    )
                     for e in ranges.expressions
                 )
                 ranges = replace(ranges, expressions=tuple(filled))
             changes[target] = format_definition(target.head, ranges)
             if remark:
-                before = "A new term of the fit." if target in self._new else f"Refitted. It was: {target.ranges}"
+                before = (
+                    "A new term of the fit."
+                    if target in self._new
+                    else f"Refitted. It was: {target.ranges}"
+                )
                 changes[target] = comment(before, indent="  ") + "\n" + changes[target]
         for new, anchor in self._new.items():
             kept = changes.get(anchor, f"{anchor.raw}!")
@@ -177,7 +211,9 @@ class Draft:
         text = rewrite(self._text, changes)
         if keep_symbols:
             own = {target.name for target in self._edits}
-            added = [f"FUNCTION {s} 1 {v:+.12G}; 20000 N !" for s, v in values.items() if s not in own]
+            added = [
+                f"FUNCTION {s} 1 {v:+.12G}; 20000 N !" for s, v in values.items() if s not in own
+            ]
             first = next(s for s in split_statements(text) if s.keyword in ("FUNCTION", "PHASE"))
             lines = text.split("\n")
             lines[first.line - 1 : first.line - 1] = added
@@ -200,5 +236,7 @@ class Draft:
             text = re.sub(r"^\$ WARNING: ", "$ Formerly: ", text, flags=re.M)
         info = [s for s in split_statements(text) if s.keyword == "DATABASE_INFORMATION"]
         if clear_warnings or not any("WARNING" in s.text for s in info):
-            text = rewrite(text, dict.fromkeys(info, "DATABASE_INFO Refitted with iiiv; see the header. !"))
+            text = rewrite(
+                text, dict.fromkeys(info, "DATABASE_INFO Refitted with iiiv; see the header. !")
+            )
         return f"{header}\n\n{plain_tdb(text)}"

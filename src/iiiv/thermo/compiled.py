@@ -37,7 +37,9 @@ class Compiled:
         self._values = self._compile(self._expressions)
 
     def _compile(self, expressions: Sequence[Any]) -> Any:
-        return Lambdify(self._arguments, expressions, cse=True, **(self._options or {"backend": "lambda"}))
+        return Lambdify(
+            self._arguments, expressions, cse=True, **(self._options or {"backend": "lambda"})
+        )
 
     @cached_property
     def _gradient(self) -> Any:

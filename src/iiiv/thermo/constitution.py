@@ -127,7 +127,9 @@ class Constitution:
             active, gain = active[~settled], gain[~settled]
         if not (gain < 1e-7).all():
             at = T[row[active[~(gain < 1e-7)][0]]]
-            raise ConvergenceError(f"The site fractions of {self.name} did not converge at {at:g} K.")
+            raise ConvergenceError(
+                f"The site fractions of {self.name} did not converge at {at:g} K."
+            )
         return states
 
     def _step(self, T: Array, P: Array, theta: Array, at: States) -> tuple[Array, Array]:

@@ -177,7 +177,9 @@ def formation_gibbs_energy(
         raise InputError(f"iiiv has no data for the elements of {compound}.") from None
     warn_outside(SOURCE, {Cp.compound: (Cp.range, kelvin)})
     both = np.r_[T_STANDARD, kelvin]
-    _, H, _, G = np.sum([element_state(system, side, both, phosphorus)[0] for side in (0, 1)], axis=0)
+    _, H, _, G = np.sum(
+        [element_state(system, side, both, phosphorus)[0] for side in (0, 1)], axis=0
+    )
     heat = np.array([quad(Cp, T_STANDARD, at)[0] for at in kelvin])
     entropy = S298 + np.array([quad(lambda t: Cp(t) / t, T_STANDARD, at)[0] for at in kelvin])
     return list((H[0] + dfH298 + heat - kelvin * entropy - G[1:]).tolist())

@@ -36,7 +36,9 @@ def _oscillator(x: Array) -> Array:
     return np.asarray(x**2 * np.exp(-x) / np.expm1(-x) ** 2)
 
 
-def heat_capacity(model: str, T: Array | float, theta: float, a: float, b: float, atoms: float) -> Array:
+def heat_capacity(
+    model: str, T: Array | float, theta: float, a: float, b: float, atoms: float
+) -> Array:
     """Eq. 8 (with eq. 10b) or eq. 9, in J/(mol K), for a mole that holds `atoms` moles of atoms."""
     T = np.asarray(T, float)
     if model == "einstein":

@@ -120,7 +120,13 @@ def element_state(
 
 
 def phase_properties(
-    system: System, phase: Phase, name: str, T: Array, x: float, basis: Basis, phosphorus: Phosphorus
+    system: System,
+    phase: Phase,
+    name: str,
+    T: Array,
+    x: float,
+    basis: Basis,
+    phosphorus: Phosphorus,
 ) -> list[Properties]:
     """A phase that is no stoichiometric compound is always given per mole of atoms."""
     own = state(system, phase, T, x)
@@ -143,7 +149,9 @@ def fractions(x: float | Iterable[float], phase: Phase) -> list[float]:
     low, high = phase.x_range
     for value in values:
         if not low <= value <= high:
-            raise InputError(f"x = {value:g} is outside {low:g} to {high:g}, the range of {phase.name}.")
+            raise InputError(
+                f"x = {value:g} is outside {low:g} to {high:g}, the range of {phase.name}."
+            )
     return values
 
 
@@ -172,7 +180,9 @@ def mixing(
     opened = open_system(system, elements)
     solution, kelvin = opened.phase(phase), np.array(units.temperatures(T))
     if solution.x_range != (0, 1):
-        raise InputError(f"{solution.name} does not reach both pure elements, so it has no mixing quantities.")
+        raise InputError(
+            f"{solution.name} does not reach both pure elements, so it has no mixing quantities."
+        )
     names = [element.title() for element in opened.elements]
     A, B = (state(opened, solution, kelvin, side) for side in (0, 1))
     words = BASIS_TEXT["atom"], f"pure {names[0]} and {names[1]} as {solution.name}"
@@ -180,9 +190,15 @@ def mixing(
     for value in fractions(x, solution):
         Cp, H, S, G = state(opened, solution, kelvin, value) - (1 - value) * A - value * B
         ideal = R * kelvin * sum(part * np.log(part) for part in (value, 1 - value) if part)
-        table = np.array([kelvin, G, H, S, Cp, G - ideal, *_activities(opened, solution, kelvin, value, G)])
+        table = np.array(
+            [kelvin, G, H, S, Cp, G - ideal, *_activities(opened, solution, kelvin, value, G)]
+        )
         for at, g, h, s, cp, excess, *a in table.T.tolist():
             activities = dict(zip(names, a, strict=True))
-            rows.append(Mixing(opened.name, solution.name, at, value, g, h, s, cp, excess, activities, *words))
+            rows.append(
+                Mixing(
+                    opened.name, solution.name, at, value, g, h, s, cp, excess, activities, *words
+                )
+            )
     warn_if_extrapolated(opened, [(solution.name, at) for at in kelvin.tolist()])
     return rows

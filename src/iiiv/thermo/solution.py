@@ -147,7 +147,9 @@ class SolutionIsotherms:
         m, rise = self._slope(rows[:, None], w)
         if not np.isfinite(m).all():
             T = self._T[~np.isfinite(m).all(axis=1)][0]
-            raise ConvergenceError(f"The Gibbs energy of {self._phase.name} is not finite at {T} K.")
+            raise ConvergenceError(
+                f"The Gibbs energy of {self._phase.name} is not finite at {T} K."
+            )
         before, here, after = rise[:, :-2], rise[:, 1:-1], rise[:, 2:]
         shallow = (here > 0) & (here < np.maximum(before, after) - here)
         row, k = np.nonzero(shallow & (here <= before) & (here < after))
@@ -218,7 +220,9 @@ class SolutionIsotherms:
             step = error / np.maximum(rise, 1e-12)
             done = (np.abs(step) < 1e-6) | (np.abs(error) < 1e-12) | (high - low < 1e-9)
             trial = w - step
-            w = np.where((trial >= low) & (trial <= high), trial, np.where(done, w, (low + high) / 2))
+            w = np.where(
+                (trial >= low) & (trial <= high), trial, np.where(done, w, (low + high) / 2)
+            )
             if done.all():
                 return w
         raise ConvergenceError(f"No tangent to {self._phase.name} at {self._T[rows[~done][0]]} K.")

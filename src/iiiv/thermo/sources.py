@@ -12,7 +12,14 @@ from iiiv.files.units import T_STANDARD, Temperatures
 from iiiv.thermo import heat_capacity, species
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.phase import Compound
-from iiiv.thermo.properties import BASIS_TEXT, Basis, Phosphorus, Properties, fractions, phase_properties
+from iiiv.thermo.properties import (
+    BASIS_TEXT,
+    Basis,
+    Phosphorus,
+    Properties,
+    fractions,
+    phase_properties,
+)
 from iiiv.thermo.system import Names, System, SystemLike, is_path, open_system
 from iiiv.thermo.validity import warn_outside
 
@@ -91,7 +98,9 @@ def _of_species(formula: str, T: Array, basis: Basis) -> Ranged:
         table = np.vstack([own, (own - A - B)[[1, 3]]]) / (1 if basis == "formula" else 2)
         rows = [
             Properties(SOURCE, formula, at, Cp, H, S, G, dfH, dfG, BASIS_TEXT[basis], f"{a}, {b}")
-            for at, (Cp, H, S, G, dfH, dfG), a, b in zip(T.tolist(), table.T.tolist(), first, second, strict=True)
+            for at, (Cp, H, S, G, dfH, dfG), a, b in zip(
+                T.tolist(), table.T.tolist(), first, second, strict=True
+            )
         ]
         yield rows, f"{formula} of {SOURCE}", solid.T_range
 
@@ -100,7 +109,19 @@ def _of_fits(formula: str, T: Array, basis: Basis) -> Ranged:
     for fit in heat_capacity.fits_of(formula):
         Cp = fit(T) / (1 if basis == "formula" else 2)
         rows = [
-            Properties(fit.reference, fit.compound, at, cp, None, None, None, None, None, BASIS_TEXT[basis], "")
+            Properties(
+                fit.reference,
+                fit.compound,
+                at,
+                cp,
+                None,
+                None,
+                None,
+                None,
+                None,
+                BASIS_TEXT[basis],
+                "",
+            )
             for at, cp in zip(T.tolist(), Cp.tolist(), strict=True)
         ]
         yield rows, f"{fit.compound} of {fit.reference}", fit.range

@@ -23,7 +23,10 @@ _LEFT_OUT = ", ".join(s.name for s in all_species() if s.left_out)
 
 
 def _intro(*more: str) -> list[str]:
-    return [f"Species of nitride growth, from the iiiv database. Source: {catalogue.citation(SOURCE)}.", *more]
+    return [
+        f"Species of nitride growth, from the iiiv database. Source: {catalogue.citation(SOURCE)}.",
+        *more,
+    ]
 
 
 def _note(species: Species) -> str:
@@ -118,7 +121,9 @@ def _errors(errors: Array) -> str:
 
 
 def _chemkin_comment(text: str) -> list[str]:
-    return ["!" + line[1:] for line in comment(text.replace("·", ".").replace("φ", "phi")).split("\n")]
+    return [
+        "!" + line[1:] for line in comment(text.replace("·", ".").replace("φ", "phi")).split("\n")
+    ]
 
 
 def _chemkin_entry(species: Species) -> list[str]:
@@ -180,7 +185,9 @@ def _tdb_parameter(species: Species, phase: str) -> str:
 
 def _tdb_phase(name: str, members: Sequence[Species]) -> str:
     listed = textwrap.fill(
-        f"CONSTITUENT {name} :{', '.join(map(tdb_constituent, members))}: !", WIDTH, subsequent_indent="  "
+        f"CONSTITUENT {name} :{', '.join(map(tdb_constituent, members))}: !",
+        WIDTH,
+        subsequent_indent="  ",
     )
     parameters = (_tdb_parameter(species, name.split(":")[0]) for species in members)
     return "\n".join([f"PHASE {name} % 1 1 !", listed, *parameters])
@@ -203,18 +210,29 @@ def species_tdb() -> str:
         f"Caution: {_LEFT_OUT} are far too stable, and are kept out of GAS in a phase of their own, "
         "DOUBTFUL_GAS, as comments. Remove the comment marks only to look at their properties.",
     )
-    names = {tdb_constituent(s): _tdb_formula(s) for s in all_species() if sum(s.atoms.values()) > 1}
+    names = {
+        tdb_constituent(s): _tdb_formula(s) for s in all_species() if sum(s.atoms.values()) > 1
+    }
     declared = [f"SPECIES {name} {formula} !" for name, formula in sorted(names.items())]
     gases = [s for s in all_species() if s.phase == "g"]
     doubtful = _tdb_phase("DOUBTFUL_GAS:G", [s for s in gases if s.left_out])
     phases = [
         _tdb_phase("GAS:G", [s for s in gases if not s.left_out]),
-        *(_tdb_phase(s.id + (":L" if s.phase == "l" else ""), [s]) for s in all_species() if s.phase != "g"),
+        *(
+            _tdb_phase(s.id + (":L" if s.phase == "l" else ""), [s])
+            for s in all_species()
+            if s.phase != "g"
+        ),
         "\n".join(line if line.startswith("$") else f"${line}" for line in doubtful.split("\n")),
     ]
     blocks = [
-        section(f"Nitride growth species after {SOURCE}", [comment(text, indent="  ") for text in intro]),
-        section("Elements and species", [VACANCY, *map(_tdb_element, _ELEMENTS), *declared, "", PREAMBLE]),
+        section(
+            f"Nitride growth species after {SOURCE}", [comment(text, indent="  ") for text in intro]
+        ),
+        section(
+            "Elements and species",
+            [VACANCY, *map(_tdb_element, _ELEMENTS), *declared, "", PREAMBLE],
+        ),
         section("Phases", ["\n\n".join(phases)]),
         reference_list([SOURCE.upper()]),
     ]

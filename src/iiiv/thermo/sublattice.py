@@ -62,7 +62,9 @@ class SublatticePhase(Phase):
         y = self._corners[self._atoms_in(self._corners) > 1e-6] + 0.01
         y = self.constitution.feasible(np.log(y))
         rows, theta = np.zeros(len(y), int), np.zeros(len(self.free))
-        at = self.constitution.evaluate(np.array([1e3]), np.array([BAR]), theta, rows, 0.0 * rows, y)
+        at = self.constitution.evaluate(
+            np.array([1e3]), np.array([BAR]), theta, rows, 0.0 * rows, y
+        )
         _, distinct = np.unique(np.column_stack([at.B, at.g]).round(7), axis=0, return_index=True)
         mixed = distinct[(at.B[distinct] > 0.05) & (at.B[distinct] < 0.95)]
         return y[mixed[np.argsort(at.g[mixed])][:6]]
@@ -104,7 +106,9 @@ class _Relaxed:
         left, right = self._gaps(nodes)
         self._gap_m = np.full((len(T), np.bincount(left.row, minlength=1).max() + 2), np.inf)
         self._gap_m[:, 0] = -np.inf
-        self._gap_m[left.row, 1 + np.arange(len(left)) - np.searchsorted(left.row, left.row)] = left.m
+        self._gap_m[left.row, 1 + np.arange(len(left)) - np.searchsorted(left.row, left.row)] = (
+            left.m
+        )
         near_gap = (np.abs(self._gap_m[nodes.row] - nodes.m[:, None]) < 1e-5).any(axis=1)
         left.m, right.m = left.m - 1e-6, right.m + 1e-6
         self._nodes = _sorted(join([nodes[~near_gap], left, right]))
@@ -139,7 +143,9 @@ class _Relaxed:
             seeds[-1].m = m
         start = join(seeds)
         others = self._phase.ordered_starts if self._phase.orders else []
-        return self._best(start.row, start.m, [start.y, *(np.tile(y, (len(start), 1)) for y in others)])
+        return self._best(
+            start.row, start.m, [start.y, *(np.tile(y, (len(start), 1)) for y in others)]
+        )
 
     def _fill(self, nodes: States) -> States:
         """Add states until no cell is wide, then close in on the steepest cell of each isotherm."""
@@ -193,7 +199,9 @@ class _Relaxed:
             row = rows[has]
             low, high = self._gap_m[row, branch], self._gap_m[row, branch + 1]
             starts = _neighbours(self._nodes, row, m[has].clip(low + 2e-6, high - 2e-6))
-            at = self._best(row, m[has].clip(low, high), starts if self._phase.orders else starts[:1])
+            at = self._best(
+                row, m[has].clip(low, high), starts if self._phase.orders else starts[:1]
+            )
             omega[has, branch] = at.g - m[has] * at.B
             with np.errstate(divide="ignore"):
                 u[has, branch] = np.log(at.B) - np.log(at.A)

@@ -79,7 +79,9 @@ class System:
         sizes = [len(site) for site in model.constituents]
         special = hints.get("ordered_phase") == name or "ionic_liquid_2SL" in hints
         if not special and not any(species.charge for species in model.components):
-            mixes_ideally = all(model.models[k] == 0 for k in model.models.keys() - {"ref", "idmix"})
+            mixes_ideally = all(
+                model.models[k] == 0 for k in model.models.keys() - {"ref", "idmix"}
+            )
             atomic = all(species.number_of_atoms for species in model.components)
             if self._is_gas(name) and len(sizes) == 1 and mixes_ideally and atomic:
                 return Gas(*arguments)
@@ -113,7 +115,9 @@ class System:
 
     def require_gas(self) -> Gas:
         if self.gas is None:
-            raise InputError(f"{self.name} has no ideal gas phase, so it gives no vapour pressures.")
+            raise InputError(
+                f"{self.name} has no ideal gas phase, so it gives no vapour pressures."
+            )
         return self.gas
 
     def stated_range(self, phase: str, only: Iterable[str] | None = None) -> tuple[float, float]:
@@ -122,7 +126,11 @@ class System:
         own = (
             record["parameter"]
             for record in parameters_of(self.database, phase)
-            if all(s.name in species or s.name == "*" for site in record["constituent_array"] for s in site)
+            if all(
+                s.name in species or s.name == "*"
+                for site in record["constituent_array"]
+                for s in site
+            )
         )
         return stated_range(self.database, own)
 
@@ -185,7 +193,9 @@ def _read(text: str, name: str) -> list[Statement]:
     return statements
 
 
-def _warn_of_traps(text: str, statements: list[Statement], name: str, elements: Sequence[str]) -> None:
+def _warn_of_traps(
+    text: str, statements: list[Statement], name: str, elements: Sequence[str]
+) -> None:
     for problem in tdb_traps.silent_faults(text, statements, name, elements):
         warn(str(problem))
 

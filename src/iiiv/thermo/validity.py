@@ -8,14 +8,18 @@ from iiiv.thermo.system import System
 _SLACK = 0.2  # K; so that 298 K passes for 298.15 K
 
 
-def warn_outside(source: str, uses: Mapping[str, tuple[tuple[float, float], Iterable[float]]]) -> None:
+def warn_outside(
+    source: str, uses: Mapping[str, tuple[tuple[float, float], Iterable[float]]]
+) -> None:
     """One warning for all that was used outside its range: {what: (range, temperatures)}."""
     breaches = []
     for what, ((low, high), temperatures) in uses.items():
         outside = [T for T in temperatures if not low - _SLACK <= T <= high + _SLACK]
         if outside:
             furthest = max(outside, key=lambda T: max(low - T, T - high))
-            breaches.append(f"{what} is stated for {low:g} to {high:g} K but used at {furthest:.6g} K")
+            breaches.append(
+                f"{what} is stated for {low:g} to {high:g} K but used at {furthest:.6g} K"
+            )
     if breaches:
         warn(f"{source}: extrapolated outside its range: {'; '.join(breaches)}.")
 
