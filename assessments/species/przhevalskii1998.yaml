@@ -465,7 +465,8 @@ species:
     H298: -130000
     phi: [418.7216, 60.2648, -0.00183430, 2.3002024, 434.3678, -528.0146, 347.8084]
     status: doubtful
-    reason: "H298 is -130 kJ/mol in Table 6 and -100 in its Chemkin row; nothing settles which."
+    reason: "H298 is -130 kJ/mol in Table 6 and -100 in its Chemkin row. With either it is far too stable: it would hold all the gallium of a usual feed of TMG and NH3 at 1300 K, where GaN in fact grows."
+    left_out: true
   - name: (MMG·NH)3
     formula: (GaCH3·NH)3
     id: MMGNH_3

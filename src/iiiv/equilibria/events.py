@@ -14,8 +14,8 @@ from typing import Literal
 import numpy as np
 from scipy.special import expit
 
-from iiiv.errors import ConvergenceError
 from iiiv.equilibria.sections import Mixture, Sections, Slice, sections
+from iiiv.errors import ConvergenceError
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.phase import FAR
 
@@ -23,6 +23,7 @@ RESOLUTION = 1e-3  # K; an interval this narrow locates an event by itself
 _FINEST = 1e-7  # K
 _PARTS = 11
 _NARROW_GAP = 0.05  # in x; a gap that vanishes while narrower than this closes at a critical point
+_SAME_TIE = 2e-3  # in x
 _DT, _DM = 1e-4, 1e-5  # steps for the Jacobian
 
 
@@ -132,7 +133,7 @@ def _accept(change: Change, solved: dict[Event, Event | None], narrow: bool) -> 
 def _changes(grid: Sections, row: int) -> list[Change]:
     """The independent differences between the tie lines of a row and of the next."""
     cold, hot = grid.ties(row), grid.ties(row + 1)
-    matcher = SequenceMatcher(None, [grid.pairs[k] for k in cold], [grid.pairs[k] for k in hot])
+    matcher = SequenceMatcher(None, cold, [_predecessor(grid, k, cold, hot) for k in hot])
     T = float(grid.T[row : row + 2].mean())
     changes = [
         _readings(grid, T, (cold[i:j], cold), (hot[k:n], hot))
@@ -140,6 +141,23 @@ def _changes(grid: Sections, row: int) -> list[Change]:
         if tag != "equal"
     ]
     return changes or [[]]
+
+
+def _predecessor(grid: Sections, tie: int, cold: range, hot: range) -> int:
+    """The colder tie line that this one continues, or else itself.
+
+    The ordered forms of one phase make several tie lines of the same pair, told apart by x.
+    """
+    before, now = ([k for k in ties if grid.pairs[k] == grid.pairs[tie]] for ties in (cold, hot))
+    if len(before) == len(now):
+        return before[now.index(tie)]
+    if not before:
+        return tie
+    shift = np.abs(expit(grid.u[before])[:, None] - expit(grid.u[now])).max(axis=2)
+    column = now.index(tie)
+    nearest = int(shift[:, column].argmin())
+    same = shift[nearest].argmin() == column and shift[nearest, column] < _SAME_TIE
+    return before[nearest] if same else tie
 
 
 def _chain(grid: Sections, ties: Sequence[int], T: float, above: bool) -> Event:

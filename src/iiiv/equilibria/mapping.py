@@ -43,16 +43,21 @@ def default_span(system: System, mixture: Mixture) -> tuple[float, float]:
     if stated and not with_gas:
         return stated
     T = np.r_[T_STANDARD, 400 : HOTTEST + 1 : 100]
-    stable: list[list[bool]] = []
+    done, molten, wet = [], [], []
     for part in np.array_split(T, [20, 35]):  # most systems are done in the first part
         for sequence in sections(mixture, part).sequences:
             phases = [mixture.phases[i] for i in sequence]
             fluid = phases[0].is_gas if with_gas else phases[0].is_liquid
-            stable.append([len(phases) == 1 and fluid, any(p.is_liquid for p in phases)])
-        if any(done for done, _ in stable):
+            done.append(len(phases) == 1 and fluid)
+            molten.append(not with_gas and not any(phase.is_solid for phase in phases))
+            wet.append(any(phase.is_liquid for phase in phases))
+        if any(done):
             break
-    last = next((i for i, (done, _) in enumerate(stable) if done), len(T) - 1)
-    low = COLDEST if stable[0][1] or last == 0 else T_STANDARD
+    # Where a gap in the liquid never closes, stop a little above the last solid.
+    last = (
+        done.index(True) if any(done) else min([*molten, True].index(True) + 2, len(T) - 1)
+    )
+    low = COLDEST if wet[0] or last == 0 else T_STANDARD
     if stated:
         low = COLDEST if with_gas and mixture.P < BAR else min(stated[0], 300.0)
     return low, min(float(np.ceil(T[last] * 1.04 / 100) * 100), HOTTEST)

@@ -41,7 +41,7 @@ def _library(paths: Iterable[Path]) -> Library:
 
 
 def _show(statement: Statement) -> str:
-    code = f"{statement.raw}!"
+    code = textwrap.fill(f"{statement.raw}!", WIDTH, subsequent_indent="  ")
     if statement.ranges:
         code = format_definition(statement.head, statement.ranges)
     return f"{statement.comment}\n{code}".lstrip("\n")

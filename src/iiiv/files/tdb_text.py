@@ -154,7 +154,7 @@ class Ranges:
     @classmethod
     def parse(cls, text: str) -> "Ranges | None":
         first, *rest = text.split(";")
-        start = re.fullmatch(rf"\s*(?:({_NUMBER})(?=[\s+-])|,[\s,]*)\s*(.+)", first)
+        start = re.fullmatch(rf"\s*(?:({_NUMBER})(?=[\s+-])|,[\s,]*)?\s*(.+)", first)
         if not start or not rest:
             return None
         limits, expressions = [start[1]], [start[2].strip()]

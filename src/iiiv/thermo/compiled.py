@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pycalphad import variables as v
 from symengine import Lambdify, Piecewise, Symbol, have_llvm, sympify
+from symengine.lib.symengine_wrapper import ComplexDouble
 
 Array = NDArray[Any]
 
@@ -33,7 +34,7 @@ class Compiled:
         self._options = {"backend": "llvm", "opt_level": 0} if native and have_llvm else {}
         self._arguments = [*variables, *free]
         self._free = free
-        self._expressions = [_zero_undefined(sympify(e), self._arguments) for e in expressions]
+        self._expressions = [_evaluable(sympify(e), self._arguments) for e in expressions]
         self._values = self._compile(self._expressions)
 
     def _compile(self, expressions: Sequence[Any]) -> Any:
@@ -62,9 +63,12 @@ class Compiled:
         return values
 
 
-def _zero_undefined(expression: Any, arguments: Sequence[Any]) -> Any:
-    """As pycalphad does. Loading the file has already warned of it."""
-    return expression.xreplace(dict.fromkeys(expression.free_symbols - set(arguments), 0))
+def _evaluable(expression: Any, arguments: Sequence[Any]) -> Any:
+    """Undefined functions count as zero, as in pycalphad. Loading the file has warned of them."""
+    undefined = dict.fromkeys(expression.free_symbols - set(arguments), 0)
+    # A negative number to a whole power, written as a float, leaves an imaginary rounding error.
+    real = {number: number.real_part() for number in expression.atoms(ComplexDouble)}
+    return expression.xreplace(undefined | real)
 
 
 def differentiate(expression: Any, variable: Any, order: int) -> Any:

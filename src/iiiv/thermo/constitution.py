@@ -111,12 +111,13 @@ class Constitution:
             # Along a flat direction, as at a second-order transition, only the energy settles.
             settled |= (iteration > 25) & (gain < 1e-11)
             trying = np.arange(len(active))
-            for _ in range(16):
+            for cuts in range(16):
                 start = now[trying]
-                moved = self.feasible(np.log(start.y) + step[trying])
+                # Uncapped, a trace could take its sublattice over, and jump to a mirror image.
+                moved = self.feasible(np.minimum(np.log(start.y) + step[trying], 1))
                 trial = self.evaluate(T, P, theta, start.row, start.m, moved)
                 slack = 1e-14 * (np.abs(start.g) + np.abs(start.m) + 1)
-                better = trial.omega <= start.omega + slack
+                better = trial.omega <= start.omega + slack - 1e-4 * gain[trying] / 3**cuts
                 for name in ("y", "g", "A", "B"):
                     getattr(states, name)[active[trying[better]]] = getattr(trial, name)[better]
                 trying = trying[~better]

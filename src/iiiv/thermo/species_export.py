@@ -1,8 +1,7 @@
-"""The growth species as Cantera YAML, a Chemkin THERMO file and a TDB."""
+"""The growth species as Cantera YAML and as a Chemkin THERMO file."""
 
 import json
 import textwrap
-from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -11,29 +10,25 @@ from scipy.linalg import null_space
 
 from iiiv.files import catalogue
 from iiiv.files.species_table import SOURCE, Species, all_species
-from iiiv.files.tdb_build import PREAMBLE, VACANCY, reference_list, section
-from iiiv.files.tdb_text import WIDTH, Ranges, comment, format_definition
-from iiiv.files.units import ATM, BAR
+from iiiv.files.tdb_text import comment
+from iiiv.files.units import ATM
 from iiiv.thermo.species import GAS_CONSTANT, POWERS, T_SCALE, Array, coefficients, state
 
-TDB_PATH = catalogue.ROOT / "tdb" / f"nitride-species_{SOURCE}.tdb"
-
-_ELEMENTS = ("AL", "C", "CL", "GA", "H", "IN", "N")
-_LEFT_OUT = ", ".join(s.name for s in all_species() if s.left_out)
-
-
-def _intro(*more: str) -> list[str]:
-    return [
-        f"Species of nitride growth, from the iiiv database. Source: {catalogue.citation(SOURCE)}.",
-        *more,
-    ]
+SOURCE_LINE = (
+    f"Species of nitride growth, from the iiiv database. Source: {catalogue.citation(SOURCE)}."
+)
+LEFT_OUT = ", ".join(s.name for s in all_species() if s.left_out)
 
 
 def _note(species: Species) -> str:
     return f"{species.name}, {species.formula}: {species.status}. {species.reason}".strip()
 
 
-def _in_T(species: Species) -> tuple[float, Array]:
+def plain_note(species: Species) -> str:
+    return _note(species).replace("·", ".").replace("φ", "phi")
+
+
+def in_powers_of_T(species: Species) -> tuple[float, Array]:
     """Eq. 2 as Phi = φ ln T + sum of c_k T^k."""
     phi, phi_k = coefficients(species)
     return phi, phi_k / T_SCALE**POWERS - phi * np.log(T_SCALE) * (POWERS == 0)
@@ -41,7 +36,7 @@ def _in_T(species: Species) -> tuple[float, Array]:
 
 def nasa9(species: Species) -> list[float]:
     """Exactly eq. 2, which has the same terms."""
-    phi, c = _in_T(species)
+    phi, c = in_powers_of_T(species)
     Cp = POWERS * (POWERS + 1) * c + phi * (POWERS == 0)
     return [float(a) / GAS_CONSTANT for a in (*Cp, 0, species.H298 - c[1], phi + c[2])]
 
@@ -64,9 +59,10 @@ def cantera_entry(species: Species) -> dict[str, Any]:
 
 
 def cantera_yaml() -> str:
-    intro = _intro(
+    intro = (
+        SOURCE_LINE,
         "The NASA-9 polynomials are exact. The standard state is 1 atm.",
-        f"The phase `gas` leaves out {_LEFT_OUT}, which are far too stable; `gas-all` has them.",
+        f"The phase `gas` leaves out {LEFT_OUT}, which are far too stable; `gas-all` has them.",
         "The condensed phases have a nominal volume of almost zero, since the source gives none.",
     )
     gases = [s for s in all_species() if s.phase == "g"]
@@ -121,9 +117,7 @@ def _errors(errors: Array) -> str:
 
 
 def _chemkin_comment(text: str) -> list[str]:
-    return [
-        "!" + line[1:] for line in comment(text.replace("·", ".").replace("φ", "phi")).split("\n")
-    ]
+    return ["!" + line[1:] for line in comment(text.replace("·", ".")).split("\n")]
 
 
 def _chemkin_entry(species: Species) -> list[str]:
@@ -133,7 +127,7 @@ def _chemkin_entry(species: Species) -> list[str]:
     first = f"{species.id:<18}PKM98 {''.join(counts[:4]):<20}{species.phase.upper()}{limits}"
     numbers = [f"{a:15.8E}" for a in (*high, *low)]
     rows = [first + "".join(counts[4:]), *("".join(numbers[i : i + 5]) for i in (0, 5, 10))]
-    notes = _chemkin_comment(f"{_note(species)} Greatest error of the fit: {_errors(errors)}.")
+    notes = _chemkin_comment(f"{plain_note(species)} Greatest error: {_errors(errors)}.")
     return notes + [f"{row:<79}{number}" for number, row in enumerate(rows, 1)]
 
 
@@ -141,99 +135,13 @@ def chemkin_thermo() -> str:
     def worst(phases: str) -> str:
         return _errors(np.max([nasa7(s)[2] for s in all_species() if s.phase in phases], axis=0))
 
-    intro = _intro(
+    intro = (
+        SOURCE_LINE,
         "Two-range NASA-7 fits to its Tables 1-7, continuous in Cp, H and S; 1 atm.",
         f"Greatest error of any gas: {worst('g')}. Of any condensed phase: {worst('sl')}.",
-        f"WARNING: {_LEFT_OUT} are far too stable. Leave them out of mechanisms.",
+        f"WARNING: {LEFT_OUT} are far too stable. Leave them out of mechanisms.",
     )
     lines = [line for text in intro for line in _chemkin_comment(text)]
     lines += ["THERMO ALL", f"{298.15:10.3f}{1000:10.3f}{3000:10.3f}"]
     lines += [line for species in all_species() for line in _chemkin_entry(species)]
     return "\n".join([*lines, "END"]) + "\n"
-
-
-def _tdb_formula(species: Species) -> str:
-    return "".join(f"{element}{n:g}" for element, n in sorted(species.atoms.items()))
-
-
-def tdb_constituent(species: Species) -> str:
-    """An atom is its element. Other names are formulas, but for the one pair of isomers."""
-    if sum(species.atoms.values()) == 1:
-        return next(iter(species.atoms))
-    twins = [s for s in all_species() if s.atoms == species.atoms and s.phase == species.phase]
-    return _tdb_formula(species) + ("_2" if twins.index(species) else "")
-
-
-def _tdb_parameter(species: Species, phase: str) -> str:
-    phi, c = _in_T(species)
-    gas = species.phase == "g"
-    shift = 8.3145 * np.log(ATM / BAR) if gas else 0  # with pycalphad's R, which the P term uses
-    terms = {
-        "": species.H298 - c[1],
-        "*T": -c[2] - shift,
-        "*T*LN(T)": -phi,
-        **{f"*T**{k + 1}": -c[k + 2] for k in (1, 2, 3)},
-        "*T**(-1)": -c[0],
-    }
-    G = "".join(f"{value:+.11G}{basis}" for basis, value in terms.items() if value)
-    low, high = (f"{T:g}" for T in species.T_range)
-    ranges = Ranges((low, high), (G + ("+R*T*LN(1E-05*P)" if gas else ""),), SOURCE.upper())
-    head = f"PARAMETER G({phase},{tdb_constituent(species)};0)"
-    note = comment(_note(species).replace("·", ".").replace("φ", "phi"), indent="  ")
-    return f"{note}\n{format_definition(head, ranges)}"
-
-
-def _tdb_phase(name: str, members: Sequence[Species]) -> str:
-    listed = textwrap.fill(
-        f"CONSTITUENT {name} :{', '.join(map(tdb_constituent, members))}: !",
-        WIDTH,
-        subsequent_indent="  ",
-    )
-    parameters = (_tdb_parameter(species, name.split(":")[0]) for species in members)
-    return "\n".join([f"PHASE {name} % 1 1 !", listed, *parameters])
-
-
-def _tdb_element(element: str) -> str:
-    import cantera
-
-    own = [s for s in all_species() if set(s.atoms) == {element} and s.H298 == 0]
-    phase = "GRAPHITE" if not own else "GAS" if own[0].phase == "g" else own[0].id
-    return f"ELEMENT {element} {phase} {cantera.Element(element.title()).weight:.3f} 0 0 !"
-
-
-def species_tdb() -> str:
-    intro = _intro(
-        "Units: K, Pa and J/mol. Gases are converted from 1 atm to 1 bar. There is no solid carbon.",
-        "Validity: each fit holds only within its own range, and programs extrapolate it silently. "
-        "Suspend a condensed phase outside its range: solid Ga, In and GaCl3 and NH4Cl would "
-        "otherwise become stable again at high temperature.",
-        f"Caution: {_LEFT_OUT} are far too stable, and are kept out of GAS in a phase of their own, "
-        "DOUBTFUL_GAS, as comments. Remove the comment marks only to look at their properties.",
-    )
-    names = {
-        tdb_constituent(s): _tdb_formula(s) for s in all_species() if sum(s.atoms.values()) > 1
-    }
-    declared = [f"SPECIES {name} {formula} !" for name, formula in sorted(names.items())]
-    gases = [s for s in all_species() if s.phase == "g"]
-    doubtful = _tdb_phase("DOUBTFUL_GAS:G", [s for s in gases if s.left_out])
-    phases = [
-        _tdb_phase("GAS:G", [s for s in gases if not s.left_out]),
-        *(
-            _tdb_phase(s.id + (":L" if s.phase == "l" else ""), [s])
-            for s in all_species()
-            if s.phase != "g"
-        ),
-        "\n".join(line if line.startswith("$") else f"${line}" for line in doubtful.split("\n")),
-    ]
-    blocks = [
-        section(
-            f"Nitride growth species after {SOURCE}", [comment(text, indent="  ") for text in intro]
-        ),
-        section(
-            "Elements and species",
-            [VACANCY, *map(_tdb_element, _ELEMENTS), *declared, "", PREAMBLE],
-        ),
-        section("Phases", ["\n\n".join(phases)]),
-        reference_list([SOURCE.upper()]),
-    ]
-    return "\n\n".join(blocks) + "\n"

@@ -44,7 +44,7 @@ class SublatticePhase(Phase):
 
     @cached_property
     def samples(self) -> Array:
-        y = _sample_phase_constitution(self.model, point_sample, True, _SAMPLES_PER_EDGE)
+        y = _sample_phase_constitution(self.model, point_sample, True, _SAMPLES_PER_EDGE, {})
         y = np.unique(y[np.isfinite(y).all(axis=1)].round(12), axis=0)
         if len(y) > _MAX_SAMPLES:
             corner = ((y < 1e-6) | (y > 1 - 1e-6)).all(axis=1)
@@ -103,15 +103,30 @@ class _Relaxed:
     def __init__(self, phase: SublatticePhase, T: Array, P: Array, theta: Array) -> None:
         self._phase, self._conditions = phase, (T, P, theta)
         nodes = self._fill(self._seed())
-        left, right = self._gaps(nodes)
+        for _ in range(3):
+            left, right = self._gaps(nodes)
+            if not len(left):
+                break
+            # A gap between two metastable states is no gap, and what is lower may have its own.
+            starts = [*_neighbours(nodes, left.row, left.m), *self._ordered(len(left))]
+            lowest = self._best(left.row, left.m, starts)
+            stable = lowest.omega > left.omega - 1e-9
+            between = ~stable & (lowest.B > left.B + 1e-3) & (lowest.B < right.B - 1e-3)
+            left, right = left[stable], right[stable]
+            if not between.any():
+                break
+            nodes = self._fill(_sorted(join([nodes, lowest[between]])))
         self._gap_m = np.full((len(T), np.bincount(left.row, minlength=1).max() + 2), np.inf)
         self._gap_m[:, 0] = -np.inf
-        self._gap_m[left.row, 1 + np.arange(len(left)) - np.searchsorted(left.row, left.row)] = (
-            left.m
-        )
-        near_gap = (np.abs(self._gap_m[nodes.row] - nodes.m[:, None]) < 1e-5).any(axis=1)
+        rank = 1 + np.arange(len(left)) - np.searchsorted(left.row, left.row)
+        self._gap_m[left.row, rank] = left.m
+        middle = np.where(self._gap_m < 0, -1.0, 2.0)
+        middle[left.row, rank] = (left.B + right.B) / 2
+        beyond = nodes.m[:, None] - self._gap_m[nodes.row]
+        # A node on the wrong side of a gap is metastable, and would mislead as a start.
+        unfit = (np.abs(beyond) < 1e-5) | ((beyond > 0) != (nodes.B[:, None] > middle[nodes.row]))
         left.m, right.m = left.m - 1e-6, right.m + 1e-6
-        self._nodes = _sorted(join([nodes[~near_gap], left, right]))
+        self._nodes = _sorted(join([nodes[~unfit.any(axis=1)], left, right]))
 
     def _relax(self, row: Array, m: Array, y: Array) -> States:
         return self._phase.constitution.minimise(*self._conditions, row, m, y)
@@ -122,7 +137,7 @@ class _Relaxed:
         return relaxed[relaxed.omega.reshape(n, -1).argmin(axis=0) * len(row) + np.arange(len(row))]
 
     def _seed(self) -> States:
-        """States at the slopes of the hull of the samples, and at both far ends."""
+        """States at the corners of the hull of the samples, and at both far ends."""
         y, seeds = self._phase.samples, []
         for row in range(len(self._conditions[0])):
             rows = np.full(len(y), row)
@@ -133,19 +148,16 @@ class _Relaxed:
             x = at.B.round(5)
             order = np.lexsort((at.g, x))
             lowest = order[np.r_[True, np.diff(x[order]) > 0]]
-            x, g, m = x[lowest], at.g[lowest], np.empty(0)
-            if len(x) > 1:
-                hull = isotonic_regression(np.diff(g) / np.diff(x), weights=np.diff(x)).x
-                edges = np.searchsorted(x, x[0] + _LEVELS * (x[-1] - x[0])).clip(1, len(hull)) - 1
-                m = np.unique(hull[edges].clip(1 - FAR, FAR - 1))
-            m = np.r_[-FAR, m, FAR]
+            x, g = x[lowest], at.g[lowest]
+            m = np.r_[-FAR, _corner_slopes(x, g), FAR]
             seeds.append(at[lowest[(g - m[:, None] * x).argmin(axis=1)]])
             seeds[-1].m = m
         start = join(seeds)
-        others = self._phase.ordered_starts if self._phase.orders else []
-        return self._best(
-            start.row, start.m, [start.y, *(np.tile(y, (len(start), 1)) for y in others)]
-        )
+        return self._best(start.row, start.m, [start.y, *self._ordered(len(start))])
+
+    def _ordered(self, count: int) -> list[Array]:
+        starts = self._phase.ordered_starts if self._phase.orders else []
+        return [np.tile(y, (count, 1)) for y in starts]
 
     def _fill(self, nodes: States) -> States:
         """Add states until no cell is wide, then close in on the steepest cell of each isotherm."""
@@ -182,12 +194,7 @@ class _Relaxed:
         left, right = (join(side) for side in zip(*found, strict=True))
         order = np.lexsort((left.m, left.row))
         order = order[np.diff(_key(left.row, left.m)[order], prepend=-np.inf) > 1e-5]
-        left, right = left[order], right[order]
-        if len(left):  # a gap between two metastable states is no gap of the phase
-            lowest = self._best(left.row, left.m, _neighbours(nodes, left.row, left.m))
-            stable = lowest.omega > left.omega - 1e-9
-            left, right = left[stable], right[stable]
-        return left, right
+        return left[order], right[order]
 
     def tangents(self, rows: Array, m: Array) -> tuple[Array, Array]:
         omega = np.full((len(m), self._gap_m.shape[1] - 1), ABSENT)
@@ -206,6 +213,19 @@ class _Relaxed:
             with np.errstate(divide="ignore"):
                 u[has, branch] = np.log(at.B) - np.log(at.A)
         return omega, u
+
+
+def _corner_slopes(x: Array, g: Array) -> Array:
+    """Slopes that touch the lower hull at single corners: evenly spread, and beside wide edges."""
+    if len(x) < 2:
+        return np.empty(0)
+    hull = isotonic_regression(np.diff(g) / np.diff(x), weights=np.diff(x))
+    corners, edges = x[hull.blocks], hull.x[hull.blocks[:-1]]
+    edges = np.r_[edges[0] - 2, edges, edges[-1] + 2]
+    (wide,) = np.nonzero(np.diff(corners) > _WIDEST_CELL / 2)
+    spread = np.searchsorted(corners, x[0] + _LEVELS[1:-1] * (x[-1] - x[0]))
+    chosen = np.r_[spread, wide, wide + 1]
+    return np.unique(((edges[chosen] + edges[chosen + 1]) / 2).clip(1 - FAR, FAR - 1))
 
 
 def _key(row: Array, m: Array) -> Array:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
+from typing import Any
 
 from pycalphad import Database, Model
 from pycalphad.core.utils import filter_phases, unpack_species
@@ -26,6 +27,17 @@ from iiiv.thermo.solution import Solution
 from iiiv.thermo.sublattice import SublatticePhase
 
 Names = str | Iterable[str]
+
+
+class _Model(Model):
+    """pycalphad extrapolates a function, but not one of several ranges inside another such: that
+    drops to zero outside its range. This extrapolates at every depth."""
+
+    @classmethod
+    def unwrap_piecewise(cls, graph: Any) -> Any:
+        while (unwrapped := super().unwrap_piecewise(graph)) != graph:
+            graph = unwrapped
+        return graph
 
 
 @dataclass(eq=False)
@@ -71,9 +83,10 @@ class System:
 
     def _build(self, name: str) -> Phase:
         try:
-            model = Model(self.database, self._components, name, parameters=list(self.free) or None)
+            model = _Model(self.database, self._components, name, parameters=list(self.free) or None)
         except Exception as error:  # pycalphad has no common base for a model it cannot build
-            raise InputError(f"pycalphad cannot build {name} of {self.name}: {error}.") from None
+            cause = f"pycalphad cannot build {name} of {self.name}: {str(error).rstrip('.')}"
+            raise InputError(f"{cause}. Leave it out with --suspend {name}.") from None
         arguments = model, self.elements, [Symbol(symbol) for symbol in self.free]
         hints = self.database.phases[name].model_hints
         sizes = [len(site) for site in model.constituents]
