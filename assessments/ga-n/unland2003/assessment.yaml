@@ -1,6 +1,14 @@
 reference: unland2003
 recommended: true
 range: [250, 3000]
+figures:
+  fugacity-300K: Fig. 5
+  fugacity-2000K: Fig. 6
+  low-temperature: Fig. 7
+  solubility: Fig. 8
+  stability: Fig. 9
+  1bar: Fig. 11
+  isobars: Fig. 12
 notes:
   - >-
     The gas in this file is ideal, so P in pycalphad or Thermo-Calc is the fugacity of nitrogen.

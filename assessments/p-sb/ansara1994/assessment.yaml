@@ -1,6 +1,7 @@
 reference: ansara1994
 recommended: true
 range: [300, 1000]
+isotherms: [675, 1000]
 credit: I. Ansara, C. Chatillon, private communication
 gas_warning: >-
   The P3Sb gas molecule is about 77 kJ/mol too stable as published, so P-Sb vapour pressures are

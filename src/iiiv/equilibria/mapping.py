@@ -54,9 +54,7 @@ def default_span(system: System, mixture: Mixture) -> tuple[float, float]:
         if any(done):
             break
     # Where a gap in the liquid never closes, stop a little above the last solid.
-    last = (
-        done.index(True) if any(done) else min([*molten, True].index(True) + 2, len(T) - 1)
-    )
+    last = done.index(True) if any(done) else min([*molten, True].index(True) + 2, len(T) - 1)
     low = COLDEST if wet[0] or last == 0 else T_STANDARD
     if stated:
         low = COLDEST if with_gas and mixture.P < BAR else min(stated[0], 300.0)

@@ -1,7 +1,9 @@
 """Equilibrium of a reactor's feed among the nitride growth species. Cantera solves it."""
 
+import io
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import redirect_stdout
 from dataclasses import dataclass
 from typing import Any
 
@@ -116,7 +118,8 @@ class _Reactor:
             elements = range(mixture.n_elements)
             before = [mixture.element_moles(e) for e in elements]
             try:
-                mixture.equilibrate("TP", solver=solver, max_steps=20000, rtol=1e-10)
+                with redirect_stdout(io.StringIO()):  # it prints when it fails
+                    mixture.equilibrate("TP", solver=solver, max_steps=20000, rtol=1e-10)
             except cantera.CanteraError:
                 continue
             if np.allclose([mixture.element_moles(e) for e in elements], before, rtol=1e-6, atol=0):

@@ -1,7 +1,7 @@
 """The assessments that iiiv ships: one folder each under `assessments/`."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Literal
@@ -43,6 +43,8 @@ class _Description(Record):
     gas_warning: str = ""
     notes: tuple[str, ...] = ()
     errata: tuple[Erratum, ...] = ()
+    figures: dict[str, str] = {}  # which of the paper's figures each of ours stands for
+    isotherms: tuple[float, ...] = ()  # K; for partial pressures against composition
 
 
 @dataclass(frozen=True)
@@ -54,8 +56,8 @@ class Assessment:
     citation: str
     warnings: tuple[str, ...]
     tdb: Path
-    _folder: Path
-    _about: _Description
+    _folder: Path = field(repr=False)
+    _about: _Description = field(compare=False, repr=False)
 
     @property
     def system(self) -> str:
@@ -134,12 +136,12 @@ def citations() -> dict[str, str]:
     for key, body in re.findall(
         r"@\w+\{(\w+),(.*?)\n\}", read_text(COMMON / "references.bib"), re.S
     ):
-        field = dict(re.findall(r"(\w+) = \{(.*)\},", body))
-        authors = field["author"].replace(" and others", " et al.").replace(" and ", ", ")
-        where = [field.get("journal") or field["howpublished"], field.get("volume")]
-        where += [f"({field['year']})", field.get("pages", "").replace("--", "-")]
-        doi = f"doi:{field['doi']}" if "doi" in field else None
-        parts = [authors, " ".join(filter(None, where)), field.get("note"), doi]
+        entry = dict(re.findall(r"(\w+) = \{(.*)\},", body))
+        authors = entry["author"].replace(" and others", " et al.").replace(" and ", ", ")
+        where = [entry.get("journal") or entry["howpublished"], entry.get("volume")]
+        where += [f"({entry['year']})", entry.get("pages", "").replace("--", "-")]
+        doi = f"doi:{entry['doi']}" if "doi" in entry else None
+        parts = [authors, " ".join(filter(None, where)), entry.get("note"), doi]
         lines[key] = ", ".join(filter(None, parts))
     return lines
 

@@ -83,7 +83,9 @@ class System:
 
     def _build(self, name: str) -> Phase:
         try:
-            model = _Model(self.database, self._components, name, parameters=list(self.free) or None)
+            model = _Model(
+                self.database, self._components, name, parameters=list(self.free) or None
+            )
         except Exception as error:  # pycalphad has no common base for a model it cannot build
             cause = f"pycalphad cannot build {name} of {self.name}: {str(error).rstrip('.')}"
             raise InputError(f"{cause}. Leave it out with --suspend {name}.") from None

@@ -1,12 +1,13 @@
 about: >-
-  Gives AlP a positive heat capacity, that of vassiliev2013, and the enthalpy and entropy of
-  liang2013. The liquid then follows from the 1994 invariants. None of these is a measurement.
+  Gives AlP a positive heat capacity, that of vassiliev2013, with the enthalpy, entropy and melting
+  point of liang2013. None of these is a measurement.
+# The 1994 invariants are left out. With a sound AlP they need a liquid that unmixes at 2869 K.
 datasets:
-  - printed-invariants
   - vassiliev2013-table2-cp
   - liang2013-standard-state
+  - liang2013-melting
 free:
   - {parameter: "GALP", terms: [1, T, T*LN(T), T**2, T**(-1)]}
-  # A T term below 2R = 16.6 J/(mol K) cannot open an inverse miscibility gap.
-  - {parameter: "L(LIQUID,AL,P;0)", terms: [1, T], bounds: {T: [null, 16.6]}}
+  # No data fix the T term. The prior is assumed; below 2R the term cannot open an inverse gap.
+  - {parameter: "L(LIQUID,AL,P;0)", terms: [1, T], prior: {T: [0, 8]}}
 clears_warnings: true

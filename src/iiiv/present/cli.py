@@ -1,0 +1,85 @@
+"""The `iiiv` command. Exit status: 0 fine, 1 a check or a calculation failed, 2 bad input."""
+
+import io
+import sys
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any
+
+import typer
+
+from iiiv import __version__
+from iiiv.errors import IiivError, IiivWarning, InputError
+from iiiv.present.commands import equilibria, fitting, proof, thermochemistry
+from iiiv.present.commands.output import tell
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+_COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
+    "The databases": {
+        "reproduce": proof.reproduce,
+        "verify": proof.verify,
+        "list": proof.list_assessments,
+        "export": proof.export,
+        "check": proof.check,
+    },
+    "Phase equilibria": {
+        "invariants": equilibria.invariants,
+        "liquidus": equilibria.liquidus,
+        "tie-lines": equilibria.tie_lines,
+        "diagram": equilibria.diagram,
+        "evaporation": equilibria.evaporation,
+        "fugacity": equilibria.fugacity,
+    },
+    "Thermochemistry": {
+        "props": thermochemistry.props,
+        "heat-capacity": thermochemistry.heat_capacity,
+        "species": thermochemistry.species,
+        "reaction": thermochemistry.reaction,
+        "equilibrate": thermochemistry.equilibrate,
+    },
+    "Your own data": {
+        "fit": fitting.fit,
+        "sample": fitting.sample,
+        "third-law": fitting.third_law,
+        "entropy": fitting.entropy,
+    },
+}
+for _panel, _commands in _COMMANDS.items():
+    for _name, _command in _commands.items():
+        app.command(_name, rich_help_panel=_panel)(_command)
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        print(f"iiiv {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """An open CALPHAD database for the III-V semiconductors: prove it, refit it, draw it."""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe has no Δ
+            stream.reconfigure(errors="backslashreplace")
+    said: set[str] = set()
+
+    def show_once(message: Warning | str, *_: Any, **__: Any) -> None:
+        if str(message) not in said:
+            said.add(str(message))
+            tell(f"Warning: {message}")
+
+    with warnings.catch_warnings(action="always", category=IiivWarning):
+        warnings.showwarning = show_once
+        try:
+            app(arguments, prog_name="iiiv")
+        except IiivError as error:
+            tell(f"Error: {error}")
+            sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,159 @@
+"""The commands that analyse data and refit models."""
+
+from dataclasses import astuple
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+import iiiv
+from iiiv.errors import warn
+from iiiv.files.text import require_folder
+from iiiv.present import tables
+from iiiv.present.commands import options as o
+from iiiv.present.commands.output import Output, progress, say, tell
+from iiiv.present.formatting import Table
+
+Datasets = Annotated[list[Path], Argument(metavar="DATA...", help="Dataset files or folders.")]
+
+
+def fit(
+    system: o.System,
+    more: o.MoreData = None,
+    out: o.Folder = Path("fit"),
+    data: o.Data = None,
+    recipe: o.Recipe = None,
+    elements: o.Elements = None,
+    start: Annotated[str, Option(help="From the file's values (file), or from zero.")] = "file",
+    max_evaluations: Annotated[int, Option(help="Give up after this many.")] = 200,
+    json: o.Json = False,
+    csv: o.Csv = False,
+) -> None:
+    """Refit an assessment by least squares. Exits 1 if it does not converge."""
+    from iiiv.present.fit_output import fit_summary
+
+    output, out = Output(json, csv), require_folder(out)
+    options: Any = {"recipe": recipe, "elements": elements, "start": start}
+    result = iiiv.fit(system, o.data_paths(data, more), max_evaluations=max_evaluations, **options)
+    tdb = iiiv.save_fit(result, out)
+    for problem in result.problems:
+        warn(f"In the refitted model: {problem}")
+    shown = tables.parameter_table, tables.residual_table, tables.uncertain_invariant_table
+    output.emit(fit_summary(result, tdb), *(make(result) for make in shown), rows=result.parameters)
+    if output.for_people:
+        say(f"Wrote {tdb} and {out / 'index.html'}")
+
+
+def sample(
+    system: o.System,
+    more: o.MoreData = None,
+    out: o.Folder = Path("sample"),
+    data: o.Data = None,
+    recipe: o.Recipe = None,
+    elements: o.Elements = None,
+    steps: Annotated[int, Option(help="In all; a chain in --out is carried on.")] = 2000,
+    walkers: Annotated[int | None, Option(help="Four for each parameter by default.")] = None,
+    seed: int = 0,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Of a running dask cluster.")
+    ] = None,
+    json: o.Json = False,
+    csv: o.Csv = False,
+) -> None:
+    """Draw the posterior with ESPEI's sampler. Run it again to resume."""
+    from iiiv.present.fit_output import sample_summary
+
+    output = Output(json, csv)
+    try:
+        with progress("Starting from the least-squares fit") as step:
+            result = iiiv.sample(
+                system,
+                o.data_paths(data, more),
+                out=out,
+                recipe=recipe,
+                elements=elements,
+                steps=steps,
+                walkers=walkers,
+                seed=seed,
+                scheduler=scheduler,
+                progress=lambda done, total, accepted, tau: step(
+                    f"acceptance {accepted:.2f}, autocorrelation {tau:.0f} steps", done, total
+                ),
+            )
+    except KeyboardInterrupt:
+        tell(f"Interrupted. The same command carries on the chain in {out}.")
+        raise
+    tdb = iiiv.save_sample(result, out)
+    if not result.converged:
+        needed = 100 * max(parameter.tau for parameter in result.parameters)
+        warn(f"The chain has not converged. Carry it on with --steps {needed * 1.2:.0f} or more.")
+    header = "Parameter", "Mean", "Sigma", "2.5 %", "97.5 %", "Autocorrelation / steps"
+    title = f"{result.system}: {result.steps} steps of {result.walkers} walkers"
+    verdict = "Converged" if result.converged else "NOT converged"
+    notes = [f"{verdict}; acceptance {result.acceptance:.2f}.", f"Wrote {tdb} and its plots."]
+    table = Table(title, header, list(map(astuple, result.parameters)), notes)
+    output.emit(sample_summary(result) | {"tdb": tdb}, table, rows=result.parameters)
+
+
+def third_law(
+    data: Datasets,
+    system: Annotated[str | None, Option(help="Whose thermal functions to use.")] = None,
+    elements: o.Elements = None,
+    correct_activity: Annotated[
+        bool, Option("--correct-activity", help="Use the model's activity of the metal, not 1.")
+    ] = False,
+    out: o.Plot = None,
+    json: o.Json = False,
+    csv: o.Csv = False,
+) -> None:
+    """Second- and third-law enthalpies from pressures or EMFs."""
+    output, shown = Output(json, csv, out), []
+    analyses = iiiv.third_law(data, system, elements=elements, correct_activity=correct_activity)
+
+    def joules(value: float | None, sigma: float | None = None) -> str:
+        error = "" if sigma is None else f" ± {sigma:.0f}"
+        return "too few points" if value is None else f"{value:.0f}{error} J/mol"
+
+    for a in analyses:
+        rows = [
+            (p.T, p.pressure, p.dG, p.dH298, p.activity, "yes" if p.used else "no")
+            for p in a.points
+        ]
+        notes = [f"Third law, at 298.15 K: {joules(a.third_law, a.third_law_sigma)}"]
+        if a.T_mean:
+            slope = joules(a.second_law, a.second_law_sigma)
+            notes.append(f"Second law, at {a.T_mean:.0f} K: {slope}")
+            notes.append(f"Second law, at 298.15 K: {joules(a.second_law_298)}")
+        if a.formation_enthalpy is not None:
+            notes.append(f"So ΔfH(298.15 K) by the third law: {joules(a.formation_enthalpy)}")
+        header = "T / K", "p / Pa", "ΔG / (J/mol)", "ΔH298 / (J/mol)", "Activity", "Used"
+        shown.append(Table(f"{a.dataset} ({a.origin}): {a.reaction}", header, rows, notes))
+    points = [
+        {"dataset": a.dataset, "reaction": a.reaction, **vars(p)}
+        for a in analyses
+        for p in a.points
+    ]
+    output.draw(analyses)
+    output.emit(analyses, *shown, rows=points)
+
+
+def entropy(
+    data: Datasets,
+    model: Annotated[str | None, Option(help="debye or einstein. Both by default.")] = None,
+    atoms: Annotated[float | None, Option(help="In a formula unit, if not 2.")] = None,
+    out: o.Plot = None,
+    json: o.Json = False,
+    csv: o.Csv = False,
+) -> None:
+    """S298 from low-temperature heat capacities, by the Debye and Einstein models."""
+    output = Output(json, csv, out)
+    models = [model.lower()] if model else ["debye", "einstein"]
+    fits = [iiiv.fit_entropy(data, name, atoms=atoms) for name in models]
+    keys = "model", "theta", "a", "b", "S298", "sigma_S298", "chi2", "sigma", "atoms"
+    records = [{key: getattr(fit, key) for key in keys} for fit in fits]
+    header = "Model", "θ / K", "a", "b", "S298", "Standard error", "χ²"
+    title = f"Cp = C(T, θ) + a T + b T², in J and K, for a mole of {fits[0].atoms:g} atom(s)"
+    note = "The two models' difference is a better guide to the error of S298 than either's own."
+    rows = [list(record.values())[: len(header)] for record in records]
+    output.draw(fits)
+    output.emit(records, Table(title, header, rows, [note]))

@@ -1,0 +1,54 @@
+"""The options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from iiiv.errors import InputError
+
+System = Annotated[
+    str,
+    Argument(metavar="SYSTEM", help="A name such as ga-as or ga-as/tmar1984, or a TDB file."),
+]
+Systems = Annotated[
+    list[str] | None,
+    Argument(metavar="[SYSTEM]...", help="Assessments, species or heat-capacity. All by default."),
+]
+Elements = Annotated[
+    str | None, Option(metavar="A,B", help="Two elements of the TDB; x is that of the second.")
+]
+Pressure = Annotated[
+    str | None,
+    Option(metavar="P", help="As 1bar or 10kbar; a bare number is in Pa. Brings the gas in."),
+]
+_T_HELP = "As 800,900 or 800:1200:50 or 600C; a bare number is in K."
+Temperatures = Annotated[str, Option("--T", "-T", metavar="T", help=_T_HELP)]
+SomeTemperatures = Annotated[str | None, Option("--T", "-T", metavar="T", help=_T_HELP)]
+Span = Annotated[str | None, Option("--T-range", metavar="LOW:HIGH", help="As 500:1200 or 0:900C.")]
+Suspend = Annotated[list[str] | None, Option(metavar="PHASE", help="Leave these phases out.")]
+Restore = Annotated[
+    list[str] | None, Option(metavar="PHASE", help="Take in phases that the file rejects.")
+]
+Data = Annotated[
+    list[Path] | None,
+    Option(metavar="PATH...", help="Dataset files or folders, used as well as the recipe's."),
+]
+MoreData = Annotated[list[Path] | None, Argument(hidden=True, metavar="")]
+Recipe = Annotated[
+    str | None, Option(metavar="NAME|FILE", help="Says which data to use and which terms to free.")
+]
+Folder = Annotated[Path, Option("--out", "-o", metavar="DIR", help="The folder to write to.")]
+Plot = Annotated[
+    Path | None,
+    Option("--out", "--plot", "-o", metavar="FILE", help="Draw it too: .png, .svg, .pdf or .csv."),
+]
+Json = Annotated[bool, Option("--json", help="Print JSON, in K, Pa, J and mol.")]
+Csv = Annotated[bool, Option("--csv", help="Print CSV, in K, Pa, J and mol.")]
+
+
+def data_paths(data: list[Path] | None, more: list[Path] | None) -> list[Path]:
+    """`--data a b` gives b as an argument of its own."""
+    if more and not data:
+        raise InputError(f"Unexpected argument {more[0]}. To add datasets, write --data {more[0]}.")
+    return [*(data or ()), *(more or ())]

@@ -1,0 +1,149 @@
+"""The commands that list, prove, check and export the databases."""
+
+import os
+from collections.abc import Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import Annotated
+from xml.etree import ElementTree
+
+from typer import Argument, Exit, Option
+
+import iiiv
+from iiiv.assess.comparison import Comparison, tally
+from iiiv.files.text import write_file
+from iiiv.present import tables
+from iiiv.present.commands import options as o
+from iiiv.present.commands.output import Output, progress, say, show, tell
+from iiiv.present.formatting import Table
+
+_LONG = 40  # rows; of more, a summary shows only the failures
+
+
+def _report(rows: Sequence[Comparison], output: Output, brief: bool) -> None:
+    output.emit(rows)
+    for name, group in groupby(rows if output.for_people else (), lambda row: row.assessment):
+        own = list(group)
+        title = f"{name}: {tables.tally_text(tally(own))}"
+        if brief and len(own) > _LONG:
+            own = [row for row in own if row.status == "fail"]
+            title += f" (`iiiv verify {name}` lists them)"
+        show(tables.comparison_table(title, own))
+    if output.for_people:
+        say(f"In all: {tables.tally_text(tally(rows))}.")
+    if any(row.status == "fail" for row in rows):
+        raise Exit(1)
+
+
+def _junit(rows: Sequence[Comparison]) -> bytes:
+    """A known mismatch counts as skipped."""
+    suites = ElementTree.Element("testsuites")
+    for name, group in groupby(rows, lambda row: row.assessment):
+        own = list(group)
+        counts = {"tests": len(own), "failures": tally(own)["fail"], "skipped": tally(own)["known"]}
+        totals = {key: str(count) for key, count in counts.items()}
+        suite = ElementTree.SubElement(suites, "testsuite", {"name": name, **totals})
+        for row in own:
+            case = ElementTree.SubElement(suite, "testcase", classname=name, name=row.quantity)
+            if tag := {"fail": "failure", "known": "skipped"}.get(row.status):
+                numbers = f"published {row.published}, calculated {row.calculated}"
+                message = f"{numbers}, tolerance {row.tolerance}. {row.reason}".strip()
+                ElementTree.SubElement(case, tag, message=message)
+    ElementTree.indent(suites)
+    xml: bytes = ElementTree.tostring(suites, encoding="utf-8", xml_declaration=True)
+    return xml
+
+
+def reproduce(
+    systems: o.Systems = None,
+    out: o.Folder = Path("report"),
+    jobs: Annotated[int | None, Option(help="Processes. One for each core by default.")] = None,
+    json: o.Json = False,
+    csv: o.Csv = False,
+) -> None:
+    """Verify the published values, draw every figure and write the report."""
+    output, affinity = Output(json, csv), getattr(os, "sched_getaffinity", None)
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    with progress("Starting") as step:
+        rows = iiiv.reproduce(
+            systems or (), out=out, jobs=cores if jobs is None else jobs, progress=step
+        )
+    try:
+        _report(rows, output, brief=not systems)
+    finally:
+        tell(f"The report is {out / 'index.html'}")
+
+
+def verify(
+    systems: o.Systems = None,
+    tdb: Annotated[
+        Path | None, Option(metavar="FILE", help="Hold this file to the system's values.")
+    ] = None,
+    junit: Annotated[Path | None, Option(metavar="FILE", help="Also write JUnit XML.")] = None,
+    json: o.Json = False,
+    csv: o.Csv = False,
+) -> None:
+    """Recompute the published values. Exits 1 if one fails."""
+    output = Output(json, csv)
+    if junit and tdb and junit.resolve() == tdb.resolve():
+        raise iiiv.InputError(f"{junit} is the input, and would be overwritten.")
+    rows = iiiv.verify(systems or (), tdb=tdb)
+    if junit:
+        write_file(junit, _junit(rows))
+    _report(rows, output, brief=not systems)
+
+
+def list_assessments(json: o.Json = False, csv: o.Csv = False) -> None:
+    """List the assessments, their sources and their warnings."""
+    found = iiiv.assessments()
+    rows = [(a.name, "yes" * a.recommended, "see below" * bool(a.warnings)) for a in found]
+    notes = [
+        "",
+        *dict.fromkeys(f"{a.name.split('/')[1]}: {a.citation}" for a in found),
+        "",
+        *(f"Warning for {a.name}: {warning}" for a in found for warning in a.warnings),
+    ]
+    title = "A system's name alone means its recommended assessment"
+    Output(json, csv).emit(found, Table(title, ("Name", "Recommended", "Warning"), rows, notes))
+
+
+def check(
+    files: Annotated[list[Path], Argument(help="TDB files, datasets, recipes, or folders.")],
+    system: Annotated[str | None, Option(help="The system or TDB that datasets are for.")] = None,
+    elements: o.Elements = None,
+    json: o.Json = False,
+    csv: o.Csv = False,
+) -> None:
+    """Report every problem of these files. Exits 1 if one is an error."""
+    output = Output(json, csv)
+    problems = iiiv.check(files, system=system, elements=elements)
+    errors = sum(problem.severity == "error" for problem in problems)
+    output.emit(problems)
+    if output.for_people:
+        for p in problems:
+            say(f"{p.file}:{p.line}: {p.severity}: {p.cause}. {p.remedy}.")
+        say(f"Errors: {errors}. Warnings: {len(problems) - errors}.")
+    if errors:
+        raise Exit(1)
+
+
+def export(
+    system: Annotated[str, Argument(metavar="SYSTEM", help="A system, a TDB file, or species.")],
+    more: o.MoreData = None,
+    out: Annotated[Path | None, Option("--out", "-o", help="The file or folder to write.")] = None,
+    format: Annotated[str, Option(help="tdb or espei; for species also cantera, chemkin.")] = "tdb",
+    real_gas: Annotated[bool, Option("--real-gas", help="Ga-N with real pressures.")] = False,
+    data: o.Data = None,
+    recipe: o.Recipe = None,
+    elements: o.Elements = None,
+    json: o.Json = False,
+    csv: o.Csv = False,
+) -> None:
+    """Write a TDB, a folder for ESPEI, or the species for Cantera or Chemkin."""
+    output, paths = Output(json, csv), o.data_paths(data, more)
+    path = iiiv.export(
+        system, out, format=format, real_gas=real_gas, data=paths, recipe=recipe, elements=elements
+    )
+    output.emit({"path": path}, rows=[{"path": path}])
+    if output.for_people:
+        say(f"Wrote {path}")

@@ -1,0 +1,164 @@
+"""Names the fields of a phase diagram, and finds room for each name."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.textpath import TextPath
+from scipy.ndimage import distance_transform_edt, label, maximum_filter
+
+from iiiv.equilibria.results import PhaseDiagram
+from iiiv.files.catalogue import is_iii_v
+from iiiv.files.formulas import formula_of
+from iiiv.present.figures.style import GREY, literal
+from iiiv.thermo.compiled import Array
+
+_CELL = 1.5  # points; of the raster on which room is looked for
+_ELEMENTAL = {
+    "FCC_A1": ["AL"],
+    "ORTHORHOMBIC_GA": ["GA"],
+    "TETRAGONAL_A6": ["IN"],
+    "RHOMBOHEDRAL_A7": ["AS", "SB"],
+}
+_PLAIN = {"LIQUID": "L", "GAS": "gas", "RED_P": "red P", "WHITE_P": "white P", "ASP": "(AsP)"}
+
+
+def phase_label(name: str, elements: tuple[str, str]) -> str:
+    """As a III-V diagram has it. Other phases keep the name that their file gives them."""
+    if name in ("ZINCBLENDE_B3", "WURTZITE_B4") and is_iii_v(elements):
+        return formula_of(elements, [1, 1])
+    own = [element.title() for element in _ELEMENTAL.get(name, ()) if element in elements]
+    if own and {*elements} <= {"AL", "GA", "IN", "N", "P", "AS", "SB"}:
+        return f"({','.join(own)})"
+    return _PLAIN.get(name) or literal(name, 24)
+
+
+class Canvas:
+    """The axes as a raster of cells, which remembers where text already stands."""
+
+    def __init__(self, axes: Axes) -> None:
+        self.axes = axes
+        size = axes.bbox.size * 72 / axes.figure.dpi / _CELL
+        self.columns, self.rows = int(size[0]), int(size[1])
+        self.taken = np.zeros((self.rows, self.columns), bool)
+        self.lines = np.zeros_like(self.taken)
+        self._to_axes = axes.transData - axes.transAxes
+
+    def centres(self) -> tuple[Array, Array]:
+        """x of each column and y of each row, in data units."""
+        back = self._to_axes.inverted()
+        across, up = ((np.arange(n) + 0.5) / n for n in (self.columns, self.rows))
+        x = back.transform(np.column_stack([across, 0 * across]))[:, 0]
+        return x, back.transform(np.column_stack([0 * up, up]))[:, 1]
+
+    def cell(self, x: float, y: float) -> tuple[int, int]:
+        low, high = self.axes.get_xlim()
+        across, up = self._to_axes.transform((min(max(x, low), high), y))
+        return int(min(up, 0.9999) * self.rows), int(min(across, 0.9999) * self.columns)
+
+    def reserve(self, x: float, y: float, reach: int = 2) -> None:
+        row, column = self.cell(x, y)
+        if 0 <= row < self.rows:
+            self._take(row, column, (2 * reach, 2 * reach))
+
+    def _take(self, row: int, column: int, box: tuple[int, int]) -> None:
+        up, across = box[0] // 2, box[1] // 2
+        self.taken[
+            max(row - up, 0) : row + up + 1, max(column - across, 0) : column + across + 1
+        ] = 1
+
+    def write(
+        self, text: str, room: Array, cost: Array | None = None, size: float = 8.5, **style: Any
+    ) -> tuple[float, float] | None:
+        """Put text wholly inside `room`: where `cost` is least, or else in its widest part."""
+        width = TextPath((0, 0), text, size=size).get_extents().width
+        box = int(size / _CELL) + 2, int(width / _CELL) + 4
+        box = box[::-1] if style.get("rotation") else box
+        fits = ~maximum_filter(~room | self.taken, box, mode="constant", cval=True)
+        if not fits.any():
+            return None
+        if cost is None:
+            depth = distance_transform_edt(np.pad(fits, 1))[1:-1, 1:-1]
+            rows, columns = np.nonzero(depth >= 0.85 * depth.max())
+            best = np.hypot(rows - rows.mean(), columns - columns.mean()).argmin()
+            row, column = rows[best], columns[best]
+        else:
+            row, column = np.unravel_index(np.where(fits, cost, np.inf).argmin(), fits.shape)
+        self._take(int(row), int(column), box)
+        at = (column + 0.5) / self.columns, (row + 0.5) / self.rows
+        style |= {"ha": "center", "va": "center", "size": size, "transform": self.axes.transAxes}
+        self.axes.text(*at, text, **style)
+        return at
+
+    def write_near(
+        self, text: str, row: int, column: int, reach: int, **style: Any
+    ) -> tuple[float, float] | None:
+        """Clear of all lines, as close to a cell as there is room; nowhere if beyond `reach`."""
+        rows, columns = np.ogrid[: self.rows, : self.columns]
+        distance = np.hypot(3 * (rows - row), columns - column)
+        return self.write(text, ~self.lines & (distance < reach), distance, **style)
+
+
+def _regions(diagram: PhaseDiagram, x: Array, T: Array) -> tuple[Array, list[tuple[str, ...]]]:
+    """For each cell, the index of its set of phases."""
+    kinds: dict[tuple[str, ...], int] = {}
+    raster = np.zeros((len(T), len(x)), int)
+    for row, at in enumerate(T):
+        ties = sorted(
+            (*(float(np.interp(at, b.T, b.x[:, side])) for side in (0, 1)), b.phases)
+            for b in diagram.boundaries
+            if b.T[0] <= at < b.T[-1]
+        )
+        sole = min(diagram._sole_phases, key=lambda pair: abs(pair[0] - at), default=(0, ""))[1]
+        raster[row] = kinds.setdefault((ties[0][2][0] if ties else sole,), len(kinds))
+        for left, right, phases in ties:
+            raster[row, x >= left] = kinds.setdefault(phases, len(kinds))
+            raster[row, x > right] = kinds.setdefault(phases[1:], len(kinds))
+    return raster, list(kinds)
+
+
+def label_fields(
+    canvas: Canvas, diagram: PhaseDiagram, offset: float, before: Callable[[], None]
+) -> None:
+    """`before` runs once the lines are known, so that it has the first choice of room."""
+    x, T = canvas.centres()
+    raster, kinds = _regions(diagram, x, T + offset)
+    canvas.lines[1:] |= raster[1:] != raster[:-1]
+    canvas.lines[:, 1:] |= raster[:, 1:] != raster[:, :-1]
+    before()
+    narrow = []
+    for index, phases in enumerate(kinds):
+        names = [phase_label(name, diagram.elements) for name in phases]
+        if len(names) == 2 and names[0] == names[1]:
+            names = [names[0] + "′", names[1] + "″"]
+        text = " + ".join(names)
+        parts, count = label(raster == index, np.ones((3, 3)))
+        rooms = sorted((parts == part for part in range(1, count + 1)), key=lambda r: -r.sum())
+        placed = [
+            canvas.write(text, room & ~canvas.lines)
+            or canvas.write(text, room, size=7)
+            or canvas.write(text, room, size=7, rotation=90)
+            for room in rooms[:3]
+        ]
+        if not any(placed) and rooms and rooms[0].sum() > 60 and len(phases) == 2:
+            narrow.append((text, rooms[0]))
+    for text, room in narrow:
+        _point_at(canvas, text, room)
+
+
+def _point_at(canvas: Canvas, text: str, room: Array) -> None:
+    depth = distance_transform_edt(np.pad(room & ~canvas.taken, 1))[1:-1, 1:-1]
+    rows, columns = np.nonzero(depth == depth.max())
+    row, column = int(rows[len(rows) // 2]), int(columns[len(rows) // 2])
+    canvas._take(row, column, (12, 12))
+    if canvas.write_near(text, row, column, 90, size=7):
+        canvas.axes.annotate(
+            "",
+            ((column + 0.5) / canvas.columns, (row + 0.5) / canvas.rows),
+            (0.5, 0.5),
+            "axes fraction",
+            canvas.axes.texts[-1],
+            {"arrowstyle": "-", "color": GREY, "lw": 0.6, "shrinkB": 0}
+            | {"patchA": canvas.axes.texts[-1]},
+        )

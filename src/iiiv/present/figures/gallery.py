@@ -1,0 +1,128 @@
+"""Which figures belong to each assessment, and what each shows."""
+
+import warnings
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from iiiv.assess.growth_checks import HEAT_CAPACITY, SPECIES
+from iiiv.equilibria.reactor import equilibrate
+from iiiv.errors import IiivWarning
+from iiiv.files import catalogue
+from iiiv.files.catalogue import Assessment
+from iiiv.files.formulas import GROUP_V
+from iiiv.files.units import BAR, T_STANDARD
+from iiiv.present.figures import growth, heat_capacities, nitrides
+from iiiv.present.figures.kinds import diagram
+from iiiv.present.figures.style import FORMATS, save, styled
+from iiiv.thermo.sources import properties
+from iiiv.thermo.system import open_system
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A figure that has been saved as `stem` with the suffix of each format."""
+
+    stem: str
+    caption: str
+
+
+Plans = dict[str, tuple[str, Callable[[], Figure]]]  # by name: the caption, and how to draw it
+
+
+def _of_assessment(assessment: Assessment) -> Plans:
+    name, printed = assessment.name, catalogue.about(assessment).figures
+    compound, nitride = catalogue.is_iii_v(assessment.elements), "N" in assessment.elements
+    volatile = {*assessment.elements} <= {*GROUP_V}
+    rivals = [a.name for a in catalogue.of_system(assessment.system) if a is not assessment]
+    kind = partial(partial, diagram, name)
+    plans = {
+        "phase": (True, "The condensed phases", kind()),
+        "dilute": (compound, "The same, with the composition logarithmic", kind(log_x=True)),
+        "1bar": (compound or volatile, "With the gas, at 0.1 MPa", kind(pressure=BAR)),
+        "vapour": (compound, "The vapour around the three-phase loop", kind(kind="vapour")),
+        "partial": (volatile, "Partial pressures against composition", kind(kind="partial")),
+        "stability": (nitride, "The pressure that keeps the nitride", kind(kind="stability")),
+        "solubility": (nitride, "The solubility of nitrogen", kind(kind="solubility")),
+        "isobars": (nitride, "The condensed phases, with isobars", kind(kind="isobars")),
+        "compared": (rivals, "Against the other assessment", partial(diagram, [name, *rivals])),
+        "fugacity-300K": (False, "Nitrogen at 300 K", lambda: nitrides.fugacity_coefficient(300)),
+        "fugacity-2000K": (False, "At 2000 K", lambda: nitrides.fugacity_coefficient(2000)),
+        "low-temperature": (False, "The models of Cp", heat_capacities.low_temperature_models),
+    }
+    return {
+        key: (caption + (f" ({printed[key]} of the paper)." if key in printed else "."), draw)
+        for key, (usual, caption, draw) in plans.items()
+        if usual or key in printed
+    }
+
+
+def _reactor(feed: str, T: str, **options: object) -> Callable[[], Figure]:
+    return lambda: growth.reactor(equilibrate(feed, T, **options))  # type: ignore[arg-type]
+
+
+_SPECIES: Plans = {
+    "aln-vapour": (
+        "The calculated curve of Fig. 2. The paper does not print the measured points.",
+        lambda: growth.free_evaporation("AlN", (1700, 2100)),
+    ),
+    "gan-vapour": (
+        "The calculated curve of Fig. 4.",
+        lambda: growth.free_evaporation("GaN", (1100, 1500)),
+    ),
+    "gan-decomposition": (
+        "Two sources for the decomposition of GaN. Only unland2003 measured it at 1 bar.",
+        lambda: growth.decomposition_compared(open_system("ga-n"), "GaN", (800, 1400)),
+    ),
+    "gacl": (
+        "GaCl from HCl over gallium: 1 mol Ga, 0.05 mol HCl and 0.95 mol H₂.",
+        _reactor("Ga(l):1, HCl:0.05, H2:0.95", "500:1300:20"),
+    ),
+    "movpe": (
+        "GaN from 1e-4 mol TMG, 0.3 mol NH₃ and 0.7 mol H₂, with 5 % of the ammonia cracked.",
+        _reactor("TMG:1e-4, NH3:0.3, H2:0.7", "800:1600:20", cracking=0.05),
+    ),
+    "adduct": (
+        "The TMG·NH₃ adduct in the same feed, where nothing decomposes.",
+        _reactor("TMG:1e-4, NH3:0.3, H2:0.7", "300:700:10", only=["TMG·NH3"]),
+    ),
+}
+_HEAT_CAPACITY: Plans = {
+    "melting": ("Fig. 12, with eqs. 1 and 2.", heat_capacities.at_melting_points),
+    "sphalerite": ("Fig. 13.", lambda: heat_capacities.atomic_number_lines("sphalerite")),
+    "wurtzite": ("Fig. 14.", lambda: heat_capacities.atomic_number_lines("wurtzite")),
+    "gan-sources": (
+        "GaN from every source that has it.",
+        lambda: heat_capacities.source_comparison(
+            properties("GaN", np.linspace(T_STANDARD, 1270, 40))
+        ),
+    ),
+}
+
+
+def file_stem(name: str) -> str:
+    return name.replace("/", "_")
+
+
+@styled
+def draw_all(name: str, folder: Path, formats: Iterable[str] = FORMATS) -> list[Picture]:
+    """Save the figures of an assessment, of the species or of the heat capacities."""
+    plans = {SPECIES: _SPECIES, HEAT_CAPACITY: _HEAT_CAPACITY}.get(name)
+    pictures = []
+    for key, (caption, draw) in (plans or _of_assessment(catalogue.find(name))).items():
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", IiivWarning)
+            figure = draw()
+        # A figure that leaves a stated range says so in its caption.
+        remarks = dict.fromkeys(str(w.message) for w in caught if w.category is IiivWarning)
+        for other in (w for w in caught if w.category is not IiivWarning):
+            warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)
+        ranges = [f"E{r.partition(': e')[2]}" for r in remarks if "outside its range" in r]
+        pictures.append(Picture(f"{file_stem(name)}_{key}", " ".join([caption, *ranges])))
+        for suffix in formats:
+            save(figure, folder / f"{pictures[-1].stem}.{suffix}")
+    return pictures

@@ -1,0 +1,170 @@
+"""The two public ways to a figure: by a system's name, or from a result."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from matplotlib.figure import Figure
+from pycalphad import Database
+
+from iiiv.assess.entropy_fit import EntropyFit
+from iiiv.assess.fitting import Fit
+from iiiv.assess.sampling import Sample
+from iiiv.assess.third_law import LawAnalysis
+from iiiv.equilibria.mapping import Span, default_span, mixture_of, phase_diagram
+from iiiv.equilibria.reactor import ReactorState
+from iiiv.equilibria.results import PhaseDiagram
+from iiiv.errors import InputError, unknown
+from iiiv.files import catalogue, units
+from iiiv.files.published import published
+from iiiv.files.text import PathLike
+from iiiv.files.units import Quantity, Temperatures
+from iiiv.present.figures import fits, growth, heat_capacities, nitrides, phase_diagrams, vapour
+from iiiv.present.figures.marks import published_points
+from iiiv.present.figures.style import GREY, format_of, save, styled
+from iiiv.thermo.properties import Mixing, Properties
+from iiiv.thermo.system import Names, System, SystemLike, open_system, split_names
+
+KINDS = ("phase", "isobars", "vapour", "partial", "stability", "solubility")
+_MOST_PANELS = 8
+
+_OF_ONE: dict[type, Any] = {
+    PhaseDiagram: lambda result: phase_diagrams.draw([result]).finish(),
+    Fit: fits.before_and_after,
+    Sample: fits.corner_plot,
+    EntropyFit: lambda result: heat_capacities.entropy_fits([result]),
+}
+_OF_A_LIST: dict[type, Any] = {
+    Properties: heat_capacities.source_comparison,
+    Mixing: heat_capacities.mixing_curves,
+    ReactorState: growth.reactor,
+    EntropyFit: heat_capacities.entropy_fits,
+    LawAnalysis: fits.third_law_points,
+}
+
+
+def _saved(figure: Figure, out: PathLike | None) -> Figure:
+    if out is not None:
+        save(figure, out)
+    return figure
+
+
+@styled
+def plot(result: Any, out: PathLike | None = None) -> Figure:
+    """Draw what `phase_diagram`, `properties`, `mixing`, `equilibrate`, `fit`, `sample`,
+    `fit_entropy` or `third_law` returned. `out` ends in .png, .svg, .pdf or .csv."""
+    listed = isinstance(result, Sequence) and len(result) > 0
+    draw = _OF_A_LIST.get(type(result[0])) if listed else _OF_ONE.get(type(result))
+    if draw is None:
+        raise InputError(f"There is no figure of this {type(result).__name__}.")
+    return _saved(draw(result), out)
+
+
+def _metastable(plot: phase_diagrams.DiagramAxes, system: System) -> None:
+    """The equilibria without some phase, where the paper prints one of them."""
+    rows = published(system.assessment).invariants if system.assessment else ()
+    for suspend in {row.suspend for row in rows if row.suspend}:
+        other = phase_diagram(system, suspend=suspend, T_range=plot.diagram.T_range)
+        plot.lines(replace(other, system=f"{other.system}, metastable"), GREY, ":", "metastable")
+
+
+def _phase_figure(
+    systems: Sequence[System], isobars: bool, look: dict[str, bool], **options: Any
+) -> Figure:
+    first = phase_diagram(systems[0], **options)
+    own = {
+        key: split_names(options.pop(key)) for key in ("suspend", "restore")
+    }  # an overlay may lack a phase
+    others = [
+        phase_diagram(
+            system,
+            **options | {"T_range": first.T_range},
+            **{
+                key: [n for n in names if n.upper() in system.phase_names]
+                for key, names in own.items()
+            },
+        )
+        for system in systems[1:]
+    ]
+    points = list(published_points(systems[0], first.pressure))
+    plot = phase_diagrams.draw([first, *others], points, **look)
+    if first.pressure is None and not others and not own["suspend"]:
+        _metastable(plot, systems[0])
+    if isobars:
+        nitrides.add_isobars(plot, systems[0], first)
+    return plot.finish()
+
+
+def _isotherms(system: System, T: Temperatures | None) -> list[float]:
+    """By default one among the solids and one in the melt."""
+    if T is None and system.assessment and catalogue.about(system.assessment).isotherms:
+        return list(catalogue.about(system.assessment).isotherms)
+    if T is None:
+        low, high = default_span(system, mixture_of(system))
+        return [round((low + high) / 2 - 100, -1), high]
+    temperatures = units.temperatures(T)
+    if len(temperatures) > _MOST_PANELS:
+        raise InputError(f"One figure holds at most {_MOST_PANELS} isotherms.")
+    return temperatures
+
+
+@styled
+def diagram(
+    systems: SystemLike | Sequence[SystemLike],
+    out: PathLike | None = None,
+    *,
+    kind: str = "phase",
+    elements: Names | None = None,
+    pressure: Quantity | None = None,
+    suspend: Names = (),
+    restore: Names = (),
+    T_range: Span | None = None,
+    T: Temperatures | None = None,
+    celsius: bool = False,
+    log_x: bool = False,
+) -> Figure:
+    """A matplotlib figure of a system, or of several laid over the first.
+
+    Parameters
+    ----------
+    out
+        A file to write, ending in .png, .svg, .pdf, or .csv for the curves.
+    kind
+        "phase": T against x. "isobars": the same, with the pressure over the compound.
+        "vapour": log p against 1000/T around the compound. "partial": log p against x at each `T`.
+        "stability" and "solubility": P and x of the metal-rich liquidus against 1000/T.
+    celsius, log_x
+        The axes of a phase diagram. The other arguments are those of `phase_diagram`.
+    """
+    if kind not in KINDS:
+        raise unknown("kind of diagram", kind, KINDS)
+    if out is not None:
+        format_of(out)
+    single = isinstance(systems, str | Database) or not isinstance(systems, Sequence)
+    sources: Sequence[Any] = [systems] if single else systems  # type: ignore[assignment]
+    of_phases = kind in ("phase", "isobars")
+    unused = {
+        "several systems": len(sources) != 1 and kind not in ("phase", "vapour"),
+        "pressure": pressure is not None and kind != "phase",
+        "suspended or restored phases": bool(suspend or restore) and kind != "phase",
+        "temperatures, only a range": T is not None and kind != "partial",
+        "range, only temperatures": T_range is not None and kind == "partial",
+        "°C or logarithmic x": (celsius or log_x) and not of_phases,
+    }
+    if not sources or any(unused.values()):
+        what = next((what for what, given in unused.items() if given), "empty list of systems")
+        raise InputError(f"A diagram of the kind {kind!r} takes no {what}.")
+    gas = kind != "phase" or pressure is not None
+    first = open_system(sources[0], elements, gas=gas)
+    opened = [first, *(open_system(other, first.elements, gas=gas) for other in sources[1:])]
+    if of_phases:
+        options = {"pressure": pressure, "suspend": suspend, "restore": restore, "T_range": T_range}
+        look = {"celsius": celsius, "log_x": log_x}
+        return _saved(_phase_figure(opened, kind == "isobars", look, **options), out)
+    if kind == "partial":
+        return _saved(vapour.partial_pressures(first, _isotherms(first, T)), out)
+    span = units.temperature_span(T_range) if T_range else vapour.loop_span(first)
+    if kind == "vapour":
+        return _saved(vapour.vapour_loop(opened, span), out)
+    draw = nitrides.stability if kind == "stability" else nitrides.solubility
+    return _saved(draw(first, span), out)

@@ -1,0 +1,83 @@
+"""The published and measured points that go on top of a calculated figure."""
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+
+import numpy as np
+
+from iiiv.assess.verification import read_table
+from iiiv.files import catalogue
+from iiiv.files.catalogue import Assessment
+from iiiv.files.dataset import Dataset
+from iiiv.files.dataset_reader import read_datasets
+from iiiv.files.published import published
+from iiiv.files.recipes import system_datasets
+from iiiv.present.figures.phase_diagrams import Points
+from iiiv.thermo.phase import Compound
+from iiiv.thermo.system import System
+
+ORIGINS = {
+    "measured": "measured",
+    "evaluated": "evaluated",
+    "calculated": "model output",
+    "unstated": "origin not stated",
+}
+
+
+@cache
+def datasets_of(assessment: Assessment) -> list[Dataset]:
+    files = system_datasets(assessment)
+    return read_datasets(files) if files else []
+
+
+def observations(system: System, *kinds: str) -> list[Dataset]:
+    """The measurements that are in use, if the system is one of ours."""
+    found = datasets_of(system.assessment) if system.assessment else []
+    return [d for d in found if d.kind in kinds and d.origin == "measured" and not d.disabled]
+
+
+def phase_boundary_points(system: System, datasets: Iterable[Dataset]) -> Iterator[Points]:
+    """One set for each origin. A melting point stands at the compound's composition."""
+    found: dict[str, list[np.ndarray]] = {}
+    for dataset in (d for d in datasets if d.kind in ("ZPF", "CRITICAL")):
+        x = np.array([dataset.x(k, system.elements[1]) for k in range(len(dataset.phases))])
+        fixed = [p.x for p in map(system.phase, dataset.phases) if isinstance(p, Compound)]
+        if fixed:
+            x[0, np.isnan(x).all(axis=0)] = fixed[0]
+        T = np.broadcast_to(dataset.values["T"], x.shape)
+        found.setdefault(dataset.origin, []).append(np.array([x, T])[:, ~np.isnan(x)])
+    for origin, parts in found.items():
+        x, T = np.hstack(parts)
+        yield Points(ORIGINS[origin], x, T, origin == "measured")
+
+
+def published_points(system: System, P: float | None) -> Iterator[Points]:
+    """What the paper calculated, and what was measured. The tables leave the gas out."""
+    assessment = system.assessment
+    if assessment is None:
+        return
+    flip = system.elements != assessment.elements
+    if P is not None:
+        yield from _stability_points(system, P)
+        return
+    printed = published(assessment)
+    x, T = np.reshape([(x, row.T) for row in printed.invariants for x in row.x], (-1, 2)).T
+    reference = catalogue.about(assessment).reference
+    yield Points(f"invariants printed in {reference}", 1 - x if flip else x, T)
+    for value in (v for v in printed.values if v.of == "melting_point" and v.kind == "published"):
+        yield Points(f"melting point in {reference}", np.array([0.5]), np.array([value.published]))
+    for table in printed.tables:
+        columns = read_table(assessment, table)
+        x = 1 - columns["x"] if flip else columns["x"]
+        yield Points(f"{table.locator} (model output)", x, columns["T"])
+    yield from phase_boundary_points(system, observations(system, "ZPF"))
+
+
+def _stability_points(system: System, P: float) -> Iterator[Points]:
+    """Observations at this pressure, at the compound's composition."""
+    found: dict[str, list[float]] = {}
+    for d in observations(system, "STABILITY", "T_DECOMP"):
+        what = f"seen {d.observed}" if d.observed else "measured decomposition"
+        found.setdefault(what, []).extend(d.values["T"][np.abs(d.values["P"] / P - 1) < 0.02])
+    for what, T in found.items():
+        yield Points(what, np.full(len(T), 0.5), np.array(T), measured=True)

@@ -1,0 +1,104 @@
+"""The figures of unland2003, for any nitride."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from iiiv.equilibria.results import PhaseDiagram
+from iiiv.equilibria.vapour import volatile_side
+from iiiv.equilibria.vapour_curves import VapourCurve, main_compound, three_phase_loop
+from iiiv.files.formulas import formula_of
+from iiiv.files.units import BAR
+from iiiv.present.figures import style
+from iiiv.present.figures.marks import observations
+from iiiv.present.figures.phase_diagrams import DiagramAxes, pressure_text
+from iiiv.present.figures.style import BLUE, GREEN, GREY, RED, source_name
+from iiiv.present.figures.vapour import log_bar
+from iiiv.thermo.fugacity import P_LIMIT, nitrogen_fugacity
+from iiiv.thermo.system import System
+
+_ISOBARS = BAR * np.array([1e-4, 1, 100, 1e3, 1e4, 3e4, 6e4])
+_SEEN = {
+    "stable": ("s", "black", "seen stable"),
+    "decomposed": ("o", "none", "seen decomposed"),
+    "": ("D", style.ORANGE, "measured decomposition"),
+}
+
+
+def _metal_rich(system: System, span: tuple[float, float]) -> tuple[str, int, VapourCurve]:
+    compound = main_compound(system)
+    side = 1 - volatile_side(system, compound)
+    name = formula_of(compound.elements, compound.formula_unit)
+    return name, side, three_phase_loop(system, span)[side]
+
+
+def fugacity_coefficient(T: float) -> Figure:
+    """Fig. 5 (300 K) or Fig. 6 (2000 K), without the points of the equation of state."""
+    P = BAR * np.linspace(1, 1e3 if T < 1000 else 2e4, 200)
+    figure, axes = style.new_axes(f"Fugacity coefficient of N₂ at {T:g} K", "P / bar", "f / P")
+    axes.plot(P / BAR, nitrogen_fugacity(T, P) / P, color=BLUE, label="eq. 6 of unland2003")
+    simple = nitrogen_fugacity(T, P, tsonopoulos=True) / P
+    axes.plot(P / BAR, simple, "--", color=RED, label="Tsonopoulos (for low pressure only)")
+    axes.set_xlim(0, P[-1] / BAR)
+    axes.legend()
+    return figure
+
+
+def stability(system: System, span: tuple[float, float]) -> Figure:
+    """Fig. 9: the compound, the metal-rich liquid and the gas in equilibrium."""
+    name, side, curve = _metal_rich(system, span)
+    metal = system.elements[side].title()
+    title = f"Stability of {style.formula(name)} ({source_name(system.name)})"
+    figure, axes = style.new_axes(title, "", "log₁₀(P / bar) and log₁₀(f / bar)")
+    x, species = 1000 / curve.T, system.require_gas().species
+    P, f = log_bar(curve.pressures.sum(axis=1)), log_bar(curve.fugacities.sum(axis=1))
+    axes.plot(x, P, color=BLUE, lw=1.8, label="real pressure")
+    axes.plot(x, f, ":", color=RED, label="fugacity")
+    if metal in species:
+        p = log_bar(curve.pressures[:, species.index(metal)])
+        axes.plot(x, p, "--", color=GREEN, label=f"p({metal})")
+    datasets = observations(system, "STABILITY", "T_DECOMP")
+    for observed, (marker, fill, label) in _SEEN.items():
+        if own := [d.values for d in datasets if d.observed == observed]:
+            T, p = (np.concatenate([values[key] for values in own]) for key in ("T", "P"))
+            axes.plot(1000 / T, log_bar(p), marker, color="black", mfc=fill, mew=0.7, label=label)
+    axes.set_xlim(x.min() - 0.04 * np.ptp(x), x.max())
+    axes.set_ylim(max(P.min() - 3, -12), f.max() + 1)
+    axes.text(0.62, 0.8, f"{style.formula(name)} + gas", transform=axes.transAxes)
+    axes.text(0.06, 0.3, "liquid + gas", transform=axes.transAxes)
+    style.reciprocal_axis(axes)
+    figure.legend(loc="outside lower center", ncols=3)
+    return figure
+
+
+def solubility(system: System, span: tuple[float, float]) -> Figure:
+    """Fig. 8: the metal-rich liquidus on logarithmic and reciprocal axes."""
+    name, side, curve = _metal_rich(system, span)
+    solute, solvent = (system.elements[i].title() for i in (1 - side, side))
+    title = f"{solvent} saturated with {style.formula(name)} ({source_name(system.name)})"
+    figure, axes = style.new_axes(title, "", f"Mole fraction of {solute}")
+    x = 1 - curve.x if side else curve.x
+    axes.semilogy(1000 / curve.T, x, color=BLUE, label="calculated")
+    axes.set_xlim(0.95 * 1000 / curve.T.max(), 1000 / curve.T.min())
+    axes.set_ylim(top=1)
+    style.reciprocal_axis(axes)
+    return figure
+
+
+def add_isobars(plot: DiagramAxes, system: System, diagram: PhaseDiagram) -> None:
+    """Fig. 12: the tie lines of liquid and compound at round pressures."""
+    _, _, curve = _metal_rich(system, diagram.T_range)
+    log_P, x_compound = log_bar(curve.pressures.sum(axis=1)), main_compound(system).x
+    wanted = _ISOBARS if log_P[-1] > 3.5 else BAR * 10.0 ** np.arange(-8, 4, 2)
+    for P in wanted[(log_bar(wanted) > log_P[0]) & (log_bar(wanted) < log_P[-1])]:
+        T, x = (float(np.interp(log_bar(P), log_P, column)) for column in (curve.T, curve.x))
+        x, y = max(x, plot.axes.get_xlim()[0]), T - plot.offset
+        plot.axes.plot([x, x_compound], [y, y], "--", color=GREEN, lw=0.9)
+        (row, start), (_, stop) = plot.canvas.cell(x, y), plot.canvas.cell(x_compound, y)
+        plot.canvas.lines[row, min(start, stop) : max(start, stop)] = True
+        plot.canvas.lines[:, stop] = True
+        beyond = "*" if system.require_gas().is_real and P > P_LIMIT * BAR else ""
+        column = stop + 18 * np.sign(stop - start)
+        plot.canvas.write_near(pressure_text(P) + beyond, row, column, 40, size=7, color=GREEN)
+        if beyond:
+            plot.axes.plot([], [], " ", color=GREY, label="* beyond the range of eq. 6")
+    plot.axes.plot([], [], "--", color=GREEN, lw=0.9, label="isobars of the real pressure")

@@ -1,0 +1,154 @@
+"""Temperature against composition."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from iiiv.equilibria.results import Invariant, PhaseDiagram
+from iiiv.files.units import BAR, ZERO_CELSIUS
+from iiiv.present.figures import style
+from iiiv.present.figures.fields import Canvas, label_fields
+from iiiv.present.figures.style import BLUE, GREEN, GREY, RED, source_name
+from iiiv.thermo.compiled import Array
+
+_SHADE = "#e9f2f8"
+_OVERLAYS = (RED, GREEN, style.ORANGE, style.PURPLE, GREY)
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """Markers on a diagram, with T in K. Only measurements are drawn filled."""
+
+    label: str
+    x: Array
+    T: Array
+    measured: bool = False
+
+
+def system_title(elements: tuple[str, str]) -> str:
+    return "–".join(element.title() for element in elements)
+
+
+def pressure_text(P: float) -> str:
+    unit, size = ("kbar", 1e8) if P >= 1e8 else ("bar", BAR) if P >= 100 else ("Pa", 1)
+    return f"{P / size:.4g} {unit}"
+
+
+class DiagramAxes:
+    """Margins are fixed, since labels are placed by the room that they take."""
+
+    def __init__(
+        self, diagram: PhaseDiagram, *, celsius: bool = False, log_x: bool = False
+    ) -> None:
+        self.diagram, self.offset = diagram, ZERO_CELSIUS * celsius
+        self.unit = "°C" if celsius else "K"
+        self.figure = Figure((6.4, 5.2))
+        self.axes: Axes = self.figure.add_axes((0.11, 0.2, 0.86, 0.735))
+        where = f" at {pressure_text(diagram.pressure)}" if diagram.pressure else ", gas suspended"
+        title = f"{system_title(diagram.elements)}{where} ({source_name(diagram.system)})"
+        self.axes.set(title=title, ylabel=f"T / {self.unit}", xlim=(0, 1))
+        self.axes.set_xlabel(f"Mole fraction of {diagram.elements[1].title()}")
+        self.axes.set_ylim(*(T - self.offset for T in diagram.T_range))
+        if log_x:
+            x = np.concatenate([[1e-2], *(b.x[b.x > 0] for b in diagram.boundaries)])
+            self.axes.set_xscale("log")
+            self.axes.set_xlim(10 ** max(np.floor(np.log10(x.min())), -20), 1)
+        self.canvas = Canvas(self.axes)
+        self._drawn: list[PhaseDiagram] = []
+        self._markers = 0
+
+    def _x(self, x: Array) -> Array:
+        return np.maximum(x, self.axes.get_xlim()[0] / 10)
+
+    def lines(self, diagram: PhaseDiagram, colour: str, dashes: str = "-", label: str = "") -> None:
+        pen = {"color": colour, "linestyle": dashes}
+        for boundary in diagram.boundaries:
+            T = boundary.T - self.offset
+            self.axes.plot(self._x(boundary.x), T, **pen)
+            if diagram is self.diagram:
+                self.axes.fill_betweenx(T, *self._x(boundary.x).T, color=_SHADE, lw=0, zorder=0)
+        for point in (p for p in diagram.invariants if len(p.phases) == 3):
+            x = self._x(np.array([point.phases[0].x, point.phases[2].x]))
+            self.axes.plot(x, [point.T - self.offset] * 2, lw=0.9, **pen)
+        self.axes.plot([], [], label=label, **pen)
+        self._drawn.append(diagram)
+
+    def points(self, points: Points) -> None:
+        low, high = self.diagram.T_range
+        shown = (low <= points.T) & (high >= points.T) & (points.x >= self.axes.get_xlim()[0])
+        if not shown.any():
+            return
+        x, T = points.x[shown], points.T[shown] - self.offset
+        colour = "black" if points.measured else RED
+        self.axes.plot(
+            x,
+            T,
+            style.MARKERS[self._markers % len(style.MARKERS)],
+            color=colour,
+            mfc=colour if points.measured else "none",
+            ms=3.5 if points.measured else 5.5,
+            label=points.label,
+            clip_on=False,
+            zorder=5,
+        )
+        self._markers += 1
+        for at in list(zip(x, T, strict=True))[:500]:
+            self.canvas.reserve(*at)
+
+    def _temperatures(self) -> None:
+        for point in self.diagram.invariants:
+            row, column = self._anchor(point)
+            if 0 <= row < self.canvas.rows:
+                text = f"{point.T - self.offset:.1f} {self.unit}"
+                self.canvas.write_near(text, row, column, 55, size=7, color=GREY)
+
+    def _anchor(self, point: Invariant) -> tuple[int, int]:
+        """Just above the middle of the longer arm of its line."""
+        cells = [self.canvas.cell(phase.x, point.T - self.offset) for phase in point.phases]
+        row, columns = cells[0][0], [column for _, column in cells]
+        arm = int(np.diff(columns).argmax()) if len(columns) == 3 else 0
+        return row + (row < self.canvas.rows - 1), int(np.mean(columns[arm : arm + 2]))
+
+    def finish(self) -> Figure:
+        label_fields(self.canvas, self.diagram, self.offset, self._temperatures)
+        handles, labels = self.axes.get_legend_handles_labels()
+        if labels:
+            columns = 3 if max(map(len, labels)) < 28 else 2
+            self.figure.legend(
+                handles[: 4 * columns],
+                labels[: 4 * columns],
+                loc="upper center",
+                bbox_to_anchor=(0.53, 0.125),
+                ncols=columns,
+                labelspacing=0.25,
+            )
+        header = "system", "field", "left_phase", "right_phase", "T_K", "x_left", "x_right"
+        rows = [
+            (diagram.system, number, *boundary.phases, *values)
+            for diagram in self._drawn
+            for number, boundary in enumerate(diagram.boundaries, 1)
+            for values in np.column_stack([boundary.T, boundary.x, boundary.one_minus_x]).tolist()
+        ]
+        style.tables[self.figure] = (*header, "one_minus_x_left", "one_minus_x_right"), rows
+        return self.figure
+
+
+def draw(
+    diagrams: Sequence[PhaseDiagram],
+    points: Sequence[Points] = (),
+    *,
+    celsius: bool = False,
+    log_x: bool = False,
+) -> DiagramAxes:
+    """The first diagram is shaded and labelled; the others are dashed over it."""
+    plot = DiagramAxes(diagrams[0], celsius=celsius, log_x=log_x)
+    plot.lines(diagrams[0], BLUE, label=source_name(diagrams[0].system) * (len(diagrams) > 1))
+    for i, other in enumerate(diagrams[1:]):
+        colour, dashes = _OVERLAYS[i % len(_OVERLAYS)], style.DASHES[1 + i % 3]
+        plot.lines(other, colour, dashes, source_name(other.system))
+    for marks in points:
+        plot.points(marks)
+    return plot

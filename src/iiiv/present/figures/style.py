@@ -1,0 +1,142 @@
+"""What all figures share: the look, safe text, and the files that they are saved as."""
+
+import io
+import re
+import warnings
+from collections.abc import Callable, Sequence
+from functools import wraps
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar
+from weakref import WeakKeyDictionary
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator, MaxNLocator
+
+from iiiv.errors import InputError
+from iiiv.files.tables import to_csv
+from iiiv.files.text import PathLike, write_file
+
+# The palette of Okabe and Ito, which readers with any common colour blindness can tell apart.
+BLUE, RED, GREEN, ORANGE, PURPLE, SKY = "#0072B2 #D55E00 #009E73 #E69F00 #CC79A7 #56B4E9".split()
+GREY = "#666666"
+COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, GREY)
+DASHES = ("-", "--", "-.", ":")
+MARKERS = "osD^v<>PX*ph"
+FORMATS = ("png", "svg", "pdf", "csv")
+SIZE = (6.4, 4.8)  # inches
+
+_RC: Any = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.labelsize": 10,
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 4.5,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "xtick.top": True,
+    "ytick.right": True,
+    "xtick.minor.visible": True,
+    "ytick.minor.visible": True,
+    "axes.formatter.useoffset": False,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "iiiv",
+}
+_NO_DATE = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+Rows = tuple[Sequence[str], Sequence[Sequence[object]]]
+
+# The numbers behind a figure, where they are more exact than its drawn lines.
+tables: WeakKeyDictionary[Figure, Rows] = WeakKeyDictionary()
+
+
+def styled(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    @wraps(function)
+    def wrapper(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+        with matplotlib.rc_context(_RC), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing from font")
+            return function(*args, **kwargs)
+
+    return wrapper
+
+
+def literal(text: str, limit: int = 70) -> str:
+    """A user's text, kept from being read as mathematics or as a hidden legend entry."""
+    text = " ".join("".join(c if c.isprintable() else " " for c in text).split()).lstrip("_")
+    return (text if len(text) <= limit else text[: limit - 1] + "…").replace("$", r"\$")
+
+
+def formula(text: str) -> str:
+    return re.sub(r"(?<=[A-Za-z)])\d+", lambda m: m[0].translate(_SUBSCRIPTS), literal(text))
+
+
+def source_name(name: str) -> str:
+    """The file's name without its folders, or the assessment's name."""
+    return literal(Path(name).name if Path(name).suffix else name)
+
+
+def pen(index: int) -> dict[str, Any]:
+    return {"color": COLOURS[index % 7], "linestyle": DASHES[index // 7 % 4]}
+
+
+def new_axes(title: str, xlabel: str, ylabel: str) -> tuple[Figure, Axes]:
+    figure = Figure(SIZE, layout="constrained")
+    axes = figure.add_subplot(title=title, xlabel=xlabel, ylabel=ylabel)
+    return figure, axes
+
+
+def legend_beside(axes: Axes) -> None:
+    axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), borderaxespad=0)
+
+
+def reciprocal_axis(axes: Axes) -> None:
+    """1000/T along the bottom, and T along the top. Call it once the limits are set."""
+    low, high = axes.get_xlim()
+    axes.set_xlabel("1000 K / T")
+    axes.tick_params(which="both", top=False)
+    ticks: list[float] = []
+    for T in MaxNLocator(24, steps=[1, 2, 5, 10]).tick_values(1000 / high, 1000 / low):
+        if T > 0 and low <= 1000 / T <= high:
+            if not ticks or 1000 / ticks[-1] - 1000 / T > 0.09 * (high - low):
+                ticks.append(T)
+    top = axes.secondary_xaxis("top")
+    top.set_xticks([1000 / T for T in ticks], [f"{T:g}" for T in ticks])
+    top.xaxis.set_minor_locator(FixedLocator([]))
+    top.set_xlabel("T / K")
+
+
+def _drawn_curves(figure: Figure) -> Rows:
+    rows = [
+        (str(line.get_gid() or line.get_label()), axes.get_xlabel(), x, axes.get_ylabel(), y)
+        for axes in figure.axes
+        for line in axes.lines
+        if line.get_gid() or not str(line.get_label()).startswith("_")
+        for x, y in np.asarray(line.get_xydata()).tolist()
+        if np.isfinite([x, y]).all()
+    ]
+    return ("curve", "x_quantity", "x", "y_quantity", "y"), rows
+
+
+def format_of(path: PathLike) -> str:
+    suffix = Path(path).suffix.lower().lstrip(".")
+    if suffix not in FORMATS:
+        raise InputError(f"Cannot write {path}: a figure's name ends in .png, .svg, .pdf or .csv.")
+    return suffix
+
+
+@styled
+def save(figure: Figure, path: PathLike) -> Path:
+    """As the suffix says; .csv gives the curves."""
+    suffix = format_of(path)
+    if suffix == "csv":
+        return write_file(path, to_csv(*(tables.get(figure) or _drawn_curves(figure))))
+    image = io.BytesIO()
+    figure.savefig(image, format=suffix, dpi=170, metadata=_NO_DATE[suffix])
+    return write_file(path, image.getvalue())

@@ -1,0 +1,132 @@
+"""The tables that the terminal and the report share."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from iiiv.files.units import BAR, ZERO_CELSIUS
+from iiiv.present.formatting import Cell, Table, fraction, text
+
+if TYPE_CHECKING:
+    from iiiv.assess.comparison import Comparison
+    from iiiv.assess.fitting import Fit
+    from iiiv.equilibria.results import Invariant, PhasePoint
+    from iiiv.equilibria.vapour import EvaporationLimit
+    from iiiv.files.species_table import Species
+
+
+def compositions(phases: Sequence["PhasePoint"]) -> str:
+    return ", ".join(f"{p.name} {fraction(p.x, p.one_minus_x)}" for p in phases)
+
+
+def invariant_table(title: str, found: Sequence["Invariant"], element: str) -> Table:
+    header = ["Type", "T / K", "Reaction on cooling", f"x({element.title()})"]
+    rows: list[list[Cell]] = [
+        [i.type, f"{i.T:.2f}", i.reaction, compositions(i.phases)] for i in found
+    ]
+    if any(i.fugacity for i in found):
+        header.append("Fugacity / bar")
+        rows = [[*row, i.fugacity and i.fugacity / BAR] for row, i in zip(rows, found, strict=True)]
+    return Table(title, header, rows, [] if rows else ["None in this range of temperature."])
+
+
+def comparison_table(title: str, rows: Sequence["Comparison"]) -> Table:
+    """Each reason stands once, below the rows that it explains."""
+    reasons = list(dict.fromkeys(row.reason for row in rows if row.reason))
+    cells: list[list[Cell]] = []
+    for row in rows:
+        held = row.kind == "regression" and row.status == "match"
+        mark = f" [{reasons.index(row.reason) + 1}]" if row.reason else ""
+        numbers = row.published, row.calculated, f"{row.tolerance:.2g}"
+        cells.append([row.quantity, *numbers, row.unit, ("holds" if held else row.status) + mark])
+    notes = [f"[{number}] {reason}" for number, reason in enumerate(reasons, 1)]
+    regression = [row.kind == "regression" for row in rows]
+    if any(regression):
+        notes.append("A regression value is our own earlier result. It is not a published one.")
+    first = "Pinned" if rows and all(regression) else "Published"
+    header = "Quantity", first, "Calculated", "Tolerance", "Unit", "Status"
+    return Table(title, header, cells, notes)
+
+
+def tally_text(counts: dict[str, int]) -> str:
+    said = f"{counts['match']} matched, {counts['known']} known mismatches, {counts['fail']} failed"
+    return said + (f"; {counts['regression']} regression values hold" * bool(counts["regression"]))
+
+
+def evaporation_table(limits: Sequence["EvaporationLimit"]) -> Table:
+    rows = [
+        (
+            limit.compound,
+            limit.T and f"{limit.T:.1f}",
+            limit.T and f"{limit.T - ZERO_CELSIUS:.1f}",
+            limit.total_pressure,
+            limit.remark,
+        )
+        for limit in limits
+    ]
+    header = "Compound", "T / K", "T / °C", "Pressure / Pa", "Remark"
+    note = "For Knudsen effusion at equilibrium. A free surface can differ, a nitride's greatly."
+    return Table("Limit of congruent evaporation", header, rows, [note])
+
+
+def species_table(species: Sequence["Species"]) -> Table:
+    rows = [
+        (
+            s.name,
+            s.formula,
+            ", ".join(s.aliases),
+            "{:g}-{:g}".format(*s.T_range),
+            s.H298 / 1000,
+            s.status + (", left out" if s.left_out else ""),
+        )
+        for s in species
+    ]
+    header = "Name", "Formula", "Aliases", "Range / K", "H298 / (kJ/mol)", "Status"
+    notes = [f"{s.name}: {s.reason}" for s in species if s.reason]
+    return Table("Species of przhevalskii1998, at 1 atm", header, rows, notes)
+
+
+def _with_error(value: float, sigma: float | None) -> str:
+    return text(value) + (" ± ?" if sigma is None else f" ± {sigma:.2g}" if sigma else "")
+
+
+def parameter_table(fit: "Fit") -> Table:
+    rows = [
+        (p.name, p.original, p.start, f"{p.value:.8g}", f"{p.sigma:.3g}" if p.sigma else "none")
+        for p in fit.parameters
+    ]
+    title = f"{fit.system}: χ² = {fit.chi2:.5g} for {fit.degrees_of_freedom} degrees of freedom"
+    header = "Parameter", "In the file", "Start", "Fitted", "Standard error"
+    return Table(title, header, rows, [*fit.undetermined, *fit.notes])
+
+
+def residual_table(fit: "Fit") -> Table:
+    import numpy as np
+
+    def rms(errors: "np.ndarray") -> Cell:
+        known = errors[np.isfinite(errors)]
+        return f"{np.sqrt(np.mean(known**2)):.3g}" if known.size else None
+
+    rows = [
+        (
+            after.name,
+            after.origin,
+            len(after.T),
+            " / ".join(filter(None, [after.quantity, after.unit])),
+            *(rms(r.calculated - r.measured) for r in (before, after)),
+            f"{np.sum(after.normalised**2):.3g}",
+        )
+        for before, after in zip(fit.residuals_before, fit.residuals, strict=True)
+    ]
+    header = "Dataset", "Origin", "Points", "Quantity", "RMS before", "RMS after", "χ²"
+    return Table("Residuals, in the units of the data", header, rows)
+
+
+def uncertain_invariant_table(fit: "Fit") -> Table:
+    rows = []
+    for found in fit.invariants:
+        phases = found.invariant.phases
+        pairs = zip(phases, found.sigma_x or [None] * len(phases), strict=True)
+        x = ", ".join(f"{phase.name} {_with_error(phase.x, sigma)}" for phase, sigma in pairs)
+        rows.append((found.invariant.type, _with_error(found.invariant.T, found.sigma_T), x))
+    header = "Type", "T / K", f"x({fit.diagram.elements[1].title()})"
+    return Table("Invariants, with one standard error", header, rows)
