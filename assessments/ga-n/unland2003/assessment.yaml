@@ -1,6 +1,7 @@
 reference: unland2003
 recommended: true
 range: [250, 3000]
+variants: [melting-2680]
 figures:
   fugacity-300K: Fig. 5
   fugacity-2000K: Fig. 6

@@ -48,9 +48,9 @@ def check(
     with warnings.catch_warnings(action="ignore", category=IiivWarning):
         systems = [open_system(system, elements)] if system else []
         for file in databases:
-            found, binaries = _check_tdb(file, elements)
+            found, own = _check_tdb(file, elements)
             problems += found
-            systems += binaries
+            systems += own
         others = [file for file in files if file not in databases]
         recipes = {file: found for file in others if (found := _check_recipe(file)) is not None}
         datasets, unreadable = scan(file for file in others if file not in recipes)
@@ -130,7 +130,7 @@ def _check_tdb(path: Path, elements: Names | None) -> tuple[list[Problem], list[
     except FileError as error:
         return [*problems, *([] if unread else error.problems)], []
     problems += _jumps(statements, database, file)
-    pairs = _binaries(statements, present)
+    pairs = binaries(statements, present)
     if len(pairs) > MAX_BINARIES:
         cause = f"its {len(pairs)} binaries are too many to search for negative Cp, returning solids and gaps"
         return [
@@ -149,7 +149,7 @@ def _subject(trap: Problem) -> str:
     return names[0] if names and trap.code in ("undefined-function", "missing-end-member") else "\0"
 
 
-def _binaries(statements: Sequence[Statement], elements: Sequence[str]) -> list[tuple[str, str]]:
+def binaries(statements: Sequence[Statement], elements: Sequence[str]) -> list[tuple[str, str]]:
     """The pairs of elements that share a parameter."""
     if len(elements) == 2:
         return [(elements[0], elements[1])]

@@ -22,6 +22,7 @@ from iiiv.thermo.phase import FAR
 RESOLUTION = 1e-3  # K; an interval this narrow locates an event by itself
 _FINEST = 1e-7  # K
 _PARTS = 11
+_MOST_INTERVALS = 300
 _NARROW_GAP = 0.05  # in x; a gap that vanishes while narrower than this closes at a critical point
 _SAME_TIE = 2e-3  # in x
 _DT, _DM = 1e-4, 1e-5  # steps for the Jacobian
@@ -55,6 +56,11 @@ def find_events(mixture: Mixture, grid: Sections) -> list[Event]:
         divide = sorted({*unexplained, *_near_misses(grid, set(rows) - set(changed))})
         if not divide:
             return sorted(events, key=lambda event: event.T)
+        if len(divide) > _MOST_INTERVALS:
+            raise ConvergenceError(
+                f"The stable phases change without end between {grid.T[divide[0]]:.0f} and "
+                f"{grid.T[divide[-1]]:.0f} K. Two phases may have the same energy: suspend one."
+            )
         size = _PARTS + 1
         T = np.linspace(grid.T[divide], grid.T[np.add(divide, 1)], size, axis=1)
         grid = sections(mixture, T.ravel())

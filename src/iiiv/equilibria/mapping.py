@@ -161,7 +161,9 @@ def _end(
         if 0 < sign * (event.T - tie[0]) < 1.5 * RESOLUTION
         for a, u in zip(event.phases, event.u, strict=True)
         for b, w in zip(event.phases, event.u, strict=True)
-        if (a, b) == pair and np.abs(expit([u, w]) - expit(tie[1:])).max() < 0.005
+        if (a, b) == pair
+        and np.abs(expit([u, w]) - expit(tie[1:])).max()
+        < (0.005 if event.kind == "three-phase" else 0.1)  # an extremum can be very flat
     ]
     return options[:1]
 
@@ -192,7 +194,7 @@ def phase_diagram(
     suspend: Names = (),
     restore: Names = (),
     T_range: Span | None = None,
-    step: float = STEP,
+    step: float | None = None,
 ) -> PhaseDiagram:
     """All two-phase boundaries and invariants.
 
@@ -209,9 +211,11 @@ def phase_diagram(
     T_range
         (low, high) in K, or text such as "500:1200C".
     step
-        Between temperatures, in K. More are added around each invariant.
+        Between temperatures, in K: by default 10, or less in a narrow range. More are added around
+        each invariant.
     """
     opened, mixture, span = _prepare(system, elements, pressure, suspend, restore, T_range)
+    step = min(STEP, (span[1] - span[0]) / 120) if step is None else step
     diagram = map_diagram(opened, mixture, span, step)
     _warn_of_range(opened, diagram.invariants)
     return diagram

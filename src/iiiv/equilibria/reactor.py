@@ -112,14 +112,14 @@ class _Reactor:
     def solve(self, T: float, P: float, present: Sequence[Species]) -> Any:
         """The mixture at equilibrium. Cantera's two solvers fail on different problems."""
         start = np.array(self._start(present))
-        for solver in ("vcs", "gibbs"):
+        for solver, estimate in (("vcs", -1), ("gibbs", 0), ("vcs", 0)):
             mixture = cantera.Mixture([(self.gas, 1.0), *((self.solids[s], 0.0) for s in present)])
             mixture.T, mixture.P, mixture.species_moles = T, P, start
             elements = range(mixture.n_elements)
             before = [mixture.element_moles(e) for e in elements]
             try:
                 with redirect_stdout(io.StringIO()):  # it prints when it fails
-                    mixture.equilibrate("TP", solver=solver, max_steps=20000, rtol=1e-10)
+                    mixture.equilibrate("TP", solver, 1e-10, 20000, estimate_equil=estimate)
             except cantera.CanteraError:
                 continue
             if np.allclose([mixture.element_moles(e) for e in elements], before, rtol=1e-6, atol=0):

@@ -16,10 +16,12 @@ from scipy.special import expit
 from iiiv.errors import ConvergenceError, InputError
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.phase import FAR, Phase
+from iiiv.thermo.phase import FAR, Compound, Phase
 
 _UNDERCUT = 1e-8  # RT; a phase that is lower by less than this may go unseen
 _SLOPE_TOLERANCE = 1e-9  # and so the relative error of a dilute mole fraction
+_TIE_BREAK = 2e-11  # RT; just above rounding
+_TWIN_CELL = 0.02  # in x
 _FIRST_PROBES = np.array([-12.0, -5, -2, 0, 2, 5, 12])
 _ROWS_AT_ONCE = 2000
 
@@ -38,13 +40,16 @@ class Slice:
 
     def __init__(self, mixture: Mixture, T: Array) -> None:
         self._parts = [phase.at(T, mixture.P, mixture.theta) for phase in mixture.phases]
+        # Of two phases with the same energy, one must always win; a solution beats a compound.
+        order = np.argsort([isinstance(phase, Compound) for phase in mixture.phases], kind="stable")
+        self._handicap = _TIE_BREAK * np.argsort(order)
         self.owner = np.empty(0, int)  # the phase of each column, once `tangents` has run
 
     def tangents(self, rows: Array, m: Array) -> tuple[Array, Array]:
         omega, u = zip(*(part.tangents(rows, m) for part in self._parts), strict=True)
         if not self.owner.size:
             self.owner = np.repeat(np.arange(len(omega)), [part.shape[1] for part in omega])
-        return np.hstack(omega), np.hstack(u)
+        return np.hstack(omega) + self._handicap[self.owner], np.hstack(u)
 
 
 @dataclass(frozen=True)
@@ -148,6 +153,9 @@ class _Search:
             self.omega[left]
             + (self.omega[right] - self.omega[left]) * (apex / np.maximum(width, 1e-300))[:, None]
         )
+        # A copy of the stable phase (an ordered one, while disordered) could never be ruled out.
+        twins = [np.abs(self.omega[end] - self.omega[end, a, None]) < 1e-9 for end in (left, right)]
+        chords[twins[0] & twins[1] & (x_b - x_a < _TWIN_CELL)[:, None]] = np.inf
         chords[np.arange(len(a)), a] = np.inf
         unsettled = (a != b) | (chords.min(axis=1) < roof - _UNDERCUT)
         if not unsettled.any():

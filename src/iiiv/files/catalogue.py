@@ -44,6 +44,7 @@ class _Description(Record):
     notes: tuple[str, ...] = ()
     errata: tuple[Erratum, ...] = ()
     figures: dict[str, str] = {}  # which of the paper's figures each of ours stands for
+    variants: tuple[str, ...] = ()  # recipes whose solubility is drawn beside its own
     isotherms: tuple[float, ...] = ()  # K; for partial pressures against composition
 
 

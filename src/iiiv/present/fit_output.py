@@ -22,8 +22,8 @@ FORMAT = 1
 TDB = "fitted.tdb"
 _FIGURES = {
     "diagram": ("The condensed phases.", fits.before_and_after),
-    "data": ("Each quantity, in the units of the data.", fits.against_data),
     "residuals": ("Filled points are measurements. The band is ±2σ.", fits.normalised_residuals),
+    "data": ("Each quantity, in the units of the data.", fits.against_data),
 }
 
 

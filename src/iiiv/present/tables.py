@@ -48,7 +48,7 @@ def comparison_table(title: str, rows: Sequence["Comparison"]) -> Table:
 
 
 def tally_text(counts: dict[str, int]) -> str:
-    said = f"{counts['match']} matched, {counts['known']} known mismatches, {counts['fail']} failed"
+    said = f"{counts['match']} matched, {counts['known']} known to differ, {counts['fail']} failed"
     return said + (f"; {counts['regression']} regression values hold" * bool(counts["regression"]))
 
 
@@ -86,7 +86,9 @@ def species_table(species: Sequence["Species"]) -> Table:
 
 
 def _with_error(value: float, sigma: float | None) -> str:
-    return text(value) + (" ± ?" if sigma is None else f" ± {sigma:.2g}" if sigma else "")
+    return text(value) + (
+        " ± ?" if sigma is None else f" ± {sigma:.2g}" if sigma > 1e-8 * abs(value) else ""
+    )
 
 
 def parameter_table(fit: "Fit") -> Table:

@@ -14,7 +14,7 @@ from pycalphad import Model
 from pycalphad import variables as v
 from symengine import Piecewise, Symbol, log
 
-from iiiv.errors import ConvergenceError
+from iiiv.errors import ConvergenceError, InputError
 from iiiv.thermo.compiled import Array, Compiled
 
 FLOOR = 1e-26  # the smallest site fraction
@@ -70,6 +70,7 @@ class Constitution:
         self._values = Compiled([g, A, B], [v.T, v.P, *y], free, native=True)
         variables = [v.T, v.P, m, omega, *y]
         self._derivatives = Compiled(gradient + hessian, variables, free, native=True)
+        self.atoms = np.array([fraction.species.number_of_atoms for fraction in y], float)
         rules = model.get_internal_constraints()
         self._rules = np.array([[float(rule.diff(fraction)) for fraction in y] for rule in rules])
         self._sites = self._rules[: len(model.constituents)]
@@ -103,7 +104,7 @@ class Constitution:
         active, gain = np.arange(len(row)), np.zeros(0)
         for iteration in range(150):
             if not active.size:
-                return states
+                break
             now = states[active]
             step, gain = self._step(T, P, theta, now)
             floored = (now.y < 2 * FLOOR) & (step < 0)
@@ -126,6 +127,11 @@ class Constitution:
                     break
             settled[trying] |= gain[trying] < 1e-9
             active, gain = active[~settled], gain[~settled]
+        if (empty := states.y @ self.atoms < 1e-3).any():
+            raise InputError(
+                f"At {T[row[empty][0]]:g} K the energy of {self.name} falls without limit as it "
+                f"fills with vacancies. Give G(VA) a positive value, or use --suspend {self.name}."
+            )
         if not (gain < 1e-7).all():
             at = T[row[active[~(gain < 1e-7)][0]]]
             raise ConvergenceError(

@@ -161,7 +161,22 @@ class SolutionIsotherms:
                 centre, spread = centre + spread * shift.clip(-0.5, 0.5), spread / 10
             w[row, k + 1] = centre
             m[row, k + 1], rise[row, k + 1] = self._slope(row, centre)
-        return w, m, rise
+        return self._with_cusps(w, rise) if self._remainder else (w, m, rise)
+
+    def _with_cusps(self, w: Array, rise: Array) -> tuple[Array, Array, Array]:
+        """One more sample, at the cusp of a Curie line, where a gap can be arbitrarily narrow."""
+        rows = np.arange(len(w))
+        stable = (rise[:, 1:] > 0) & (rise[:, :-1] > 0)
+        kink = np.abs(np.diff(rise, 3, axis=1))
+        k = np.where(stable[:, 1:-1], kink, 0).argmax(axis=1) + 1
+        trial = np.linspace(w[rows, k - 1], w[rows, k + 2], 18, axis=1)[:, 1:-1]
+        for _ in range(4):
+            curvature = self._slope(rows[:, None], trial)[1]
+            k = np.abs(np.diff(curvature, axis=1)).argmax(axis=1)
+            cusp = trial[rows, k + (curvature[rows, k + 1] < curvature[rows, k])]
+            trial = np.linspace(trial[rows, k], trial[rows, k + 1], 9, axis=1)
+        w = np.sort(np.column_stack([w, cusp]), axis=1)
+        return w, *self._slope(rows[:, None], w)
 
     @cached_property
     def _branches(self) -> list[tuple[Array, Array, Array]]:
@@ -213,16 +228,16 @@ class SolutionIsotherms:
         m_low, m_high = m_along[rows, k], m_along[rows, k + 1]
         m = m.clip(m_low, m_high)
         w = low + (high - low) * (m - m_low) / np.maximum(m_high - m_low, 1e-300)
-        for _ in range(80):
+        for iteration in range(150):
             slope, rise = self._slope(rows, w)
             error = slope - m
             low, high = np.where(error < 0, w, low), np.where(error > 0, w, high)
             step = error / np.maximum(rise, 1e-12)
             done = (np.abs(step) < 1e-6) | (np.abs(error) < 1e-12) | (high - low < 1e-9)
             trial = w - step
-            w = np.where(
-                (trial >= low) & (trial <= high), trial, np.where(done, w, (low + high) / 2)
-            )
+            # Across a cusp Newton's method can swing for ever, so later steps also bisect.
+            good = (trial >= low) & (trial <= high) & (done | (iteration < 8 or iteration % 2 > 0))
+            w = np.where(good, trial, np.where(done, w, (low + high) / 2))
             if done.all():
                 return w
         raise ConvergenceError(f"No tangent to {self._phase.name} at {self._T[rows[~done][0]]} K.")

@@ -50,16 +50,12 @@ class SublatticePhase(Phase):
             corner = ((y < 1e-6) | (y > 1 - 1e-6)).all(axis=1)
             y = np.vstack([y[corner], y[:: len(y) // _MAX_SAMPLES + 1]])
         y = self.constitution.feasible(np.log(np.maximum(y, FLOOR)))
-        return y[self._atoms_in(y) > 1e-6]
-
-    def _atoms_in(self, y: Array) -> Array:
-        species = [fraction.species for fraction in self.model.site_fractions]
-        return y @ np.array([s.number_of_atoms for s in species], float)
+        return y[y @ self.constitution.atoms > 1e-6]
 
     @cached_property
     def ordered_starts(self) -> Array:
         """One nearly perfect copy of each distinct ordered end member."""
-        y = self._corners[self._atoms_in(self._corners) > 1e-6] + 0.01
+        y = self._corners[self._corners @ self.constitution.atoms > 1e-6] + 0.01
         y = self.constitution.feasible(np.log(y))
         rows, theta = np.zeros(len(y), int), np.zeros(len(self.free))
         at = self.constitution.evaluate(

@@ -55,11 +55,11 @@ class System:
     _phases: dict[str, Phase] = field(default_factory=dict, repr=False)
 
     @cached_property
-    def _components(self) -> list[str]:
+    def components(self) -> list[str]:
         return [*self.elements, *(["VA"] if "VA" in self.database.elements else [])]
 
     def _possible(self, names: Iterable[str]) -> list[str]:
-        species = unpack_species(self.database, self._components)
+        species = unpack_species(self.database, self.components)
         try:
             return list(filter_phases(self.database, species, list(names)))
         except ValueError as error:
@@ -83,9 +83,7 @@ class System:
 
     def _build(self, name: str) -> Phase:
         try:
-            model = _Model(
-                self.database, self._components, name, parameters=list(self.free) or None
-            )
+            model = _Model(self.database, self.components, name, parameters=list(self.free) or None)
         except Exception as error:  # pycalphad has no common base for a model it cannot build
             cause = f"pycalphad cannot build {name} of {self.name}: {str(error).rstrip('.')}"
             raise InputError(f"{cause}. Leave it out with --suspend {name}.") from None
@@ -234,10 +232,15 @@ def from_text(
     return System(name, pair, database, text, None, rejected, tuple(free), tuple(free.values()))
 
 
+def flaws(text: str, assessment: Assessment | None, gas: bool) -> list[str]:
+    """The warnings at the top of a TDB, but for one about a gas that takes no part."""
+    idle = catalogue.about(assessment).gas_warning if assessment and not gas else ""
+    return [warning for warning in warnings_in(text) if warning != idle]
+
+
 def _warn_of_flaws(name: str, text: str, assessment: Assessment | None, gas: bool) -> None:
-    for warning in warnings_in(text):
-        if gas or assessment is None or warning != catalogue.about(assessment).gas_warning:
-            warn(f"{name}: {warning}")
+    for warning in flaws(text, assessment, gas):
+        warn(f"{name}: {warning}")
 
 
 def open_system(source: SystemLike, elements: Names | None = None, *, gas: bool = False) -> System:

@@ -100,9 +100,9 @@ def liquidus(
     shown = [Table(f"Liquidus of {opened.name}", header, liquids, [note.strip()])]
     if species:
         header = "T / K", x, *species, "Total", *(["Fugacity"] * real)
-        shown.append(
-            Table("Real pressures in bar" if real else "Pressures in bar", header, vapours)
-        )
+        title = "Real pressures in bar" if real else "Pressures in bar"
+        caution = "Above 30 kbar the fugacity is extrapolated. An N-rich liquid is hypothetical."
+        shown.append(Table(title, header, vapours, [caution] * real))
     output.emit(points, *shown)
 
 

@@ -32,7 +32,8 @@ def _fractions(text: str) -> list[float]:
 def _disagreements(rows: Sequence["Properties"]) -> list[str]:
     """For each quantity, the two sources that lie furthest apart."""
     said = []
-    for key, unit in (("Cp", "J/(mol K)"), ("S", "J/(mol K)"), ("dfH", "J/mol"), ("dfG", "J/mol")):
+    for key in ("Cp", "S", "dfH", "dfG"):
+        unit, digits = ("J/mol", 0) if key.startswith("df") else ("J/(mol K)", 2)
         groups: dict[tuple[str, float], list[tuple[float, str]]] = {}
         for row in (row for row in rows if getattr(row, key) is not None):
             groups.setdefault((row.compound, row.T), []).append((getattr(row, key), row.source))
@@ -40,7 +41,7 @@ def _disagreements(rows: Sequence["Properties"]) -> list[str]:
         if spreads:
             spread, at, group = max(spreads)
             said.append(
-                f"The sources differ in {key.replace('d', 'Δ')} by up to {spread:.4g} {unit}: "
+                f"The sources differ in {key.replace('d', 'Δ')} by up to {spread:.{digits}f} {unit}: "
                 f"{min(group)[1]} against {max(group)[1]} at {at:g} K."
             )
     return said
@@ -67,7 +68,7 @@ def _mixing(output: Output, rows: Sequence[Any]) -> None:
     first = rows[0]
     A, B = first.activities
     header = "T / K", f"x({B})", "ΔG", "ΔH", "ΔS", "ΔCp", "G excess", f"a({A})", f"a({B})"
-    cells = [(*astuple(row)[2:9], *row.activities.values()) for row in rows]
+    cells = [(*(round(v, 9) for v in astuple(row)[2:9]), *row.activities.values()) for row in rows]
     title = f"Mixing in {first.phase} of {first.source}, in J and K, {first.basis}"
     output.draw(rows)
     output.emit(rows, Table(title, header, cells, [f"The reference is {first.reference}."]))

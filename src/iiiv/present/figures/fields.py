@@ -1,12 +1,11 @@
 """Names the fields of a phase diagram, and finds room for each name."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.textpath import TextPath
-from scipy.ndimage import distance_transform_edt, label, maximum_filter
+from scipy.ndimage import distance_transform_edt, label, maximum_filter, minimum_filter
 
 from iiiv.equilibria.results import PhaseDiagram
 from iiiv.files.catalogue import is_iii_v
@@ -73,7 +72,7 @@ class Canvas:
     ) -> tuple[float, float] | None:
         """Put text wholly inside `room`: where `cost` is least, or else in its widest part."""
         width = TextPath((0, 0), text, size=size).get_extents().width
-        box = int(size / _CELL) + 2, int(width / _CELL) + 4
+        box = int(size / _CELL / 2) * 2 + 1, int(width / _CELL / 2) * 2 + 5
         box = box[::-1] if style.get("rotation") else box
         fits = ~maximum_filter(~room | self.taken, box, mode="constant", cval=True)
         if not fits.any():
@@ -118,15 +117,15 @@ def _regions(diagram: PhaseDiagram, x: Array, T: Array) -> tuple[Array, list[tup
     return raster, list(kinds)
 
 
-def label_fields(
-    canvas: Canvas, diagram: PhaseDiagram, offset: float, before: Callable[[], None]
-) -> None:
-    """`before` runs once the lines are known, so that it has the first choice of room."""
+def avoid_lines(canvas: Canvas, diagram: PhaseDiagram, offset: float) -> None:
+    x, T = canvas.centres()
+    raster = _regions(diagram, x, T + offset)[0]
+    canvas.lines |= maximum_filter(raster, 3) != minimum_filter(raster, 3)
+
+
+def label_fields(canvas: Canvas, diagram: PhaseDiagram, offset: float) -> None:
     x, T = canvas.centres()
     raster, kinds = _regions(diagram, x, T + offset)
-    canvas.lines[1:] |= raster[1:] != raster[:-1]
-    canvas.lines[:, 1:] |= raster[:, 1:] != raster[:, :-1]
-    before()
     narrow = []
     for index, phases in enumerate(kinds):
         names = [phase_label(name, diagram.elements) for name in phases]
@@ -137,6 +136,7 @@ def label_fields(
         rooms = sorted((parts == part for part in range(1, count + 1)), key=lambda r: -r.sum())
         placed = [
             canvas.write(text, room & ~canvas.lines)
+            or canvas.write(text, room & ~canvas.lines, size=7)
             or canvas.write(text, room, size=7)
             or canvas.write(text, room, size=7, rotation=90)
             for room in rooms[:3]

@@ -124,12 +124,13 @@ def traces(sample: Sample) -> Figure:
 
 def third_law_points(analyses: Sequence[LawAnalysis]) -> Figure:
     """A trend with temperature shows an error in the data or in the thermal functions."""
-    figure, axes = style.new_axes("Third-law analysis", "T / K", "ΔH(298.15 K) / (kJ/mol)")
+    figure, axes = style.new_axes("Third-law analysis", "T / K", "ΔH298 less its mean / (kJ/mol)")
     for i, analysis in enumerate(analyses):
-        T, dH = np.reshape([(p.T, p.dH298 / 1000) for p in analysis.points if p.used], (-1, 2)).T
+        used = [(p.T, p.dH298 - (analysis.third_law or 0)) for p in analysis.points if p.used]
+        T, dH = np.reshape(used, (-1, 2)).T
         colour = style.COLOURS[i % 7]
         fill = colour if analysis.origin == "measured" else "none"
         label = f"{literal(analysis.dataset, 40)}: {style.formula(analysis.reaction)}"
-        axes.plot(T, dH, style.MARKERS[i % 12], color=colour, mfc=fill, label=label)
+        axes.plot(T, dH / 1000, style.MARKERS[i % 12], color=colour, mfc=fill, label=label)
     figure.legend(loc="outside lower center")
     return figure

@@ -44,7 +44,11 @@ def _of_assessment(assessment: Assessment) -> Plans:
         "phase": (True, "The condensed phases", kind()),
         "dilute": (compound, "The same, with the composition logarithmic", kind(log_x=True)),
         "1bar": (compound or volatile, "With the gas, at 0.1 MPa", kind(pressure=BAR)),
-        "vapour": (compound, "The vapour around the three-phase loop", kind(kind="vapour")),
+        "vapour": (
+            compound and not nitride,
+            "The vapour around the three-phase loop",
+            kind(kind="vapour"),
+        ),
         "partial": (volatile, "Partial pressures against composition", kind(kind="partial")),
         "stability": (nitride, "The pressure that keeps the nitride", kind(kind="stability")),
         "solubility": (nitride, "The solubility of nitrogen", kind(kind="solubility")),
@@ -67,11 +71,12 @@ def _reactor(feed: str, T: str, **options: object) -> Callable[[], Figure]:
 
 _SPECIES: Plans = {
     "aln-vapour": (
-        "The calculated curve of Fig. 2. The paper does not print the measured points.",
+        "Fig. 2, without the measured points, which are not printed. Nor is the formula of its "
+        "curve: we take it to be congruent effusion.",
         lambda: growth.free_evaporation("AlN", (1700, 2100)),
     ),
     "gan-vapour": (
-        "The calculated curve of Fig. 4.",
+        "Fig. 4, likewise.",
         lambda: growth.free_evaporation("GaN", (1100, 1500)),
     ),
     "gan-decomposition": (

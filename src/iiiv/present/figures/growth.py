@@ -39,7 +39,7 @@ def reactor(states: Sequence[ReactorState]) -> Figure:
             axes.set(yscale="log", ylim=(_SMALLEST, 2))
         for i, name in enumerate(names):
             axes.plot(T, curves[name] / scale, marker=marker, label=formula(name), **pen(i))
-        if key == "driving_force":
+        if key != "gas":
             axes.axhline(0, color=GREY, lw=0.6)
         axes.set_ylabel(label)
         axes.margins(x=0.02 if marker else 0)

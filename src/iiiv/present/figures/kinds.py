@@ -21,9 +21,9 @@ from iiiv.files.text import PathLike
 from iiiv.files.units import Quantity, Temperatures
 from iiiv.present.figures import fits, growth, heat_capacities, nitrides, phase_diagrams, vapour
 from iiiv.present.figures.marks import published_points
-from iiiv.present.figures.style import GREY, format_of, save, styled
+from iiiv.present.figures.style import GREY, RED, format_of, literal, save, source_name, styled
 from iiiv.thermo.properties import Mixing, Properties
-from iiiv.thermo.system import Names, System, SystemLike, open_system, split_names
+from iiiv.thermo.system import Names, System, SystemLike, flaws, open_system, split_names
 
 KINDS = ("phase", "isobars", "vapour", "partial", "stability", "solubility")
 _MOST_PANELS = 8
@@ -95,6 +95,12 @@ def _phase_figure(
     return plot.finish()
 
 
+def _flaws(system: System, gas: bool) -> list[str]:
+    """The first sentence of each warning, so that it travels with the figure."""
+    warnings = flaws(system.text, system.assessment, gas)
+    return [f"{source_name(system.name)}: {literal(w.split('. ')[0], 110)}" for w in warnings]
+
+
 def _isotherms(system: System, T: Temperatures | None) -> list[float]:
     """By default one among the solids and one in the melt."""
     if T is None and system.assessment and catalogue.about(system.assessment).isotherms:
@@ -160,11 +166,15 @@ def diagram(
     if of_phases:
         options = {"pressure": pressure, "suspend": suspend, "restore": restore, "T_range": T_range}
         look = {"celsius": celsius, "log_x": log_x}
-        return _saved(_phase_figure(opened, kind == "isobars", look, **options), out)
-    if kind == "partial":
-        return _saved(vapour.partial_pressures(first, _isotherms(first, T)), out)
-    span = units.temperature_span(T_range) if T_range else vapour.loop_span(first)
-    if kind == "vapour":
-        return _saved(vapour.vapour_loop(opened, span), out)
-    draw = nitrides.stability if kind == "stability" else nitrides.solubility
-    return _saved(draw(first, span), out)
+        figure = _phase_figure(opened, kind == "isobars", look, **options)
+    elif kind == "partial":
+        figure = vapour.partial_pressures(first, _isotherms(first, T))
+    else:
+        span = units.temperature_span(T_range) if T_range else vapour.loop_span(first)
+        if kind == "stability" and not T_range:  # it is cut off by pressure instead
+            span = default_span(first, mixture_of(first))
+        draw = nitrides.stability if kind == "stability" else nitrides.solubility
+        figure = vapour.vapour_loop(opened, span) if kind == "vapour" else draw(first, span)
+    if said := [flaw for system in opened for flaw in _flaws(system, gas)]:
+        figure.supxlabel(said[0], size=7, color=RED)
+    return _saved(figure, out)

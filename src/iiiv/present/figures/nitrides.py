@@ -3,9 +3,11 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from iiiv.assess.fitting import fit
 from iiiv.equilibria.results import PhaseDiagram
 from iiiv.equilibria.vapour import volatile_side
 from iiiv.equilibria.vapour_curves import VapourCurve, main_compound, three_phase_loop
+from iiiv.files import catalogue
 from iiiv.files.formulas import formula_of
 from iiiv.files.units import BAR
 from iiiv.present.figures import style
@@ -61,10 +63,16 @@ def stability(system: System, span: tuple[float, float]) -> Figure:
         if own := [d.values for d in datasets if d.observed == observed]:
             T, p = (np.concatenate([values[key] for values in own]) for key in ("T", "P"))
             axes.plot(1000 / T, log_bar(p), marker, color="black", mfc=fill, mew=0.7, label=label)
-    axes.set_xlim(x.min() - 0.04 * np.ptp(x), x.max())
-    axes.set_ylim(max(P.min() - 3, -12), f.max() + 1)
-    axes.text(0.62, 0.8, f"{style.formula(name)} + gas", transform=axes.transAxes)
-    axes.text(0.06, 0.3, "liquid + gas", transform=axes.transAxes)
+    shown = P >= min(-4, P.max() - 3)
+    left, right = x.min(), x[shown].max()
+    axes.set_xlim(left - 0.04 * (right - left), right)
+    axes.set_ylim(P[shown].min() - 5, f.max() + 1)
+    for share, curve_y, rise, text in (
+        (0.8, f, 2.5, f"{style.formula(name)} + gas"),
+        (0.15, P, -2.5, "metal + gas"),
+    ):
+        at = left + share * (right - left)
+        axes.text(at, np.interp(at, x[::-1], curve_y[::-1]) + rise, text, ha="center")
     style.reciprocal_axis(axes)
     figure.legend(loc="outside lower center", ncols=3)
     return figure
@@ -76,8 +84,14 @@ def solubility(system: System, span: tuple[float, float]) -> Figure:
     solute, solvent = (system.elements[i].title() for i in (1 - side, side))
     title = f"{solvent} saturated with {style.formula(name)} ({source_name(system.name)})"
     figure, axes = style.new_axes(title, "", f"Mole fraction of {solute}")
-    x = 1 - curve.x if side else curve.x
-    axes.semilogy(1000 / curve.T, x, color=BLUE, label="calculated")
+    curves = {"as assessed": curve}
+    for recipe in catalogue.about(system.assessment).variants if system.assessment else ():
+        refit = fit(system.name, recipe=recipe, elements=system.elements)._fitted
+        curves[f"recipe {recipe}"] = _metal_rich(refit, span)[2]
+    for i, (label, own) in enumerate(curves.items()):
+        x = 1 - own.x if side else own.x
+        axes.semilogy(1000 / own.T, x, style.DASHES[-i], color=style.COLOURS[i], label=label)
+    axes.legend()
     axes.set_xlim(0.95 * 1000 / curve.T.max(), 1000 / curve.T.min())
     axes.set_ylim(top=1)
     style.reciprocal_axis(axes)

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from iiiv.equilibria.results import Invariant, PhaseDiagram
 from iiiv.files.units import BAR, ZERO_CELSIUS
 from iiiv.present.figures import style
-from iiiv.present.figures.fields import Canvas, label_fields
+from iiiv.present.figures.fields import Canvas, avoid_lines, label_fields
 from iiiv.present.figures.style import BLUE, GREEN, GREY, RED, source_name
 from iiiv.thermo.compiled import Array
 
@@ -74,6 +74,7 @@ class DiagramAxes:
             x = self._x(np.array([point.phases[0].x, point.phases[2].x]))
             self.axes.plot(x, [point.T - self.offset] * 2, lw=0.9, **pen)
         self.axes.plot([], [], label=label, **pen)
+        avoid_lines(self.canvas, diagram, self.offset)
         self._drawn.append(diagram)
 
     def points(self, points: Points) -> None:
@@ -101,7 +102,7 @@ class DiagramAxes:
     def _temperatures(self) -> None:
         for point in self.diagram.invariants:
             row, column = self._anchor(point)
-            if 0 <= row < self.canvas.rows:
+            if row > 0:
                 text = f"{point.T - self.offset:.1f} {self.unit}"
                 self.canvas.write_near(text, row, column, 55, size=7, color=GREY)
 
@@ -110,10 +111,11 @@ class DiagramAxes:
         cells = [self.canvas.cell(phase.x, point.T - self.offset) for phase in point.phases]
         row, columns = cells[0][0], [column for _, column in cells]
         arm = int(np.diff(columns).argmax()) if len(columns) == 3 else 0
-        return row + (row < self.canvas.rows - 1), int(np.mean(columns[arm : arm + 2]))
+        return row + 2, int(np.mean(columns[arm : arm + 2]))
 
     def finish(self) -> Figure:
-        label_fields(self.canvas, self.diagram, self.offset, self._temperatures)
+        self._temperatures()
+        label_fields(self.canvas, self.diagram, self.offset)
         handles, labels = self.axes.get_legend_handles_labels()
         if labels:
             columns = 3 if max(map(len, labels)) < 28 else 2

@@ -21,7 +21,7 @@ from iiiv.files.text import PathLike, write_file
 
 # The palette of Okabe and Ito, which readers with any common colour blindness can tell apart.
 BLUE, RED, GREEN, ORANGE, PURPLE, SKY = "#0072B2 #D55E00 #009E73 #E69F00 #CC79A7 #56B4E9".split()
-GREY = "#666666"
+GREY = "#555555"
 COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, GREY)
 DASHES = ("-", "--", "-.", ":")
 MARKERS = "osD^v<>PX*ph"

@@ -19,6 +19,7 @@ from iiiv.thermo.compiled import Array
 from iiiv.thermo.system import System
 
 PRESSURE_AXIS = "log₁₀(p / bar)"
+_COLOURS = (*style.COLOURS[:6], "#882255", "#999933", "#332288")  # the last three are Tol's
 _DECADES = 18  # shown below the highest pressure
 
 
@@ -38,7 +39,7 @@ def _printed_pressures(axes: Axes, system: System, names: Sequence[str]) -> None
         assert system.assessment is not None
         columns = read_table(system.assessment, table)
         for name in set(names) & set(columns):
-            hollow = {"mfc": "none", "color": pen(names.index(name))["color"], "ms": 4}
+            hollow = {"mfc": "none", "color": _COLOURS[names.index(name)], "ms": 4}
             gid = f"{table.locator}, {name}"
             axes.plot(1000 / columns["T"], log_bar(columns[name]), "o", gid=gid, **hollow)
         axes.plot([], [], "ko", mfc="none", label=f"{table.locator}\n(model output)")
@@ -63,10 +64,10 @@ def vapour_loop(systems: Sequence[System], span: tuple[float, float] | None = No
             curves = [(source_name(system.name), curves[0][1], pen(number)["color"])]
         else:
             highest = np.vstack([curve.pressures for curve in loop]).max(axis=0, initial=0)
-            shown = np.sort(np.argsort(-highest)[:7])
+            shown = np.sort(np.argsort(-highest)[: len(_COLOURS)])
             names = [names[i] for i in shown]
             curves += [
-                (formula(name), [curve.pressures[:, i] for curve in loop], pen(k)["color"])
+                (formula(name), [curve.pressures[:, i] for curve in loop], _COLOURS[k])
                 for k, (i, name) in enumerate(zip(shown, names, strict=True))
             ]
         for name, pressures, colour in curves:
