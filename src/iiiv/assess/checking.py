@@ -52,7 +52,7 @@ def check(
             problems += found
             systems += own
         others = [file for file in files if file not in databases]
-        recipes = {file: found for file in others if (found := _check_recipe(file)) is not None}
+        recipes = {file: seen for file in others if (seen := _check_recipe(file)) is not None}
         datasets, unreadable = scan(file for file in others if file not in recipes)
         problems += [*unreadable, *(problem for found in recipes.values() for problem in found)]
         flawed = {problem.file for problem in unreadable}
@@ -123,8 +123,8 @@ def _check_tdb(path: Path, elements: Names | None) -> tuple[list[Problem], list[
     problems += [
         t for t in traps if not (unread and any(p.cause.count(_subject(t)) for p in problems))
     ]
-    first = {(s.keyword, s.name): s for s in reversed(statements) if s.keyword == "FUNCTION"}
-    statements = [s for s in statements if first.get((s.keyword, s.name), s) is s]
+    first = {s.name: s for s in reversed(statements) if s.keyword == "FUNCTION"}
+    statements = [s for s in statements if s.keyword != "FUNCTION" or first[s.name] is s]
     try:
         database = parse_database(statements, file)
     except FileError as error:
@@ -132,7 +132,7 @@ def _check_tdb(path: Path, elements: Names | None) -> tuple[list[Problem], list[
     problems += _jumps(statements, database, file)
     pairs = binaries(statements, present)
     if len(pairs) > MAX_BINARIES:
-        cause = f"its {len(pairs)} binaries are too many to search for negative Cp, returning solids and gaps"
+        cause = f"its {len(pairs)} binaries are too many to search for unphysical equilibria"
         return [
             *problems,
             Problem(file, 1, "warning", "not-audited", cause, "Check each with --elements A,B"),
@@ -197,7 +197,7 @@ def _expression(statement: Statement, database: Database) -> Piecewise | None:
 def boundary_jumps(
     statements: Sequence[Statement], database: Database
 ) -> Iterator[tuple[Statement, float, Array]]:
-    """The change of G, H and S at each boundary of a Gibbs energy, or of a function that one uses."""
+    """The change of G, H and S at each boundary of a Gibbs energy or of its functions."""
     energies = [s for s in statements if s.designator and s.designator.kind in ("G", "L")]
     functions = {s.name: s for s in statements if s.keyword == "FUNCTION"}
     symbols = {Symbol(name): value for name, value in database.symbols.items()}
@@ -220,7 +220,10 @@ def _jumps(statements: Sequence[Statement], database: Database, file: str) -> It
     for statement, T, jump in boundary_jumps(statements, database):
         if (np.abs(jump) > _JUMP_WARNING).any():
             G, H, S = jump
-            cause = f"{statement.name} jumps at {T:g} K: G by {G:.4g} J/mol, H by {H:.4g} J/mol and S by {S:.4g} J/(mol K)"
+            cause = (
+                f"{statement.name} jumps at {T:g} K: G by {G:.4g} J/mol, H by {H:.4g} J/mol "
+                f"and S by {S:.4g} J/(mol K)"
+            )
             remedy = "Check the coefficients on both sides, and the boundary itself"
             serious = (np.abs(jump) > _JUMP_ERROR).any()
             yield Problem(
@@ -243,7 +246,7 @@ def _check_dataset(
         systems[0] if given or (systems and not ours) else shipped(ours[0]) if ours else None
     )
     if system is None:
-        cause = f"iiiv has no system of {' and '.join(dataset.components)}, so its phases cannot be checked"
+        cause = f"iiiv has no system of {' and '.join(dataset.components)} to check it against"
         yield problem(
             "components", "unknown-element", cause, "Correct them, or name your TDB with --system"
         )

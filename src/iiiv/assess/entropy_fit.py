@@ -41,7 +41,7 @@ class EntropyFit:
 
 
 def fit_entropy(data: Paths, model: str = "debye", *, atoms: float | None = None) -> EntropyFit:
-    """Fit the "debye" or "einstein" model to the CPM points up to 350 K, with a >= 0 as in the paper.
+    """Fit the "debye" or "einstein" model to the CPM points up to 350 K, with a >= 0.
 
     `atoms` is the number in a formula unit: by default 2, or 1 for data `per: atom`.
     """

@@ -8,10 +8,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit, logit, xlogy
+from scipy.special import expit, logit
 
 from iiiv.assess import terms
-from iiiv.assess.terms import Gibbs, Potentials, Unsupported
+from iiiv.assess.calorimetry import Calorimetry
+from iiiv.assess.terms import Function, Inputs, Potentials, Unsupported
 from iiiv.equilibria.vapour import volatile_side
 from iiiv.errors import InputError
 from iiiv.files.dataset import WITH_SUBJECT, Dataset
@@ -22,9 +23,6 @@ from iiiv.thermo.solution import Solution
 from iiiv.thermo.system import System
 
 FARADAY = 96485.33212  # C/mol
-
-Inputs = dict[str, Array]
-Function = Callable[[Inputs, Array], list[Array]]
 
 
 @dataclass(frozen=True)
@@ -118,7 +116,11 @@ class _Builder:
             return self._critical(), 2
         if kind in ("P", "T_DECOMP", "STABILITY"):
             return self._pressure(), 1
-        return (self._activity() if kind in ("ACR", "EMF") else self._thermochemical()), 1
+        if kind in ("ACR", "EMF"):
+            return self._activity(), 1
+        fixed = self.compounds[0].x if self.compounds else self._pure_side()
+        column = f"x{self.measured[0]}" if self.measured else None
+        return Calorimetry(self.system, self.dataset, self.phases).equation(fixed, column), 1
 
     def _potentials(self, k: int, z: Inputs, theta: Array) -> Potentials:
         phase = self.phases[k]
@@ -233,7 +235,7 @@ class _Builder:
                 - observed(z)
             ]
         if crystal and other and not self.measured and (key == "P" or isinstance(other, Solution)):
-            # The pressure fixes the tangent, so no tie line need exist yet, and either branch will do.
+            # The pressure fixes the tangent, so no tie line need exist yet.
             volatile = volatile_side(self.system, crystal)
 
             def against_other(z: Inputs, theta: Array) -> list[Array]:
@@ -271,7 +273,8 @@ class _Builder:
         stated = dataset.reference_states.get(dataset.subject)
         if stated is None and len(self.phases) > 1:
             raise InputError(
-                f"say what {dataset.subject} refers to, as in reference_states: {{{dataset.subject}: LIQUID}}"
+                f"say what {dataset.subject} refers to, as in "
+                f"reference_states: {{{dataset.subject}: LIQUID}}"
             )
         reference = terms.pure_element(self.system, side, stated or dataset.phases[0])
         tangent = self._tangent()[0]
@@ -283,66 +286,3 @@ class _Builder:
             return [change / (R * z["T"]) - z["value"]]
 
         return function
-
-    def _atoms_per_mole(self) -> float:
-        crystal = next((c for c in self.compounds if 0 < c.x < 1), None)
-        if crystal and not self.dataset.per:
-            raise InputError(
-                f"say whether the values of {crystal.name} are `per: formula` or `per: atom`"
-            )
-        if self.dataset.per == "formula" and not self.compounds:
-            raise InputError("a solution has no formula unit; give its values `per: atom`")
-        return sum(crystal.formula_unit) if crystal and self.dataset.per == "formula" else 1
-
-    def _baseline(self, relation: str) -> list[tuple[float, Gibbs]]:
-        """The two ends that a formation or mixing quantity is measured from, with their x."""
-        phase, references = self.phases[0], self.dataset.reference_states
-        if relation == "MIX":
-            if not isinstance(phase, Solution):
-                raise InputError(
-                    f"{phase.name} has a fixed composition, so it has no mixing quantities"
-                )
-            return [(x, terms.at_composition(phase, x)) for x in phase.x_range]
-        named = (references.get(element) for element in self.system.elements)
-        return [
-            (side, terms.pure_element(self.system, side, name)) for side, name in enumerate(named)
-        ]
-
-    def _thermochemical(self) -> Function:
-        kind, _, relation = self.dataset.output.partition("_")
-        if relation == "RXN":
-            change = terms.of_reaction(self.system, self.dataset)
-            return lambda z, theta: [terms.quantity(kind, change, z["T"], theta) - z["value"]]
-        phases, atoms, excluded = self.phases, self._atoms_per_mole(), set(self.dataset.excluded)
-        fixed = self.compounds[0].x if self.compounds else self._pure_side()
-        if fixed is None and not self.measured:
-            raise InputError(f"{phases[0].name} is a solution, so each row needs a composition")
-        if any(phases[0].model.models.get(part, 0) != 0 for part in excluded - {"idmix"}):
-            raise Unsupported(f"it excludes {', '.join(sorted(excluded))} from the model")
-        ends = self._baseline(relation) if relation in ("FORM", "MIX") else []
-        if relation == "FUS":
-            phases = sorted(phases, key=lambda phase: not phase.is_liquid)
-
-        def function(z: Inputs, theta: Array) -> list[Array]:
-            T = z["T"]
-            x = expit(z[f"x{self.measured[0]}"]) if fixed is None else np.full(len(T), fixed)
-            own = terms.at_composition(phases[0], x)
-            value = terms.quantity(kind, own, T, theta)
-            if relation == "CONTENT":
-                value = value - terms.quantity(kind, own, np.full(len(T), self.dataset.T0), theta)
-            if relation == "FUS":
-                value = value - terms.quantity(kind, terms.at_composition(phases[1], x), T, theta)
-            for (at, end), (other, _) in zip(ends, ends[::-1], strict=True):
-                value = value - (other - x) / (other - at) * terms.quantity(kind, end, T, theta)
-            if "idmix" in excluded and isinstance(phases[0], Solution):
-                value = value - _ideal(kind, phases[0], T, x)
-            return [atoms * value - z["value"]]
-
-        return function
-
-
-def _ideal(kind: str, phase: Solution, T: Array, x: Array) -> Array:
-    y = expit(phase.site_logit(logit(x)))
-    atoms = phase.ends.sum(axis=1) @ [1 - y, y]
-    entropy = -R * phase.sites * (xlogy(y, y) + xlogy(1 - y, 1 - y)) / atoms
-    return np.asarray({"SM": entropy, "GM": -T * entropy}.get(kind, 0 * T))

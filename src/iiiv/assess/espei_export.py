@@ -118,7 +118,7 @@ class _Converter:
         x = [self._x(k, i) for k in range(len(self.phases))]
         crystal = next((p for p in self.phases if isinstance(p, Compound) and 0 < p.x < 1), None)
         if crystal and len(x) == 2:
-            # At the exact stoichiometry a melting point scores zero whenever the model melts too high.
+            # At the exact stoichiometry, any melting point that is too high scores zero.
             k = 1 - self.phases.index(crystal)
             if (at := x[k]) is None or abs(at - crystal.x) < _OFF_STOICHIOMETRY:
                 x[k] = crystal.x - _OFF_STOICHIOMETRY

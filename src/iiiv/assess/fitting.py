@@ -95,7 +95,7 @@ class Fit:
 
     @cached_property
     def problems(self) -> list[str]:
-        """Phases that have become stable or ceased to be, and whatever is unphysical in the result."""
+        """Phases that have become stable or ceased to be, and whatever is unphysical."""
         before, after = audit(self._problem.source), audit(self._fitted)
         old = {(f.code, f.phase, f.severity) for f in before.findings}
         said = [
@@ -161,13 +161,14 @@ def _notes(problem: FitProblem, optimum: Optimum, freedom: int) -> list[str]:
         )
     elif calculated:
         notes.append(
-            f"{calculated} of the {total} points are model output, not measurements. As far as they "
-            "count, the fit only inverts a model, and its errors are too small."
+            f"{calculated} of the {total} points are model output, not measurements. As far as "
+            "they count, the fit only inverts a model, and its errors are too small."
         )
     if freedom > 0 and chi2_distribution.sf(optimum.chi2, freedom) < 0.01:
         notes.append(
-            "The data disagree with each other or with the model beyond their stated errors. Allowing "
-            f"for that would make the standard errors {np.sqrt(optimum.chi2 / freedom):.1f} times larger."
+            "The data disagree with each other or with the model beyond their stated errors. "
+            "Allowing for that would make the standard errors "
+            f"{np.sqrt(optimum.chi2 / freedom):.1f} times larger."
         )
     return notes
 

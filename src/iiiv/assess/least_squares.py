@@ -20,7 +20,7 @@ _SMALLEST_SPREAD = 10.0  # J/mol; of a driving force, while the weights are froz
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
-    """`axes` has a row for each principal direction, in units of `scales`; `spread` is its sigma."""
+    """`axes` has a row per principal direction, in units of `scales`; `spread` is its sigma."""
 
     theta: Array
     scales: Array
@@ -77,7 +77,7 @@ class Objective:
 
 
 def _descend(objective: Objective, z: Array, anchor: Array, budget: int) -> tuple[Array, bool, int]:
-    """One run of SciPy's solver. Returns the point, whether it converged, and the directions held."""
+    """One run of SciPy's solver: the point, whether it converged, and the directions held."""
     axes, spread = objective.principal_axes(z)
     held = axes[spread >= UNDETERMINED] / _HOLD
 
@@ -137,7 +137,8 @@ def statements(optimum: Optimum, unknowns: Sequence[Unknown]) -> list[str]:
     said = []
     for axis in _simplest(optimum.axes[~optimum.determined]):
         said.append(
-            f"The data do not determine {_describe(axis, optimum, unknowns)}. It was held at its start."
+            f"The data do not determine {_describe(axis, optimum, unknowns)}. "
+            "It was held at its start."
         )
     for axis, spread in zip(optimum.axes, optimum.spread, strict=True):
         if WEAK < spread < UNDETERMINED:
@@ -162,9 +163,10 @@ def _simplest(axes: Array) -> Array:
 def _describe(axis: Array, optimum: Optimum, unknowns: Sequence[Unknown]) -> str:
     (involved,) = np.nonzero(np.abs(axis) > 0.02 * np.abs(axis).max())
     if len(involved) == 1:
-        return unknowns[involved[0]].name
+        return unknowns[int(involved[0])].name
     change = (axis * optimum.scales)[involved]
     steps = (
-        f"{unknowns[i].name} by {c / change[0]:+.4g}" for i, c in zip(involved, change, strict=True)
+        f"{unknowns[i].name} by {c / change[0]:+.4g}"
+        for i, c in zip(involved.tolist(), change, strict=True)
     )
     return "the combination that changes " + ", ".join(steps)

@@ -43,6 +43,11 @@ class FitProblem:
     inputs: list[Path]  # every file that was read
 
     @property
+    def name(self) -> str:
+        """Without the folders of a user's file."""
+        return Path(self.source.name).name if is_path(self.source.name) else self.source.name
+
+    @property
     def unknowns(self) -> list[Unknown]:
         return self.draft.unknowns
 
@@ -73,7 +78,7 @@ class FitProblem:
         lines = [
             title,
             *summary,
-            f"Starting model: {Path(self.source.name).name if is_path(self.source.name) else self.source.name}",
+            f"Starting model: {self.name}",
         ]
         lines += [f"Input: {path.name}, sha256 {digest(path)[:16]}" for path in self.inputs]
         lines.append(

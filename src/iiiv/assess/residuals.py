@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from iiiv.assess.equations import Equations, Inputs, equations_of, is_logarithmic
+from iiiv.assess.equations import Equations, equations_of, is_logarithmic
+from iiiv.assess.terms import Inputs
 from iiiv.files import units
 from iiiv.files.dataset import OUTPUTS, Dataset
 from iiiv.thermo.compiled import Array

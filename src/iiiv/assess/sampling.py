@@ -46,7 +46,7 @@ class Marginal:
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """`converged` means that the half of the chain that is kept is 50 autocorrelation times long."""
+    """`converged` means that the kept half of the chain is 50 autocorrelation times long."""
 
     system: str
     residuals: str  # "iiiv" or "espei"

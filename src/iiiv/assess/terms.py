@@ -21,6 +21,8 @@ from iiiv.thermo.properties import reference_molecule
 from iiiv.thermo.solution import Solution
 from iiiv.thermo.system import System
 
+Inputs = dict[str, Array]  # the columns of a dataset
+Function = Callable[[Inputs, Array], list[Array]]  # its equations, of those and theta
 Potentials = tuple[Array, Array]
 Gibbs = Callable[[Array, Array, int], Array]  # of T, theta and the order of the derivative in T
 
@@ -98,8 +100,8 @@ def _reactant(system: System, name: str) -> tuple[Gibbs, dict[str, float]]:
         gas = system.require_gas()
         return of_species(gas, species_column(gas, formula)), atoms
     if state == "s" and len(atoms) == 1:
-        element = pure_element(system, int(x))
-        return (lambda T, theta, dT: total * element(T, theta, dT)), atoms
+        pure = pure_element(system, int(x))
+        return (lambda T, theta, dT: total * pure(T, theta, dT)), atoms
     for phase in system.phases():
         solid = state == "s" and isinstance(phase, Compound) and abs(phase.x - x) < 1e-3
         if solid or (state == "l" and phase.is_liquid):

@@ -193,7 +193,7 @@ class _Analyst:
         p: Array | None,
         to_formation: float | None,
     ) -> LawAnalysis:
-        """Each part has its state at T and at 298.15 K. Only their heat capacities and entropies count."""
+        """Each part has its state at T and at 298.15 K. Only Cp and S count."""
         T, activity = self.T, self._activity()
         used = activity > (0 if self.correct else NEARLY_PURE)
         if self.correct:

@@ -161,7 +161,7 @@ def _table(assessment: Assessment, table: PrintedTable, model: Quantities) -> It
             # The paper's uncertainties are alternatives: each holds when the others are zero.
             # That in T is carried over to x along the printed curve.
             branch = np.flatnonzero((x >= 0.5) if side else (x <= 0.5))
-            slope = np.gradient(np.log(x[branch]), T[branch])[list(branch).index(i)]
+            slope = np.gradient(np.log(x[branch]), T[branch])[branch.tolist().index(i)]
             tolerance = x[i] * max(table.tolerance.x, abs(slope) * table.tolerance.T)
             yield compare(name, f"{label}: x", x[i], found, tolerance, "", table.locator)
         for species, printed in columns.items():

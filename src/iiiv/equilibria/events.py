@@ -23,7 +23,6 @@ RESOLUTION = 1e-3  # K; an interval this narrow locates an event by itself
 _FINEST = 1e-7  # K
 _PARTS = 11
 _MOST_INTERVALS = 300
-_NARROW_GAP = 0.05  # in x; a gap that vanishes while narrower than this closes at a critical point
 _SAME_TIE = 2e-3  # in x
 _DT, _DM = 1e-4, 1e-5  # steps for the Jacobian
 
@@ -223,13 +222,12 @@ def _swap(grid: Sections, T: float, cold: int, hot: int, side: int) -> Event:
 
 def _gap_readings(grid: Sections, T: float, gap: int, whole: range, above: bool) -> Change:
     """A gap ends at its critical point, or on meeting a neighbouring tie line."""
-    x = expit(grid.u[gap])
     u = float(grid.u[gap].mean())
     critical = [Event("critical", T, grid.m[gap], grid.pairs[gap][:1], (u,), above)]
     neighbours = sorted({gap - 1, gap + 1} & {*whole}, key=lambda k: abs(grid.m[k] - grid.m[gap]))
     meetings = [[_chain(grid, sorted((gap, k)), T, above)] for k in neighbours]
     apart = not neighbours or abs(grid.m[neighbours[0]] - grid.m[gap]) > 1e-3
-    return [critical, *meetings] if apart or x[1] - x[0] < _NARROW_GAP else meetings
+    return [critical, *meetings] if apart else meetings
 
 
 def _solve(mixture: Mixture, guesses: list[tuple[Event, float, float]]) -> list[Event | None]:
@@ -256,7 +254,8 @@ def _solve(mixture: Mixture, guesses: list[tuple[Event, float, float]]) -> list[
             loose = 1e5 if iteration > 9 else 1
             if abs(dT) < 1e-7 * loose and abs(dm) < 1e-7 * min(loose, 1e3):
                 stable = omega[0, k].min() > omega[0, k, columns].min() - 1e-8
-                if stable and low - 10 * RESOLUTION <= event.T <= high + 10 * RESOLUTION:
+                met = np.ptp(omega[0, k, columns]) < 1e-4  # not so if a branch ends in the step
+                if stable and met and low - 10 * RESOLUTION <= event.T <= high + 10 * RESOLUTION:
                     results[i] = replace(event, u=tuple(u[0, k, columns].tolist()))
             elif low - (high - low) - 1 < event.T + dT < high + (high - low) + 1:
                 active[i] = replace(event, T=max(event.T + dT, low / 2), m=event.m + dm)

@@ -30,9 +30,7 @@ def mixture_of(
     if pressure is None:
         return Mixture(phases, BAR, system.theta)
     if not any(phase.is_gas for phase in phases):
-        warn(
-            f"{system.name}: no gas phase takes part, so the pressure acts on condensed phases only."
-        )
+        warn(f"{system.name}: no gas phase takes part, so the pressure acts only on the others.")
     return Mixture(phases, units.pressure(pressure), system.theta)
 
 

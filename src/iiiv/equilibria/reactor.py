@@ -96,9 +96,8 @@ class _Reactor:
         return {"He" if tag and e == "N" else e.title(): n for e, n in species.atoms.items()}
 
     def _build(self, species: Species) -> Any:
-        return cantera.Species.from_dict(
-            cantera_entry(species) | {"composition": self.atoms(species)}
-        )
+        entry: Any = cantera_entry(species) | {"composition": self.atoms(species)}
+        return cantera.Species.from_dict(entry)
 
     def _start(self, present: Sequence[Species]) -> list[float]:
         """The feed. A solid that has melted at this temperature starts as its liquid."""
@@ -113,7 +112,8 @@ class _Reactor:
         """The mixture at equilibrium. Cantera's two solvers fail on different problems."""
         start = np.array(self._start(present))
         for solver, estimate in (("vcs", -1), ("gibbs", 0), ("vcs", 0)):
-            mixture = cantera.Mixture([(self.gas, 1.0), *((self.solids[s], 0.0) for s in present)])
+            phases = [(self.gas, 1.0), *((self.solids[s], 0.0) for s in present)]
+            mixture: Any = cantera.Mixture(phases)
             mixture.T, mixture.P, mixture.species_moles = T, P, start
             elements = range(mixture.n_elements)
             before = [mixture.element_moles(e) for e in elements]
@@ -200,7 +200,7 @@ def equilibrate(
     members, left_out = _members(amounts, include, only, cracking is not None)
     total = sum(amounts.values())
     reactor = _Reactor({s: n / total for s, n in amounts.items()}, members, cracking is not None)
-    states, used = [], {}
+    states, used = [], dict[Species, list[float]]()
     for at in kelvin:
         present = [s for s in reactor.solids if _within_range(s, at)]
         for species in (s for s in amounts if s.phase != "g" and s not in present):

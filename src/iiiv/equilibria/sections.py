@@ -134,7 +134,7 @@ class _Search:
             if cells.shape[1] > 5000 * len(rows):
                 break
         left, _, a, b = cells[:, 0]
-        names = {self.mixture.phases[self.slice.owner[column]].name for column in (a, b)}
+        names = {self.mixture.phases[int(self.slice.owner[column])].name for column in (a, b)}
         T = self.T[self.row[left]]
         raise ConvergenceError(f"The tie line of {' + '.join(names)} did not converge at {T:g} K.")
 

@@ -147,7 +147,7 @@ def saturated(mixture: Mixture, compound: Phase, side: int, T: Array) -> tuple[S
 
 
 def volatile_side(system: System, compound: Compound) -> int:
-    """Which element (0 or 1) the vapour is richer in: that of group V, or else the more volatile."""
+    """Which element (0 or 1) the vapour is richer in: that of group V, or the more volatile."""
     in_group = [element in GROUP_V for element in system.elements]
     if sum(in_group) == 1:
         return in_group.index(True)
@@ -173,7 +173,7 @@ def _limit(system: System, mixture: Mixture, compound: Compound) -> EvaporationL
     volatile = volatile_side(system, compound)
 
     def excess(T: Array) -> tuple[Array, Array]:
-        """How much more of the volatile element leaves than the crystal holds, on its metal side."""
+        """The volatile element that leaves beyond what the crystal holds, on its metal side."""
         hull, ties = saturated(mixture, compound, 1 - volatile, T)
         ratio = _effusion(system, hull, ties) - np.log(compound.x / (1 - compound.x))
         return hull.T[hull.row[ties]], ratio * (2 * volatile - 1)

@@ -1,9 +1,7 @@
 """Reads and validates datasets in the form that people type. docs/datasets.md describes it."""
 
-import math
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Literal
 
@@ -12,13 +10,13 @@ import numpy as np
 from iiiv.errors import FileError, InputError, Problem, file_error, suggestion
 from iiiv.files import units
 from iiiv.files.dataset import OUTPUTS, WITH_SUBJECT, Column, Dataset, split_output
+from iiiv.files.dataset_columns import Converter, disagree, out_of_range
 from iiiv.files.dataset_espei import from_espei
 from iiiv.files.documents import Document, Key, Record, read_documents
 from iiiv.files.tables import read_columns, split_heading
 from iiiv.files.text import PathLike, parse_number
 
 SUFFIXES = (".yaml", ".yml", ".json")
-_FRACTIONS = {"": 1.0, "1": 1.0, "-": 1.0, "at%": 0.01, "mol%": 0.01, "wt%": 0.01, "mass%": 0.01}
 
 
 class _Typed(Record):
@@ -180,7 +178,8 @@ class _Reader:
         }
         allowed = counts.get(kind, (1, 2) if kind in WITH_SUBJECT else (1,))
         if len(self.phases) not in allowed and not kind.endswith("_RXN"):
-            cause = f"{self.output} takes {' or '.join(map(str, allowed))} phases, not {len(self.phases)}"
+            wanted = " or ".join(map(str, allowed))
+            cause = f"{self.output} takes {wanted} phases, not {len(self.phases)}"
             self.fault(("phases",), "value", cause, "List the condensed phases that take part")
 
     def _table(self, headings: list[tuple[str, str]]) -> tuple[Column, list[tuple[str, int]]]:
@@ -197,7 +196,7 @@ class _Reader:
             stated, found = read_columns(file, typed.columns)
             rows += found
             for (name, unit), other in zip(headings, stated, strict=True):
-                if other and _disagree(unit, other):
+                if other and disagree(unit, other):
                     cause = (
                         f"{name} is in {unit or 'fractions'} here, but in {other} in {typed.values}"
                     )
@@ -252,70 +251,24 @@ class _Reader:
                 self.fault(("columns", j), "columns", cause, remedy)
                 continue
             present.add(key)
+            convert = Converter(self.kind, self.element, self.components)
             spread = stated.pop(name, None), columns.get(f"SIGMA_{name}")
             try:
-                values[key], scale = self._to_si(key, unit, table[:, j])
+                values[key], scale = convert.to_si(key, unit, table[:, j])
                 unit_of[key] = unit
                 if spread != (None, None):
-                    sigma[key] = self._sigma(key, unit, table[:, j], values[key], *spread) * scale
+                    sigma[key] = convert.sigma(key, unit, table[:, j], values[key], *spread) * scale
             except InputError as error:
-                remedy = f"Write the column like {name}/{self._si_unit(key) or 'at%'}"
+                remedy = f"Write the column like {name}/{convert.si_unit(key) or 'at%'}"
                 self.fault(("columns", j), "unit", f"{name}: {str(error).rstrip('.')}", remedy)
                 sigma[key] = table[:, j]
         for name in stated:
             self.fault(
                 ("sigma", name), "columns", f"{name} is no column", suggestion(name, columns)
             )
-        self.problems += _out_of_range(values, sigma, places, self.kind)
+        self.problems += out_of_range(values, sigma, places, self.kind)
         self._check_complete(present, set(sigma))
         return values, sigma, unit_of
-
-    def _si_unit(self, key: str) -> str:
-        return {"T": "K", "P": "Pa", "value": OUTPUTS[self.kind] or ""}.get(key, "")
-
-    def _to_si(self, key: str, unit: str, typed: Column) -> tuple[Column, Column | float]:
-        """The column in SI units, and its derivative with respect to the typed number."""
-        if target := self._si_unit(key):
-            if not unit:
-                raise InputError("the unit is missing")
-            scale, offset = units.conversion(unit, target)
-            return scale * typed + offset, scale
-        fraction = _fraction_unit(unit)
-        if fraction not in _FRACTIONS or (key == "value" and _FRACTIONS[fraction] != 1):
-            raise InputError(f"the unit {unit!r} is not at%, wt% or none")
-        share, scale = typed * _FRACTIONS[fraction], _FRACTIONS[fraction]
-        if fraction not in ("wt%", "mass%"):
-            return share, scale
-        ratio = _mass(self.element) / _mass(
-            next((c for c in self.components if c != self.element), "")
-        )
-        total = share + (1 - share).clip(0) * ratio
-        return np.where(share > 1, share, share / total), scale * ratio / total**2
-
-    def _sigma(
-        self, key: str, unit: str, typed: Column, si: Column, stated: Any, own: Any
-    ) -> Column:
-        """In the column's unit. `%` is relative, and on a temperature it refers to kelvin."""
-        if own:
-            amount, own_unit = own[1], own[0]
-        else:
-            match = re.fullmatch(r"\s*±?\s*([-+\d.]+(?:[eEdD][-+]?\d+)?)\s*(.*)", str(stated))
-            try:
-                amount, own_unit = (
-                    parse_number(match[1] if match else stated),
-                    match[2] if match else "",
-                )
-            except ValueError as error:
-                raise InputError(f"its sigma {error}") from None
-        if own_unit == "%":
-            size = si / units.conversion(unit, "K")[0] if key == "T" else typed
-            return np.abs(size) * amount / 100
-        factor = 1.0
-        if own_unit and (target := self._si_unit(key)):
-            factor = units.conversion(own_unit, target)[0] / units.conversion(unit, target)[0]
-        elif own_unit and _fraction_unit(own_unit) != _fraction_unit(unit):
-            raise InputError(f"its sigma is in {own_unit!r}, which is not the column's unit or %")
-        return np.full(len(typed), factor) * amount
 
     def _check_complete(self, present: set[str], uncertain: set[str]) -> None:
         required = {"T", *(["value"] if OUTPUTS[self.kind] is not None else [])}
@@ -329,47 +282,3 @@ class _Reader:
             self.fault(
                 ("sigma",), "missing-uncertainty", "the uncertainty is missing", f"Add `{example}`"
             )
-
-
-def _fraction_unit(unit: str) -> str:
-    return re.sub(r"[. ]", "", unit.lower())
-
-
-def _disagree(unit: str, other: str) -> bool:
-    """Whether a CSV header names a different unit. Words that are no unit say nothing."""
-    if _fraction_unit(unit) in _FRACTIONS:
-        ours, theirs = (_fraction_unit(u).replace("mol", "at").strip("1-") for u in (unit, other))
-        return "%" in ours + theirs and ours != theirs and _fraction_unit(other) in _FRACTIONS
-    for target in ("K", "Pa", "V", "J/mol", "J/mol/K"):
-        with suppress(InputError):
-            return units.conversion(unit, target) != units.conversion(other, target)
-    return False
-
-
-def _mass(element: str) -> float:
-    import cantera
-
-    try:
-        return float(cantera.Element(element.title()).weight)
-    except cantera.CanteraError:
-        raise InputError("wt% needs two components that are chemical elements") from None
-
-
-def _out_of_range(
-    values: dict[str, Column], sigma: dict[str, Column], places: list[tuple[str, int]], kind: str
-) -> Iterator[Problem]:
-    rules = []
-    for key, column in values.items():
-        if key.startswith("x"):
-            remedy = "Correct it, or give the column the unit at%"
-            rules.append(((column < 0) | (column > 1), "a composition is outside 0 to 1", remedy))
-        elif key != "value" or kind in ("P", "ACR"):
-            top = units.MAX_TEMPERATURE if key == "T" else math.inf
-            cause = f"{kind if key == 'value' else key} is zero, negative or impossibly large"
-            rules.append(((column <= 0) | (column > top), cause, "Check the value and its unit"))
-        if key in sigma:
-            bad = (sigma[key] < 0) | ((sigma[key] == 0) & (key == "value" or len(sigma) == 1))
-            rules.append((bad, "an uncertainty is zero or negative", "Give one above zero"))
-    for bad, cause, remedy in rules:
-        for row in np.flatnonzero(bad)[:20]:
-            yield Problem(*places[row], "error", "range", cause, remedy)

@@ -113,8 +113,10 @@ def to_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """CSV in which no text can be taken for a formula by a spreadsheet."""
 
     def inert(cell: object) -> object:
-        risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-        return f"'{cell}" if risky else cell
+        if not isinstance(cell, str):
+            return cell
+        text = " ".join(cell.splitlines())
+        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
     out = io.StringIO()
     csv.writer(out, lineterminator="\n").writerows(map(inert, row) for row in (header, *rows))

@@ -94,7 +94,7 @@ class Draft:
     """A TDB with some coefficients made into symbols."""
 
     def __init__(self, text: str, name: str, free: Sequence[Free], used: Iterable[str]) -> None:
-        """`used` are the functions that the system needs. With no `free`, its VV symbols are freed."""
+        """`used` are the functions that the system needs. By default its VV symbols are freed."""
         self._text, self._name = text, name
         self._statements = split_statements(text)
         self._edits: dict[Statement, Ranges] = {}
@@ -106,8 +106,8 @@ class Draft:
         ]
         if not free:
             raise InputError(
-                f"{name} has nothing to fit. Name its free terms VV0000, VV0001 and so on, as ESPEI "
-                "does, or list them in a recipe and pass it with --recipe."
+                f"{name} has nothing to fit. Name its free terms VV0000, VV0001 and so on, as "
+                "ESPEI does, or list them in a recipe and pass it with --recipe."
             )
         for entry in free:
             self._free(entry, self._target(entry.parameter))
@@ -219,7 +219,7 @@ class Draft:
             lines[first.line - 1 : first.line - 1] = added
             text = "\n".join(lines)
         elif self._new:
-            text += "\nADD_REFERENCES\n  IIIVFIT 'A term added by a fit with iiiv; see the header'\n  !\n"
+            text += "\nADD_REFERENCES\n  IIIVFIT 'A term added by a fit; see the header'\n  !\n"
         return text
 
     def _by_symbol(self, values: Iterable[float]) -> dict[str, float]:

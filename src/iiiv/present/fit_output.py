@@ -39,7 +39,17 @@ def sample_summary(sample: Sample) -> dict[str, Any]:
 
 
 def _residual_rows(fit: Fit) -> str:
-    header = "dataset origin quantity unit T_K data before after normalised".split()
+    header = [
+        "dataset",
+        "origin",
+        "quantity",
+        "unit",
+        "T_K",
+        "data",
+        "before",
+        "after",
+        "normalised",
+    ]
     rows = [
         (r.name, r.origin, r.quantity, r.unit, *numbers)
         for old, r in zip(fit.residuals_before, fit.residuals, strict=True)
@@ -98,7 +108,7 @@ def save_fit(fit: Fit, out: PathLike) -> Path:
         write_page(
             folder / "index.html",
             "fit",
-            title=f"Refit of {fit.system if problem.source.assessment else Path(fit.system).name}",
+            title=f"Refit of {problem.name}",
             links={},
             about=problem.recipe.about,
             warnings=fit.problems,
@@ -117,7 +127,7 @@ def save_fit(fit: Fit, out: PathLike) -> Path:
 
 @styled
 def save_sample(sample: Sample, out: PathLike) -> Path:
-    """Write the summary, the plots and the most probable TDB to a folder. Returns the TDB's path."""
+    """Write the summary, plots and most probable TDB to a folder. Returns the TDB's path."""
     with staged_folder(out) as folder:
         write_file(folder / "sampled.tdb", sample.text)
         write_file(folder / "summary.json", to_json({"format": FORMAT, **sample_summary(sample)}))

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from pycalphad import Database
-from symengine import Piecewise
+from symengine import And, Piecewise
 
 from iiiv.errors import FileError, InputError, Problem
 from iiiv.files.tdb_text import MODEL_KEYWORDS, Statement
@@ -48,7 +48,7 @@ def stated_range(database: Database, expressions: Iterable[Any]) -> tuple[float,
         expression = pending.pop()
         if isinstance(expression, Piecewise):
             conditions = expression.args[1::2]
-            bounds = [b for c in conditions for b in (c.args if c.is_Boolean else ()) if b.args]
+            bounds = [bound for c in conditions if isinstance(c, And) for bound in c.args]
             limits = [float(side) for b in bounds for side in b.args if side.is_Number]
             if len(limits) > 1:
                 low, high = max(low, min(limits)), min(high, max(limits))

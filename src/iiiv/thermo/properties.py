@@ -44,7 +44,7 @@ class Properties:
 
 @dataclass(frozen=True)
 class Mixing:
-    """Mixing quantities at T (K), in J/mol and J/(mol K), against the pure elements in that phase."""
+    """Mixing quantities at T (K), in J/mol and J/(mol K), against the pure elements."""
 
     source: str
     phase: str

@@ -126,9 +126,12 @@ def _chemkin_entry(species: Species) -> list[str]:
     limits = f"{species.T_range[0]:10.2f}{species.T_range[1]:10.2f}{middle:8.2f}"
     first = f"{species.id:<18}PKM98 {''.join(counts[:4]):<20}{species.phase.upper()}{limits}"
     numbers = [f"{a:15.8E}" for a in (*high, *low)]
-    rows = [first + "".join(counts[4:]), *("".join(numbers[i : i + 5]) for i in (0, 5, 10))]
+    rows = [first, *("".join(numbers[i : i + 5]) for i in (0, 5, 10))]
     notes = _chemkin_comment(f"{plain_note(species)} Greatest error: {_errors(errors)}.")
-    return notes + [f"{row:<79}{number}" for number, row in enumerate(rows, 1)]
+    rows = [f"{row:<79}{number}" for number, row in enumerate(rows, 1)]
+    if len(counts) > 4:  # ck2yaml would silently drop a fifth element in columns 74 to 78
+        rows[0] += "&\n" + " ".join(f"{element} {n:g}" for element, n in species.atoms.items())
+    return notes + rows
 
 
 def chemkin_thermo() -> str:

@@ -78,7 +78,7 @@ class SublatticePhase(Phase):
     def gibbs(
         self, T: Array, x: ArrayLike, P: ArrayLike = BAR, theta: ArrayLike = (), dT: int = 0
     ) -> Array:
-        """G in J per mole of atoms at internal equilibrium, or its derivative in T by differences."""
+        """G in J per mole of atoms at internal equilibrium, or a derivative by differences."""
         around = (T + np.array([[-0.25], [0], [0.25]])).ravel()
         x = np.tile(np.broadcast_to(x, T.shape), 3)
         isotherms, rows = self.at(around, P, theta), np.arange(len(around))
@@ -152,7 +152,7 @@ class _Relaxed:
         return self._best(start.row, start.m, [start.y, *self._ordered(len(start))])
 
     def _ordered(self, count: int) -> list[Array]:
-        starts = self._phase.ordered_starts if self._phase.orders else []
+        starts = list(self._phase.ordered_starts) if self._phase.orders else []
         return [np.tile(y, (count, 1)) for y in starts]
 
     def _fill(self, nodes: States) -> States:
@@ -174,7 +174,7 @@ class _Relaxed:
         return nodes
 
     def _gaps(self, nodes: States) -> tuple[States, States]:
-        """Relax both ends of every cell towards a common tangent. If they stay apart, it is a gap."""
+        """Relax both ends of every cell towards a common tangent. In a gap they stay apart."""
         left, right = _cells(nodes)
         found = [(left[:0], right[:0])]
         for _ in range(12):

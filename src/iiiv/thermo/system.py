@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from pycalphad import Database, Model
 from pycalphad.core.utils import filter_phases, unpack_species
@@ -154,7 +154,7 @@ class System:
         return other
 
 
-SystemLike = PathLike | Database | System
+SystemLike: TypeAlias = PathLike | Database | System
 
 # What `load` handed out, so that such a Database keeps its element order and its warnings.
 _loaded: dict[int, tuple[str, str, Assessment | None]] = {}
@@ -250,7 +250,8 @@ def open_system(source: SystemLike, elements: Names | None = None, *, gas: bool 
     if isinstance(source, Database):
         name, text, assessment = _loaded.get(id(source), ("the database", "", None))
         available = sorted(source.elements - {"VA", "/-"})
-        pair = choose_elements(available, elements or (assessment and assessment.elements), name)
+        usual = assessment.elements if assessment else None
+        pair = choose_elements(available, elements or usual, name)
         rejected = tdb_traps.rejected_phases(split_statements(text))
         system = System(name, pair, source, assessment=assessment, rejected=rejected)
     elif is_path(source):

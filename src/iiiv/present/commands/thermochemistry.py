@@ -41,8 +41,8 @@ def _disagreements(rows: Sequence["Properties"]) -> list[str]:
         if spreads:
             spread, at, group = max(spreads)
             said.append(
-                f"The sources differ in {key.replace('d', 'Δ')} by up to {spread:.{digits}f} {unit}: "
-                f"{min(group)[1]} against {max(group)[1]} at {at:g} K."
+                f"The sources differ in {key.replace('d', 'Δ')} by up to {spread:.{digits}f} "
+                f"{unit}: {min(group)[1]} against {max(group)[1]} at {at:g} K."
             )
     return said
 
@@ -119,7 +119,7 @@ def heat_capacity(T: o.Temperatures = "298.15", json: o.Json = False, csv: o.Csv
 
     from iiiv.thermo.heat_capacity import paper
 
-    output, records = Output(json, csv), []
+    output, records = Output(json, csv), list[dict[str, Any]]()
     for row in (row for row in paper().table_2 if row.predicted):
         for at in units.temperatures(T):
             line = iiiv.heat_capacity_line(row.line, at)
@@ -191,7 +191,7 @@ def equilibrate(
     if states[0].left_out:
         names = ", ".join(states[0].left_out)
         notes.append(f"Left out as far too stable: {names}. --include takes them in.")
-    rows = [(s.T, *(f"{s.gas[name]:.4g}" for name in gases)) for s in states]
+    rows: list[Any] = [(s.T, *(f"{s.gas[name]:.4g}" for name in gases)) for s in states]
     title = f"Mole fractions in the gas at {states[0].P / units.BAR:g} bar"
     shown = [Table(title, ("T / K", *gases), rows, notes)]
     header = "T / K", *(f"{n} / mol" for n in solids), *(f"-ΔG of {n} / (J/mol)" for n in nitrides)

@@ -38,7 +38,7 @@ class Canvas:
 
     def __init__(self, axes: Axes) -> None:
         self.axes = axes
-        size = axes.bbox.size * 72 / axes.figure.dpi / _CELL
+        size = np.array(axes.bbox.size) * 72 / axes.figure.dpi / _CELL
         self.columns, self.rows = int(size[0]), int(size[1])
         self.taken = np.zeros((self.rows, self.columns), bool)
         self.lines = np.zeros_like(self.taken)
@@ -105,7 +105,7 @@ def _regions(diagram: PhaseDiagram, x: Array, T: Array) -> tuple[Array, list[tup
     raster = np.zeros((len(T), len(x)), int)
     for row, at in enumerate(T):
         ties = sorted(
-            (*(float(np.interp(at, b.T, b.x[:, side])) for side in (0, 1)), b.phases)
+            (np.interp(at, b.T, b.x[:, 0]), np.interp(at, b.T, b.x[:, 1]), b.phases)
             for b in diagram.boundaries
             if b.T[0] <= at < b.T[-1]
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -31,7 +32,7 @@ def before_and_after(fit: Fit) -> Figure:
     return plot.finish()
 
 
-def _marks(residuals: DatasetResiduals) -> dict[str, object]:
+def _marks(residuals: DatasetResiduals) -> dict[str, Any]:
     """Only measurements are filled."""
     fill = "black" if residuals.origin == "measured" else "none"
     return {"marker": "o", "linestyle": "", "color": "black", "mfc": fill, "ms": 4, "mew": 0.7}
@@ -61,7 +62,7 @@ def against_data(fit: Fit) -> Figure:
                 ("after", after.calculated, {"marker": "+", "ls": "", "color": BLUE, "ms": 8}),
             ):
                 gid = f"{after.name}, {label}"
-                (legend[label],) = axes.plot(after.T, values - zero, gid=gid, **marks)  # type: ignore[arg-type]
+                (legend[label],) = axes.plot(after.T, values - zero, gid=gid, **marks)
     figure.legend(list(legend.values()), list(legend), loc="outside lower center", ncols=5)
     return figure
 
@@ -75,7 +76,7 @@ def normalised_residuals(fit: Fit) -> Figure:
     axes.axvspan(-2, 2, color="#e9f2f8")
     axes.axvline(0, color=GREY, lw=0.6)
     for row, r in enumerate(shown):
-        axes.plot(r.normalised, np.full(len(r.T), row), gid=r.name, **_marks(r))  # type: ignore[arg-type]
+        axes.plot(r.normalised, np.full(len(r.T), row), gid=r.name, **_marks(r))
     axes.set_yticks(range(len(shown)), [literal(r.name, 52) for r in shown], size=7)
     axes.tick_params(axis="y", which="minor", left=False, right=False)
     axes.set_ylim(len(shown) - 0.4, -0.6)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -40,7 +41,7 @@ def _of_assessment(assessment: Assessment) -> Plans:
     volatile = {*assessment.elements} <= {*GROUP_V}
     rivals = [a.name for a in catalogue.of_system(assessment.system) if a is not assessment]
     kind = partial(partial, diagram, name)
-    plans = {
+    plans: dict[str, tuple[object, str, Any]] = {
         "phase": (True, "The condensed phases", kind()),
         "dilute": (compound, "The same, with the composition logarithmic", kind(log_x=True)),
         "1bar": (compound or volatile, "With the gas, at 0.1 MPa", kind(pressure=BAR)),
@@ -65,8 +66,8 @@ def _of_assessment(assessment: Assessment) -> Plans:
     }
 
 
-def _reactor(feed: str, T: str, **options: object) -> Callable[[], Figure]:
-    return lambda: growth.reactor(equilibrate(feed, T, **options))  # type: ignore[arg-type]
+def _reactor(feed: str, T: str, **options: Any) -> Callable[[], Figure]:
+    return lambda: growth.reactor(equilibrate(feed, T, **options))
 
 
 _SPECIES: Plans = {

@@ -1,6 +1,7 @@
 """Heat capacities and other properties against temperature."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -112,11 +113,14 @@ def at_melting_points() -> Figure:
                 for other in points.values()
             )
             side = {"xytext": (-4, 2), "ha": "right"} if crowded else {"xytext": (4, 2)}
-            axes.annotate(name, at, textcoords="offset points", size=7, **side)  # type: ignore[arg-type]
+            axes.annotate(name, at, textcoords="offset points", size=7, **side)
         ends = np.array([T.min(), T.max()])
-        lines = {"refitted": heat_capacity.melting_line(printed), "as printed": printed}
+        lines: dict[str, Any] = {
+            "refitted": heat_capacity.melting_line(printed),
+            "as printed": printed,
+        }
         for (how, line), dashes in zip(lines.items(), ("-", "--"), strict=True):
-            Cp = line.intercept + line.slope * ends  # type: ignore[attr-defined]
+            Cp = line.intercept + line.slope * ends
             axes.plot(ends, Cp, dashes, color=colour, label=f"eq. {printed.equation} {how}")
     axes.margins(x=0.09)
     axes.legend()
@@ -135,7 +139,11 @@ def atomic_number_lines(structure: str) -> Figure:
             Cp = np.array([row.per_atom(T) for row in rows])
             axes.plot(log_Z, line.intercept + line.slope * log_Z, label=f"{T:.0f} K", **pen(i))
             for chosen, marker in ((~predicted, "o"), (predicted, "x")):
-                marks = {"color": COLOURS[i], "mfc": "none", "gid": f"Table 2, {T:.0f} K"}
+                marks: dict[str, Any] = {
+                    "color": COLOURS[i],
+                    "mfc": "none",
+                    "gid": f"Table 2, {T:.0f} K",
+                }
                 axes.plot(log_Z[chosen], Cp[chosen], marker, **marks)
         axes.set(xlabel="ln(Z of A + Z of B)", ylabel=_CP_PER_ATOM)
         axes.tick_params(which="both", top=False)

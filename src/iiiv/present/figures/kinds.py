@@ -72,23 +72,15 @@ def _phase_figure(
     systems: Sequence[System], isobars: bool, look: dict[str, bool], **options: Any
 ) -> Figure:
     first = phase_diagram(systems[0], **options)
-    own = {
-        key: split_names(options.pop(key)) for key in ("suspend", "restore")
-    }  # an overlay may lack a phase
-    others = [
-        phase_diagram(
-            system,
-            **options | {"T_range": first.T_range},
-            **{
-                key: [n for n in names if n.upper() in system.phase_names]
-                for key, names in own.items()
-            },
-        )
-        for system in systems[1:]
-    ]
+    others = []
+    for system in systems[1:]:
+        own: dict[str, Any] = options | {"T_range": first.T_range}
+        for key in ("suspend", "restore"):  # an overlay may lack a phase
+            own[key] = [n for n in split_names(own[key]) if n.upper() in system.phase_names]
+        others.append(phase_diagram(system, **own))
     points = list(published_points(systems[0], first.pressure))
     plot = phase_diagrams.draw([first, *others], points, **look)
-    if first.pressure is None and not others and not own["suspend"]:
+    if first.pressure is None and not others and not options["suspend"]:
         _metastable(plot, systems[0])
     if isobars:
         nitrides.add_isobars(plot, systems[0], first)
@@ -147,7 +139,7 @@ def diagram(
     if out is not None:
         format_of(out)
     single = isinstance(systems, str | Database) or not isinstance(systems, Sequence)
-    sources: Sequence[Any] = [systems] if single else systems  # type: ignore[assignment]
+    sources: Any = [systems] if single else systems
     of_phases = kind in ("phase", "isobars")
     unused = {
         "several systems": len(sources) != 1 and kind not in ("phase", "vapour"),

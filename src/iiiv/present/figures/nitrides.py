@@ -63,7 +63,7 @@ def stability(system: System, span: tuple[float, float]) -> Figure:
         if own := [d.values for d in datasets if d.observed == observed]:
             T, p = (np.concatenate([values[key] for values in own]) for key in ("T", "P"))
             axes.plot(1000 / T, log_bar(p), marker, color="black", mfc=fill, mew=0.7, label=label)
-    shown = P >= min(-4, P.max() - 3)
+    shown = min(-4, P.max() - 3) <= P
     left, right = x.min(), x[shown].max()
     axes.set_xlim(left - 0.04 * (right - left), right)
     axes.set_ylim(P[shown].min() - 5, f.max() + 1)

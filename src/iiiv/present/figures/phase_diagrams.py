@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -64,7 +65,7 @@ class DiagramAxes:
         return np.maximum(x, self.axes.get_xlim()[0] / 10)
 
     def lines(self, diagram: PhaseDiagram, colour: str, dashes: str = "-", label: str = "") -> None:
-        pen = {"color": colour, "linestyle": dashes}
+        pen: dict[str, Any] = {"color": colour, "linestyle": dashes}
         for boundary in diagram.boundaries:
             T = boundary.T - self.offset
             self.axes.plot(self._x(boundary.x), T, **pen)

@@ -20,7 +20,8 @@ from iiiv.files.tables import to_csv
 from iiiv.files.text import PathLike, write_file
 
 # The palette of Okabe and Ito, which readers with any common colour blindness can tell apart.
-BLUE, RED, GREEN, ORANGE, PURPLE, SKY = "#0072B2 #D55E00 #009E73 #E69F00 #CC79A7 #56B4E9".split()
+BLUE, RED, GREEN = "#0072B2", "#D55E00", "#009E73"
+ORANGE, PURPLE, SKY = "#E69F00", "#CC79A7", "#56B4E9"
 GREY = "#555555"
 COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, GREY)
 DASHES = ("-", "--", "-.", ":")
@@ -103,9 +104,9 @@ def reciprocal_axis(axes: Axes) -> None:
     axes.tick_params(which="both", top=False)
     ticks: list[float] = []
     for T in MaxNLocator(24, steps=[1, 2, 5, 10]).tick_values(1000 / high, 1000 / low):
-        if T > 0 and low <= 1000 / T <= high:
-            if not ticks or 1000 / ticks[-1] - 1000 / T > 0.09 * (high - low):
-                ticks.append(T)
+        room = 1000 / ticks[-1] - 0.09 * (high - low) if ticks else high
+        if T > 0 and low <= 1000 / T <= room:
+            ticks.append(T)
     top = axes.secondary_xaxis("top")
     top.set_xticks([1000 / T for T in ticks], [f"{T:g}" for T in ticks])
     top.xaxis.set_minor_locator(FixedLocator([]))

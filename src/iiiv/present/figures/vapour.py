@@ -1,6 +1,7 @@
 """Partial pressures: around the three-phase loop, and along an isotherm."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -39,7 +40,7 @@ def _printed_pressures(axes: Axes, system: System, names: Sequence[str]) -> None
         assert system.assessment is not None
         columns = read_table(system.assessment, table)
         for name in set(names) & set(columns):
-            hollow = {"mfc": "none", "color": _COLOURS[names.index(name)], "ms": 4}
+            hollow: dict[str, Any] = {"mfc": "none", "color": _COLOURS[names.index(name)], "ms": 4}
             gid = f"{table.locator}, {name}"
             axes.plot(1000 / columns["T"], log_bar(columns[name]), "o", gid=gid, **hollow)
         axes.plot([], [], "ko", mfc="none", label=f"{table.locator}\n(model output)")
@@ -71,13 +72,13 @@ def vapour_loop(systems: Sequence[System], span: tuple[float, float] | None = No
                 for k, (i, name) in enumerate(zip(shown, names, strict=True))
             ]
         for name, pressures, colour in curves:
-            width = {"lw": 2.4, "alpha": 0.85} if name == "total" else {}
+            width: dict[str, Any] = {"lw": 2.4, "alpha": 0.85} if name == "total" else {}
             for side, (curve, p) in enumerate(zip(loop, pressures, strict=True)):
                 gid = f"{name}, {sides[side]}"
                 axes.plot(1000 / curve.T, log_bar(p), dashes[side], color=colour, gid=gid, **width)
             axes.plot([], [], color=colour, label=name, **width)
-    for side, dash in zip(sides, dashes, strict=True):
-        axes.plot([], [], dash, color=style.GREY, lw=1, label=side)
+    for label, dash in zip(sides, dashes, strict=True):
+        axes.plot([], [], dash, color=style.GREY, lw=1, label=label)
     if len(systems) == 1:
         _printed_pressures(axes, first, names)
     left = 1000 / hottest

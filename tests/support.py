@@ -1,0 +1,89 @@
+"""Small databases and datasets, and pycalphad as the independent solver."""
+
+from pathlib import Path
+
+import numpy as np
+import pycalphad
+from pycalphad import variables as v
+
+import iiiv
+
+ROOT = Path(__file__).parents[1]
+PYCALPHAD_DATABASES = Path(pycalphad.__file__).parent / "tests" / "databases"
+NAMES = [a.name for a in iiiv.assessments()]
+R = 8.3145
+
+
+def assessment(name):
+    return next(a for a in iiiv.assessments() if name in (a.name, a.system))
+
+
+def tdb_text(name):
+    return assessment(name).tdb.read_text()
+
+
+def edited(text, old, new):
+    assert text.count(old) == 1
+    return text.replace(old, new)
+
+
+def toy(*phases):
+    """A database of the invented elements A and B."""
+    head = "ELEMENT VA VACUUM 0 0 0 !\nELEMENT A SOLID_A 10 0 0 !\nELEMENT B SOLID_B 20 0 0 !\n"
+    return head + "TYPE_DEFINITION % SEQ * !\n" + "".join(phases)
+
+
+def solution(name, G_A, G_B, *L):
+    lines = [f"PHASE {name} % 1 1 !", f"CONSTITUENT {name} :A,B: !"]
+    lines += [f"PARAMETER G({name},{e};0) 1 {G}; 6000 N !" for e, G in (("A", G_A), ("B", G_B))]
+    lines += [f"PARAMETER L({name},A,B;{k}) 1 {term}; 6000 N !" for k, term in enumerate(L)]
+    return "\n".join(lines) + "\n"
+
+
+def compound(name, G, **sites):
+    ratios, elements = " ".join(map(str, sites.values())), ":".join(sites)
+    return (
+        f"PHASE {name} % {len(sites)} {ratios} !\nCONSTITUENT {name} :{elements}: !\n"
+        f"PARAMETER G({name},{elements};0) 1 {G}; 6000 N !\n"
+    )
+
+
+def dataset(output, phases, columns, sigma, rows, components="GA, AS", **keys):
+    lines = ["reference: synthetic", "origin: calculated", f"components: [{components}]"]
+    lines += [f"phases: [{phases}]", f"output: {output}", f"columns: [{columns}]"]
+    lines += [f"sigma: {{{sigma}}}", *(f"{key}: {value}" for key, value in keys.items())]
+    values = rows if isinstance(rows, str) else np.asarray(rows).tolist()
+    return "\n".join([*lines, f"values: {values}"]) + "\n"
+
+
+def condensed(database):
+    return [name for name in database.phases if name != "GAS"]
+
+
+def peer(database, elements, T, x, phases=None, P=1e5):
+    """pycalphad's equilibrium: (x, name) of each phase in order, and the two potentials."""
+    conditions = {v.T: T, v.X(elements[1]): x, v.P: P, v.N: 1}
+    components = [*elements, *({"VA"} & database.elements)]
+    found = pycalphad.equilibrium(database, components, phases or condensed(database), conditions)
+    found = found.squeeze()
+    pairs = zip(found.X.sel(component=elements[1]).values, found.Phase.values, strict=True)
+    return sorted((float(x), str(n)) for x, n in pairs if n), [
+        float(found.MU.sel(component=element)) for element in elements
+    ]
+
+
+def lowest_above(database, elements, tie, phases=None, P=1e5):
+    """How far the lowest of pycalphad's samples of any phase lies above a tie line, in J/mol."""
+    components = [*elements, *({"VA"} & database.elements)]
+    points = pycalphad.calculate(
+        database, components, phases or condensed(database), T=tie.T, P=P, N=1, pdens=300
+    )
+    X = points.X.sel(component=list(elements)).values.reshape(-1, 2)
+    return np.nanmin(points.GM.values.ravel() - X @ tie.mu)
+
+
+TRUE_LIQUID = [-25503.6, -4.3109, -5174.7]  # of Ga-As in ansara1994
+
+
+def liquidus_dataset(rows, sigma="T: 3, X_AS: 2%"):
+    return dataset("ZPF", "LIQUID, ZINCBLENDE_B3", "T/K, X_AS", sigma, rows)
