@@ -122,7 +122,7 @@ def sample(folder: Path) -> None:
     problem = build_problem(system, data, recipe)
     parts = problem.system.elements, problem.unknowns, problem.datasets, espei_project(problem)
     sampler = emcee.EnsembleSampler(drawn.walkers, 5, posterior := Posterior("", *parts))
-    known = [posterior(point) for point in drawn.draws[-1]]
+    known = np.array([posterior(point) for point in drawn.draws[-1]])
     peer, _ = timed(lambda: sampler.run_mcmc(drawn.draws[-1], 2, lnprob0=known))
     report("One step of 20 walkers, our set-up included", ours / 500, peer / 2, 100)
 
