@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from PIL import Image
+
 from iiiv.assess.verification import select
 from iiiv.present.figures.gallery import draw_all
 
@@ -10,5 +12,8 @@ drawn = set()
 for name in select([]):
     drawn |= {picture.stem for picture in draw_all(name, folder, ["png"])}
     print(name)
-for stale in (file for file in folder.glob("*.png") if file.stem not in drawn):
-    stale.unlink()
+for file in folder.glob("*.png"):
+    if file.stem in drawn:  # a palette makes it a third of the size
+        Image.open(file).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE).save(file)
+    else:
+        file.unlink()

@@ -60,6 +60,7 @@ def test_yaml_and_csv_read_the_same_however_they_were_saved(write, form):
         "Liquidus, run 4\n\n" + CSV.replace("\n1300", "\n\n,\n1300"),
         "x_as,note,T (K)\n0.0675,first,1200.5\n0.125,,1300.25\n",
         CSV.split("\n", 1)[1],
+        CSV.replace("T/K,X_AS", "# run 4\nT,X_AS\nK,-"),
     ],
 )
 def test_csv_as_spreadsheets_save_it(write, text):
@@ -74,6 +75,8 @@ def test_csv_as_spreadsheets_save_it(write, text):
         ("T/°C,X_AS\n927,0.07\n", "Make the two agree"),
         ("T/K,X_AS\n1200,0,07\n", "3 cells"),
         ("T/K,X_AS\n1200,n/a\n", "not a number"),
+        ("T/K,X_AS\n#DIV/0!,0.07\n1300,0.1\n", "not a number"),
+        ("T,X_AS\n°C,-\n927,0.07\n", "Make the two agree"),
     ],
 )
 def test_an_ambiguous_csv_is_refused_with_its_cause(write, text, cause):

@@ -2,6 +2,9 @@ reference: lukas1998
 recommended: true
 range: [300, 3500]
 notes:
+  - >-
+    The liquid holds 2.5e-4 N at the melting point of Al, and only 2e-3 at 3500 K. No measurement
+    here checks either.
   - Read in the SGTE binary collection (hallstedt2025); the original paper was not opened.
   - >-
     The gas in this file is ideal, so P in pycalphad or Thermo-Calc is the fugacity of nitrogen.

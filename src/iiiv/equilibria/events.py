@@ -54,7 +54,7 @@ def find_events(mixture: Mixture, grid: Sections) -> list[Event]:
         events += found
         divide = sorted({*unexplained, *_near_misses(grid, set(rows) - set(changed))})
         if not divide:
-            return sorted(events, key=lambda event: event.T)
+            return _without_flicker(sorted(events, key=lambda event: event.T))
         if len(divide) > _MOST_INTERVALS:
             raise ConvergenceError(
                 f"The stable phases change without end between {grid.T[divide[0]]:.0f} and "
@@ -63,6 +63,22 @@ def find_events(mixture: Mixture, grid: Sections) -> list[Event]:
         size = _PARTS + 1
         T = np.linspace(grid.T[divide], grid.T[np.add(divide, 1)], size, axis=1)
         grid = sections(mixture, T.ravel())
+
+
+def _without_flicker(events: list[Event]) -> list[Event]:
+    """A gap at the limit of what can be resolved may close and open again at once."""
+    kept: list[Event] = []
+    for event in events:
+        last = kept[-1] if kept else event
+        if (
+            last.kind == event.kind == "critical"
+            and (last.phases, last.above) == (event.phases, not event.above)
+            and event.T - last.T < 10 * RESOLUTION
+        ):
+            kept.pop()
+        else:
+            kept.append(event)
+    return kept
 
 
 def _near_misses(grid: Sections, quiet: set[int]) -> Iterator[int]:

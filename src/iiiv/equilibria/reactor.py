@@ -17,6 +17,7 @@ from iiiv.files.text import parse_number
 from iiiv.files.units import ATM, Quantity, Temperatures
 from iiiv.thermo.species import GAS_CONSTANT, element_state, state
 from iiiv.thermo.species_export import cantera_entry
+from iiiv.thermo.system import Names, split_names
 from iiiv.thermo.validity import warn_outside
 
 Feed = str | Mapping[str, float]
@@ -185,8 +186,8 @@ def equilibrate(
     pressure: Quantity = ATM,
     *,
     cracking: float | None = None,
-    include: Sequence[str] = (),
-    only: Sequence[str] = (),
+    include: Names = (),
+    only: Names = (),
 ) -> list[ReactorState]:
     """The equilibrium of a feed such as "TMG:1e-4, NH3:0.3, H2:0.7" (moles) at each T in K.
 
@@ -197,7 +198,9 @@ def equilibrate(
     P, kelvin, amounts = units.pressure(pressure), units.temperatures(T), _read_feed(feed)
     if cracking is not None:
         amounts = _crack(amounts, cracking)
-    members, left_out = _members(amounts, include, only, cracking is not None)
+    members, left_out = _members(
+        amounts, split_names(include), split_names(only), cracking is not None
+    )
     total = sum(amounts.values())
     reactor = _Reactor({s: n / total for s, n in amounts.items()}, members, cracking is not None)
     states, used = [], dict[Species, list[float]]()

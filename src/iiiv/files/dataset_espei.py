@@ -57,6 +57,8 @@ def _validate(dataset: Dataset) -> None:
         if key.startswith("x"):
             if ((column < 0) | (column > 1)).any():
                 raise ValueError("a composition is outside 0 to 1")
+            if dataset.output != "ZPF" and np.isnan(column).any():
+                raise ValueError("a composition is not a number")
         elif not np.isfinite(column).all():
             raise ValueError(f"{key} is not a finite number")
         elif (key != "value" or dataset.kind == "ACR") and (column <= 0).any():

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
+from pydantic import field_validator
 
 from iiiv.errors import FileError, InputError, Problem, file_error, suggestion
 from iiiv.files import units
@@ -40,6 +41,11 @@ class _Typed(Record):
     disabled: bool = False
     reason: str = ""
     comment: str = ""
+
+    @field_validator("origin", "per", "observed", mode="before")
+    @classmethod
+    def _in_any_case(cls, word: Any) -> Any:
+        return word.lower() if isinstance(word, str) else word
 
 
 def dataset_files(paths: Iterable[PathLike]) -> list[Path]:

@@ -12,6 +12,7 @@ Row = tuple[int, list[str]]  # line, cells
 
 _COMMA_NUMBER = re.compile(r"[-+]?\d*,\d+([eEdD][-+]?\d+)?")
 _NUMERIC_CELL = re.compile(r'^(?!#)(.*[;,|\t])?[ "]*[-+\u2013]?\.?\d')
+_COMMENT = re.compile(r"#(?!N/?A|NV|[A-Z/0]+[!?]|#+$)")  # but not a spreadsheet's #N/A or #DIV/0!
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
 
@@ -35,6 +36,11 @@ def _is_number(cell: str) -> bool:
     return True
 
 
+def _is_row_of_units(cells: list[str], width: int) -> bool:
+    kelvin = any(cell.strip("[]") in ("K", "C", "°C") for cell in cells)
+    return kelvin and len(cells) == width and not any(map(_is_number, cells))
+
+
 def _rows(path: PathLike, columns: int) -> list[Row]:
     text = re.sub(r"\A\s*sep=.\n", "\n", read_text(path))
     numeric = [line for line in text.split("\n") if _NUMERIC_CELL.search(line)][-50:]
@@ -48,7 +54,7 @@ def _rows(path: PathLike, columns: int) -> list[Row]:
     except csv.Error as error:
         cause = f"not valid CSV: {error}"
         raise file_error(path, reader.line_num, "syntax", cause, "Check the quotes") from None
-    return [row for row in rows if any(row[1]) and not row[1][0].startswith("#")]
+    return [row for row in rows if any(row[1]) and not _COMMENT.match(row[1][0])]
 
 
 def read_columns(path: PathLike, headings: Sequence[str]) -> tuple[list[str], list[Row]]:
@@ -66,6 +72,8 @@ def read_columns(path: PathLike, headings: Sequence[str]) -> tuple[list[str], li
                 raise file_error(path, line, "columns", f"two columns are {twice[0]}", "Rename one")
             places, width, rows = [found.index(name) for name in names], len(cells), rows[i + 1 :]
             units = [split_heading(cells[place])[1] for place in places]
+            if rows and not any(units) and _is_row_of_units(rows[0][1], width):
+                units, rows = [rows[0][1][place].strip("[]") for place in places], rows[1:]
             break
         if any(map(_is_number, cells)):
             places, width = list(range(len(names))), len(names)

@@ -12,14 +12,15 @@ from iiiv.equilibria.vapour import congruent_evaporation
 from iiiv.errors import IiivWarning
 from iiiv.files import catalogue, species_table, tdb_build
 from iiiv.files.catalogue import Assessment, Erratum
-from iiiv.files.text import read_text
+from iiiv.files.tables import to_csv
+from iiiv.files.text import read_text, write_file
 from iiiv.files.units import BAR, T_STANDARD
 from iiiv.present import tables
 from iiiv.present.exporting import SPECIES_FILES, export
 from iiiv.present.figures.gallery import Picture, draw_all, file_stem
 from iiiv.present.figures.marks import ORIGINS, datasets_of
 from iiiv.present.figures.phase_diagrams import system_title
-from iiiv.present.formatting import Table
+from iiiv.present.formatting import Table, flat_rows
 from iiiv.thermo import heat_capacity
 
 GROWTH_PAGE = "growth.html"
@@ -70,8 +71,23 @@ def _data_table(assessment: Assessment) -> Table:
         for d in datasets_of(assessment)
     ]
     header = "Source", "Quantity", "Points", "Origin", "Uncertainty", "Remark"
-    note = "A study has no points here if the papers show them only in a figure."
+    note = "The CSV above has the points, in SI units. Those shown only in a figure are missing."
     return Table("Data", header, rows, [note if rows else "The paper prints no data points."])
+
+
+def _data_points(assessment: Assessment) -> str:
+    """In SI units, with x that of the second element in each listed phase."""
+    records = []
+    for d in datasets_of(assessment):
+        about = {"source": d.label, "origin": d.origin, "disabled": d.disabled}
+        about |= {"output": d.output, "reaction": d.reaction, "per": d.per}
+        columns = {key: d.values[key] for key in ("T", "P", "value") if key in d.values}
+        columns |= {f"sigma_{key}": d.sigma[key] for key in columns if key in d.sigma}
+        for k, phase in enumerate(d.phases):
+            if f"x{k}" in d.values:
+                columns[f"x_{phase}"] = d.x(k, assessment.elements[1])
+        records += [about | {key: c[i] for key, c in columns.items()} for i in range(len(d))]
+    return to_csv(*flat_rows(records)) if records else ""
 
 
 def _describe_assessment(chapter: Chapter, folder: Path) -> None:
@@ -84,6 +100,9 @@ def _describe_assessment(chapter: Chapter, folder: Path) -> None:
         if path.exists():
             export(name, folder / "tdb" / path.name, real_gas=real_gas)
             chapter.files.append(f"tdb/{path.name}")
+    if points := _data_points(assessment):
+        chapter.files.append(f"data/{chapter.anchor}_data.csv")
+        write_file(folder / chapter.files[-1], points)
     chapter.tables.append(tables.invariant_table("Invariants", invariants(name), element))
     if any(picture.stem.endswith("1bar") for picture in chapter.pictures):
         found = invariants(name, pressure=BAR)

@@ -48,8 +48,14 @@ def comparison_table(title: str, rows: Sequence["Comparison"]) -> Table:
 
 
 def tally_text(counts: dict[str, int]) -> str:
-    said = f"{counts['match']} matched, {counts['known']} known to differ, {counts['fail']} failed"
-    return said + (f"; {counts['regression']} regression values hold" * bool(counts["regression"]))
+    known, held = counts["known"], counts["regression"]
+    parts = [
+        f"{counts['match']} matched" * bool(counts["match"]),
+        f"{known} known mismatch{'es' * (known > 1)}" * bool(known),
+        f"{held} regression value{'s' * (held > 1)} held" * bool(held),
+        f"{counts['fail']} failed",
+    ]
+    return ", ".join(filter(None, parts))
 
 
 def evaporation_table(limits: Sequence["EvaporationLimit"]) -> Table:
@@ -64,7 +70,10 @@ def evaporation_table(limits: Sequence["EvaporationLimit"]) -> Table:
         for limit in limits
     ]
     header = "Compound", "T / K", "T / °C", "Pressure / Pa", "Remark"
-    note = "For Knudsen effusion at equilibrium. A free surface can differ, a nitride's greatly."
+    note = (
+        "For Knudsen effusion at equilibrium, which needs less than about 10 Pa. "
+        "A free surface can differ, a nitride's greatly."
+    )
     return Table("Limit of congruent evaporation", header, rows, [note])
 
 

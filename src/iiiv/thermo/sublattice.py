@@ -105,6 +105,7 @@ class _Relaxed:
                 break
             # A gap between two metastable states is no gap, and what is lower may have its own.
             starts = [*_neighbours(nodes, left.row, left.m), *self._ordered(len(left))]
+            starts += [left.y + share * (right.y - left.y) for share in (0.07, 0.5, 0.93)]
             lowest = self._best(left.row, left.m, starts)
             stable = lowest.omega > left.omega - 1e-9
             between = ~stable & (lowest.B > left.B + 1e-3) & (lowest.B < right.B - 1e-3)

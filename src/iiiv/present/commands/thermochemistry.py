@@ -1,6 +1,5 @@
 """The commands for properties, species and reactions."""
 
-import re
 import warnings
 from collections.abc import Sequence
 from dataclasses import astuple
@@ -181,8 +180,9 @@ def equilibrate(
 ) -> None:
     """The gas, the condensed phases and the driving force for a nitride, from a reactor's feed."""
     output = Output(json, csv, out)
-    taken, allowed = (re.findall(r"[^,\s]+", ",".join(n or ())) for n in (include, only))
-    states = iiiv.equilibrate(feed, T, pressure, cracking=cracking, include=taken, only=allowed)
+    states = iiiv.equilibrate(
+        feed, T, pressure, cracking=cracking, include=include or (), only=only or ()
+    )
     gases = sorted(states[0].gas, key=lambda n: -max(s.gas[n] for s in states))[:_MOST_GASES]
     solids = list(dict.fromkeys(name for state in states for name in state.condensed))
     nitrides = list(dict.fromkeys(name for state in states for name in state.driving_force))

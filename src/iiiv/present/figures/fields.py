@@ -41,7 +41,7 @@ class Canvas:
         size = np.array(axes.bbox.size) * 72 / axes.figure.dpi / _CELL
         self.columns, self.rows = int(size[0]), int(size[1])
         self.taken = np.zeros((self.rows, self.columns), bool)
-        self.lines = np.zeros_like(self.taken)
+        self.lines = ~np.pad(~self.taken[2:-2, 1:-1], ((2, 2), (1, 1)))  # the frame and its ticks
         self._to_axes = axes.transData - axes.transAxes
 
     def centres(self) -> tuple[Array, Array]:
@@ -137,8 +137,7 @@ def label_fields(canvas: Canvas, diagram: PhaseDiagram, offset: float) -> None:
         placed = [
             canvas.write(text, room & ~canvas.lines)
             or canvas.write(text, room & ~canvas.lines, size=7)
-            or canvas.write(text, room, size=7)
-            or canvas.write(text, room, size=7, rotation=90)
+            or canvas.write(text, room & ~canvas.lines, size=7, rotation=90)
             for room in rooms[:3]
         ]
         if not any(placed) and rooms and rooms[0].sum() > 60 and len(phases) == 2:

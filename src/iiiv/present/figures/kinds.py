@@ -65,6 +65,7 @@ def _metastable(plot: phase_diagrams.DiagramAxes, system: System) -> None:
     rows = published(system.assessment).invariants if system.assessment else ()
     for suspend in {row.suspend for row in rows if row.suspend}:
         other = phase_diagram(system, suspend=suspend, T_range=plot.diagram.T_range)
+        plot.dated += other.invariants
         plot.lines(replace(other, system=f"{other.system}, metastable"), GREY, ":", "metastable")
 
 

@@ -60,6 +60,7 @@ class DiagramAxes:
         self.canvas = Canvas(self.axes)
         self._drawn: list[PhaseDiagram] = []
         self._markers = 0
+        self.dated = list(diagram.invariants)  # those whose temperature is written
 
     def _x(self, x: Array) -> Array:
         return np.maximum(x, self.axes.get_xlim()[0] / 10)
@@ -101,7 +102,7 @@ class DiagramAxes:
             self.canvas.reserve(*at)
 
     def _temperatures(self) -> None:
-        for point in self.diagram.invariants:
+        for point in self.dated:
             row, column = self._anchor(point)
             if row > 0:
                 text = f"{point.T - self.offset:.1f} {self.unit}"

@@ -1,0 +1,56 @@
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+from support import ROOT
+
+import iiiv
+from iiiv.assess.comparison import tally
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"(?:as `([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", re.S)
+
+pytestmark = pytest.mark.usefixtures("quiet")
+
+
+def examples(page):
+    """Files to save, Python, and iiiv commands. test_report.py runs the whole report."""
+    for name, language, text in BLOCK.findall(page.read_text()):
+        if name or language == "python":
+            yield name or language, text
+        elif language == "sh":
+            lines = (shlex.split(line, comments=True) for line in text.split("\n"))
+            yield from (("iiiv", w[1:]) for w in lines if w[:1] == ["iiiv"] and w[1] != "reproduce")
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.name)
+def test_the_examples_run(cli, write, capsys, page):
+    for kind, example in examples(page):
+        if kind == "iiiv":
+            result = cli(*example)
+            assert result.status == 0, (example, result.err)
+        elif kind == "python":
+            exec(example, {})
+            assert capsys.readouterr().out
+        else:
+            write(kind, example)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_no_link_is_broken(page):
+    links = re.findall(r"\]\(([^)#]+)", page.read_text())
+    assert [link for link in links if not (page.parent / link).exists()] == []
+    assert page.name == "README.md" or f"docs/{page.name}" in PAGES[0].read_text()
+
+
+def test_the_readme_has_todays_tally():
+    counts = tally(iiiv.verify())
+    assert f"{counts['match']} match and {counts['known']} are known" in PAGES[0].read_text()
+
+
+def test_the_script_that_reruns_the_assessments_works():
+    command = [sys.executable, ROOT / "scripts" / "reoptimize.py", "ga-n"]
+    done = subprocess.run(command, check=True, capture_output=True, encoding="utf-8")
+    assert re.search(r"L\(LIQUID,GA,N;0\)\[1\] +-4958 +-495[78]", done.stdout)
