@@ -50,6 +50,7 @@ def test_a_command_prints_a_table_or_json_or_csv(cli, command):
         ("diagram ga-as -o a.doc", ".png"),
         ("diagram ga-as -o a.png --kind vapor", "Perhaps you meant vapour"),
         ("diagram al-ga -o a.png --kind vapour", "no stable stoichiometric compound"),
+        ("diagram ga-as -o a.png --kind solubility --T-range 1600:1700", "not stable"),
         ("diagram ga-as ga-sb -o a.png", "element"),
         ("diagram ga-as -o a.png --kind vapour --celsius", "takes no"),
         ("props GaZ", "Perhaps you meant"),

@@ -1,6 +1,6 @@
 reference: ansara1994
 recommended: true
-range: [250, 1700]
+range: [200, 1700]
 credit: C. Chatillon, I. Ansara, A. Watson, B.B. Argent, Calphad 14 (1990) 203
 errata:
   - item: GaAs, T^3 term

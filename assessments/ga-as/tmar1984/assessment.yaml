@@ -1,5 +1,5 @@
 reference: tmar1984
-range: [250, 1700]
+range: [200, 1700]
 figures: {vapour: Fig. 7, phase: Fig. 9}
 include: [arsenic-1984.tdb]
 notes:

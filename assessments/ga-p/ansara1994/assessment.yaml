@@ -1,4 +1,4 @@
 reference: ansara1994
 recommended: true
-range: [250, 2000]
+range: [200, 2000]
 credit: I. Ansara, C. Chatillon, private communication

@@ -46,6 +46,8 @@ def three_phase_loop(system: System, span: tuple[float, float]) -> list[VapourCu
         at = hull.T[hull.row[ties]]
         gas = vapour(system, at, hull.omega[ties], hull.m[ties])
         curves.append(VapourCurve(at, expit(hull.u[ties, side]), *gas))
+    if not all(curve.T.size > 1 for curve in curves):
+        raise InputError(f"{compound.name} is not stable from {span[0]:g} to {span[1]:g} K.")
     return curves
 
 

@@ -85,8 +85,9 @@ def sample(
         raise
     tdb = iiiv.save_sample(result, out)
     if not result.converged:
-        needed = 100 * max(parameter.tau for parameter in result.parameters)
-        warn(f"The chain has not converged. Carry it on with --steps {needed * 1.2:.0f} or more.")
+        # A short chain understates its autocorrelation time.
+        needed = max(120 * max(p.tau for p in result.parameters), 2 * result.steps, 2000)
+        warn(f"The chain has not converged. Carry it on with --steps {needed:.0f} or more.")
     header = "Parameter", "Mean", "Sigma", "2.5 %", "97.5 %", "Autocorrelation / steps"
     title = f"{result.system}: {result.steps} steps of {result.walkers} walkers"
     verdict = "Converged" if result.converged else "NOT converged"
