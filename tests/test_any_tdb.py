@@ -3,6 +3,7 @@
 scripts/cross_check.py tries all of them.
 """
 
+import numpy as np
 import pytest
 from pycalphad import Database
 from support import PYCALPHAD_DATABASES, compound, lowest_above, peer, solution, toy
@@ -79,6 +80,18 @@ def test_properties_of_a_sublattice_phase_agree_with_pycalphad():
     conditions = {v.T: 900, v.X("MG"): 0.34, v.P: 1e5, v.N: 1}
     found = equilibrium(Database(path), ["CU", "MG", "VA"], ["CU2MG"], conditions, output="HM")
     assert pytest.approx((found.GM.item(), found.HM.item()), abs=0.1) == (row.G, row.H)
+
+
+def test_heat_capacity_at_a_range_boundary_agrees_with_pycalphad():
+    """The functions of tellurium change at 1150 K."""
+    from pycalphad import equilibrium
+    from pycalphad import variables as v
+
+    path = PYCALPHAD_DATABASES / "AlTe-19Shi.tdb"
+    conditions = {v.T: [1149, 1151], v.X("TE"): 0.5, v.P: 1e5, v.N: 1}
+    H = equilibrium(Database(path), ["AL", "TE", "VA"], ["LIQUID"], conditions, output="HM").HM
+    (row,) = iiiv.properties(path, 1150, phase="LIQUID", x=0.5)
+    assert row.Cp == pytest.approx(np.ptp(H.values) / 2, rel=0.01)
 
 
 def test_a_larger_file_needs_two_elements(cli):

@@ -71,6 +71,11 @@ def test_all_problems_come_in_one_pass_and_exit_1(cli, write):
         assert code in result.out
 
 
+def test_a_latent_heat_within_one_function_is_only_a_warning(write):
+    text = edited(SOUND, "LN(T); 6000", "LN(T); 500 Y\n -7000+138*T-25*T*LN(T); 6000")
+    assert [(p.code, p.severity) for p in iiiv.check(write("a.tdb", text))] == [("jump", "warning")]
+
+
 def test_it_finds_the_1994_alp_unaided(write):
     bare = "\n".join(line for line in tdb_text("al-p/ansara1994").split("\n") if line[:1] != "$")
     found = {p.code: p for p in iiiv.check(write("a.tdb", bare))}

@@ -9,6 +9,7 @@ from scipy.special import expit
 
 from iiiv.equilibria.mapping import HOTTEST, mixture_of
 from iiiv.equilibria.sections import Mixture, Sections, sections
+from iiiv.errors import IiivError
 from iiiv.files.units import T_STANDARD
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.phase import Compound
@@ -16,7 +17,7 @@ from iiiv.thermo.properties import state
 from iiiv.thermo.system import System
 
 _T = np.r_[T_STANDARD, 350 : HOTTEST + 1 : 50]
-_NEAR_MELTING = 1.5  # trouble above this multiple of the melting range is only a warning
+_NEAR_MELTING = 1000.0  # K; trouble further above the melting range is only a warning
 _POINTS = 12  # per phase, at which Cp and S are looked at
 
 
@@ -38,9 +39,12 @@ class Audit:
 def audit(system: System) -> Audit:
     """Of the condensed phases, from 298.15 to 6000 K."""
     mixture = mixture_of(system)
-    hull = sections(mixture, _T)
+    try:
+        hull = sections(mixture, _T)
+    except IiivError:  # many a sound model breaks down somewhere below 6000 K
+        hull = sections(mixture, _T[_T <= HOTTEST / 2])
     solid = [any(mixture.phases[i].is_solid for i in row) for row in hull.sequences]
-    molten = solid.index(False) if False in solid else len(_T) - 1
+    molten = solid.index(False) if False in solid else len(hull.T) - 1
     findings = [
         *_negative_properties(system, mixture, hull, molten),
         *_returning_solids(system, mixture, hull, molten),
@@ -57,12 +61,12 @@ def _negative_properties(
     """At states that are stable; a compound also from 298.15 K up to them."""
     for i, phase in enumerate(mixture.phases):
         tie, end = np.nonzero((hull.phases == i) & (hull.row <= molten)[:, None])
-        T, x = _T[hull.row[tie]], expit(hull.u[tie, end])
+        T, x = hull.T[hull.row[tie]], expit(hull.u[tie, end])
         if isinstance(phase, Compound):
-            T = _T[T.max(initial=T_STANDARD) >= _T]
+            T = hull.T[T.max(initial=T_STANDARD) >= hull.T]
             x = np.full(len(T), phase.x)
         elif hull.sequences[molten] == (i,) and phase.x_range == (0, 1):
-            T, x = np.r_[T, [_T[molten]] * 3], np.r_[x, 0.25, 0.5, 0.75]
+            T, x = np.r_[T, [hull.T[molten]] * 3], np.r_[x, 0.25, 0.5, 0.75]
         if not len(T):
             continue
         if not isinstance(phase, Compound):
@@ -94,7 +98,7 @@ def _onset(mixture: Mixture, row: int, phase: int, times: int) -> float:
 
 def _severity(system: System, phase: str, T: float, molten: int) -> Literal["error", "warning"]:
     return (
-        "error" if min(system.stated_range(phase)[1], _NEAR_MELTING * _T[molten]) > T else "warning"
+        "error" if min(system.stated_range(phase)[1], _T[molten] + _NEAR_MELTING) > T else "warning"
     )
 
 
@@ -102,7 +106,7 @@ def _returning_solids(
     system: System, mixture: Mixture, hull: Sections, molten: int
 ) -> Iterator[Finding]:
     for i, phase in enumerate(mixture.phases):
-        rows = [row for row in range(molten + 1, len(_T)) if i in hull.sequences[row]]
+        rows = [row for row in range(molten + 1, len(hull.T)) if i in hull.sequences[row]]
         if phase.is_solid and rows:
             T = _onset(mixture, rows[0], i, 1)
             cause = (
@@ -123,7 +127,7 @@ def _inverse_gaps(
 ) -> Iterator[Finding]:
     """A gap in a liquid that widens on heating, from where it first appears."""
     for i in (i for i, phase in enumerate(mixture.phases) if phase.is_liquid):
-        width: Array = np.zeros(len(_T))
+        width: Array = np.zeros(len(hull.T))
         gaps = (hull.phases == i).all(axis=1)
         np.add.at(width, hull.row[gaps], np.diff(expit(hull.u[gaps]))[:, 0])
         (opens,) = np.nonzero((width[:-2] == 0) & (width[1:-1] > 0) & (width[2:] > width[1:-1]))

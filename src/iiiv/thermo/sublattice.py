@@ -23,7 +23,7 @@ _MAX_SAMPLES = 3000
 _LEVELS = np.linspace(0, 1, 21)
 _WIDEST_CELL = 0.04  # in x
 _NARROWEST_GAP = 1e-3  # in x
-_STENCILS = {0: [0, 1, 0], 1: [-2.0, 0, 2.0], 2: [16.0, -32.0, 16.0]}  # over T +- 0.25 K
+_STEP, _REACH = 0.25, (0, 1, 4)  # K; and steps on either side, for each order of derivative
 
 
 class SublatticePhase(Phase):
@@ -79,8 +79,9 @@ class SublatticePhase(Phase):
         self, T: Array, x: ArrayLike, P: ArrayLike = BAR, theta: ArrayLike = (), dT: int = 0
     ) -> Array:
         """G in J per mole of atoms at internal equilibrium, or a derivative by differences."""
-        around = (T + np.array([[-0.25], [0], [0.25]])).ravel()
-        x = np.tile(np.broadcast_to(x, T.shape), 3)
+        offsets = _STEP * np.arange(-_REACH[dT], _REACH[dT] + 1)
+        around = (T + offsets[:, None]).ravel()
+        x = np.tile(np.broadcast_to(x, T.shape), len(offsets))
         isotherms, rows = self.at(around, P, theta), np.arange(len(around))
         low, high = np.full(len(rows), -FAR), np.full(len(rows), FAR)
         for _ in range(48):  # G(x) is the greatest omega + m x
@@ -88,9 +89,12 @@ class SublatticePhase(Phase):
             omega, u = isotherms.tangents(rows, m)
             below = expit(u[rows, omega.argmin(axis=1)]) < x
             low, high = np.where(below, m, low), np.where(below, high, m)
-        energy = (omega.min(axis=1) + m * x) * R * around
-        derivative: Array = np.array(_STENCILS[dT]) @ energy.reshape(3, -1)
-        return derivative
+        G: Array = ((omega.min(axis=1) + m * x) * R * around).reshape(len(offsets), -1)
+        if dT < 2:
+            return np.asarray((G[2] - G[0]) / (2 * _STEP) if dT else G[0])
+        # The tiny step at a range boundary would swamp a second difference. It spoils at most one
+        # of these three, which share no point.
+        return np.asarray(np.median(np.diff(G, 2, axis=0)[::3], axis=0) / _STEP**2)
 
 
 class _Relaxed:
