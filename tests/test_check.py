@@ -1,3 +1,5 @@
+import json
+
 import pytest
 from support import (
     PYCALPHAD_DATABASES,
@@ -74,6 +76,20 @@ def test_all_problems_come_in_one_pass_and_exit_1(cli, write):
 def test_a_latent_heat_within_one_function_is_only_a_warning(write):
     text = edited(SOUND, "LN(T); 6000", "LN(T); 500 Y\n -7000+138*T-25*T*LN(T); 6000")
     assert [(p.code, p.severity) for p in iiiv.check(write("a.tdb", text))] == [("jump", "warning")]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said"),
+    [
+        ("PHASE SOLID_A %", "PHASE SOLID_C %", "no PHASE statement defines SOLID_A"),
+        ("SOLID_A :A:", "SOLID_A :A:B:", "2 sublattices here, but 1"),
+        ("SOLID_A % 1 1", "SOLID_A % 2 1", "fewer site ratios"),
+        ("A,B;1", "A,B:VA;1", "is ignored"),
+    ],
+)
+def test_phases_that_do_not_add_up_are_reported_in_clean_json(cli, write, old, new, said):
+    problems = json.loads(cli("check", write("a.tdb", edited(SOUND, old, new)), "--json").out)
+    assert any(said in problem["cause"] for problem in problems)
 
 
 def test_it_finds_the_1994_alp_unaided(write):

@@ -225,7 +225,7 @@ def _jumps(statements: Sequence[Statement], database: Database, file: str) -> It
                 f"and S by {S:.4g} J/(mol K)"
             )
             remedy = "Check the coefficients on both sides, and the boundary itself"
-            serious = (np.abs(jump) > _JUMP_ERROR).any()
+            serious = bool((np.abs(jump) > _JUMP_ERROR).any())
             if abs(G) < _JUMP_ERROR[0] and _JUMP_ERROR[1] < H:  # a slip would break G as well
                 serious, remedy = False, "Check that a transition with latent heat is meant here"
             yield Problem(

@@ -151,8 +151,8 @@ def volatile_side(system: System, compound: Compound) -> int:
     in_group = [element in GROUP_V for element in system.elements]
     if sum(in_group) == 1:
         return in_group.index(True)
-    hull = sections(mixture_of(system), np.array([800.0]))
-    flux = _effusion(system, hull, np.arange(len(hull.m)))
+    hull = sections(mixture_of(system), np.linspace(COLDEST, 1000, 9))
+    flux = _effusion(system, hull, np.arange(len(hull.m))) if len(hull.m) else 0
     return int(np.mean(flux) > np.log(compound.x / (1 - compound.x)))
 
 

@@ -89,6 +89,9 @@ def _faults(statement: Statement) -> Iterator[Fault]:
         pattern, example = _SHAPES[keyword]
         if not re.fullmatch(pattern, statement.body):
             yield "syntax", f"cannot read this {keyword} statement", f"Write it like {example}"
+        elif keyword == "PHASE" and len(words := statement.body.split(" ")) < 3 + int(words[2]):
+            cause = f"{statement.name} has fewer site ratios than sublattices"
+            yield "syntax", cause, "Give one for each"
     elif keyword == "PARAMETER" and statement.designator is None:
         yield "syntax", "cannot read the parameter's name", "Write it like G(LIQUID,AS,GA;0)"
     elif statement.designator and statement.designator.order > MAX_ORDER:
@@ -168,6 +171,9 @@ def _undeclared(statements: Sequence[Statement]) -> Iterator[tuple[Statement, Fa
             continue
         if s.name not in phases:
             yield s, ("syntax", f"no PHASE statement defines {s.name}", suggestion(s.name, phases))
+        elif (count := int(phases[s.name].body.split(" ")[2])) != len(s.constituents):
+            cause = f"{s.name} has {len(s.constituents)} sublattices here, but {count} as a PHASE"
+            yield s, ("syntax", cause, "Make the two agree")
         for name in sorted({name for site in s.constituents for name in site} - species):
             cause = f"{name}, a constituent of {s.name}, is not defined"
             yield s, ("undefined-species", cause, "Add its ELEMENT or SPECIES statement")

@@ -126,10 +126,17 @@ def _parameter_faults(parameters: Parameters) -> Found:
 
 def _stray_parameters(statements: Sequence[Statement], parameters: Parameters) -> Found:
     phases = {s.name: s for s in statements if s.keyword == "CONSTITUENT"}
+    ionic = {s.name for s in statements if s.keyword == "PHASE" and re.match(r"\S+:Y", s.body)}
     for s, designator in parameters:
         if designator.phase not in phases:
             cause = f"{s.name} is ignored, since there is no phase {designator.phase}"
             yield s.line, "stray-parameter", cause, suggestion(designator.phase, phases)
+            continue
+        count = len(phases[designator.phase].constituents)
+        # An ionic liquid's neutral species stand without the cations' sublattice.
+        if len(designator.sublattices) != count and designator.phase not in ionic:
+            cause = f"{s.name} is ignored, since its phase has {count} sublattices"
+            yield s.line, "stray-parameter", cause, "Name a constituent for each"
 
 
 def _phase_faults(

@@ -81,7 +81,7 @@ def _data_points(assessment: Assessment) -> str:
     for d in datasets_of(assessment):
         about = {"source": d.label, "origin": d.origin, "disabled": d.disabled}
         about |= {"output": d.output, "reaction": d.reaction, "per": d.per}
-        columns = {key: d.values[key] for key in ("T", "P", "value") if key in d.values}
+        columns = {key: column for key, column in d.values.items() if key[0] != "x"}
         columns |= {f"sigma_{key}": d.sigma[key] for key in columns if key in d.sigma}
         for k, phase in enumerate(d.phases):
             if f"x{k}" in d.values:

@@ -1,9 +1,11 @@
 """From TDB statements to a pycalphad `Database`, and the temperature ranges that it states."""
 
+import io
 import math
 import re
 import warnings
 from collections.abc import Iterable, Sequence
+from contextlib import redirect_stdout
 from dataclasses import replace
 from typing import Any
 
@@ -24,7 +26,7 @@ def _for_pycalphad(statement: Statement) -> str:
 
 def _parse(statements: Iterable[Statement]) -> Database:
     text = "".join(_for_pycalphad(s) + " !\n" for s in statements if s.keyword in MODEL_KEYWORDS)
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), redirect_stdout(io.StringIO()):  # it prints before it raises
         warnings.filterwarnings("ignore", "The type definition character")
         return Database.from_string(text.rstrip(), fmt="tdb")
 
