@@ -4,7 +4,6 @@ python scripts/benchmark.py [maps gas fit sample processes scaling memory]
 """
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -127,15 +126,19 @@ def sample(folder: Path) -> None:
     report("One step of 20 walkers, our set-up included", ours / 500, peer / 2, 100)
 
 
-def process(*arguments: str) -> tuple[float, float]:
+# A child starts with its parent's peak memory, so a small process stands in between.
+LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run([sys.executable, *sys.argv[1:]], check=True, capture_output=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
+"""
+
+
+def process(*arguments: str) -> list[float]:
     """Seconds, and the peak memory in MB of its largest process (on Linux)."""
-    start = time.perf_counter()
-    child = subprocess.Popen(
-        [sys.executable, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    )
-    _, status, usage = os.wait4(child.pid, 0)
-    agree(status == 0, f"{arguments} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    printed = subprocess.check_output([sys.executable, "-c", LAUNCHER, *arguments])
+    return list(map(float, printed.split()))
 
 
 def peer_maps(spans: str) -> None:
