@@ -1,6 +1,7 @@
 """The `iiiv` command. Exit status: 0 fine, 1 a check or a calculation failed, 2 bad input."""
 
 import io
+import os
 import sys
 import warnings
 from collections.abc import Callable, Sequence
@@ -66,6 +67,7 @@ def _about(
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    os.environ.setdefault("OMP_NUM_THREADS", "1")  # on arrays this small, threads only compete
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows pipe has no Δ
             stream.reconfigure(errors="backslashreplace")
