@@ -25,7 +25,9 @@ def test_a_total_pressure_is_split_into_dimer_and_tetramer(write):
     points = gallium_rich()
     rows = [(p.T, p.pressures["As2"] + p.pressures["As4"]) for p in points]
     data = write("d.yaml", dataset("P_TOTAL", BOTH, "T/K, P_TOTAL/Pa", "P_TOTAL: 5%", rows))
-    for analysis, name in zip(iiiv.third_law(data), ("As2", "As4"), strict=True):
+    with pytest.warns(iiiv.IiivWarning, match="Ga vapour is over 5 %"):
+        analyses = iiiv.third_law(data)
+    for analysis, name in zip(analyses, ("As2", "As4"), strict=True):
         expected = [point.pressures[name] for point in points]
         assert [point.pressure for point in analysis.points] == pytest.approx(expected, rel=1e-6)
 

@@ -9,6 +9,13 @@ errata:
     found: far too stable
     used: as printed, but left out of equilibria unless asked for
     evidence: (GaN)3 would stand at 1e11 atm over GaN at 1200 K, so that the solid would never form.
+  - item: MMG·NH
+    kind: fault
+    found: far too stable, with either table's H298
+    used: as printed, but left out of equilibria unless asked for
+    evidence: >-
+      It would hold all the gallium of a usual feed of TMG and NH3 at 1300 K, where GaN in fact
+      grows.
   - item: Number of species
     kind: misprint
     found: 75 in the text

@@ -13,7 +13,7 @@ from iiiv.assess.problem import Paths, as_paths
 from iiiv.assess.terms import Gibbs
 from iiiv.equilibria.sections import Mixture, sections
 from iiiv.equilibria.vapour import volatile_side
-from iiiv.errors import InputError
+from iiiv.errors import InputError, warn
 from iiiv.files.dataset import Dataset
 from iiiv.files.dataset_reader import read_datasets
 from iiiv.files.formulas import formula_of
@@ -112,6 +112,19 @@ class _Analyst:
         activity = np.exp((mu - self.other.gibbs(self.T, self.saturated)) / (R * self.T))
         return np.where(np.isnan(u), np.nan, activity)
 
+    def _warn_of_metal_vapour(self, total: Array) -> None:
+        """Eq. 1 takes the whole pressure for that of the volatile element."""
+        gas, symbol = self.system.require_gas(), self._symbol(self.saturated)
+        assert self.other is not None
+        if symbol in gas.species:
+            G = gas.standard(self.T)[:, gas.species.index(symbol)]
+            own = BAR * np.exp((self.other.gibbs(self.T, self.saturated) - G) / (R * self.T))
+            if (spoilt := own > 0.05 * total).any():
+                warn(
+                    f"{self.dataset.name}: up to {self.T[spoilt].max():g} K, {symbol} vapour is "
+                    "over 5 % of the total pressure. The split ignores it, so drop those points."
+                )
+
     def _fugacities(self) -> Iterator[tuple[int, Array, Array]]:
         """The species that the data give, each with its pressure and its fugacity."""
         gas, p = self.system.require_gas(), self.dataset.values["value"]
@@ -124,6 +137,8 @@ class _Analyst:
             ]
         if not columns:
             raise InputError("a total pressure can be split only into a dimer and a tetramer")
+        if self.dataset.subject == "TOTAL" and self.crystal:
+            self._warn_of_metal_vapour(p)
         parts: tuple[Array, ...] = (p,)
         if len(columns) == 2:
             G_2, G_4 = gas.standard(self.T)[:, columns].T
