@@ -73,6 +73,11 @@ class FitProblem:
         largest = np.max(effects, axis=0)
         return np.asarray(1 / np.where(largest > 0, largest, 1))
 
+    @cached_property
+    def checksums(self) -> list[tuple[str, str]]:
+        """The name and SHA-256 of each input."""
+        return [(path.name, hashlib.sha256(path.read_bytes()).hexdigest()) for path in self.inputs]
+
     def header(self, title: str, summary: Sequence[str]) -> str:
         """Comment lines that record what a written TDB was made from."""
         lines = [
@@ -80,7 +85,7 @@ class FitProblem:
             *summary,
             f"Starting model: {self.name}",
         ]
-        lines += [f"Input: {path.name}, sha256 {digest(path)[:16]}" for path in self.inputs]
+        lines += [f"Input: {name}, sha256 {digest[:16]}" for name, digest in self.checksums]
         lines.append(
             "All below describes the starting model, but for the entries marked as refitted."
         )
@@ -92,10 +97,6 @@ class FitProblem:
                 raise InputError(
                     f"{target} is an input, and would be overwritten. Choose another --out."
                 )
-
-
-def digest(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
 def _usable(datasets: Iterable[Dataset], system: System) -> list[Dataset]:

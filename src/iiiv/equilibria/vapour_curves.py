@@ -33,9 +33,11 @@ def main_compound(system: System) -> Compound:
     raise InputError(f"{system.name} has no stable stoichiometric compound.")
 
 
-def three_phase_loop(system: System, span: tuple[float, float]) -> list[VapourCurve]:
-    """Over the main compound and its left neighbour, and then its right one."""
-    mixture, compound = mixture_of(system), main_compound(system)
+def three_phase_loop(
+    system: System, compound: Compound, span: tuple[float, float]
+) -> list[VapourCurve]:
+    """Over a compound and its left neighbour, and then its right one."""
+    mixture = mixture_of(system)
     ends = [i.T for i in find_invariants(mixture, span)]
     # The two sides meet as the square root of the distance from a melting point.
     near = [T - np.geomspace(1e-4, 40, 25) for T in ends]

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from iiiv.assess.fitting import Fit
-from iiiv.assess.problem import digest
 from iiiv.assess.sampling import Sample
 from iiiv.errors import ConvergenceError
 from iiiv.files.tables import to_csv
@@ -61,7 +60,7 @@ def _residual_rows(fit: Fit) -> str:
 
 
 def _files(fit: Fit) -> dict[str, str]:
-    inputs = [{"file": path.name, "sha256": digest(path)} for path in fit._problem.inputs]
+    inputs = [{"file": name, "sha256": digest} for name, digest in fit._problem.checksums]
     summary = {"format": FORMAT, **fit_summary(fit, Path(TDB)), "inputs": inputs}
     bands = [
         (band.solid, *row)
@@ -104,7 +103,7 @@ def save_fit(fit: Fit, out: PathLike) -> Path:
             figure = draw(fit)
             for suffix in FORMATS:
                 save(figure, folder / "figures" / f"{stem}.{suffix}")
-        inputs = [(path.name, digest(path)[:16]) for path in problem.inputs]
+        inputs = [(name, digest[:16]) for name, digest in problem.checksums]
         write_page(
             folder / "index.html",
             "fit",

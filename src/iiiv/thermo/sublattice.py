@@ -102,7 +102,21 @@ class _Relaxed:
 
     def __init__(self, phase: SublatticePhase, T: Array, P: Array, theta: Array) -> None:
         self._phase, self._conditions = phase, (T, P, theta)
-        nodes = self._fill(self._seed())
+        nodes, left, right = self._stable_gaps(self._fill(self._seed()))
+        self._gap_m = np.full((len(T), np.bincount(left.row, minlength=1).max() + 2), np.inf)
+        self._gap_m[:, 0] = -np.inf
+        rank = 1 + np.arange(len(left)) - np.searchsorted(left.row, left.row)
+        self._gap_m[left.row, rank] = left.m
+        middle = np.where(self._gap_m < 0, -1.0, 2.0)
+        middle[left.row, rank] = (left.B + right.B) / 2
+        beyond = nodes.m[:, None] - self._gap_m[nodes.row]
+        # A node on the wrong side of a gap is metastable, and would mislead as a start.
+        unfit = (np.abs(beyond) < 1e-5) | ((beyond > 0) != (nodes.B[:, None] > middle[nodes.row]))
+        left.m, right.m = left.m - 1e-6, right.m + 1e-6
+        self._nodes = _sorted(join([nodes[~unfit.any(axis=1)], left, right]))
+
+    def _stable_gaps(self, nodes: States) -> tuple[States, States, States]:
+        """The nodes, with any that the search adds, and the two sides of each gap."""
         for _ in range(3):
             left, right = self._gaps(nodes)
             if not len(left):
@@ -117,17 +131,7 @@ class _Relaxed:
             if not between.any():
                 break
             nodes = self._fill(_sorted(join([nodes, lowest[between]])))
-        self._gap_m = np.full((len(T), np.bincount(left.row, minlength=1).max() + 2), np.inf)
-        self._gap_m[:, 0] = -np.inf
-        rank = 1 + np.arange(len(left)) - np.searchsorted(left.row, left.row)
-        self._gap_m[left.row, rank] = left.m
-        middle = np.where(self._gap_m < 0, -1.0, 2.0)
-        middle[left.row, rank] = (left.B + right.B) / 2
-        beyond = nodes.m[:, None] - self._gap_m[nodes.row]
-        # A node on the wrong side of a gap is metastable, and would mislead as a start.
-        unfit = (np.abs(beyond) < 1e-5) | ((beyond > 0) != (nodes.B[:, None] > middle[nodes.row]))
-        left.m, right.m = left.m - 1e-6, right.m + 1e-6
-        self._nodes = _sorted(join([nodes[~unfit.any(axis=1)], left, right]))
+        return nodes, left, right
 
     def _relax(self, row: Array, m: Array, y: Array) -> States:
         return self._phase.constitution.minimise(*self._conditions, row, m, y)

@@ -10,7 +10,7 @@ from iiiv.files import units
 from iiiv.files.units import BAR
 from iiiv.present import tables
 from iiiv.present.commands import options as o
-from iiiv.present.commands.output import Output, say
+from iiiv.present.commands.output import Output
 from iiiv.present.formatting import Table, fraction
 
 
@@ -151,9 +151,7 @@ def diagram(
         celsius=celsius,
         log_x=log_x,
     )
-    output.emit({"path": out}, rows=[{"path": out}])
-    if output.for_people:
-        say(f"Wrote {out}")
+    output.wrote(out)
 
 
 def fugacity(

@@ -75,6 +75,11 @@ class Output:
             iiiv.plot(result, self.plot)
             tell(f"Wrote {self.plot}")
 
+    def wrote(self, path: Path) -> None:
+        self.emit({"path": path}, rows=[{"path": path}])
+        if self.for_people:
+            say(f"Wrote {path}")
+
     def emit(self, result: Any, *tables: Table, rows: Iterable[Any] | None = None) -> None:
         """`rows` are the records for CSV, where the result is not a list of them."""
         if self.json:

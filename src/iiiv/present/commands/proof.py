@@ -144,6 +144,4 @@ def export(
     path = iiiv.export(
         system, out, format=format, real_gas=real_gas, data=paths, recipe=recipe, elements=elements
     )
-    output.emit({"path": path}, rows=[{"path": path}])
-    if output.for_people:
-        say(f"Wrote {path}")
+    output.wrote(path)

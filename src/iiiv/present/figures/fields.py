@@ -59,9 +59,9 @@ class Canvas:
     def reserve(self, x: float, y: float, reach: int = 2) -> None:
         row, column = self.cell(x, y)
         if 0 <= row < self.rows:
-            self._take(row, column, (2 * reach, 2 * reach))
+            self.take(row, column, (2 * reach, 2 * reach))
 
-    def _take(self, row: int, column: int, box: tuple[int, int]) -> None:
+    def take(self, row: int, column: int, box: tuple[int, int]) -> None:
         up, across = box[0] // 2, box[1] // 2
         self.taken[
             max(row - up, 0) : row + up + 1, max(column - across, 0) : column + across + 1
@@ -84,7 +84,7 @@ class Canvas:
             row, column = rows[best], columns[best]
         else:
             row, column = np.unravel_index(np.where(fits, cost, np.inf).argmin(), fits.shape)
-        self._take(int(row), int(column), box)
+        self.take(int(row), int(column), box)
         at = (column + 0.5) / self.columns, (row + 0.5) / self.rows
         style |= {"ha": "center", "va": "center", "size": size, "transform": self.axes.transAxes}
         self.axes.text(*at, text, **style)
@@ -99,8 +99,10 @@ class Canvas:
         return self.write(text, ~self.lines & (distance < reach), distance, **style)
 
 
-def _regions(diagram: PhaseDiagram, x: Array, T: Array) -> tuple[Array, list[tuple[str, ...]]]:
-    """For each cell, the index of its set of phases."""
+Regions = tuple[Array, list[tuple[str, ...]]]  # each cell's index, into these sets of phases
+
+
+def _regions(diagram: PhaseDiagram, x: Array, T: Array) -> Regions:
     kinds: dict[tuple[str, ...], int] = {}
     raster = np.zeros((len(T), len(x)), int)
     for row, at in enumerate(T):
@@ -117,18 +119,18 @@ def _regions(diagram: PhaseDiagram, x: Array, T: Array) -> tuple[Array, list[tup
     return raster, list(kinds)
 
 
-def avoid_lines(canvas: Canvas, diagram: PhaseDiagram, offset: float) -> None:
-    x, T = canvas.centres()
-    raster = _regions(diagram, x, T + offset)[0]
-    canvas.lines |= maximum_filter(raster, 3) != minimum_filter(raster, 3)
-
-
-def label_fields(canvas: Canvas, diagram: PhaseDiagram, offset: float) -> None:
+def avoid_lines(canvas: Canvas, diagram: PhaseDiagram, offset: float) -> Regions:
     x, T = canvas.centres()
     raster, kinds = _regions(diagram, x, T + offset)
+    canvas.lines |= maximum_filter(raster, 3) != minimum_filter(raster, 3)
+    return raster, kinds
+
+
+def label_fields(canvas: Canvas, regions: Regions, elements: tuple[str, str]) -> None:
+    raster, kinds = regions
     narrow = []
     for index, phases in enumerate(kinds):
-        names = [phase_label(name, diagram.elements) for name in phases]
+        names = [phase_label(name, elements) for name in phases]
         if len(names) == 2 and names[0] == names[1]:
             names = [names[0] + "′", names[1] + "″"]
         text = " + ".join(names)
@@ -150,14 +152,14 @@ def _point_at(canvas: Canvas, text: str, room: Array) -> None:
     depth = distance_transform_edt(np.pad(room & ~canvas.taken, 1))[1:-1, 1:-1]
     rows, columns = np.nonzero(depth == depth.max())
     row, column = int(rows[len(rows) // 2]), int(columns[len(rows) // 2])
-    canvas._take(row, column, (12, 12))
+    canvas.take(row, column, (12, 12))
     if canvas.write_near(text, row, column, 90, size=7):
+        written = canvas.axes.texts[-1]
         canvas.axes.annotate(
             "",
             ((column + 0.5) / canvas.columns, (row + 0.5) / canvas.rows),
             (0.5, 0.5),
             "axes fraction",
-            canvas.axes.texts[-1],
-            {"arrowstyle": "-", "color": GREY, "lw": 0.6, "shrinkB": 0}
-            | {"patchA": canvas.axes.texts[-1]},
+            written,
+            {"arrowstyle": "-", "color": GREY, "lw": 0.6, "shrinkB": 0, "patchA": written},
         )

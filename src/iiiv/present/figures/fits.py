@@ -73,7 +73,7 @@ def normalised_residuals(fit: Fit) -> Figure:
     shown = [r for r in fit.residuals if r in worst]
     figure = Figure((7.6, 1.3 + 0.24 * len(shown)), layout="constrained")
     axes = figure.add_subplot(xlabel="(model − data) / σ", title="Residuals after the fit")
-    axes.axvspan(-2, 2, color="#e9f2f8")
+    axes.axvspan(-2, 2, color=style.SHADE)
     axes.axvline(0, color=GREY, lw=0.6)
     for row, r in enumerate(shown):
         axes.plot(r.normalised, np.full(len(r.T), row), gid=r.name, **_marks(r))

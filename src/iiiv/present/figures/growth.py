@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from iiiv.equilibria.reactor import ReactorState, decomposition_pressure, free_evaporation_pressure
-from iiiv.equilibria.vapour_curves import three_phase_loop
+from iiiv.equilibria.vapour_curves import main_compound, three_phase_loop
 from iiiv.files.species_table import SOURCE
 from iiiv.present.figures import style
 from iiiv.present.figures.phase_diagrams import pressure_text
@@ -67,7 +67,7 @@ def free_evaporation(nitride: str, span: tuple[float, float]) -> Figure:
 def decomposition_compared(system: System, nitride: str, span: tuple[float, float]) -> Figure:
     """Two sources that disagree."""
     figure, axes = style.new_axes(f"Decomposition of {nitride}", "", "log₁₀(f(N₂) / bar)")
-    curve = three_phase_loop(system, span)[0]
+    curve = three_phase_loop(system, main_compound(system), span)[0]
     sources = {
         system.name: curve.fugacities[:, system.require_gas().species.index("N2")],
         SOURCE: decomposition_pressure(nitride, curve.T),

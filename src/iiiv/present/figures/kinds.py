@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 from matplotlib.figure import Figure
-from pycalphad import Database
 
 from iiiv.assess.entropy_fit import EntropyFit
 from iiiv.assess.fitting import Fit
@@ -139,7 +138,7 @@ def diagram(
         raise unknown("kind of diagram", kind, KINDS)
     if out is not None:
         format_of(out)
-    single = isinstance(systems, str | Database) or not isinstance(systems, Sequence)
+    single = isinstance(systems, str) or not isinstance(systems, Sequence)
     sources: Any = [systems] if single else systems
     of_phases = kind in ("phase", "isobars")
     unused = {
@@ -163,9 +162,12 @@ def diagram(
     elif kind == "partial":
         figure = vapour.partial_pressures(first, _isotherms(first, T))
     else:
-        span = units.temperature_span(T_range) if T_range else vapour.loop_span(first)
-        if kind == "stability" and not T_range:  # it is cut off by pressure instead
+        if T_range:
+            span = units.temperature_span(T_range)
+        elif kind == "stability":  # it is cut off by pressure instead
             span = default_span(first, mixture_of(first))
+        else:
+            span = vapour.loop_span(first)
         draw = nitrides.stability if kind == "stability" else nitrides.solubility
         figure = vapour.vapour_loop(opened, span) if kind == "vapour" else draw(first, span)
     if said := [flaw for system in opened for flaw in _flaws(system, gas)]:

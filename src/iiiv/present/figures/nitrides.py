@@ -16,6 +16,7 @@ from iiiv.present.figures.phase_diagrams import DiagramAxes, pressure_text
 from iiiv.present.figures.style import BLUE, GREEN, GREY, RED, source_name
 from iiiv.present.figures.vapour import log_bar
 from iiiv.thermo.fugacity import P_LIMIT, nitrogen_fugacity
+from iiiv.thermo.phase import Compound
 from iiiv.thermo.system import System
 
 _ISOBARS = BAR * np.array([1e-4, 1, 100, 1e3, 1e4, 3e4, 6e4])
@@ -26,11 +27,14 @@ _SEEN = {
 }
 
 
-def _metal_rich(system: System, span: tuple[float, float]) -> tuple[str, int, VapourCurve]:
+def _metal_rich(system: System, span: tuple[float, float]) -> tuple[Compound, int, VapourCurve]:
     compound = main_compound(system)
     side = 1 - volatile_side(system, compound)
-    name = formula_of(compound.elements, compound.formula_unit)
-    return name, side, three_phase_loop(system, span)[side]
+    return compound, side, three_phase_loop(system, compound, span)[side]
+
+
+def _name(compound: Compound) -> str:
+    return style.formula(formula_of(compound.elements, compound.formula_unit))
 
 
 def fugacity_coefficient(T: float) -> Figure:
@@ -47,9 +51,9 @@ def fugacity_coefficient(T: float) -> Figure:
 
 def stability(system: System, span: tuple[float, float]) -> Figure:
     """Fig. 9: the compound, the metal-rich liquid and the gas in equilibrium."""
-    name, side, curve = _metal_rich(system, span)
+    compound, side, curve = _metal_rich(system, span)
     metal = system.elements[side].title()
-    title = f"Stability of {style.formula(name)} ({source_name(system.name)})"
+    title = f"Stability of {_name(compound)} ({source_name(system.name)})"
     figure, axes = style.new_axes(title, "", "log₁₀(P / bar) and log₁₀(f / bar)")
     x, species = 1000 / curve.T, system.require_gas().species
     P, f = log_bar(curve.pressures.sum(axis=1)), log_bar(curve.fugacities.sum(axis=1))
@@ -68,7 +72,7 @@ def stability(system: System, span: tuple[float, float]) -> Figure:
     axes.set_xlim(left - 0.04 * (right - left), right)
     axes.set_ylim(P[shown].min() - 5, f.max() + 1)
     for share, curve_y, rise, text in (
-        (0.8, f, 2.5, f"{style.formula(name)} + gas"),
+        (0.8, f, 2.5, f"{_name(compound)} + gas"),
         (0.15, P, -2.5, "metal + gas"),
     ):
         at = left + share * (right - left)
@@ -80,9 +84,9 @@ def stability(system: System, span: tuple[float, float]) -> Figure:
 
 def solubility(system: System, span: tuple[float, float]) -> Figure:
     """Fig. 8: the metal-rich liquidus on logarithmic and reciprocal axes."""
-    name, side, curve = _metal_rich(system, span)
+    compound, side, curve = _metal_rich(system, span)
     solute, solvent = (system.elements[i].title() for i in (1 - side, side))
-    title = f"{solvent} saturated with {style.formula(name)} ({source_name(system.name)})"
+    title = f"{solvent} saturated with {_name(compound)} ({source_name(system.name)})"
     figure, axes = style.new_axes(title, "", f"Mole fraction of {solute}")
     curves = {"as assessed": curve}
     for recipe in catalogue.about(system.assessment).variants if system.assessment else ():
@@ -100,8 +104,8 @@ def solubility(system: System, span: tuple[float, float]) -> Figure:
 
 def add_isobars(plot: DiagramAxes, system: System, diagram: PhaseDiagram) -> None:
     """Fig. 12: the tie lines of liquid and compound at round pressures."""
-    _, _, curve = _metal_rich(system, diagram.T_range)
-    log_P, x_compound = log_bar(curve.pressures.sum(axis=1)), main_compound(system).x
+    compound, _, curve = _metal_rich(system, diagram.T_range)
+    log_P, x_compound = log_bar(curve.pressures.sum(axis=1)), compound.x
     wanted = _ISOBARS if log_P[-1] > 3.5 else BAR * 10.0 ** np.arange(-8, 4, 2)
     for P in wanted[(log_bar(wanted) > log_P[0]) & (log_bar(wanted) < log_P[-1])]:
         T, x = (float(np.interp(log_bar(P), log_P, column)) for column in (curve.T, curve.x))

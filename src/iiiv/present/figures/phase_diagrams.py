@@ -11,11 +11,10 @@ from matplotlib.figure import Figure
 from iiiv.equilibria.results import Invariant, PhaseDiagram
 from iiiv.files.units import BAR, ZERO_CELSIUS
 from iiiv.present.figures import style
-from iiiv.present.figures.fields import Canvas, avoid_lines, label_fields
+from iiiv.present.figures.fields import Canvas, Regions, avoid_lines, label_fields
 from iiiv.present.figures.style import BLUE, GREEN, GREY, RED, source_name
 from iiiv.thermo.compiled import Array
 
-_SHADE = "#e9f2f8"
 _OVERLAYS = (RED, GREEN, style.ORANGE, style.PURPLE, GREY)
 
 
@@ -58,7 +57,7 @@ class DiagramAxes:
             self.axes.set_xscale("log")
             self.axes.set_xlim(10 ** max(np.floor(np.log10(x.min())), -20), 1)
         self.canvas = Canvas(self.axes)
-        self._drawn: list[PhaseDiagram] = []
+        self._drawn: dict[PhaseDiagram, Regions] = {}
         self._markers = 0
         self.dated = list(diagram.invariants)  # those whose temperature is written
 
@@ -71,13 +70,14 @@ class DiagramAxes:
             T = boundary.T - self.offset
             self.axes.plot(self._x(boundary.x), T, **pen)
             if diagram is self.diagram:
-                self.axes.fill_betweenx(T, *self._x(boundary.x).T, color=_SHADE, lw=0, zorder=0)
+                self.axes.fill_betweenx(
+                    T, *self._x(boundary.x).T, color=style.SHADE, lw=0, zorder=0
+                )
         for point in (p for p in diagram.invariants if len(p.phases) == 3):
             x = self._x(np.array([point.phases[0].x, point.phases[2].x]))
             self.axes.plot(x, [point.T - self.offset] * 2, lw=0.9, **pen)
         self.axes.plot([], [], label=label, **pen)
-        avoid_lines(self.canvas, diagram, self.offset)
-        self._drawn.append(diagram)
+        self._drawn[diagram] = avoid_lines(self.canvas, diagram, self.offset)
 
     def points(self, points: Points) -> None:
         low, high = self.diagram.T_range
@@ -117,7 +117,7 @@ class DiagramAxes:
 
     def finish(self) -> Figure:
         self._temperatures()
-        label_fields(self.canvas, self.diagram, self.offset)
+        label_fields(self.canvas, self._drawn[self.diagram], self.diagram.elements)
         handles, labels = self.axes.get_legend_handles_labels()
         if labels:
             columns = 3 if max(map(len, labels)) < 28 else 2

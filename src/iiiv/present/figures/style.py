@@ -22,7 +22,7 @@ from iiiv.files.text import PathLike, write_file
 # The palette of Okabe and Ito, which readers with any common colour blindness can tell apart.
 BLUE, RED, GREEN = "#0072B2", "#D55E00", "#009E73"
 ORANGE, PURPLE, SKY = "#E69F00", "#CC79A7", "#56B4E9"
-GREY = "#555555"
+GREY, SHADE = "#555555", "#e9f2f8"
 COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, GREY)
 DASHES = ("-", "--", "-.", ":")
 MARKERS = "osD^v<>PX*ph"

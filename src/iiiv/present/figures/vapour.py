@@ -39,32 +39,32 @@ def _printed_pressures(axes: Axes, system: System, names: Sequence[str]) -> None
     for table in published(system.assessment).tables if system.assessment else ():
         assert system.assessment is not None
         columns = read_table(system.assessment, table)
-        for name in set(names) & set(columns):
+        for name in (name for name in names if name in columns):
             hollow: dict[str, Any] = {"mfc": "none", "color": _COLOURS[names.index(name)], "ms": 4}
             gid = f"{table.locator}, {name}"
             axes.plot(1000 / columns["T"], log_bar(columns[name]), "o", gid=gid, **hollow)
         axes.plot([], [], "ko", mfc="none", label=f"{table.locator}\n(model output)")
 
 
-def vapour_loop(systems: Sequence[System], span: tuple[float, float] | None = None) -> Figure:
+def vapour_loop(systems: Sequence[System], span: tuple[float, float]) -> Figure:
     """Every species of one system; or the total pressure of each of several."""
     first = systems[0]
-    span = span or loop_span(first)
     title = f"Vapour over {system_title(first.elements)} ({source_name(first.name)})"
     figure, axes = style.new_axes(title, "", PRESSURE_AXIS)
-    volatile = volatile_side(first, main_compound(first))
+    compounds = [main_compound(system) for system in systems]
+    volatile = volatile_side(first, compounds[0])
     sides = [f"{element.title()}-rich" for element in first.elements]
     dashes = ["--" if side == volatile else "-" for side in (0, 1)]
     names, top, hottest = first.require_gas().species, -np.inf, span[0]
     for number, system in enumerate(systems):
-        loop = three_phase_loop(system, span)
-        top = max(top, *(log_bar(c.pressures.sum(axis=1)).max(initial=-30) for c in loop))
-        hottest = max(hottest, *(curve.T.max(initial=0) for curve in loop))
+        loop = three_phase_loop(system, compounds[number], span)
+        top = max(top, *(log_bar(c.pressures.sum(axis=1)).max() for c in loop))
+        hottest = max(hottest, *(curve.T.max() for curve in loop))
         curves = [("total", [curve.pressures.sum(axis=1) for curve in loop], "black")]
         if len(systems) > 1:
             curves = [(source_name(system.name), curves[0][1], pen(number)["color"])]
         else:
-            highest = np.vstack([curve.pressures for curve in loop]).max(axis=0, initial=0)
+            highest = np.vstack([curve.pressures for curve in loop]).max(axis=0)
             shown = np.sort(np.argsort(-highest)[: len(_COLOURS)])
             names = [names[i] for i in shown]
             curves += [
