@@ -92,6 +92,12 @@ def test_phases_that_do_not_add_up_are_reported_in_clean_json(cli, write, old, n
     assert any(said in problem["cause"] for problem in problems)
 
 
+def test_a_search_that_stops_short_says_so():
+    problems = iiiv.check(PYCALPHAD_DATABASES / "alni_dupin_2001.tdb")
+    (problem,) = [p for p in problems if p.code == "not-audited"]
+    assert "nothing above 3000 K was searched" in problem.cause
+
+
 def test_it_finds_the_1994_alp_unaided(write):
     bare = "\n".join(line for line in tdb_text("al-p/ansara1994").split("\n") if line[:1] != "$")
     found = {p.code: p for p in iiiv.check(write("a.tdb", bare))}

@@ -38,14 +38,17 @@ class Audit:
 
 def audit(system: System) -> Audit:
     """Of the condensed phases, from 298.15 to 6000 K."""
-    mixture = mixture_of(system)
+    mixture, findings = mixture_of(system), []
     try:
         hull = sections(mixture, _T)
-    except IiivError:  # many a sound model breaks down somewhere below 6000 K
+    except IiivError as error:  # many a sound model breaks down somewhere below 6000 K
         hull = sections(mixture, _T[_T <= HOTTEST / 2])
+        cause = f"nothing above {hull.T[-1]:g} K was searched: {str(error).rstrip('.')}"
+        remedy = "Stay below that temperature"
+        findings.append(Finding("not-audited", mixture.phases[0].name, "warning", cause, remedy))
     solid = [any(mixture.phases[i].is_solid for i in row) for row in hull.sequences]
     molten = solid.index(False) if False in solid else len(hull.T) - 1
-    findings = [
+    findings += [
         *_negative_properties(system, mixture, hull, molten),
         *_returning_solids(system, mixture, hull, molten),
         *_inverse_gaps(system, mixture, hull, molten),
