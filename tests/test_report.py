@@ -74,6 +74,31 @@ def test_the_csv_of_an_overlay_holds_the_tie_lines_of_each(cli, write, tmp_path)
         assert float(row["x_left"]) == pytest.approx(point.x, rel=1e-6)
 
 
+@pytest.mark.parametrize("elements", ["GA,N", "N,GA"])
+def test_an_isobar_is_the_reaction_with_the_gas_at_its_pressure(tmp_path, quiet, elements):
+    """Expected values are from the invariant solver, in which the gas is a phase of the hull."""
+    iiiv.diagram("ga-n", tmp_path / "a.csv", kind="isobars", elements=elements)
+    rows = csv.DictReader((tmp_path / "a.csv").read_text().split("\n"))
+    isobars = {float(row["pressure_Pa"]): row for row in rows if row["field"] == "isobar"}
+    for P in (1e5, 1e9):
+        (point,) = (
+            point
+            for point in iiiv.invariants("ga-n", pressure=P)
+            if [phase.name for phase in point.phases] == ["LIQUID", "WURTZITE_B4", "GAS"]
+        )
+        nitrogen = isobars[P]["x_left" if elements == "GA,N" else "one_minus_x_right"]
+        assert float(isobars[P]["T_K"]) == pytest.approx(point.T, abs=1e-4)
+        assert float(isobars[P]["fugacity_Pa"]) == pytest.approx(point.fugacity, rel=1e-6)
+        assert float(nitrogen) == pytest.approx(point.phases[0].x, rel=1e-5)
+
+
+def test_no_isobar_is_drawn_where_the_compound_is_not_stable(write, quiet):
+    away = "+2*GGAAS-2.8E6+6000*T-3*T**2;"  # unstable around 1000 K
+    text = edited(tdb_text("ga-as"), "+2*GGAAS;", away)
+    with pytest.raises(iiiv.InputError, match="stable above and below"):
+        iiiv.diagram(write("mine.tdb", text), kind="isobars", T_range=(500, 1400))
+
+
 def test_the_vapour_curves_are_the_pressures_of_the_liquidus(tmp_path):
     iiiv.diagram("in-p", tmp_path / "a.csv", kind="vapour")
     rows = csv.DictReader((tmp_path / "a.csv").read_text().split("\n"))

@@ -1,11 +1,13 @@
 """The vapour along phase boundaries and isotherms, as curves. K and Pa; a column per species."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.optimize import brentq
 from scipy.special import expit, logit
 
 from iiiv.equilibria.mapping import default_span, find_invariants, mixture_of
+from iiiv.equilibria.results import PhasePoint, phase_point
 from iiiv.equilibria.sections import Slice, sections
 from iiiv.equilibria.vapour import compounds_of, saturated, vapour
 from iiiv.errors import InputError
@@ -20,6 +22,16 @@ class VapourCurve:
     x: Array  # of the phase beside the compound, or overall along an isotherm
     pressures: Array
     fugacities: Array
+
+
+@dataclass(frozen=True)
+class Isobar:
+    """The tie line over which the vapour has this total pressure and fugacity."""
+
+    pressure: float
+    fugacity: float
+    T: float
+    phases: tuple[PhasePoint, PhasePoint]
 
 
 def main_compound(system: System) -> Compound:
@@ -51,6 +63,37 @@ def three_phase_loop(
     if not all(curve.T.size > 1 for curve in curves):
         raise InputError(f"{compound.name} is not stable from {span[0]:g} to {span[1]:g} K.")
     return curves
+
+
+def isobars(
+    system: System, compound: Compound, side: int, curve: VapourCurve, pressures: Array
+) -> list[Isobar]:
+    """Wherever `curve`, that side of the compound's loop, passes one of these pressures."""
+    mixture = mixture_of(system)
+
+    def at(T: float) -> Isobar:
+        hull, ties = saturated(mixture, compound, side, np.array([T]))
+        if not ties.size:
+            raise InputError(
+                f"{compound.name} is stable above and below {T:.0f} K but not at it, so its "
+                "isobars are ambiguous. Give a range of T on one side."
+            )
+        p, f = vapour(system, hull.T, hull.omega[ties], hull.m[ties])
+        left, right = (
+            phase_point(mixture.phases[i].name, u)
+            for i, u in zip(hull.phases[ties[0]], hull.u[ties[0]], strict=True)
+        )
+        return Isobar(float(p.sum()), float(f.sum()), T, (left, right))
+
+    def solve(P: float, low: float, high: float) -> Isobar:
+        T = brentq(lambda T: np.log(at(T).pressure / P), low, high, xtol=1e-6)
+        return replace(at(T), pressure=P)
+
+    return [
+        solve(P, *curve.T[i : i + 2])
+        for P in pressures.tolist()
+        for i in np.flatnonzero(np.diff(curve.pressures.sum(axis=1) > P))
+    ]
 
 
 def isotherm(system: System, T: float) -> VapourCurve:

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from iiiv.assess.fitting import fit
 from iiiv.equilibria.results import PhaseDiagram
 from iiiv.equilibria.vapour import volatile_side
-from iiiv.equilibria.vapour_curves import VapourCurve, main_compound, three_phase_loop
+from iiiv.equilibria.vapour_curves import VapourCurve, isobars, main_compound, three_phase_loop
 from iiiv.files import catalogue
 from iiiv.files.formulas import formula_of
 from iiiv.files.units import BAR
@@ -19,7 +19,8 @@ from iiiv.thermo.fugacity import P_LIMIT, nitrogen_fugacity
 from iiiv.thermo.phase import Compound
 from iiiv.thermo.system import System
 
-_ISOBARS = BAR * np.array([1e-4, 1, 100, 1e3, 1e4, 3e4, 6e4])
+_HIGH_ISOBARS = np.array([10, 1e5, 1e7, 1e8, 1e9, 3e9, 6e9])  # Pa
+_LOW_ISOBARS = np.array([1e-3, 0.1, 10, 1e3, 1e5, 1e7])
 _SEEN = {
     "stable": ("s", "black", "seen stable"),
     "decomposed": ("o", "none", "seen decomposed"),
@@ -104,12 +105,13 @@ def solubility(system: System, span: tuple[float, float]) -> Figure:
 
 def add_isobars(plot: DiagramAxes, system: System, diagram: PhaseDiagram) -> None:
     """Fig. 12: the tie lines of liquid and compound at round pressures."""
-    compound, _, curve = _metal_rich(system, diagram.T_range)
-    log_P, x_compound = log_bar(curve.pressures.sum(axis=1)), compound.x
-    wanted = _ISOBARS if log_P[-1] > 3.5 else BAR * 10.0 ** np.arange(-8, 4, 2)
-    for P in wanted[(log_bar(wanted) > log_P[0]) & (log_bar(wanted) < log_P[-1])]:
-        T, x = (float(np.interp(log_bar(P), log_P, column)) for column in (curve.T, curve.x))
-        x, y = max(x, plot.axes.get_xlim()[0]), T - plot.offset
+    compound, side, curve = _metal_rich(system, diagram.T_range)
+    reaches_kilobars = log_bar(curve.pressures[-1].sum()) > 3.5
+    wanted = _HIGH_ISOBARS if reaches_kilobars else _LOW_ISOBARS
+    plot.isobars = isobars(system, compound, side, curve, wanted)
+    for isobar in plot.isobars:
+        P, x_compound = isobar.pressure, compound.x
+        x, y = max(isobar.phases[side].x, plot.axes.get_xlim()[0]), isobar.T - plot.offset
         plot.axes.plot([x, x_compound], [y, y], "--", color=GREEN, lw=0.9)
         (row, start), (_, stop) = plot.canvas.cell(x, y), plot.canvas.cell(x_compound, y)
         plot.canvas.lines[row, min(start, stop) : max(start, stop)] = True

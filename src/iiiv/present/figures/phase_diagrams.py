@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from iiiv.equilibria.results import Invariant, PhaseDiagram
+from iiiv.equilibria.vapour_curves import Isobar
 from iiiv.files.units import BAR, ZERO_CELSIUS
 from iiiv.present.figures import style
 from iiiv.present.figures.fields import Canvas, Regions, avoid_lines, label_fields
@@ -60,6 +61,7 @@ class DiagramAxes:
         self._drawn: dict[PhaseDiagram, Regions] = {}
         self._markers = 0
         self.dated = list(diagram.invariants)  # those whose temperature is written
+        self.isobars: list[Isobar] = []
 
     def _x(self, x: Array) -> Array:
         return np.maximum(x, self.axes.get_xlim()[0] / 10)
@@ -129,15 +131,27 @@ class DiagramAxes:
                 ncols=columns,
                 labelspacing=0.25,
             )
-        header = "system", "field", "left_phase", "right_phase", "T_K", "x_left", "x_right"
+        style.tables[self.figure] = self._tie_lines()
+        return self.figure
+
+    def _tie_lines(self) -> style.Rows:
+        header = ["system", "field", "left_phase", "right_phase", "T_K", "x_left", "x_right"]
+        header += ["one_minus_x_left", "one_minus_x_right"]
         rows = [
-            (diagram.system, number, *boundary.phases, *values)
+            [diagram.system, number, *boundary.phases, *values]
             for diagram in self._drawn
             for number, boundary in enumerate(diagram.boundaries, 1)
             for values in np.column_stack([boundary.T, boundary.x, boundary.one_minus_x]).tolist()
         ]
-        style.tables[self.figure] = (*header, "one_minus_x_left", "one_minus_x_right"), rows
-        return self.figure
+        if not self.isobars:
+            return header, rows
+        rows = [[*row, "", ""] for row in rows]
+        for isobar in self.isobars:
+            left, right = isobar.phases
+            tie = left.name, right.name, isobar.T, left.x, right.x
+            rest = left.one_minus_x, right.one_minus_x, isobar.pressure, isobar.fugacity
+            rows.append([self.diagram.system, "isobar", *tie, *rest])
+        return [*header, "pressure_Pa", "fugacity_Pa"], rows
 
 
 def draw(
