@@ -8,7 +8,7 @@ from iiiv.assess.terms import Function, Gibbs, Inputs, Unsupported
 from iiiv.errors import InputError
 from iiiv.files.dataset import Dataset
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.phase import Compound
+from iiiv.thermo.phase import Compound, binary_compounds
 from iiiv.thermo.solution import Solution
 from iiiv.thermo.system import System
 
@@ -19,7 +19,7 @@ class Calorimetry:
         self.compounds = [p for p in phases if isinstance(p, Compound)]
 
     def _atoms_per_mole(self) -> float:
-        crystal = next((c for c in self.compounds if 0 < c.x < 1), None)
+        crystal = next(iter(binary_compounds(self.compounds)), None)
         if crystal and not self.dataset.per:
             raise InputError(
                 f"say whether the values of {crystal.name} are `per: formula` or `per: atom`"

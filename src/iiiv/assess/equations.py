@@ -18,7 +18,7 @@ from iiiv.errors import InputError
 from iiiv.files.dataset import WITH_SUBJECT, Dataset
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.phase import Compound
+from iiiv.thermo.phase import Compound, binary_compounds
 from iiiv.thermo.solution import Solution
 from iiiv.thermo.system import System
 
@@ -220,7 +220,7 @@ class _Builder:
                 gas.log_coefficient(z["T"], np.exp(z[key])) if total and gas.is_real else 0
             )
 
-        crystal = next((c for c in self.compounds if 0 < c.x < 1), None)
+        crystal = next(iter(binary_compounds(self.compounds)), None)
         other = next((p for p in self.phases if p is not crystal), None)
         own = (
             crystal

@@ -21,7 +21,7 @@ from iiiv.files.tdb_edit import plain_tdb, rewrite
 from iiiv.files.tdb_text import split_statements
 from iiiv.files.units import ATM
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.phase import Compound
+from iiiv.thermo.phase import Compound, binary_compounds
 from iiiv.thermo.solution import Solution
 
 Json = dict[str, Any]
@@ -116,7 +116,7 @@ class _Converter:
 
     def _tie_line(self, i: int) -> Json:
         x = [self._x(k, i) for k in range(len(self.phases))]
-        crystal = next((p for p in self.phases if isinstance(p, Compound) and 0 < p.x < 1), None)
+        crystal = next(iter(binary_compounds(self.phases)), None)
         if crystal and len(x) == 2:
             # At the exact stoichiometry, any melting point that is too high scores zero.
             k = 1 - self.phases.index(crystal)

@@ -10,13 +10,13 @@ from scipy.special import expit
 from iiiv.equilibria.mapping import COLDEST, default_span, find_invariants, grid, mixture_of
 from iiiv.equilibria.results import Invariant
 from iiiv.equilibria.sections import Mixture, sections
-from iiiv.equilibria.vapour import compounds_of, saturated, vapour
+from iiiv.equilibria.vapour import saturated, vapour
 from iiiv.errors import InputError
 from iiiv.files.units import BAR, T_STANDARD
 from iiiv.thermo import low_temperature
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.fugacity import nitrogen_fugacity
-from iiiv.thermo.phase import FAR, Compound, Phase
+from iiiv.thermo.phase import FAR, Compound, Phase, binary_compounds
 from iiiv.thermo.properties import element_state, gas_state, state
 from iiiv.thermo.system import System
 
@@ -44,7 +44,7 @@ class Quantities:
 
     @cached_property
     def compound(self) -> Compound:
-        return _only(compounds_of(self._mixture), "stoichiometric compound")
+        return _only(binary_compounds(self._mixture.phases), "stoichiometric compound")
 
     @cached_property
     def liquid(self) -> Phase:

@@ -19,7 +19,7 @@ from iiiv.files.dataset_reader import read_datasets
 from iiiv.files.formulas import formula_of
 from iiiv.files.units import BAR, T_STANDARD
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.phase import Compound
+from iiiv.thermo.phase import Compound, binary_compounds
 from iiiv.thermo.solution import Solution
 from iiiv.thermo.system import Names, System, SystemLike, open_system
 
@@ -80,7 +80,7 @@ class _Analyst:
             dataset.values["T"],
         )
         phases = [terms.array_phase(system, name) for name in dataset.phases]
-        self.crystal = next((p for p in phases if isinstance(p, Compound) and 0 < p.x < 1), None)
+        self.crystal = next(iter(binary_compounds(phases)), None)
         self.other = next((p for p in phases if p is not self.crystal), None)
         if self.other is None or (self.crystal is None and len(phases) > 1):
             raise InputError(

@@ -7,7 +7,14 @@ from scipy.special import expit
 
 from iiiv.equilibria.events import RESOLUTION, Event, find_events
 from iiiv.equilibria.reactions import describe
-from iiiv.equilibria.results import Boundary, Invariant, PhaseDiagram, TieLine, phase_point
+from iiiv.equilibria.results import (
+    Boundary,
+    Invariant,
+    PhaseDiagram,
+    PhasePoint,
+    TieLine,
+    phase_point,
+)
 from iiiv.equilibria.sections import Mixture, Sections, sections
 from iiiv.errors import InputError, warn
 from iiiv.files import catalogue, units
@@ -238,6 +245,11 @@ def invariants(
     return found
 
 
+def tie_ends(mixture: Mixture, hull: Sections, tie: int) -> tuple[PhasePoint, PhasePoint]:
+    left, right = (mixture.phases[i].name for i in hull.pairs[tie])
+    return phase_point(left, hull.u[tie, 0]), phase_point(right, hull.u[tie, 1])
+
+
 def tie_lines(
     system: SystemLike,
     T: Temperatures,
@@ -252,12 +264,9 @@ def tie_lines(
     mixture = mixture_of(opened, pressure, suspend, restore)
     hull = sections(mixture, np.array(units.temperatures(T)))
     ties = []
-    for k, pair in enumerate(hull.pairs):
-        at = float(hull.T[hull.row[k]])
-        left, right = (
-            phase_point(mixture.phases[p].name, hull.u[k, i]) for i, p in enumerate(pair)
-        )
+    for k, row in enumerate(hull.row):
+        at = float(hull.T[row])
         mu = float(R * at * hull.omega[k]), float(R * at * (hull.omega[k] + hull.m[k]))
-        ties.append(TieLine(at, (left, right), mu))
+        ties.append(TieLine(at, tie_ends(mixture, hull, k), mu))
     warn_if_extrapolated(opened, [(p.name, tie.T) for tie in ties for p in tie.phases])
     return ties

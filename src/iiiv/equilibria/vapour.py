@@ -14,7 +14,7 @@ from iiiv.files.formulas import GROUP_V, formula_of
 from iiiv.files.units import BAR, Temperatures
 from iiiv.thermo.compiled import Array, log_sum_exp
 from iiiv.thermo.gas import Gas
-from iiiv.thermo.phase import FAR, Compound, Phase
+from iiiv.thermo.phase import FAR, Compound, Phase, binary_compounds
 from iiiv.thermo.system import Names, System, SystemLike, open_system
 from iiiv.thermo.validity import warn_if_extrapolated
 
@@ -136,10 +136,6 @@ def liquidus(
     return points
 
 
-def compounds_of(mixture: Mixture) -> list[Compound]:
-    return [phase for phase in mixture.phases if isinstance(phase, Compound) and 0 < phase.x < 1]
-
-
 def saturated(mixture: Mixture, compound: Phase, side: int, T: Array) -> tuple[Sections, Array]:
     """The hull, and its tie lines that lie on one side (0 left, 1 right) of a compound."""
     hull = sections(mixture, T)
@@ -202,6 +198,6 @@ def congruent_evaporation(
     """
     opened = open_system(system, elements, gas=True)
     mixture = mixture_of(opened)
-    if not compounds_of(mixture):
+    if not binary_compounds(mixture.phases):
         raise InputError(f"{opened.name} has no stoichiometric compound.")
-    return [_limit(opened, mixture, compound) for compound in compounds_of(mixture)]
+    return [_limit(opened, mixture, compound) for compound in binary_compounds(mixture.phases)]

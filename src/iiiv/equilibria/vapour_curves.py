@@ -6,13 +6,13 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import expit, logit
 
-from iiiv.equilibria.mapping import default_span, find_invariants, mixture_of
-from iiiv.equilibria.results import PhasePoint, phase_point
+from iiiv.equilibria.mapping import default_span, find_invariants, mixture_of, tie_ends
+from iiiv.equilibria.results import PhasePoint
 from iiiv.equilibria.sections import Slice, sections
-from iiiv.equilibria.vapour import compounds_of, saturated, vapour
+from iiiv.equilibria.vapour import saturated, vapour
 from iiiv.errors import InputError
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.phase import FAR, Compound
+from iiiv.thermo.phase import FAR, Compound, binary_compounds
 from iiiv.thermo.system import System
 
 
@@ -39,7 +39,7 @@ def main_compound(system: System) -> Compound:
     mixture = mixture_of(system)
     hull = sections(mixture, np.linspace(*default_span(system, mixture), 100))
     for sequence in hull.sequences[::-1]:
-        for compound in compounds_of(mixture):
+        for compound in binary_compounds(mixture.phases):
             if any(mixture.phases[i] is compound for i in sequence):
                 return compound
     raise InputError(f"{system.name} has no stable stoichiometric compound.")
@@ -79,11 +79,7 @@ def isobars(
                 "isobars are ambiguous. Give a range of T on one side."
             )
         p, f = vapour(system, hull.T, hull.omega[ties], hull.m[ties])
-        left, right = (
-            phase_point(mixture.phases[i].name, u)
-            for i, u in zip(hull.phases[ties[0]], hull.u[ties[0]], strict=True)
-        )
-        return Isobar(float(p.sum()), float(f.sum()), T, (left, right))
+        return Isobar(float(p.sum()), float(f.sum()), T, tie_ends(mixture, hull, ties[0]))
 
     def solve(P: float, low: float, high: float) -> Isobar:
         T = brentq(lambda T: np.log(at(T).pressure / P), low, high, xtol=1e-6)

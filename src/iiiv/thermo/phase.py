@@ -5,7 +5,7 @@ intercept omega = mu_A/RT, and touches at u = ln(x/(1 - x)). Of all the tangents
 lowest belongs to the stable phase. u keeps the minority fraction exact at either edge.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any, Protocol
 
@@ -104,6 +104,11 @@ class Compound(Phase):
 
     def at(self, T: Array, P: ArrayLike = BAR, theta: ArrayLike = ()) -> "_Point":
         return _Point(self.gibbs(T, P=P, theta=theta) / (R * T), self.x)
+
+
+def binary_compounds(phases: Iterable[Phase]) -> list[Compound]:
+    """Those of fixed composition that hold both elements."""
+    return [phase for phase in phases if isinstance(phase, Compound) and 0 < phase.x < 1]
 
 
 class _Point:

@@ -11,7 +11,7 @@ from iiiv.files.species_table import SOURCE, all_species
 from iiiv.files.units import T_STANDARD, Temperatures
 from iiiv.thermo import heat_capacity, species
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.phase import Compound
+from iiiv.thermo.phase import Compound, binary_compounds
 from iiiv.thermo.properties import (
     BASIS_TEXT,
     Basis,
@@ -75,7 +75,7 @@ def _of_system(
     name: str | None,
     x: float | Iterable[float] | None,
 ) -> Ranged:
-    compounds = (p for p in system.phases() if isinstance(p, Compound) and 0 < p.x < 1)
+    compounds = binary_compounds(system.phases())
     for phase in [system.phase(name)] if name else compounds:
         if isinstance(phase, Compound):
             label = formula_of(phase.elements, phase.formula_unit)
