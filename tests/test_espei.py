@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import PYCALPHAD_DATABASES, TRUE_LIQUID, dataset
+from support import PYCALPHAD_DATABASES, TRUE_LIQUID, dataset, edited
 
 import iiiv
 from iiiv.assess import sampling
@@ -133,6 +133,36 @@ def test_an_interrupted_chain_resumes_as_if_it_had_never_stopped(problem, tmp_pa
     assert whole.acceptance == resumed.acceptance
     with pytest.raises(iiiv.InputError, match="another seed"):
         iiiv.sample(*problem, out=tmp_path / "b", steps=30, seed=4)
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [
+        ("model.tdb", "LIQUID % 1 1", "LIQUID % 1 2"),
+        ("emf.yaml", "electrons: 3", "electrons: 2"),
+        ("content.yaml", "T0: 300", "T0: 400"),
+    ],
+)
+def test_a_chain_is_not_carried_on_with_other_inputs(write, tmp_path, file, old, new):
+    stored = Path(__file__).parent / "stored" / "format-1"
+    texts = {
+        name: (stored / name).read_text() for name in ("model.tdb", "data.yaml", "recipe.yaml")
+    }
+    for name, output, unit, key in (
+        ("emf.yaml", "EMF_B", "V", "electrons: 3"),
+        ("content.yaml", "HM_CONTENT", "kJ/mol", "T0: 300"),
+    ):
+        texts[name] = texts["data.yaml"].replace("kJ/mol", unit).replace("-2]", "0.03]")
+        texts[name] = texts[name].replace("HM_MIX", output) + key
+    paths = {name: write(name, text) for name, text in texts.items()}
+    inputs = paths["model.tdb"], [paths["emf.yaml"], paths["content.yaml"]]
+    options = {"recipe": paths["recipe.yaml"], "out": tmp_path / "chain"}
+    iiiv.sample(*inputs, steps=2, **options)
+    write("model.tdb", "$ A comment changes nothing.\n" + texts["model.tdb"])
+    assert iiiv.sample(*inputs, steps=3, **options).steps == 3
+    write(file, edited(texts[file], old, new))
+    with pytest.raises(iiiv.InputError, match="made from other inputs"):
+        iiiv.sample(*inputs, steps=4, **options)
 
 
 def test_the_command_samples_pressures_and_draws_a_corner_plot(cli, tmp_path):

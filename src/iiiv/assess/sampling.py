@@ -1,6 +1,7 @@
 """Draws the posterior with ESPEI's sampler: its probability function under emcee's ensemble."""
 
 import hashlib
+import json
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -18,7 +19,7 @@ from iiiv.assess.posterior import Posterior
 from iiiv.assess.problem import FitProblem, Paths, build_problem
 from iiiv.assess.terms import Unsupported
 from iiiv.errors import ConvergenceError, InputError, warn
-from iiiv.files.tdb_text import split_statements
+from iiiv.files.tdb_text import MODEL_KEYWORDS, split_statements
 from iiiv.files.text import PathLike, require_folder
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.system import Names
@@ -148,13 +149,16 @@ def _first_walkers(
 
 def _fingerprint(problem: FitProblem, seed: int) -> str:
     """Of what the numbers depend on, and not of how the files are laid out."""
+    source = problem.source
     parts = [
-        repr((seed, problem.unknowns)),
-        *(s.text for s in split_statements(problem.source.text) if s.ranges),
+        repr((seed, problem.unknowns, source.elements, sorted(source.rejected))),
+        *(s.text for s in split_statements(source.text) if s.keyword in MODEL_KEYWORDS),
     ]
     for d in problem.datasets:
         parts += [
-            repr((d.output, d.phases, d.element, d.per, d.reaction, d.observed, d.reference_states))
+            repr((d.output, d.components, d.phases, d.element, d.per, d.reaction, d.observed)),
+            repr((d.reference_states, d.T0, d.electrons, d.excluded)),
+            json.dumps(d.espei, default=str),  # ESPEI's own residuals read it whole
         ]
         parts += [
             f"{key}{column.tolist()}"
