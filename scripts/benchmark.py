@@ -19,10 +19,10 @@ from pycalphad import variables as v
 from pycalphad.mapping import BinaryStrategy
 
 import iiiv
-from iiiv.assess.espei_export import espei_project
-from iiiv.assess.posterior import Posterior, espei_context
-from iiiv.assess.problem import build_problem
-from iiiv.assess.residuals import Residuals
+from iiiv.assess.fitting.problem import build_problem
+from iiiv.assess.fitting.residuals import Residuals
+from iiiv.assess.posterior.espei_project import espei_project
+from iiiv.assess.posterior.probability import Posterior, espei_context
 
 BINARIES = [a for a in iiiv.assessments() if a.name.endswith("ansara1994")]
 RECIPE = """free:

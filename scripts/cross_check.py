@@ -20,10 +20,10 @@ from pycalphad import variables as v
 from pycalphad.mapping import BinaryStrategy
 
 import iiiv
-from iiiv.assess.checking import binaries
-from iiiv.equilibria.results import Invariant, PhaseDiagram
-from iiiv.files.tdb_text import split_statements
-from iiiv.files.tdb_traps import elements_of
+from iiiv.assess.checking.checker import binaries
+from iiiv.equilibria.binary.results import Invariant, PhaseDiagram
+from iiiv.files.tdb.account import elements_of
+from iiiv.files.tdb.statements import split_statements
 from iiiv.files.text import read_text, write_file
 from iiiv.thermo.system import System, open_system
 

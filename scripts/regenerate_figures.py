@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from iiiv.assess.verification import select
+from iiiv.assess.verification.published import select
 from iiiv.present.figures.gallery import draw_all
 
 folder = Path(__file__).parents[1] / "figures"

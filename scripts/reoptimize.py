@@ -8,7 +8,7 @@ import warnings
 
 import iiiv
 from iiiv.files import catalogue
-from iiiv.files.recipes import find_recipe, shipped_recipes
+from iiiv.files.datasets.recipes import find_recipe, shipped_recipes
 from iiiv.present.commands.output import show
 from iiiv.present.formatting import Table
 

@@ -19,7 +19,7 @@ def assessment(name):
 
 
 def tdb_text(name):
-    return assessment(name).tdb.read_text()
+    return assessment(name).tdb.read_text("utf-8")
 
 
 def edited(text, old, new):

@@ -7,7 +7,7 @@ import pytest
 from support import ROOT
 
 import iiiv
-from iiiv.assess.comparison import tally
+from iiiv.assess.verification.comparison import tally
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?:as `([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", re.S)
@@ -17,7 +17,7 @@ pytestmark = pytest.mark.usefixtures("quiet")
 
 def examples(page):
     """Files to save, Python, and iiiv commands. test_report.py runs the whole report."""
-    for name, language, text in BLOCK.findall(page.read_text()):
+    for name, language, text in BLOCK.findall(page.read_text("utf-8")):
         if name or language == "python":
             yield name or language, text
         elif language == "sh":
@@ -40,14 +40,14 @@ def test_the_examples_run(cli, write, capsys, page):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_no_link_is_broken(page):
-    links = re.findall(r"\]\(([^)#]+)", page.read_text())
+    links = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
     assert [link for link in links if not (page.parent / link).exists()] == []
-    assert page.name == "README.md" or f"docs/{page.name}" in PAGES[0].read_text()
+    assert page.name == "README.md" or f"docs/{page.name}" in PAGES[0].read_text("utf-8")
 
 
 def test_the_readme_has_todays_tally():
     counts = tally(iiiv.verify())
-    assert f"{counts['match']} match and {counts['known']} are known" in PAGES[0].read_text()
+    assert f"{counts['match']} match and {counts['known']} are known" in PAGES[0].read_text("utf-8")
 
 
 def test_the_script_that_reruns_the_assessments_works():

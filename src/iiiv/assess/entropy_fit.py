@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.optimize import least_squares
 
-from iiiv.assess.problem import Paths, as_paths
 from iiiv.errors import ConvergenceError, InputError, unknown, warn
-from iiiv.files.dataset_reader import read_datasets
+from iiiv.files.datasets.typed import read_datasets
+from iiiv.files.text import Paths, as_paths
 from iiiv.files.units import T_STANDARD
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.low_temperature import MODELS, entropy, heat_capacity
+from iiiv.thermo.substances.low_temperature import MODELS, entropy, heat_capacity
 
 _SCALE = np.array([100.0, 1e-3, 1e-5])  # of theta, a and b
 _TOP = 350.0  # K; the models are meant for low temperature

@@ -7,16 +7,16 @@ import numpy as np
 from scipy.special import logit
 from scipy.stats import linregress
 
-from iiiv.assess import terms
-from iiiv.assess.equations import FARADAY
-from iiiv.assess.problem import Paths, as_paths
-from iiiv.assess.terms import Gibbs
-from iiiv.equilibria.sections import Mixture, sections
-from iiiv.equilibria.vapour import volatile_side
+from iiiv.assess.fitting import terms
+from iiiv.assess.fitting.equations import FARADAY
+from iiiv.assess.fitting.terms import Gibbs
+from iiiv.equilibria.binary.sections import Mixture, sections
+from iiiv.equilibria.binary.vapour import volatile_side
 from iiiv.errors import InputError, warn
-from iiiv.files.dataset import Dataset
-from iiiv.files.dataset_reader import read_datasets
+from iiiv.files.datasets.dataset import Dataset
+from iiiv.files.datasets.typed import read_datasets
 from iiiv.files.formulas import formula_of
+from iiiv.files.text import Paths, as_paths
 from iiiv.files.units import BAR, T_STANDARD
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.phase import Compound, binary_compounds

@@ -28,7 +28,7 @@ class PrintedInvariant(Record):
 
 
 class PrintedValue(Record):
-    """`of` names a calculation in `iiiv.assess.quantities`, and `at` holds its arguments."""
+    """`of` names a method of `Quantities`, and `at` holds its arguments."""
 
     quantity: str
     locator: str

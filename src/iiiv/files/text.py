@@ -6,13 +6,14 @@ import re
 import shutil
 import tempfile
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from iiiv.errors import InputError, file_error
 
 PathLike = str | os.PathLike[str]
+Paths = PathLike | Iterable[PathLike]
 
 MAX_FILE_BYTES = 20_000_000
 
@@ -27,6 +28,12 @@ _SPACES = dict.fromkeys(map(ord, "\u00a0\u2009\u202f"), " ")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a"))
 _TYPOGRAPHY = {**_SPACES, **_INVISIBLE, ord("\u2212"): "-"}
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?")
+
+
+def as_paths(paths: Paths) -> list[PathLike]:
+    return (
+        [paths] if isinstance(paths, str | Path) or not isinstance(paths, Iterable) else list(paths)
+    )
 
 
 def read_text(path: PathLike) -> str:

@@ -9,10 +9,10 @@ from typing import Annotated, Any
 
 import typer
 
-from iiiv import __version__
 from iiiv.errors import IiivError, IiivWarning, InputError
 from iiiv.present.commands import equilibria, fitting, proof, thermochemistry
 from iiiv.present.commands.output import tell
+from iiiv.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 

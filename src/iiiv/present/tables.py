@@ -7,10 +7,10 @@ from iiiv.files.units import BAR, ZERO_CELSIUS
 from iiiv.present.formatting import Cell, Table, fraction, text
 
 if TYPE_CHECKING:
-    from iiiv.assess.comparison import Comparison
-    from iiiv.assess.fitting import Fit
-    from iiiv.equilibria.results import Invariant, PhasePoint
-    from iiiv.equilibria.vapour import EvaporationLimit
+    from iiiv.assess.fitting.refit import Fit
+    from iiiv.assess.verification.comparison import Comparison
+    from iiiv.equilibria.binary.results import Invariant, PhasePoint
+    from iiiv.equilibria.binary.vapour import EvaporationLimit
     from iiiv.files.species_table import Species
 
 

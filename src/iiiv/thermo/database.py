@@ -13,7 +13,7 @@ from pycalphad import Database
 from symengine import And, Piecewise
 
 from iiiv.errors import FileError, InputError, Problem
-from iiiv.files.tdb_text import MODEL_KEYWORDS, Statement
+from iiiv.files.tdb.statements import MODEL_KEYWORDS, Statement
 
 
 def _for_pycalphad(statement: Statement) -> str:

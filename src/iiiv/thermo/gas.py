@@ -12,9 +12,9 @@ from pycalphad import variables as v
 from iiiv.errors import ConvergenceError, InputError
 from iiiv.files.formulas import formula_of
 from iiiv.files.units import BAR
-from iiiv.thermo import fugacity
 from iiiv.thermo.compiled import Array, Compiled, R, differentiate, log_sum_exp
 from iiiv.thermo.phase import Phase
+from iiiv.thermo.substances import fugacity
 
 _LOW_PRESSURE = 1e-9  # Pa; every gas is ideal here
 _PROBE = np.array([1000.0]), 1e8  # K, Pa; where the file's pressure term is examined

@@ -15,10 +15,11 @@ from pycalphad.core.utils import filter_phases, unpack_species
 from symengine import Symbol
 
 from iiiv.errors import FileError, InputError, suggestion, unknown, warn
-from iiiv.files import catalogue, tdb_traps
+from iiiv.files import catalogue
 from iiiv.files.catalogue import Assessment
-from iiiv.files.tdb_syntax import read_statements
-from iiiv.files.tdb_text import Statement, split_statements, warnings_in
+from iiiv.files.tdb import account
+from iiiv.files.tdb.statements import Statement, split_statements, warnings_in
+from iiiv.files.tdb.syntax import read_statements
 from iiiv.files.text import PathLike, read_text
 from iiiv.thermo.database import parameters_of, parse_database, stated_range
 from iiiv.thermo.gas import Gas
@@ -201,7 +202,7 @@ def _read(text: str, name: str) -> list[Statement]:
     statements, problems = read_statements(text, name)
     if problems:
         raise FileError(*problems)
-    if not tdb_traps.elements_of(statements):
+    if not account.elements_of(statements):
         raise InputError(f"{name} has no ELEMENT statement, so it is not a TDB file.")
     return statements
 
@@ -209,7 +210,7 @@ def _read(text: str, name: str) -> list[Statement]:
 def _warn_of_traps(
     text: str, statements: list[Statement], name: str, elements: Sequence[str]
 ) -> None:
-    for problem in tdb_traps.silent_faults(text, statements, name, elements):
+    for problem in account.silent_faults(text, statements, name, elements):
         warn(str(problem))
 
 
@@ -222,12 +223,12 @@ def from_text(
     quiet: bool = False,
 ) -> System:
     statements = _read(text, name)
-    pair = choose_elements(tdb_traps.elements_of(statements), elements, name)
-    statements = tdb_traps.restrict(statements, pair)
+    pair = choose_elements(account.elements_of(statements), elements, name)
+    statements = account.restrict(statements, pair)
     if not quiet:
         _warn_of_traps(text, statements, name, pair)
     database = parse_database(statements, name)
-    rejected = tdb_traps.rejected_phases(statements)
+    rejected = account.rejected_phases(statements)
     free = free or {}
     return System(name, pair, database, text, None, rejected, tuple(free), tuple(free.values()))
 
@@ -252,7 +253,7 @@ def open_system(source: SystemLike, elements: Names | None = None, *, gas: bool 
         available = sorted(source.elements - {"VA", "/-"})
         usual = assessment.elements if assessment else None
         pair = choose_elements(available, elements or usual, name)
-        rejected = tdb_traps.rejected_phases(split_statements(text))
+        rejected = account.rejected_phases(split_statements(text))
         system = System(name, pair, source, assessment=assessment, rejected=rejected)
     elif is_path(source):
         text = read_text(source)
@@ -276,7 +277,7 @@ def load(system: PathLike) -> Database:
     name = assessment.name if assessment else str(system)
     text = read_text(assessment.tdb if assessment else system)
     statements = _read(text, name)
-    _warn_of_traps(text, statements, name, tdb_traps.elements_of(statements))
+    _warn_of_traps(text, statements, name, account.elements_of(statements))
     _warn_of_flaws(name, text, assessment, gas=True)
     database = parse_database(statements, name)
     _loaded[id(database)] = name, text, assessment

@@ -30,7 +30,7 @@ def fit(
     csv: o.Csv = False,
 ) -> None:
     """Refit an assessment by least squares. Exits 1 if it does not converge."""
-    from iiiv.present.fit_output import fit_summary
+    from iiiv.present.report.fit_output import fit_summary
 
     output, out = Output(json, csv), require_folder(out)
     options: Any = {"recipe": recipe, "elements": elements, "start": start}
@@ -61,7 +61,7 @@ def sample(
     csv: o.Csv = False,
 ) -> None:
     """Draw the posterior with ESPEI's sampler. Run it again to resume."""
-    from iiiv.present.fit_output import sample_summary
+    from iiiv.present.report.fit_output import sample_summary
 
     output = Output(json, csv)
     try:

@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 from typer import Argument, Exit, Option
 
 import iiiv
-from iiiv.assess.comparison import Comparison, tally
+from iiiv.assess.verification.comparison import Comparison, tally
 from iiiv.files.text import write_file
 from iiiv.present import tables
 from iiiv.present.commands import options as o

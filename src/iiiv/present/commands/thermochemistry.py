@@ -116,7 +116,7 @@ def heat_capacity(T: o.Temperatures = "298.15", json: o.Json = False, csv: o.Csv
     """The lines of Cp against ln(Z_A + Z_B), refitted, and what they predict for AlP and TlN."""
     import math
 
-    from iiiv.thermo.heat_capacity import paper
+    from iiiv.thermo.substances.heat_capacity import paper
 
     output, records = Output(json, csv), list[dict[str, Any]]()
     for row in (row for row in paper().table_2 if row.predicted):

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.textpath import TextPath
 from scipy.ndimage import distance_transform_edt, label, maximum_filter, minimum_filter
 
-from iiiv.equilibria.results import PhaseDiagram
+from iiiv.equilibria.binary.results import PhaseDiagram
 from iiiv.files.catalogue import is_iii_v
 from iiiv.files.formulas import formula_of
 from iiiv.present.figures.style import GREY, literal

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from iiiv.assess.fitting import Fit
-from iiiv.assess.residuals import DatasetResiduals
-from iiiv.assess.sampling import Sample
+from iiiv.assess.fitting.refit import Fit
+from iiiv.assess.fitting.residuals import DatasetResiduals
+from iiiv.assess.posterior.sampling import Sample
 from iiiv.assess.third_law import LawAnalysis
 from iiiv.present.figures import phase_diagrams, style
 from iiiv.present.figures.marks import ORIGINS, phase_boundary_points

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from iiiv.assess.growth_checks import HEAT_CAPACITY, SPECIES
-from iiiv.equilibria.reactor import equilibrate
+from iiiv.assess.verification.substances import HEAT_CAPACITY, SPECIES
+from iiiv.equilibria.gas.reactor import equilibrate
 from iiiv.errors import IiivWarning
 from iiiv.files import catalogue
 from iiiv.files.catalogue import Assessment
@@ -20,7 +20,7 @@ from iiiv.files.units import BAR, T_STANDARD
 from iiiv.present.figures import growth, heat_capacities, nitrides
 from iiiv.present.figures.kinds import diagram
 from iiiv.present.figures.style import FORMATS, save, styled
-from iiiv.thermo.sources import properties
+from iiiv.thermo.substances.sources import properties
 from iiiv.thermo.system import open_system
 
 

@@ -5,8 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from iiiv.equilibria.reactor import ReactorState, decomposition_pressure, free_evaporation_pressure
-from iiiv.equilibria.vapour_curves import main_compound, three_phase_loop
+from iiiv.equilibria.binary.vapour_curves import main_compound, three_phase_loop
+from iiiv.equilibria.gas.reactor import (
+    ReactorState,
+    decomposition_pressure,
+    free_evaporation_pressure,
+)
 from iiiv.files.species_table import SOURCE
 from iiiv.present.figures import style
 from iiiv.present.figures.phase_diagrams import pressure_text

@@ -10,8 +10,8 @@ from iiiv.assess.entropy_fit import EntropyFit
 from iiiv.files.units import T_STANDARD
 from iiiv.present.figures import style
 from iiiv.present.figures.style import BLUE, COLOURS, RED, literal, pen, source_name
-from iiiv.thermo import heat_capacity, low_temperature
 from iiiv.thermo.properties import Mixing, Properties
+from iiiv.thermo.substances import heat_capacity, low_temperature
 
 _CP = "Cp / (J/(mol K))"
 _CP_PER_ATOM = "Cp / (J/(K mol of atoms))"

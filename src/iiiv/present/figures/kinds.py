@@ -7,12 +7,12 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from iiiv.assess.entropy_fit import EntropyFit
-from iiiv.assess.fitting import Fit
-from iiiv.assess.sampling import Sample
+from iiiv.assess.fitting.refit import Fit
+from iiiv.assess.posterior.sampling import Sample
 from iiiv.assess.third_law import LawAnalysis
-from iiiv.equilibria.mapping import Span, default_span, mixture_of, phase_diagram
-from iiiv.equilibria.reactor import ReactorState
-from iiiv.equilibria.results import PhaseDiagram
+from iiiv.equilibria.binary.mapping import Span, default_span, mixture_of, phase_diagram
+from iiiv.equilibria.binary.results import PhaseDiagram
+from iiiv.equilibria.gas.reactor import ReactorState
 from iiiv.errors import InputError, unknown
 from iiiv.files import catalogue, units
 from iiiv.files.published import published

@@ -5,13 +5,13 @@ from functools import cache
 
 import numpy as np
 
-from iiiv.assess.verification import read_table
+from iiiv.assess.verification.published import read_table
 from iiiv.files import catalogue
 from iiiv.files.catalogue import Assessment
-from iiiv.files.dataset import Dataset
-from iiiv.files.dataset_reader import read_datasets
+from iiiv.files.datasets.dataset import Dataset
+from iiiv.files.datasets.recipes import system_datasets
+from iiiv.files.datasets.typed import read_datasets
 from iiiv.files.published import published
-from iiiv.files.recipes import system_datasets
 from iiiv.present.figures.phase_diagrams import Points
 from iiiv.thermo.phase import Compound
 from iiiv.thermo.system import System

@@ -3,10 +3,15 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from iiiv.assess.fitting import fit
-from iiiv.equilibria.results import PhaseDiagram
-from iiiv.equilibria.vapour import volatile_side
-from iiiv.equilibria.vapour_curves import VapourCurve, isobars, main_compound, three_phase_loop
+from iiiv.assess.fitting.refit import fit
+from iiiv.equilibria.binary.results import PhaseDiagram
+from iiiv.equilibria.binary.vapour import volatile_side
+from iiiv.equilibria.binary.vapour_curves import (
+    VapourCurve,
+    isobars,
+    main_compound,
+    three_phase_loop,
+)
 from iiiv.files import catalogue
 from iiiv.files.formulas import formula_of
 from iiiv.files.units import BAR
@@ -15,8 +20,8 @@ from iiiv.present.figures.marks import observations
 from iiiv.present.figures.phase_diagrams import DiagramAxes, pressure_text
 from iiiv.present.figures.style import BLUE, GREEN, GREY, RED, source_name
 from iiiv.present.figures.vapour import log_bar
-from iiiv.thermo.fugacity import P_LIMIT, nitrogen_fugacity
 from iiiv.thermo.phase import Compound
+from iiiv.thermo.substances.fugacity import P_LIMIT, nitrogen_fugacity
 from iiiv.thermo.system import System
 
 _HIGH_ISOBARS = np.array([10, 1e5, 1e7, 1e8, 1e9, 3e9, 6e9])  # Pa

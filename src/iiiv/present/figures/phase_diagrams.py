@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from iiiv.equilibria.results import Invariant, PhaseDiagram
-from iiiv.equilibria.vapour_curves import Isobar
+from iiiv.equilibria.binary.results import Invariant, PhaseDiagram
+from iiiv.equilibria.binary.vapour_curves import Isobar
 from iiiv.files.units import BAR, ZERO_CELSIUS
 from iiiv.present.figures import style
 from iiiv.present.figures.fields import Canvas, Regions, avoid_lines, label_fields

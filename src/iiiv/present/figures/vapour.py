@@ -7,10 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from iiiv.assess.verification import read_table
-from iiiv.equilibria.mapping import default_span, mixture_of
-from iiiv.equilibria.vapour import volatile_side
-from iiiv.equilibria.vapour_curves import isotherm, main_compound, three_phase_loop
+from iiiv.assess.verification.published import read_table
+from iiiv.equilibria.binary.mapping import default_span, mixture_of
+from iiiv.equilibria.binary.vapour import volatile_side
+from iiiv.equilibria.binary.vapour_curves import isotherm, main_compound, three_phase_loop
 from iiiv.files.published import published
 from iiiv.files.units import BAR
 from iiiv.present.figures import style

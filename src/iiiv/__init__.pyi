@@ -1,0 +1,35 @@
+from .assess.checking.checker import check as check
+from .assess.entropy_fit import fit_entropy as fit_entropy
+from .assess.fitting.refit import fit as fit
+from .assess.posterior.sampling import sample as sample
+from .assess.third_law import third_law as third_law
+from .assess.verification.published import verify as verify
+from .equilibria.binary.mapping import invariants as invariants
+from .equilibria.binary.mapping import phase_diagram as phase_diagram
+from .equilibria.binary.mapping import tie_lines as tie_lines
+from .equilibria.binary.vapour import congruent_evaporation as congruent_evaporation
+from .equilibria.binary.vapour import liquidus as liquidus
+from .equilibria.gas.reactor import equilibrate as equilibrate
+from .errors import ConvergenceError as ConvergenceError
+from .errors import IiivError as IiivError
+from .errors import IiivWarning as IiivWarning
+from .errors import InputError as InputError
+from .files.catalogue import assessments as assessments
+from .files.species_table import species as species
+from .present.exports.export import export as export
+from .present.figures.kinds import diagram as diagram
+from .present.figures.kinds import plot as plot
+from .present.report.fit_output import save_fit as save_fit
+from .present.report.fit_output import save_sample as save_sample
+from .present.report.site import reproduce as reproduce
+from .thermo.properties import mixing as mixing
+from .thermo.substances.fugacity import nitrogen_fugacity as nitrogen_fugacity
+from .thermo.substances.fugacity import nitrogen_pressure as nitrogen_pressure
+from .thermo.substances.heat_capacity import formation_gibbs_energy as formation_gibbs_energy
+from .thermo.substances.heat_capacity import heat_capacity_line as heat_capacity_line
+from .thermo.substances.sources import properties as properties
+from .thermo.substances.species import reaction as reaction
+from .thermo.substances.species import species_properties as species_properties
+from .thermo.system import load as load
+
+__version__: str

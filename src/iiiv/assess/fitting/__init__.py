@@ -1,0 +1,1 @@
+"""Residuals, least squares and the errors of a fit."""

@@ -1,0 +1,172 @@
+"""Weighted least squares, and what the result does and does not determine."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from iiiv.assess.fitting.residuals import Residuals
+from iiiv.errors import ConvergenceError, InputError
+from iiiv.files.tdb.edit import Unknown
+from iiiv.thermo.compiled import Array
+
+# How far the data let a Gibbs energy move along a combination of parameters, in J/mol.
+UNDETERMINED = 1e6
+WEAK = 5e4
+_HOLD = 1e3  # an undetermined combination is tied to its start as if known to this
+_SMALLEST_SPREAD = 10.0  # J/mol; of a driving force, while the weights are frozen
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    """`axes` has a row per principal direction, in units of `scales`; `spread` is its sigma."""
+
+    theta: Array
+    scales: Array
+    axes: Array
+    spread: Array
+    chi2: float
+    observations: int
+    converged: bool
+    message: str
+
+    @property
+    def determined(self) -> Array:
+        return self.spread < UNDETERMINED
+
+    @property
+    def factor(self) -> Array:
+        """F, with covariance = F^T F. Undetermined combinations count as held fixed."""
+        return self.axes[self.determined] * self.spread[self.determined, None] * self.scales
+
+    @property
+    def covariance(self) -> Array:
+        return self.factor.T @ self.factor
+
+    @property
+    def sigma(self) -> list[float | None]:
+        """None for a parameter that takes part in an undetermined combination."""
+        loose = np.linalg.norm(self.axes[~self.determined], axis=0) > 1e-3
+        errors = np.sqrt(np.diag(self.covariance)).tolist()
+        return [None if free else error for free, error in zip(loose, errors, strict=True)]
+
+
+class Objective:
+    """The residuals of the data and of the priors, in parameters scaled to about 1 J/mol."""
+
+    def __init__(self, residuals: Residuals, unknowns: Sequence[Unknown], scales: Array) -> None:
+        self.residuals, self.scales = residuals, scales
+        self.bounds = np.array([unknown.bounds for unknown in unknowns]).T / scales
+        priors = np.array([unknown.prior or (0, np.inf) for unknown in unknowns]).T / scales
+        has = np.isfinite(priors[1])
+        self._pull, self._mean = np.diag(1 / priors[1])[has], priors[0]
+        self.frozen: list[Array] | None = None
+
+    def __call__(self, z: Array) -> Array:
+        return np.r_[self.residuals(z * self.scales, self.frozen), self._pull @ (z - self._mean)]
+
+    def jacobian(self, z: Array) -> Array:
+        data = self.residuals.jacobian(z * self.scales, self.frozen) * self.scales
+        return np.vstack([data, self._pull])
+
+    def principal_axes(self, z: Array) -> tuple[Array, Array]:
+        padded = np.vstack([self.jacobian(z), np.zeros((len(z), len(z)))])
+        _, singular, axes = np.linalg.svd(padded, full_matrices=False)
+        return axes, 1 / np.maximum(singular, 1e-300)
+
+
+def _descend(objective: Objective, z: Array, anchor: Array, budget: int) -> tuple[Array, bool, int]:
+    """One run of SciPy's solver: the point, whether it converged, and the directions held."""
+    axes, spread = objective.principal_axes(z)
+    held = axes[spread >= UNDETERMINED] / _HOLD
+
+    def residuals(at: Array) -> Array:
+        try:
+            return np.r_[objective(at), held @ (at - anchor)]
+        except ConvergenceError:  # SciPy steps back from a value that is not finite
+            return np.full(size, np.nan)
+
+    size = len(objective(z)) + len(held)
+    result = least_squares(
+        lambda step: residuals(z + step),
+        np.zeros(len(z)),
+        lambda step: np.vstack([objective.jacobian(z + step), held]),
+        bounds=objective.bounds - z,
+        x_scale=1e5,
+        ftol=1e-11,
+        xtol=1e-12,
+        gtol=None,
+        max_nfev=budget,
+    )
+    return z + result.x, result.status > 0, len(held)
+
+
+def minimise(
+    residuals: Residuals,
+    unknowns: Sequence[Unknown],
+    scales: Array,
+    start: Array,
+    budget: int = 200,
+) -> Optimum:
+    """First with frozen weights, so that a poor start cannot gain by inflating its errors."""
+    objective = Objective(residuals, unknowns, scales)
+    z = anchor = (start / scales).clip(*objective.bounds)
+    with np.errstate(all="ignore"):
+        if not np.isfinite(objective(z)).all():
+            raise InputError("The residuals are not finite at the starting values.")
+        for _ in range(2):
+            objective.frozen = residuals.spreads(z * scales, _SMALLEST_SPREAD)
+            z = _descend(objective, z, anchor, budget)[0]
+        objective.frozen = None
+        for _ in range(3):  # a one-sided observation may come to bear, or cease to
+            z, converged, held = _descend(objective, z, anchor, budget)
+            axes, spread = objective.principal_axes(z)
+            if (spread >= UNDETERMINED).sum() == held:
+                break
+        r = objective(z)
+    message = "" if converged else f"it stopped at the limit of {budget} evaluations"
+    idle = sum(int((part == 0).sum()) for part in residuals.one_sided(z * scales))
+    return Optimum(
+        z * scales, scales, axes, spread, float(r @ r), len(r) - idle, converged, message
+    )
+
+
+def statements(optimum: Optimum, unknowns: Sequence[Unknown]) -> list[str]:
+    """In plain words, what the data leave open."""
+    said = []
+    for axis in _simplest(optimum.axes[~optimum.determined]):
+        said.append(
+            f"The data do not determine {_describe(axis, optimum, unknowns)}. "
+            "It was held at its start."
+        )
+    for axis, spread in zip(optimum.axes, optimum.spread, strict=True):
+        if WEAK < spread < UNDETERMINED:
+            said.append(f"The data only weakly determine {_describe(axis, optimum, unknowns)}.")
+    for unknown, value, scale in zip(unknowns, optimum.theta, optimum.scales, strict=True):
+        if min(abs(value - bound) for bound in unknown.bounds) < 1e-2 * scale:
+            said.append(f"{unknown.name} rests on a bound, so its standard error means little.")
+    return said
+
+
+def _simplest(axes: Array) -> Array:
+    """The same span, with as few parameters in each direction as elimination leaves."""
+    axes = axes.copy()
+    for i in range(len(axes)):
+        pivot = np.abs(axes[i]).argmax()
+        axes[i] /= axes[i, pivot]
+        others = np.arange(len(axes)) != i
+        axes[others] -= np.outer(axes[others, pivot], axes[i])
+    return axes
+
+
+def _describe(axis: Array, optimum: Optimum, unknowns: Sequence[Unknown]) -> str:
+    (involved,) = np.nonzero(np.abs(axis) > 0.02 * np.abs(axis).max())
+    if len(involved) == 1:
+        return unknowns[int(involved[0])].name
+    change = (axis * optimum.scales)[involved]
+    steps = (
+        f"{unknowns[i].name} by {c / change[0]:+.4g}"
+        for i, c in zip(involved.tolist(), change, strict=True)
+    )
+    return "the combination that changes " + ", ".join(steps)

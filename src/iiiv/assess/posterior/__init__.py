@@ -1,0 +1,1 @@
+"""Markov chains, and the problem in ESPEI's own form."""

@@ -1,0 +1,1 @@
+"""Holds a database to published or pinned values."""

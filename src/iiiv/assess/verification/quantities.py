@@ -1,0 +1,204 @@
+"""The calculations that `published.yaml` can name. Each returns SI units, per formula unit."""
+
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+from scipy.special import expit
+
+from iiiv.equilibria.binary.mapping import COLDEST, default_span, find_invariants, grid, mixture_of
+from iiiv.equilibria.binary.results import Invariant
+from iiiv.equilibria.binary.sections import Mixture, sections
+from iiiv.equilibria.binary.vapour import saturated, vapour
+from iiiv.errors import InputError
+from iiiv.files.units import BAR, T_STANDARD
+from iiiv.thermo.compiled import Array, R
+from iiiv.thermo.phase import FAR, Compound, Phase, binary_compounds
+from iiiv.thermo.properties import element_state, gas_state, state
+from iiiv.thermo.substances import low_temperature
+from iiiv.thermo.substances.fugacity import nitrogen_fugacity
+from iiiv.thermo.system import System
+
+Item = TypeVar("Item")
+
+
+class Missing(InputError):
+    """The database has no such phase or equilibrium."""
+
+
+class Quantities:
+    """Of a system with one compound between a metal (x = 0) and a volatile element."""
+
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self._mixture = mixture_of(system)
+        self._found: dict[tuple[float | None, tuple[str, ...]], list[Invariant]] = {}
+
+    def invariants(self, P: float | None = None, suspend: tuple[str, ...] = ()) -> list[Invariant]:
+        if (P, suspend) not in self._found:
+            present = [name for name in suspend if name in self.system.phase_names]
+            mixture = mixture_of(self.system, P, present)
+            self._found[P, suspend] = find_invariants(mixture, default_span(self.system, mixture))
+        return self._found[P, suspend]
+
+    @cached_property
+    def compound(self) -> Compound:
+        return _only(binary_compounds(self._mixture.phases), "stoichiometric compound")
+
+    @cached_property
+    def liquid(self) -> Phase:
+        return _only([phase for phase in self._mixture.phases if phase.is_liquid], "liquid")
+
+    def _state(self, phase: Phase, T: float) -> Array:
+        x = self.compound.x
+        return state(self.system, phase, np.array([T]), x)[:, 0] / min(x, 1 - x)
+
+    def _formation(self, T: float) -> Array:
+        A, B = (element_state(self.system, side, np.array([T]))[0][:, 0] for side in (0, 1))
+        x = self.compound.x
+        return self._state(self.compound, T) - ((1 - x) * A + x * B) / min(x, 1 - x)
+
+    def heat_capacity(self, T: float = T_STANDARD) -> float:
+        return float(self._state(self.compound, T)[0])
+
+    def entropy(self, T: float = T_STANDARD) -> float:
+        return float(self._state(self.compound, T)[2])
+
+    def formation_heat_capacity(self, T: float = T_STANDARD) -> float:
+        return float(self._formation(T)[0])
+
+    def formation_enthalpy(self, T: float = T_STANDARD) -> float:
+        return float(self._formation(T)[1])
+
+    def formation_entropy(self, T: float = T_STANDARD) -> float:
+        return float(self._formation(T)[2])
+
+    def melting_point(self) -> float:
+        return _only([i for i in self.invariants() if i.type == "congruent"], "melting point").T
+
+    def fusion_enthalpy(self) -> float:
+        T = self.melting_point()
+        return float(self._state(self.liquid, T)[1] - self._state(self.compound, T)[1])
+
+    def fusion_entropy(self) -> float:
+        return self.fusion_enthalpy() / self.melting_point()
+
+    def _mixing(self, T: float) -> Array:
+        A, half, B = (state(self.system, self.liquid, np.array([T]), x)[:, 0] for x in (0, 0.5, 1))
+        return half - (A + B) / 2
+
+    def mixing_enthalpy(self, T: float) -> float:
+        """Per mole of atoms of the liquid at x = 0.5."""
+        return float(self._mixing(T)[1])
+
+    def interaction_entropy(self, T: float) -> float:
+        """-dL/dT of a regular liquid."""
+        return float(4 * (self._mixing(T)[2] - R * np.log(2)))
+
+    def interaction_enthalpy(self, T: float) -> float:
+        return 4 * self.mixing_enthalpy(T)
+
+    def _with_gas(self, P: float, solid: str) -> Invariant:
+        gas = self.system.require_gas().name
+        found = [i for i in self.invariants(P) if {gas, solid} <= {p.name for p in i.phases}]
+        return _only([i for i in found if len(i.phases) == 3][-1:], f"reaction of {solid} with gas")
+
+    def reaction_with_gas(self, P: float, solid: str) -> float:
+        """The hottest three-phase reaction of a solid with the gas."""
+        return self._with_gas(P, solid).T
+
+    def decomposition_temperature(self, P: float) -> float:
+        return self._with_gas(P, self.compound.name).T
+
+    def decomposition_solubility(self, P: float) -> float:
+        return self._with_gas(P, self.compound.name).phases[0].x
+
+    def pure_metal_decomposition(self) -> float:
+        """Where the compound, the pure metal and 1 bar of the diatomic gas are in equilibrium."""
+        molecule = self.system.elements[1].title() + "2"
+
+        def formation(T: float) -> float:
+            metal = element_state(self.system, 0, np.array([T]))[0][3, 0]
+            gas = gas_state(self.system, molecule, np.array([T]))[3, 0]
+            return float(self._state(self.compound, T)[3] - metal - gas / 2)
+
+        if formation(COLDEST) * formation(4000) > 0:
+            raise Missing("no decomposition")
+        return float(brentq(formation, COLDEST, 4000))
+
+    def _solubility_peak(self, P: float) -> tuple[float, float]:
+        mixture = mixture_of(self.system, P)
+        pair = [list(mixture.phases).index(p) for p in (self.liquid, self.system.require_gas())]
+
+        def solubility(T: Array) -> Array:
+            hull, x = sections(mixture, T), np.zeros(len(T))
+            ties = (hull.phases == pair).all(axis=1)
+            x[hull.row[ties]] = expit(hull.u[ties, 0])
+            return x
+
+        T = grid(default_span(self.system, mixture))
+        near = T[solubility(T).argmax()]
+        peak = minimize_scalar(
+            lambda t: -solubility(np.array([t]))[0], bounds=(near - 10, near + 10)
+        )
+        return float(peak.x), -float(peak.fun)
+
+    def greatest_solubility(self, P: float) -> float:
+        return self._solubility_peak(P)[1]
+
+    def greatest_solubility_temperature(self, P: float) -> float:
+        return self._solubility_peak(P)[0]
+
+    def on_liquidus(self, T: float, side: int) -> tuple[float, Array, Array]:
+        """x of the liquid, the partial pressures and the fugacities, metastable or not."""
+        two = Mixture([self.liquid, self.compound], BAR, self.system.theta)
+        hull, ties = saturated(two, self.compound, side, np.array([T]))
+        k = _only(list(ties), f"liquidus at {T:g} K")
+        p, f = vapour(self.system, hull.T, hull.omega[[k]], hull.m[[k]])
+        return float(expit(hull.u[k, side])), p[0], f[0]
+
+    def at_melting_point(self) -> tuple[float, Array, Array]:
+        """As `on_liquidus`. The two branches close in on it from either side."""
+        T = self.melting_point() - 1e-4
+        (x, p, f), (y, q, g) = (self.on_liquidus(T, side) for side in (0, 1))
+        return (x + y) / 2, np.sqrt(p * q), np.sqrt(f * g)
+
+    def melting_pressure(self) -> float:
+        return float(self.at_melting_point()[1].sum())
+
+    def melting_log_fugacity(self) -> float:
+        """log10 of the fugacity in bar."""
+        return float(np.log10(self.at_melting_point()[2].sum() / BAR))
+
+    def decomposition_log_fugacity(self, T: float) -> float:
+        """log10 of the fugacity in bar."""
+        return float(np.log10(self.on_liquidus(T, 0)[2].sum() / BAR))
+
+    def pick(self, pressures: Array, species: str) -> float:
+        names = [name.upper() for name in self.system.require_gas().species]
+        if species.upper() == "TOTAL":
+            return float(pressures.sum())
+        return float(
+            _only(
+                [p for p, n in zip(pressures, names, strict=True) if n == species.upper()], species
+            )
+        )
+
+    def pure_pressure(self, T: float, species: str) -> float:
+        """Over the pure volatile element."""
+        mu = element_state(self.system, 1, np.array([T]))[0][3] / (R * T)
+        p, _ = vapour(self.system, np.array([T]), mu - FAR, np.array([FAR]))
+        return self.pick(p[0], species)
+
+    def fugacity_coefficient(self, T: float, P: float) -> float:
+        return float(nitrogen_fugacity(T, P)) / P
+
+    def low_temperature_entropy(self, model: str) -> float:
+        return low_temperature.published_entropy(model)
+
+
+def _only(found: list[Item], what: str) -> Item:
+    if len(found) != 1:
+        raise Missing(f"the database has {'no' if not found else 'more than one'} {what}")
+    return found[0]

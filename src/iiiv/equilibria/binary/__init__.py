@@ -1,0 +1,1 @@
+"""Phase diagrams of two elements, and the vapour over them."""

@@ -1,0 +1,272 @@
+"""Phase diagrams, invariants and tie lines of a binary system."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import expit
+
+from iiiv.equilibria.binary.events import RESOLUTION, Event, find_events
+from iiiv.equilibria.binary.reactions import describe
+from iiiv.equilibria.binary.results import (
+    Boundary,
+    Invariant,
+    PhaseDiagram,
+    PhasePoint,
+    TieLine,
+    phase_point,
+)
+from iiiv.equilibria.binary.sections import Mixture, Sections, sections
+from iiiv.errors import InputError, warn
+from iiiv.files import catalogue, units
+from iiiv.files.units import BAR, T_STANDARD, Quantity, Temperatures
+from iiiv.thermo.compiled import Array, R
+from iiiv.thermo.system import Names, System, SystemLike, open_system
+from iiiv.thermo.validity import warn_if_extrapolated
+
+Span = str | tuple[Quantity, Quantity]
+
+COLDEST, HOTTEST = 200.0, 6000.0  # K; the limits of a range that iiiv chooses
+STEP = 10.0  # K
+_NEAR_AN_EXTREMUM = np.array([0.002, 0.01, 0.03, 0.08, 0.17, 0.3, 0.5, 0.75, 1.1, 1.6])  # steps
+
+
+def mixture_of(
+    system: System, pressure: Quantity | None = None, suspend: Names = (), restore: Names = ()
+) -> Mixture:
+    phases = system.phases(gas=pressure is not None, suspend=suspend, restore=restore)
+    if pressure is None:
+        return Mixture(phases, BAR, system.theta)
+    if not any(phase.is_gas for phase in phases):
+        warn(f"{system.name}: no gas phase takes part, so the pressure acts only on the others.")
+    return Mixture(phases, units.pressure(pressure), system.theta)
+
+
+def default_span(system: System, mixture: Mixture) -> tuple[float, float]:
+    """The assessment's own range; or else up to where one fluid is all that is left."""
+    with_gas = any(phase.is_gas for phase in mixture.phases)
+    stated = catalogue.about(system.assessment).range if system.assessment else None
+    if stated and not with_gas:
+        return stated
+    T = np.r_[T_STANDARD, 400 : HOTTEST + 1 : 100]
+    done, molten, wet = [], [], []
+    for part in np.array_split(T, [20, 35]):  # most systems are done in the first part
+        for sequence in sections(mixture, part).sequences:
+            phases = [mixture.phases[i] for i in sequence]
+            fluid = phases[0].is_gas if with_gas else phases[0].is_liquid
+            done.append(len(phases) == 1 and fluid)
+            molten.append(not with_gas and not any(phase.is_solid for phase in phases))
+            wet.append(any(phase.is_liquid for phase in phases))
+        if any(done):
+            break
+    # Where a gap in the liquid never closes, stop a little above the last solid.
+    last = done.index(True) if any(done) else min([*molten, True].index(True) + 2, len(T) - 1)
+    low = COLDEST if wet[0] or last == 0 else T_STANDARD
+    if stated:
+        low = COLDEST if with_gas and mixture.P < BAR else min(stated[0], 300.0)
+    return low, min(float(np.ceil(T[last] * 1.04 / 100) * 100), HOTTEST)
+
+
+def grid(span: tuple[float, float], step: float = STEP) -> Array:
+    if not step > 0 or (span[1] - span[0]) / step > units.MAX_GRID:
+        raise InputError(f"The step must be above zero and give at most {units.MAX_GRID:,} points.")
+    return np.linspace(*span, int(np.ceil((span[1] - span[0]) / step - 1e-9)) + 1)
+
+
+def find_invariants(mixture: Mixture, span: tuple[float, float]) -> list[Invariant]:
+    events = find_events(mixture, sections(mixture, grid(span)))
+    return [describe(event, mixture) for event in events if event.kind != "pure"]
+
+
+def map_diagram(
+    system: System, mixture: Mixture, span: tuple[float, float], step: float = STEP
+) -> PhaseDiagram:
+    coarse = sections(mixture, grid(span, step))
+    events = find_events(mixture, coarse)
+    # Close each field at its events, and follow the flat tops that an even grid would cut off.
+    offsets = np.r_[RESOLUTION, _NEAR_AN_EXTREMUM * step]
+    near = [
+        event.T + sign * offset
+        for event in events
+        for offset in offsets[: 1 if event.kind == "three-phase" else None]
+        for sign in (-1, 1)
+    ]
+    extra = np.setdiff1d([T for T in near if span[0] < T < span[1]], coarse.T)
+    parts = [coarse, *([sections(mixture, extra)] if extra.size else [])]
+    described = [describe(event, mixture) for event in events]
+    sole = [
+        (float(T), mixture.phases[sequence[0]].name)
+        for T, sequence in zip(coarse.T, coarse.sequences, strict=True)
+        if len(sequence) == 1
+    ]
+    return PhaseDiagram(
+        system.name,
+        system.elements,
+        mixture.P if any(phase.is_gas for phase in mixture.phases) else None,
+        span,
+        tuple(point for point in described if point.type != "pure"),
+        tuple(point for point in described if point.type == "pure"),
+        tuple(_boundary(mixture, *field, events) for field in _fields(parts)),
+        tuple(sole),
+    )
+
+
+Field = tuple[tuple[int, int], list[tuple[float, float, float]]]  # phases; T, u and u of each tie
+
+
+def _fields(parts: Sequence[Sections]) -> list[Field]:
+    """Link the tie lines of neighbouring temperatures into two-phase fields."""
+    rows = sorted(
+        (T, i, row) for i, part in enumerate(parts) for row, T in enumerate(part.T.tolist())
+    )
+    compositions = [part.u.tolist() for part in parts]
+    fields: list[Field] = []
+    current: list[Field] = []
+    for T, i, row in rows:
+        ties = [(parts[i].pairs[k], (T, *compositions[i][k])) for k in parts[i].ties(row)]
+        if [pair for pair, _ in ties] != [pair for pair, _ in current]:
+            current = [_continuation(current, fields, pair, tie) for pair, tie in ties]
+        for (_, points), (_, tie) in zip(current, ties, strict=True):
+            points.append(tie)
+    return fields
+
+
+def _continuation(
+    current: list[Field], fields: list[Field], pair: tuple[int, int], tie: tuple[float, ...]
+) -> Field:
+    """The field of `current` that a tie line carries on, or else a new one in `fields`."""
+    for field in current:
+        last = field[1][-1]
+        shift = np.abs(expit(last[1:]) - expit(tie[1:])).max()
+        if field[0] == pair and shift < 0.005 + 0.02 * (tie[0] - last[0]):
+            current.remove(field)
+            return field
+    fields.append((pair, []))
+    return fields[-1]
+
+
+def _boundary(
+    mixture: Mixture,
+    pair: tuple[int, int],
+    points: list[tuple[float, float, float]],
+    events: Sequence[Event],
+) -> Boundary:
+    """A field, carried on to the exact events at which it begins and ends."""
+    first, last = (_end(pair, points[i], sign, events) for i, sign in ((0, -1), (-1, 1)))
+    table = np.array([*first, *points, *last])
+    names = mixture.phases[pair[0]].name, mixture.phases[pair[1]].name
+    return Boundary(names, table[:, 0], expit(table[:, 1:]), expit(-table[:, 1:]))
+
+
+def _end(
+    pair: tuple[int, int], tie: tuple[float, float, float], sign: int, events: Sequence[Event]
+) -> list[tuple[float, float, float]]:
+    options = [
+        (event.T, u, w)
+        for event in events
+        if 0 < sign * (event.T - tie[0]) < 1.5 * RESOLUTION
+        for a, u in zip(event.phases, event.u, strict=True)
+        for b, w in zip(event.phases, event.u, strict=True)
+        if (a, b) == pair
+        and np.abs(expit([u, w]) - expit(tie[1:])).max()
+        < (0.005 if event.kind == "three-phase" else 0.1)  # an extremum can be very flat
+    ]
+    return options[:1]
+
+
+def _prepare(
+    system: SystemLike,
+    elements: Names | None,
+    pressure: Quantity | None,
+    suspend: Names,
+    restore: Names,
+    T_range: Span | None,
+) -> tuple[System, Mixture, tuple[float, float]]:
+    opened = open_system(system, elements, gas=pressure is not None)
+    mixture = mixture_of(opened, pressure, suspend, restore)
+    span = units.temperature_span(T_range) if T_range else default_span(opened, mixture)
+    return opened, mixture, span
+
+
+def _warn_of_range(system: System, found: Sequence[Invariant]) -> None:
+    warn_if_extrapolated(system, [(p.name, point.T) for point in found for p in point.phases])
+
+
+def phase_diagram(
+    system: SystemLike,
+    *,
+    elements: Names | None = None,
+    pressure: Quantity | None = None,
+    suspend: Names = (),
+    restore: Names = (),
+    T_range: Span | None = None,
+    step: float | None = None,
+) -> PhaseDiagram:
+    """All two-phase boundaries and invariants.
+
+    Parameters
+    ----------
+    system
+        A name such as "ga-as" or "ga-as/tmar1984", the path of a TDB, or a pycalphad Database.
+    elements
+        The two elements; x is the mole fraction of the second.
+    pressure
+        In Pa, or text such as "10kbar". The gas takes part only if it is given.
+    suspend, restore
+        Phases to leave out, and phases to take in although the file rejects them by default.
+    T_range
+        (low, high) in K, or text such as "500:1200C".
+    step
+        Between temperatures, in K: by default 10, or less in a narrow range. More are added around
+        each invariant.
+    """
+    opened, mixture, span = _prepare(system, elements, pressure, suspend, restore, T_range)
+    step = min(STEP, (span[1] - span[0]) / 120) if step is None else step
+    diagram = map_diagram(opened, mixture, span, step)
+    _warn_of_range(opened, diagram.invariants)
+    return diagram
+
+
+def invariants(
+    system: SystemLike,
+    *,
+    elements: Names | None = None,
+    pressure: Quantity | None = None,
+    suspend: Names = (),
+    restore: Names = (),
+    T_range: Span | None = None,
+) -> list[Invariant]:
+    """Every reaction, congruent point and critical point, coldest first.
+
+    The arguments are those of `phase_diagram`.
+    """
+    opened, mixture, span = _prepare(system, elements, pressure, suspend, restore, T_range)
+    found = find_invariants(mixture, span)
+    _warn_of_range(opened, found)
+    return found
+
+
+def tie_ends(mixture: Mixture, hull: Sections, tie: int) -> tuple[PhasePoint, PhasePoint]:
+    left, right = (mixture.phases[i].name for i in hull.pairs[tie])
+    return phase_point(left, hull.u[tie, 0]), phase_point(right, hull.u[tie, 1])
+
+
+def tie_lines(
+    system: SystemLike,
+    T: Temperatures,
+    *,
+    elements: Names | None = None,
+    pressure: Quantity | None = None,
+    suspend: Names = (),
+    restore: Names = (),
+) -> list[TieLine]:
+    """Every stable tie line at each temperature in K. Other arguments as in `phase_diagram`."""
+    opened = open_system(system, elements, gas=pressure is not None)
+    mixture = mixture_of(opened, pressure, suspend, restore)
+    hull = sections(mixture, np.array(units.temperatures(T)))
+    ties = []
+    for k, row in enumerate(hull.row):
+        at = float(hull.T[row])
+        mu = float(R * at * hull.omega[k]), float(R * at * (hull.omega[k] + hull.m[k]))
+        ties.append(TieLine(at, tie_ends(mixture, hull, k), mu))
+    warn_if_extrapolated(opened, [(p.name, tie.T) for tie in ties for p in tie.phases])
+    return ties

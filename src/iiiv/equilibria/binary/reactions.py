@@ -1,0 +1,56 @@
+"""Names for the events that the solver finds."""
+
+import numpy as np
+from scipy.special import expit
+
+from iiiv.equilibria.binary.events import Event
+from iiiv.equilibria.binary.results import Invariant, phase_point
+from iiiv.equilibria.binary.sections import Mixture
+from iiiv.thermo.gas import Gas
+from iiiv.thermo.phase import Phase
+
+# Two of three phases this close to one pure element make a reaction degenerate. The word has no
+# agreed limit; ansara1994 uses it at 0.002 and not at 0.004.
+DEGENERATE = 0.003
+
+
+def describe(event: Event, mixture: Mixture) -> Invariant:
+    phases = [mixture.phases[i] for i in event.phases]
+    if event.kind == "three-phase":
+        order = sorted(range(3), key=lambda i: event.u[i])
+        if event.u[0] == event.u[1]:  # two forms of one composition
+            order = [2, 1, 0] if event.u[2] < event.u[1] else [0, 1, 2]
+        above = event.above == (order[1] == 1)
+        phases, u = [phases[i] for i in order], [event.u[i] for i in order]
+        kind = _three_phase_type(phases, expit(u).tolist(), above)
+        sides = [phases[1].name, f"{phases[0].name} + {phases[2].name}"][:: 1 if above else -1]
+    elif event.kind == "critical":
+        kind, u, name = "critical", list(event.u), phases[0].name
+        sides = [f"{name} + {name}", name][:: 1 if event.above else -1]
+    else:
+        phases, u = phases[:: -1 if event.above else 1], list(event.u)[:: -1 if event.above else 1]
+        kind, sides = event.kind, [phase.name for phase in phases]
+    fugacity = None
+    for gas in (phase for phase in phases if isinstance(phase, Gas) and phase.is_real):
+        fugacity = mixture.P * float(np.exp(gas.log_coefficient(np.array([event.T]), mixture.P)[0]))
+    points = tuple(phase_point(phase.name, at) for phase, at in zip(phases, u, strict=True))
+    return Invariant(kind, float(event.T), points, " = ".join(sides), fugacity)
+
+
+def _three_phase_type(phases: list[Phase], x: list[float], middle_above: bool) -> str:
+    """A gas counts as a liquid, except that it makes no reaction syntectic or monotectic alone."""
+    left, middle, right = phases
+    if x[1] < DEGENERATE or x[1] > 1 - DEGENERATE:
+        return "degenerate"
+    if min(x[1] - x[0], x[2] - x[1]) < 1e-9:
+        return "polymorphic"
+    fluids = sum(not phase.is_solid for phase in (left, right))
+    if not middle_above:
+        if left.is_liquid and right.is_liquid:
+            return "syntectic"
+        return "peritectic" if fluids or not middle.is_solid else "peritectoid"
+    if not middle.is_solid:
+        return "monotectic" if fluids and middle.is_liquid else "eutectic"
+    if fluids:
+        return "metatectic"
+    return "monotectoid" if middle in (left, right) else "eutectoid"

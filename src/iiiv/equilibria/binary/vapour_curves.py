@@ -1,0 +1,108 @@
+"""The vapour along phase boundaries and isotherms, as curves. K and Pa; a column per species."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import expit, logit
+
+from iiiv.equilibria.binary.mapping import default_span, find_invariants, mixture_of, tie_ends
+from iiiv.equilibria.binary.results import PhasePoint
+from iiiv.equilibria.binary.sections import Slice, sections
+from iiiv.equilibria.binary.vapour import saturated, vapour
+from iiiv.errors import InputError
+from iiiv.thermo.compiled import Array
+from iiiv.thermo.phase import FAR, Compound, binary_compounds
+from iiiv.thermo.system import System
+
+
+@dataclass(frozen=True, eq=False)
+class VapourCurve:
+    T: Array
+    x: Array  # of the phase beside the compound, or overall along an isotherm
+    pressures: Array
+    fugacities: Array
+
+
+@dataclass(frozen=True)
+class Isobar:
+    """The tie line over which the vapour has this total pressure and fugacity."""
+
+    pressure: float
+    fugacity: float
+    T: float
+    phases: tuple[PhasePoint, PhasePoint]
+
+
+def main_compound(system: System) -> Compound:
+    """The stable stoichiometric compound that lasts to the highest temperature."""
+    mixture = mixture_of(system)
+    hull = sections(mixture, np.linspace(*default_span(system, mixture), 100))
+    for sequence in hull.sequences[::-1]:
+        for compound in binary_compounds(mixture.phases):
+            if any(mixture.phases[i] is compound for i in sequence):
+                return compound
+    raise InputError(f"{system.name} has no stable stoichiometric compound.")
+
+
+def three_phase_loop(
+    system: System, compound: Compound, span: tuple[float, float]
+) -> list[VapourCurve]:
+    """Over a compound and its left neighbour, and then its right one."""
+    mixture = mixture_of(system)
+    ends = [i.T for i in find_invariants(mixture, span)]
+    # The two sides meet as the square root of the distance from a melting point.
+    near = [T - np.geomspace(1e-4, 40, 25) for T in ends]
+    T = np.unique(np.concatenate([np.linspace(*span, 200), *near]))
+    curves = []
+    for side in (0, 1):
+        hull, ties = saturated(mixture, compound, side, T[span[0] <= T])
+        at = hull.T[hull.row[ties]]
+        gas = vapour(system, at, hull.omega[ties], hull.m[ties])
+        curves.append(VapourCurve(at, expit(hull.u[ties, side]), *gas))
+    if not all(curve.T.size > 1 for curve in curves):
+        raise InputError(f"{compound.name} is not stable from {span[0]:g} to {span[1]:g} K.")
+    return curves
+
+
+def isobars(
+    system: System, compound: Compound, side: int, curve: VapourCurve, pressures: Array
+) -> list[Isobar]:
+    """Wherever `curve`, that side of the compound's loop, passes one of these pressures."""
+    mixture = mixture_of(system)
+
+    def at(T: float) -> Isobar:
+        hull, ties = saturated(mixture, compound, side, np.array([T]))
+        if not ties.size:
+            raise InputError(
+                f"{compound.name} is stable above and below {T:.0f} K but not at it, so its "
+                "isobars are ambiguous. Give a range of T on one side."
+            )
+        p, f = vapour(system, hull.T, hull.omega[ties], hull.m[ties])
+        return Isobar(float(p.sum()), float(f.sum()), T, tie_ends(mixture, hull, ties[0]))
+
+    def solve(P: float, low: float, high: float) -> Isobar:
+        T = brentq(lambda T: np.log(at(T).pressure / P), low, high, xtol=1e-6)
+        return replace(at(T), pressure=P)
+
+    return [
+        solve(P, *curve.T[i : i + 2])
+        for P in pressures.tolist()
+        for i in np.flatnonzero(np.diff(curve.pressures.sum(axis=1) > P))
+    ]
+
+
+def isotherm(system: System, T: float) -> VapourCurve:
+    """Over the stable condensed phases from x = 0 to 1; level across each two-phase field."""
+    mixture, at = mixture_of(system), np.array([T])
+    hull, phases = sections(mixture, at), Slice(mixture, at)
+    ends = phases.tangents(np.zeros(2, int), np.array([-FAR, FAR]))[0].min(axis=1)
+    centre = ends[1] + FAR - ends[0]
+    m = centre + np.r_[-14:-6, logit(np.linspace(0.003, 0.997, 300)) * 1.5, 9:15]
+    omega, u = phases.tangents(np.zeros(len(m), int), m)
+    u = u[np.arange(len(m)), omega.argmin(axis=1)]
+    m = np.r_[m, hull.m.repeat(2)]
+    omega, u = np.r_[omega.min(axis=1), hull.omega.repeat(2)], np.r_[u, hull.u.ravel()]
+    order = np.lexsort((u, m))
+    T_all = np.full(len(m), T)
+    return VapourCurve(T_all, expit(u[order]), *vapour(system, T_all, omega[order], m[order]))

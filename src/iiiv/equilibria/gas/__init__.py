@@ -1,0 +1,1 @@
+"""What grows from a reactor's feed."""

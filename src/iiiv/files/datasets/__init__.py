@@ -1,0 +1,1 @@
+"""Datasets in the typed form and in ESPEI's, their tables, and the recipes that name them."""

@@ -1,0 +1,107 @@
+"""Fit recipes: which datasets to use, and which terms to free. docs/refitting.md describes them."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+
+from iiiv.errors import InputError, suggestion, unknown
+from iiiv.files import catalogue
+from iiiv.files.catalogue import Assessment
+from iiiv.files.datasets.dataset import Dataset
+from iiiv.files.datasets.typed import read_datasets
+from iiiv.files.documents import Record, read_record
+from iiiv.files.published import published
+from iiiv.files.text import PathLike
+
+PRINTED_INVARIANTS = "printed-invariants"
+_SIGMA_T, _SIGMA_X = 1.0, 0.001
+
+Term = Annotated[str, BeforeValidator(lambda term: str(term).upper().replace(" ", ""))]
+
+
+class Free(Record):
+    """Terms of one parameter or function. The three mappings are by term."""
+
+    parameter: str
+    terms: tuple[Term, ...] = ("1",)
+    start: dict[Term, float] = {}
+    bounds: dict[Term, tuple[float | None, float | None]] = {}
+    prior: dict[Term, tuple[float, Annotated[float, Field(gt=0)]]] = {}  # mean, sigma
+
+
+class Recipe(Record):
+    format: Literal[1] = 1
+    about: str = ""
+    datasets: tuple[str, ...] = ()
+    free: tuple[Free, ...] = ()
+    clears_warnings: bool = False
+
+
+def shipped_recipes(assessment: Assessment) -> dict[str, Path]:
+    files = (catalogue.folder(assessment) / "recipes").glob("*.yaml")
+    return {file.stem: file for file in sorted(files)}
+
+
+def find_recipe(name: PathLike | None, assessment: Assessment | None) -> tuple[Recipe, Path | None]:
+    """A recipe file, or one of the assessment's own by name. A user's TDB has none by default."""
+    own = shipped_recipes(assessment) if assessment else {}
+    if name is None and not own:
+        return Recipe(), None
+    key = "default" if name is None else str(name)
+    if key not in own and own and not Path(key).suffix:
+        raise unknown("recipe", key, own)
+    path = own.get(key, Path(key))
+    return read_record(path, Recipe), path
+
+
+def system_datasets(assessment: Assessment) -> list[Path]:
+    return sorted((catalogue.folder(assessment).parent / "datasets").glob("*.yaml"))
+
+
+def recipe_datasets(
+    recipe: Recipe, path: Path | None, assessment: Assessment | None
+) -> list[Dataset]:
+    """A name is a file or folder beside the recipe, or a pattern for the system's own datasets."""
+    own = system_datasets(assessment) if assessment else []
+    files: list[Path] = []
+    printed: list[Dataset] = []
+    for name in recipe.datasets:
+        beside = (path or Path()).parent / name
+        if name == PRINTED_INVARIANTS and assessment:
+            printed = printed_invariants(assessment)
+        elif name and beside.exists():
+            files.append(beside)
+        elif matches := [file for file in own if name and Path(file.stem).match(name)]:
+            files += matches
+        else:
+            remedy = suggestion(name, [file.stem for file in own]) if own else "Check the path"
+            raise InputError(f"{path}: there is no dataset {name!r}. {remedy}.")
+    return printed + read_datasets(files)
+
+
+def printed_invariants(assessment: Assessment) -> list[Dataset]:
+    """The table that `verify` checks, as data. It is model output, not measurement."""
+    printed, datasets = published(assessment), []
+    for entry in printed.invariants:
+        x = {f"x{i}": np.array([value]) for i, value in enumerate(entry.x)}
+        datasets.append(
+            Dataset(
+                name=entry.label,
+                file=str(catalogue.folder(assessment) / "published.yaml"),
+                line=1,
+                reference=catalogue.about(assessment).reference,
+                locator=printed.locator,
+                origin="calculated",
+                components=assessment.elements,
+                phases=entry.phases,
+                output="CRITICAL" if entry.type == "critical" else "ZPF",
+                element=assessment.elements[1],
+                values={"T": np.array([entry.T]), **x},
+                sigma={"T": np.array([_SIGMA_T])}
+                | {key: np.array([max(_SIGMA_X, entry.tolerance.x)]) for key in x},
+                sigma_source="assumed",
+            )
+        )
+    return datasets

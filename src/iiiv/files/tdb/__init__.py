@@ -1,0 +1,1 @@
+"""TDB files: read, normalised, accounted for, edited and assembled."""

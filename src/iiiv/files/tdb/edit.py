@@ -1,0 +1,242 @@
+"""Frees terms of a TDB for a fit, and writes the fitted numbers back. All else stays as it was."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import TypeVar
+
+from iiiv.errors import InputError, suggestion
+from iiiv.files.datasets.recipes import Free
+from iiiv.files.tdb.statements import (
+    Designator,
+    Ranges,
+    Statement,
+    comment,
+    format_definition,
+    split_statements,
+    split_terms,
+)
+from iiiv.files.text import parse_number
+
+ESPEI_SYMBOL = re.compile(r"VV?\d+")
+_TERM = re.compile(r"1|T|T\*LN\(T\)|T\*\*\d|T\*\*\(-\d\)")
+
+Setting = TypeVar("Setting")
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """One free coefficient. `symbol` stands for it in the symbolic TDB."""
+
+    name: str
+    symbol: str
+    original: float
+    start: float
+    bounds: tuple[float, float]
+    prior: tuple[float, float] | None
+
+
+def _canonical(term: str) -> str:
+    term = re.sub(r"\*\*\(?\+?(\d)\)?$", r"**\1", term.replace("LOG(", "LN("))
+    term = re.sub(r"\*\*-(\d)$", r"**(-\1)", term)
+    return {"1/T": "T**(-1)", "LN(T)*T": "T*LN(T)", "T**1": "T"}.get(term, term)
+
+
+def _by_term(settings: Mapping[str, Setting]) -> dict[str, Setting]:
+    return {_canonical(term): value for term, value in settings.items()}
+
+
+def _coefficient(piece: str, term: str) -> float | None:
+    """The number that multiplies `term` in one piece of a sum, if that is all the piece is."""
+    match = re.fullmatch(r"([-+])([\d.]+(?:E[-+]?\d+)?)?(\*(?!\*))?(.*)", piece)
+    if not match or _canonical(("1" if match[4].startswith("/") else "") + match[4] or "1") != term:
+        return None
+    return float(match[1] + (match[2] or "1"))
+
+
+def _free_term(ranges: Ranges, term: str, symbol: str) -> tuple[Ranges, float]:
+    """Put a symbol in a term's place. With several ranges, the term is added to all of them."""
+    new = f"+{symbol}" + ("" if term == "1" else f"*{term}")
+    if len(ranges.expressions) > 1:
+        return replace(ranges, expressions=tuple(e + new for e in ranges.expressions)), 0.0
+    pieces = split_terms(ranges.expressions[0])
+    found = {i: c for i, piece in enumerate(pieces) if (c := _coefficient(piece, term)) is not None}
+    kept = [piece for i, piece in enumerate(pieces) if i not in found]
+    kept.insert(min(found, default=len(kept)), new)
+    return replace(ranges, expressions=("".join(kept),)), sum(found.values(), 0.0)
+
+
+def rewrite(text: str, changes: Mapping[Statement, str]) -> str:
+    """Replace statements. Comments that stood inside one move above it."""
+    lines = text.split("\n")
+    for statement in sorted(changes, key=lambda s: -s.line):
+        span = slice(statement.line - 1, statement.end)
+        remarks = [m[1] for line in lines[span] if (m := re.search(r"[$!][\s$]*(\S.*)", line))]
+        lines[span] = [*map(comment, remarks), *filter(None, [changes[statement]])]
+    return "\n".join(lines)
+
+
+def plain_tdb(text: str) -> str:
+    """The same TDB, with the few spellings that pycalphad refuses put right."""
+    changes = {}
+    for s in split_statements(text):
+        if s.keyword == "DATABASE_INFORMATION" and not s.text.startswith("DATABASE_INFO "):
+            changes[s] = re.sub(r"\S+", "DATABASE_INFO ", s.raw, count=1) + "!"
+        elif s.ranges and (s.text != " ".join(s.raw.upper().split()) or "." in s.ranges.reference):
+            reference = s.ranges.reference.replace(".", "_")
+            changes[s] = format_definition(s.head, replace(s.ranges, reference=reference))
+    return rewrite(text, changes)
+
+
+class Draft:
+    """A TDB with some coefficients made into symbols."""
+
+    def __init__(self, text: str, name: str, free: Sequence[Free], used: Iterable[str]) -> None:
+        """`used` are the functions that the system needs. By default its VV symbols are freed."""
+        self._text, self._name = text, name
+        self._statements = split_statements(text)
+        self._edits: dict[Statement, Ranges] = {}
+        self._new: dict[Statement, Statement] = {}  # each after a statement of its phase
+        self.unknowns: list[Unknown] = []
+        self._names = (f"VV{i:04d}" for i in count() if f"VV{i:04d}" not in text.upper())
+        free = free or [
+            Free(parameter=name) for name in sorted(used) if ESPEI_SYMBOL.fullmatch(name)
+        ]
+        if not free:
+            raise InputError(
+                f"{name} has nothing to fit. Name its free terms VV0000, VV0001 and so on, as "
+                "ESPEI does, or list them in a recipe and pass it with --recipe."
+            )
+        for entry in free:
+            self._free(entry, self._target(entry.parameter))
+        self.unknowns.sort(key=lambda unknown: unknown.symbol)  # ESPEI's order
+
+    def _target(self, wanted: str) -> Statement:
+        designator = Designator.parse(wanted)
+        key = designator.key if designator else wanted.strip().upper()
+        known = {s.name: s for s in [*self._statements, *self._new] if s.ranges}
+        if (
+            designator
+            and designator.order % 2
+            and any(list(s) != sorted(s) for s in designator.sublattices)
+        ):
+            raise InputError(f"Write the odd term {wanted} in alphabetical order, as {key}.")
+        if key in known:
+            return known[key]
+        for s in (s for s in self._statements if s.keyword == "CONSTITUENT"):
+            if (
+                designator
+                and designator.phase == s.name
+                and len(s.constituents) == len(designator.sublattices)
+            ):
+                sites = zip(designator.sublattices, s.constituents, strict=True)
+                if all({*named} <= {*allowed} for named, allowed in sites):
+                    own = [
+                        p for p in self._statements if p.designator and p.designator.phase == s.name
+                    ]
+                    new = Statement(f"PARAMETER {key} 298.15 +0; 6000 N IIIVFIT", 0, 0)
+                    self._new[new] = (own or [s])[-1]
+                    return new
+        raise InputError(
+            f"{self._name} has no parameter or function {wanted}. {suggestion(key, known)}."
+        )
+
+    def _free(self, entry: Free, target: Statement) -> None:
+        starts, limits, priors = (
+            _by_term(entry.start),
+            _by_term(entry.bounds),
+            _by_term(entry.prior),
+        )
+        terms = [_canonical(term) for term in entry.terms]
+        if stray := {*starts, *limits, *priors} - set(terms):
+            raise InputError(
+                f"The recipe sets the term {stray.pop()} of {target.name}, but does not free it."
+            )
+        for term in terms:
+            if not _TERM.fullmatch(term):
+                raise InputError(
+                    f"Unknown term {term!r}. Choose from 1, T, T*LN(T), T**2, T**3, T**(-1)."
+                )
+            ranges = self._edits.get(target, target.ranges)
+            assert ranges is not None
+            if ESPEI_SYMBOL.fullmatch(target.name) and terms == ["1"]:
+                name = symbol = target.name
+                try:
+                    original = parse_number(ranges.expressions[0].replace(" ", ""))
+                except ValueError:
+                    raise InputError(
+                        f"{self._name}:{target.line}: {name} must be a plain number."
+                    ) from None
+                self._edits[target] = replace(
+                    ranges, expressions=(f"+{symbol}",) * len(ranges.expressions)
+                )
+            else:
+                name, symbol = f"{target.name}[{term}]", next(self._names)
+                self._edits[target], original = _free_term(ranges, term, symbol)
+            if name in (unknown.name for unknown in self.unknowns):
+                raise InputError(f"The recipe frees {name} twice.")
+            low, high = limits.get(term, (None, None))
+            bounds = -math.inf if low is None else low, math.inf if high is None else high
+            if bounds[0] >= bounds[1]:
+                raise InputError(f"The bounds of {name} must rise.")
+            start = min(max(starts.get(term, original), bounds[0]), bounds[1])
+            self.unknowns.append(Unknown(name, symbol, original, start, bounds, priors.get(term)))
+
+    def _render(self, values: Mapping[str, float], keep_symbols: bool, remark: bool) -> str:
+        changes: dict[Statement, str] = {}
+        for target, ranges in self._edits.items():
+            if not keep_symbols or target.name in values:
+                filled = (
+                    re.sub(
+                        r"\+(VV?\d+)\b",
+                        lambda m: f"{values[m[1]]:+.12G}" if m[1] in values else m[0],
+                        e,
+                    )
+                    for e in ranges.expressions
+                )
+                ranges = replace(ranges, expressions=tuple(filled))
+            changes[target] = format_definition(target.head, ranges)
+            if remark:
+                before = (
+                    "A new term of the fit."
+                    if target in self._new
+                    else f"Refitted. It was: {target.ranges}"
+                )
+                changes[target] = comment(before, indent="  ") + "\n" + changes[target]
+        for new, anchor in self._new.items():
+            kept = changes.get(anchor, f"{anchor.raw}!")
+            changes[anchor] = kept + "\n" + changes.pop(new)
+        text = rewrite(self._text, changes)
+        if keep_symbols:
+            own = {target.name for target in self._edits}
+            added = [
+                f"FUNCTION {s} 1 {v:+.12G}; 20000 N !" for s, v in values.items() if s not in own
+            ]
+            first = next(s for s in split_statements(text) if s.keyword in ("FUNCTION", "PHASE"))
+            lines = text.split("\n")
+            lines[first.line - 1 : first.line - 1] = added
+            text = "\n".join(lines)
+        elif self._new:
+            text += "\nADD_REFERENCES\n  IIIVFIT 'A term added by a fit; see the header'\n  !\n"
+        return text
+
+    def _by_symbol(self, values: Iterable[float]) -> dict[str, float]:
+        return dict(zip((unknown.symbol for unknown in self.unknowns), values, strict=True))
+
+    def symbolic(self, values: Iterable[float]) -> str:
+        """The TDB with a FUNCTION for each free coefficient, as ESPEI wants it."""
+        return self._render(self._by_symbol(values), keep_symbols=True, remark=False)
+
+    def fitted(self, values: Iterable[float], header: str, *, clear_warnings: bool = False) -> str:
+        """The TDB with these values in it, under a header that says where they come from."""
+        text = self._render(self._by_symbol(values), keep_symbols=False, remark=True)
+        if clear_warnings:
+            text = re.sub(r"^\$ WARNING: ", "$ Formerly: ", text, flags=re.M)
+        info = [s for s in split_statements(text) if s.keyword == "DATABASE_INFORMATION"]
+        if clear_warnings or not any("WARNING" in s.text for s in info):
+            text = rewrite(
+                text, dict.fromkeys(info, "DATABASE_INFO Refitted with iiiv; see the header. !")
+            )
+        return f"{header}\n\n{plain_tdb(text)}"

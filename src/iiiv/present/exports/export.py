@@ -1,0 +1,101 @@
+"""Files for other programs."""
+
+from pathlib import Path
+
+from iiiv.assess.fitting.problem import build_problem
+from iiiv.assess.posterior.espei_project import espei_files
+from iiiv.errors import InputError, unknown, warn
+from iiiv.files import catalogue
+from iiiv.files.species_table import SOURCE
+from iiiv.files.tdb import assemble
+from iiiv.files.tdb.edit import plain_tdb
+from iiiv.files.text import PathLike, Paths, as_paths, read_text, staged_folder, write_file
+from iiiv.present.exports.species import cantera_yaml, chemkin_thermo
+from iiiv.present.exports.species_tdb import TDB_PATH
+from iiiv.thermo.system import Names, is_path, load
+
+SPECIES_FILES = {
+    "tdb": TDB_PATH.name,
+    "cantera": f"{TDB_PATH.stem}.yaml",
+    "chemkin": f"{TDB_PATH.stem}.dat",
+}
+
+
+def _espei(
+    system: PathLike, out: PathLike | None, data: Paths, recipe: PathLike | None, pair: Names | None
+) -> Path:
+    problem = build_problem(system, data, recipe, pair)
+    files, unusable = espei_files(problem)
+    if not any(name.startswith("datasets/") for name in files):
+        raise InputError(f"ESPEI can use none of these data. {' '.join(unusable)}")
+    folder = Path(out or "espei")
+    problem.refuse_overwriting(folder, files)
+    present = (file.relative_to(folder).as_posix() for file in folder.glob("datasets/**/*.json"))
+    if stale := sorted(set(present) - set(files)):
+        raise InputError(
+            f"{folder} already holds {stale[0]}, which ESPEI would read too. Choose another --out."
+        )
+    with staged_folder(folder) as draft:
+        for name, text in files.items():
+            write_file(draft / name, text)
+    for reason in unusable:
+        warn(f"Left out of the export: {reason}")
+    return folder
+
+
+def _species(format: str) -> tuple[str, str]:
+    if format not in SPECIES_FILES:
+        raise unknown("format for the species:", format, SPECIES_FILES)
+    makers = {"cantera": cantera_yaml, "chemkin": chemkin_thermo}
+    return SPECIES_FILES[format], makers[format]() if format in makers else read_text(TDB_PATH)
+
+
+def _tdb(system: PathLike, real_gas: bool) -> tuple[str, str]:
+    load(system)  # for its errors and warnings
+    if is_path(system):
+        return Path(system).name, plain_tdb(read_text(system))
+    assessment = catalogue.find(str(system))
+    path = assemble.real_gas_path(assessment) if real_gas else assessment.tdb
+    if not path.exists():
+        raise InputError(f"{assessment.name} has no file with a real gas; only ga-n has.")
+    return path.name, read_text(path)
+
+
+def export(
+    system: PathLike,
+    out: PathLike | None = None,
+    *,
+    format: str = "tdb",
+    real_gas: bool = False,
+    data: Paths = (),
+    recipe: PathLike | None = None,
+    elements: Names | None = None,
+) -> Path:
+    """Write a system as "tdb" or "espei", or "species" as "tdb", "cantera" or "chemkin".
+
+    Returns the path. Without `out`, or with a folder, the file takes its usual name, and does not
+    replace one that differs. `real_gas` picks the Ga-N file that gives real pressures. `data`,
+    `recipe` and `elements` are those of `fit`, for ESPEI.
+    """
+    species = str(system).lower() in ("species", SOURCE, f"species/{SOURCE}")
+    if real_gas and (format != "tdb" or species or is_path(system)):
+        raise InputError("Only the TDB of a shipped system has a form with a real gas.")
+    if format == "espei" and not species:
+        return _espei(system, out, data, recipe, elements)
+    if as_paths(data) or recipe or elements:
+        raise InputError("Data, a recipe and elements belong only to --format espei.")
+    if not species and format in SPECIES_FILES.keys() - {"tdb"}:
+        raise InputError(
+            f"Only the species have that form: `iiiv export species --format {format}`."
+        )
+    if not species and format != "tdb":
+        raise unknown("format", format, (*SPECIES_FILES, "espei"))
+    name, text = _species(format) if species else _tdb(system, real_gas)
+    path = Path(out or ".")
+    if path.is_dir() or str(out).endswith(("/", "\\")):
+        path /= name
+        if path.is_file() and read_text(path) != text:
+            raise InputError(f"{path} exists and differs. Name the file to write with --out.")
+    if not species and is_path(system) and path.exists() and path.samefile(system):
+        raise InputError(f"{path} is the input, and would be overwritten. Choose another --out.")
+    return write_file(path, text)

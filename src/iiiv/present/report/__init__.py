@@ -1,0 +1,1 @@
+"""The HTML report, and the folders that fits are saved as."""

@@ -1,0 +1,80 @@
+"""The main job: verify everything, draw every figure, and write the report."""
+
+import multiprocessing
+import signal
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from pathlib import Path
+
+from iiiv.assess.verification import substances
+from iiiv.assess.verification.comparison import Comparison, tally
+from iiiv.assess.verification.published import select
+from iiiv.errors import InputError, warn
+from iiiv.files import catalogue
+from iiiv.files.text import PathLike, staged_folder
+from iiiv.present.report.chapters import GROWTH_PAGE, Chapter, write_chapter
+from iiiv.present.report.pages import write_page
+
+
+def _chapters(names: Sequence[str], folder: Path, jobs: int) -> Iterator[Chapter]:
+    """In the order in which they are done."""
+    if min(jobs, len(names)) == 1:
+        yield from (write_chapter(name, folder) for name in names)
+        return
+    # Ctrl-C is the parent's to handle. Forking is unsafe beside a progress bar's thread.
+    deaf = signal.SIGINT, signal.SIG_IGN
+    context = multiprocessing.get_context("spawn")
+    pool = ProcessPoolExecutor(min(jobs, len(names)), context, signal.signal, deaf)
+    try:
+        for job in as_completed([pool.submit(write_chapter, name, folder) for name in names]):
+            yield job.result()
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _write_pages(chapters: Sequence[Chapter], folder: Path) -> None:
+    growth = [chapter for chapter in chapters if chapter.name in substances.CHECKS]
+    links = {"index.html": "iiiv report", "errata.html": "Errata"}
+    if growth:
+        links[GROWTH_PAGE] = title = "Species and heat capacities"
+        write_page(folder / GROWTH_PAGE, "chapters", title=title, links=links, chapters=growth)
+    for c in (chapter for chapter in chapters if chapter not in growth):
+        write_page(folder / c.page, "chapters", title=c.title, links=links, chapters=[c])
+    shared = catalogue.shared_errata()
+    groups = {"Elements and gases": (list(shared), list[str]())}
+    for c in chapters:
+        reasons = dict.fromkeys(row.reason for row in c.comparisons if row.status == "known")
+        groups[c.title] = [erratum for erratum in c.errata if erratum not in shared], list(reasons)
+    write_page(folder / "errata.html", "errata", title="Errata", links=links, groups=groups)
+    counts = tally(row for chapter in chapters for row in chapter.comparisons)
+    title = "The III–V database against its sources"
+    index = folder / "index.html"
+    write_page(index, "index", title=title, links=links, chapters=chapters, counts=counts)
+
+
+def reproduce(
+    systems: str | Iterable[str] = (),
+    *,
+    out: PathLike,
+    jobs: int = 1,
+    progress: Callable[[str, int, int], None] | None = None,
+) -> list[Comparison]:
+    """Write the report of these assessments (all by default) to `out`; return what `verify` does.
+
+    `progress` is called with the name that is done, the number done and the number in all. With
+    `jobs` above 1, a script must make this call under `if __name__ == "__main__":`.
+    """
+    if jobs < 1:
+        raise InputError("The number of jobs must be at least 1.")
+    names, done = select(systems), {}
+    with staged_folder(out) as folder:
+        for chapter in _chapters(names, folder, jobs):
+            done[chapter.name] = chapter
+            if progress:
+                progress(chapter.name, len(done), len(names))
+        chapters = [done[name] for name in names]
+        _write_pages(chapters, folder)
+    for chapter in chapters:
+        for warning in chapter.warnings:
+            warn(f"{chapter.name}: {warning}")
+    return [row for chapter in chapters for row in chapter.comparisons]

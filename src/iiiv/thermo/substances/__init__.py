@@ -1,0 +1,1 @@
+"""Single substances: growth species, heat-capacity correlations and the fugacity of nitrogen."""

@@ -1,0 +1,127 @@
+"""The properties of a compound from every source that has it."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from iiiv.errors import InputError, unknown
+from iiiv.files import catalogue, units
+from iiiv.files.formulas import formula_of
+from iiiv.files.species_table import SOURCE, all_species
+from iiiv.files.units import T_STANDARD, Temperatures
+from iiiv.thermo.compiled import Array
+from iiiv.thermo.phase import Compound, binary_compounds
+from iiiv.thermo.properties import (
+    BASIS_TEXT,
+    Basis,
+    Phosphorus,
+    Properties,
+    fractions,
+    phase_properties,
+)
+from iiiv.thermo.substances import heat_capacity, species
+from iiiv.thermo.system import Names, System, SystemLike, is_path, open_system
+from iiiv.thermo.validity import warn_outside
+
+Ranged = Iterator[tuple[list[Properties], str, tuple[float, float]]]  # rows, what, its range
+
+
+def properties(
+    compound: SystemLike,
+    T: Temperatures = T_STANDARD,
+    *,
+    basis: Basis = "formula",
+    phosphorus: Phosphorus = "white",
+    phase: str | None = None,
+    x: float | Iterable[float] | None = None,
+    elements: Names | None = None,
+) -> list[Properties]:
+    """Cp, H, S, G and the formation quantities at each T in K, at 1 bar.
+
+    "GaN" gives every source that has it; "ga-n/unland2003" or a TDB gives that one's compounds.
+    `phase` picks a phase, with `x` if its composition can vary. Formation refers to white or red
+    phosphorus, as `phosphorus` says.
+    """
+    if basis not in BASIS_TEXT:
+        raise unknown("basis", basis, BASIS_TEXT)
+    if phosphorus not in ("white", "red"):
+        raise unknown("phosphorus", phosphorus, ("white", "red"))
+    kelvin = np.array(units.temperatures(T))
+    named = isinstance(compound, str) and "/" not in compound and not is_path(compound)
+    name = str(compound) if named else ""
+    if name and not catalogue.of_system(name) and not heat_capacity.fits_of(name):
+        known = [fit.compound for fit in heat_capacity.all_fits()]
+        raise unknown("compound", name, [*known, *(a.system for a in catalogue.assessments())])
+    sources: list[SystemLike] = [a.name for a in catalogue.of_system(name)] if name else [compound]
+    systems = [open_system(source, elements) for source in sources]
+    found = [part for s in systems for part in _of_system(s, kelvin, basis, phosphorus, phase, x)]
+    if name and phase is None:
+        formula = found[0][0][0].compound if found else name
+        found += [*_of_species(formula, kelvin, basis), *_of_fits(formula, kelvin, basis)]
+    if not found:
+        raise InputError(
+            f"{systems[0].name} has no stoichiometric compound. Name a phase and a composition, as "
+            "with --phase LIQUID --x 0.5."
+        )
+    warn_outside("properties", {what: (span, kelvin) for _, what, span in found})
+    return [row for rows, _, _ in found for row in rows]
+
+
+def _of_system(
+    system: System,
+    T: Array,
+    basis: Basis,
+    phosphorus: Phosphorus,
+    name: str | None,
+    x: float | Iterable[float] | None,
+) -> Ranged:
+    compounds = binary_compounds(system.phases())
+    for phase in [system.phase(name)] if name else compounds:
+        if isinstance(phase, Compound):
+            label = formula_of(phase.elements, phase.formula_unit)
+            label += "" if system.assessment else f" ({phase.name})"
+            at = [(label, phase.x)]
+        elif x is None:
+            low, high = phase.x_range
+            raise InputError(f"{phase.name} spans x = {low:g} to {high:g}; say where with --x.")
+        else:
+            at = [(f"{phase.name} at x = {value:g}", value) for value in fractions(x, phase)]
+        for label, value in at:
+            rows = phase_properties(system, phase, label, T, value, basis, phosphorus)
+            yield rows, f"{label} of {system.name}", system.stated_range(phase.name)
+
+
+def _of_species(formula: str, T: Array, basis: Basis) -> Ranged:
+    for solid in (s for s in all_species() if s.formula == formula and s.phase == "s"):
+        own = species.state(solid, T)
+        (A, first), (B, second) = (species.element_state(element, T) for element in solid.atoms)
+        table = np.vstack([own, (own - A - B)[[1, 3]]]) / (1 if basis == "formula" else 2)
+        rows = [
+            Properties(SOURCE, formula, at, Cp, H, S, G, dfH, dfG, BASIS_TEXT[basis], f"{a}, {b}")
+            for at, (Cp, H, S, G, dfH, dfG), a, b in zip(
+                T.tolist(), table.T.tolist(), first, second, strict=True
+            )
+        ]
+        yield rows, f"{formula} of {SOURCE}", solid.T_range
+
+
+def _of_fits(formula: str, T: Array, basis: Basis) -> Ranged:
+    for fit in heat_capacity.fits_of(formula):
+        Cp = fit(T) / (1 if basis == "formula" else 2)
+        rows = [
+            Properties(
+                fit.reference,
+                fit.compound,
+                at,
+                cp,
+                None,
+                None,
+                None,
+                None,
+                None,
+                BASIS_TEXT[basis],
+                "",
+            )
+            for at, cp in zip(T.tolist(), Cp.tolist(), strict=True)
+        ]
+        yield rows, f"{fit.compound} of {fit.reference}", fit.range
