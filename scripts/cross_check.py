@@ -20,10 +20,8 @@ from pycalphad import variables as v
 from pycalphad.mapping import BinaryStrategy
 
 import iiiv
-from iiiv.assess.checking.checker import binaries
 from iiiv.equilibria.binary.results import Invariant, PhaseDiagram
-from iiiv.files.tdb.account import elements_of
-from iiiv.files.tdb.statements import split_statements
+from iiiv.files.tdb.reader import read_tdb
 from iiiv.files.text import read_text, write_file
 from iiiv.thermo.system import System, open_system
 
@@ -35,9 +33,8 @@ Node = tuple[float, list[tuple[float, str]]]  # T, and x and name of each phase
 
 def cases() -> Iterator[tuple[Path, tuple[str, str]]]:
     for path in sorted(FOLDER.glob("*.tdb")):
-        statements = split_statements(read_text(path))
-        elements = elements_of(statements)
-        pairs = combinations(elements, 2) if len(elements) < 4 else binaries(statements, elements)
+        tdb = read_tdb(path)
+        pairs = combinations(tdb.elements, 2) if len(tdb.elements) < 4 else tdb.binaries
         yield from ((path, pair) for pair in pairs)
 
 

@@ -4,6 +4,8 @@ from .assess.fitting.refit import fit as fit
 from .assess.posterior.sampling import sample as sample
 from .assess.third_law import third_law as third_law
 from .assess.verification.published import verify as verify
+from .assess.verification.regression import assert_invariants as assert_invariants
+from .assess.verification.regression import record_invariants as record_invariants
 from .equilibria.binary.mapping import invariants as invariants
 from .equilibria.binary.mapping import phase_diagram as phase_diagram
 from .equilibria.binary.mapping import tie_lines as tie_lines

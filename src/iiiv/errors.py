@@ -3,8 +3,10 @@
 import difflib
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
+
+Severity = Literal["error", "warning", "note"]
 
 
 class IiivError(Exception):
@@ -29,7 +31,7 @@ class Problem:
 
     file: str
     line: int
-    severity: Literal["error", "warning"]
+    severity: Severity
     code: str
     cause: str
     remedy: str
@@ -73,3 +75,22 @@ def suggestion(name: str, choices: Iterable[str]) -> str:
 
 def unknown(kind: str, name: str, choices: Iterable[str]) -> InputError:
     return InputError(f"Unknown {kind} {name!r}. {suggestion(name, choices)}.")
+
+
+_LINES_NAMED = 20
+
+
+def condensed(problems: Iterable[Problem]) -> list[Problem]:
+    """One problem for each kind in each file, which counts the others and names their lines."""
+    kinds: dict[tuple[str, str, str], list[Problem]] = {}
+    for problem in problems:
+        kind = problem.code + (problem.remedy if problem.code == "thermo-calc" else "")
+        kinds.setdefault((problem.file, kind, problem.severity), []).append(problem)
+    result = []
+    for first, *others in kinds.values():
+        lines = [str(line) for line in sorted({problem.line for problem in others})]
+        named = ", ".join(lines[:_LINES_NAMED]) + (", ..." if len(lines) > _LINES_NAMED else "")
+        where = f"line {named}" if len(lines) == 1 else f"lines {named}"
+        count = f" ({len(others) + 1} of this kind, also on {where})" if others else ""
+        result.append(replace(first, cause=first.cause + count))
+    return result

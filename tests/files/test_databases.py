@@ -7,12 +7,12 @@ from pycalphad import Database, calculate
 from support import NAMES, ROOT, R, assessment, peer, tdb_text
 
 import iiiv
-from iiiv.assess.checking.checker import boundary_jumps
+from iiiv.assess.checking.databases import boundary_jumps
 from iiiv.files import catalogue
-from iiiv.files.tdb.account import elements_of, silent_faults
 from iiiv.files.tdb.assemble import assembled
+from iiiv.files.tdb.lint import thermo_calc_breaches
+from iiiv.files.tdb.reader import read_tdb
 from iiiv.files.tdb.statements import split_statements
-from iiiv.files.tdb.syntax import thermo_calc_breaches
 from iiiv.present.exports.species_tdb import TDB_PATH, species_tdb
 
 FILES = sorted((ROOT / "tdb").glob("*.tdb"))
@@ -44,7 +44,9 @@ def test_it_follows_the_syntax_of_thermo_calc_and_cites_every_parameter(path):
     assert text.isascii()
     assert max(map(len, text.split("\n"))) <= 78
     assert thermo_calc_breaches(text, statements, path.name) == []
-    assert silent_faults(text, statements, path.name, elements_of(statements)) == []
+    tdb = read_tdb(path)
+    assert [*tdb.fatal, *tdb.problems, *tdb.account(tdb.elements).problems] == []
+    assert tdb.plain == text
     listed = set(re.findall(r"^  ([A-Z]\w+) '", text, re.M))
     assert {s.ranges.reference for s in statements if s.designator} <= listed
     assert {key.lower() for key in listed} <= set(catalogue.citations())

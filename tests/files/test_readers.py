@@ -10,7 +10,7 @@ from support import ROOT, compound, dataset, edited, liquidus_dataset, solution,
 
 import iiiv
 from iiiv.files import units
-from iiiv.files.datasets.typed import read_datasets
+from iiiv.files.datasets.reader import read_datasets
 from iiiv.files.tables import to_csv
 from iiiv.files.tdb.statements import Ranges, comment, format_definition, split_statements
 

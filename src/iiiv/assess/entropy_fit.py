@@ -6,8 +6,8 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from iiiv.errors import ConvergenceError, InputError, unknown, warn
-from iiiv.files.datasets.typed import read_datasets
-from iiiv.files.text import Paths, as_paths
+from iiiv.files.datasets.reader import read_datasets
+from iiiv.files.text import Paths
 from iiiv.files.units import T_STANDARD
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.substances.low_temperature import MODELS, entropy, heat_capacity
@@ -47,9 +47,7 @@ def fit_entropy(data: Paths, model: str = "debye", *, atoms: float | None = None
     """
     if model not in MODELS:
         raise unknown("model", model, MODELS)
-    datasets = [
-        d for d in read_datasets(as_paths(data)) if d.output == "CPM" and len(d) and not d.disabled
-    ]
+    datasets = [d for d in read_datasets(data) if d.output == "CPM" and len(d) and not d.disabled]
     if len({(frozenset(d.components), d.per) for d in datasets}) != 1:
         raise InputError("The data must be CPM datasets of one substance, all on the same basis.")
     if not datasets[0].per and len(datasets[0].components) > 1:

@@ -14,9 +14,9 @@ from iiiv.equilibria.binary.sections import Mixture, sections
 from iiiv.equilibria.binary.vapour import volatile_side
 from iiiv.errors import InputError, warn
 from iiiv.files.datasets.dataset import Dataset
-from iiiv.files.datasets.typed import read_datasets
+from iiiv.files.datasets.reader import read_datasets
 from iiiv.files.formulas import formula_of
-from iiiv.files.text import Paths, as_paths
+from iiiv.files.text import Paths
 from iiiv.files.units import BAR, T_STANDARD
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.phase import Compound, binary_compounds
@@ -257,9 +257,7 @@ def third_law(
     `correct_activity` uses the model's activity instead, and so all the points.
     """
     datasets = [
-        d
-        for d in read_datasets(as_paths(data))
-        if d.kind in ("P", "EMF") and len(d) and not d.disabled
+        d for d in read_datasets(data) if d.kind in ("P", "EMF") and len(d) and not d.disabled
     ]
     if not datasets:
         raise InputError(

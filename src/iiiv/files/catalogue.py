@@ -79,7 +79,7 @@ def folder(assessment: Assessment) -> Path:
     return assessment._folder
 
 
-def is_iii_v(elements: tuple[str, str]) -> bool:
+def is_iii_v(elements: tuple[str, ...]) -> bool:
     return any(a in GROUP_III and b in GROUP_V for a, b in (elements, elements[::-1]))
 
 

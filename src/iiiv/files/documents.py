@@ -47,6 +47,15 @@ class Document:
                 line = node.start_mark.line
         return line + 1
 
+    def _at(self, keys: tuple[Key, ...]) -> Any:
+        node: Any = self.root
+        for key in keys:
+            if isinstance(node, MappingNode):
+                node = next((value for name, value in node.value if name.value == key), None)
+            elif isinstance(node, SequenceNode) and isinstance(key, int):
+                node = node.value[key]
+        return node
+
     def problem(self, keys: tuple[Key, ...], code: str, cause: str, remedy: str) -> Problem:
         return Problem(self.file, self.line(*keys), "error", code, cause, remedy)
 
@@ -54,11 +63,20 @@ class Document:
         try:
             return schema.model_validate(self.data)
         except ValidationError as error:
-            raise FileError(*(self._explain(schema, item) for item in error.errors())) from None
+            found = {
+                (p.line, p.remedy if p.code == "syntax" else p.cause): p
+                for p in (self._explain(schema, item) for item in error.errors())
+            }
+            raise FileError(*found.values()) from None
 
     def _explain(self, schema: type[Record], item: Any) -> Problem:
         keys = item["loc"]
         name = ".".join(map(str, keys)) or "the file"
+        if item["type"] in ("extra_forbidden", "invalid_key") and item["input"] is None:
+            cause = f"{keys[-1]!r} is cut off by a comma, which ends a value inside {{ }}"
+            remedy = 'Put the whole value in quotes, as in "L(LIQUID,GA,SB;0)"'
+            if isinstance(self._at(keys[:-1]), MappingNode) and self._at(keys[:-1]).flow_style:
+                return self.problem(keys, "syntax", cause, remedy)
         if item["type"] == "extra_forbidden":
             remedy = suggestion(str(keys[-1]), _field_names(schema))
             return self.problem(keys, "unknown-key", f"unknown key {keys[-1]!r}", remedy)
@@ -66,7 +84,8 @@ class Document:
             return self.problem(keys, "missing-key", f"the key {name!r} is missing", "Add it")
         if item["type"] == "model_type":
             return self.problem(keys, "value", f"{name} is not a mapping", "Write `key: value`")
-        return self.problem(keys, "value", f"{name}: {item['msg']}", "Correct the value")
+        message = item["msg"].removeprefix("Value error, ").rstrip(".")
+        return self.problem(keys, "value", f"{name}: {message}", "Correct the value")
 
 
 def _field_names(kind: Any) -> list[str]:
@@ -79,7 +98,8 @@ def _field_names(kind: Any) -> list[str]:
 def read_documents(path: PathLike) -> list[Document]:
     """Every document of a YAML or JSON file. Tags that would build objects are refused."""
     # YAML forbids tabs as indentation, but editors put them there.
-    text = read_text(path).expandtabs(4)
+    original = read_text(path)
+    text = original.expandtabs(4)
     yaml = YAML(typ="safe", pure=True)
     _refuse_deep_brackets(text, path)
     try:
@@ -96,6 +116,10 @@ def read_documents(path: PathLike) -> list[Document]:
         mark = getattr(error, "problem_mark", None)
         cause = f"cannot be parsed: {getattr(error, 'problem', None) or error}"
         line = mark.line + 1 if mark else 1
+        tabbed = [n for n, row in enumerate(original.split("\n"), 1) if re.match(r" *\t", row)]
+        if near := [n for n in tabbed if n <= line]:
+            words = "a tab indents this line, and does not line up with the others", "Use spaces"
+            raise file_error(path, near[-1], "syntax", *words) from None
         raise file_error(path, line, "syntax", cause, "Correct the syntax") from None
     except RecursionError:
         raise _too_deep(path, 1) from None

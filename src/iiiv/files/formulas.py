@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from functools import cache
 
 from iiiv.errors import InputError
 
@@ -63,3 +64,28 @@ def require_balance(text: str, terms: Sequence[tuple[float, Mapping[str, float]]
             faults.append(f"{element.title()} is {left:g} on the left and {right:g} on the right")
     if faults:
         raise InputError(f"The reaction {text!r} is not balanced: {'; '.join(faults)}.")
+
+
+@cache
+def _elements() -> dict[str, str]:
+    """The symbol (upper case) of each element, by its symbol and its name."""
+    from cantera import Element
+
+    pairs = zip(Element.element_symbols, Element.element_names, strict=True)
+    found = {key.lower(): symbol.upper() for symbol, name in pairs for key in (symbol, name)}
+    return found | {"aluminium": "AL"}
+
+
+def element_named(word: str) -> str:
+    """The symbol, in upper case, of `Sb` or `antimony`; empty if there is no such element."""
+    return _elements().get(word.lower(), "")
+
+
+def atomic_mass(element: str) -> float:
+    """In g/mol."""
+    import cantera
+
+    try:
+        return float(cantera.Element(element.title()).weight)
+    except cantera.CanteraError:
+        raise InputError(f"{element!r} is no chemical element with a known mass.") from None

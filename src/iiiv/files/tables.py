@@ -1,12 +1,16 @@
-"""CSV files as spreadsheets save them, and as we write them."""
+"""Tables as spreadsheets save them, and CSV as we write it."""
 
 import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
 
 from iiiv.errors import file_error
 from iiiv.files.text import PathLike, parse_number, read_text
+from iiiv.files.units import converts
+from iiiv.files.workbooks import is_workbook, workbook_rows
 
 Row = tuple[int, list[str]]  # line, cells
 
@@ -19,7 +23,7 @@ _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 def split_heading(heading: str) -> tuple[str, str]:
     """The name, in upper case, and the unit of `T/K`, `T (K)` or `X_AS(LIQUID) [at%]`."""
     match = re.fullmatch(
-        r"\s*((?:sigma_)?X_\w+\(\w{3,}\)|[^\s/(\[]*)\s*(.*?)\s*", heading, re.I | re.S
+        r"\s*((?:sigma_)?[XY]_\w+\(\w{3,}\)|[^\s/(\[]*)\s*(.*?)\s*", heading, re.I | re.S
     )
     assert match is not None
     unit = match[2].removeprefix("/").strip()
@@ -36,12 +40,18 @@ def _is_number(cell: str) -> bool:
     return True
 
 
-def _is_row_of_units(cells: list[str], width: int) -> bool:
-    kelvin = any(cell.strip("[]") in ("K", "C", "°C") for cell in cells)
-    return kelvin and len(cells) == width and not any(map(_is_number, cells))
+def _is_row_of_units(cells: list[str]) -> bool:
+    bare = [cell.strip("[]() ") for cell in cells]
+    if any(map(_is_number, (cell for cell in bare if cell != "1"))):
+        return False
+    return all(map(is_dash, bare)) or any(cell and converts(cell, "K") for cell in bare)
 
 
-def _rows(path: PathLike, columns: int) -> list[Row]:
+def is_dash(cell: str) -> bool:
+    return not cell.strip("-\u2010\u2013\u2014/: ")
+
+
+def _csv_rows(path: PathLike, columns: int) -> list[Row]:
     text = re.sub(r"\A\s*sep=.\n", "\n", read_text(path))
     numeric = [line for line in text.split("\n") if _NUMERIC_CELL.search(line)][-50:]
     shared = (mark for mark in ";\t|" if 2 * sum(mark in line for line in numeric) > len(numeric))
@@ -54,54 +64,64 @@ def _rows(path: PathLike, columns: int) -> list[Row]:
     except csv.Error as error:
         cause = f"not valid CSV: {error}"
         raise file_error(path, reader.line_num, "syntax", cause, "Check the quotes") from None
-    return [row for row in rows if any(row[1]) and not _COMMENT.match(row[1][0])]
+    return rows
 
 
-def read_columns(path: PathLike, headings: Sequence[str]) -> tuple[list[str], list[Row]]:
-    """The wanted columns: by name if a header row has them all, and otherwise by position.
+@dataclass(frozen=True)
+class Sheet:
+    """Cells as text. A row of units has been joined to the header, which may be empty."""
 
-    Returns the units that the header gives, and the rows, with decimal points.
-    """
-    rows = _rows(path, len(headings))
-    names = [split_heading(heading)[0] for heading in headings]
-    units = [""] * len(names)
-    for i, (line, cells) in enumerate(rows):
-        found = [split_heading(cell)[0] for cell in cells]
-        if set(names) <= set(found):
-            if twice := [name for name in names if found.count(name) > 1]:
-                raise file_error(path, line, "columns", f"two columns are {twice[0]}", "Rename one")
-            places, width, rows = [found.index(name) for name in names], len(cells), rows[i + 1 :]
-            units = [split_heading(cells[place])[1] for place in places]
-            if rows and not any(units) and _is_row_of_units(rows[0][1], width):
-                units, rows = [rows[0][1][place].strip("[]") for place in places], rows[1:]
-            break
-        if any(map(_is_number, cells)):
-            places, width = list(range(len(names))), len(names)
-            if i:
-                units = _units_by_position(path, rows[i - 1], names)
-            rows = rows[i:]
-            break
-    else:
-        rows = []
+    file: str
+    line: int
+    header: list[str]
+    rows: list[Row]
+
+    def columns(self, places: Sequence[int]) -> list[Row]:
+        """These cells of each row, with decimal points."""
+        width = len(self.header) or max(places) + 1
+        for line, cells in self.rows:
+            surplus = cells[width:] if self.header else filter(_is_number, cells[width:])
+            if any(surplus) or len(cells) <= max(places):
+                cause = f"the row has {len(cells)} cells where {width} are expected"
+                remedy = "Match the dataset's columns; with decimal commas, separate cells by ';'"
+                raise file_error(self.file, line, "columns", cause, remedy)
+        return _with_points([(n, [cells[p] for p in places]) for n, cells in self.rows], self.file)
+
+
+def read_sheet(path: PathLike, headings: Sequence[str], sheet: str = "") -> Sheet:
+    """A CSV file or a sheet of a workbook, which should have about these headings."""
+    rows = workbook_rows(path, sheet) if is_workbook(path) else _csv_rows(path, len(headings))
+    rows = [row for row in rows if any(row[1]) and not _COMMENT.match(row[1][0])]
+    names = {split_heading(heading)[0] for heading in headings}
+    named = (i for i, row in enumerate(rows) if names <= {split_heading(c)[0] for c in row[1]})
+    numeric = (i for i, row in enumerate(rows) if _is_data(row[1], len(headings)))
+    start = min(next(named, len(rows)) + 1, next(numeric, len(rows)))
+    if 0 < start < len(rows) and _is_row_of_units(rows[start][1]):
+        start += 1
+    above, rows = rows[max(start - 2, 0) : start], rows[start:]
     if not rows:
         raise file_error(path, 1, "columns", "no row of numbers was found", "Add the data")
-    for line, cells in rows:
-        if any(cells[width:]) or len(cells) <= max(places):
-            cause = f"the row has {len(cells)} cells where {width} are expected"
-            remedy = "Match the dataset's columns; with decimal commas, separate cells by ';'"
-            raise file_error(path, line, "columns", cause, remedy)
-    return units, _with_points([(n, [cells[p] for p in places]) for n, cells in rows], path)
+    line, header = above[-1] if above else (1, [])
+    if len(above) == 2 and _is_row_of_units(header):
+        line, units = above[0][0], [cell.strip("[] ") for cell in header]
+        pairs = zip_longest(above[0][1], units, fillvalue="")
+        header = [name if is_dash(unit) else f"{name} [{unit}]" for name, unit in pairs]
+    is_title = sum(map(bool, header)) == 1 < len(headings) and not any(header[1:])
+    return Sheet(str(path), line, [] if is_title else header, rows)
 
 
-def _units_by_position(path: PathLike, header: Row, names: Sequence[str]) -> list[str]:
-    line, cells = header
-    found = [split_heading(cell) for cell in cells if cell]
-    if any(name in names and names.index(name) != i for i, (name, _) in enumerate(found)):
-        cause = f"the header does not match the dataset's columns {', '.join(names)}"
-        raise file_error(path, line, "columns", cause, "Use the same names in both")
-    if len(found) != len(names):  # a title
-        return [""] * len(names)
-    return [unit for _, unit in found]
+def _is_data(cells: list[str], width: int) -> bool:
+    """A line such as `Run, 7` above a wider table is not."""
+    count = sum(map(_is_number, cells))
+    words = sum(bool(cell) for cell in cells) - count
+    return count > 0 and (not words or count >= min(width, 2) or _is_number(cells[0]))
+
+
+def read_columns(path: PathLike, headings: Sequence[str]) -> list[Row]:
+    """Of one of our own tables, whose header has these names."""
+    sheet = read_sheet(path, headings)
+    found = [split_heading(cell)[0] for cell in sheet.header]
+    return sheet.columns([found.index(split_heading(heading)[0]) for heading in headings])
 
 
 def _with_points(rows: list[Row], path: PathLike) -> list[Row]:

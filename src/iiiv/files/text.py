@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 import shutil
+import stat
 import tempfile
 import unicodedata
 from collections.abc import Iterable, Iterator
@@ -27,6 +28,7 @@ _MARKS = (
 _SPACES = dict.fromkeys(map(ord, "\u00a0\u2009\u202f"), " ")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a"))
 _TYPOGRAPHY = {**_SPACES, **_INVISIBLE, ord("\u2212"): "-"}
+_CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?")
 
 
@@ -36,8 +38,11 @@ def as_paths(paths: Paths) -> list[PathLike]:
     )
 
 
-def read_text(path: PathLike) -> str:
-    """A file's text, whatever its encoding and line ends, with plain spaces and minus signs."""
+def read_text(path: PathLike, *, stray_nul: bool = False) -> str:
+    """A file's text, whatever its encoding and line ends, with plain spaces and minus signs.
+
+    `stray_nul` lets NUL bytes pass in what is otherwise text, as old programs pad with them.
+    """
     try:
         with Path(path).open("rb") as file:
             raw = file.read(MAX_FILE_BYTES + 1)
@@ -51,7 +56,7 @@ def read_text(path: PathLike) -> str:
         text = _decode(raw)
     except UnicodeDecodeError:
         text = "\0"
-    if "\0" in text:
+    if "\0" in text and (not stray_nul or _CONTROL.search(text) or not text.strip("\0")):
         raise file_error(path, 1, "unreadable", "not a text file", "Save it as UTF-8 text")
     return re.sub(r"\r+\n|\r", "\n", text).translate(_TYPOGRAPHY)
 
@@ -60,8 +65,9 @@ def _decode(raw: bytes) -> str:
     for mark, encoding in _MARKS:
         if raw.startswith(mark):
             return raw.decode(encoding)
-    if raw.count(0) > len(raw) // 4:  # UTF-16 without its mark
-        return raw.decode("utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be")
+    even, odd = raw[::2].count(0), raw[1::2].count(0)
+    if abs(odd - even) > len(raw) // 4:  # UTF-16 without its mark
+        return raw.decode("utf-16-le" if odd > even else "utf-16-be")
     try:
         return raw.decode("utf-8")
     except UnicodeDecodeError:
@@ -94,19 +100,44 @@ def _scratch_beside(path: Path) -> Iterator[Path]:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
 
 
+def writable(path: PathLike) -> Path:
+    """Where a file is to be written, at the end of any links. Only a regular file is replaced."""
+    try:
+        mode = Path(path).stat().st_mode
+    except FileNotFoundError:
+        mode = stat.S_IFREG
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    if not stat.S_ISREG(mode):
+        kind = "a folder" if stat.S_ISDIR(mode) else "a pipe, socket or device, not a regular file"
+        raise InputError(f"Cannot write {path}: it is {kind}.")
+    return Path(os.path.realpath(path))
+
+
+def refuse_overwriting(outputs: Iterable[PathLike], inputs: Iterable[PathLike]) -> None:
+    read = [path for path in map(Path, inputs) if path.exists()]
+    for target in map(Path, outputs):
+        if writable(target).exists() and any(map(target.samefile, read)):
+            raise InputError(
+                f"{target} is an input, and would be overwritten. Choose another name."
+            )
+
+
 def write_file(path: PathLike, content: str | bytes) -> Path:
     """Write a file whole or not at all."""
-    path = Path(path)
-    with _scratch_beside(path) as scratch:
+    target = writable(path)
+    with _scratch_beside(target) as scratch:
         draft = scratch / "draft"
         draft.write_bytes(content.encode() if isinstance(content, str) else content)
-        draft.replace(path)
-    return path
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    return Path(path)
 
 
 def require_folder(path: PathLike) -> Path:
     """Refuse an output folder that is a file, before any work is done."""
-    if Path(path).exists() and not Path(path).is_dir():
+    if not Path(path).is_dir() and writable(path).exists():
         raise InputError(f"{path} is a file, but the output needs a folder.")
     return Path(path)
 
@@ -122,10 +153,8 @@ def staged_folder(path: PathLike) -> Iterator[Path]:
     with _scratch_beside(path / "draft" if path.is_dir() else path) as scratch:
         yield scratch
         drafts = sorted(file for file in scratch.rglob("*") if file.is_file())
-        targets = [path / file.relative_to(scratch) for file in drafts]
+        targets = [writable(path / file.relative_to(scratch)) for file in drafts]
         for target in targets:
             target.parent.mkdir(parents=True, exist_ok=True)
-            if target.is_dir():
-                raise InputError(f"Cannot write {target}: it is a folder.")
         for draft, target in zip(drafts, targets, strict=True):
             shutil.move(draft, target)

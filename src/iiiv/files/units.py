@@ -2,11 +2,15 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
-from iiiv.errors import InputError
+import numpy as np
+from numpy.typing import NDArray
+
+from iiiv.errors import InputError, warn
 from iiiv.files.text import parse_number
 
 BAR = 1e5
@@ -20,13 +24,21 @@ MAX_TEMPERATURE = 20_000.0
 Quantity = float | str
 Temperatures = Quantity | Iterable[Quantity]
 
+_IN_ANY_CASE = (
+    *("K", "kelvin", "Pa", "hPa", "kPa", "GPa", "pascal", "torr", "mtorr", "mmHg", "bar", "kbar"),
+    *("atm", "psi", "J", "kJ", "joule", "cal", "kcal", "mol", "mole", "V", "volt"),
+)
 _SPELLINGS = {
-    **dict.fromkeys(("c", "°c", "ºc", "℃", "degc", "deg c", "celsius"), "degC"),
-    **dict.fromkeys(("f", "°f", "degf"), "degF"),
-    **{unit.lower(): unit for unit in ("K", "Pa", "kPa", "GPa", "torr", "mmHg", "bar", "atm")},
-    **{unit.lower(): unit for unit in ("kbar", "J", "kJ", "cal", "kcal", "mol", "V")},
+    **{unit.lower(): unit for unit in _IN_ANY_CASE},
+    **dict.fromkeys(("c", "oc", "celsius", "centigrade"), "degC"),
+    **dict.fromkeys(("f", "fahrenheit"), "degF"),
+    **{"degc": "degC", "degf": "degF", "kelvins": "K", "millitorr": "mtorr"},
+    **dict.fromkeys(("utorr", "μtorr"), "microtorr"),
 }
-_UNIT = re.compile(r"(?:[A-Za-zµμ°º℃_ */().·]|(?<=[A-Za-z])(?:\^|\*\*)?-?\d(?![\d^*]))+")
+_DEGREE = r"(?:°|(?<![a-z])(?:degrees?|deg|grad))"
+_SCALE = r"(celsius|centigrade|kelvin|fahrenheit|[CKF])(?![a-z])"
+_UNIT = re.compile(r"(?:[A-Za-zμ°_ */().]|(?<=[A-Za-z)])(?:\^|\*\*)?-?\d(?![\d^*]))+")
+_LONGEST_UNIT = 40  # characters
 
 
 @cache
@@ -36,34 +48,85 @@ def _registry() -> Any:
     return pint.UnitRegistry()
 
 
+def _for_pint(unit: str, to: str) -> str:
+    """pint takes "degrees C" for an angle times a coulomb, so every degree is resolved here."""
+    text = unicodedata.normalize("NFKC", re.sub("[º˚]", "°", unit)).replace("\u2212", "-")
+    text = re.sub("[·⋅∙•×]", " ", text).strip()
+    if len(text) > _LONGEST_UNIT or not _UNIT.fullmatch(text):
+        raise InputError(f"{unit!r} is not a unit; expected one like {to}.")
+    text = re.sub(rf"{_DEGREE}[. _]*{_SCALE}", r" \1", text, flags=re.I).replace(".", " ").strip()
+    if re.fullmatch(_DEGREE, text, re.I):
+        raise InputError(f"The unit {unit!r} does not say which degrees. Write K or °C.")
+    text = re.sub(rf"{_DEGREE}(?![a-z])", " K", text, flags=re.I)  # as in cal/(mol deg)
+    text = re.sub(r"\b([cm]m) *(?:of +)?hg\b", lambda m: m[1].lower() + "Hg", text, flags=re.I)
+    text = re.sub(r"(?<=[A-Za-z)])(-?\d)", r"**\1", text)
+    text = re.sub(r"/ *(\w+)[ *]+(\w+)$", r"/(\1 \2)", text)  # J/mol K means J/(mol K)
+    text = re.sub(r"[A-Za-zμ]+", lambda m: _SPELLINGS.get(m[0].lower(), m[0]), text)
+    return text if re.fullmatch(r"\w+", text) else re.sub(r"\bdeg([CF])", r"delta_deg\1", text)
+
+
 @cache
 def conversion(unit: str, to: str) -> tuple[float, float]:
     """(scale, offset), such that a value in `unit` is scale * value + offset in `to`."""
-    if unit == to:
+    text = to if unit == to else _for_pint(unit, to)
+    if text == to:
         return 1.0, 0.0
-    if len(unit) > 40 or not _UNIT.fullmatch(unit):
-        raise InputError(f"{unit!r} is not a unit; expected one like {to}.")
-    text = re.sub(r"(?<=[A-Za-z])(-\d)", r"**\1", unit.replace("·", " ").replace(".", " "))
-    text = re.sub(r"/(\w+)[ *]+(\w+)$", r"/(\1 \2)", text)  # J/mol K means J/(mol K)
-    text = _SPELLINGS.get(text.lower()) or re.sub(
-        r"[A-Za-z]+", lambda m: _SPELLINGS.get(m[0].lower(), m[0]), text
-    )
+    if (text, to) == ("degC", "K"):  # too common to wait for pint's registry
+        return 1.0, ZERO_CELSIUS
     try:
-        zero, one = (_registry().Quantity(value, text).to(to).magnitude for value in (0.0, 1.0))
+        zero, one = (_registry().Quantity(value, text) for value in (0.0, 1.0))
+        pure_number = any(_registry().Unit(name).dimensionless for name, _ in one.unit_items())
+        offset, scale = zero.to(to).magnitude, one.to(to).magnitude - zero.to(to).magnitude
     except Exception:  # pint's parser raises errors of many unrelated types
         raise InputError(f"The unit {unit!r} cannot be converted to {to}.") from None
-    return float(f"{one - zero:.12g}"), zero
+    if pure_number or (to == "K" and "delta" in text):
+        raise InputError(f"The unit {unit!r} holds an angle or another factor that {to} has not.")
+    return float(f"{scale:.12g}"), offset
+
+
+def converts(unit: str, to: str) -> bool:
+    try:
+        conversion(unit, to)
+    except InputError:
+        return False
+    return True
+
+
+def split_quantity(value: object) -> tuple[str, str]:
+    """The number and the unit of text such as `900 °C`."""
+    match = re.fullmatch(r"\s*([-+\u2212\d.]+(?:[eEdD][-+]?\d+)?)\s*(.*?)\s*", str(value))
+    return (match[1], match[2]) if match else (str(value), "")
+
+
+def _magnitude(value: Any, to: str) -> Any:
+    """Of a pint quantity, from any registry; anything else stays as it is."""
+    if not hasattr(value, "magnitude"):
+        return value
+    try:
+        return value.to(to).magnitude
+    except TypeError:
+        raise InputError(f"{value} cannot be converted to {to}.") from None
 
 
 def quantity(value: Quantity, to: str, *, default_unit: str | None = None) -> float:
-    """A number, or text such as `10kbar`, in the unit `to`."""
-    match = re.fullmatch(r"\s*([-+\u2212\d.]+(?:[eEdD][-+]?\d+)?)\s*(.*?)\s*", str(value))
+    """A number, a pint quantity, or text such as `10kbar`, in the unit `to`."""
+    number, unit = split_quantity(_magnitude(value, to))
+    unit = to if hasattr(value, "magnitude") else unit or default_unit or to
     try:
-        number = parse_number(match[1] if match else value)
+        typed = parse_number(number)
     except ValueError:
         raise InputError(f"{value!r} is not a number with a unit such as {to}.") from None
-    scale, offset = conversion((match[2] if match else "") or default_unit or to, to)
-    return scale * number + offset
+    scale, offset = conversion(unit, to)
+    return scale * typed + offset
+
+
+def array(values: Any, to: str) -> NDArray[np.float64]:
+    """One quantity or any array of them, in the unit `to`."""
+    values = _magnitude(values, to)
+    items = np.array(values, dtype=None if isinstance(values, np.ndarray) else object)
+    if items.dtype.kind in "fiu":
+        return items.astype(float)
+    return np.reshape([quantity(item, to) for item in items.flat], items.shape)
 
 
 def pressure(value: Quantity) -> float:
@@ -87,8 +150,9 @@ def temperatures(values: Temperatures) -> list[float]:
 
     In a list each item has its own unit. In a range, a unit on any part holds for all.
     """
-    if not isinstance(values, Iterable):
-        return [temperature(values)]
+    values = _magnitude(values, "K")
+    if not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0:
+        return [temperature(cast(float, values))]
     items = values.split(",") if isinstance(values, str) else list(values)
     result: list[float] = []
     for item in items:
@@ -97,12 +161,25 @@ def temperatures(values: Temperatures) -> list[float]:
             raise InputError(f"More temperatures than the limit of {MAX_GRID:,}.")
     if not result:
         raise InputError("No temperature was given.")
+    if isinstance(values, str):
+        _warn_of_bare_numbers(items)
     return result
 
 
+def _warn_of_bare_numbers(items: list[Any]) -> None:
+    found = [_range_unit(item.split(":")) for item in items]
+    bare = [item.strip() for item, unit in zip(items, found, strict=True) if not unit]
+    if bare and any(unit and conversion(unit, "K") != (1, 0) for unit in found):
+        listed = ", ".join(bare[:5]) + ", ..." * (len(bare) > 5)
+        warn(f"In a list each temperature has its own unit, so {listed} was read in K.")
+
+
+def _as_text(value: Any) -> str:
+    return f"{_magnitude(value, 'K')} K" if hasattr(value, "magnitude") else str(value)
+
+
 def _range_unit(parts: list[str]) -> str | None:
-    units = [m[0] for part in parts if (m := re.search(r"[^\d.\s]+$", part.strip()))]
-    return units[0] if units else None
+    return next(filter(None, (split_quantity(part)[1] for part in parts)), None)
 
 
 def _range(text: str) -> list[float]:
@@ -122,7 +199,7 @@ def _range(text: str) -> list[float]:
 
 def temperature_span(span: str | tuple[Quantity, Quantity]) -> tuple[float, float]:
     """(low, high) in K from a pair, or from text such as `500:1200C`."""
-    parts = span.split(":") if isinstance(span, str) else [str(end) for end in span]
+    parts = span.split(":") if isinstance(span, str) else [_as_text(end) for end in span]
     ends = [temperature(part, _range_unit(parts)) for part in parts]
     if len(ends) != 2 or ends[0] >= ends[1]:
         raise InputError(f"Write a span of temperature as low:high, not {span!r}.")

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def compositions(phases: Sequence["PhasePoint"]) -> str:
-    return ", ".join(f"{p.name} {fraction(p.x, p.one_minus_x)}" for p in phases)
+    return ", ".join(f"{p.form} {fraction(p.x, p.one_minus_x)}" for p in phases)
 
 
 def invariant_table(title: str, found: Sequence["Invariant"], element: str) -> Table:
@@ -41,7 +41,7 @@ def comparison_table(title: str, rows: Sequence["Comparison"]) -> Table:
     notes = [f"[{number}] {reason}" for number, reason in enumerate(reasons, 1)]
     regression = [row.kind == "regression" for row in rows]
     if any(regression):
-        notes.append("A regression value is our own earlier result. It is not a published one.")
+        notes.append("A regression value is an earlier result of iiiv, not a published one.")
     first = "Pinned" if rows and all(regression) else "Published"
     header = "Quantity", first, "Calculated", "Tolerance", "Unit", "Status"
     return Table(title, header, cells, notes)
@@ -137,7 +137,7 @@ def uncertain_invariant_table(fit: "Fit") -> Table:
     for found in fit.invariants:
         phases = found.invariant.phases
         pairs = zip(phases, found.sigma_x or [None] * len(phases), strict=True)
-        x = ", ".join(f"{phase.name} {_with_error(phase.x, sigma)}" for phase, sigma in pairs)
+        x = ", ".join(f"{phase.form} {_with_error(phase.x, sigma)}" for phase, sigma in pairs)
         rows.append((found.invariant.type, _with_error(found.invariant.T, found.sigma_T), x))
     header = "Type", "T / K", f"x({fit.diagram.elements[1].title()})"
     return Table("Invariants, with one standard error", header, rows)

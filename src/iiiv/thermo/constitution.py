@@ -58,7 +58,7 @@ def _without_cutoff(energy: Any) -> Any:
 
 
 class Constitution:
-    def __init__(self, model: Model, elements: tuple[str, str], free: Sequence[Any]) -> None:
+    def __init__(self, model: Model, elements: tuple[str, ...], free: Sequence[Any]) -> None:
         self.name = model.phase_name
         y = model.site_fractions
         g = _without_cutoff(model.G) / (v.R * v.T)

@@ -2,44 +2,67 @@
 
 import io
 import math
-import re
 import warnings
 from collections.abc import Iterable, Sequence
 from contextlib import redirect_stdout
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from pycalphad import Database
-from symengine import And, Piecewise
+from pycalphad import variables as v
+from symengine import And, Piecewise, Symbol, log, sympify
 
-from iiiv.errors import FileError, InputError, Problem
-from iiiv.files.tdb.statements import MODEL_KEYWORDS, Statement
+from iiiv.errors import FileError, InputError, Problem, warn
+from iiiv.files.tdb.reader import Tdb, in_pycalphad_order
+from iiiv.files.tdb.statements import (
+    MODEL_KEYWORDS,
+    Statement,
+    commented_out,
+    rewrite,
+    split_statements,
+)
+
+_KEPT_KEYWORDS = (*MODEL_KEYWORDS, "DEFAULT_COMMAND", "DEFINE_SYSTEM_DEFAULT")
 
 
 def _for_pycalphad(statement: Statement) -> str:
-    """The statement without what pycalphad refuses and does not need, such as its reference."""
+    """On one line, and without its reference, which pycalphad does not keep."""
     if statement.ranges is None:
         return f"{statement.keyword} {statement.body}"
-    bare = (re.sub(r"(?<![\w.])0+(?=\d)", "", e) for e in statement.ranges.expressions)
-    return f"{statement.head} {replace(statement.ranges, expressions=tuple(bare), reference='')}"
+    return f"{statement.head} {replace(statement.ranges, reference='')}"
 
 
-def _parse(statements: Iterable[Statement]) -> Database:
-    text = "".join(_for_pycalphad(s) + " !\n" for s in statements if s.keyword in MODEL_KEYWORDS)
+def parse_text(text: str) -> Database:
+    """By plain pycalphad, which raises whatever its parser or symengine does."""
     with warnings.catch_warnings(), redirect_stdout(io.StringIO()):  # it prints before it raises
-        warnings.filterwarnings("ignore", "The type definition character")
-        return Database.from_string(text.rstrip(), fmt="tdb")
+        warnings.filterwarnings("ignore", "The type definition character")  # the reader reports it
+        return Database.from_string(text, fmt="tdb")
 
 
 def parse_database(statements: Sequence[Statement], file: str) -> Database:
+    """Of statements in their normal form."""
+    model = in_pycalphad_order(statements)
     try:
-        return _parse(statements)
-    except Exception as error:  # pycalphad raises whatever its parser or symengine does
-        model = [s for s in statements if s.keyword in MODEL_KEYWORDS]
+        return parse_text("\n".join(f"{_for_pycalphad(s)} !" for s in model))
+    except Exception as error:
         index = getattr(error, "lineno", 0) - 1
         line = model[index].line if 0 <= index < len(model) else 1
         cause = f"pycalphad cannot read it: {str(error).strip().splitlines()[0][:200].rstrip('.')}"
         raise FileError(Problem(file, line, "error", "syntax", cause, "Correct it")) from None
+
+
+def loadable(tdb: Tdb) -> str:
+    """Text that plain pycalphad has loaded: with all its prose, or else the bare model."""
+    try:
+        parse_text(tdb.plain)
+    except Exception:  # pycalphad's grammar for free text is narrower than Thermo-Calc's
+        warn(f"{tdb.name}: pycalphad cannot read some of its free text, so that is made a comment.")
+        prose = [s for s in split_statements(tdb.plain) if s.keyword not in _KEPT_KEYWORDS]
+        text = rewrite(tdb.plain, {s: commented_out(s) for s in prose})
+        parse_database(split_statements(text), tdb.name)
+        return text
+    return tdb.plain
 
 
 def stated_range(database: Database, expressions: Iterable[Any]) -> tuple[float, float]:
@@ -66,3 +89,28 @@ def parameters_of(database: Database, phase: str) -> list[dict[str, Any]]:
         raise InputError(f"The database has no phase {phase}.")
     found: list[dict[str, Any]] = database.search(lambda record: record["phase_name"] == phase)
     return found
+
+
+def gas_phases(database: Database) -> frozenset[str]:
+    """Those marked or named as gas, and those whose every end member goes as ln P."""
+    functions = {Symbol(name): value for name, value in database.symbols.items()}
+
+    @cache
+    def has_log_of_pressure(expression: Any) -> bool:
+        # A solid's compressibility gives ln(1 + kP), which does not diverge in a vacuum.
+        arguments = (term.args[0] for term in expression.atoms(log))
+        if any(v.P in a.free_symbols and a.xreplace({v.P: 0}) == 0 for a in arguments):
+            return True
+        called = expression.free_symbols & functions.keys()
+        return any(has_log_of_pressure(sympify(functions[name])) for name in called)
+
+    verdicts: dict[str, bool] = {}
+    for record in database.search(lambda record: record["parameter_type"] == "G"):
+        name, sites = record["phase_name"], record["constituent_array"]
+        if verdicts.get(name, True) and all(len(site) == 1 for site in sites):
+            verdicts[name] = has_log_of_pressure(sympify(record["parameter"]))
+    return frozenset(
+        name
+        for name, phase in database.phases.items()
+        if name == "GAS" or phase.model_hints.get("gas") or verdicts.get(name)
+    )

@@ -26,7 +26,7 @@ class Gas(Phase):
     f is P, unless the gas holds N2 (then eq. 6 gives it) or the file has a term of its own.
     """
 
-    def __init__(self, model: Model, elements: tuple[str, str], free: Sequence[Any]) -> None:
+    def __init__(self, model: Model, elements: tuple[str, ...], free: Sequence[Any]) -> None:
         super().__init__(model, elements, free)
         empty = dict.fromkeys(model.site_fractions, 0)
         sites = float(model.site_ratios[0])

@@ -36,13 +36,13 @@ class Isotherms(Protocol):
 class Phase:
     """A phase of a binary system. `free` names the symbols that theta stands for."""
 
-    def __init__(self, model: Model, elements: tuple[str, str], free: Sequence[Any]) -> None:
+    def __init__(self, model: Model, elements: tuple[str, ...], free: Sequence[Any]) -> None:
         self.name: str = model.phase_name
         self.model = model
         self.elements = elements
         self.free = free
         hints = model._dbe.phases[self.name].model_hints
-        self.is_gas = bool(hints.get("gas")) or self.name == "GAS"
+        self.is_gas = False  # the system knows: a file need not mark its gas
         liquid = hints.get("liquid") or hints.get("ionic_liquid_2SL") or "LIQ" in self.name
         self.is_liquid = bool(liquid)
 
@@ -73,7 +73,7 @@ class Phase:
 class Compound(Phase):
     """A phase of fixed composition: a stoichiometric compound or a pure element."""
 
-    def __init__(self, model: Model, elements: tuple[str, str], free: Sequence[Any]) -> None:
+    def __init__(self, model: Model, elements: tuple[str, ...], free: Sequence[Any]) -> None:
         super().__init__(model, elements, free)
         filled = dict.fromkeys(model.site_fractions, 1)
         self.atoms = self._atoms(filled)

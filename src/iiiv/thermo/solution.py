@@ -29,7 +29,7 @@ class Solution(Phase):
     the like). The polynomial's coefficients are evaluated once for each temperature.
     """
 
-    def __init__(self, model: Model, elements: tuple[str, str], free: Sequence[Any]) -> None:
+    def __init__(self, model: Model, elements: tuple[str, ...], free: Sequence[Any]) -> None:
         super().__init__(model, elements, free)
         site = next(i for i, species in enumerate(model.constituents) if len(species) == 2)
         self.sites = float(model.site_ratios[site])

@@ -29,7 +29,7 @@ _STEP, _REACH = 0.25, (0, 1, 4)  # K; and steps on either side, for each order o
 class SublatticePhase(Phase):
     """Starts from pycalphad's sample of site fractions, and relaxes them at each slope."""
 
-    def __init__(self, model: Model, elements: tuple[str, str], free: Sequence[Any]) -> None:
+    def __init__(self, model: Model, elements: tuple[str, ...], free: Sequence[Any]) -> None:
         super().__init__(model, elements, free)
         hints = model._dbe.phases[self.name].model_hints
         self.orders = hints.get("ordered_phase") == self.name and not hints.get("never_disorder")

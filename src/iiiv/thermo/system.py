@@ -14,20 +14,21 @@ from pycalphad import Database, Model
 from pycalphad.core.utils import filter_phases, unpack_species
 from symengine import Symbol
 
-from iiiv.errors import FileError, InputError, suggestion, unknown, warn
+from iiiv.errors import InputError, Problem, condensed, suggestion, unknown, warn
 from iiiv.files import catalogue
 from iiiv.files.catalogue import Assessment
-from iiiv.files.tdb import account
-from iiiv.files.tdb.statements import Statement, split_statements, warnings_in
-from iiiv.files.tdb.syntax import read_statements
-from iiiv.files.text import PathLike, read_text
-from iiiv.thermo.database import parameters_of, parse_database, stated_range
+from iiiv.files.tdb.reader import Tdb, read_tdb
+from iiiv.files.tdb.statements import warnings_in
+from iiiv.files.text import PathLike
+from iiiv.thermo.database import gas_phases, parameters_of, parse_database, stated_range
 from iiiv.thermo.gas import Gas
-from iiiv.thermo.phase import Compound, Phase
+from iiiv.thermo.phase import Compound, Phase, binary_compounds
 from iiiv.thermo.solution import Solution
 from iiiv.thermo.sublattice import SublatticePhase
 
 Names = str | Iterable[str]
+
+_SAME_FORMULA = 1e-3  # in x; site ratios are often rounded to three digits
 
 
 class _Model(Model):
@@ -46,14 +47,26 @@ class System:
     """x is the mole fraction of the second element. `theta` holds the free symbols' values."""
 
     name: str
-    elements: tuple[str, str]
+    elements: tuple[str, ...]
     database: Database
-    text: str = ""
+    tdb: Tdb | None = None
     assessment: Assessment | None = None
-    rejected: frozenset[str] = frozenset()
     free: tuple[str, ...] = ()
     theta: tuple[float, ...] = ()
     _phases: dict[str, Phase] = field(default_factory=dict, repr=False)
+
+    @property
+    def text(self) -> str:
+        return self.tdb.text if self.tdb else ""
+
+    @property
+    def rejected(self) -> frozenset[str]:
+        """The phases that the file leaves out unless they are asked for."""
+        return self.tdb.rejected if self.tdb else frozenset()
+
+    @cached_property
+    def gases(self) -> frozenset[str]:
+        return gas_phases(self.database)
 
     @cached_property
     def components(self) -> list[str]:
@@ -72,14 +85,37 @@ class System:
         return [name for name in sorted(self.database.phases) if self._possible([name])]
 
     def phase_name(self, name: str) -> str:
-        if name.strip().upper() not in self.phase_names:
-            remedy = suggestion(name, self.phase_names)
-            raise InputError(f"{self.name} has no phase {name!r}. {remedy}.")
-        return name.strip().upper()
+        """A phase's own name, or the formula of a compound, as in GaSb."""
+        if name.strip().upper() in self.phase_names:
+            return name.strip().upper()
+        found = self._compounds_called(name.strip().upper().removesuffix("(S)"))
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise InputError(f"{name} could mean {' or '.join(found)}. Name one of them.")
+        remedy = suggestion(name, self.phase_names)
+        raise InputError(f"{self.name} has no phase {name!r}. {remedy}.")
+
+    def _compounds_called(self, formula: str) -> list[str]:
+        """Of several forms of one compound, those that the file rejects are not meant."""
+        symbols = "|".join(sorted(self.elements, key=len, reverse=True))
+        if not re.fullmatch(rf"(({symbols})\d*){{2,}}", formula):
+            return []
+        atoms = dict.fromkeys(self.elements, 0)
+        for element, count in re.findall(rf"({symbols})(\d*)", formula):
+            atoms[element] += int(count or 1)
+        x = atoms[self.elements[1]] / max(sum(atoms.values()), 1)
+        phases = (self.phase(name) for name in self.phase_names if name not in self.gases)
+        found = [p.name for p in binary_compounds(phases) if abs(p.x - x) < _SAME_FORMULA]
+        return [name for name in found if name not in self.rejected] or found
 
     def phase(self, name: str) -> Phase:
         if name not in self._phases:
-            self._phases[name] = self._build(self.phase_name(name))
+            own = self.phase_name(name)
+            if own not in self._phases:
+                self._phases[own] = self._build(own)
+                self._phases[own].is_gas = own in self.gases
+            self._phases[name] = self._phases[own]
         return self._phases[name]
 
     def _build(self, name: str) -> Phase:
@@ -97,7 +133,7 @@ class System:
                 model.models[k] == 0 for k in model.models.keys() - {"ref", "idmix"}
             )
             atomic = all(species.number_of_atoms for species in model.components)
-            if self._is_gas(name) and len(sizes) == 1 and mixes_ideally and atomic:
+            if name in self.gases and len(sizes) == 1 and mixes_ideally and atomic:
                 return Gas(*arguments)
             if math.prod(sizes) == 1:
                 return Compound(*arguments)
@@ -105,17 +141,18 @@ class System:
                 return solution
         return SublatticePhase(*arguments)
 
-    def _is_gas(self, name: str) -> bool:
-        return name == "GAS" or bool(self.database.phases[name].model_hints.get("gas"))
-
     def phases(self, *, gas: bool = False, suspend: Names = (), restore: Names = ()) -> list[Phase]:
         """The phases that take part. Asking for the gas overrides the file's rejection of it."""
         suspended = {self.phase_name(name) for name in split_names(suspend)}
-        rejected = self.rejected - {self.phase_name(name) for name in split_names(restore)}
+        restored = {self.phase_name(name) for name in split_names(restore)}
+        rejected = self.rejected - restored
+        if self.tdb and restored:
+            dormant = self.tdb.account(self.elements).dormant
+            _warn_of(problem for name in sorted(restored) for problem in dormant.get(name, ()))
         names = self._possible(
             name
             for name in self.phase_names
-            if name not in suspended and (gas if self._is_gas(name) else name not in rejected)
+            if name not in suspended and (gas if name in self.gases else name not in rejected)
         )
         if not names:
             raise InputError(f"No phase of {self.name} is left to calculate with.")
@@ -124,7 +161,8 @@ class System:
     @property
     def gas(self) -> Gas | None:
         """The gas, if it is an ideal mixture of species."""
-        found = (self.phase(name) for name in self.phase_names if self._is_gas(name))
+        names = sorted(self.gases.intersection(self.phase_names), key=lambda n: (n != "GAS", n))
+        found = map(self.phase, names)
         return next((phase for phase in found if isinstance(phase, Gas)), None)
 
     def require_gas(self) -> Gas:
@@ -158,7 +196,7 @@ class System:
 SystemLike: TypeAlias = PathLike | Database | System
 
 # What `load` handed out, so that such a Database keeps its element order and its warnings.
-_loaded: dict[int, tuple[str, str, Assessment | None]] = {}
+_loaded: dict[int, tuple[str, Tdb | None, Assessment | None]] = {}
 
 
 def split_names(names: Names) -> list[str]:
@@ -193,44 +231,31 @@ def choose_elements(available: Sequence[str], wanted: Names | None, name: str) -
 @cache
 def shipped(assessment: Assessment) -> System:
     """A shipped assessment, without its warnings. The tests lint these files."""
-    text = read_text(assessment.tdb)
-    database = parse_database(split_statements(text), str(assessment.tdb))
-    return System(assessment.name, assessment.elements, database, text, assessment)
+    tdb = read_tdb(assessment.tdb)
+    database = parse_database(tdb.statements, tdb.name)
+    return System(assessment.name, assessment.elements, database, tdb, assessment)
 
 
-def _read(text: str, name: str) -> list[Statement]:
-    statements, problems = read_statements(text, name)
-    if problems:
-        raise FileError(*problems)
-    if not account.elements_of(statements):
-        raise InputError(f"{name} has no ELEMENT statement, so it is not a TDB file.")
-    return statements
-
-
-def _warn_of_traps(
-    text: str, statements: list[Statement], name: str, elements: Sequence[str]
-) -> None:
-    for problem in account.silent_faults(text, statements, name, elements):
+def _warn_of(problems: Iterable[Problem]) -> None:
+    for problem in condensed(p for p in problems if p.severity != "note"):
         warn(str(problem))
 
 
-def from_text(
-    text: str,
-    name: str,
+def from_tdb(
+    tdb: Tdb,
     elements: Names | None = None,
     free: Mapping[str, float] | None = None,
     *,
     quiet: bool = False,
 ) -> System:
-    statements = _read(text, name)
-    pair = choose_elements(account.elements_of(statements), elements, name)
-    statements = account.restrict(statements, pair)
+    """Only what bears on these elements is parsed. `free` has the symbols that stay open."""
+    chosen = choose_elements(tdb.usable().elements, elements, tdb.name)
+    account = tdb.account(chosen)
     if not quiet:
-        _warn_of_traps(text, statements, name, pair)
-    database = parse_database(statements, name)
-    rejected = account.rejected_phases(statements)
-    free = free or {}
-    return System(name, pair, database, text, None, rejected, tuple(free), tuple(free.values()))
+        _warn_of([*tdb.problems, *account.problems])
+    needed = [s for s in tdb.statements if s not in account.idle]
+    database, free = parse_database(needed, tdb.name), free or {}
+    return System(tdb.name, chosen, database, tdb, None, tuple(free), tuple(free.values()))
 
 
 def flaws(text: str, assessment: Assessment | None, gas: bool) -> list[str]:
@@ -249,22 +274,19 @@ def open_system(source: SystemLike, elements: Names | None = None, *, gas: bool 
     if isinstance(source, System):
         return source
     if isinstance(source, Database):
-        name, text, assessment = _loaded.get(id(source), ("the database", "", None))
+        name, tdb, assessment = _loaded.get(id(source), ("the database", None, None))
         available = sorted(source.elements - {"VA", "/-"})
         usual = assessment.elements if assessment else None
         pair = choose_elements(available, elements or usual, name)
-        rejected = account.rejected_phases(split_statements(text))
-        system = System(name, pair, source, assessment=assessment, rejected=rejected)
+        system = System(name, pair, source, tdb, assessment)
     elif is_path(source):
-        text = read_text(source)
-        system = from_text(text, str(source), elements)
+        system = from_tdb(read_tdb(source), elements)
     else:
         system = shipped(catalogue.find(str(source)))
-        text = system.text
         if elements is not None:
             pair = choose_elements(system.elements, elements, system.name)
-            system = System(system.name, pair, system.database, text, system.assessment)
-    _warn_of_flaws(system.name, text, system.assessment, gas)
+            system = System(system.name, pair, system.database, system.tdb, system.assessment)
+    _warn_of_flaws(system.name, system.text, system.assessment, gas)
     return system
 
 
@@ -275,11 +297,10 @@ def load(system: PathLike) -> Database:
     """
     assessment = None if is_path(system) else catalogue.find(str(system))
     name = assessment.name if assessment else str(system)
-    text = read_text(assessment.tdb if assessment else system)
-    statements = _read(text, name)
-    _warn_of_traps(text, statements, name, account.elements_of(statements))
-    _warn_of_flaws(name, text, assessment, gas=True)
-    database = parse_database(statements, name)
-    _loaded[id(database)] = name, text, assessment
+    tdb = read_tdb(assessment.tdb if assessment else system, name).usable()
+    _warn_of([*tdb.problems, *tdb.account(tdb.elements).problems])
+    _warn_of_flaws(name, tdb.text, assessment, gas=True)
+    database = parse_database(tdb.statements, name)
+    _loaded[id(database)] = name, tdb, assessment
     weakref.finalize(database, _loaded.pop, id(database))
     return database

@@ -11,16 +11,17 @@ import numpy as np
 from iiiv.errors import InputError, warn
 from iiiv.files import catalogue
 from iiiv.files.datasets.dataset import Dataset
+from iiiv.files.datasets.reader import read_datasets
 from iiiv.files.datasets.recipes import Recipe, find_recipe, recipe_datasets
-from iiiv.files.datasets.typed import read_datasets
 from iiiv.files.tdb.edit import Draft, Unknown
+from iiiv.files.tdb.reader import Tdb
 from iiiv.files.tdb.statements import RULE_LINE, comment
 from iiiv.files.text import PathLike, Paths, as_paths
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.gas import Gas
 from iiiv.thermo.sublattice import SublatticePhase
-from iiiv.thermo.system import Names, System, from_text, is_path, open_system
+from iiiv.thermo.system import Names, System, from_tdb, is_path, open_system
 
 
 @dataclass(eq=False)
@@ -107,18 +108,18 @@ def build_problem(
     elements: Names | None = None,
 ) -> FitProblem:
     source = open_system(system, elements)
-    if not source.text:
+    if source.tdb is None or not isinstance(system, str | Path):
         raise InputError("A fit needs a system's name or the path of a TDB, not a Database object.")
     plan, recipe_path = find_recipe(recipe, source.assessment)
     related = source.assessment or next(iter(catalogue.of_system("-".join(source.elements))), None)
-    draft = Draft(source.text, source.name, plan.free, source.database.symbols)
+    draft = Draft(source.tdb.plain, source.name, plan.free, source.database.symbols)
     found = [*recipe_datasets(plan, recipe_path, related), *read_datasets(as_paths(data))]
     datasets = _usable(found, source)
     if not datasets:
         raise InputError("There are no data points to fit. Pass datasets with --data.")
     start = {unknown.symbol: unknown.start for unknown in draft.unknowns}
-    symbolic = from_text(
-        draft.symbolic(start.values()), source.name, source.elements, start, quiet=True
+    symbolic = from_tdb(
+        Tdb(draft.symbolic(start.values()), source.name), source.elements, start, quiet=True
     )
     symbolic.assessment = source.assessment
     if idle := [u.name for u in draft.unknowns if u.symbol not in symbolic.database.symbols]:

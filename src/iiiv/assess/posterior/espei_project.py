@@ -17,8 +17,7 @@ from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.datasets.espei import SIGMA
-from iiiv.files.tdb.edit import plain_tdb, rewrite
-from iiiv.files.tdb.statements import split_statements
+from iiiv.files.tdb.edit import without_phases
 from iiiv.files.units import ATM
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.phase import Compound, binary_compounds
@@ -180,25 +179,6 @@ class _Converter:
         }
 
 
-def _without(text: str, phases: set[str]) -> str:
-    """The TDB without these phases, and without the electron, on which ESPEI crashes."""
-
-    def goes(keyword: str | None, name: str) -> bool:
-        return (
-            name in phases
-            if keyword in ("PHASE", "CONSTITUENT")
-            else (keyword, name) == ("ELEMENT", "/-")
-        )
-
-    statements = split_statements(text)
-    dropped = [
-        s
-        for s in statements
-        if goes(s.keyword, s.name) or (s.designator and s.designator.phase in phases)
-    ]
-    return rewrite(text, dict.fromkeys(dropped, ""))
-
-
 def espei_project(problem: FitProblem) -> EspeiProject:
     system = problem.system
     datasets: dict[str, Json] = {}
@@ -227,7 +207,7 @@ def espei_project(problem: FitProblem) -> EspeiProject:
         for phase in system.phases()
     }
     components = sorted({*system.elements, *({"VA"} & system.database.elements)})
-    text = plain_tdb(_without(problem.draft.symbolic(start), absent))
+    text = without_phases(problem.draft.symbolic(start), absent)
     return EspeiProject(
         text, {"components": components, "phases": models}, datasets, start, unusable
     )

@@ -12,8 +12,9 @@ from iiiv.assess.posterior.espei_project import EspeiProject
 from iiiv.errors import ConvergenceError
 from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.tdb.edit import Unknown
+from iiiv.files.tdb.reader import Tdb
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.system import from_text
+from iiiv.thermo.system import from_tdb
 
 
 class _OurResiduals:
@@ -60,7 +61,7 @@ class Posterior:
     """Holds only plain data, so that it can be sent to a worker, which compiles it once."""
 
     text: str  # the symbolic TDB
-    elements: tuple[str, str]
+    elements: tuple[str, ...]
     unknowns: list[Unknown]
     datasets: list[Dataset]
     project: EspeiProject | None  # given if ESPEI's own residuals are to be used
@@ -74,7 +75,7 @@ class Posterior:
         priors = {"prior_rvs": [_Prior(unknown) for unknown in self.unknowns]}
         if self.project:
             return espei_context(self.project, list(start)) | priors
-        system = from_text(self.text, "the fit", self.elements, start, quiet=True)
+        system = from_tdb(Tdb(self.text, "the fit"), self.elements, start, quiet=True)
         return {"residual_objs": [_OurResiduals(Residuals(system, self.datasets))]} | priors
 
     def __call__(self, theta: Array) -> float:

@@ -3,21 +3,23 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from iiiv.assess.verification import substances
 from iiiv.assess.verification.comparison import Comparison, apply_known, compare
 from iiiv.assess.verification.quantities import Missing, Quantities
+from iiiv.assess.verification.regression import held_to
 from iiiv.equilibria.binary.results import Invariant
 from iiiv.errors import InputError
 from iiiv.files import catalogue, units
 from iiiv.files.catalogue import Assessment
 from iiiv.files.published import PrintedInvariant, PrintedTable, PrintedValue, Published, published
 from iiiv.files.tables import read_columns, split_heading
-from iiiv.files.text import PathLike
+from iiiv.files.text import PathLike, as_paths
 from iiiv.thermo.phase import Compound
-from iiiv.thermo.system import System, is_path, open_system
+from iiiv.thermo.system import System, SystemLike, is_path, open_system
 
 _SI = ("K", "Pa", "J/mol", "J/mol/K")
 _SAME_POINT = 50.0  # K; beyond it, a found invariant is not the published one moved
@@ -25,7 +27,7 @@ _SAME_POINT = 50.0  # K; beyond it, a found invariant is not the published one m
 
 def select(names: str | Iterable[str]) -> list[str]:
     """Full names. A system alone means its recommended assessment, and none means everything."""
-    listed = [names] if isinstance(names, str) else list(names)
+    listed = [str(name) for name in as_paths(names)]
     if not listed:
         return [*(a.name for a in catalogue.assessments()), *substances.CHECKS]
     chosen = []
@@ -33,27 +35,45 @@ def select(names: str | Iterable[str]) -> list[str]:
         tables = [key for key in substances.CHECKS if name.lower() in (key, *key.split("/"))]
         if not tables and is_path(name):
             raise InputError(
-                f"A file has no published values of its own. Use `iiiv verify SYSTEM --tdb {name}`."
+                f"A file has no published values of its own. Pin its invariants with `iiiv verify "
+                f"{name} --record expected.yaml`, and check them later with --against. If it "
+                f"describes one of our systems, use `iiiv verify SYSTEM --tdb {name}`."
             )
         chosen += tables or [catalogue.find(name).name]
     return list(dict.fromkeys(chosen))
 
 
-def verify(systems: str | Iterable[str] = (), *, tdb: PathLike | None = None) -> list[Comparison]:
+def verify(
+    systems: str | Iterable[str] = (),
+    *,
+    tdb: PathLike | None = None,
+    against: PathLike | None = None,
+) -> list[Comparison]:
     """Each published value of these assessments (all by default) beside its recomputed value.
 
-    With `tdb`, that file is held to the values of the one assessment named.
+    With `tdb`, that file is held to the values of the one assessment named. With `against`, one
+    database is held to a file of expected invariants: see `record_invariants`.
     """
-    names = select(systems)
+    if against is not None:
+        return held_to(one_database(systems, tdb), against)
     if tdb is None:
-        return [row for name in names for row in _verify_shipped(name)]
-    if len(names) != 1 or names[0] in substances.CHECKS:
+        return [row for name in select(systems) for row in _verify_shipped(name)]
+    listed = [systems] if isinstance(systems, str) else list(systems)
+    if len(listed) != 1 or not catalogue.of_system(listed[0]):
         raise InputError(
-            "Name the one system that the file describes: `iiiv verify ga-as --tdb FILE`."
+            "Name the one system of `iiiv list` that the file describes: `iiiv verify ga-as --tdb "
+            f"FILE`. For any other, use `iiiv verify {tdb} --record expected.yaml`."
         )
-    assessment = catalogue.find(names[0])
+    assessment = catalogue.find(listed[0])
     system = replace(open_system(Path(tdb), assessment.elements), assessment=assessment)
     return verify_system(system, assessment, ours=False)
+
+
+def one_database(systems: Any, tdb: PathLike | None) -> SystemLike:
+    listed = [*(systems if isinstance(systems, list | tuple) else [systems]), *filter(None, [tdb])]
+    if len(listed) != 1:
+        raise InputError("Name one database, as in `iiiv verify mine.tdb --against expected.yaml`.")
+    return listed[0]
 
 
 def _verify_shipped(name: str) -> list[Comparison]:
@@ -136,7 +156,7 @@ def _value(name: str, printed: PrintedValue, model: Quantities) -> Comparison:
 def read_table(assessment: Assessment, table: PrintedTable) -> dict[str, np.ndarray]:
     """The columns in SI units: T, x, and one for each species."""
     path = catalogue.folder(assessment).parent / "datasets" / table.file
-    cells = np.array([row for _, row in read_columns(path, table.columns)[1]], float).T
+    cells = np.array([row for _, row in read_columns(path, table.columns)], float).T
     columns = {"T": cells[0], "x": cells[1] / 100}
     for heading, column in zip(table.columns[2:], cells[2:], strict=True):
         name, unit = split_heading(heading)

@@ -66,7 +66,7 @@ def _against_chemkin(species: Species, a: np.ndarray) -> Iterator[Comparison]:
 
 def species_rows() -> Iterator[Comparison]:
     columns = ["name", *(f"a{i}" for i in range(1, 8))]
-    rows = read_columns(species_table.FOLDER / "chemkin.csv", columns)[1]
+    rows = read_columns(species_table.FOLDER / "chemkin.csv", columns)
     chemkin = {name: np.array(a, float) for _, (name, *a) in rows}
     for species in all_species():
         yield from _against_chemkin(species, chemkin[species.name])

@@ -24,6 +24,7 @@ _FINEST = 1e-7  # K
 _PARTS = 11
 _MOST_INTERVALS = 300
 _SAME_TIE = 2e-3  # in x
+_PURE = 30.0  # |u| beyond which a phase holds one element
 _DT, _DM = 1e-4, 1e-5  # steps for the Jacobian
 
 
@@ -37,6 +38,11 @@ class Event:
     phases: tuple[int, ...]
     u: tuple[float, ...]
     above: bool = True
+
+    @property
+    def is_of_an_element(self) -> bool:
+        """Not so where the database's phases end short of the element."""
+        return self.kind == "pure" and min(map(abs, self.u)) > _PURE
 
 
 Reading = list[Event]  # one way to explain a change

@@ -1,6 +1,7 @@
 """Phase diagrams, invariants and tie lines of a binary system."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 from scipy.special import expit
@@ -16,16 +17,17 @@ from iiiv.equilibria.binary.results import (
     phase_point,
 )
 from iiiv.equilibria.binary.sections import Mixture, Sections, sections
-from iiiv.errors import InputError, warn
+from iiiv.errors import IiivError, InputError, warn
 from iiiv.files import catalogue, units
 from iiiv.files.units import BAR, T_STANDARD, Quantity, Temperatures
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.system import Names, System, SystemLike, open_system
-from iiiv.thermo.validity import warn_if_extrapolated
+from iiiv.thermo.validity import warn_if_extrapolated, warn_of_pressure
 
 Span = str | tuple[Quantity, Quantity]
 
 COLDEST, HOTTEST = 200.0, 6000.0  # K; the limits of a range that iiiv chooses
+_COLDER = 150.0, 100.0, 50.0, 20.0  # K; tried only while a liquid is left
 STEP = 10.0  # K
 _NEAR_AN_EXTREMUM = np.array([0.002, 0.01, 0.03, 0.08, 0.17, 0.3, 0.5, 0.75, 1.1, 1.6])  # steps
 
@@ -60,10 +62,20 @@ def default_span(system: System, mixture: Mixture) -> tuple[float, float]:
             break
     # Where a gap in the liquid never closes, stop a little above the last solid.
     last = done.index(True) if any(done) else min([*molten, True].index(True) + 2, len(T) - 1)
-    low = COLDEST if wet[0] or last == 0 else T_STANDARD
+    low = _below_the_melt(mixture) if wet[0] or last == 0 else T_STANDARD
     if stated:
         low = COLDEST if with_gas and mixture.P < BAR else min(stated[0], 300.0)
     return low, min(float(np.ceil(T[last] * 1.04 / 100) * 100), HOTTEST)
+
+
+def _below_the_melt(mixture: Mixture) -> float:
+    """A temperature at which nothing is liquid any more, for what melts below 298 K."""
+    T = np.array([COLDEST, *_COLDER])
+    with suppress(IiivError):  # a model may break down in the cold
+        for at, sequence in zip(T.tolist(), sections(mixture, T).sequences, strict=True):
+            if not any(mixture.phases[i].is_liquid for i in sequence):
+                return float(at)
+    return COLDEST
 
 
 def grid(span: tuple[float, float], step: float = STEP) -> Array:
@@ -74,7 +86,7 @@ def grid(span: tuple[float, float], step: float = STEP) -> Array:
 
 def find_invariants(mixture: Mixture, span: tuple[float, float]) -> list[Invariant]:
     events = find_events(mixture, sections(mixture, grid(span)))
-    return [describe(event, mixture) for event in events if event.kind != "pure"]
+    return [describe(event, mixture) for event in events if not event.is_of_an_element]
 
 
 def map_diagram(
@@ -173,7 +185,7 @@ def _end(
     return options[:1]
 
 
-def _prepare(
+def prepare(
     system: SystemLike,
     elements: Names | None,
     pressure: Quantity | None,
@@ -183,6 +195,7 @@ def _prepare(
 ) -> tuple[System, Mixture, tuple[float, float]]:
     opened = open_system(system, elements, gas=pressure is not None)
     mixture = mixture_of(opened, pressure, suspend, restore)
+    warn_of_pressure(opened, mixture.phases, mixture.P)
     span = units.temperature_span(T_range) if T_range else default_span(opened, mixture)
     return opened, mixture, span
 
@@ -219,7 +232,7 @@ def phase_diagram(
         Between temperatures, in K: by default 10, or less in a narrow range. More are added around
         each invariant.
     """
-    opened, mixture, span = _prepare(system, elements, pressure, suspend, restore, T_range)
+    opened, mixture, span = prepare(system, elements, pressure, suspend, restore, T_range)
     step = min(STEP, (span[1] - span[0]) / 120) if step is None else step
     diagram = map_diagram(opened, mixture, span, step)
     _warn_of_range(opened, diagram.invariants)
@@ -239,7 +252,7 @@ def invariants(
 
     The arguments are those of `phase_diagram`.
     """
-    opened, mixture, span = _prepare(system, elements, pressure, suspend, restore, T_range)
+    opened, mixture, span = prepare(system, elements, pressure, suspend, restore, T_range)
     found = find_invariants(mixture, span)
     _warn_of_range(opened, found)
     return found
@@ -262,6 +275,7 @@ def tie_lines(
     """Every stable tie line at each temperature in K. Other arguments as in `phase_diagram`."""
     opened = open_system(system, elements, gas=pressure is not None)
     mixture = mixture_of(opened, pressure, suspend, restore)
+    warn_of_pressure(opened, mixture.phases, mixture.P)
     hull = sections(mixture, np.array(units.temperatures(T)))
     ties = []
     for k, row in enumerate(hull.row):

@@ -29,7 +29,9 @@ def describe(event: Event, mixture: Mixture) -> Invariant:
         sides = [f"{name} + {name}", name][:: 1 if event.above else -1]
     else:
         phases, u = phases[:: -1 if event.above else 1], list(event.u)[:: -1 if event.above else 1]
-        kind, sides = event.kind, [phase.name for phase in phases]
+        # Where the phases end short of the element, their last composition melts congruently.
+        kind = "pure" if event.is_of_an_element else "congruent"
+        sides = [phase.name for phase in phases]
     fugacity = None
     for gas in (phase for phase in phases if isinstance(phase, Gas) and phase.is_real):
         fugacity = mixture.P * float(np.exp(gas.log_coefficient(np.array([event.T]), mixture.P)[0]))

@@ -9,15 +9,23 @@ from iiiv.thermo.compiled import Array
 
 @dataclass(frozen=True)
 class PhasePoint:
-    """A phase at a composition. `one_minus_x` keeps its digits where x rounds to 1."""
+    """A phase at a composition. `one_minus_x` keeps its digits where x rounds to 1.
+
+    `form` is its name, unless it is an ordered phase that is disordered here: then it is the name
+    of its disordered part.
+    """
 
     name: str
     x: float
     one_minus_x: float
+    form: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "form", self.form or self.name)
 
 
-def phase_point(name: str, u: float) -> PhasePoint:
-    return PhasePoint(name, float(expit(u)), float(expit(-u)))
+def phase_point(name: str, u: float, form: str = "") -> PhasePoint:
+    return PhasePoint(name, float(expit(u)), float(expit(-u)), form)
 
 
 @dataclass(frozen=True)
@@ -51,6 +59,7 @@ class Boundary:
     T: Array
     x: Array
     one_minus_x: Array
+    forms: tuple[tuple[str, str], ...] = ()  # of each tie line, as in PhasePoint
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,10 +67,11 @@ class PhaseDiagram:
     """`pressure` is None if the gas is left out. `transitions` are those of the pure elements."""
 
     system: str
-    elements: tuple[str, str]
+    elements: tuple[str, ...]
     pressure: float | None
     T_range: tuple[float, float]
     invariants: tuple[Invariant, ...]
     transitions: tuple[Invariant, ...]
     boundaries: tuple[Boundary, ...]
-    _sole_phases: tuple[tuple[float, str], ...] = ()  # (T, phase) where only one is stable
+    sole_phases: tuple[tuple[float, str], ...] = ()  # (T, phase) where only one is stable
+    x_range: tuple[float, float] = (0.0, 1.0)  # beyond it, the database has no phase

@@ -16,7 +16,7 @@ from iiiv.thermo.compiled import Array, log_sum_exp
 from iiiv.thermo.gas import Gas
 from iiiv.thermo.phase import FAR, Compound, Phase, binary_compounds
 from iiiv.thermo.system import Names, System, SystemLike, open_system
-from iiiv.thermo.validity import warn_if_extrapolated
+from iiiv.thermo.validity import warn_if_extrapolated, warn_of_pressure
 
 
 @dataclass(frozen=True)
@@ -133,6 +133,10 @@ def liquidus(
         points.append(LiquidusPoint(at, solid, *x, activities, *pressures, *fugacities))
         uses += [(liquid, at), (solid, at)]
     warn_if_extrapolated(opened, uses)
+    if gas and "N2" in gas.species:
+        flip = opened.elements[0] == "N"
+        metal_rich = [p.total_pressure or 0 for p in points if (p.x < 0.5) != flip]
+        warn_of_pressure(opened, [gas], max(metal_rich, default=0))
     return points
 
 
@@ -186,6 +190,7 @@ def _limit(system: System, mixture: Mixture, compound: Compound) -> EvaporationL
     hull, ties = saturated(mixture, compound, 1 - volatile, np.array([limit]))
     p, _ = vapour(system, hull.T, hull.omega[ties], hull.m[ties])
     remark = f"above it {system.elements[1 - volatile].title()} is left behind"
+    remark += f"; searched from {T[0]:.0f} to {T[-1]:.0f} K"
     return EvaporationLimit(name, float(limit), *_by_species(system.require_gas(), p[0]), remark)
 
 

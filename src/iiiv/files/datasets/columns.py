@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,10 +10,10 @@ import numpy as np
 
 from iiiv.errors import InputError, Problem
 from iiiv.files import units
-from iiiv.files.datasets.dataset import OUTPUTS, Column
+from iiiv.files.datasets.dataset import OUTPUTS, SUM_TOLERANCE, Column
+from iiiv.files.datasets.headings import fraction_unit
+from iiiv.files.formulas import atomic_mass
 from iiiv.files.text import parse_number
-
-_FRACTIONS = {"": 1.0, "1": 1.0, "-": 1.0, "at%": 0.01, "mol%": 0.01, "wt%": 0.01, "mass%": 0.01}
 
 
 @dataclass(frozen=True)
@@ -35,17 +34,19 @@ class Converter:
                 raise InputError("the unit is missing")
             scale, offset = units.conversion(unit, target)
             return scale * typed + offset, scale
-        fraction = _fraction_unit(unit)
-        if fraction not in _FRACTIONS or (key == "value" and _FRACTIONS[fraction] != 1):
+        fraction = fraction_unit(unit)
+        if fraction in (None, "%") or (key == "value" and fraction):
             raise InputError(f"the unit {unit!r} is not at%, wt% or none")
-        share, scale = typed * _FRACTIONS[fraction], _FRACTIONS[fraction]
-        if fraction not in ("wt%", "mass%"):
+        scale = 0.01 if str(fraction).endswith("%") else 1.0
+        share = typed * scale
+        if not str(fraction).startswith("wt"):
             return share, scale
-        ratio = _mass(self.element) / _mass(
-            next((c for c in self.components if c != self.element), "")
-        )
+        if len(self.components) != 2:
+            raise InputError("wt% is read for two components only; give mole fractions")
+        (other,) = (c for c in self.components if c != self.element)
+        ratio = atomic_mass(self.element) / atomic_mass(other)
         total = share + (1 - share).clip(0) * ratio
-        return np.where(share > 1, share, share / total), scale * ratio / total**2
+        return mole_fraction(share, ratio), scale * ratio / total**2
 
     def sigma(
         self, key: str, unit: str, typed: Column, si: Column, stated: Any, own: Any
@@ -68,50 +69,44 @@ class Converter:
         factor = 1.0
         if own_unit and (target := self.si_unit(key)):
             factor = units.conversion(own_unit, target)[0] / units.conversion(unit, target)[0]
-        elif own_unit and _fraction_unit(own_unit) != _fraction_unit(unit):
+        elif own_unit and fraction_unit(own_unit) != fraction_unit(unit):
             raise InputError(f"its sigma is in {own_unit!r}, which is not the column's unit or %")
         return np.full(len(typed), factor) * amount
 
 
-def _fraction_unit(unit: str) -> str:
-    return re.sub(r"[. ]", "", unit.lower())
-
-
-def disagree(unit: str, other: str) -> bool:
-    """Whether a CSV header names a different unit. Words that are no unit say nothing."""
-    if _fraction_unit(unit) in _FRACTIONS:
-        ours, theirs = (_fraction_unit(u).replace("mol", "at").strip("1-") for u in (unit, other))
-        return "%" in ours + theirs and ours != theirs and _fraction_unit(other) in _FRACTIONS
-    for target in ("K", "Pa", "V", "J/mol", "J/mol/K"):
-        with suppress(InputError):
-            return units.conversion(unit, target) != units.conversion(other, target)
-    return False
-
-
-def _mass(element: str) -> float:
-    import cantera
-
-    try:
-        return float(cantera.Element(element.title()).weight)
-    except cantera.CanteraError:
-        raise InputError("wt% needs two components that are chemical elements") from None
+def mole_fraction(share: Column, mass_ratio: float) -> Column:
+    """From a mass fraction, with that element's atomic mass over the other's."""
+    total = share + (1 - share).clip(0) * mass_ratio
+    return np.where((share > 1) | (share < 0), share, share / total)
 
 
 def out_of_range(
-    values: dict[str, Column], sigma: dict[str, Column], places: list[tuple[str, int]], kind: str
+    values: dict[str, Column],
+    sigma: dict[str, Column],
+    unit_of: dict[str, str],
+    places: list[tuple[str, int]],
+    kind: str,
 ) -> Iterator[Problem]:
+    """Of the rows; the reader has reported a sigma that holds for a whole column."""
     rules = []
     for key, column in values.items():
-        if key.startswith("x"):
-            remedy = "Correct it, or give the column the unit at%"
-            rules.append(((column < 0) | (column > 1), "a composition is outside 0 to 1", remedy))
+        if key[0] in "xy":
+            cause, remedy = "is outside 0 to 1", "Correct it, or give the column the unit at%"
+            if "%" in str(fraction_unit(unit_of[key])):
+                cause, remedy = f"is outside 0 to 100 {unit_of[key]}", "Correct it"
+            rules.append(((column < 0) | (column > 1), f"a composition {cause}", remedy))
         elif key != "value" or kind in ("P", "ACR"):
             top = units.MAX_TEMPERATURE if key == "T" else math.inf
             cause = f"{kind if key == 'value' else key} is zero, negative or impossibly large"
             rules.append(((column <= 0) | (column > top), cause, "Check the value and its unit"))
         if key in sigma:
             bad = (sigma[key] < 0) | ((sigma[key] == 0) & (key == "value" or len(sigma) == 1))
-            rules.append((bad, "an uncertainty is zero or negative", "Give one above zero"))
+            cause = "an uncertainty is zero or negative"
+            rules.append((bad, cause, "Give one above zero; a sigma in % of a zero is zero"))
+    for phase in {key.partition(":")[0] for key in values if key.startswith("x") and ":" in key}:
+        total = np.nansum([values[key] for key in values if key.startswith(f"{phase}:")], axis=0)
+        cause = "the mole fractions of a phase add up to more than 1"
+        rules.append((total > 1 + SUM_TOLERANCE, cause, "Correct them"))
     for bad, cause, remedy in rules:
         for row in np.flatnonzero(bad)[:20]:
             file, line = places[row]

@@ -7,6 +7,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from iiiv.errors import Problem
+
 Origin = Literal["measured", "evaluated", "calculated", "unstated"]
 Column = NDArray[np.float64]
 
@@ -23,6 +25,7 @@ OUTPUTS: dict[str, str | None] = {
     "P": "Pa",
     **dict.fromkeys(("ZPF", "CRITICAL", "T_DECOMP", "STABILITY")),
 }
+SUM_TOLERANCE = 2e-3  # of mole fractions that were rounded to three decimals
 WITH_SUBJECT = ("ACR", "EMF", "P")  # ACR_GA, EMF_GA, P_AS2, P_TOTAL
 
 
@@ -53,7 +56,9 @@ class Dataset:
     sigma: dict[str, Column]
     element: str = ""
     lines: dict[str, int] = field(default_factory=dict)  # of some of its keys
-    table_file: str = ""  # the CSV file that holds its rows, if any
+    table_file: str = ""  # the CSV file or workbook that holds its rows, if any
+    reading: str = ""  # how the columns of that file were read
+    remarks: tuple[Problem, ...] = ()  # warnings and notes from reading it
     unit: str = ""  # of the value, as it was typed
     locator: str = ""
     comment: str = ""

@@ -10,7 +10,7 @@ from iiiv.errors import InputError, suggestion, unknown
 from iiiv.files import catalogue
 from iiiv.files.catalogue import Assessment
 from iiiv.files.datasets.dataset import Dataset
-from iiiv.files.datasets.typed import read_datasets
+from iiiv.files.datasets.reader import read_datasets
 from iiiv.files.documents import Record, read_record
 from iiiv.files.published import published
 from iiiv.files.text import PathLike

@@ -1,30 +1,30 @@
 """Reads and validates datasets in the form that people type. docs/datasets.md describes it."""
 
 import re
-from collections.abc import Iterable
+from datetime import date
 from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
-from pydantic import field_validator
+from pydantic import field_validator, model_validator
 
-from iiiv.errors import FileError, InputError, Problem, file_error, suggestion
+from iiiv.errors import FileError, InputError, Problem, suggestion
 from iiiv.files import units
-from iiiv.files.datasets.columns import Converter, disagree, out_of_range
+from iiiv.files.datasets.columns import Converter, out_of_range
 from iiiv.files.datasets.dataset import OUTPUTS, WITH_SUBJECT, Column, Dataset, split_output
-from iiiv.files.datasets.espei import from_espei
-from iiiv.files.documents import Document, Key, Record, read_documents
-from iiiv.files.tables import read_columns, split_heading
-from iiiv.files.text import PathLike, parse_number
-
-SUFFIXES = (".yaml", ".yml", ".json")
+from iiiv.files.datasets.headings import fraction_unit
+from iiiv.files.datasets.sheets import Source, sources
+from iiiv.files.documents import Document, Key, Record
+from iiiv.files.tables import Sheet, is_dash, read_sheet, split_heading
+from iiiv.files.text import parse_number
+from iiiv.files.workbooks import is_workbook
 
 
 class _Typed(Record):
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 1
     reference: str
     locator: str | int = ""
-    origin: Literal["measured", "evaluated", "calculated"]
+    origin: Literal["measured", "evaluated", "calculated", "unstated"]
     components: list[str]
     phases: list[str] = []
     output: str
@@ -32,6 +32,7 @@ class _Typed(Record):
     sigma: dict[str, float | str] = {}
     sigma_source: str = ""
     values: Any
+    sheet: str | int = ""
     per: Literal["formula", "atom"] | None = None
     reaction: str = ""
     reference_states: dict[str, str] = {}
@@ -42,61 +43,29 @@ class _Typed(Record):
     reason: str = ""
     comment: str = ""
 
+    @model_validator(mode="before")
+    @classmethod
+    def _without_empty_keys(cls, data: Any) -> Any:
+        """`comment:` with nothing after it is no comment."""
+        if not isinstance(data, dict):
+            return data
+        optional = {key for key, field in cls.model_fields.items() if not field.is_required()}
+        return {
+            key: value for key, value in data.items() if value is not None or key not in optional
+        }
+
+    @field_validator("reference", "locator", "comment", "reason", "sigma_source", mode="before")
+    @classmethod
+    def _as_text(cls, value: Any) -> Any:
+        return str(value) if isinstance(value, int | float | date) else value
+
     @field_validator("origin", "per", "observed", mode="before")
     @classmethod
     def _in_any_case(cls, word: Any) -> Any:
         return word.lower() if isinstance(word, str) else word
 
 
-def dataset_files(paths: Iterable[PathLike]) -> list[Path]:
-    """Each file once; a folder stands for the YAML and JSON files anywhere below it."""
-    files: dict[Path, Path] = {}
-    for path in map(Path, paths):
-        found = [path]
-        if path.is_dir():
-            below = (f for f in path.rglob("*") if f.suffix.lower() in SUFFIXES)
-            found = sorted(f for f in below if not f.name.startswith("."))
-            if not found:
-                raise InputError(f"The folder {path} holds no YAML or JSON dataset.")
-        files |= {file.resolve(): file for file in found}
-    return list(files.values())
-
-
-def read_datasets(paths: Iterable[PathLike]) -> list[Dataset]:
-    """Every dataset in these files and folders. One error lists all their problems."""
-    datasets, problems = scan(dataset_files(paths))
-    if problems:
-        raise FileError(*problems)
-    return datasets
-
-
-def scan(files: Iterable[Path]) -> tuple[list[Dataset], list[Problem]]:
-    datasets: list[Dataset] = []
-    problems: list[Problem] = []
-    for file in files:
-        try:
-            if file.suffix.lower() == ".csv":
-                remedy = "Name it under `values:` in a YAML dataset, and pass that file"
-                raise file_error(
-                    file, 1, "syntax", "a CSV file has no source or uncertainty", remedy
-                )
-            documents = read_documents(file)
-        except FileError as error:
-            problems += error.problems
-            continue
-        for i, document in enumerate(documents, 1):
-            name = file.stem + (f"#{i}" if len(documents) > 1 else "")
-            try:
-                if isinstance(document.data, dict) and "conditions" in document.data:
-                    datasets += from_espei(document, name)
-                else:
-                    datasets.append(_Reader(document, problems).read(name))
-            except FileError as error:
-                problems += error.problems
-    return datasets, list(dict.fromkeys(problems))
-
-
-class _Reader:
+class Reader:
     """Notes each problem and carries on as far as it can, so that one pass finds them all."""
 
     def __init__(self, document: Document, problems: list[Problem]) -> None:
@@ -113,6 +82,8 @@ class _Reader:
         self.components = [c.upper() for c in self.typed.components if c.upper() != "VA"]
         self.phases = [phase.upper() for phase in self.typed.phases]
         self.element = ""
+        self.sources: list[Source] = []
+        self.remarks: list[Problem] = []
 
     def fault(self, keys: tuple[Key, ...], code: str, cause: str, remedy: str) -> None:
         self.problems.append(self.document.problem(keys, code, cause, remedy))
@@ -147,6 +118,8 @@ class _Reader:
             element=self.element,
             lines={key: self.document.line(key) for key in ("components", "phases")},
             table_file=places[0][0] if isinstance(typed.values, str) else "",
+            reading="; ".join(source.account for source in self.sources),
+            remarks=tuple(self.remarks),
             unit=unit_of.get("value", ""),
             locator=str(typed.locator),
             comment=typed.comment,
@@ -188,41 +161,69 @@ class _Reader:
             cause = f"{self.output} takes {wanted} phases, not {len(self.phases)}"
             self.fault(("phases",), "value", cause, "List the condensed phases that take part")
 
-    def _table(self, headings: list[tuple[str, str]]) -> tuple[Column, list[tuple[str, int]]]:
-        """The numbers as typed, with NaN for a blank, and the file and line of each row."""
+    def _sheet(self) -> Sheet | None:
+        """The table that `values` names or is, if it is no plain list of rows."""
         typed, file = self.typed, self.document.file
-        rows: list[tuple[int, Any]] = []
-        if isinstance(typed.values, str):
-            if Path(typed.values).name != typed.values:
-                remedy = "Put the CSV file beside the dataset, and give only its name"
-                raise FileError(
-                    self.document.problem(("values",), "value", "a path as values", remedy)
-                )
-            file = str(Path(file).with_name(typed.values))
-            stated, found = read_columns(file, typed.columns)
-            rows += found
-            for (name, unit), other in zip(headings, stated, strict=True):
-                if other and disagree(unit, other):
-                    cause = (
-                        f"{name} is in {unit or 'fractions'} here, but in {other} in {typed.values}"
-                    )
-                    self.fault(("columns",), "unit", cause, "Make the two agree")
-        elif isinstance(typed.values, list):
-            rows += [(self.document.line("values", i), row) for i, row in enumerate(typed.values)]
-        else:
+        if hasattr(typed.values, "itertuples"):  # a DataFrame
+            cells = typed.values.astype(object).where(typed.values.notna(), "").astype(str)
+            rows = list(enumerate(map(list, cells.itertuples(index=False)), 2))
+            return Sheet(file, 1, list(map(str, cells.columns)), rows)
+        if not isinstance(typed.values, str):
+            return None
+        if not Path(file).is_file():  # a dict, whose paths start at the working folder
+            return read_sheet(typed.values, typed.columns, str(typed.sheet))
+        if Path(typed.values).name != typed.values:
+            remedy = "Put the table beside the dataset, and give only its name"
+            raise FileError(self.document.problem(("values",), "value", "a path as values", remedy))
+        return read_sheet(Path(file).with_name(typed.values), typed.columns, str(typed.sheet))
+
+    def _rows(self) -> tuple[str, list[tuple[int, Any]]]:
+        """The file that holds them, and the line and cells of each."""
+        values = self.typed.values
+        if self.typed.sheet != "" and not (isinstance(values, str) and is_workbook(values)):
+            self.fault(("sheet",), "value", "only a workbook has sheets", "Remove the key")
+        if sheet := self._sheet():
+            self.sources = sources(sheet, self.typed.columns, self.components)
+            self._remark_on(sheet)
+            return sheet.file, sheet.columns([source.place for source in self.sources])
+        values = values.tolist() if isinstance(values, np.ndarray) else values
+        if not isinstance(values, list | tuple):
             self.fault(("values",), "value", "values is no list of rows or file name", "Correct it")
+            values = []
+        lines = (self.document.line("values", i) for i in range(len(values)))
+        return self.document.file, list(zip(lines, values, strict=True))
+
+    def _remark_on(self, sheet: Sheet) -> None:
+        if all(source.exact for source in self.sources):
+            return
+        converted = any(source.convert for source in self.sources)
+        used = {source.place for source in self.sources}
+        said = [source.account for source in self.sources]
+        said += [
+            f"{cell!r} not used" for i, cell in enumerate(sheet.header) if cell and i not in used
+        ]
+        words = "columns", "; ".join(said), "Check that this is meant"
+        self.remarks.append(
+            Problem(sheet.file, sheet.line, "warning" if converted else "note", *words)
+        )
+
+    def _table(self, headings: list[tuple[str, str]]) -> tuple[Column, list[tuple[str, int]]]:
+        """The numbers in the dataset's units, with NaN for a blank; and where each row stands."""
+        file, rows = self._rows()
         table = np.full((len(rows), len(headings)), np.nan)
         for i, (line, row) in enumerate(rows):
-            cells = row if isinstance(row, list) else [row]
+            cells = row if isinstance(row, list | tuple) else [row]
             try:
                 if len(cells) != len(headings):
                     raise ValueError(f"the row has {len(cells)} values for {len(headings)} columns")
-                for j, cell in enumerate(cells):
-                    if cell not in (None, "") or "X_" not in headings[j][0]:
-                        table[i, j] = parse_number("" if cell is None else cell)
+                table[i] = [
+                    _number(cell, *heading) for cell, heading in zip(cells, headings, strict=True)
+                ]
             except ValueError as error:
                 remedy = "Give one number for each column, with a decimal point"
                 self.problems.append(Problem(file, line, "error", "value", str(error), remedy))
+        for j, source in enumerate(self.sources):
+            table[:, j] = source.convert(table[:, j]) if source.convert else table[:, j]
         return table, [(file, line) for line, _ in rows]
 
     def _key(self, name: str) -> str | None:
@@ -259,6 +260,10 @@ class _Reader:
             present.add(key)
             convert = Converter(self.kind, self.element, self.components)
             spread = stated.pop(name, None), columns.get(f"SIGMA_{name}")
+            if _is_no_spread(spread[0], alone=key == "value" or len(self.typed.sigma) == 1):
+                cause = f"the sigma of {name} is {spread[0]}, but an uncertainty is above zero"
+                self.fault(("sigma", name), "range", cause, "Give the scatter that you expect")
+                spread = 1.0, spread[1]
             try:
                 values[key], scale = convert.to_si(key, unit, table[:, j])
                 unit_of[key] = unit
@@ -272,7 +277,7 @@ class _Reader:
             self.fault(
                 ("sigma", name), "columns", f"{name} is no column", suggestion(name, columns)
             )
-        self.problems += out_of_range(values, sigma, places, self.kind)
+        self.problems += out_of_range(values, sigma, unit_of, places, self.kind)
         self._check_complete(present, set(sigma))
         return values, sigma, unit_of
 
@@ -288,3 +293,20 @@ class _Reader:
             self.fault(
                 ("sigma",), "missing-uncertainty", "the uncertainty is missing", f"Add `{example}`"
             )
+
+
+def _number(cell: Any, name: str, unit: str) -> float:
+    """Only a composition may be left blank."""
+    text = "" if cell is None else str(cell)
+    if re.match("(SIGMA_)?[XY]_", name) and (is_dash(text) or text == "nan"):
+        return np.nan
+    return parse_number(text.removesuffix("%") if "%" in str(fraction_unit(unit)) else text)
+
+
+def _is_no_spread(stated: Any, alone: bool) -> bool:
+    """Zero is allowed for T or x, as long as the other has an uncertainty."""
+    try:
+        number = parse_number(units.split_quantity(stated)[0])
+    except ValueError:
+        return False
+    return number < 0 or (number == 0 and alone)

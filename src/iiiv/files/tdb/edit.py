@@ -9,12 +9,14 @@ from typing import TypeVar
 
 from iiiv.errors import InputError, suggestion
 from iiiv.files.datasets.recipes import Free
+from iiiv.files.tdb.amendments import Amendment, disordered_parts
 from iiiv.files.tdb.statements import (
     Designator,
     Ranges,
     Statement,
     comment,
     format_definition,
+    rewrite,
     split_statements,
     split_terms,
 )
@@ -66,28 +68,6 @@ def _free_term(ranges: Ranges, term: str, symbol: str) -> tuple[Ranges, float]:
     kept = [piece for i, piece in enumerate(pieces) if i not in found]
     kept.insert(min(found, default=len(kept)), new)
     return replace(ranges, expressions=("".join(kept),)), sum(found.values(), 0.0)
-
-
-def rewrite(text: str, changes: Mapping[Statement, str]) -> str:
-    """Replace statements. Comments that stood inside one move above it."""
-    lines = text.split("\n")
-    for statement in sorted(changes, key=lambda s: -s.line):
-        span = slice(statement.line - 1, statement.end)
-        remarks = [m[1] for line in lines[span] if (m := re.search(r"[$!][\s$]*(\S.*)", line))]
-        lines[span] = [*map(comment, remarks), *filter(None, [changes[statement]])]
-    return "\n".join(lines)
-
-
-def plain_tdb(text: str) -> str:
-    """The same TDB, with the few spellings that pycalphad refuses put right."""
-    changes = {}
-    for s in split_statements(text):
-        if s.keyword == "DATABASE_INFORMATION" and not s.text.startswith("DATABASE_INFO "):
-            changes[s] = re.sub(r"\S+", "DATABASE_INFO ", s.raw, count=1) + "!"
-        elif s.ranges and (s.text != " ".join(s.raw.upper().split()) or "." in s.ranges.reference):
-            reference = s.ranges.reference.replace(".", "_")
-            changes[s] = format_definition(s.head, replace(s.ranges, reference=reference))
-    return rewrite(text, changes)
 
 
 class Draft:
@@ -239,4 +219,25 @@ class Draft:
             text = rewrite(
                 text, dict.fromkeys(info, "DATABASE_INFO Refitted with iiiv; see the header. !")
             )
-        return f"{header}\n\n{plain_tdb(text)}"
+        return f"{header}\n\n{text}"
+
+
+def without_phases(text: str, phases: set[str]) -> str:
+    """A plain TDB without these phases, and without the electron, on which ESPEI crashes.
+
+    A disordered part stays as long as its ordered phase does.
+    """
+    statements = split_statements(text)
+    parts = disordered_parts(statements)
+    phases = phases - {part for ordered, part in parts.items() if ordered not in phases}
+
+    def goes(s: Statement) -> bool:
+        if s.designator:
+            return s.designator.phase in phases
+        if amendment := Amendment.parse(s):
+            return amendment.phase in phases
+        if s.keyword in ("PHASE", "CONSTITUENT"):
+            return s.name in phases
+        return (s.keyword, s.name) == ("ELEMENT", "/-")
+
+    return rewrite(text, dict.fromkeys(filter(goes, statements), ""))

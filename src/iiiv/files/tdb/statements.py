@@ -5,9 +5,9 @@ Nothing here evaluates an expression: pycalphad does that.
 
 import re
 import textwrap
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 from iiiv.files.text import plain_ascii
 
@@ -23,6 +23,7 @@ MODEL_KEYWORDS = (
     "CONSTITUENT",
     "PARAMETER",
     "TYPE_DEFINITION",
+    "ADD_CONSTITUENT",
 )
 OTHER_KEYWORDS = (
     "DEFINE_SYSTEM_DEFAULT",
@@ -36,22 +37,34 @@ OTHER_KEYWORDS = (
     "TEMPERATURE_LIMITS",
     "ASSESSED_SYSTEMS",
     "ZEROVOLUME_SPECIES",
+    "ZERO_VOLUME_SPECIES",
     "DIFFUSION",
 )
-KEYWORDS = (*MODEL_KEYWORDS, *OTHER_KEYWORDS)
+# Thermo-Calc has these, and pycalphad has nothing that could stand for them.
+UNSUPPORTED_KEYWORDS = ("COMPOUND_PHASE", "ALLOTROPIC_PHASE", "TABLE", "CASE", "ENDCASE", "OPTIONS")
+KEYWORDS = (*MODEL_KEYWORDS, *OTHER_KEYWORDS, *UNSUPPORTED_KEYWORDS)
 
+NAME = re.compile(r"(?<![\w.])[A-Z_]\w*")  # in an expression
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:E[-+]?\d+)?"
 _DESIGNATOR = re.compile(r"(\w+)\s*\(\s*([^,\s]+)\s*,([^;)]*)(?:;\s*(\d+))?\s*\)")
 
 
+def abbreviates(short: str, full: str) -> bool:
+    """Part by part, as in Thermo-Calc: F_A stands for FCC_A1."""
+    parts, whole = re.split("[-_]", short), re.split("[-_]", full)
+    return bool(short) and len(parts) <= len(whole) and all(map(str.startswith, whole, parts))
+
+
+def expansions(short: str, names: Collection[str]) -> list[str]:
+    """The name itself if it is among `names`; or else all those that it abbreviates."""
+    return [short] if short in names else [name for name in names if abbreviates(short, name)]
+
+
+@cache
 def expand_keyword(word: str) -> str | None:
-    """The keyword that `word` abbreviates, part by part as in Thermo-Calc."""
-    parts = re.split("[-_]", word.upper())
-    for keyword in KEYWORDS:
-        full = keyword.split("_")
-        if word and len(parts) <= len(full) and all(map(str.startswith, full, parts)):
-            return keyword
-    return None
+    """A stray letter or two must not open free text, which would swallow a statement."""
+    candidates = KEYWORDS if len(word) > 2 else MODEL_KEYWORDS
+    return next((keyword for keyword in candidates if abbreviates(word.upper(), keyword)), None)
 
 
 @dataclass(frozen=True)
@@ -62,6 +75,7 @@ class Designator:
     phase: str
     sublattices: tuple[tuple[str, ...], ...]
     order: int
+    diffusing: str = ""  # the species of a mobility
 
     @classmethod
     def parse(cls, text: str) -> "Designator | None":
@@ -69,16 +83,29 @@ class Designator:
         if not match:
             return None
         sites = tuple(tuple(re.findall(r"[^,\s%]+", site)) for site in match[3].split(":"))
-        return cls(match[1], match[2].split(":")[0], sites, int(match[4] or 0))
+        phase, _, diffusing = match[2].partition("&")
+        return cls(match[1], phase.split(":")[0], sites, int(match[4] or 0), diffusing)
+
+    def __str__(self) -> str:
+        phase = self.phase + (f"&{self.diffusing}" if self.diffusing else "")
+        return f"{self.kind}({phase},{':'.join(map(','.join, self.sublattices))};{self.order})"
 
     @property
     def key(self) -> str:
         """One spelling for all that mean the same parameter."""
-        sites = ":".join(",".join(sorted(site)) for site in self.sublattices)
-        kind = "G" if self.kind == "L" else self.kind
-        if kind == "G" and not self.is_end_member:
-            kind = "L"
-        return f"{kind}({self.phase},{sites};{self.order})"
+        kind = self.kind
+        if self.is_energy:
+            kind = "G" if self.is_end_member else "L"
+        sites = tuple(tuple(sorted(site)) for site in self.sublattices)
+        return str(Designator(kind, self.phase, sites, self.order, self.diffusing))
+
+    @property
+    def is_energy(self) -> bool:
+        return self.kind in ("G", "L")
+
+    @property
+    def species(self) -> set[str]:
+        return {name for site in self.sublattices for name in site}
 
     @property
     def is_end_member(self) -> bool:
@@ -103,7 +130,7 @@ class Statement:
 
     @cached_property
     def keyword(self) -> str | None:
-        return expand_keyword(self.text.split(" ")[0])
+        return expand_keyword(re.split("[ ']", self.text, maxsplit=1)[0])
 
     @cached_property
     def body(self) -> str:
@@ -121,20 +148,25 @@ class Statement:
     @cached_property
     def head(self) -> str:
         """Of a function or parameter: all before the lowest temperature."""
-        match = _DESIGNATOR.match(self.body) if self.designator else None
-        return f"{self.keyword} {match[0] if match else self.name}"
+        return f"{self.keyword} {self.designator or self.name}"
 
     @cached_property
     def ranges(self) -> "Ranges | None":
         if self.keyword not in ("FUNCTION", "PARAMETER"):
             return None
-        return Ranges.parse(self.body[len(self.head) - len(self.keyword) - 1 :])
+        match = _DESIGNATOR.match(self.body) if self.designator else None
+        return Ranges.parse(self.body[match.end() if match else len(self.name) :])
+
+    @cached_property
+    def options(self) -> str:
+        """Of a PHASE statement: the letters after its name, such as G for a gas."""
+        return self.body.split(" ")[0].partition(":")[2]
 
     @cached_property
     def symbols(self) -> list[str]:
         """The functions that its expressions call, once for each use."""
         text = " ".join(self.ranges.expressions) if self.ranges else ""
-        return [n for n in re.findall(r"(?<![\w.])[A-Z_]\w*", text) if n not in BUILT_IN]
+        return [n for n in NAME.findall(text) if n not in BUILT_IN]
 
     @cached_property
     def constituents(self) -> list[list[str]]:
@@ -159,12 +191,14 @@ class Ranges:
             return None
         limits, expressions = [start[1]], [start[2].strip()]
         for piece in rest[:-1]:
-            match = re.fullmatch(rf"[\s,]*({_NUMBER})?[\s,]*Y\s*(.+)", piece)
+            match = re.fullmatch(rf"[\s,]*({_NUMBER})(?:[\s,]*Y|\s)\s*(.+)", piece)
             if not match:
                 return None
             limits.append(match[1])
             expressions.append(match[2].strip())
-        last = re.fullmatch(rf"[\s,]*({_NUMBER})?[\s,]*(?:N(?![A-Z]))?\s*(.*)", rest[-1])
+        # A reference such as 91DIN is no limit, though it starts like one.
+        limit = rf"(?:({_NUMBER})(?=$|[\s,]|N(?![A-Z])))?"
+        last = re.fullmatch(rf"[\s,]*{limit}[\s,]*(?:N(?![A-Z]))?\s*(.*)", rest[-1])
         assert last is not None
         return cls((*limits, last[1]), tuple(expressions), last[2].strip())
 
@@ -250,3 +284,17 @@ def warnings_in(text: str) -> list[str]:
     """The `$ WARNING:` paragraphs of a header, so that they travel with copies of the file."""
     found = re.findall(r"^\$ WARNING: (.*(?:\n\$   .*)*)", text, re.M)
     return [" ".join(paragraph.replace("\n$", " ").split()) for paragraph in found]
+
+
+def rewrite(text: str, changes: Mapping[Statement, str]) -> str:
+    """Replace statements. Comments that stood inside one move above it."""
+    lines = text.split("\n")
+    for statement in sorted(changes, key=lambda s: -s.line):
+        span = slice(statement.line - 1, statement.end)
+        remarks = [m[1] for line in lines[span] if (m := re.search(r"[$!][\s$]*(\S.*)", line))]
+        lines[span] = [*map(comment, remarks), *filter(None, [changes[statement]])]
+    return "\n".join(lines)
+
+
+def commented_out(statement: Statement) -> str:
+    return "\n".join(f"$ {line}" for line in statement.raw.split("\n"))

@@ -1,16 +1,16 @@
-"""Faults that keep a TDB from being read at all, and breaches of Thermo-Calc's syntax."""
+"""Faults that keep a TDB from being read at all."""
 
-import ast
 import re
-import warnings
-from collections.abc import Iterator, Sequence
-from itertools import pairwise, permutations
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise, takewhile
 
-from iiiv.errors import Problem, suggestion
+from iiiv.errors import Problem, Severity, suggestion
+from iiiv.files.tdb.expressions import expression_fault
 from iiiv.files.tdb.statements import (
     KEYWORDS,
     MODEL_KEYWORDS,
-    WIDTH,
+    OTHER_KEYWORDS,
+    UNSUPPORTED_KEYWORDS,
     Statement,
     expand_keyword,
     split_statements,
@@ -19,17 +19,17 @@ from iiiv.files.tdb.statements import (
 MAX_FUNCTION_DEPTH = 25  # pycalphad silently stops substituting at 32
 MAX_FUNCTION_CALLS = 100_000  # in one function, once all that it calls are written out
 MAX_EXPRESSION = 20_000  # characters
-MAX_POWER = 100
 MAX_ORDER = 20
 
 Fault = tuple[str, str, str]  # code, cause, remedy
 
-_NUMBER = r"[-+]?[\d.]+(E[-+]?\d+)?"
+_NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)(E[-+]?\d+)?"
 _SHAPES = {
-    "ELEMENT": (rf"([A-Z]{{1,2}}|/-) \S+( {_NUMBER}){{3}}", "ELEMENT GA ORTHO 69.7 5573 40.8 !"),
     "SPECIES": (r"\S+ [A-Z][A-Z\d.]*(/[-+]?\d*)?", "SPECIES AS2 AS2 !"),
     "PHASE": (rf"\S+ \S+ \d+( {_NUMBER})+( .*)?", "PHASE LIQUID % 1 1 !"),
     "CONSTITUENT": (r"\S+ ?:.*:", "CONSTITUENT LIQUID :AS,GA: !"),
+    "ADD_CONSTITUENT": (r"\S+ ?:.*:", "ADD_CONSTITUENT LIQUID :IN: !"),
+    "TYPE_DEFINITION": (r"\S( .*)?", "TYPE_DEFINITION % SEQ * !"),
 }
 # What a line looks like when it starts a statement, rather than continuing one.
 _OPENINGS = {
@@ -37,6 +37,7 @@ _OPENINGS = {
     "PARAMETER": r"\w+ ?\(",
     "PHASE": r"\S+ \S+ \d",
     "CONSTITUENT": r"\S+ ?:",
+    "ADD_CONSTITUENT": r"\S+ ?:",
     "ELEMENT": r"\S\S? \S+ [\d.]",
     "SPECIES": r"\S+ \S+$",
     "TYPE_DEFINITION": r"\S (GES|SEQ|IF)",
@@ -46,9 +47,24 @@ _OPENINGS = {
 }
 
 
-def opens_statement(line: str) -> bool:
+# Prose can start like most statements, but hardly like these.
+_OPENINGS_IN_PROSE = {
+    "FUNCTION": r"\S+ [\d,.]+.*[-+*;]",
+    "PARAMETER": r"\w+ ?\([^,\s]+ ?,",
+    "PHASE": r"\S+ \S+ \d [\d.]+( |$)",
+    "CONSTITUENT": r"\S+ ?:.*:",
+    "ADD_CONSTITUENT": r"\S+ ?:.*:",
+    "ELEMENT": rf"\S\S? \S+( {_NUMBER}){{3}}",
+    "SPECIES": r"\S+ [A-Z]+\d\S*$",
+    "TYPE_DEFINITION": r"\S (GES|SEQ|IF)",
+    "DEFAULT_COMMAND": r"(REJ|RES|DEF)[A-Z]*[-_]",
+}
+_HIGHEST_USUAL_START = 300.0  # K
+
+
+def opens_statement(line: str, openings: Mapping[str, str] = _OPENINGS) -> bool:
     word, _, rest = " ".join(line.upper().split()).partition(" ")
-    opening = _OPENINGS.get(expand_keyword(word) or "") if len(word) > 2 else None
+    opening = openings.get(expand_keyword(word) or "") if len(word) > 2 else None
     return opening is not None and re.match(opening, rest) is not None
 
 
@@ -59,18 +75,28 @@ def read_statements(text: str, file: str) -> tuple[list[Statement], list[Problem
         for statement in _split_at_lost_ends(whole):
             faults = list(_faults(statement))
             statements += [] if faults else [statement]
-            if not statement.closed and statement.keyword:
-                cause = f"{statement.keyword} {statement.name} has lost its closing '!'"
-                faults.insert(0, ("lost-terminator", cause, "End the statement with '!'"))
             problems += [Problem(file, statement.line, "error", *fault) for fault in faults]
-    for statement, fault in (*_undeclared(statements), *_function_faults(statements)):
-        problems.append(Problem(file, statement.line, "error", *fault))
+            if not statement.closed and statement.keyword:
+                problems.append(_lost_end(statement, file))
     return statements, problems
 
 
+def _lost_end(statement: Statement, file: str) -> Problem:
+    """A statement of the model may have been cut short. Any other holds no number that we use."""
+    in_model = statement.keyword in MODEL_KEYWORDS
+    name = f"{statement.keyword} {statement.name}" if in_model else statement.keyword
+    words = f"{name} has lost its closing '!'", "End the statement with '!'"
+    severity: Severity = "error" if in_model else "warning"
+    return Problem(file, statement.line, severity, "lost-terminator", *words)
+
+
 def _split_at_lost_ends(statement: Statement) -> Iterator[Statement]:
-    lines = statement.raw.split("\n")
-    starts = [0, *(i for i in range(1, len(lines)) if opens_statement(lines[i]))]
+    lines, starts, keyword = statement.raw.split("\n"), [0], statement.keyword
+    for i, line in enumerate(lines[1:], 1):
+        in_prose = keyword in OTHER_KEYWORDS and not keyword.startswith("DEF")
+        if opens_statement(line, _OPENINGS_IN_PROSE if in_prose else _OPENINGS):
+            starts.append(i)
+            keyword = expand_keyword(line.split()[0])
     if len(starts) == 1:
         yield statement
         return
@@ -85,14 +111,17 @@ def _faults(statement: Statement) -> Iterator[Fault]:
     if keyword is None:
         word = statement.text.split(" ")[0][:30]
         yield "syntax", f"{word!r} is not a TDB command", suggestion(word, KEYWORDS)
-    elif keyword in _SHAPES:
-        pattern, example = _SHAPES[keyword]
-        if not re.fullmatch(pattern, statement.body):
-            yield "syntax", f"cannot read this {keyword} statement", f"Write it like {example}"
-        elif keyword == "PHASE" and len(words := statement.body.split(" ")) < 3 + int(words[2]):
-            cause = f"{statement.name} has fewer site ratios than sublattices"
-            yield "syntax", cause, "Give one for each"
-    elif keyword == "PARAMETER" and statement.designator is None:
+    elif keyword in UNSUPPORTED_KEYWORDS:
+        remedy = "Write it out with PHASE, CONSTITUENT, FUNCTION and PARAMETER, or remove it"
+        yield "syntax", f"pycalphad has no {keyword} statement", remedy
+    elif keyword == "ELEMENT":
+        yield from _element_faults(statement)
+    elif keyword in _SHAPES and not re.fullmatch(_SHAPES[keyword][0], statement.body):
+        remedy = f"Write it like {_SHAPES[keyword][1]}"
+        yield "syntax", f"cannot read this {keyword} statement", remedy
+    elif keyword == "PHASE":
+        yield from _phase_faults(statement)
+    elif keyword == "PARAMETER" and not all(getattr(statement.designator, "sublattices", [()])):
         yield "syntax", "cannot read the parameter's name", "Write it like G(LIQUID,AS,GA;0)"
     elif statement.designator and statement.designator.order > MAX_ORDER:
         yield "limit", f"{statement.name} is above the limit of order {MAX_ORDER}", "Lower it"
@@ -100,64 +129,59 @@ def _faults(statement: Statement) -> Iterator[Fault]:
         yield from _range_faults(statement)
 
 
+def _is_number(word: str) -> bool:
+    return re.fullmatch(_NUMBER, word) is not None
+
+
+def _element_faults(statement: Statement) -> Iterator[Fault]:
+    words, remedy = statement.body.split(" "), "Write it like ELEMENT GA ORTHO 69.7 5573 40.8 !"
+    if not re.fullmatch("[A-Z]{1,2}|/-", words[0]):
+        yield "syntax", f"the symbol {words[0]!r} of an element is not one or two letters", remedy
+    elif len(words) != 5:
+        yield "syntax", f"ELEMENT {words[0]} has {len(words) - 1} entries where 4 belong", remedy
+    else:
+        for what, word in zip(("mass", "enthalpy", "entropy"), words[2:], strict=True):
+            if not _is_number(word):
+                cause = f"the {what} of {words[0]}, {word!r}, is not a number"
+                yield "syntax", cause, "Write an exponent with its E, as in 1.079E+02"
+
+
+def _phase_faults(statement: Statement) -> Iterator[Fault]:
+    _, _, count, *rest = statement.body.split(" ")
+    ratios = [float(word) for word in takewhile(_is_number, rest)]
+    if len(ratios) != int(count):
+        cause = f"{statement.name} has {'fewer' if len(ratios) < int(count) else 'more'} site"
+        yield "syntax", f"{cause} ratios than sublattices", "Give one for each"
+    elif min(ratios) <= 0:
+        yield "syntax", f"a site ratio of {statement.name} is not above zero", "Correct it"
+
+
 def _range_faults(statement: Statement) -> Iterator[Fault]:
     name, ranges = statement.name, statement.ranges
-    if ranges is None or " " in ranges.reference.replace(", ", ","):
-        remedy = "Write `298.15 expression; 1000 Y expression; 3000 N reference !`"
+    remedy = "Write `298.15 expression; 1000 Y expression; 3000 N reference !`"
+    if ranges is None or re.search(r" |\*|^[-+]", ranges.reference.replace(", ", ",")):
         yield "syntax", f"cannot read the temperature ranges of {name}", remedy
         return
-    limits = [float(limit) for limit in ranges.limits if limit]
-    if limits != sorted(limits):
+    limits, start = [float(limit) for limit in ranges.limits if limit], ranges.limits[0] or "0"
+    joined = f"{start}{ranges.expressions[0]}" in statement.body
+    if start[0] == "-" or (joined and float(start) > _HIGHEST_USUAL_START):
+        cause = f"{name} lacks its lowest temperature, so its first term {start} would be lost"
+        yield "syntax", cause, remedy
+    elif limits != sorted(limits):
         yield "syntax", f"the temperature limits of {name} do not rise", "Put them in order"
     for expression in ranges.expressions:
         if len(expression) > MAX_EXPRESSION:
             cause = f"{name} is longer than the limit of {MAX_EXPRESSION} characters"
             yield "limit", cause, "Split it into functions"
-        elif cause := _expression_fault(expression):
+        elif cause := expression_fault(expression):
             remedy = "Use numbers, T, P, functions, + - * / **, LN and EXP"
             yield "syntax", f"the expression of {name} {cause}", remedy
 
 
-def _expression_fault(expression: str) -> str:
-    """Only parsed, never run. Towers of powers are refused, since they never finish."""
-    # Names may be Python keywords, and numbers may have leading zeros.
-    source = re.sub(r"(?<![\w.])([A-Z_]\w*)#?", r"_\1", expression.strip())
-    source = re.sub(r"(?<![\w.])0+(?=\d)", "", source)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(source, mode="eval").body
-    except (SyntaxError, RecursionError, MemoryError):
-        return "cannot be read"
-    if "#" in source:
-        return "has a stray '#'"
-    allowed = (ast.Add, ast.Sub, ast.Mult, ast.Div, ast.Pow, ast.UAdd, ast.USub, ast.Load)
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Call):
-            if getattr(node.func, "id", "") not in ("_LN", "_LOG", "_EXP") or len(node.args) != 1:
-                return "calls something other than LN or EXP"
-        elif isinstance(node, ast.Constant):
-            if type(node.value) not in (int, float) or node.value == float("inf"):
-                return "holds something that is not a finite number"
-        elif isinstance(node, ast.BinOp):
-            if isinstance(node.op, ast.Pow) and _is_huge_power(node):
-                return f"has a power beyond the limit of {MAX_POWER}"
-        elif not isinstance(node, (ast.Name, ast.UnaryOp, *allowed)):
-            return "has a character that TDB files do not use (a decimal comma?)"
-    return ""
-
-
-def _is_huge_power(power: ast.BinOp) -> bool:
-    total = 1.0
-    for node in ast.walk(power):
-        if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Pow):
-            if any(isinstance(part, ast.Pow) for part in ast.walk(node.right)):
-                return True
-            for part in ast.walk(node.right):
-                if isinstance(part, ast.Constant) and type(part.value) is int:
-                    total *= min(max(part.value, 1), MAX_POWER + 1)
-            if total > (MAX_POWER if node is power else MAX_POWER**2):
-                return True
-    return False
+def structural_problems(statements: Sequence[Statement], file: str) -> list[Problem]:
+    """What keeps statements, each readable by itself, from making up a database."""
+    found = (*_undeclared(statements), *_function_faults(statements))
+    return [Problem(file, statement.line, "error", *fault) for statement, fault in found]
 
 
 def _undeclared(statements: Sequence[Statement]) -> Iterator[tuple[Statement, Fault]]:
@@ -174,6 +198,8 @@ def _undeclared(statements: Sequence[Statement]) -> Iterator[tuple[Statement, Fa
         elif (count := int(phases[s.name].body.split(" ")[2])) != len(s.constituents):
             cause = f"{s.name} has {len(s.constituents)} sublattices here, but {count} as a PHASE"
             yield s, ("syntax", cause, "Make the two agree")
+        if not all(s.constituents):
+            yield s, ("syntax", f"a sublattice of {s.name} is empty", "Name its constituents")
         for name in sorted({name for site in s.constituents for name in site} - species):
             cause = f"{name}, a constituent of {s.name}, is not defined"
             yield s, ("undefined-species", cause, "Add its ELEMENT or SPECIES statement")
@@ -201,36 +227,3 @@ def _function_faults(statements: Sequence[Statement]) -> Iterator[tuple[Statemen
     if huge := [name for name, count in calls.items() if count > MAX_FUNCTION_CALLS]:
         cause = f"{huge[0]} expands to more than the limit of {MAX_FUNCTION_CALLS:,} calls"
         yield functions[huge[0]], ("limit", cause, "Simplify it")
-
-
-def thermo_calc_breaches(text: str, statements: Sequence[Statement], file: str) -> list[Problem]:
-    """What pycalphad reads but Thermo-Calc's documentation rules out."""
-    found = [*_line_breaches(text), *_statement_breaches(statements)]
-    return [Problem(file, line, "warning", "thermo-calc", *words) for line, *words in found]
-
-
-def _line_breaches(text: str) -> Iterator[tuple[int, str, str]]:
-    for number, line in enumerate(text.split("\n"), 1):
-        code = line.partition("$")[0].rstrip()
-        if len(code) > WIDTH:
-            yield number, f"the line has {len(code)} characters", f"Break it before {WIDTH}"
-        if not code.isascii():
-            yield number, "the line has characters outside ASCII", "Replace them"
-
-
-def _statement_breaches(statements: Sequence[Statement]) -> Iterator[tuple[int, str, str]]:
-    for s in statements:
-        if s.keyword in MODEL_KEYWORDS and len(s.text) > 2000:
-            yield s.line, f"{s.name} is longer than 2000 characters", "Split it into functions"
-        if s.keyword == "FUNCTION" and len(s.name) > 8:
-            yield s.line, f"the function name {s.name} is longer than 8 characters", "Shorten it"
-        body = " ".join(s.ranges.expressions) if s.ranges else ""
-        if "/" in body:
-            yield s.line, f"{s.name} divides", "Write T**(-1) for 1/T"
-        if re.search(r"\*\* ?\(? ?[-+]?\d*\.\d*[1-9]", body):
-            yield s.line, f"{s.name} has a power that is not an integer", "Use EXP(a*LN(T))"
-    phases = [s for s in statements if s.keyword == "PHASE"][:1000]
-    for short, long in permutations(phases, 2):
-        parts, full = short.name.split("_"), long.name.split("_")
-        if len(parts) <= len(full) and all(map(str.startswith, full, parts)):
-            yield short.line, f"the phase name {short.name} abbreviates {long.name}", "Rename one"

@@ -10,7 +10,7 @@ from iiiv.files import units
 from iiiv.files.units import BAR
 from iiiv.present import tables
 from iiiv.present.commands import options as o
-from iiiv.present.commands.output import Output
+from iiiv.present.commands.output import Output, tell
 from iiiv.present.formatting import Table, fraction
 
 
@@ -35,11 +35,15 @@ def invariants(
     csv: o.Csv = False,
 ) -> None:
     """Every reaction, congruent point and critical point."""
+    from iiiv.equilibria.binary.mapping import prepare
+
     output, opened = Output(json, csv), _open(system, elements, pressure is not None)
-    found = iiiv.invariants(
-        opened, pressure=pressure, suspend=suspend or (), restore=restore or (), T_range=T_range
-    )
-    title = f"{opened.name}, {_conditions(pressure)}"
+    options: Any = {"pressure": pressure, "suspend": suspend or (), "restore": restore or ()}
+    low, high = prepare(opened, None, T_range=T_range, **options)[2]
+    found = iiiv.invariants(opened, T_range=(low, high), **options)
+    title = f"{opened.name}, {_conditions(pressure)}, searched from {low:g} to {high:g} K"
+    if not output.for_people:
+        tell(title)
     output.emit(found, tables.invariant_table(title, found, opened.elements[1]))
 
 

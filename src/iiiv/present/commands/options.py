@@ -13,7 +13,7 @@ System = Annotated[
 ]
 Systems = Annotated[
     list[str] | None,
-    Argument(metavar="[SYSTEM]...", help="Assessments, species or heat-capacity. All by default."),
+    Argument(metavar="[SYSTEM]...", help="Names from `iiiv list`; all by default. Or a TDB file."),
 ]
 Elements = Annotated[
     str | None, Option(metavar="A,B", help="Two elements of the TDB; x is that of the second.")

@@ -4,14 +4,14 @@ import os
 from collections.abc import Sequence
 from itertools import groupby
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 from xml.etree import ElementTree
 
 from typer import Argument, Exit, Option
 
 import iiiv
 from iiiv.assess.verification.comparison import Comparison, tally
-from iiiv.files.text import write_file
+from iiiv.files.text import refuse_overwriting, write_file
 from iiiv.present import tables
 from iiiv.present.commands import options as o
 from iiiv.present.commands.output import Output, progress, say, show, tell
@@ -25,6 +25,8 @@ def _report(rows: Sequence[Comparison], output: Output, brief: bool) -> None:
     for name, group in groupby(rows if output.for_people else (), lambda row: row.assessment):
         own = list(group)
         title = f"{name}: {tables.tally_text(tally(own))}"
+        if own[0].locator.startswith("searched"):
+            title += f"; {own[0].locator}"
         if brief and len(own) > _LONG:
             own = [row for row in own if row.status == "fail"]
             title += f" (`iiiv verify {name}` lists them)"
@@ -79,18 +81,46 @@ def verify(
     tdb: Annotated[
         Path | None, Option(metavar="FILE", help="Hold this file to the system's values.")
     ] = None,
+    record: Annotated[
+        Path | None, Option(metavar="FILE", help="Pin a database's invariants in this YAML file.")
+    ] = None,
+    against: Annotated[
+        Path | None, Option(metavar="FILE", help="Hold a database to such a file.")
+    ] = None,
     junit: Annotated[Path | None, Option(metavar="FILE", help="Also write JUnit XML.")] = None,
+    elements: o.Elements = None,
+    pressure: o.Pressure = None,
+    suspend: o.Suspend = None,
+    restore: o.Restore = None,
+    T_range: o.Span = None,
     json: o.Json = False,
     csv: o.Csv = False,
 ) -> None:
-    """Recompute the published values. Exits 1 if one fails."""
+    """Recompute the published values, or pin and check your own. Exits 1 if one fails."""
+    from iiiv.assess.verification.published import one_database
+    from iiiv.files.expected import read_expected
+
     output = Output(json, csv)
-    if junit and tdb and junit.resolve() == tdb.resolve():
-        raise iiiv.InputError(f"{junit} is the input, and would be overwritten.")
-    rows = iiiv.verify(systems or (), tdb=tdb)
+    options: Any = {"elements": elements, "pressure": pressure, "T_range": T_range}
+    options |= {"suspend": suspend or (), "restore": restore or ()}
+    if record and (against or junit):
+        raise iiiv.InputError("--record only writes the file. Check it in a second command.")
+    if record:
+        iiiv.record_invariants(one_database(systems or (), tdb), record, **options)
+        for system in read_expected(record).systems:
+            low, high = system.T_range or system.searched or (0, 0)
+            count = f"{len(system.invariants)} pinned, searched from {low:g} to {high:g} K"
+            tell(f"{'-'.join(system.elements)}: {count}")
+        return output.wrote(record)
+    if given := [key for key, value in options.items() if value]:
+        flag = given[0].replace("_", "-")
+        raise iiiv.InputError(f"--{flag} belongs to --record, which writes it into the file.")
+    if junit:
+        refuse_overwriting([junit], filter(None, [tdb, against, *(systems or ())]))
+    rows = iiiv.verify(systems or (), tdb=tdb, against=against)
     if junit:
         write_file(junit, _junit(rows))
-    _report(rows, output, brief=not systems)
+    _report(rows, output, brief=not systems and not against)
 
 
 def list_assessments(json: o.Json = False, csv: o.Csv = False) -> None:
@@ -122,7 +152,10 @@ def check(
     if output.for_people:
         for p in problems:
             say(f"{p.file}:{p.line}: {p.severity}: {p.cause}. {p.remedy}.")
-        say(f"Errors: {errors}. Warnings: {len(problems) - errors}.")
+        notes = sum(problem.severity == "note" for problem in problems)
+        say(f"Errors: {errors}. Warnings: {len(problems) - errors - notes}. Notes: {notes}.")
+        if any(file.is_dir() or file.suffix.lower() == ".tdb" for file in files):
+            say("A TDB's condensed equilibria are searched from 298.15 to 6000 K.")
     if errors:
         raise Exit(1)
 

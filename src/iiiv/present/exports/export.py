@@ -6,12 +6,14 @@ from iiiv.assess.fitting.problem import build_problem
 from iiiv.assess.posterior.espei_project import espei_files
 from iiiv.errors import InputError, unknown, warn
 from iiiv.files import catalogue
+from iiiv.files.datasets.reader import as_sources
 from iiiv.files.species_table import SOURCE
 from iiiv.files.tdb import assemble
-from iiiv.files.tdb.edit import plain_tdb
-from iiiv.files.text import PathLike, Paths, as_paths, read_text, staged_folder, write_file
+from iiiv.files.tdb.reader import read_tdb
+from iiiv.files.text import PathLike, Paths, read_text, staged_folder, write_file
 from iiiv.present.exports.species import cantera_yaml, chemkin_thermo
 from iiiv.present.exports.species_tdb import TDB_PATH
+from iiiv.thermo.database import loadable
 from iiiv.thermo.system import Names, is_path, load
 
 SPECIES_FILES = {
@@ -53,7 +55,7 @@ def _species(format: str) -> tuple[str, str]:
 def _tdb(system: PathLike, real_gas: bool) -> tuple[str, str]:
     load(system)  # for its errors and warnings
     if is_path(system):
-        return Path(system).name, plain_tdb(read_text(system))
+        return Path(system).name, loadable(read_tdb(system))
     assessment = catalogue.find(str(system))
     path = assemble.real_gas_path(assessment) if real_gas else assessment.tdb
     if not path.exists():
@@ -82,7 +84,7 @@ def export(
         raise InputError("Only the TDB of a shipped system has a form with a real gas.")
     if format == "espei" and not species:
         return _espei(system, out, data, recipe, elements)
-    if as_paths(data) or recipe or elements:
+    if as_sources(data) or recipe or elements:
         raise InputError("Data, a recipe and elements belong only to --format espei.")
     if not species and format in SPECIES_FILES.keys() - {"tdb"}:
         raise InputError(

@@ -23,7 +23,7 @@ _ELEMENTAL = {
 _PLAIN = {"LIQUID": "L", "GAS": "gas", "RED_P": "red P", "WHITE_P": "white P", "ASP": "(AsP)"}
 
 
-def phase_label(name: str, elements: tuple[str, str]) -> str:
+def phase_label(name: str, elements: tuple[str, ...]) -> str:
     """As a III-V diagram has it. Other phases keep the name that their file gives them."""
     if name in ("ZINCBLENDE_B3", "WURTZITE_B4") and is_iii_v(elements):
         return formula_of(elements, [1, 1])
@@ -111,7 +111,7 @@ def _regions(diagram: PhaseDiagram, x: Array, T: Array) -> Regions:
             for b in diagram.boundaries
             if b.T[0] <= at < b.T[-1]
         )
-        sole = min(diagram._sole_phases, key=lambda pair: abs(pair[0] - at), default=(0, ""))[1]
+        sole = min(diagram.sole_phases, key=lambda pair: abs(pair[0] - at), default=(0, ""))[1]
         raster[row] = kinds.setdefault((ties[0][2][0] if ties else sole,), len(kinds))
         for left, right, phases in ties:
             raster[row, x >= left] = kinds.setdefault(phases, len(kinds))
@@ -126,7 +126,7 @@ def avoid_lines(canvas: Canvas, diagram: PhaseDiagram, offset: float) -> Regions
     return raster, kinds
 
 
-def label_fields(canvas: Canvas, regions: Regions, elements: tuple[str, str]) -> None:
+def label_fields(canvas: Canvas, regions: Regions, elements: tuple[str, ...]) -> None:
     raster, kinds = regions
     narrow = []
     for index, phases in enumerate(kinds):

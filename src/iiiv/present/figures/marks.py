@@ -9,8 +9,8 @@ from iiiv.assess.verification.published import read_table
 from iiiv.files import catalogue
 from iiiv.files.catalogue import Assessment
 from iiiv.files.datasets.dataset import Dataset
+from iiiv.files.datasets.reader import read_datasets
 from iiiv.files.datasets.recipes import system_datasets
-from iiiv.files.datasets.typed import read_datasets
 from iiiv.files.published import published
 from iiiv.present.figures.phase_diagrams import Points
 from iiiv.thermo.phase import Compound

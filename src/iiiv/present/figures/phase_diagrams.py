@@ -29,7 +29,7 @@ class Points:
     measured: bool = False
 
 
-def system_title(elements: tuple[str, str]) -> str:
+def system_title(elements: tuple[str, ...]) -> str:
     return "–".join(element.title() for element in elements)
 
 

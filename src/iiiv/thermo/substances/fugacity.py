@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pycalphad import variables as v
 
-from iiiv.errors import ConvergenceError, InputError
-from iiiv.files import catalogue
+from iiiv.errors import ConvergenceError, InputError, warn
+from iiiv.files import catalogue, units
 from iiiv.files.tdb.assemble import REAL_GAS
 from iiiv.files.tdb.statements import split_statements
 from iiiv.files.text import read_text
@@ -16,6 +16,8 @@ from iiiv.thermo.compiled import Array, Compiled
 from iiiv.thermo.database import parse_database
 
 P_LIMIT = 30e3  # bar; above it ln(f/P) goes on as a straight line
+T_RANGE = 300.0, 2000.0  # K
+_ROOM = 2.0  # K; so that 298.15 K passes for 300 K
 
 T_C = 126.192  # K
 P_C = 33.958 * BAR
@@ -45,6 +47,15 @@ def _positive(*values: ArrayLike) -> tuple[Array, ...]:
     return tuple(arrays)
 
 
+def _warn_outside(T: Array, P: Array) -> None:
+    low, high = T_RANGE
+    if ((low - _ROOM > T) | (high < T) | (P_LIMIT * BAR * (1 + 1e-9) < P)).any():
+        warn(
+            f"The fugacity of nitrogen is extrapolated: eq. 6 of unland2003 holds from {low:g} to "
+            f"{high:g} K, and up to {P_LIMIT / 1000:g} kbar."
+        )
+
+
 def log_coefficient(T: ArrayLike, P: ArrayLike) -> Array:
     """ln(f/P) by eq. 6, with T in K and P in Pa."""
     return _eq_6(*_positive(T, P))[0]
@@ -59,19 +70,23 @@ def _tsonopoulos(T: Array, P: Array) -> Array:
 
 
 def nitrogen_fugacity(T: ArrayLike, P: ArrayLike, *, tsonopoulos: bool = False) -> Array:
-    """The fugacity of N2 in Pa, at T in K and the real pressure P in Pa.
+    """The fugacity of N2 in Pa, at T in K and the real pressure P in Pa, or as in "10kbar".
 
     Eq. 6 was fitted from 300 to 2000 K and up to 10 or 20 kbar, and is poor below 500 K. The
     correlation of Tsonopoulos is for comparison, and holds only at low pressure.
     """
-    T, P = _positive(T, P)
-    return P * np.exp(_tsonopoulos(T, P) if tsonopoulos else _eq_6(T, P)[0])
+    T, P = _positive(units.array(T, "K"), units.array(P, "Pa"))
+    _warn_outside(T, P)
+    with np.errstate(over="ignore"):
+        return P * np.exp(_tsonopoulos(T, P) if tsonopoulos else _eq_6(T, P)[0])
 
 
 def nitrogen_pressure(T: ArrayLike, fugacity: ArrayLike) -> Array:
     """The real pressure of N2 in Pa, at T in K and a fugacity in Pa: the inverse of eq. 6."""
-    T, fugacity = _positive(T, fugacity)
-    return np.exp(log_pressure(T, np.log(fugacity)))
+    T, fugacity = _positive(units.array(T, "K"), units.array(fugacity, "Pa"))
+    P: Array = np.exp(log_pressure(T, np.log(fugacity)))
+    _warn_outside(T, P)
+    return P
 
 
 def log_pressure(T: Array, log_fugacity: Array) -> Array:

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from scipy.integrate import quad
 
-from iiiv.errors import InputError, unknown
+from iiiv.errors import InputError, unknown, warn
 from iiiv.files import units
 from iiiv.files.catalogue import ASSESSMENTS
 from iiiv.files.documents import Record, read_record
@@ -139,6 +139,8 @@ def heat_capacity_line(structure: str, T: float, *, predictions: bool = False) -
     if structure not in LINES:
         raise unknown("structure", structure, LINES)
     T = units.temperature(T)
+    if not _RANGE[0] <= T <= _RANGE[1]:
+        warn(f"{SOURCE}: extrapolated outside its range, {_RANGE[0]:g} to {_RANGE[1]:g} K.")
     rows = [r for r in paper().table_2 if r.line == structure and (predictions or not r.predicted)]
     return _line([np.log(row.Z) for row in rows], [float(row.per_atom(T)) for row in rows])
 

@@ -1,0 +1,157 @@
+"""Files of expected invariants, recorded or typed from a paper. docs/regression.md has the form."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from iiiv.errors import FileError, InputError
+from iiiv.files import units
+from iiiv.files.documents import Record, read_documents, read_record
+from iiiv.files.text import PathLike, plain_ascii
+
+Kind = Literal[
+    "eutectic",
+    "peritectic",
+    "monotectic",
+    "syntectic",
+    "metatectic",
+    "eutectoid",
+    "peritectoid",
+    "monotectoid",
+    "polymorphic",
+    "degenerate",
+    "congruent",
+    "critical",
+]
+
+
+def _difference(value: Any) -> float:
+    unit = units.split_quantity(value)[1] or "K"
+    return units.quantity(value, "K") - units.conversion(unit, "K")[1]
+
+
+def _fraction(value: Any) -> Any:
+    number, unit = units.split_quantity(value)
+    return (
+        float(number) / 100 if unit.replace(" ", "").replace(".", "") in ("at%", "mol%") else value
+    )
+
+
+Name = Annotated[str, BeforeValidator(lambda n: n.strip().upper() if isinstance(n, str) else n)]
+Fraction = Annotated[float, Field(ge=0, le=1), BeforeValidator(_fraction)]
+Span = Annotated[tuple[float, float], BeforeValidator(units.temperature_span)]
+
+
+class Tolerance(Record):
+    """T in K. `x_relative` is a share of the minor fraction, and holds where it is the tighter."""
+
+    T: Annotated[float, Field(gt=0), BeforeValidator(_difference)] | None = None
+    x: Annotated[Fraction, Field(gt=0)] | None = None
+    x_relative: Annotated[float, Field(gt=0)] | None = None
+
+
+class ExpectedInvariant(Record):
+    """T is kept as it was typed, since its last digit sets the default tolerance."""
+
+    type: Annotated[Kind, BeforeValidator(lambda word: str(word).lower())] | None = None
+    T: int | float | str
+    phases: tuple[Name, ...] = ()
+    x: tuple[Fraction | None, ...] = ()
+    tolerance: Tolerance = Tolerance()
+
+    @model_validator(mode="after")
+    def _adds_up(self) -> "ExpectedInvariant":
+        units.temperature(self.T)
+        if self.x and self.phases and len(self.x) != len(self.phases):
+            raise ValueError("give one x for each phase, or null")
+        if max(len(self.x), len(self.phases)) > 3:
+            raise ValueError("an invariant of a binary has at most three phases")
+        return self
+
+
+class ExpectedSystem(Record):
+    """x is the mole fraction of the second element. `T_range` confines the search."""
+
+    elements: tuple[Name, Name]
+    pressure: Annotated[float, BeforeValidator(units.pressure)] | None = None
+    suspend: tuple[Name, ...] = ()
+    restore: tuple[Name, ...] = ()
+    T_range: Span | None = None
+    searched: Span | None = None
+    complete: bool = True
+    invariants: tuple[ExpectedInvariant, ...]
+
+
+class _Header(Record):
+    format: Literal[1] = 1
+    origin: Literal["recorded", "published"] = "published"
+    reference: str = ""
+    comment: str | None = None
+    tolerance: Tolerance = Tolerance()
+
+
+class Expected(_Header):
+    """With `all_binaries`, a binary that is neither listed nor `skipped` counts as new."""
+
+    all_binaries: bool = False
+    skipped: tuple[str, ...] = ()
+    systems: Annotated[tuple[ExpectedSystem, ...], Field(min_length=1)]
+
+
+class _Single(_Header, ExpectedSystem):
+    """The short form, for one binary."""
+
+
+def read_expected(path: PathLike) -> Expected:
+    data = read_documents(path)[0].data
+    if isinstance(data, dict) and "systems" in data:
+        expected = read_record(path, Expected)
+    else:
+        single = read_record(path, _Single)
+        header = {key: getattr(single, key) for key in _Header.model_fields}
+        expected = Expected(**header, systems=(single,))
+    if not any(system.invariants or system.complete for system in expected.systems):
+        raise InputError(f"{path} expects nothing, so no database could fail it.")
+    return expected
+
+
+def was_recorded(path: PathLike) -> bool:
+    try:
+        return read_expected(path).origin == "recorded"
+    except (FileError, InputError):
+        return False
+
+
+def _flow(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {_flow(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(_flow, value)) + "]"
+    if isinstance(value, float):
+        return repr(value) if "." in repr(value) else repr(value).replace("e", ".0e")
+    reserved = str(value).lower() in ("n", "y", "no", "yes", "on", "off", "null", "true", "false")
+    return (
+        value
+        if isinstance(value, str) and value.isidentifier() and not reserved
+        else json.dumps(value)
+    )
+
+
+def expected_text(expected: Expected, database: str) -> str:
+    """An invariant to a line, so that a change reads well in a diff."""
+    top = expected.model_dump(exclude_defaults=True)
+    lines = [
+        f"# The invariants of {plain_ascii(Path(database).name)}, as iiiv calculated them.",
+        "# T is in K, and x is the mole fraction of the second element.",
+        f"format: {expected.format}",
+        *(f"{key}: {_flow(value)}" for key, value in top.items() if key != "systems"),
+        "systems:",
+    ]
+    for system in top["systems"]:
+        invariants = system.pop("invariants")
+        keys = [f"{key}: {_flow(value)}" for key, value in system.items()]
+        keys += ["invariants:" + " []" * (not invariants), *(f"  - {_flow(i)}" for i in invariants)]
+        lines.append("  - " + "\n    ".join(keys))
+    return "\n".join(lines) + "\n"

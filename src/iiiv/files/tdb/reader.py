@@ -1,0 +1,151 @@
+"""The one reader of TDB files. The solver, the checker, the editor and the exports start here."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
+from itertools import combinations
+
+from iiiv.errors import FileError, Problem, suggestion
+from iiiv.files.tdb import amendments
+from iiiv.files.tdb.account import NOT_ATOMS, Account, formula_symbols
+from iiiv.files.tdb.normalise import Normaliser
+from iiiv.files.tdb.statements import (
+    MODEL_KEYWORDS,
+    Statement,
+    commented_out,
+    expansions,
+    rewrite,
+    split_statements,
+)
+from iiiv.files.tdb.syntax import opens_statement, read_statements, structural_problems
+from iiiv.files.text import PathLike, read_text
+
+DECLARATIONS = ("ELEMENT", "SPECIES", "PHASE")  # pycalphad needs each before its first use
+
+
+class Tdb:
+    """A file in its normal form. `fatal` keeps it from being used, and `problems` do not."""
+
+    def __init__(self, text: str, name: str) -> None:
+        self.name, self.text = name, text.replace("\0", " ")
+        self.source, found = read_statements(self.text, name)
+        normaliser = Normaliser(self.source, name)
+        self._forms = normaliser.forms
+        self.statements = [form for form in self._forms.values() if form]
+        self.elements = sorted(self.names("ELEMENT") - set(NOT_ATOMS))
+        self.rejected = amendments.rejected_phases(self.statements, self.names("PHASE"))
+        self.fatal = [p for p in found if p.severity == "error"] + normaliser.fatal
+        self.fatal += self._unless_explained(structural_problems(self.statements, name))
+        if not self.elements and not self.fatal:
+            words = "there is no ELEMENT statement", "Check that it is a TDB file"
+            self.fatal.append(Problem(name, 1, "error", "syntax", *words))
+        self.problems = [p for p in found if p.severity != "error"] + normaliser.problems
+        self.problems += [*self._lost_text(text), *self._idle_commands(), *self._idle_letters()]
+
+    def _unless_explained(self, problems: list[Problem]) -> list[Problem]:
+        """A declaration that could not be read is not missing as well."""
+        lines = self.text.upper().split("\n")
+        unread = {
+            word for p in self.fatal for word in re.split(r"[\s:]+", lines[p.line - 1].strip())[1:2]
+        }
+        return [
+            p for p in problems if p.code == "limit" or not unread & {*re.split("[ ,]", p.cause)}
+        ]
+
+    def names(self, keyword: str) -> set[str]:
+        return {s.name for s in self.statements if s.keyword == keyword}
+
+    def usable(self) -> "Tdb":
+        if self.fatal:
+            raise FileError(*self.fatal)
+        return self
+
+    def account(self, elements: Collection[str]) -> Account:
+        return Account(self.statements, self.name, elements, self.rejected)
+
+    @cached_property
+    def binaries(self) -> list[tuple[str, str]]:
+        """The pairs of elements that share a parameter of their own."""
+        if len(self.elements) == 2:
+            return [(self.elements[0], self.elements[1])]
+        species = {s.name: formula_symbols(s) for s in self.statements if s.keyword == "SPECIES"}
+        named = {
+            frozenset(e for name in s.designator.species for e in species.get(name, [name]))
+            - {"*", *NOT_ATOMS}
+            for s in self.statements
+            if s.designator
+        }
+        return [pair for pair in combinations(self.elements, 2) if frozenset(pair) in named]
+
+    @cached_property
+    def plain(self) -> str:
+        """The text with its comments, restated wherever plain pycalphad would go wrong."""
+        changes = {
+            s: f"{form.raw}!" if form else commented_out(s)
+            for s, form in self._forms.items()
+            if form is not s
+        }
+        return _declarations_first(rewrite(self.text, changes))
+
+    def _lost_text(self, text: str) -> Iterator[Problem]:
+        for number, line in enumerate(text.split("\n"), 1):
+            if "\0" in line:
+                words = "NUL bytes are read as spaces", "Check that nothing was lost there"
+                yield Problem(self.name, number, "warning", "nul-bytes", *words)
+            rest = line.partition("$")[0].partition("!")[2].partition("!")[0]
+            if rest and (opens_statement(rest) or re.search(r";.*\sN\b", rest.upper())):
+                words = "a second statement on this line is ignored", "Give it a line of its own"
+                yield Problem(self.name, number, "error", "ignored-statement", *words)
+
+    def _idle_commands(self) -> Iterator[Problem]:
+        phases = self.names("PHASE")
+        for s in (s for s in self.statements if s.keyword == "DEFAULT_COMMAND"):
+            command = amendments.phase_command(s)
+            # The others choose the elements, which is the user's to do here.
+            if not command and not re.match(
+                r"(DEF|REJ|RES)[A-Z]*[-_ ](SY?S?[A-Z]*[-_ ])?E", s.body
+            ):
+                words = f"the command {s.body[:60]} is not applied", "Check that it is not needed"
+                yield Problem(self.name, s.line, "warning", "not-applied", *words)
+            for name in command[1] if command else ():
+                if name != "*" and len(found := expansions(name, phases)) != 1:
+                    why = f"could mean {' or '.join(sorted(found))}" if found else "is no phase"
+                    words = f"{name} {why}, so the command passes it by", suggestion(name, phases)
+                    yield Problem(self.name, s.line, "warning", "not-applied", *words)
+
+    def _idle_letters(self) -> Iterator[Problem]:
+        defined = {"%", *(s.body[0] for s in self.source if s.keyword == "TYPE_DEFINITION")}
+        for s in (s for s in self.statements if s.keyword == "PHASE"):
+            if undefined := sorted(set(amendments.letters(s)) - defined):
+                cause = f"no TYPE_DEFINITION has the letter {undefined[0]} of {s.name}"
+                yield Problem(
+                    self.name, s.line, "note", "undefined-letter", cause, "Add or drop it"
+                )
+
+
+def _declarations_first(text: str) -> str:
+    """Moves up any declaration that stands after its first use."""
+    statements = split_statements(text)
+    used: set[str] = set()
+    late: list[Statement] = []
+    for s in statements:
+        if s.keyword in DECLARATIONS and (s.name if s.keyword != "PHASE" else f":{s.name}") in used:
+            late.append(s)
+        elif s.keyword == "CONSTITUENT":
+            used |= {f":{s.name}", *(name for site in s.constituents for name in site)}
+        elif s.designator:
+            used |= s.designator.species
+    if not late:
+        return text
+    first = next(s for s in statements if s.keyword in MODEL_KEYWORDS)
+    moved = "\n".join(f"{s.raw}!" for s in (*late, first))
+    return rewrite(text, dict.fromkeys(late, "") | {first: moved})
+
+
+def read_tdb(path: PathLike, name: str | None = None) -> Tdb:
+    return Tdb(read_text(path, stray_nul=True), name or str(path))
+
+
+def in_pycalphad_order(statements: Sequence[Statement]) -> list[Statement]:
+    model = [s for s in statements if s.keyword in MODEL_KEYWORDS]
+    return sorted(model, key=lambda s: s.keyword not in DECLARATIONS)
