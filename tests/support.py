@@ -87,3 +87,52 @@ TRUE_LIQUID = [-25503.6, -4.3109, -5174.7]  # of Ga-As in ansara1994
 
 def liquidus_dataset(rows, sigma="T: 3, X_AS: 2%"):
     return dataset("ZPF", "LIQUID, ZINCBLENDE_B3", "T/K, X_AS", sigma, rows)
+
+
+# Invented. Its one eutectic is at 561.68 K.
+SOUND = """\
+ELEMENT VA VACUUM 0 0 0 !
+ELEMENT AG FCC_A1 107.9 0 0 !
+ELEMENT BI RHOMBO 209.0 0 0 !
+TYPE_DEFINITION % SEQ * !
+FUNCTION GA0 298.15 -7000+120*T-24*T*LN(T); 6000 N !
+FUNCTION GB0 298.15 -7500+115*T-25*T*LN(T); 6000 N !
+PHASE LIQUID:L % 1 1 !
+CONSTITUENT LIQUID:L :AG,BI: !
+PHASE FCC_A1 % 1 1 !
+CONSTITUENT FCC_A1 :AG: !
+PHASE RHOMBO % 1 1 !
+CONSTITUENT RHOMBO :BI: !
+PARAMETER G(FCC_A1,AG;0) 298.15 +GA0; 6000 N !
+PARAMETER G(RHOMBO,BI;0) 298.15 +GB0; 6000 N !
+PARAMETER G(LIQUID,AG;0) 298.15 +GA0+12000-10*T; 6000 N !
+PARAMETER G(LIQUID,BI;0) 298.15 +GB0+9000-10*T; 6000 N !
+PARAMETER L(LIQUID,AG,BI;0) 298.15 -6000; 6000 N !
+"""
+LAVES = """\
+PHASE LAVES % 2 2 1 !
+CONSTITUENT LAVES :AG,BI:AG,BI: !
+PARAMETER G(LAVES,AG:AG;0) 298.15 +3*GA0+15000; 6000 N !
+PARAMETER G(LAVES,BI:BI;0) 298.15 +3*GB0+15000; 6000 N !
+PARAMETER G(LAVES,AG:BI;0) 298.15 +2*GA0+GB0-9000; 6000 N !
+PARAMETER G(LAVES,BI:AG;0) 298.15 +GA0+2*GB0+39000; 6000 N !
+"""
+
+
+def line_of(text, part):
+    return next(number for number, line in enumerate(text.split("\n"), 1) if part in line)
+
+
+def symbols(*values):
+    return "".join(f"FUNCTION VV{i:04d} 1 {value}; 10000 N !\n" for i, value in enumerate(values))
+
+
+def assert_exact_jacobian(problem):
+    """Against central differences of 1 J/mol."""
+    residuals, theta = problem.residuals, np.array(problem.system.theta) + 30 * problem.scales
+    steps = np.diag(problem.scales)
+    differences = np.array([(residuals(theta + h) - residuals(theta - h)) / 2 for h in steps]).T
+    exact = residuals.jacobian(theta) * problem.scales
+    assert np.abs(exact).max() > 0
+    error, size = np.abs(exact - differences).max(axis=1), np.abs(exact).max(axis=1)
+    assert (error <= 1e-3 * size + 1e-7).all()

@@ -1,5 +1,6 @@
 """What users stored with an earlier release. Never regenerate these files."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -16,3 +17,28 @@ def test_a_dataset_a_recipe_and_a_chain_of_format_1_still_open(tmp_path):
     before = (chain / "chain.f64").read_bytes()
     assert iiiv.sample(model, recipe=recipe, out=chain, steps=3, walkers=4).steps == 3
     assert (chain / "chain.f64").read_bytes().startswith(before)
+
+
+RELEASE = Path(__file__).parent / "stored" / "release-4e9fc66"
+FITS = json.loads((RELEASE / "recipes.json").read_text("utf-8"))["fits"]
+
+
+@pytest.mark.parametrize("key", FITS)
+def test_the_results_of_the_released_recipes_do_not_move(quiet, key):
+    name, recipe = key.split()
+    fit, then = iiiv.fit(name, recipe=recipe), FITS[key]
+    assert (fit.chi2, fit.degrees_of_freedom) == (
+        pytest.approx(then["chi2"], abs=1e-4),
+        then["freedom"],
+    )
+    for parameter, (value, sigma) in zip(fit.parameters, then["parameters"], strict=True):
+        assert parameter.value == pytest.approx(value, abs=1e-3 * (sigma or abs(value)))
+        assert parameter.sigma == pytest.approx(sigma, rel=1e-3)
+
+
+def test_chains_carry_on_with_the_residuals_that_they_were_drawn_with(tmp_path):
+    """With no warning, so the stored probabilities are today's."""
+    folder = shutil.copytree(RELEASE, tmp_path / "stored")
+    assert iiiv.sample("ga-sb", out=folder / "ga-sb-chain", steps=3, walkers=12).residuals == "iiiv"
+    model, data, chain = (folder / "laves" / name for name in ("model.tdb", "data.json", "chain"))
+    assert iiiv.sample(model, data, out=chain, steps=3, walkers=4).residuals == "espei"

@@ -1,11 +1,15 @@
 from .assess.checking.checker import check as check
 from .assess.entropy_fit import fit_entropy as fit_entropy
 from .assess.fitting.refit import fit as fit
+from .assess.fitting.template import fit_template as fit_template
 from .assess.posterior.sampling import sample as sample
 from .assess.third_law import third_law as third_law
 from .assess.verification.published import verify as verify
 from .assess.verification.regression import assert_invariants as assert_invariants
 from .assess.verification.regression import record_invariants as record_invariants
+from .equilibria.alloys.cooling import solidify as solidify
+from .equilibria.alloys.crystal import alloy as alloy
+from .equilibria.alloys.melts import melt as melt
 from .equilibria.binary.mapping import invariants as invariants
 from .equilibria.binary.mapping import phase_diagram as phase_diagram
 from .equilibria.binary.mapping import tie_lines as tie_lines
@@ -25,6 +29,7 @@ from .present.report.fit_output import save_fit as save_fit
 from .present.report.fit_output import save_sample as save_sample
 from .present.report.site import reproduce as reproduce
 from .thermo.properties import mixing as mixing
+from .thermo.sources import load as load
 from .thermo.substances.fugacity import nitrogen_fugacity as nitrogen_fugacity
 from .thermo.substances.fugacity import nitrogen_pressure as nitrogen_pressure
 from .thermo.substances.heat_capacity import formation_gibbs_energy as formation_gibbs_energy
@@ -32,6 +37,5 @@ from .thermo.substances.heat_capacity import heat_capacity_line as heat_capacity
 from .thermo.substances.sources import properties as properties
 from .thermo.substances.species import reaction as reaction
 from .thermo.substances.species import species_properties as species_properties
-from .thermo.system import load as load
 
 __version__: str

@@ -94,3 +94,9 @@ def condensed(problems: Iterable[Problem]) -> list[Problem]:
         count = f" ({len(others) + 1} of this kind, also on {where})" if others else ""
         result.append(replace(first, cause=first.cause + count))
     return result
+
+
+def warn_of(problems: Iterable[Problem]) -> None:
+    """One warning for each kind. Notes are left to `check`."""
+    for problem in condensed(p for p in problems if p.severity != "note"):
+        warn(str(problem))

@@ -7,6 +7,7 @@ from support import (
     assessment,
     compound,
     edited,
+    line_of,
     liquidus_dataset,
     solution,
     tdb_text,
@@ -39,10 +40,6 @@ FAULTS = {
     "inverse-gap": (edited(SOUND, "1 -2000;", "1 -60000+65*T;"), "A,B;1"),
 }
 SILENT = list(FAULTS)[:6]
-
-
-def line_of(text, part):
-    return next(number for number, line in enumerate(text.split("\n"), 1) if part in line)
 
 
 def test_the_file_that_the_faults_are_put_in_is_sound(write):

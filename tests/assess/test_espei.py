@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +17,12 @@ from iiiv.assess.posterior.probability import espei_context
 
 pytestmark = pytest.mark.usefixtures("quiet")
 
+LOOPBACK = {
+    "host": "127.0.0.1",
+    "dashboard_address": "127.0.0.1:0",
+    "scheduler_kwargs": {"dashboard": False},
+}
+
 
 def espei_chi2(problem, theta):
     """Less its constant, from ESPEI's own likelihood of the export."""
@@ -30,12 +37,15 @@ def test_stock_espei_runs_an_export(cli, tmp_path):
     assert "ESPEI has no output for enthalpies of fusion" in result.err
     settings = tmp_path / "run" / "espei.yaml"
     text = settings.read_text("utf-8").replace("iterations: 500", "iterations: 2")
-    settings.write_text(text.replace("per_parameter: 4", "per_parameter: 2"))
+    settings.write_text(text.replace("per_parameter: 4", "per_parameter: 2"), "utf-8")
     espei = Path(sys.executable).with_name("espei")
     subprocess.run(
         [espei, "--input", "espei.yaml"], cwd=settings.parent, check=True, capture_output=True
     )
-    assert np.isfinite(np.load(settings.with_name("lnprob.npy"))).all()
+    probabilities = np.load(settings.with_name("lnprob.npy"))
+    assert probabilities.size
+    assert np.isfinite(probabilities).all()
+    assert probabilities.any()
     assert iiiv.invariants(settings.with_name("mcmc.tdb"))
 
 
@@ -178,12 +188,7 @@ def test_a_cluster_of_two_workers_draws_the_same_chain(problem, tmp_path):
     from distributed import LocalCluster
 
     alone = iiiv.sample(*problem, out=tmp_path / "a", steps=5)
-    loopback = {
-        "host": "127.0.0.1",
-        "dashboard_address": "127.0.0.1:0",
-        "scheduler_kwargs": {"dashboard": False},
-    }
-    with LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster:
+    with LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster:
         shared = iiiv.sample(
             *problem, out=tmp_path / "b", steps=5, scheduler=cluster.scheduler_address
         )
@@ -200,7 +205,33 @@ def test_a_laves_phase_is_sampled_with_espeis_residuals(write, tmp_path):
     )
     plan = write("r.yaml", "free:\n  - {parameter: 'L(LIQUID,CU,MG;0)'}\n")
     path = PYCALPHAD_DATABASES / "cumg.tdb"
-    drawn = iiiv.sample(path, data, recipe=plan, out=tmp_path / "out", steps=4, walkers=4)
+    drawn = iiiv.sample(
+        path, data, recipe=plan, out=tmp_path / "out", steps=4, walkers=4, residuals="espei"
+    )
     assert drawn.residuals == "espei"
     assert drawn.acceptance > 0
     assert iiiv.liquidus(iiiv.save_sample(drawn, tmp_path / "out"), 1000)
+
+
+def test_a_chain_outlives_its_workers_and_says_what_to_do_without_a_scheduler(
+    problem, tmp_path, monkeypatch
+):
+    from distributed import LocalCluster
+
+    def replace_workers(step, *_):
+        if step == 2:
+            cluster.scale(0)
+            while cluster.scheduler.workers or cluster.workers:
+                time.sleep(0.05)
+            cluster.scale(1)
+        if step == 4:
+            cluster.close()
+
+    monkeypatch.setattr(sampling, "_SAVE_EVERY", 0)
+    with LocalCluster(
+        n_workers=1, threads_per_worker=1, processes=False, protocol="tcp", **LOOPBACK
+    ) as cluster:
+        options = {"scheduler": cluster.scheduler_address, "progress": replace_workers}
+        with pytest.raises(iiiv.IiivError, match="the same command resumes"):
+            iiiv.sample(*problem, out=tmp_path / "a", steps=6, **options)
+    assert json.loads((tmp_path / "a" / "state.json").read_text("utf-8"))["steps"] == 4

@@ -6,9 +6,9 @@ import pytest
 from pycalphad import Database, calculate
 from support import (
     NAMES,
-    PYCALPHAD_DATABASES,
     TRUE_LIQUID,
     R,
+    assert_exact_jacobian,
     assessment,
     dataset,
     edited,
@@ -18,6 +18,7 @@ from support import (
 )
 
 import iiiv
+from iiiv.assess.fitting.comparison import compared
 from iiiv.assess.fitting.problem import build_problem
 from iiiv.assess.fitting.refit import solve
 from iiiv.assess.fitting.residuals import Residuals
@@ -35,18 +36,6 @@ def values(fit):
 
 def recipe(*free):
     return "free:\n" + "".join(f"  - {{{entry}}}\n" for entry in free)
-
-
-def assert_exact_jacobian(problem):
-    residuals = Residuals(problem.system, problem.datasets)
-    theta = np.array(problem.system.theta) + 30 * problem.scales
-    steps = np.diag(problem.scales)
-    differences = np.array([(residuals(theta + h) - residuals(theta - h)) / 2 for h in steps]).T
-    exact = residuals.jacobian(theta) * problem.scales
-    assert np.abs(exact).max() > 0
-    assert (
-        np.abs(exact - differences).max(axis=1) <= 1e-3 * np.abs(exact).max(axis=1) + 1e-7
-    ).all()
 
 
 @pytest.mark.parametrize(("name", "plan"), RECIPES)
@@ -126,7 +115,7 @@ def test_every_kind_of_data_has_no_residual_on_its_own_model_and_an_exact_jacobi
     residuals = Residuals(problem.system, problem.datasets)
     assert residuals(np.array(problem.system.theta)) == pytest.approx(np.zeros(13), abs=2e-3)
     assert_exact_jacobian(problem)
-    for report in residuals.report(np.array(problem.system.theta)):
+    for report in compared(residuals, np.array(problem.system.theta)):
         assert report.calculated == pytest.approx(report.measured, rel=1e-4), report.quantity
 
 
@@ -141,8 +130,7 @@ def test_95_percent_intervals_cover_the_truth_about_95_percent_of_the_time(probl
     (exact,) = problem.datasets
     for _ in range(200):
         noisy = {k: v + random.normal(0, exact.sigma[k]) for k, v in exact.values.items()}
-        problem.datasets = [replace(exact, values=noisy)]
-        fit = solve(problem)
+        fit = solve(replace(problem, datasets=[replace(exact, values=noisy)]))
         sigma = np.array([parameter.sigma for parameter in fit.parameters])
         covered.append(np.abs(np.subtract(values(fit), TRUE_LIQUID)) < 1.96 * sigma)
         chi2.append(fit.chi2 / fit.degrees_of_freedom)
@@ -274,7 +262,7 @@ def test_an_interrupted_fit_leaves_the_earlier_result_whole(problem, tmp_path, m
 
     out = iiiv.save_fit(iiiv.fit(*problem), tmp_path / "out").parent
     before = {path: path.read_bytes() for path in out.rglob("*") if path.is_file()}
-    assert json.loads(before[out / "fit.json"])["format"] == 1
+    assert json.loads(before[out / "fit.json"])["format"] == 2
     monkeypatch.setattr(fit_output, "write_page", interrupt)
     with pytest.raises(KeyboardInterrupt):
         iiiv.save_fit(iiiv.fit("ga-sb"), out)
@@ -287,16 +275,6 @@ def test_a_refitted_file_can_be_fitted_again(problem, write, gaas_liquidus):
     fit = iiiv.fit(again, hotter)
     assert [p.start for p in fit.parameters] == pytest.approx(TRUE_LIQUID, rel=1e-4)
     assert fit.parameters[0].value != pytest.approx(TRUE_LIQUID[0], rel=1e-3)
-
-
-def test_a_phase_beyond_the_array_solver_is_named_with_the_way_out(cli, write):
-    text = (PYCALPHAD_DATABASES / "cumg.tdb").read_text("utf-8")
-    data = dataset("ZPF", "LIQUID, CU2MG", "T/K, X_MG", "T: 2", [[1000, 0.45]], "CU, MG")
-    plan = write("r.yaml", recipe('parameter: "L(LIQUID,CU,MG;0)"'))
-    result = cli("fit", write("a.tdb", text), "--data", write("d.yaml", data), "--recipe", plan)
-    assert result.status == 2
-    assert "CU2MG" in result.err
-    assert "iiiv sample" in result.err
 
 
 def test_a_mistyped_parameter_gets_a_suggestion(write):

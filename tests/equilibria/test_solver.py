@@ -18,10 +18,15 @@ def parse(text):
     return Database.from_string(text, fmt="tdb")
 
 
+def some(results):
+    assert results
+    return results
+
+
 @pytest.mark.parametrize("name", NAMES)
 def test_pycalphad_confirms_every_invariant(name):
     database, elements = iiiv.load(name), assessment(name).elements
-    for point in iiiv.invariants(name):
+    for point in some(iiiv.invariants(name)):
         names, x = [p.name for p in point.phases], [p.x for p in point.phases]
         if len(x) == 3:
             # Both sides of the reaction have one tangent. pycalphad's dilute x cannot be trusted.
@@ -41,7 +46,7 @@ def test_pycalphad_confirms_every_invariant(name):
 def test_tie_lines_agree_with_pycalphad(name):
     database, elements = iiiv.load(name), assessment(name).elements
     hottest = iiiv.invariants(name)[-1].T
-    for tie in iiiv.tie_lines(name, 0.93 * hottest):
+    for tie in some(iiiv.tie_lines(name, [0.93 * hottest, 1.01 * hottest])):
         x = [phase.x for phase in tie.phases]
         found, mu = peer(database, elements, tie.T, sum(x) / 2)
         assert [name for _, name in found] == [phase.name for phase in tie.phases]
@@ -136,7 +141,7 @@ def test_suspending_gallium_gives_the_metastable_eutectic_of_the_paper():
 
 def test_reversing_the_elements_mirrors_the_diagram():
     for a, b in zip(
-        iiiv.invariants("ga-sb"), iiiv.invariants("ga-sb", elements="SB,GA"), strict=True
+        some(iiiv.invariants("ga-sb")), iiiv.invariants("ga-sb", elements="SB,GA"), strict=True
     ):
         assert [p.x for p in a.phases] == pytest.approx([p.one_minus_x for p in b.phases[::-1]])
 
@@ -145,7 +150,7 @@ def test_reversing_the_elements_mirrors_the_diagram():
 def test_every_field_is_closed_at_an_invariant_or_at_the_frame(name):
     diagram = iiiv.phase_diagram(name)
     ends = [*diagram.T_range, *(i.T for i in (*diagram.invariants, *diagram.transitions))]
-    for boundary in diagram.boundaries:
+    for boundary in some(diagram.boundaries):
         assert np.isfinite(boundary.x).all()
         assert all(np.abs(np.subtract(ends, T)).min() < 2e-3 for T in boundary.T[[0, -1]])
 
@@ -198,6 +203,7 @@ def test_random_systems_map_and_the_tie_lines_change_at_each_reaction(liquid, so
             compound("AB2", f"{3 * G}+5*T", A=1, B=2),
         )
     )
+    assert iiiv.phase_diagram(database, T_range=(300, 2500)).transitions  # both elements melt
     for point in iiiv.invariants(database, T_range=(300, 2500)):
         below, above = (iiiv.tie_lines(database, point.T + shift) for shift in (-0.01, 0.01))
         assert [[p.name for p in t.phases] for t in below] != [

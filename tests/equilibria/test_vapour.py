@@ -22,7 +22,9 @@ PARAMETER G(AB,A:B;0) 1 -80000; 6000 N !
 @pytest.mark.parametrize("G_B2", [400000, -40000])
 def test_partial_pressures_follow_the_closed_form_from_1e_minus_30_to_100_bar(write, G_B2):
     path = write("a.tdb", toy(solution("LIQUID", 0, 0), GAS.format(G_A=2e5, G_B2=G_B2)))
-    for point in iiiv.liquidus(path, 1000):
+    points = iiiv.liquidus(path, 1000)
+    assert len(points) == 2
+    for point in points:
         assert point.activities == pytest.approx({"A": point.one_minus_x, "B": point.x}, rel=1e-7)
         expected = {
             "A": 1e5 * point.one_minus_x * np.exp(-2e5 / (R * 1000)),
@@ -66,13 +68,13 @@ def test_eq_6_agrees_with_coolprop_at_10_kbar(T):
     assert iiiv.nitrogen_fugacity(T, 1e9) == pytest.approx(nitrogen.fugacity(0), rel=0.007)
 
 
-def test_tsonopoulos_agrees_with_coolprop_at_low_pressure():
+def test_tsonopoulos_agrees_with_coolprop_at_low_pressure(quiet):
     """There ln(f/P) = Z - 1."""
     ratio = iiiv.nitrogen_fugacity(250, 5e5, tsonopoulos=True) / 5e5
     assert np.log(ratio) == pytest.approx(PropsSI("Z", "T", 250, "P", 5e5, "N2") - 1, rel=0.1)
 
 
-def test_the_inverse_of_eq_6_holds_on_both_sides_of_30_kbar():
+def test_the_inverse_of_eq_6_holds_on_both_sides_of_30_kbar(quiet):
     T, P = np.meshgrid([300, 1200, 2700], [1e-20, 1e5, 1e9, 2.99e9, 3.01e9, 1e10])
     assert iiiv.nitrogen_pressure(T, iiiv.nitrogen_fugacity(T, P)) == pytest.approx(P, rel=1e-10)
 

@@ -72,11 +72,10 @@ def test_csv_as_spreadsheets_save_it(write, text):
     ("text", "cause"),
     [
         ("T/K;X_AS\n1,200;0.07\n", "ambiguous"),
-        ("T/°C,X_AS\n927,0.07\n", "Make the two agree"),
         ("T/K,X_AS\n1200,0,07\n", "3 cells"),
         ("T/K,X_AS\n1200,n/a\n", "not a number"),
         ("T/K,X_AS\n#DIV/0!,0.07\n1300,0.1\n", "not a number"),
-        ("T,X_AS\n°C,-\n927,0.07\n", "Make the two agree"),
+        ("T,X_AS (%)\n927,0.07\n", "at% or wt%"),
     ],
 )
 def test_an_ambiguous_csv_is_refused_with_its_cause(write, text, cause):

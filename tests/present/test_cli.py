@@ -1,6 +1,7 @@
 import ast
 import csv
 import io
+import re
 import subprocess
 import sys
 
@@ -76,7 +77,7 @@ def test_export_writes_the_file_but_not_over_an_edited_one(cli, tmp_path):
     path = tmp_path / "ga-as_ansara1994.tdb"
     assert cli("export", "ga-as").status == 0
     assert path.read_text("utf-8") == tdb_text("ga-as")
-    path.write_text("$ mine")
+    path.write_text("$ mine", "utf-8")
     assert cli("export", "ga-as").status == 2
     assert path.read_text("utf-8") == "$ mine"
 
@@ -110,3 +111,6 @@ def test_each_layer_imports_only_from_those_before_it():
             modules = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
             later = tuple(f"iiiv.{name}" for name in layers[rank + 1 :])
             assert not [module for module in modules if module.startswith(later)], path
+            assert layer == "present" or not re.search(
+                r"(?m)^ *(import iiiv$|from iiiv import)", path.read_text("utf-8")
+            ), path

@@ -110,7 +110,10 @@ def test_the_vapour_curves_are_the_pressures_of_the_liquidus(tmp_path):
 def test_model_output_is_never_drawn_as_a_measurement():
     lines = {line.get_label(): line for line in iiiv.diagram("ga-as/tmar1984").axes[0].lines}
     assert lines["Table 18 (model output)"].get_markerfacecolor() == "none"
-    assert set(lines["measured"].get_xdata()) == {0.5}  # only melting points are printed
+    measured = [line for label, line in lines.items() if label.endswith(", measured")]
+    assert {x for line in measured for x in line.get_xdata()} == {
+        0.5
+    }  # only melting points are printed
 
 
 def test_the_figure_of_a_flawed_model_says_so(quiet):

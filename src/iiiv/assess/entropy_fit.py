@@ -9,6 +9,7 @@ from iiiv.errors import ConvergenceError, InputError, unknown, warn
 from iiiv.files.datasets.reader import read_datasets
 from iiiv.files.text import Paths
 from iiiv.files.units import T_STANDARD
+from iiiv.records import Tabular
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.substances.low_temperature import MODELS, entropy, heat_capacity
 
@@ -17,7 +18,7 @@ _TOP = 350.0  # K; the models are meant for low temperature
 
 
 @dataclass(frozen=True, eq=False)
-class EntropyFit:
+class EntropyFit(Tabular):
     """Cp = C_model(T, theta) + a T + b T^2, in K and J/(mol K) on the basis of the data.
 
     The sigmas carry only the stated errors of the points. The difference between the two models

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import logit
+from scipy.special import expit, logit
 from scipy.stats import linregress
 
 from iiiv.assess.fitting import terms
-from iiiv.assess.fitting.equations import FARADAY
 from iiiv.assess.fitting.terms import Gibbs
 from iiiv.equilibria.binary.sections import Mixture, sections
 from iiiv.equilibria.binary.vapour import volatile_side
@@ -17,11 +16,13 @@ from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.datasets.reader import read_datasets
 from iiiv.files.formulas import formula_of
 from iiiv.files.text import Paths
-from iiiv.files.units import BAR, T_STANDARD
+from iiiv.files.units import BAR, FARADAY, T_STANDARD
+from iiiv.records import Tabular, tabular
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.phase import Compound, binary_compounds
 from iiiv.thermo.solution import Solution
-from iiiv.thermo.system import Names, System, SystemLike, open_system
+from iiiv.thermo.sources import SystemLike, open_system
+from iiiv.thermo.system import Names, System
 
 NEARLY_PURE = 0.9  # the lowest activity that is taken as one
 _NONE = np.empty(0)  # no free parameters
@@ -40,7 +41,7 @@ class ThirdLawPoint:
 
 
 @dataclass(frozen=True)
-class LawAnalysis:
+class LawAnalysis(Tabular):
     """Enthalpies of one reaction in J/mol; None where there are too few points.
 
     `third_law` is the mean at 298.15 K, with the standard deviation of the points. `second_law` is
@@ -79,7 +80,7 @@ class _Analyst:
             correct,
             dataset.values["T"],
         )
-        phases = [terms.array_phase(system, name) for name in dataset.phases]
+        phases = [system.phase(name) for name in dataset.phases]
         self.crystal = next(iter(binary_compounds(phases)), None)
         self.other = next((p for p in phases if p is not self.crystal), None)
         if self.other is None or (self.crystal is None and len(phases) > 1):
@@ -108,7 +109,9 @@ class _Analyst:
         u = np.full(len(self.T), np.nan)
         u[hull.row[ties]] = hull.u[ties, self.saturated]
         u = np.where(np.isnan(self.x), u, logit(self.x))
-        mu = terms.potentials(self.other, self.T, np.nan_to_num(u), _NONE)[self.saturated]
+        mu = self.other.potentials(self.T, BAR, expit(np.outer(np.nan_to_num(u), [-1, 1])))[
+            :, self.saturated
+        ]
         activity = np.exp((mu - self.other.gibbs(self.T, self.saturated)) / (R * self.T))
         return np.where(np.isnan(u), np.nan, activity)
 
@@ -150,7 +153,7 @@ class _Analyst:
     def analyses(self) -> Iterator[LawAnalysis]:
         assert self.other is not None
         side, RT = self.saturated, R * self.T
-        pure = terms.at_composition(self.other, side)
+        pure = terms.at_composition(self.other, np.eye(2)[side])
         label = f"{self._symbol(side)}({'l' if self.other.is_liquid else 's'})"
         if self.dataset.kind == "EMF":
             if terms.side_of(self.system, self.dataset.subject) == side or not self.crystal:
@@ -190,7 +193,7 @@ class _Analyst:
         assert self.crystal is not None
         side, unit = self.saturated, self.crystal.formula_unit
         n, nu = unit[side], unit[1 - side] / atoms
-        product = terms.at_composition(self.crystal, self.crystal.x, sum(unit))
+        product = terms.at_composition(self.crystal, self.crystal.composition, sum(unit))
         cold = [terms.pure_element(self.system, s) for s in (side, 1 - side)]
         source_298 = source if p is not None else cold[1]
         parts = [(1, product, product), (-n, pure, cold[0]), (-nu, source, source_298)]
@@ -243,6 +246,7 @@ def _enthalpy(parts: list[tuple[float, Gibbs]], T: float) -> float:
     return float(sum(nu * terms.quantity("HM", g, np.array([T]), _NONE)[0] for nu, g in parts))
 
 
+@tabular
 def third_law(
     data: Paths,
     system: SystemLike | None = None,

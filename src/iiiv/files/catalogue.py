@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Literal
 
-from iiiv.errors import unknown
+from iiiv.errors import InputError, unknown
 from iiiv.files.documents import Record, read_record
 from iiiv.files.formulas import GROUP_III, GROUP_V
 from iiiv.files.text import read_text
@@ -15,7 +15,10 @@ _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the data inside the package; a checkout keeps it at the top.
 ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parents[1]
 ASSESSMENTS = ROOT / "assessments"
+ALLOYS = ASSESSMENTS / "alloys"
 COMMON = ASSESSMENTS / "common"
+
+ALLOY_ELEMENTS = ("AL", "GA", "IN", "AS", "P", "SB", "N")
 
 
 class Erratum(Record):
@@ -117,10 +120,25 @@ def of_system(name: str) -> list[Assessment]:
     ]
 
 
+def alloy_elements(name: str) -> tuple[str, ...]:
+    """Of a name such as ga-in-as, InGaAs or iii-v, in our order; empty if it is none such."""
+    letters = re.sub(r"[-_\s\u2010-\u2015]", "", name).upper()
+    letters = {"IIIV": "ALGAINASPSB", "IIIN": "ALGAINN"}.get(letters, letters)
+    found = re.findall("|".join(ALLOY_ELEMENTS), letters)
+    if "".join(found) != letters or len({*found}) != len(found) or len(found) < 3:
+        return ()
+    return tuple(element for element in ALLOY_ELEMENTS if element in found)
+
+
 def find(name: str) -> Assessment:
     """The assessment of that name; a system alone means its recommended one."""
     if found := of_system(name):
         return found[0]
+    if alloy_elements(name):
+        raise InputError(
+            f"{name} has more than two elements, and this works on binaries. For alloys, see "
+            "`iiiv alloy`, `melt`, `solidify`, `diagram`, `fit` and `export`."
+        )
     names = (a.name if "/" in name else a.system for a in assessments())
     raise unknown("system", name, names)
 
@@ -135,12 +153,15 @@ def citations() -> dict[str, str]:
     """One line for each entry of our own references.bib, which has one field a line."""
     lines = {}
     for key, body in re.findall(
-        r"@\w+\{(\w+),(.*?)\n\}", read_text(COMMON / "references.bib"), re.S
+        r"@\w+\{([\w-]+),(.*?)\n\}", read_text(COMMON / "references.bib"), re.S
     ):
         entry = dict(re.findall(r"(\w+) = \{(.*)\},", body))
-        authors = entry["author"].replace(" and others", " et al.").replace(" and ", ", ")
-        where = [entry.get("journal") or entry["howpublished"], entry.get("volume")]
-        where += [f"({entry['year']})", entry.get("pages", "").replace("--", "-")]
+        authors = entry.get("author", "").replace(" and others", " et al.").replace(" and ", ", ")
+        where = [entry.get("journal") or entry.get("howpublished"), entry.get("volume")]
+        where += [
+            f"({entry['year']})" if "year" in entry else "",
+            entry.get("pages", "").replace("--", "-"),
+        ]
         doi = f"doi:{entry['doi']}" if "doi" in entry else None
         parts = [authors, " ".join(filter(None, where)), entry.get("note"), doi]
         lines[key] = ", ".join(filter(None, parts))

@@ -170,3 +170,19 @@ def _size(node: Node, depth: int, known: dict[int, int], path: PathLike) -> int:
         cause = f"holds or expands through aliases to more than the limit of {MAX_VALUES:,} values"
         raise file_error(path, node.start_mark.line + 1, "limit", cause, "Split the file")
     return known[id(node)]
+
+
+def flow(value: Any) -> str:
+    """As YAML on one line, which YAML 1.1 reads the same way."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{flow(key)}: {flow(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(flow, value)) + "]"
+    if isinstance(value, float):
+        return repr(value) if "." in repr(value) else repr(value).replace("e", ".0e")
+    reserved = str(value).lower() in ("n", "y", "no", "yes", "on", "off", "null", "true", "false")
+    return (
+        value
+        if isinstance(value, str) and value.isidentifier() and not reserved
+        else json.dumps(value)
+    )

@@ -1,6 +1,5 @@
 """Files of expected invariants, recorded or typed from a paper. docs/regression.md has the form."""
 
-import json
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -8,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from iiiv.errors import FileError, InputError
 from iiiv.files import units
-from iiiv.files.documents import Record, read_documents, read_record
+from iiiv.files.documents import Record, flow, read_documents, read_record
 from iiiv.files.text import PathLike, plain_ascii
 
 Kind = Literal[
@@ -27,11 +26,6 @@ Kind = Literal[
 ]
 
 
-def _difference(value: Any) -> float:
-    unit = units.split_quantity(value)[1] or "K"
-    return units.quantity(value, "K") - units.conversion(unit, "K")[1]
-
-
 def _fraction(value: Any) -> Any:
     number, unit = units.split_quantity(value)
     return (
@@ -47,7 +41,7 @@ Span = Annotated[tuple[float, float], BeforeValidator(units.temperature_span)]
 class Tolerance(Record):
     """T in K. `x_relative` is a share of the minor fraction, and holds where it is the tighter."""
 
-    T: Annotated[float, Field(gt=0), BeforeValidator(_difference)] | None = None
+    T: Annotated[float, Field(gt=0), BeforeValidator(units.temperature_difference)] | None = None
     x: Annotated[Fraction, Field(gt=0)] | None = None
     x_relative: Annotated[float, Field(gt=0)] | None = None
 
@@ -124,21 +118,6 @@ def was_recorded(path: PathLike) -> bool:
         return False
 
 
-def _flow(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{key}: {_flow(item)}" for key, item in value.items()) + "}"
-    if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(_flow, value)) + "]"
-    if isinstance(value, float):
-        return repr(value) if "." in repr(value) else repr(value).replace("e", ".0e")
-    reserved = str(value).lower() in ("n", "y", "no", "yes", "on", "off", "null", "true", "false")
-    return (
-        value
-        if isinstance(value, str) and value.isidentifier() and not reserved
-        else json.dumps(value)
-    )
-
-
 def expected_text(expected: Expected, database: str) -> str:
     """An invariant to a line, so that a change reads well in a diff."""
     top = expected.model_dump(exclude_defaults=True)
@@ -146,12 +125,12 @@ def expected_text(expected: Expected, database: str) -> str:
         f"# The invariants of {plain_ascii(Path(database).name)}, as iiiv calculated them.",
         "# T is in K, and x is the mole fraction of the second element.",
         f"format: {expected.format}",
-        *(f"{key}: {_flow(value)}" for key, value in top.items() if key != "systems"),
+        *(f"{key}: {flow(value)}" for key, value in top.items() if key != "systems"),
         "systems:",
     ]
     for system in top["systems"]:
         invariants = system.pop("invariants")
-        keys = [f"{key}: {_flow(value)}" for key, value in system.items()]
-        keys += ["invariants:" + " []" * (not invariants), *(f"  - {_flow(i)}" for i in invariants)]
+        keys = [f"{key}: {flow(value)}" for key, value in system.items()]
+        keys += ["invariants:" + " []" * (not invariants), *(f"  - {flow(i)}" for i in invariants)]
         lines.append("  - " + "\n    ".join(keys))
     return "\n".join(lines) + "\n"

@@ -23,7 +23,9 @@ _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 def split_heading(heading: str) -> tuple[str, str]:
     """The name, in upper case, and the unit of `T/K`, `T (K)` or `X_AS(LIQUID) [at%]`."""
     match = re.fullmatch(
-        r"\s*((?:sigma_)?[XY]_\w+\(\w{3,}\)|[^\s/(\[]*)\s*(.*?)\s*", heading, re.I | re.S
+        r"\s*((?:sigma_)?[XY]_\w+\((?:\w{3,}|[A-Z]\d)\)|[^\s/(\[]*)\s*(.*?)\s*",
+        heading,
+        re.I | re.S,
     )
     assert match is not None
     unit = match[2].removeprefix("/").strip()

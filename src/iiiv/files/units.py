@@ -17,6 +17,7 @@ BAR = 1e5
 ATM = 101325.0
 T_STANDARD = 298.15
 ZERO_CELSIUS = 273.15
+FARADAY = 96485.33212  # C/mol
 
 MAX_GRID = 100_000
 MAX_TEMPERATURE = 20_000.0
@@ -60,7 +61,7 @@ def _for_pint(unit: str, to: str) -> str:
     text = re.sub(rf"{_DEGREE}(?![a-z])", " K", text, flags=re.I)  # as in cal/(mol deg)
     text = re.sub(r"\b([cm]m) *(?:of +)?hg\b", lambda m: m[1].lower() + "Hg", text, flags=re.I)
     text = re.sub(r"(?<=[A-Za-z)])(-?\d)", r"**\1", text)
-    text = re.sub(r"/ *(\w+)[ *]+(\w+)$", r"/(\1 \2)", text)  # J/mol K means J/(mol K)
+    text = re.sub(r"/ *(\w+)[ *]+([A-Za-z]+)$", r"/(\1 \2)", text)  # J/mol K means J/(mol K)
     text = re.sub(r"[A-Za-zμ]+", lambda m: _SPELLINGS.get(m[0].lower(), m[0]), text)
     return text if re.fullmatch(r"\w+", text) else re.sub(r"\bdeg([CF])", r"delta_deg\1", text)
 
@@ -204,3 +205,8 @@ def temperature_span(span: str | tuple[Quantity, Quantity]) -> tuple[float, floa
     if len(ends) != 2 or ends[0] >= ends[1]:
         raise InputError(f"Write a span of temperature as low:high, not {span!r}.")
     return ends[0], ends[1]
+
+
+def temperature_difference(value: Quantity) -> float:
+    """In K, so that 5 °C is 5 K."""
+    return quantity(value, "K") - conversion(split_quantity(value)[1] or "K", "K")[1]

@@ -10,8 +10,8 @@ from typing import Annotated, Any
 import typer
 
 from iiiv.errors import IiivError, IiivWarning, InputError
-from iiiv.present.commands import equilibria, fitting, proof, thermochemistry
-from iiiv.present.commands.output import tell
+from iiiv.present.commands import alloys, equilibria, fitting, proof, thermochemistry
+from iiiv.present.commands.output import printing, tell
 from iiiv.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -32,6 +32,11 @@ _COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
         "evaporation": equilibria.evaporation,
         "fugacity": equilibria.fugacity,
     },
+    "Alloys": {
+        "alloy": alloys.alloy,
+        "melt": alloys.melt,
+        "solidify": alloys.solidify,
+    },
     "Thermochemistry": {
         "props": thermochemistry.props,
         "heat-capacity": thermochemistry.heat_capacity,
@@ -48,7 +53,7 @@ _COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
 }
 for _panel, _commands in _COMMANDS.items():
     for _name, _command in _commands.items():
-        app.command(_name, rich_help_panel=_panel)(_command)
+        app.command(_name, rich_help_panel=_panel)(printing(_command))
 
 
 def _version(wanted: bool) -> None:

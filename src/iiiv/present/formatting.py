@@ -3,11 +3,12 @@
 import dataclasses
 import json
 import math
-from collections.abc import Iterable, Sequence
-from pathlib import PurePath
+from collections.abc import Sequence
 from typing import Any
 
-Cell = str | float | int | None
+from iiiv.records import Cell, plain
+
+_EXACT = 1e-7  # a smaller relative error is only rounding
 
 
 @dataclasses.dataclass(frozen=True)
@@ -36,43 +37,28 @@ def text(cell: Cell) -> str:
     return "" if cell is None else str(cell)
 
 
-def fraction(x: float, one_minus_x: float) -> str:
-    """A mole fraction that keeps the digits of its minority at either edge."""
-    return f"1 - {one_minus_x:.6g}" if 0 < one_minus_x < 1e-4 else f"{x:.6g}"
+def rounded(value: float, sigma: float) -> tuple[str, str]:
+    """A value and its error, both cut off after the error's second digit."""
+    last = math.floor(math.log10(sigma)) - 1
+    if last >= -6:
+        return (
+            f"{round(value, -last) + 0:.{max(-last, 0)}f}",
+            f"{round(sigma, -last):.{max(-last, 0)}f}",
+        )
+    digits = max(math.floor(math.log10(max(abs(value), sigma))) - last, 0)
+    return f"{round(value, -last):.{digits}e}", f"{sigma:.1e}"
 
 
-def plain(value: Any) -> Any:
-    """As JSON has it. Private fields are left out, and a number that is not finite is None."""
-    if dataclasses.is_dataclass(value):
-        names = (field.name for field in dataclasses.fields(value))
-        return {name: plain(getattr(value, name)) for name in names if not name.startswith("_")}
-    if hasattr(value, "tolist"):
-        return plain(value.tolist())
-    if isinstance(value, dict):
-        return {key: plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
-    if isinstance(value, PurePath):
-        return str(value)
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+def with_error(value: float, sigma: float | None) -> str:
+    if sigma is None:
+        return f"{value:.4g} ± ?"
+    return " ± ".join(rounded(value, sigma)) if sigma > _EXACT * abs(value) else text(value)
+
+
+def fraction(x: float, rest: float, whole: int = 1) -> str:
+    """A share that keeps the digits of its minority at either edge."""
+    return f"{whole} - {rest:.6g}" if 0 < rest < 1e-4 * whole else f"{x:.6g}"
 
 
 def to_json(value: Any) -> str:
     return json.dumps(plain(value), indent=1, allow_nan=False) + "\n"
-
-
-def _flat(value: Any, name: str) -> dict[str, Cell]:
-    if isinstance(value, list) and all(isinstance(item, str) for item in value):
-        return {name: "; ".join(value)}
-    if not isinstance(value, dict | list):
-        return {name: value}
-    items = value.items() if isinstance(value, dict) else enumerate(value, 1)
-    parts = (_flat(item, f"{name}.{key}".lstrip(".")) for key, item in items)
-    return {key: cell for part in parts for key, cell in part.items()}
-
-
-def flat_rows(records: Iterable[Any]) -> tuple[list[str], list[list[Cell]]]:
-    """For CSV: a column for each JSON key, and nested ones joined by dots."""
-    flat = [_flat(plain(record), "") for record in records]
-    header = list(dict.fromkeys(key for row in flat for key in row))
-    return header, [[row.get(key) for key in header] for row in flat]

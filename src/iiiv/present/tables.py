@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from iiiv.files.units import BAR, ZERO_CELSIUS
-from iiiv.present.formatting import Cell, Table, fraction, text
+from iiiv.present.formatting import Table, fraction
+from iiiv.records import Cell
 
 if TYPE_CHECKING:
-    from iiiv.assess.fitting.refit import Fit
     from iiiv.assess.verification.comparison import Comparison
     from iiiv.equilibria.binary.results import Invariant, PhasePoint
     from iiiv.equilibria.binary.vapour import EvaporationLimit
@@ -92,52 +92,3 @@ def species_table(species: Sequence["Species"]) -> Table:
     header = "Name", "Formula", "Aliases", "Range / K", "H298 / (kJ/mol)", "Status"
     notes = [f"{s.name}: {s.reason}" for s in species if s.reason]
     return Table("Species of przhevalskii1998, at 1 atm", header, rows, notes)
-
-
-def _with_error(value: float, sigma: float | None) -> str:
-    return text(value) + (
-        " ± ?" if sigma is None else f" ± {sigma:.2g}" if sigma > 1e-8 * abs(value) else ""
-    )
-
-
-def parameter_table(fit: "Fit") -> Table:
-    rows = [
-        (p.name, p.original, p.start, f"{p.value:.8g}", f"{p.sigma:.3g}" if p.sigma else "none")
-        for p in fit.parameters
-    ]
-    title = f"{fit.system}: χ² = {fit.chi2:.5g} for {fit.degrees_of_freedom} degrees of freedom"
-    header = "Parameter", "In the file", "Start", "Fitted", "Standard error"
-    return Table(title, header, rows, [*fit.undetermined, *fit.notes])
-
-
-def residual_table(fit: "Fit") -> Table:
-    import numpy as np
-
-    def rms(errors: "np.ndarray") -> Cell:
-        known = errors[np.isfinite(errors)]
-        return f"{np.sqrt(np.mean(known**2)):.3g}" if known.size else None
-
-    rows = [
-        (
-            after.name,
-            after.origin,
-            len(after.T),
-            " / ".join(filter(None, [after.quantity, after.unit])),
-            *(rms(r.calculated - r.measured) for r in (before, after)),
-            f"{np.sum(after.normalised**2):.3g}",
-        )
-        for before, after in zip(fit.residuals_before, fit.residuals, strict=True)
-    ]
-    header = "Dataset", "Origin", "Points", "Quantity", "RMS before", "RMS after", "χ²"
-    return Table("Residuals, in the units of the data", header, rows)
-
-
-def uncertain_invariant_table(fit: "Fit") -> Table:
-    rows = []
-    for found in fit.invariants:
-        phases = found.invariant.phases
-        pairs = zip(phases, found.sigma_x or [None] * len(phases), strict=True)
-        x = ", ".join(f"{phase.form} {_with_error(phase.x, sigma)}" for phase, sigma in pairs)
-        rows.append((found.invariant.type, _with_error(found.invariant.T, found.sigma_T), x))
-    header = "Type", "T / K", f"x({fit.diagram.elements[1].title()})"
-    return Table("Invariants, with one standard error", header, rows)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pycalphad import variables as v
 from symengine import Lambdify, Piecewise, Symbol, have_llvm, sympify
-from symengine.lib.symengine_wrapper import ComplexDouble
+from symengine.lib.symengine_wrapper import Boolean, ComplexDouble
 
 Array = NDArray[Any]
 
@@ -43,24 +43,35 @@ class Compiled:
         )
 
     @cached_property
-    def _gradient(self) -> Any:
-        return self._compile([e.diff(p) for e in self._expressions for p in self._free])
+    def _gradient(self) -> tuple[Any, list[int]]:
+        """In the parameters that occur at all, and the places of those."""
+        present = set().union(*(e.free_symbols for e in self._expressions))
+        places = [i for i, p in enumerate(self._free) if p in present]
+        slopes = [e.diff(self._free[i]) for e in self._expressions for i in places]
+        return self._compile(slopes) if places else None, places
 
     def __call__(self, *variables: ArrayLike, theta: ArrayLike = ()) -> Array:
         """Shape (rows, expressions). Theta has shape (parameters,) or (rows, parameters)."""
-        theta = np.asarray(theta)
-        rows = np.broadcast(*variables).size
-        arguments = np.empty((rows, len(self._arguments)))
+        table = np.empty((np.broadcast(*variables).size, len(variables)))
+        for column, variable in enumerate(variables):
+            table[:, column] = variable
+        return self.on(table, theta)
+
+    def on(self, table: Array, theta: ArrayLike = ()) -> Array:
+        """The same, with the variables as the columns of one array."""
+        theta, (rows, width) = np.asarray(theta), table.shape
         if rows == 0:
             return np.empty((0, len(self._expressions)))
-        for column, variable in enumerate(variables):
-            arguments[:, column] = variable
-        arguments[:, len(variables) :] = theta.real
+        arguments = np.empty((rows, len(self._arguments)))
+        arguments[:, :width], arguments[:, width:] = table, theta.real
         values: Array = self._values(arguments).reshape(rows, -1)
-        if np.iscomplexobj(theta):
-            gradient = self._gradient(arguments).reshape(rows, values.shape[1], -1)
-            values = values + 1j * (gradient * theta.imag[..., None, :]).sum(axis=-1)
-        return values
+        if theta.dtype.kind != "c":
+            return values
+        slopes, places = self._gradient
+        if not places:
+            return values.astype(complex)
+        gradient = slopes(arguments).reshape(rows, values.shape[1], -1)
+        return values + 1j * (gradient * theta.imag[..., None, places]).sum(axis=-1)
 
 
 def _evaluable(expression: Any, arguments: Sequence[Any]) -> Any:
@@ -100,3 +111,22 @@ def log_sum_exp(terms: Array) -> Array:
     top = terms.real.max(axis=-1)
     total: Array = top + np.log(np.exp(terms - top[..., None]).sum(axis=-1))
     return total
+
+
+def hoisted(expression: Any, variables: Sequence[Any]) -> tuple[Any, dict[Any, Any]]:
+    """The expression with a symbol for each part that is free of `variables`; and those parts.
+
+    They can then be evaluated once for each temperature, rather than at every step of a search.
+    """
+    moving, parts = set(variables), dict[Any, Any]()
+    pending, seen = [expression], set()
+    while pending:
+        part = pending.pop()
+        if part in seen or not part.free_symbols:
+            continue
+        seen.add(part)
+        if moving.isdisjoint(part.free_symbols) and not isinstance(part, Boolean):
+            parts[part] = Symbol(f"part{len(parts)}")
+        else:
+            pending += part.args
+    return expression.xreplace(parts), parts

@@ -1,12 +1,14 @@
-"""The site fractions at which a tangent of given slope touches a phase with internal freedom.
+"""The site fractions y at which a phase has its lowest energy, for any model and any elements.
 
-pycalphad's `Model` gives the energy and the constraints. Its own solver holds an overall
-composition fixed rather than a slope, and stops at site fractions of 1e-14, so the minimum is
-found here: by Newton's method in the logarithms of the site fractions, on all points at once.
+pycalphad's `Model` gives the energy and the constraints. Its own solver takes one point at a time
+and stops at site fractions of 1e-14, so the minimum is found here: by Newton's method in ln y, on
+all points at once. Energies and potentials are in units of RT. For a formula unit, g is the Gibbs
+energy and N the amounts of the elements; c holds the parts of g that do not depend on y.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,36 +17,22 @@ from pycalphad import variables as v
 from symengine import Piecewise, Symbol, log
 
 from iiiv.errors import ConvergenceError, InputError
-from iiiv.thermo.compiled import Array, Compiled
+from iiiv.thermo.compiled import Array, Compiled, hoisted
 
 FLOOR = 1e-26  # the smallest site fraction
 
-
-@dataclass
-class States:
-    """Points of a phase, each at its own row (temperature). g is G/RT per mole of atoms."""
-
-    row: Array
-    m: Array
-    y: Array
-    g: Array
-    A: Array  # the mole fractions of the two elements
-    B: Array
-
-    @property
-    def omega(self) -> Array:
-        return self.g - self.m * self.B
-
-    def __getitem__(self, index: Any) -> "States":
-        return States(*(column[index] for column in vars(self).values()))
-
-    def __len__(self) -> int:
-        return len(self.row)
-
-
-def join(parts: Sequence[States]) -> States:
-    columns = zip(*(vars(part).values() for part in parts), strict=True)
-    return States(*(np.concatenate(column) for column in columns))
+_SETTLED_STEP = 1e-5  # in ln y; the error that is left is about its square
+_FLAT_GAIN = 1e-11  # RT; along a flat direction, as at a second-order transition, y never settles
+_LOST_GAIN = 1e-9  # RT; a smaller one can drown in rounding
+_ACCEPTED_GAIN = 1e-7  # RT; that may be left when the iterations run out
+_SUFFICIENT = 1e-4  # the share of the promised gain that a step must deliver
+_LEAST_CURVATURE = 1e-7
+_PUSH = 0.05  # off a saddle
+_BALANCED = 1e-13  # relative error of a constraint
+_LARGEST_TILT = 2.0  # in ln y
+_FEWEST_ATOMS = 1e-3
+_NATIVE_FROM = 4  # site fractions; machine code repays its building only on larger expressions
+_ITERATIONS, _PATIENCE, _CUTS = 150, 25, 16
 
 
 def _without_cutoff(energy: Any) -> Any:
@@ -57,110 +45,253 @@ def _without_cutoff(energy: Any) -> Any:
     return energy.xreplace(cut)
 
 
+@dataclass(frozen=True)
+class Curvature:
+    """The second derivative along its principal axes, in the directions that y may take.
+
+    It is taken in y/sqrt(y), in which ideal mixing has unit curvature however dilute it is.
+    """
+
+    scale: Array
+    values: Array
+    axes: Array
+    allowed: Array  # the projection onto those directions
+    hessian: Array  # in y itself
+
+    def components(self, gradient: Array) -> Array:
+        projected = self.allowed @ (self.scale * gradient)[:, :, None]
+        return np.asarray((self.axes.transpose(0, 2, 1) @ projected)[:, :, 0])
+
+    def newton(self, components: Array) -> Array:
+        return np.asarray(-components / np.maximum(np.abs(self.values), _LEAST_CURVATURE))
+
+    def in_log_y(self, move: Array) -> Array:
+        return np.asarray((self.axes @ move[:, :, None])[:, :, 0] / self.scale)
+
+
 class Constitution:
-    def __init__(self, model: Model, elements: tuple[str, ...], free: Sequence[Any]) -> None:
+    """A `composition` is NaN for the elements that are not held, and else their mole fractions."""
+
+    def __init__(self, model: Model, elements: Sequence[str], free: Sequence[Any]) -> None:
         self.name = model.phase_name
-        y = model.site_fractions
-        g = _without_cutoff(model.G) / (v.R * v.T)
-        A, B = (model.moles(element, per_formula_unit=True) for element in elements)
-        m, omega = Symbol("slope"), Symbol("intercept")
-        gradient = [(g - m * B - omega * (A + B)).diff(fraction) for fraction in y]
+        self._y = y = model.site_fractions
+        g, parts = hoisted(_without_cutoff(model.G) / (v.R * v.T), y)
+        self._N = N = [model.moles(element, per_formula_unit=True) for element in elements]
+        self._mu = [Symbol(f"mu{i}") for i in range(len(N))]
+        self._c, self._native = list(parts.values()), len(y) >= _NATIVE_FROM
+        self._coefficients = Compiled([*parts, v.T], [v.T, v.P], free)
+        self._c.append(Symbol("kelvin"))  # for messages
+        self._values = Compiled([g, *N], y, self._c, native=self._native)
+        grand = g - sum(mu * amount for mu, amount in zip(self._mu, N, strict=True))
+        self._slopes = [grand.diff(fraction) for fraction in y]
+        self._last: tuple[object, Array] = None, np.empty(0)
         self._upper = np.triu_indices(len(y))
-        hessian = [gradient[i].diff(y[j]) for i, j in zip(*self._upper, strict=True)]
-        self._values = Compiled([g, A, B], [v.T, v.P, *y], free, native=True)
-        variables = [v.T, v.P, m, omega, *y]
-        self._derivatives = Compiled(gradient + hessian, variables, free, native=True)
+        self._packed = np.zeros((len(y), len(y)), int)  # where each second derivative is
+        self._packed[self._upper] = self._packed.T[self._upper] = range(len(self._upper[0]))
         self.atoms = np.array([fraction.species.number_of_atoms for fraction in y], float)
+        self._is_linear = not any(n.diff(fraction).free_symbols for n in N for fraction in y)
         rules = model.get_internal_constraints()
-        self._rules = np.array([[float(rule.diff(fraction)) for fraction in y] for rule in rules])
-        self._sites = self._rules[: len(model.constituents)]
-        self._charge = self._rules[-1] if len(rules) > len(self._sites) else None
+        matrix = np.array([[float(rule.diff(fraction)) for fraction in y] for rule in rules])
+        self.sites, self._charge = np.split(matrix, [len(model.constituents)])
 
-    def evaluate(self, T: Array, P: Array, theta: Array, row: Array, m: Array, y: Array) -> States:
-        g, A, B = self._values(T[row], P[row], *y.T, theta=theta).T
-        return States(row, m, y, g / (A + B), A / (A + B), B / (A + B))
+    @cached_property
+    def _derivatives(self) -> Compiled:
+        second = [self._slopes[i].diff(self._y[j]) for i, j in zip(*self._upper, strict=True)]
+        return Compiled(self._slopes + second, [*self._mu, *self._y], self._c, native=self._native)
 
-    def feasible(self, log_y: Array) -> Array:
-        """Site fractions that fill each sublattice and balance the charge."""
-        y = self._normalised(log_y)
-        for _ in range(0 if self._charge is None else 80):
-            charge = y @ self._charge
-            if np.abs(charge).max() < 1e-14:
-                break
-            spread = self._charge - ((y * self._charge) @ self._sites.T) @ self._sites
-            tilt = (-charge / ((y * spread**2).sum(axis=1) + 1e-300)).clip(-0.5, 0.5)
-            y = self._normalised(np.log(y) + tilt[:, None] * self._charge)
-        return y
+    @cached_property
+    def _gradient(self) -> Compiled:
+        return Compiled(self._slopes, [*self._mu, *self._y], self._c)
+
+    @cached_property
+    def _amounts(self) -> Compiled:
+        return Compiled([*self._N, *(n.diff(y) for n in self._N for y in self._y)], self._y)
+
+    def coefficients(self, T: Array, P: Any, theta: Any) -> Array:
+        """The last ones are kept, since a search asks about the same temperatures many times."""
+        key = tuple(np.asarray(part).tobytes() for part in (T, P, theta))
+        if key != self._last[0]:
+            self._last = key, self._coefficients(T, P, theta=theta)
+        return self._last[1]
+
+    def amounts(self, y: Array) -> tuple[Array, Array]:
+        """N and dN/dy."""
+        values, count = self._amounts.on(y), len(self._N)
+        return values[:, :count], values[:, count:].reshape(len(y), count, -1)
+
+    def state(self, c: Array, y: Array) -> tuple[Array, Array]:
+        """g per mole of atoms, and the mole fractions."""
+        values = self._values.on(y, c)
+        N = values[:, 1:].real
+        total = N.sum(axis=1)
+        return values[:, 0] / total, N / total[:, None]
+
+    def height(self, c: Array, mu: Array, y: Array) -> Array:
+        """g - sum(mu x): how far the phase lies above the plane of the potentials."""
+        g, x = self.state(c, y)
+        return np.asarray(g - (mu * x).sum(axis=1))
+
+    def slopes(self, c: Array, y: Array) -> Array:
+        """Of g in y."""
+        return self._gradient.on(np.hstack([np.zeros((len(y), len(self._N))), y]), c)
+
+    def derivatives(self, c: Array, mu: Array, y: Array) -> tuple[Array, Array]:
+        """The first and second of g - sum(mu N) in y."""
+        n, values = y.shape[1], self._derivatives.on(np.hstack([mu, y]), c)
+        values[~np.isfinite(values)] = 0
+        return values[:, :n], values[:, n + self._packed]
+
+    def gradient(self, c: Array, mu: Array, y: Array) -> Array:
+        """Of g - sum(mu N) in y. It is analytic in c and in mu."""
+        return np.asarray(self.slopes(c, y) - (mu[:, :, None] * self.amounts(y)[1]).sum(axis=1))
+
+    def _rules(self, y: Array, composition: Array | None) -> tuple[Array, Array]:
+        """The constraints beyond full sublattices: their gradients, and their errors."""
+        rules, errors = (
+            np.broadcast_to(self._charge, (len(y), *self._charge.shape)),
+            y @ self._charge.T,
+        )
+        if composition is None:
+            return rules, errors
+        held = np.flatnonzero(~np.isnan(composition[0]))
+        (N, slopes), x = self.amounts(y), composition[:, held]
+        balance = slopes[:, held] - x[:, :, None] * slopes.sum(axis=1, keepdims=True)
+        surplus = N[:, held] - x * N.sum(axis=1, keepdims=True)
+        return np.hstack([rules, balance]), np.hstack([errors, surplus])
 
     def _normalised(self, log_y: Array) -> Array:
-        top = np.column_stack([log_y[:, site > 0].max(axis=1) for site in self._sites])
-        y = np.maximum(np.exp(log_y - top @ self._sites), FLOOR)
-        normalised: Array = y / ((y @ self._sites.T) @ self._sites)
-        return normalised
+        top = np.column_stack([log_y[:, site > 0].max(axis=1) for site in self.sites])
+        y = np.maximum(np.exp(log_y - top @ self.sites), FLOOR)
+        return np.asarray(y / ((y @ self.sites.T) @ self.sites))
 
-    def minimise(self, T: Array, P: Array, theta: Array, row: Array, m: Array, y: Array) -> States:
-        """The nearest local minimum of g - m x from each start y."""
-        states = self.evaluate(T, P, theta, row, m, y.copy())
-        active, gain = np.arange(len(row)), np.zeros(0)
-        for iteration in range(150):
+    def feasible(self, log_y: Array, composition: Array | None = None) -> Array:
+        """The nearest y that fills each sublattice, balances the charge and has the composition.
+
+        NaN where the phase cannot have it.
+        """
+        y = self._normalised(log_y)
+        active = np.arange(len(y) if len(self._charge) or composition is not None else 0)
+        for _ in range(_ITERATIONS if active.size else 0):
+            now = y[active]
+            rules, errors = self._rules(now, None if composition is None else composition[active])
+            size = (np.abs(rules) * now[:, None]).sum(axis=2)
+            unmet = (np.abs(errors) > _BALANCED * size + 10 * FLOOR).any(axis=1)
+            active, now, rules, errors = active[unmet], now[unmet], rules[unmet], errors[unmet]
             if not active.size:
                 break
-            now = states[active]
-            step, gain = self._step(T, P, theta, now)
-            floored = (now.y < 2 * FLOOR) & (step < 0)
-            settled = np.abs(np.where(floored, 0, step)).max(axis=1) < 1e-5
-            # Along a flat direction, as at a second-order transition, only the energy settles.
-            settled |= (iteration > 25) & (gain < 1e-11)
+            centred = rules - ((rules * now[:, None]) @ self.sites.T) @ self.sites
+            response = (centred * now[:, None]) @ centred.transpose(0, 2, 1)
+            response += np.eye(errors.shape[1]) * (1e-14 * response + 1e-100)  # never singular
+            tilt = (np.linalg.solve(response, -errors[:, :, None]) * centred).sum(axis=1)
+            tilt /= np.maximum(np.abs(tilt).max(axis=1, keepdims=True) / _LARGEST_TILT, 1)
+            y[active] = self._normalised(np.log(now) + tilt)
+        if composition is not None:
+            y[active] = np.nan
+        return y
+
+    def curvature(
+        self, c: Array, mu: Array, y: Array, composition: Array | None = None
+    ) -> tuple[Array, Curvature]:
+        """The gradient of g - sum(mu N), and its curvature."""
+        n = y.shape[1]
+        gradient, hessian = self.derivatives(c, mu, y)
+        scale = np.sqrt(y)
+        normals = self.sites * scale[:, None, :]  # orthonormal, since each sublattice sums to 1
+        fixed = normals.transpose(0, 2, 1) @ normals
+        if len(self._charge) or composition is not None:
+            for rule in self._rules(y, composition)[0].transpose(1, 0, 2):
+                normal = (rule * scale)[:, :, None]
+                for _ in range(2):  # once leaves rounding that swamps a dilute constituent
+                    normal = normal - fixed @ normal
+                normal /= np.linalg.norm(normal, axis=1, keepdims=True) + 1e-300
+                fixed += normal * normal.transpose(0, 2, 1)
+        allowed = np.eye(n) - fixed
+        scaled = hessian * scale[:, :, None] * scale[:, None, :]
+        principal, axes = np.linalg.eigh(allowed @ scaled @ allowed + fixed)
+        return gradient, Curvature(scale, principal, axes, allowed, hessian)
+
+    def potentials(self, y: Array, g: Array, gradient: Array) -> Array:
+        """At a minimum, from g per mole of atoms and the gradient of g. It is linear in both.
+
+        Where the phase cannot change its composition in every way, they are the smallest that do.
+        """
+        N, slopes = self.amounts(y)
+        x = N / N.sum(axis=1, keepdims=True)
+        rules = np.broadcast_to(self._charge, (len(y), *self._charge.shape))
+        columns = np.hstack([slopes, rules, gradient[:, None]])
+        columns = columns - ((columns * y[:, None]) @ self.sites.T) @ self.sites
+        weight = y ** (1 / 8)  # a trace at the floor counts for little, yet is not lost in rounding
+        matrix = (columns[:, :-1].real * weight[:, None]).transpose(0, 2, 1)
+        euler = np.pad(x, ((0, 0), (0, len(self._charge))))[:, None]
+        right = np.column_stack([columns[:, -1] * weight, g])
+        solution = np.linalg.pinv(np.hstack([matrix, euler]), 1e-10) @ right[:, :, None]
+        mu = solution[:, : x.shape[1], 0]
+        return np.asarray(mu + (g - (mu * x).sum(axis=1))[:, None])  # g is known best
+
+    def minimise(
+        self, c: Array, mu: Array, y: Array, composition: Array | None = None, tries: int = 1
+    ) -> Array:
+        """The nearest local minimum of `height` from each feasible start y.
+
+        The rows come in groups of `tries`. One that fails is NaN, unless its whole group does.
+        """
+        y, height = y.copy(), self.height(c, mu, y)
+        active, gain = np.flatnonzero(np.isfinite(height)), np.zeros(0)
+        for iteration in range(_ITERATIONS):
+            if not active.size:
+                break
+            held = None if composition is None else composition[active]
+            step, gain = self._step(c[active], mu[active] + height[active, None], y[active], held)
+            floored = (y[active] < 2 * FLOOR) & (step < 0)
+            settled = np.abs(np.where(floored, 0, step)).max(axis=1) < _SETTLED_STEP
+            settled |= y[active] @ self.atoms < _FEWEST_ATOMS
+            settled |= (iteration > _PATIENCE) & (gain < _FLAT_GAIN)
             trying = np.arange(len(active))
-            for cuts in range(16):
-                start = now[trying]
+            for cuts in range(_CUTS):
+                rows = active[trying]
                 # Uncapped, a trace could take its sublattice over, and jump to a mirror image.
-                moved = self.feasible(np.minimum(np.log(start.y) + step[trying], 1))
-                trial = self.evaluate(T, P, theta, start.row, start.m, moved)
-                slack = 1e-14 * (np.abs(start.g) + np.abs(start.m) + 1)
-                better = trial.omega <= start.omega + slack - 1e-4 * gain[trying] / 3**cuts
-                for name in ("y", "g", "A", "B"):
-                    getattr(states, name)[active[trying[better]]] = getattr(trial, name)[better]
+                target = np.minimum(np.log(y[rows]) + step[trying] / 3**cuts, 1)
+                moved = self.feasible(target, None if held is None else held[trying])
+                trial = self.height(c[rows], mu[rows], moved)
+                rounding = 1e-13 * (np.abs(height[rows]) + np.abs(mu[rows]).max(axis=1) + 10)
+                better = trial <= height[rows] + rounding - _SUFFICIENT * gain[trying] / 3**cuts
+                y[rows[better]], height[rows[better]] = moved[better], trial[better]
                 trying = trying[~better]
-                step[trying] /= 3
                 if not trying.size:
                     break
-            settled[trying] |= gain[trying] < 1e-9
+            settled[trying] |= gain[trying] < _LOST_GAIN
             active, gain = active[~settled], gain[~settled]
-        if (empty := states.y @ self.atoms < 1e-3).any():
+        self._drop_failures(c[:, -1], y, active[~(gain < _ACCEPTED_GAIN)], tries)
+        return y
+
+    def _step(
+        self, c: Array, mu: Array, y: Array, composition: Array | None
+    ) -> tuple[Array, Array]:
+        """The change of ln y, and the fall in energy that it promises."""
+        if composition is not None and not self._is_linear:  # the constraints are curved
+            mu = self.potentials(y, self.state(c, y)[0], self.slopes(c, y))
+        gradient, curvature = self.curvature(c, mu, y, composition)
+        slope = curvature.components(gradient)
+        move = curvature.newton(slope)
+        # A disordered state that should order is a saddle with no slope.
+        move += np.where(curvature.values < -10 * _LEAST_CURVATURE, np.copysign(_PUSH, -slope), 0)
+        return curvature.in_log_y(move), -(slope * move).sum(axis=1)
+
+    def _drop_failures(self, T: Array, y: Array, unsettled: Array, tries: int) -> None:
+        empty = y @ self.atoms < _FEWEST_ATOMS
+        if not (unsettled.size or empty.any()):
+            return
+        failed = empty | np.isin(np.arange(len(y)), unsettled)
+        y[failed] = np.nan
+        failed &= np.isnan(y[:, 0]).reshape(-1, tries).all(axis=1).repeat(tries)
+        if (failed & empty).any():
             raise InputError(
-                f"At {T[row[empty][0]]:g} K the energy of {self.name} falls without limit as it "
-                f"fills with vacancies. Give G(VA) a positive value, or use --suspend {self.name}."
+                f"At {T[failed & empty][0]:g} K the energy of {self.name} falls without limit as "
+                "it fills with vacancies. Give G(VA) a positive value, or use "
+                f"--suspend {self.name}."
             )
-        if not (gain < 1e-7).all():
-            at = T[row[active[~(gain < 1e-7)][0]]]
+        if failed.any():
+            at = T[failed][0]
             raise ConvergenceError(
                 f"The site fractions of {self.name} did not converge at {at:g} K."
             )
-        return states
-
-    def _step(self, T: Array, P: Array, theta: Array, at: States) -> tuple[Array, Array]:
-        """The change of ln y, and the fall in energy that it promises."""
-        n = at.y.shape[1]
-        values = self._derivatives(T[at.row], P[at.row], at.m, at.omega, *at.y.T, theta=theta)
-        values = np.nan_to_num(values, nan=0, posinf=0, neginf=0)
-        hessian = np.empty((len(at), n, n))
-        hessian[:, self._upper[0], self._upper[1]] = values[:, n:]
-        hessian[:, self._upper[1], self._upper[0]] = values[:, n:]
-        # Scaled by sqrt(y), ideal mixing has unit curvature however dilute it is.
-        scale = np.sqrt(at.y)
-        rules = self._rules * scale[:, None, :]
-        if self._charge is not None:
-            along = rules[:, :-1] @ rules[:, -1, :, None]
-            rules[:, -1] -= (along * rules[:, :-1]).sum(axis=1)
-            rules[:, -1] /= np.linalg.norm(rules[:, -1], axis=1, keepdims=True) + 1e-300
-        fixed = rules.transpose(0, 2, 1) @ rules
-        allowed = np.eye(n) - fixed
-        gradient = allowed @ (scale * values[:, :n])[:, :, None]
-        hessian *= scale[:, :, None] * scale[:, None, :]
-        curvature, axes = np.linalg.eigh(allowed @ hessian @ allowed + fixed)
-        slope = (axes.transpose(0, 2, 1) @ gradient)[:, :, 0]
-        move = -slope / np.maximum(np.abs(curvature), 1e-7)
-        # A disordered state that should order is a saddle with no slope: push it off.
-        move += np.where(curvature < -1e-6, np.where(slope > 0, -0.05, 0.05), 0)
-        return (axes @ move[:, :, None])[:, :, 0] / scale, -(slope * move).sum(axis=1)

@@ -93,7 +93,9 @@ def parameters_of(database: Database, phase: str) -> list[dict[str, Any]]:
 
 def gas_phases(database: Database) -> frozenset[str]:
     """Those marked or named as gas, and those whose every end member goes as ln P."""
-    functions = {Symbol(name): value for name, value in database.symbols.items()}
+    functions = {
+        Symbol(name): value for name, value in database.symbols.items() if value != Symbol(name)
+    }
 
     @cache
     def has_log_of_pressure(expression: Any) -> bool:

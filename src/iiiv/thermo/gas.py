@@ -1,6 +1,5 @@
 """An ideal mixture of gas species."""
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -26,15 +25,15 @@ class Gas(Phase):
     f is P, unless the gas holds N2 (then eq. 6 gives it) or the file has a term of its own.
     """
 
-    def __init__(self, model: Model, elements: tuple[str, ...], free: Sequence[Any]) -> None:
-        super().__init__(model, elements, free)
+    def __init__(self, model: Model, *arguments: Any) -> None:
+        super().__init__(model, *arguments)
         empty = dict.fromkeys(model.site_fractions, 0)
         sites = float(model.site_ratios[0])
         atoms = {y: np.array(self._atoms(empty | {y: 1})) / sites for y in model.site_fractions}
         order = sorted(atoms, key=lambda y: (atoms[y][1] / atoms[y].sum(), atoms[y].sum()))
         self.atoms = np.array([atoms[y] for y in order])
         self.tdb_names = [y.species.name for y in order]
-        names = [formula_of(elements, atoms) for atoms in self.atoms]
+        names = [formula_of(self.elements, atoms) for atoms in self.atoms]
         # Isomers keep the names that the file gives them.
         pairs = zip(names, self.tdb_names, strict=True)
         self.species = [name if names.count(name) == 1 else own for name, own in pairs]
@@ -91,10 +90,12 @@ class Gas(Phase):
             return self._pressure_term(T, P).mean(axis=1)
         return fugacity.log_coefficient(T, P) if self.is_real else np.zeros(T.shape)
 
-    def log_fugacities(self, T: Array, mu_A: Array, mu_B: Array, theta: ArrayLike = ()) -> Array:
+    def gibbs(self, *_: Any, **__: Any) -> Array:
+        raise InputError(f"{self.name} is a gas; iiiv gives properties only of condensed phases.")
+
+    def log_fugacities(self, T: Array, mu: Array, theta: ArrayLike = ()) -> Array:
         """ln(f_i/Pa) over phases with these potentials, in units of RT (eq. 6 of ansara1994)."""
-        formation = mu_A[:, None] * self.atoms[:, 0] + mu_B[:, None] * self.atoms[:, 1]
-        logs: Array = formation - self.standard(T, theta) / (R * T[:, None]) + np.log(BAR)
+        logs: Array = mu @ self.atoms.T - self.standard(T, theta) / (R * T[:, None]) + np.log(BAR)
         return logs
 
     def log_pressure(self, T: Array, log_fugacity: Array) -> Array:

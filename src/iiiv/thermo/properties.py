@@ -9,10 +9,12 @@ import numpy as np
 from iiiv.errors import InputError
 from iiiv.files import units
 from iiiv.files.units import BAR, Temperatures
+from iiiv.records import Tabular, tabular
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.phase import Compound, Phase
-from iiiv.thermo.solution import Solution
-from iiiv.thermo.system import Names, System, SystemLike, open_system
+from iiiv.thermo.overall import equilibrium_potentials
+from iiiv.thermo.phase import KELVIN_STEP, Compound, Phase, both_fractions, second_difference
+from iiiv.thermo.sources import SystemLike, open_system
+from iiiv.thermo.system import Names, System
 from iiiv.thermo.validity import warn_if_extrapolated
 
 Basis = Literal["formula", "atom"]
@@ -22,7 +24,7 @@ BASIS_TEXT = {"formula": "per mole of formula units", "atom": "per mole of atoms
 
 
 @dataclass(frozen=True)
-class Properties:
+class Properties(Tabular):
     """One source's values at T (K), in J/mol and J/(mol K); None for what it does not give.
 
     H and G are measured from the elements at 298.15 K (white P). dfH and dfG are those of
@@ -43,7 +45,7 @@ class Properties:
 
 
 @dataclass(frozen=True)
-class Mixing:
+class Mixing(Tabular):
     """Mixing quantities at T (K), in J/mol and J/(mol K), against the pure elements."""
 
     source: str
@@ -66,8 +68,19 @@ def from_gibbs(T: Array, G: Array, G_T: Array, G_TT: Array) -> Array:
 
 
 def state(system: System, phase: Phase, T: Array, x: Array | float) -> Array:
-    """Cp, H, S and G per mole of atoms."""
-    return from_gibbs(T, *(phase.gibbs(T, x, BAR, system.theta, dT) for dT in range(3)))
+    """Cp, H, S and G per mole of atoms. A phase with internal freedom may also unmix."""
+    if not phase.has_internal_freedom or phase.is_gas:
+        return from_gibbs(T, *(phase.gibbs(T, x, BAR, system.theta, dT) for dT in range(3)))
+    around = (T + KELVIN_STEP * np.arange(-4, 5)[:, None]).ravel()
+    each = both_fractions(np.resize(np.broadcast_to(x, T.shape), around.shape))
+    mu = equilibrium_potentials([phase], around, BAR, each, np.array(system.theta))
+    G = (
+        (mu * each).sum(axis=1)
+        if phase.fixes_potentials
+        else phase.energy(around, BAR, each, system.theta)
+    )
+    G = G.reshape(-1, len(T))
+    return from_gibbs(T, G[4], (G[5] - G[3]) / (2 * KELVIN_STEP), second_difference(G))
 
 
 def gas_state(system: System, species: str, T: Array) -> Array:
@@ -155,19 +168,19 @@ def fractions(x: float | Iterable[float], phase: Phase) -> list[float]:
     return values
 
 
-def _activities(system: System, phase: Phase, T: Array, x: float, G_mix: Array) -> list[Array]:
+def _activities(system: System, phase: Phase, T: Array, x: float) -> list[Array]:
     if x in (0, 1):
         return [np.full(len(T), 1 - x), np.full(len(T), x)]
     pure = [phase.gibbs(T, side, BAR, system.theta) for side in (0, 1)]
-    if isinstance(phase, Solution):
-        mu = phase.at(T, BAR, system.theta).potentials(np.full(len(T), np.log(x / (1 - x))))
-        return [np.exp(mu[side] - pure[side] / (R * T)) for side in (0, 1)]
-    h = 1e-4 * min(x, 1 - x)
-    below, above = (phase.gibbs(T, x + step, BAR, system.theta) for step in (-h, h))
-    slope = (above - below) / (2 * h) - (pure[1] - pure[0])
-    return [np.exp((G_mix + (side - x) * slope) / (R * T)) for side in (0, 1)]
+    each, theta = both_fractions(np.full(len(T), x)), np.array(system.theta)
+    if phase.has_internal_freedom:
+        mu = equilibrium_potentials([phase], T, BAR, each, theta)
+    else:
+        mu = phase.potentials(T, BAR, each, theta)
+    return [np.exp((mu[:, side] - pure[side]) / (R * T)) for side in (0, 1)]
 
 
+@tabular
 def mixing(
     system: SystemLike,
     T: Temperatures,
@@ -191,7 +204,7 @@ def mixing(
         Cp, H, S, G = state(opened, solution, kelvin, value) - (1 - value) * A - value * B
         ideal = R * kelvin * sum(part * np.log(part) for part in (value, 1 - value) if part)
         table = np.array(
-            [kelvin, G, H, S, Cp, G - ideal, *_activities(opened, solution, kelvin, value, G)]
+            [kelvin, G, H, S, Cp, G - ideal, *_activities(opened, solution, kelvin, value)]
         )
         for at, g, h, s, cp, excess, *a in table.T.tolist():
             activities = dict(zip(names, a, strict=True))

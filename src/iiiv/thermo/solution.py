@@ -1,6 +1,5 @@
 """Phases with one composition variable: two constituents mix on one sublattice."""
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -14,7 +13,8 @@ from symengine import Add, Symbol
 from iiiv.errors import ConvergenceError
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, Compiled, R, differentiate, polynomial
-from iiiv.thermo.phase import ABSENT, Phase
+from iiiv.thermo.phase import ABSENT, FAR, Phase, Touch
+from iiiv.thermo.search import distinct
 
 _Y = Symbol("Y")
 _EDGE = 1e7  # a value of w = ln(y/(1 - y)) beyond any that a tangent reaches
@@ -29,8 +29,10 @@ class Solution(Phase):
     the like). The polynomial's coefficients are evaluated once for each temperature.
     """
 
-    def __init__(self, model: Model, elements: tuple[str, ...], free: Sequence[Any]) -> None:
-        super().__init__(model, elements, free)
+    fixes_potentials, has_internal_freedom = True, False
+
+    def __init__(self, model: Model, *arguments: Any) -> None:
+        super().__init__(model, *arguments)
         site = next(i for i, species in enumerate(model.constituents) if len(species) == 2)
         self.sites = float(model.site_ratios[site])
         pair = [y for y in model.site_fractions if y.sublattice_index == site]
@@ -46,6 +48,7 @@ class Solution(Phase):
         if self._coefficients is not None:
             del parts["ref"], parts["xsmix"]
         self._remainder = Add(*parts.values())
+        self._last: tuple[object, SolutionIsotherms] | None = None
         self._compiled: dict[int, tuple[Compiled, Compiled | None]] = {}
 
     @property
@@ -92,8 +95,51 @@ class Solution(Phase):
         per_atom: Array = (energy + mixing * (T if dT == 0 else dT == 1)) / atoms
         return per_atom
 
+    def energy(self, T: Array, P: ArrayLike, x: Array, theta: ArrayLike = (), dT: int = 0) -> Array:
+        return self.gibbs(T, x[:, 1], P, theta, dT)
+
+    def potentials(self, T: Array, P: ArrayLike, x: Array, theta: ArrayLike = ()) -> Array:
+        with np.errstate(divide="ignore"):
+            u = np.log(x[:, 1] / x[:, 0]).clip(-FAR, FAR)
+        mu = np.column_stack(self.at(T, P, theta).potentials(u)) * (R * T[:, None])
+        low, high = self.x_range
+        return np.where((x[:, 1:] < low) | (x[:, 1:] > high), np.nan, mu)
+
+    def lowest(
+        self,
+        T: Array,
+        P: ArrayLike,
+        mu: Array,
+        theta: ArrayLike = (),
+        *,
+        near: Array | None = None,
+        side: int = 1,
+        moving: bool = False,
+    ) -> Touch:
+        if moving:
+            return super().lowest(T, P, mu, theta, near=near, side=side, moving=True)
+        P, m = np.broadcast_to(P, T.shape), (mu[:, 1] - mu[:, 0]).real / (R * T)
+        first, kind = distinct(T[:, None], P[:, None], mu)
+        isotherms, rows = self.at(T[first], P[first], np.real(theta)), np.arange(len(T))
+        cost, u = (
+            a[kind] for a in isotherms.tangents(rows[: len(first)], m[first].clip(-FAR, FAR))
+        )
+        if near is not None:
+            cost = np.where(cost < ABSENT, side * np.abs(expit(u) - near[:, 1:]), ABSENT)
+        u = u[rows, cost.argmin(axis=1)]
+        x = np.column_stack([expit(-u), expit(u)])
+        # The composition is that of a minimum, so holding it fixed leaves the derivative exact.
+        return Touch(self.gibbs(T, x[:, 1], P, theta) - (mu * x).sum(axis=1), x)
+
     def at(self, T: Array, P: ArrayLike = BAR, theta: ArrayLike = ()) -> "SolutionIsotherms":
-        return SolutionIsotherms(self, T, P, np.asarray(theta))
+        """The last ones are kept, since a search asks about the same temperatures many times."""
+        theta = np.asarray(theta)
+        if theta.ndim == 2 and theta.dtype.kind != "c" and len(theta):
+            theta = theta[0]
+        key = T.tobytes(), np.asarray(P).tobytes(), theta.tobytes()
+        if self._last is None or self._last[0] != key:
+            self._last = key, SolutionIsotherms(self, T.copy(), np.array(P), theta.copy())
+        return self._last[1]
 
 
 def _horner(coefficients: Array, y: Array) -> tuple[Array, Array, Array]:

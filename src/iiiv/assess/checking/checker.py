@@ -2,12 +2,13 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from iiiv.assess.checking.databases import check_tdb
-from iiiv.assess.fitting.equations import equations_of
-from iiiv.assess.fitting.terms import Unsupported
-from iiiv.errors import FileError, IiivWarning, InputError, Problem, suggestion
+from iiiv.assess.fitting.equations import ledger_of
+from iiiv.errors import FileError, IiivWarning, InputError, Problem, Severity, suggestion
 from iiiv.files import catalogue
 from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.datasets.reader import SUFFIXES, is_table, other_kind, scan
@@ -15,11 +16,14 @@ from iiiv.files.datasets.recipes import Recipe
 from iiiv.files.documents import read_documents, read_record
 from iiiv.files.expected import read_expected
 from iiiv.files.text import PathLike, Paths, as_paths
-from iiiv.thermo.system import Names, System, open_system, shipped
+from iiiv.records import tabular
+from iiiv.thermo.sources import open_system, shipped
+from iiiv.thermo.system import Names, System
 
 _LARGEST_OTHER = 1_000_000  # bytes; a larger file is a dataset, and is not parsed twice
 
 
+@tabular
 def check(
     paths: Paths, *, system: PathLike | None = None, elements: Names | None = None
 ) -> list[Problem]:
@@ -34,14 +38,15 @@ def check(
     ]
     problems: list[Problem] = []
     with warnings.catch_warnings(action="ignore", category=IiivWarning):
-        systems = [open_system(system, elements)] if system else []
+        systems = [open_system(system, elements, binary=False)] if system else []
         for file in databases:
             found, own = check_tdb(file, elements)
             problems += found
             systems += [own] if own else []
         others = [file for file in files if file not in databases]
         recipes = {file: seen for file in others if (seen := _check_other(file)) is not None}
-        datasets, unreadable = scan(file for file in others if file not in recipes)
+        tags = {tag: keys for file in recipes for tag, keys in _tags(file).items()}
+        datasets, unreadable = scan((file for file in others if file not in recipes), tags)
         problems += [*unreadable, *(problem for found in recipes.values() for problem in found)]
         flawed = {problem.file for problem in unreadable}
         for dataset in datasets:
@@ -50,6 +55,14 @@ def check(
                 dataset, systems, given=bool(system), flawed=dataset.file in flawed
             )
     return sorted(set(problems), key=lambda problem: (problem.file, problem.line, problem.cause))
+
+
+def _tags(file: Path) -> dict[str, Any]:
+    """Those that a recipe among the files defines."""
+    try:
+        return read_record(file, Recipe).tags
+    except FileError:
+        return {}
 
 
 def _files_in(path: Path) -> list[Path]:
@@ -86,51 +99,51 @@ def _check_other(file: Path) -> list[Problem] | None:
     return []
 
 
+def _system_for(dataset: Dataset, systems: Sequence[System], given: bool) -> System | None:
+    wanted = set(dataset.components)
+    if own := next((s for s in systems if wanted <= set(s.elements)), None):
+        return own
+    ours = [] if given else [a for a in catalogue.assessments() if wanted <= set(a.elements)]
+    if not given and len(wanted) > 2 and catalogue.alloy_elements("-".join(wanted)):
+        with suppress(InputError):
+            return open_system("-".join(wanted), binary=False)
+    return shipped(ours[0]) if ours else next(iter(systems), None)
+
+
 def _check_dataset(
     dataset: Dataset, systems: Sequence[System], given: bool, flawed: bool
 ) -> Iterator[Problem]:
-    def problem(key: str, code: str, cause: str, remedy: str) -> Problem:
-        return Problem(
-            dataset.file, dataset.lines.get(key, dataset.line), "error", code, cause, remedy
-        )
+    """With the same account of its rows as `fit` gives."""
 
-    wanted = set(dataset.components)
-    ours = [a for a in catalogue.assessments() if wanted <= set(a.elements)]
-    system = next((s for s in systems if wanted <= set(s.elements)), None)
-    system = system or (
-        systems[0] if given or (systems and not ours) else shipped(ours[0]) if ours else None
-    )
+    def problem(
+        key: str, code: str, cause: str, remedy: str, severity: Severity = "error"
+    ) -> Problem:
+        line = dataset.lines.get(key, dataset.line)
+        return Problem(dataset.file, line, severity, code, cause, remedy)
+
+    system = _system_for(dataset, systems, given)
     if system is None:
         cause = f"iiiv has no system of {' and '.join(dataset.components)} to check it against"
-        yield problem(
-            "components", "unknown-element", cause, "Correct them, or name your TDB with --system"
-        )
+        yield problem("components", "unknown-element", cause, "Correct them, or give --system")
         return
-    strange = [
-        problem(
-            "components",
-            "unknown-element",
-            f"{system.name} has no element {name}",
-            suggestion(name, system.elements),
-        )
-        for name in wanted - set(system.elements)
-    ]
-    strange += [
-        problem(
-            "phases",
-            "unknown-phase",
-            f"{system.name} has no phase {name}",
-            suggestion(name, system.phase_names),
-        )
-        for name in {*dataset.phases, *dataset.reference_states.values()}
-        - {*system.phase_names, "__HYPERPLANE__"}
-    ]
-    yield from strange
+    strange = []
+    for name in sorted({*dataset.components} - {*system.elements}):
+        cause, remedy = f"{system.name} has no element {name}", suggestion(name, system.elements)
+        strange.append(problem("components", "unknown-element", cause, remedy))
+    for name in sorted({*dataset.phases, *dataset.reference_states.values(), *dataset.suspend}):
+        if not system.has_phase(name):
+            cause, remedy = (
+                f"{system.name} has no phase {name}",
+                suggestion(name, system.phase_names),
+            )
+            strange.append(problem("phases", "unknown-phase", cause, remedy))
+    if flawed or dataset.disabled or (strange and not dataset.espei):
+        yield from strange
+        return
     try:
-        if not strange and not flawed:
-            equations_of(system, dataset)
-    except Unsupported:
-        pass  # sound, and `sample` can use it
+        for omission in ledger_of(system, [dataset]).left_out:
+            cause = f"left out: {omission}".rstrip(".")
+            yield problem("output", "left-out", cause, "Check that this is meant", "warning")
     except InputError as error:
         cause = str(error).removeprefix(f"{dataset.file}:{dataset.line}: ").rstrip(".")
         yield problem("output", "value", cause, "See docs/datasets.md")

@@ -18,7 +18,8 @@ from iiiv.files.tdb.statements import Statement, functions_used
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, Compiled
 from iiiv.thermo.database import parse_database
-from iiiv.thermo.system import Names, System, choose_elements
+from iiiv.thermo.sources import choose_elements
+from iiiv.thermo.system import Names, System
 
 MAX_BINARIES = 15
 # Jumps of G, H (J/mol) and S (J/(mol K)) at a range boundary. Rounding gives less than the first.
@@ -44,7 +45,11 @@ def check_tdb(path: Path, elements: Names | None) -> tuple[list[Problem], System
 
 
 def _check_model(tdb: Tdb, elements: Names | None) -> tuple[list[Problem], System | None]:
-    chosen = choose_elements(tdb.elements, elements, tdb.name) if elements else tdb.elements
+    chosen = (
+        choose_elements(tdb.elements, elements, tdb.name, binary=False)
+        if elements
+        else tdb.elements
+    )
     account = tdb.account(chosen)
     problems = [p for p in account.problems if not _follows_from(p, tdb.fatal)]
     for phase, dormant in account.dormant.items():

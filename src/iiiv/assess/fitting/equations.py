@@ -1,288 +1,207 @@
-"""Turns a dataset into equations that are zero when the model agrees with it.
+"""Turns datasets into equations, with an account: each row is used, or is named with the reason."""
 
-Phase equilibria are written as driving forces. Those exist whether or not the model makes the
-phases stable, so they pull from any starting point.
-"""
-
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.special import expit, logit
 
 from iiiv.assess.fitting import terms
-from iiiv.assess.fitting.calorimetry import Calorimetry
-from iiiv.assess.fitting.terms import Function, Inputs, Potentials, Unsupported
-from iiiv.equilibria.binary.vapour import volatile_side
+from iiiv.assess.fitting.inputs import inputs_of
+from iiiv.assess.fitting.kinds import calorimetry, potentials, tie_lines, vertices
+from iiiv.assess.fitting.kinds.rows import Piece, Rows
+from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import InputError
-from iiiv.files.datasets.dataset import WITH_SUBJECT, Dataset
-from iiiv.files.units import BAR
-from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.phase import Compound, binary_compounds
-from iiiv.thermo.solution import Solution
+from iiiv.files.datasets.dataset import HYPERPLANE, Dataset
+from iiiv.thermo.compiled import Array
+from iiiv.thermo.phase import Phase
 from iiiv.thermo.system import System
 
-FARADAY = 96485.33212  # C/mol
+_ROWS_NAMED = 8
 
 
 @dataclass(frozen=True)
-class Equations:
-    """For some rows of a dataset. Compositions are logits; pressures and activities logarithms.
+class Omission:
+    """Rows of a dataset that are not used. They count from 1."""
 
-    `primary` is the input in which a residual is reported. A `one_sided` equation is satisfied
-    while it has that sign.
-    """
+    dataset: str
+    rows: tuple[int, ...]
+    reason: str
+    of: int  # the rows that the dataset has
+    scores_zero: bool = False  # as in ESPEI
+
+    def __str__(self) -> str:
+        listed = ", ".join(map(str, self.rows[:_ROWS_NAMED])) + ", ..." * (
+            len(self.rows) > _ROWS_NAMED
+        )
+        which = "" if len(self.rows) == self.of else f", row{'s' * (len(self.rows) > 1)} {listed}"
+        return f"{self.dataset}{which}: {self.reason}."
+
+
+@dataclass(frozen=True, eq=False)
+class Equations:
+    """For some rows of a dataset. `numbers` are their places in it."""
 
     dataset: Dataset
-    rows: Array
-    inputs: Inputs
+    numbers: Array
+    rows: Rows
     sigma: Inputs
-    function: Function
-    count: int
-    primary: str
-    one_sided: int = 0
+    piece: Piece
+
+    @property
+    def inputs(self) -> Inputs:
+        return self.piece.inputs or self.rows.inputs
+
+    @property
+    def primary(self) -> str:
+        """The input in which a residual is reported."""
+        return "value" if "value" in self.rows.inputs else "T"
+
+    @property
+    def one_sided(self) -> int:
+        """The sign with which the equation of a one-sided observation is satisfied, or 0."""
+        return {"stable": 1, "decomposed": -1}.get(self.dataset.observed, 0)
 
 
-def is_logarithmic(dataset: Dataset, key: str) -> bool:
-    return key == "P" or (key == "value" and dataset.kind in ("P", "ACR"))
+@dataclass
+class Ledger:
+    used: list[Equations] = field(default_factory=list)
+    left_out: list[Omission] = field(default_factory=list)
 
-
-def equations_of(system: System, dataset: Dataset) -> list[Equations]:
-    """One for each pattern of measured compositions among the rows."""
-    try:
-        if dataset.obstacle:
-            raise Unsupported(f"it {dataset.obstacle}")
-        for element in (*dataset.components, *dataset.reference_states):
-            terms.side_of(system, element)
-        return list(_grouped(system, dataset))
-    except InputError as error:
-        kind = Unsupported if isinstance(error, Unsupported) else InputError
-        raise kind(f"{dataset.file}:{dataset.line}: {str(error).rstrip('.')}.") from None
-
-
-def _grouped(system: System, dataset: Dataset) -> Iterator[Equations]:
-    phases = [terms.array_phase(system, name) for name in dataset.phases]
-    inputs = {key: column for key, column in dataset.values.items() if not key.startswith("x")}
-    sigma = {key: column for key, column in dataset.sigma.items() if not key.startswith("x")}
-    for key in [key for key in inputs if is_logarithmic(dataset, key)]:
-        if key in sigma:
-            sigma[key] = sigma[key] / inputs[key]
-        inputs[key] = np.log(inputs[key])
-    sign = 1 if dataset.element == system.elements[1] else -1
-    known = np.zeros((len(dataset), len(phases)), bool)
-    for k, phase in enumerate(phases):
-        x, key = dataset.x(k, system.elements[1]), f"x{k}"
-        low, high = phase.x_range
-        if dataset.espei is None and ((x < low - 0.02) | (x > high + 0.02)).any():
-            raise InputError(
-                f"a composition lies outside the range of {phase.name}, {low:g} to {high:g}"
-            )
-        if isinstance(phase, Solution) and key in dataset.values:
-            typed = dataset.values[key]
-            inputs[key] = sign * logit(typed)
-            # In an equilibrium, a composition at the very edge only says "too little to measure".
-            inside = (x > low) & (x < high) | (dataset.kind not in ("ZPF", *WITH_SUBJECT))
-            known[:, k] = ~np.isnan(x) & (inside | (typed > 0) & (typed < 1e-9))
-            if key in dataset.sigma:
-                spread = typed * (1 - typed)
-                sigma[key] = np.where(spread > 0, dataset.sigma[key] / spread.clip(1e-300), 0)
-    for pattern in np.unique(known, axis=0):
-        rows = np.flatnonzero((known == pattern).all(axis=1))
-        unused = {f"x{k}" for k in np.flatnonzero(~pattern)}
-        own, spreads = (
-            {k: v[rows] for k, v in d.items() if k not in unused} for d in (inputs, sigma)
-        )
-        function, count = _Builder(system, dataset, phases, own).build()
-        if "G" not in spreads and sum((s > 0).all() for s in spreads.values()) < count:
-            raise InputError("an uncertainty is missing: give one for T and for each composition")
-        one_sided = {"stable": 1, "decomposed": -1}.get(dataset.observed, 0)
-        primary = "value" if "value" in own else "T"
-        yield Equations(dataset, rows, own, spreads, function, count, primary, one_sided)
-
-
-class _Builder:
-    def __init__(
-        self, system: System, dataset: Dataset, phases: list[Compound | Solution], inputs: Inputs
+    def omit(
+        self, dataset: Dataset, numbers: Array, reason: str, scores_zero: bool = False
     ) -> None:
-        self.system, self.dataset, self.phases, self.inputs = system, dataset, phases, inputs
-        self.measured = [k for k in range(len(phases)) if f"x{k}" in inputs]
-        self.compounds = [p for p in phases if isinstance(p, Compound)]
-
-    def build(self) -> tuple[Function, int]:
-        kind = self.dataset.kind
-        if kind == "ZPF":
-            return self._equilibrium()
-        if kind == "CRITICAL":
-            return self._critical(), 2
-        if kind in ("P", "T_DECOMP", "STABILITY"):
-            return self._pressure(), 1
-        if kind in ("ACR", "EMF"):
-            return self._activity(), 1
-        fixed = self.compounds[0].x if self.compounds else self._pure_side()
-        column = f"x{self.measured[0]}" if self.measured else None
-        return Calorimetry(self.system, self.dataset, self.phases).equation(fixed, column), 1
-
-    def _potentials(self, k: int, z: Inputs, theta: Array) -> Potentials:
-        phase = self.phases[k]
-        assert isinstance(phase, Solution)
-        return terms.potentials(phase, z["T"], z[f"x{k}"], theta)
-
-    def _pure_side(self) -> int | None:
-        """Which element the dataset is about, if it holds only one."""
-        if len(self.dataset.components) == 1:
-            return self.system.elements.index(self.dataset.components[0])
-        x = self.dataset.x(0, self.system.elements[1])
-        if len(self.phases) == 1 and self.compounds and self.compounds[0].x in (0, 1):
-            return int(self.compounds[0].x)
-        return int(x[0]) if len(self.phases) == 1 and {*x} in ({0.0}, {1.0}) else None
-
-    def _tangent(self) -> tuple[Callable[[Inputs, Array], Potentials], set[int]]:
-        """How to get the potentials, and the phases that this uses up."""
-        phases = self.phases
-        if self.measured:
-            anchor = next((k for k in self.measured if phases[k].is_liquid), self.measured[0])
-            return (lambda z, theta: self._potentials(anchor, z, theta)), {anchor}
-        if (side := self._pure_side()) is not None:
-
-            def pure(z: Inputs, theta: Array) -> Potentials:
-                own, absent = phases[0].gibbs(z["T"], side, BAR, theta), np.full(len(z["T"]), -1e8)
-                return (absent, own) if side else (own, absent)
-
-            return pure, {0}
-        if len(phases) == 1:
-            raise InputError(f"{phases[0].name} alone fixes no potential; give x or a second phase")
-        fixed = sorted((p.x, k) for k, p in enumerate(phases) if isinstance(p, Compound))
-        a, b = 0, len(phases) - 1
-        if len(fixed) > 1 and fixed[0][0] < fixed[-1][0]:
-            a, b = fixed[0][1], fixed[-1][1]
-        elif self.dataset.components[0] != self.system.elements[0]:
-            a, b = b, a  # the phases are listed from the dataset's first component to its second
-        if phases[a].x_range[0] >= phases[b].x_range[1]:
-            a, b = b, a
-        return (lambda z, theta: terms.common_tangent(phases[a], phases[b], z["T"], theta)), {a, b}
-
-    def _equilibrium(self) -> tuple[Function, int]:
-        phases = self.phases
-        if len(phases) == 2 and not self.measured:
-            edges = {
-                x for k in (0, 1) for x in self.dataset.x(k, self.system.elements[1]) if x in (0, 1)
-            }
-            x = (
-                self.compounds[0].x
-                if self.compounds
-                else edges.pop()
-                if len(edges) == 1
-                else self._pure_side()
-            )
-            if x is None or not all(p.x_range[0] <= x <= p.x_range[1] for p in phases):
-                raise InputError("two phases need a composition, unless they meet at a fixed one")
-            first, second = (terms.at_composition(phase, x) for phase in phases)
-            return (lambda z, theta: [first(z["T"], theta, 0) - second(z["T"], theta, 0)]), 1
-        tangent, used = self._tangent()
-        others = [k for k in range(len(phases)) if k not in used]
-        twin = {k: j for k in others for j in self.measured if phases[j] is phases[k]}
-
-        def function(z: Inputs, theta: Array) -> list[Array]:
-            mu, result = tangent(z, theta), []
-            for k in others:
-                if k in self.measured:
-                    result += [
-                        a - b for a, b in zip(self._potentials(k, z, theta), mu, strict=True)
-                    ]
-                else:
-                    away = expit(z[f"x{twin[k]}"]) if k in twin else None
-                    result.append(terms.driving_force(phases[k], z["T"], mu, theta, away))
-            return result
-
-        return function, sum(1 + (k in self.measured) for k in others)
-
-    def _critical(self) -> Function:
-        if not self.measured:
-            raise InputError("a critical point needs a solution phase and its composition")
-
-        def function(z: Inputs, theta: Array) -> list[Array]:
-            shifted = (
-                self._potentials(0, z | {"x0": z["x0"] + h}, theta) for h in (-0.02, 0, 0.02)
-            )
-            low, mid, high = (mu_B - mu_A for mu_A, mu_B in shifted)
-            return [(high - low) / 0.04, (high - 2 * mid + low) / 0.02**2]
-
-        return function
-
-    def _pressure(self) -> Function:
-        gas, subject = self.system.require_gas(), self.dataset.subject
-        column = None if subject in ("", "TOTAL") else terms.species_column(gas, subject)
-        key = "value" if self.dataset.kind == "P" else "P"
-        total = column is None or gas.species[column] == "N2"  # a trace species has no P of its own
-
-        def observed(z: Inputs) -> Array:
-            return z[key] + (
-                gas.log_coefficient(z["T"], np.exp(z[key])) if total and gas.is_real else 0
+        if len(numbers):
+            rows = tuple((numbers + 1).tolist())
+            self.left_out.append(
+                Omission(dataset.name, rows, reason.rstrip("."), len(dataset), scores_zero)
             )
 
-        crystal = next(iter(binary_compounds(self.compounds)), None)
-        other = next((p for p in self.phases if p is not crystal), None)
-        own = (
-            crystal
-            and column is not None
-            and gas.atoms[column, 1] == crystal.x * gas.atoms[column].sum()
-        )
-        if crystal and own:  # the crystal's own molecule: the crystal alone fixes its pressure
-            return lambda z, theta: [
-                terms.log_fugacity(
-                    gas, column, z["T"], (crystal.gibbs(z["T"], theta=theta),) * 2, theta
-                )
-                - observed(z)
-            ]
-        if crystal and other and not self.measured and (key == "P" or isinstance(other, Solution)):
-            # The pressure fixes the tangent, so no tie line need exist yet.
-            volatile = volatile_side(self.system, crystal)
 
-            def against_other(z: Inputs, theta: Array) -> list[Array]:
-                mu = terms.under_pressure(
-                    gas, column, crystal, volatile, z["T"], observed(z), theta
-                )
-                return [terms.driving_force(other, z["T"], mu, theta)]
+def ledger_of(system: System, datasets: Iterable[Dataset]) -> Ledger:
+    """A fault in a typed dataset is an error. ESPEI's serve many databases, so are left out."""
+    ledger = Ledger()
+    for dataset in datasets:
+        everything = np.arange(len(dataset))
+        if reason := _why_unused(system, dataset):
+            ledger.omit(dataset, everything, reason)
+            continue
+        try:
+            _enter(ledger, system, dataset)
+        except InputError as error:
+            if not dataset.espei:
+                cause = str(error).rstrip(".")
+                raise InputError(f"{dataset.file}:{dataset.line}: {cause}.") from None
+            ledger.omit(dataset, everything, str(error))
+    return ledger
 
-            return against_other
-        if key == "P":
-            raise InputError(
-                "a decomposition lists a stoichiometric compound and what it leaves behind"
-            )
-        tangent = self._through(crystal) if crystal and self.measured else self._tangent()[0]
-        return lambda z, theta: [
-            terms.log_fugacity(gas, column, z["T"], tangent(z, theta), theta) - observed(z)
+
+def _why_unused(system: System, dataset: Dataset) -> str:
+    if dataset.espei and not {*dataset.components} <= {*system.elements}:
+        return f"it is about other elements ({', '.join(dataset.components)})"
+    if suspended := sorted(system.suspended.intersection(dataset.phases)):
+        return f"{suspended[0]} is suspended"
+    return dataset.obstacle
+
+
+def _kind_of(dataset: Dataset) -> Callable[[Rows], Piece]:
+    if dataset.kind.endswith("_RXN"):
+        return calorimetry.of_reaction
+    return {
+        "ZPF": vertices.espei_vertices if dataset.espei else tie_lines.coexistence,
+        "CRITICAL": tie_lines.critical_point,
+        "ACR": potentials.activity,
+        "EMF": potentials.activity,
+        "P": potentials.vapour_pressure,
+        "T_DECOMP": potentials.decomposition,
+        "STABILITY": potentials.decomposition,
+    }.get(dataset.kind, calorimetry.thermal_property)
+
+
+def _own_system(system: System, dataset: Dataset) -> System:
+    """With the dataset's elements alone; but one element is treated as the edge of a binary."""
+    for element in (*dataset.components, *dataset.reference_states):
+        terms.side_of(system, element)
+    wanted = [*dataset.components, *(e for e in system.elements if e not in dataset.components)]
+    return system.subsystem(wanted[: max(len(dataset.components), 2)])
+
+
+def _phases(system: System, dataset: Dataset) -> list[Phase]:
+    """An overall composition stands in as the first real phase, which is never asked about it."""
+    real = next((name for name in dataset.phases if name != HYPERPLANE), HYPERPLANE)
+    phases = [system.phase(real if name == HYPERPLANE else name) for name in dataset.phases]
+    for k in dataset.disordered:
+        phases[k] = system.phase(phases[k].disordered_part or phases[k].name)
+    if any(phase.is_gas for phase in phases) and not dataset.espei:
+        if dataset.kind != "ZPF" or "P" not in dataset.values:
+            raise InputError("it lists the gas, so it needs a column P; or give that as P_TOTAL")
+        if system.gas and system.gas.is_real:
+            raise InputError("a real gas cannot be listed as a phase; give its pressure as P_TOTAL")
+    return phases
+
+
+def _enter(ledger: Ledger, system: System, dataset: Dataset) -> None:
+    system = _own_system(system, dataset)
+    phases = _phases(system, dataset)
+    usable = np.ones(len(dataset), bool)
+    for bad, reason in _unusable_rows(dataset, phases):
+        ledger.omit(dataset, np.flatnonzero(bad & usable), reason)
+        usable &= ~bad
+    with np.errstate(all="ignore"):
+        inputs, sigma = inputs_of(system, dataset, phases)
+    keys = list(inputs)
+    measured = np.column_stack([~np.isnan(inputs[key]) for key in keys])
+    for pattern in np.unique(measured[usable], axis=0):
+        numbers = np.flatnonzero((measured == pattern).all(axis=1) & usable)
+        own = {key: inputs[key][numbers] for key, has in zip(keys, pattern, strict=True) if has}
+        spreads = {key: s[numbers] for key, s in sigma.items() if key in own or key == "G"}
+        rows = Rows(system, dataset.select(numbers), phases, own)
+        try:
+            piece = _kind_of(dataset)(rows)
+        except InputError as error:
+            if not dataset.espei:
+                raise
+            ledger.omit(dataset, numbers, str(error), isinstance(error, vertices.NoTangent))
+            continue
+        if "G" not in spreads and sum((s > 0).any() for s in spreads.values()) < piece.count:
+            raise InputError("an uncertainty is missing: give one for T and for each composition")
+        if any(np.isnan(s).any() for s in spreads.values()):
+            raise InputError("a measured composition has a blank for its uncertainty")
+        ledger.used.append(Equations(dataset, numbers, rows, spreads, piece))
+
+
+def _unusable_rows(dataset: Dataset, phases: list[Phase]) -> Iterator[tuple[Array, str]]:
+    """Of ESPEI's form. The reader of the typed form has refused such rows."""
+    values = dataset.values
+    if not dataset.espei:
+        return
+    yield ~(values["T"] > 0), "the model has no value at 0 K"
+    yield ~np.isfinite(values.get("value", values["T"]) + values["P"]), "it is not a number"
+    if dataset.kind == "ACR":
+        absent = (values["value"] <= 0) | (dataset.x(0, dataset.subject) == 0)
+        yield absent, "the activity of an absent element has no logarithm"
+    yield np.isinf(next(iter(dataset.sigma.values()))), "its weight is zero"
+    if dataset.configurations:
+        sites = [{species.name for species in site} for site in phases[0].model.constituents]
+        model = ":".join(",".join(sorted(site)) for site in sites)
+        fits = [
+            len(c) == len(sites)
+            and all(map(set.issuperset, sites, c))
+            and any({*s} - {"VA"} for s in c)
+            for c in dataset.configurations
         ]
-
-    def _through(self, crystal: Compound) -> Callable[[Inputs, Array], Potentials]:
-        """The slope of the measured solution, through the crystal that saturates it."""
-        solution = self._tangent()[0]
-
-        def tangent(z: Inputs, theta: Array) -> Potentials:
-            mu = solution(z, theta)
-            shift = terms.driving_force(crystal, z["T"], mu, theta)
-            rich = (expit(z[f"x{self.measured[0]}"]) < crystal.x) * 1.0  # in the first element
-            # The minor element's potential comes from the crystal, since x says least about it.
-            return mu[0] + (1 - rich) * shift / (1 - crystal.x), mu[1] + rich * shift / crystal.x
-
-        return tangent
-
-    def _activity(self) -> Function:
-        dataset = self.dataset
-        side = terms.side_of(self.system, dataset.subject)
-        stated = dataset.reference_states.get(dataset.subject)
-        if stated is None and len(self.phases) > 1:
-            raise InputError(
-                f"say what {dataset.subject} refers to, as in "
-                f"reference_states: {{{dataset.subject}: LIQUID}}"
-            )
-        reference = terms.pure_element(self.system, side, stated or dataset.phases[0])
-        tangent = self._tangent()[0]
-
-        def function(z: Inputs, theta: Array) -> list[Array]:
-            change = tangent(z, theta)[side] - reference(z["T"], theta, 0)
-            if dataset.kind == "EMF":
-                return [-change / (dataset.electrons * FARADAY) - z["value"]]
-            return [change / (R * z["T"]) - z["value"]]
-
-        return function
+        yield (
+            ~np.array(fits),
+            f"its sublattices are not those of {phases[0].name}, which has {model}",
+        )
+    elif dataset.kind == "ZPF" or len(phases) == 1:
+        for k, phase in enumerate(phases):
+            if (
+                len(phase.elements) == 2
+                and phase.fixes_potentials
+                and dataset.phases[k] != HYPERPLANE
+            ):
+                x, (low, high) = dataset.x(k, phase.elements[1]), phase.x_range
+                yield (
+                    (x < low) | (x > high),
+                    f"its composition is outside the range of {phase.name}",
+                )

@@ -1,6 +1,6 @@
 """Weighted least squares, and what the result does and does not determine."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +16,9 @@ UNDETERMINED = 1e6
 WEAK = 5e4
 _HOLD = 1e3  # an undetermined combination is tied to its start as if known to this
 _SMALLEST_SPREAD = 10.0  # J/mol; of a driving force, while the weights are frozen
+_INSIDE_BOUNDS = 1e-3  # J/mol
+_SETTLED_CHI2 = 1e-11  # its relative change
+_SETTLED_AT_A_KINK = 1e-6  # where phases come and go, the last digits take hundreds of steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +44,11 @@ class Optimum:
         return self.axes[self.determined] * self.spread[self.determined, None] * self.scales
 
     @property
+    def loose(self) -> Array:
+        """The undetermined directions, each of about 1 J/mol."""
+        return self.axes[~self.determined] * self.scales
+
+    @property
     def covariance(self) -> Array:
         return self.factor.T @ self.factor
 
@@ -62,9 +70,12 @@ class Objective:
         has = np.isfinite(priors[1])
         self._pull, self._mean = np.diag(1 / priors[1])[has], priors[0]
         self.frozen: list[Array] | None = None
+        self.watch: Callable[[float], None] = lambda chi2: None
 
     def __call__(self, z: Array) -> Array:
-        return np.r_[self.residuals(z * self.scales, self.frozen), self._pull @ (z - self._mean)]
+        r = np.r_[self.residuals(z * self.scales, self.frozen), self._pull @ (z - self._mean)]
+        self.watch(float(r @ r))
+        return np.asarray(r)
 
     def jacobian(self, z: Array) -> Array:
         data = self.residuals.jacobian(z * self.scales, self.frozen) * self.scales
@@ -78,6 +89,9 @@ class Objective:
 
 def _descend(objective: Objective, z: Array, anchor: Array, budget: int) -> tuple[Array, bool, int]:
     """One run of SciPy's solver: the point, whether it converged, and the directions held."""
+    # From a point on a bound, SciPy's first trust region is so small that it stops at once.
+    room = np.minimum(_INSIDE_BOUNDS, np.diff(objective.bounds, axis=0)[0] / 4)
+    z = z.clip(objective.bounds[0] + room, objective.bounds[1] - room)
     axes, spread = objective.principal_axes(z)
     held = axes[spread >= UNDETERMINED] / _HOLD
 
@@ -94,9 +108,9 @@ def _descend(objective: Objective, z: Array, anchor: Array, budget: int) -> tupl
         lambda step: np.vstack([objective.jacobian(z + step), held]),
         bounds=objective.bounds - z,
         x_scale=1e5,
-        ftol=1e-11,
+        ftol=_SETTLED_CHI2 if objective.residuals.is_smooth else _SETTLED_AT_A_KINK,
         xtol=1e-12,
-        gtol=None,
+        gtol=1e-15,
         max_nfev=budget,
     )
     return z + result.x, result.status > 0, len(held)
@@ -108,14 +122,16 @@ def minimise(
     scales: Array,
     start: Array,
     budget: int = 200,
+    watch: Callable[[float], None] | None = None,
 ) -> Optimum:
     """First with frozen weights, so that a poor start cannot gain by inflating its errors."""
     objective = Objective(residuals, unknowns, scales)
+    objective.watch = watch or objective.watch
     z = anchor = (start / scales).clip(*objective.bounds)
     with np.errstate(all="ignore"):
         if not np.isfinite(objective(z)).all():
             raise InputError("The residuals are not finite at the starting values.")
-        for _ in range(2):
+        for _ in range(0 if residuals.has_fixed_weights else 2):
             objective.frozen = residuals.spreads(z * scales, _SMALLEST_SPREAD)
             z = _descend(objective, z, anchor, budget)[0]
         objective.frozen = None
@@ -126,7 +142,7 @@ def minimise(
                 break
         r = objective(z)
     message = "" if converged else f"it stopped at the limit of {budget} evaluations"
-    idle = sum(int((part == 0).sum()) for part in residuals.one_sided(z * scales))
+    idle = residuals.idle(z * scales)
     return Optimum(
         z * scales, scales, axes, spread, float(r @ r), len(r) - idle, converged, message
     )

@@ -1,27 +1,37 @@
 """A fitting problem: a database with free terms, and the data that bear on them."""
 
 import hashlib
+import os
+import warnings
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
-from iiiv.errors import InputError, warn
-from iiiv.files import catalogue
+from iiiv.assess.fitting.residuals import Residuals
+from iiiv.errors import IiivWarning, InputError, warn
+from iiiv.files import catalogue, units
+from iiiv.files.alloys import calibration_recipe
 from iiiv.files.datasets.dataset import Dataset
-from iiiv.files.datasets.reader import read_datasets
+from iiiv.files.datasets.frames import Context
+from iiiv.files.datasets.reader import Data, as_sources, read_datasets
 from iiiv.files.datasets.recipes import Recipe, find_recipe, recipe_datasets
 from iiiv.files.tdb.edit import Draft, Unknown
-from iiiv.files.tdb.reader import Tdb
+from iiiv.files.tdb.reader import Tdb, read_tdb
 from iiiv.files.tdb.statements import RULE_LINE, comment
-from iiiv.files.text import PathLike, Paths, as_paths
-from iiiv.files.units import BAR
+from iiiv.files.text import PathLike, refuse_overwriting
+from iiiv.files.units import BAR, Quantity
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.gas import Gas
-from iiiv.thermo.sublattice import SublatticePhase
-from iiiv.thermo.system import Names, System, from_tdb, is_path, open_system
+from iiiv.thermo.phase import Compound, binary_compounds
+from iiiv.thermo.solution import Solution
+from iiiv.thermo.sources import from_tdb, is_path, open_system
+from iiiv.thermo.system import Names, System, split_names
+
+_MOST_REASONS = 10
+_SAME_RATIO = 2e-3
 
 
 @dataclass(eq=False)
@@ -44,10 +54,26 @@ class FitProblem:
     def unknowns(self) -> list[Unknown]:
         return self.draft.unknowns
 
-    @property
-    def obstacles(self) -> list[str]:
-        """The phases that the array solver's residuals cannot take."""
-        return [p.name for p in self.system.phases() if isinstance(p, SublatticePhase)]
+    @cached_property
+    def residuals(self) -> Residuals:
+        return Residuals(self.system, self.datasets)
+
+    def require_data(self) -> None:
+        """Warns of each row that is left out."""
+        ledger = self.residuals.ledger
+        if not ledger.used and not any(omission.scores_zero for omission in ledger.left_out):
+            reasons = " ".join(map(str, ledger.left_out[:_MOST_REASONS]))
+            raise InputError(f"None of the data can be used. {reasons}")
+        for omission in ledger.left_out:
+            warn(f"{'Scored as zero' if omission.scores_zero else 'Left out'}: {omission}")
+        for group in (group for group in ledger.used if group.dataset.configurations):
+            ours = np.array(self.system.database.phases[group.rows.phases[0].name].sublattices)
+            theirs = np.array(group.dataset.site_ratios)
+            if not np.allclose(ours / ours.sum(), theirs / theirs.sum(), atol=_SAME_RATIO):
+                warn(
+                    f"{group.dataset.name}: its site ratios are {theirs.tolist()}. As in ESPEI, "
+                    f"those of the database are used instead: {ours.tolist()}."
+                )
 
     @cached_property
     def scales(self) -> Array:
@@ -58,10 +84,13 @@ class FitProblem:
         for phase in self.system.phases(gas=True):
             if isinstance(phase, Gas):
                 G = phase.standard(T, theta) if phase.has_pressure_term else np.zeros(len(T))
-            elif isinstance(phase, SublatticePhase):
-                continue
-            else:
+            elif isinstance(phase, Compound | Solution):
                 G = phase.gibbs(T, np.dot(phase.x_range, [0.75, 0.25]), BAR, theta)
+            else:  # uneven, so that odd terms count
+                y = phase.constitution.feasible(
+                    np.cos(np.arange(len(phase.constitution.atoms)))[None]
+                )
+                G = phase.at_sites(T, BAR, y.repeat(len(T), axis=0), theta)
             effects.append(np.abs(G.imag).reshape(count, -1).max(axis=1) / 1e-30)
         largest = np.max(effects, axis=0)
         return np.asarray(1 / np.where(largest > 0, largest, 1))
@@ -71,6 +100,12 @@ class FitProblem:
         """The name and SHA-256 of each input."""
         return [(path.name, hashlib.sha256(path.read_bytes()).hexdigest()) for path in self.inputs]
 
+    @property
+    def references(self) -> list[str]:
+        """Of the datasets that are used, in full where iiiv knows the key."""
+        used = (group.dataset.reference for group in self.residuals.ledger.used)
+        return list(dict.fromkeys(map(catalogue.citation, used)))
+
     def header(self, title: str, summary: Sequence[str]) -> str:
         """Comment lines that record what a written TDB was made from."""
         lines = [
@@ -79,55 +114,106 @@ class FitProblem:
             f"Starting model: {self.name}",
         ]
         lines += [f"Input: {name}, sha256 {digest[:16]}" for name, digest in self.checksums]
+        lines += [f"Data: {reference}" for reference in self.references]
         lines.append(
             "All below describes the starting model, but for the entries marked as refitted."
         )
         return "\n".join([RULE_LINE, *(comment(line, indent="  ") for line in lines), RULE_LINE])
 
     def refuse_overwriting(self, out: Path, names: Iterable[str]) -> None:
-        for target in (out / name for name in names):
-            if target.exists() and any(target.samefile(path) for path in self.inputs):
-                raise InputError(
-                    f"{target} is an input, and would be overwritten. Choose another --out."
-                )
+        refuse_overwriting((out / name for name in names), self.inputs)
 
 
-def _usable(datasets: Iterable[Dataset], system: System) -> list[Dataset]:
-    """Without disabled and empty ones, and each once. As in ESPEI, other systems' are skipped."""
+def _usable(datasets: Iterable[Dataset], pressure: Quantity | None) -> list[Dataset]:
+    """Without disabled and empty ones, and each once."""
     unique = {(Path(d.file).resolve(), d.name): d for d in datasets if len(d) and not d.disabled}
-    foreign = [d for d in unique.values() if d.espei and not {*d.components} <= {*system.elements}]
-    if foreign:
-        warn(f"Skipped, as data of other elements: {', '.join(d.name for d in foreign)}.")
-    return [d for d in unique.values() if d not in foreign]
+    if pressure is None:
+        return list(unique.values())
+    P = units.pressure(pressure)
+    return [
+        d
+        if "P" in d.values or d.kind == "P"
+        else replace(d, values=d.values | {"P": np.full(len(d), P)})
+        for d in unique.values()
+    ]
+
+
+def _context(system: System) -> Context:
+    liquids = [phase.name for phase in system.phases() if phase.is_liquid]
+    solids = [phase for phase in system.phases() if phase.is_solid]
+    crystals = [
+        p.name
+        for p in binary_compounds(solids) or solids
+        if not p.fixes_potentials and len(p.model.constituents) > 1
+    ]
+    return Context(
+        system.elements, (*liquids, *crystals) if len(liquids) == len(crystals) == 1 else ()
+    )
+
+
+def _elements_of_data(path: PathLike, data: Data, recipe: PathLike | Recipe | None) -> Names | None:
+    """Of a larger file, the elements that the data name."""
+    available = read_tdb(path).usable().elements
+    if len(available) <= 2:
+        return None
+    with warnings.catch_warnings(action="ignore", category=IiivWarning):
+        plan, recipe_path = (
+            (recipe, None) if isinstance(recipe, Recipe) else find_recipe(recipe, None)
+        )
+        context = Context(tuple(available), ("LIQUID", "SOLID"))
+        found = [*recipe_datasets(plan, recipe_path, None), *read_datasets(data, context)]
+    named = {e for d in found if {*d.components} <= {*available} for e in d.components}
+    return sorted(named) if len(named) > 1 else available
+
+
+def recipe_for(system: System, recipe: PathLike | Recipe | None) -> tuple[Recipe, Path | None]:
+    """By default an assessment's own; and for an alloy of ours, its calibration."""
+    if isinstance(recipe, Recipe):
+        return recipe, None
+    if recipe in (None, "default") and not system.assessment and not is_path(system.name):
+        return calibration_recipe(system.elements), None
+    return find_recipe(recipe, system.assessment)
 
 
 def build_problem(
-    system: PathLike,
-    data: Paths = (),
-    recipe: PathLike | None = None,
+    system: PathLike | System,
+    data: Data = (),
+    recipe: PathLike | Recipe | None = None,
     elements: Names | None = None,
+    *,
+    pressure: Quantity | None = None,
+    suspend: Names = (),
+    restore: Names = (),
 ) -> FitProblem:
-    source = open_system(system, elements)
-    if source.tdb is None or not isinstance(system, str | Path):
+    if not isinstance(system, str | os.PathLike | System):
         raise InputError("A fit needs a system's name or the path of a TDB, not a Database object.")
-    plan, recipe_path = find_recipe(recipe, source.assessment)
+    data = as_sources(data)
+    if elements is None and not isinstance(system, System) and is_path(system):
+        elements = _elements_of_data(system, data, recipe)
+    source = open_system(system, elements, binary=False)
+    plan, recipe_path = recipe_for(source, recipe)
+    choice = [*plan.suspend, *split_names(suspend)], [*plan.restore, *split_names(restore)]
+    source = source.choosing(*choice)
     related = source.assessment or next(iter(catalogue.of_system("-".join(source.elements))), None)
+    assert source.tdb is not None
     draft = Draft(source.tdb.plain, source.name, plan.free, source.database.symbols)
-    found = [*recipe_datasets(plan, recipe_path, related), *read_datasets(as_paths(data))]
-    datasets = _usable(found, source)
+    in_memory = any(not isinstance(item, str | os.PathLike) for item in data)
+    own = read_datasets(data, _context(source) if in_memory else None, plan.tags)
+    datasets = _usable([*recipe_datasets(plan, recipe_path, related), *own], pressure)
     if not datasets:
         raise InputError("There are no data points to fit. Pass datasets with --data.")
     start = {unknown.symbol: unknown.start for unknown in draft.unknowns}
-    symbolic = from_tdb(
-        Tdb(draft.symbolic(start.values()), source.name), source.elements, start, quiet=True
-    )
+    tdb = Tdb(draft.symbolic(start.values()), source.name)
+    symbolic = from_tdb(tdb, source.elements, start, quiet=True, binary=False).choosing(*choice)
     symbolic.assessment = source.assessment
-    if idle := [u.name for u in draft.unknowns if u.symbol not in symbolic.database.symbols]:
+    used = {statement.name for statement in tdb.account(source.elements).used}
+    if idle := [u.name for u in draft.unknowns if u.symbol not in used]:
         raise InputError(
             f"{idle[0]} plays no part in {'-'.join(source.elements)}, so it cannot be fitted."
         )
-    files = [source.assessment.tdb if source.assessment else Path(system), recipe_path]
+    files = [source.assessment.tdb if source.assessment else Path(source.name), recipe_path]
     files += [Path(file) for d in datasets for file in (d.file, d.table_file) if file]
-    return FitProblem(
-        source, symbolic, draft, plan, datasets, [*dict.fromkeys(filter(None, files))]
-    )
+    inputs = [path for path in dict.fromkeys(files) if path and path.is_file()]
+    problem = FitProblem(source, symbolic, draft, plan, datasets, inputs)
+    problem.require_data()
+    return problem

@@ -4,54 +4,32 @@ The errors of T, x and the value are carried into each equation through its deri
 (the effective variance). Equations of one row share those errors, so they are decorrelated.
 """
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from iiiv.assess.fitting.equations import Equations, equations_of, is_logarithmic
-from iiiv.assess.fitting.terms import Inputs
-from iiiv.files import units
-from iiiv.files.datasets.dataset import OUTPUTS, Dataset
+from iiiv.assess.fitting.equations import Equations, ledger_of
+from iiiv.assess.fitting.terms import Function, Inputs
+from iiiv.files.datasets.dataset import Dataset
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.system import System
 
 _FRACTION = 1e-3  # of each sigma: the step that measures an equation's slope in that input
 _STEP = 1e-30  # the complex step
 _ROWS_AT_ONCE = 2000
+_NO_FLOOR = 1e-9
 
 
-@dataclass(frozen=True, eq=False)
-class DatasetResiduals:
-    """Row by row, in `unit`, which is the one that the data were typed in.
-
-    For phase equilibria the quantity is T at the measured composition or pressure. `calculated` is
-    NaN where the model has no such value. `normalised` is in standard deviations; a one-sided
-    observation that the model satisfies has zero.
-    """
-
-    name: str
-    reference: str
-    origin: str
-    quantity: str
-    unit: str
-    T: Array
-    measured: Array
-    calculated: Array
-    normalised: Array
-
-
-def _with_slopes(
-    equations: Equations, z: Inputs, sigma: Inputs, theta: Array
-) -> tuple[Array, Array]:
+def with_slopes(function: Function, z: Inputs, sigma: Inputs, theta: Array) -> tuple[Array, Array]:
     """Values (sets, rows, equations), and their change for one sigma of each input (last axis)."""
     keys = [key for key in sigma if key != "G"]
     sets, rows = len(theta), len(z["T"])
     stacked = {}
     for key, column in z.items():
         shifted = [column + _FRACTION * sigma[key] if key == k else column for k in (None, *keys)]
-        stacked[key] = np.tile(np.concatenate(shifted), sets)
-    f = equations.function(stacked, theta.repeat(rows * (1 + len(keys)), axis=0))
+        stacked[key] = np.concatenate(shifted * sets)
+    f = function(stacked, theta.repeat(rows * (1 + len(keys)), axis=0))
     f_all = np.array(f).reshape(len(f), sets, 1 + len(keys), rows).transpose(1, 3, 0, 2)
     return f_all[..., 0], (f_all[..., 1:] - f_all[..., :1]) / _FRACTION
 
@@ -73,53 +51,84 @@ def _decorrelate(f: Array, slopes: Array, floor: Array) -> Array:
     return f
 
 
-def _pieces(equations: Equations) -> list[tuple[Inputs, Inputs]]:
-    starts = range(0, len(equations.rows), _ROWS_AT_ONCE)
-    spans = [slice(start, start + _ROWS_AT_ONCE) for start in starts]
-    return [
-        (
-            {k: v[span] for k, v in equations.inputs.items()},
-            {k: v[span] for k, v in equations.sigma.items()},
-        )
-        for span in spans
-    ]
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Rows that are evaluated in one call, perhaps of several datasets.
+
+    `owner` is the place of each row's equations in the ledger, and `place` that of the row in them.
+    """
+
+    first: Equations
+    z: Inputs
+    sigma: Inputs
+    owner: Array
+    place: Array
+
+    def spreads(self, theta: Array) -> Array:
+        """The sigma of each equation by itself."""
+        if self.sigma.keys() == {"G"}:
+            return self.sigma["G"][:, None]
+        slopes = with_slopes(self.first.piece.function, self.z, self.sigma, theta[None])[1][0]
+        return np.sqrt((slopes**2).sum(axis=-1))
+
+    def weighted(self, theta: Array, frozen: Array | None = None) -> Array:
+        """Of shape (sets of theta, rows, equations)."""
+        function = self.first.piece.function
+        if frozen is None and len(self.sigma) == 1 and self.is_plain:
+            frozen = next(iter(self.sigma.values()))[:, None]
+        if frozen is not None:
+            r = with_slopes(function, self.z, {}, theta)[0] / frozen
+        else:
+            floor = np.full(len(self.owner), _NO_FLOOR)
+            r = _decorrelate(*with_slopes(function, self.z, self.sigma, theta), floor)
+        return np.where(self.first.one_sided * r.real > 0, 0, r) if self.first.one_sided else r
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether its one sigma is that of the equation itself."""
+        return "G" in self.sigma or ("value" in self.sigma and self.first.dataset.kind != "P")
+
+
+def _blocks(used: Sequence[Equations]) -> Iterator[Block]:
+    alike: dict[Hashable, list[int]] = {}
+    for i, group in enumerate(used):
+        alike.setdefault(group.piece.key or i, []).append(i)
+    for members in alike.values():
+        first = used[members[0]]
+        z = {k: np.concatenate([used[i].inputs[k] for i in members]) for k in first.inputs}
+        sigma = {k: np.concatenate([used[i].sigma[k] for i in members]) for k in first.sigma}
+        owner = np.concatenate([np.full(len(used[i].numbers), i) for i in members])
+        place = np.concatenate([np.arange(len(used[i].numbers)) for i in members])
+        for start in range(0, len(owner), _ROWS_AT_ONCE):
+            span = slice(start, start + _ROWS_AT_ONCE)
+            own, spreads = ({k: v[span] for k, v in part.items()} for part in (z, sigma))
+            yield Block(first, own, spreads, owner[span], place[span])
 
 
 class Residuals:
     """All the residuals of some datasets, as a function of the free parameters."""
 
     def __init__(self, system: System, datasets: Sequence[Dataset]) -> None:
-        self.system = system
-        self.equations = [group for dataset in datasets for group in equations_of(system, dataset)]
-        self._blocks = [(group, *piece) for group in self.equations for piece in _pieces(group)]
+        self.system, self.ledger = system, ledger_of(system, datasets)
+        self.blocks = list(_blocks(self.ledger.used))
 
     def spreads(self, theta: Array, smallest: float = 0) -> list[Array]:
         """The sigma of each equation by itself; at least `smallest` J/mol for phase equilibria."""
-        result = []
-        for group, z, sigma in self._blocks:
-            slopes = _with_slopes(group, z, sigma, theta[None])[1][0]
-            variance = (slopes**2).sum(axis=-1) + sigma.get("G", 0 * z["T"])[:, None] ** 2
-            result.append(np.sqrt(variance).clip(smallest if group.primary == "T" else 1e-300))
-        return result
+        floors = (smallest if block.first.primary == "T" else 1e-300 for block in self.blocks)
+        return [b.spreads(theta).clip(floor) for b, floor in zip(self.blocks, floors, strict=True)]
 
-    def one_sided(self, theta: Array) -> list[Array]:
-        """The residuals of the one-sided observations alone."""
-        blocks = zip(self._blocks, self._weighted(theta[None], None), strict=True)
-        return [r for (group, _, _), r in blocks if group.one_sided]
-
-    def _weighted(self, theta: Array, frozen: Sequence[Array] | None) -> list[Array]:
-        result = []
-        for i, (group, z, sigma) in enumerate(self._blocks):
-            if frozen is not None:
-                r = _with_slopes(group, z, {}, theta)[0] / frozen[i]
-            else:
-                floor = sigma.get("G", np.full(len(z["T"]), 1e-9))
-                r = _decorrelate(*_with_slopes(group, z, sigma, theta), floor)
-            result.append(np.where(group.one_sided * r.real > 0, 0, r))
-        return result
+    def idle(self, theta: Array) -> int:
+        """The number of residuals that are no observation: guards, and one-sided ones that hold."""
+        guards = sum(len(block.owner) for block in self.blocks if block.first.piece.guarded)
+        return guards + sum(
+            int((b.weighted(theta[None]) == 0).sum()) for b in self.blocks if b.first.one_sided
+        )
 
     def _flat(self, theta: Array, frozen: Sequence[Array] | None) -> Array:
-        return np.hstack([r.reshape(len(theta), -1) for r in self._weighted(theta, frozen)])
+        parts = (
+            b.weighted(theta, frozen[i] if frozen else None) for i, b in enumerate(self.blocks)
+        )
+        return np.hstack([theta[:, :0], *(r.reshape(len(theta), -1) for r in parts)])
 
     def __call__(self, theta: Array, frozen: Sequence[Array] | None = None) -> Array:
         """In standard deviations. `frozen` replaces the weights, which otherwise follow theta."""
@@ -129,51 +138,10 @@ class Residuals:
         """Exact, the change of the weights included."""
         return self._flat(theta + 1j * _STEP * np.eye(len(theta)), frozen).imag.T / _STEP
 
-    def report(self, theta: Array) -> list[DatasetResiduals]:
-        parts: dict[Dataset, list[Array]] = {}
-        for (group, z, sigma), r in zip(
-            self._blocks, self._weighted(theta[None], None), strict=True
-        ):
-            calculated, measured = _solve_for_primary(group, z, sigma, theta), z[group.primary]
-            size = np.sqrt((r[0] ** 2).sum(axis=-1)) * np.where(calculated < measured, -1, 1)
-            parts.setdefault(group.dataset, []).append(
-                np.array([z["T"], measured, calculated, size])
-            )
-        return [_in_typed_units(dataset, np.hstack(part)) for dataset, part in parts.items()]
+    @property
+    def has_fixed_weights(self) -> bool:
+        return all(len(block.sigma) == 1 and block.is_plain for block in self.blocks)
 
-
-def _solve_for_primary(group: Equations, z: Inputs, sigma: Inputs, theta: Array) -> Array:
-    """The value of the primary input that satisfies the equations, by Newton's method.
-
-    With several equations the other inputs move as well, each as its uncertainty allows.
-    """
-    moving = {key: s for key, s in sigma.items() if key != "G"} if group.count > 1 else {}
-    if group.count > len(moving):
-        moving = {key: np.full(len(z["T"]), 1e-2) for key in z if group.count > 1 and key[0] == "x"}
-    moving = {group.primary: np.ones(len(z["T"]))} | moving
-    limits = {"T": 0.2 * z["T"], "value": 2 if is_logarithmic(group.dataset, "value") else np.inf}
-    z = dict(z)
-    for _ in range(25):
-        f, slopes = _with_slopes(group, z, moving, theta[None])
-        steps = -(np.linalg.pinv(np.nan_to_num(slopes[0])) @ np.nan_to_num(f[0])[..., None])[..., 0]
-        for key, step in zip(moving, steps.T, strict=True):
-            limit = limits.get(key, 1)
-            z[key] = z[key] + (step * moving[key]).clip(-limit, limit)
-        z["T"] = z["T"].clip(1, units.MAX_TEMPERATURE)
-        done = np.abs(steps[:, 0] * moving[group.primary]) < 1e-5
-        if done.all():
-            break
-    return np.where(done & (np.abs(slopes[0, :, :, 0]).sum(axis=1) > 0), z[group.primary], np.nan)
-
-
-def _in_typed_units(dataset: Dataset, table: Array) -> DatasetResiduals:
-    T, measured, calculated, normalised = table
-    name, unit, si = "T", "K", OUTPUTS[dataset.kind]
-    if si is not None:
-        name, unit = dataset.output, dataset.unit
-        if is_logarithmic(dataset, "value"):
-            measured, calculated = np.exp(measured), np.exp(calculated.clip(None, 700))
-        scale = units.conversion(unit, si)[0] if si else 1
-        measured, calculated = measured / scale, calculated / scale
-    label = dataset.name, dataset.label, dataset.origin
-    return DatasetResiduals(*label, name, unit, T, measured, calculated, normalised)
+    @property
+    def is_smooth(self) -> bool:
+        return not any(block.first.piece.guarded for block in self.blocks)

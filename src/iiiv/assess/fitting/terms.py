@@ -4,40 +4,31 @@ Every function takes one row per point, with theta of shape (rows, parameters), 
 theta, so that a complex step differentiates it. Energies are in J per mole of atoms.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
-from scipy.special import expit
+from numpy.typing import ArrayLike
 
-from iiiv.errors import InputError, unknown
+from iiiv.errors import InputError, unknown, warn
 from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.formulas import parse_formula, parse_reaction, require_balance
 from iiiv.files.species_table import split_phase
-from iiiv.files.units import BAR
+from iiiv.files.units import BAR, T_STANDARD
 from iiiv.thermo.compiled import Array, R, log_sum_exp
 from iiiv.thermo.gas import Gas
-from iiiv.thermo.phase import ABSENT, FAR, Compound, Phase
+from iiiv.thermo.phase import Compound, Phase, both_fractions
 from iiiv.thermo.properties import reference_molecule
 from iiiv.thermo.solution import Solution
 from iiiv.thermo.system import System
 
 Inputs = dict[str, Array]  # the columns of a dataset
 Function = Callable[[Inputs, Array], list[Array]]  # its equations, of those and theta
-Potentials = tuple[Array, Array]
 Gibbs = Callable[[Array, Array, int], Array]  # of T, theta and the order of the derivative in T
 
 
-class Unsupported(InputError):
-    """Sound data that only ESPEI's own residuals can use."""
-
-
-def array_phase(system: System, name: str) -> Compound | Solution:
-    phase = system.phase(name)
-    if isinstance(phase, Compound | Solution):
-        return phase
-    if phase.is_gas:
-        raise Unsupported(f"it lists the gas {phase.name} as a phase; give its pressure as P_TOTAL")
-    raise Unsupported(f"the phase {phase.name} has more than one composition variable")
+_SAME_X = 1e-3
+_SETTLED_X = 1e-11
+_FAR = 1e6  # J/mol; a slope at which a phase is at the end of its range
 
 
 def quantity(kind: str, gibbs: Gibbs, T: Array, theta: Array) -> Array:
@@ -48,8 +39,14 @@ def quantity(kind: str, gibbs: Gibbs, T: Array, theta: Array) -> Array:
     return np.asarray(factor * gibbs(T, theta, order))
 
 
-def at_composition(phase: Phase, x: Array | float, atoms: float = 1) -> Gibbs:
-    return lambda T, theta, dT: atoms * phase.gibbs(T, x, BAR, theta, dT)
+def at_composition(phase: Phase, x: ArrayLike, atoms: float = 1, P: ArrayLike = BAR) -> Gibbs:
+    """x has the mole fraction of each element, for all rows or for each."""
+
+    def gibbs(T: Array, theta: Array, dT: int) -> Array:
+        each = np.broadcast_to(x, (len(T), len(phase.elements)))
+        return atoms * phase.energy(T, P, each, theta, dT)
+
+    return gibbs
 
 
 def of_species(gas: Gas, column: int, moles: float = 1) -> Gibbs:
@@ -70,23 +67,43 @@ def side_of(system: System, element: str) -> int:
     return system.elements.index(element)
 
 
-def pure_element(system: System, side: int, name: str | None = None) -> Gibbs:
-    """An element in the named phase; by default in that of its ELEMENT statement."""
+def reference_phase(system: System, element: str) -> str:
+    """That of its ELEMENT statement; or, if that is no phase, the stable one at 298.15 K."""
+    stated, alone = system.database.refstates[element]["phase"], system.subsystem([element])
+    if stated in system.phase_names:
+        return str(stated)
+    T, pure = np.array([T_STANDARD]), np.ones((1, 1))
+    stable = min(alone.phases(), key=lambda phase: phase.energy(T, BAR, pure, system.theta)[0])
+    warn(
+        f"{system.name}: ELEMENT {element} names {stated}, which is no phase. Formation refers to "
+        f"{stable.name}, which is stable at 298.15 K."
+    )
+    return stable.name
+
+
+def pure_element(
+    system: System, side: int, name: str | None = None, without: Sequence[str] = ()
+) -> Callable[..., Array]:
+    """G of an element in the named phase, or its reference phase. It also takes P as a fourth."""
     element, molecule = system.elements[side], reference_molecule(system, side)
-    if molecule and name in (None, "GAS"):
+    if molecule and (name is None or name in system.gases):
         gas = system.require_gas()
-        return of_species(gas, gas.species.index(molecule), 0.5)
-    name = name or system.database.refstates[element]["phase"]
-    if name not in system.phase_names:
-        raise InputError(
-            f"{element} refers to {name}, which is no phase here; set reference_states"
-        )
-    phase = array_phase(system, name)
-    if phase.x_range[side] != side:
-        raise InputError(
-            f"{phase.name} does not hold pure {element}, so it cannot be its reference"
-        )
-    return at_composition(phase, side)
+        half = of_species(gas, gas.species.index(molecule), 0.5)
+        return lambda T, theta, dT, P=BAR: half(T, theta, dT)
+    name = system.phase_name(name or reference_phase(system, element))
+    phase, x = system.phase(name), np.eye(len(system.elements))[side]
+    if not (isinstance(phase, Compound | Solution) and len(x) == 2 and phase.x_range[side] == side):
+        if name not in system.subsystem([element]).phase_names:
+            raise InputError(f"{name} does not hold pure {element}, so it cannot be its reference")
+        phase, x = system.subsystem([element]).phase(name), np.ones(1)
+
+    def gibbs(T: Array, theta: Array, dT: int, P: ArrayLike = BAR) -> Array:
+        if not {*without} - {"idmix"}:
+            return at_composition(phase, x, 1, P)(T, theta, dT)
+        y = phase.site_fractions(T, P, np.tile(x, (len(T), 1)), theta)
+        return phase.at_sites(T, P, y, theta, dT, without=without)
+
+    return gibbs
 
 
 def _reactant(system: System, name: str) -> tuple[Gibbs, dict[str, float]]:
@@ -95,17 +112,19 @@ def _reactant(system: System, name: str) -> tuple[Gibbs, dict[str, float]]:
     for element in atoms:
         side_of(system, element)
     total = sum(atoms.values())
-    x = atoms.get(system.elements[1], 0) / total
+    x = np.array([atoms.get(element, 0) for element in system.elements]) / total
     if state == "g":
         gas = system.require_gas()
         return of_species(gas, species_column(gas, formula)), atoms
+    if len(system.elements) > len(atoms) > 1:
+        return _reactant(system.subsystem(atoms), name)
     if state == "s" and len(atoms) == 1:
-        pure = pure_element(system, int(x))
+        pure = pure_element(system, int(x.argmax()))
         return (lambda T, theta, dT: total * pure(T, theta, dT)), atoms
     for phase in system.phases():
-        solid = state == "s" and isinstance(phase, Compound) and abs(phase.x - x) < 1e-3
-        if solid or (state == "l" and phase.is_liquid):
-            return at_composition(array_phase(system, phase.name), x, total), atoms
+        solid = isinstance(phase, Compound) and abs(phase.composition - x).max() < _SAME_X
+        if (solid and state == "s") or (state == "l" and phase.is_liquid):
+            return at_composition(phase, x, total), atoms
     raise InputError(
         f"{name} is no species of {system.name}; write each like GaAs(s), Ga(l) or As2(g)"
     )
@@ -118,55 +137,45 @@ def of_reaction(system: System, dataset: Dataset) -> Gibbs:
     return lambda T, theta, dT: np.sum([nu * gibbs(T, theta, dT) for nu, gibbs, _ in terms], axis=0)
 
 
-def potentials(phase: Solution, T: Array, u: Array, theta: Array) -> Potentials:
-    mu_A, mu_B = phase.at(T, BAR, theta).potentials(u)
-    return R * T * mu_A, R * T * mu_B
-
-
-def _touching(
-    phase: Phase, T: Array, m: Array, theta: Array, away_from: Array | None = None
-) -> Array:
-    """x where the lowest tangent of slope m touches; or that of the branch furthest from an x."""
-    if isinstance(phase, Compound):
-        return np.full(len(T), phase.x)
-    rows = np.arange(len(T))
-    omega, u = phase.at(T, BAR, theta.real).tangents(rows, m.clip(-FAR, FAR))
-    if away_from is not None:
-        omega = np.where(omega < ABSENT, -np.abs(expit(u) - away_from[:, None]), ABSENT)
-    return np.asarray(expit(u[rows, omega.argmin(axis=1)]))
-
-
-def driving_force(
-    phase: Phase, T: Array, mu: Potentials, theta: Array, away_from: Array | None = None
-) -> Array:
-    """How far the phase lies above the tangent; negative if it would form.
-
-    Its composition is that of the minimum, so holding it fixed leaves the derivative exact.
-    """
-    x = _touching(phase, T, (mu[1] - mu[0]).real / (R * T), theta, away_from)
-    return np.asarray(phase.gibbs(T, x, BAR, theta) - (1 - x) * mu[0] - x * mu[1])
-
-
-def common_tangent(left: Phase, right: Phase, T: Array, theta: Array) -> Potentials:
-    """Of two phases in order of composition, by repeated chords from their outer ends."""
+def common_tangent(left: Phase, right: Phase, T: Array, P: ArrayLike, theta: Array) -> Array:
+    """Of two phases of a binary in order of composition, by chords from their outer ends."""
     x_left, x_right = np.full(len(T), left.x_range[0]), np.full(len(T), right.x_range[1])
+    ends = [both_fractions(x) if left is right else None for x in (x_right, x_left)]
     for _ in range(40):
-        g_left, g_right = left.gibbs(T, x_left, BAR, theta), right.gibbs(T, x_right, BAR, theta)
+        g_left, g_right = left.gibbs(T, x_left, P, theta), right.gibbs(T, x_right, P, theta)
         slope = (g_right - g_left) / (x_right - x_left)
-        m, same = slope.real / (R * T), left is right
-        new_left = _touching(left, T, m, theta, np.ones(len(T)) if same else None)
-        new_right = _touching(right, T, m, theta, np.zeros(len(T)) if same else None)
+        mu = np.column_stack([g_left - slope * x_left, g_left + slope * (1 - x_left)])
+        new_left, new_right = (
+            phase.lowest(T, P, mu.real, theta.real, near=end, side=-1).x[:, 1]
+            for phase, end in zip((left, right), ends, strict=True)
+        )
         # Far from the answer there may be no tie line; the last chord then stands in for it.
-        apart = new_right - new_left > 1e-3
-        if not (apart & (np.abs(new_left - x_left) + np.abs(new_right - x_right) > 1e-11)).any():
+        apart = new_right - new_left > _SAME_X
+        moved = np.abs(new_left - x_left) + np.abs(new_right - x_right) > _SETTLED_X
+        if not (apart & moved).any():
             break
         x_left, x_right = np.where(apart, new_left, x_left), np.where(apart, new_right, x_right)
-    return g_left - slope * x_left, g_left + slope * (1 - x_left)
+    return mu
 
 
-def log_fugacity(gas: Gas, column: int | None, T: Array, mu: Potentials, theta: Array) -> Array:
+def sides_of_gap(phase: Phase, T: Array, P: ArrayLike, theta: Array) -> list[Array]:
+    """The same, within a phase of more elements that has one composition variable."""
+    far = _FAR * np.tile(phase.search.directions[0], (len(T), 1))
+    sides = [phase.lowest(T, P, sign * far, theta).x for sign in (1, -1)]
+    for _ in range(40):
+        G = np.column_stack([phase.energy(T, P, x, theta) for x in sides])
+        mu = (np.linalg.pinv(np.stack(sides, axis=1)) @ G[:, :, None])[:, :, 0]
+        new = [phase.lowest(T, P, mu, theta, near=x).x for x in sides]
+        apart = np.abs(new[0] - new[1]).max(axis=1, keepdims=True) > _SAME_X
+        if not (apart & (np.abs(np.subtract(new, sides)) > _SETTLED_X)).any():
+            break
+        sides = [np.where(apart, x, old) for x, old in zip(new, sides, strict=True)]
+    return sides
+
+
+def log_fugacity(gas: Gas, column: int | None, T: Array, mu: Array, theta: Array) -> Array:
     """ln(f/Pa) of one species, or of all together."""
-    logs = gas.log_fugacities(T, mu[0] / (R * T), mu[1] / (R * T), theta)
+    logs = gas.log_fugacities(T, mu / (R * T[:, None]), theta)
     return log_sum_exp(logs) if column is None else logs[:, column]
 
 
@@ -176,16 +185,17 @@ def under_pressure(
     compound: Compound,
     volatile: int,
     T: Array,
+    P: ArrayLike,
     log_f: Array,
     theta: Array,
-) -> Potentials:
+) -> Array:
     """The tangent through a compound over which the gas has this fugacity.
 
     A total fugacity is met twice. This takes the vapour that is richer than the crystal in the
     volatile element, which is the case above the congruent-evaporation limit.
     """
-    g, x = compound.gibbs(T, theta=theta), compound.x
-    logs = gas.log_fugacities(T, g / (R * T), g / (R * T), theta)  # at zero slope
+    g, x = compound.gibbs(T, P=P, theta=theta), compound.x
+    logs = gas.log_fugacities(T, np.column_stack([g, g]) / (R * T[:, None]), theta)  # at zero slope
     rates = gas.atoms[:, 1] * (1 - x) - gas.atoms[:, 0] * x
     if column is not None:
         m = (log_f - logs[:, column]) / rates[column]
@@ -199,4 +209,4 @@ def under_pressure(
             total = log_sum_exp(terms)
             rate = np.exp(terms - total[:, None]) @ rates
             m = m - np.where(sign * rate.real > 0.05, (total - log_f) / rate, 0)
-    return g - R * T * m * x, g + R * T * m * (1 - x)
+    return np.column_stack([g - R * T * m * x, g + R * T * m * (1 - x)])

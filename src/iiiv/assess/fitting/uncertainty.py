@@ -3,22 +3,26 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import logit
 
-from iiiv.assess.fitting import terms
-from iiiv.equilibria.binary.mapping import find_invariants, mixture_of
+from iiiv.assess.fitting.least_squares import Optimum
+from iiiv.equilibria.binary.mapping import invariants_within, mixture_of
 from iiiv.equilibria.binary.results import Invariant, PhaseDiagram
+from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.solution import Solution
 from iiiv.thermo.system import System
 
 _LARGEST_NUDGE = 5.0  # J/mol
 _WINDOW = 4.0  # K
+_UNMOVED_T, _UNMOVED_X = 1e-5, 1e-8  # for 1 J/mol along an undetermined direction
+_STEP, _KELVIN_STEP = 1e-30, 0.01
 
 
 @dataclass(frozen=True)
 class UncertainInvariant:
-    """Standard errors of T in K and of each phase's x; None if a small change removes it."""
+    """Standard errors of T in K and of each phase's x;
+
+    None if a small change removes it, or if it
+    depends on something that the data do not determine."""
 
     invariant: Invariant
     sigma_T: float | None
@@ -27,7 +31,7 @@ class UncertainInvariant:
 
 @dataclass(frozen=True, eq=False)
 class LiquidusBand:
-    """Along one branch of the liquidus: the standard error of T (K) at each composition."""
+    """Along one branch of the liquidus: the standard error of T (K) at each x, or NaN."""
 
     solid: str
     x: Array
@@ -39,52 +43,61 @@ def _numbers(point: Invariant) -> Array:
     return np.array([point.T, *(phase.x for phase in point.phases)])
 
 
-def uncertain_invariants(
-    system: System, diagram: PhaseDiagram, factor: Array, scales: Array
-) -> list[UncertainInvariant]:
-    """By solving again after a small step along each principal axis of the covariance."""
-    if not diagram.invariants:
-        return []
+def _changes(system: System, diagram: PhaseDiagram, axes: Array, scales: Array) -> list[Array]:
+    """For each invariant, the size of the change of T and of each x along these directions."""
     changes: list[list[Array]] = [[] for _ in diagram.invariants]
-    span = diagram.invariants[0].T - _WINDOW, diagram.invariants[-1].T + _WINDOW
-    for axis in factor:
+    windows = np.array([(point.T - _WINDOW, point.T + _WINDOW) for point in diagram.invariants])
+    apart = np.flatnonzero(windows[1:, 0] > windows[:-1, 1])
+    spans = np.column_stack([windows[np.r_[0, apart + 1], 0], windows[np.r_[apart, -1], 1]])
+    for axis in axes:
         share = min(1.0, _LARGEST_NUDGE / np.abs(axis / scales).max())
-        moved = find_invariants(mixture_of(system.at_values(system.theta + share * axis)), span)
+        moved = invariants_within(mixture_of(system.at_values(system.theta + share * axis)), spans)
         for point, change in zip(diagram.invariants, changes, strict=True):
             same = [_numbers(p) - _numbers(point) for p in moved if p.reaction == point.reaction]
             nearest = min(same, key=lambda d: np.abs(d).sum(), default=np.nan * _numbers(point))
             change.append(nearest / share)
+    pairs = zip(diagram.invariants, changes, strict=True)
+    return [np.linalg.norm(np.reshape(c, (-1, 1 + len(p.phases))), axis=0) for p, c in pairs]
+
+
+def uncertain_invariants(
+    system: System, diagram: PhaseDiagram, optimum: Optimum
+) -> list[UncertainInvariant]:
+    """By solving again after a small step along each principal axis of the covariance."""
+    if not diagram.invariants:
+        return []
+    errors, drifts = (
+        _changes(system, diagram, a, optimum.scales) for a in (optimum.factor, optimum.loose)
+    )
     result = []
-    for point, change in zip(diagram.invariants, changes, strict=True):
-        sigma = np.linalg.norm(np.reshape(change, (-1, 1 + len(point.phases))), axis=0).tolist()
+    for point, sigma, drift in zip(diagram.invariants, errors, drifts, strict=True):
         known = np.isfinite(sigma).all()
-        result.append(
-            UncertainInvariant(point, *((sigma[0], tuple(sigma[1:])) if known else (None, None)))
-        )
+        sigma_T = float(sigma[0]) if known and drift[0] < _UNMOVED_T else None
+        sigma_x = tuple(sigma[1:].tolist()) if known and (drift[1:] < _UNMOVED_X).all() else None
+        result.append(UncertainInvariant(point, sigma_T, sigma_x))
     return result
 
 
-def liquidus_bands(system: System, diagram: PhaseDiagram, factor: Array) -> list[LiquidusBand]:
+def liquidus_bands(system: System, diagram: PhaseDiagram, optimum: Optimum) -> list[LiquidusBand]:
     """From the solid's driving force D: a change of parameters moves T by -dD / (dD/dT)."""
-    bands = []
+    bands, determined = [], len(optimum.factor)
+    axes = np.vstack([np.zeros((2, len(system.theta))), optimum.factor, optimum.loose])
     for boundary in diagram.boundaries:
         phases = [system.phase(name) for name in boundary.phases]
         side = int(phases[1].is_liquid)
         liquid, solid = phases[side], phases[1 - side]
-        x, rest = boundary.x[:, side], boundary.one_minus_x[:, side]
-        inside = (x > 0) & (rest > 1e-15)
-        if not (
-            liquid.is_liquid and solid.is_solid and isinstance(liquid, Solution) and inside.any()
-        ):
+        x = np.column_stack([boundary.one_minus_x[:, side], boundary.x[:, side]])
+        inside = (x[:, 1] > 0) & (x[:, 0] > 1e-15)
+        if not (liquid.is_liquid and solid.is_solid and inside.any()):
             continue
         x, T = x[inside], boundary.T[inside]
-        theta = np.array(system.theta) + 1e-30j * np.vstack(
-            [0 * np.array(system.theta)] * 2 + [factor]
+        theta = (np.array(system.theta) + 1j * _STEP * axes).repeat(len(T), axis=0)
+        all_T = np.concatenate([T, T + _KELVIN_STEP, np.tile(T, len(axes) - 2)])
+        mu = liquid.potentials(all_T, BAR, np.tile(x, (len(axes), 1)), theta)
+        D = solid.lowest(all_T, BAR, mu, theta).height.reshape(-1, len(T))
+        shifts = D[2:].imag / _STEP / ((D[1] - D[0]).real / _KELVIN_STEP)
+        sigma, drift = (np.linalg.norm(part, axis=0) for part in np.split(shifts, [determined]))
+        bands.append(
+            LiquidusBand(solid.name, x[:, 1], T, np.where(drift < _UNMOVED_T, sigma, np.nan))
         )
-        all_T = np.concatenate([T, T + 0.01, np.tile(T, len(factor))])
-        theta = theta.repeat(len(T), axis=0)
-        mu = terms.potentials(liquid, all_T, np.tile(logit(x), 2 + len(factor)), theta)
-        D = terms.driving_force(solid, all_T, mu, theta).reshape(-1, len(T))
-        sigma = np.linalg.norm(D[2:].imag / 1e-30, axis=0) / np.abs((D[1] - D[0]).real / 0.01)
-        bands.append(LiquidusBand(solid.name, x, T, sigma))
     return bands

@@ -18,13 +18,15 @@ from iiiv.thermo.compiled import Array
 
 
 class State(Record):
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 2
     fingerprint: str  # of the inputs and the seed
     parameters: list[str]
     walkers: int
     steps: int = 0
     accepted: int = 0
     random_state: list[Any] = []
+    residuals: Literal["iiiv", "espei"] | None = None  # format 1 does not say
+    burn_in: int = 0  # steps that were drawn from a posterior which has since been corrected
 
 
 class Chain:
@@ -58,6 +60,7 @@ class Chain:
             os.fsync(file.fileno())
         name, keys, *rest = random_state
         update = {
+            "format": 2,
             "steps": self.state.steps + len(steps),
             "accepted": self.state.accepted + accepted,
             "random_state": [name, keys.tolist(), *rest],
@@ -72,7 +75,11 @@ class Chain:
     def thinned(self, most: int = 2000) -> tuple[Array, int]:
         """The second half of the chain, at most so many steps of it, and the stride."""
         stride = self.state.steps // (2 * most) + 1
-        return np.array(self.view()[self.state.steps // 2 :: stride]), stride
+        return np.array(self.view()[self.first_kept :: stride]), stride
+
+    @property
+    def first_kept(self) -> int:
+        return min((self.state.steps + self.state.burn_in) // 2, self.state.steps - 1)
 
 
 def autocorrelation_time(samples: Array) -> Array:

@@ -1,6 +1,7 @@
 """The posterior of a fitting problem, in the form that ESPEI's sampler evaluates."""
 
 import copy
+import warnings
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,12 +10,12 @@ import numpy as np
 
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.posterior.espei_project import EspeiProject
-from iiiv.errors import ConvergenceError
+from iiiv.errors import ConvergenceError, IiivWarning
 from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.tdb.edit import Unknown
 from iiiv.files.tdb.reader import Tdb
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.system import from_tdb
+from iiiv.thermo.sources import from_tdb
 
 
 class _OurResiduals:
@@ -65,6 +66,8 @@ class Posterior:
     unknowns: list[Unknown]
     datasets: list[Dataset]
     project: EspeiProject | None  # given if ESPEI's own residuals are to be used
+    suspend: tuple[str, ...] = ()
+    restore: tuple[str, ...] = ()
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "_context"}
@@ -75,8 +78,10 @@ class Posterior:
         priors = {"prior_rvs": [_Prior(unknown) for unknown in self.unknowns]}
         if self.project:
             return espei_context(self.project, list(start)) | priors
-        system = from_tdb(Tdb(self.text, "the fit"), self.elements, start, quiet=True)
-        return {"residual_objs": [_OurResiduals(Residuals(system, self.datasets))]} | priors
+        system = from_tdb(Tdb(self.text, "the fit"), self.elements, start, quiet=True, binary=False)
+        with warnings.catch_warnings(action="ignore", category=IiivWarning):  # they were given
+            residuals = Residuals(system.choosing(self.suspend, self.restore), self.datasets)
+        return {"residual_objs": [_OurResiduals(residuals)]} | priors
 
     def __call__(self, theta: Array) -> float:
         from espei.optimizers.opt_mcmc import EmceeOptimizer

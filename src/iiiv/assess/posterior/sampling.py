@@ -3,8 +3,8 @@
 import hashlib
 import json
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -13,13 +13,16 @@ import numpy as np
 
 from iiiv.assess.fitting.problem import FitProblem, build_problem
 from iiiv.assess.fitting.refit import solve
-from iiiv.assess.fitting.terms import Unsupported
 from iiiv.assess.posterior.chain import Chain, State, autocorrelation_time
+from iiiv.assess.posterior.cluster import pool_of
 from iiiv.assess.posterior.espei_project import espei_project
 from iiiv.assess.posterior.probability import Posterior
-from iiiv.errors import ConvergenceError, InputError, warn
+from iiiv.errors import ConvergenceError, InputError, unknown, warn
+from iiiv.files.datasets.reader import Data
 from iiiv.files.tdb.statements import MODEL_KEYWORDS, split_statements
-from iiiv.files.text import PathLike, Paths, require_folder
+from iiiv.files.text import PathLike, require_folder
+from iiiv.files.units import Quantity
+from iiiv.records import Tabular
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.system import Names
 from iiiv.version import __version__
@@ -27,6 +30,11 @@ from iiiv.version import __version__
 MAX_STEPS, MAX_WALKERS = 10_000_000, 10_000
 OUTPUTS = ("state.json", "chain.f64", "sampled.tdb", "summary.json", "corner.png", "trace.png")
 
+RESIDUALS = ("iiiv", "espei")
+
+_SAME_PROBABILITY = 1e-6, 1e-3  # relative and absolute, of its logarithm
+_WIDEST_START = 1e4  # J/mol
+_FORMAT_1_SIGMA_OF_GM = 500.0
 _SAVE_EVERY = 2.0  # s
 _LENGTHS = 50  # of the autocorrelation time that make a converged chain
 
@@ -45,8 +53,8 @@ class Marginal:
     tau: float
 
 
-@dataclass(frozen=True, eq=False)
-class Sample:
+@dataclass(frozen=True, eq=False, repr=False)
+class Sample(Tabular):
     """`converged` means that the kept half of the chain is 50 autocorrelation times long."""
 
     system: str
@@ -59,79 +67,70 @@ class Sample:
     draws: Array = field(repr=False)  # (steps, walkers, parameters), thinned
     text: str = field(repr=False)  # the TDB at the most probable point drawn
 
+    def _caption(self) -> str:
+        verdict = "converged" if self.converged else "NOT converged"
+        return f"{self.system}: {self.steps} steps of {self.walkers} walkers, {verdict}"
 
-def _evaluate(posterior: Posterior, points: Sequence[Array]) -> list[float]:
-    return [posterior(point) for point in points]
+    def __repr__(self) -> str:
+        return f"<Sample of {self._caption()}>"
 
-
-class _Cluster:
-    """A pool for emcee. Each worker gets the posterior once, and then only shares of the points."""
-
-    def __init__(self, client: Any, posterior: Posterior) -> None:
-        self._client = client
-        self._workers = max(len(client.nthreads()), 1)
-        self._posterior = client.scatter([posterior], broadcast=True, hash=False)[0]
-
-    def map(self, _: object, points: Sequence[Array]) -> list[float]:
-        shares = np.array_split(np.array(points), min(self._workers, len(points)))
-        jobs = [
-            self._client.submit(_evaluate, self._posterior, share, pure=False) for share in shares
-        ]
-        return [value for share in self._client.gather(jobs) for value in share]
+    def _records(self) -> tuple[Marginal, ...]:
+        return self.parameters
 
 
-@contextmanager
-def _pool(scheduler: str | None, posterior: Posterior) -> Iterator[_Cluster | None]:
-    if scheduler is None:
-        yield None
-        return
-    from distributed import Client
-
-    try:
-        client = Client(scheduler, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"Cannot reach a dask scheduler at {scheduler}: {error}.") from None
-    with client:
-        if not client.nthreads():
-            raise InputError(f"The dask scheduler at {scheduler} has no workers.")
-        yield _Cluster(client, posterior)
-
-
-def _prepare(problem: FitProblem) -> tuple[Posterior, Array, Array]:
-    """The posterior, and the centre and covariance factor of the first walkers."""
-    text = problem.draft.symbolic(problem.system.theta)
-    posterior = Posterior(text, problem.system.elements, problem.unknowns, problem.datasets, None)
-    try:
-        fit = solve(problem)
-    except Unsupported:
-        posterior.project = project = espei_project(problem)
-        for reason in project.unusable:
-            warn(f"Left out of the posterior: {reason}")
+def _posterior(problem: FitProblem, residuals: str) -> Posterior:
+    system, project = problem.system, None
+    if residuals == "espei":
+        project = espei_project(problem)
         if not project.datasets:
-            raise InputError(
-                "This database needs ESPEI's residuals, which can use none of the data."
-            ) from None
-        return posterior, project.start, np.diag(0.01 * np.abs(project.start))
+            raise InputError(f"ESPEI can use none of these data. {' '.join(project.unusable)}")
+    choice = tuple(sorted(system.suspended)), tuple(sorted(system.restored))
+    text = problem.draft.symbolic(system.theta)
+    return Posterior(text, system.elements, problem.unknowns, problem.datasets, project, *choice)
+
+
+def _resumed(problem: FitProblem, chain: Chain, wanted: str | None) -> Posterior:
+    """With the residuals that the chain was drawn with: those that give its last probabilities."""
+    state, last = chain.state, np.array(chain.view()[-1])
+    if wanted and state.residuals not in (None, wanted):
+        raise InputError(
+            f"That chain was drawn with {state.residuals}'s residuals. Choose another --out."
+        )
+    best = last[last[:, -1].argmax()]
+    candidates = [name] if (name := state.residuals or wanted) else list(RESIDUALS)
+    for name in candidates:
+        with suppress(InputError):
+            posterior = _posterior(problem, name)
+            if np.isclose(posterior(best[:-1]), best[-1], *_SAME_PROBABILITY):
+                chain.state = state.model_copy(update={"residuals": name})
+                return posterior
+    if state.burn_in < state.steps:
+        warn(
+            f"The residuals of these data have been corrected since the chain was drawn. It goes "
+            f"on from where it stands, and its first {state.steps} steps count as burn-in."
+        )
+    chain.state = state.model_copy(update={"residuals": candidates[0], "burn_in": state.steps})
+    return _posterior(problem, candidates[0])
+
+
+def _around_the_fit(problem: FitProblem) -> tuple[Array, Array]:
+    """The centre and covariance factor of the first walkers."""
+    fit = solve(problem)
     if not fit.converged:
         raise ConvergenceError(
             "The least-squares fit that the sampler starts from did not converge."
         )
-    loose = [
-        u.name
-        for u, p in zip(problem.unknowns, fit.parameters, strict=True)
-        if p.sigma is None and not np.isfinite(u.bounds).all()
-    ]
-    if loose:
-        raise InputError(
-            f"The data do not determine {', '.join(loose)}, so there is no posterior to draw. Give "
-            "a prior or bounds in the recipe, or free fewer terms."
-        )
-    optimum = fit._optimum
-    return (
-        posterior,
-        optimum.theta,
-        optimum.axes * optimum.spread.clip(None, 1e4)[:, None] * optimum.scales,
-    )
+    pairs = zip(problem.unknowns, fit.parameters, strict=True)
+    if loose := [u.name for u, p in pairs if p.sigma is None and not np.isfinite(u.bounds).all()]:
+        # With sublattices, ESPEI's users are used to terms that only wander.
+        said = f"The data do not determine {', '.join(loose)}"
+        remedy = "Give a prior or bounds in the recipe, or free fewer terms."
+        if not any(phase.has_internal_freedom for phase in problem.system.phases()):
+            raise InputError(f"{said}, so there is no posterior to draw. {remedy}")
+        warn(f"{said}, so the chain will wander in them. {remedy}")
+    optimum = fit.optimum
+    spread = optimum.spread.clip(None, _WIDEST_START)
+    return optimum.theta, optimum.axes * spread[:, None] * optimum.scales
 
 
 def _first_walkers(
@@ -154,7 +153,14 @@ def _fingerprint(problem: FitProblem, seed: int) -> str:
         repr((seed, problem.unknowns, source.elements, sorted(source.rejected))),
         *(s.text for s in split_statements(source.text) if s.keyword in MODEL_KEYWORDS),
     ]
+    if source.suspended or source.restored:
+        parts.append(repr((sorted(source.suspended), sorted(source.restored))))
     for d in problem.datasets:
+        if d.espei and not {*d.components} <= {*source.elements}:
+            continue
+        sigma = d.sigma
+        if d.espei and d.kind.startswith("GM"):  # so that such chains keep their fingerprint
+            sigma = {key: _FORMAT_1_SIGMA_OF_GM * column for key, column in sigma.items()}
         parts += [
             repr((d.output, d.components, d.phases, d.element, d.per, d.reaction, d.observed)),
             repr((d.reference_states, d.T0, d.electrons, d.excluded)),
@@ -162,19 +168,20 @@ def _fingerprint(problem: FitProblem, seed: int) -> str:
         ]
         parts += [
             f"{key}{column.tolist()}"
-            for table in (d.values, d.sigma)
+            for table in (d.values, sigma)
             for key, column in table.items()
         ]
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()
 
 
 def _advance(
-    chain: Chain, sampler: Any, first: Array, steps: int, progress: Progress | None
+    chain: Chain, sampler: Any, first: Array | None, steps: int, progress: Progress | None
 ) -> None:
     known, pending = None, []
     if chain.state.steps:
         last = np.array(chain.view()[-1])
-        first, known = last[:, :-1], last[:, -1]
+        first = last[:, :-1]
+        known = last[:, -1] if chain.state.burn_in < chain.state.steps else None
         sampler.random_state = tuple(chain.state.random_state)
     saved, accepted = time.monotonic(), 0
     draws = sampler.sample(first, known, iterations=steps - chain.state.steps, storechain=False)
@@ -201,13 +208,13 @@ def _summarise(problem: FitProblem, chain: Chain, residuals: str) -> Sample:
     marginals = tuple(
         Marginal(name, *row) for name, row in zip(state.parameters, table.T.tolist(), strict=True)
     )
-    converged = bool(state.steps / 2 >= _LENGTHS * tau.max())
+    converged = bool(state.steps - chain.first_kept >= _LENGTHS * tau.max())
     verdict = "converged" if converged else "NOT converged"
     summary = [
         f"The most probable point of {state.steps} steps of {state.walkers} walkers; {verdict}."
     ]
     header = problem.header(f"SAMPLED with iiiv {__version__}.", summary)
-    text = problem.draft.fitted(flat[kept[..., -1].argmax()], header)
+    text = problem.draft.fitted(flat[kept[..., -1].argmax()], header, problem.references)
     acceptance = state.accepted / (state.steps * state.walkers)
     return Sample(
         problem.source.name,
@@ -224,7 +231,7 @@ def _summarise(problem: FitProblem, chain: Chain, residuals: str) -> Sample:
 
 def sample(
     system: PathLike,
-    data: Paths = (),
+    data: Data = (),
     *,
     out: PathLike,
     recipe: PathLike | None = None,
@@ -234,17 +241,25 @@ def sample(
     seed: int = 0,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    residuals: str | None = None,
+    pressure: Quantity | None = None,
+    suspend: Names = (),
+    restore: Names = (),
 ) -> Sample:
     """Draw the posterior of the problem that `fit` solves, keeping the chain in the folder `out`.
 
     A chain that is already there is carried on to `steps` in all, exactly as if it had never
     stopped. `walkers` is four per parameter by default. `scheduler` is the address of a dask
     cluster whose workers have iiiv installed. `progress` is called with the step, the number of
-    steps, the acceptance fraction and the autocorrelation time.
+    steps, the acceptance fraction and the autocorrelation time. `residuals` is "iiiv" by default,
+    or "espei" for ESPEI's own, which are far slower. The other arguments are those of `fit`.
     """
     import emcee
 
-    problem, out = build_problem(system, data, recipe, elements), require_folder(out)
+    if residuals not in (None, *RESIDUALS):
+        raise unknown("residuals", str(residuals), RESIDUALS)
+    options: Any = {"pressure": pressure, "suspend": suspend, "restore": restore}
+    problem, out = build_problem(system, data, recipe, elements, **options), require_folder(out)
     count = len(problem.unknowns)
     walkers = max(4 * count, 8) if walkers is None else walkers
     if walkers % 2 or not 2 * count <= walkers <= MAX_WALKERS:
@@ -260,11 +275,17 @@ def sample(
     chain = Chain(
         Path(out), State(fingerprint=_fingerprint(problem, seed), parameters=names, walkers=walkers)
     )
-    posterior, centre, factor = _prepare(problem)
-    random = np.random.RandomState(seed)
-    first = _first_walkers(problem, centre, factor, walkers, random)
+    random, first = np.random.RandomState(seed), None
+    if chain.state.steps:
+        posterior = _resumed(problem, chain, residuals)
+    else:
+        chain.state = chain.state.model_copy(update={"residuals": residuals or "iiiv"})
+        posterior = _posterior(problem, residuals or "iiiv")
+        first = _first_walkers(problem, *_around_the_fit(problem), walkers, random)
+    for reason in posterior.project.unusable if posterior.project else ():
+        warn(f"Left out of the posterior: {reason}")
     if chain.state.steps < steps:
-        with _pool(scheduler, posterior) as pool:
+        with pool_of(scheduler, posterior) as pool:
             sampler = emcee.EnsembleSampler(walkers, count, posterior, pool=pool)
             sampler.random_state = random.get_state()
             _advance(chain, sampler, first, steps, progress)

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from iiiv.files.published import Known
+from iiiv.records import Tabular
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Tabular):
     """Values are in `unit`, which is SI. None means that one side has no such value.
 
     A `regression` value is one that we calculated, where no published one is at hand.

@@ -18,8 +18,10 @@ from iiiv.files.catalogue import Assessment
 from iiiv.files.published import PrintedInvariant, PrintedTable, PrintedValue, Published, published
 from iiiv.files.tables import read_columns, split_heading
 from iiiv.files.text import PathLike, as_paths
+from iiiv.records import tabular
 from iiiv.thermo.phase import Compound
-from iiiv.thermo.system import System, SystemLike, is_path, open_system
+from iiiv.thermo.sources import SystemLike, is_path, open_system
+from iiiv.thermo.system import System
 
 _SI = ("K", "Pa", "J/mol", "J/mol/K")
 _SAME_POINT = 50.0  # K; beyond it, a found invariant is not the published one moved
@@ -43,6 +45,7 @@ def select(names: str | Iterable[str]) -> list[str]:
     return list(dict.fromkeys(chosen))
 
 
+@tabular
 def verify(
     systems: str | Iterable[str] = (),
     *,

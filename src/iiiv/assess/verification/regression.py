@@ -29,7 +29,8 @@ from iiiv.files.tdb.reader import read_tdb
 from iiiv.files.tdb.statements import expansions
 from iiiv.files.text import PathLike, writable, write_file
 from iiiv.files.units import Quantity
-from iiiv.thermo.system import Names, System, SystemLike, is_path, open_system, split_names
+from iiiv.thermo.sources import SystemLike, is_path, open_system
+from iiiv.thermo.system import Names, System, split_names
 
 TIGHT = Tolerance(T=0.01, x=1e-4, x_relative=1e-3)
 _OF_A_CRITICAL_POINT = Tolerance(T=0.05, x=0.005, x_relative=0.05)  # the top of a gap is flat
@@ -53,7 +54,9 @@ def _contents(database: SystemLike) -> tuple[list[str], list[tuple[str, ...]]]:
         if len(elements := tdb.elements) > _FEW_ELEMENTS:
             return elements, list(tdb.binaries)
     else:
-        elements = list(catalogue.find(str(database)).elements)
+        elements = list(
+            catalogue.alloy_elements(str(database)) or catalogue.find(str(database)).elements
+        )
     return elements, list(combinations(elements, 2))
 
 
@@ -135,11 +138,10 @@ def record_invariants(
 
 def _phase(system: System, name: str) -> str | None:
     """By its name, its formula, or an abbreviation that is unique."""
-    try:
+    if system.has_phase(name):
         return system.phase_name(name)
-    except InputError:
-        found = expansions(name.upper(), system.phase_names)
-        return found[0] if len(found) == 1 else None
+    found = expansions(name.upper(), system.phase_names)
+    return found[0] if len(found) == 1 else None
 
 
 def _present(system: System, names: Names) -> list[str]:

@@ -49,10 +49,10 @@ Reading = list[Event]  # one way to explain a change
 Change = list[Reading]  # the ways, most likely first
 
 
-def find_events(mixture: Mixture, grid: Sections) -> list[Event]:
-    """Every event between the first and last temperature of `grid`, coldest first."""
+def find_events(mixture: Mixture, grid: Sections, size: int = 0) -> list[Event]:
+    """Every event within `grid`, coldest first. With `size`, it is separate runs of that length."""
     events: list[Event] = []
-    size = len(grid.T)
+    size = size or len(grid.T)
     while True:
         rows = [row for row in range(len(grid.T) - 1) if (row + 1) % size]
         changed = [row for row in rows if grid.sequences[row] != grid.sequences[row + 1]]

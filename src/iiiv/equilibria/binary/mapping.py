@@ -20,8 +20,10 @@ from iiiv.equilibria.binary.sections import Mixture, Sections, sections
 from iiiv.errors import IiivError, InputError, warn
 from iiiv.files import catalogue, units
 from iiiv.files.units import BAR, T_STANDARD, Quantity, Temperatures
+from iiiv.records import tabular
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.system import Names, System, SystemLike, open_system
+from iiiv.thermo.sources import SystemLike, open_system
+from iiiv.thermo.system import Names, System
 from iiiv.thermo.validity import warn_if_extrapolated, warn_of_pressure
 
 Span = str | tuple[Quantity, Quantity]
@@ -89,6 +91,17 @@ def find_invariants(mixture: Mixture, span: tuple[float, float]) -> list[Invaria
     return [describe(event, mixture) for event in events if not event.is_of_an_element]
 
 
+def invariants_within(mixture: Mixture, spans: Array) -> list[Invariant]:
+    """In several narrow spans of temperature, which are the rows, and nowhere between them."""
+    size = int(np.ceil(np.diff(spans).max() / STEP)) + 1
+    events = find_events(
+        mixture,
+        sections(mixture, np.linspace(spans[:, 0], spans[:, 1], size, axis=1).ravel()),
+        size,
+    )
+    return [describe(event, mixture) for event in events if not event.is_of_an_element]
+
+
 def map_diagram(
     system: System, mixture: Mixture, span: tuple[float, float], step: float = STEP
 ) -> PhaseDiagram:
@@ -106,7 +119,7 @@ def map_diagram(
     parts = [coarse, *([sections(mixture, extra)] if extra.size else [])]
     described = [describe(event, mixture) for event in events]
     sole = [
-        (float(T), mixture.phases[sequence[0]].name)
+        (float(T), mixture.forms(mixture.phases[sequence[0]], [T], [0.0])[0])
         for T, sequence in zip(coarse.T, coarse.sequences, strict=True)
         if len(sequence) == 1
     ]
@@ -119,6 +132,7 @@ def map_diagram(
         tuple(point for point in described if point.type == "pure"),
         tuple(_boundary(mixture, *field, events) for field in _fields(parts)),
         tuple(sole),
+        (min(p.x_range[0] for p in mixture.phases), max(p.x_range[1] for p in mixture.phases)),
     )
 
 
@@ -166,7 +180,11 @@ def _boundary(
     first, last = (_end(pair, points[i], sign, events) for i, sign in ((0, -1), (-1, 1)))
     table = np.array([*first, *points, *last])
     names = mixture.phases[pair[0]].name, mixture.phases[pair[1]].name
-    return Boundary(names, table[:, 0], expit(table[:, 1:]), expit(-table[:, 1:]))
+    left, right = (
+        mixture.forms(mixture.phases[pair[i]], table[:, 0], table[:, 1 + i]) for i in (0, 1)
+    )
+    forms = tuple(zip(left, right, strict=True))
+    return Boundary(names, table[:, 0], expit(table[:, 1:]), expit(-table[:, 1:]), forms)
 
 
 def _end(
@@ -239,6 +257,7 @@ def phase_diagram(
     return diagram
 
 
+@tabular
 def invariants(
     system: SystemLike,
     *,
@@ -259,10 +278,13 @@ def invariants(
 
 
 def tie_ends(mixture: Mixture, hull: Sections, tie: int) -> tuple[PhasePoint, PhasePoint]:
-    left, right = (mixture.phases[i].name for i in hull.pairs[tie])
-    return phase_point(left, hull.u[tie, 0]), phase_point(right, hull.u[tie, 1])
+    T, phases = [hull.T[hull.row[tie]]], (mixture.phases[i] for i in hull.pairs[tie])
+    ends = zip(phases, hull.u[tie], strict=True)
+    left, right = (phase_point(p.name, u, mixture.forms(p, T, [u])[0]) for p, u in ends)
+    return left, right
 
 
+@tabular
 def tie_lines(
     system: SystemLike,
     T: Temperatures,

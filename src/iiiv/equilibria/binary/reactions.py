@@ -1,10 +1,12 @@
 """Names for the events that the solver finds."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.special import expit
 
 from iiiv.equilibria.binary.events import Event
-from iiiv.equilibria.binary.results import Invariant, phase_point
+from iiiv.equilibria.binary.results import Invariant, PhasePoint, phase_point
 from iiiv.equilibria.binary.sections import Mixture
 from iiiv.thermo.gas import Gas
 from iiiv.thermo.phase import Phase
@@ -23,20 +25,29 @@ def describe(event: Event, mixture: Mixture) -> Invariant:
         above = event.above == (order[1] == 1)
         phases, u = [phases[i] for i in order], [event.u[i] for i in order]
         kind = _three_phase_type(phases, expit(u).tolist(), above)
-        sides = [phases[1].name, f"{phases[0].name} + {phases[2].name}"][:: 1 if above else -1]
+        points = _points(phases, u, event, mixture)
+        sides = [points[1].form, f"{points[0].form} + {points[2].form}"][:: 1 if above else -1]
     elif event.kind == "critical":
-        kind, u, name = "critical", list(event.u), phases[0].name
+        kind, points = "critical", _points(phases, event.u, event, mixture)
+        name = points[0].form
         sides = [f"{name} + {name}", name][:: 1 if event.above else -1]
     else:
         phases, u = phases[:: -1 if event.above else 1], list(event.u)[:: -1 if event.above else 1]
         # Where the phases end short of the element, their last composition melts congruently.
         kind = "pure" if event.is_of_an_element else "congruent"
-        sides = [phase.name for phase in phases]
+        points = _points(phases, u, event, mixture)
+        sides = [point.form for point in points]
     fugacity = None
     for gas in (phase for phase in phases if isinstance(phase, Gas) and phase.is_real):
         fugacity = mixture.P * float(np.exp(gas.log_coefficient(np.array([event.T]), mixture.P)[0]))
-    points = tuple(phase_point(phase.name, at) for phase, at in zip(phases, u, strict=True))
     return Invariant(kind, float(event.T), points, " = ".join(sides), fugacity)
+
+
+def _points(
+    phases: Sequence[Phase], u: Sequence[float], event: Event, mixture: Mixture
+) -> tuple[PhasePoint, ...]:
+    pairs = zip(phases, u, strict=True)
+    return tuple(phase_point(p.name, at, mixture.forms(p, [event.T], [at])[0]) for p, at in pairs)
 
 
 def _three_phase_type(phases: list[Phase], x: list[float], middle_above: bool) -> str:

@@ -1,9 +1,12 @@
 """What the solver returns. Temperatures are in K, pressures in Pa and energies in J/mol."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from scipy.special import expit
 
+from iiiv.records import Tabular
 from iiiv.thermo.compiled import Array
 
 
@@ -29,7 +32,7 @@ def phase_point(name: str, u: float, form: str = "") -> PhasePoint:
 
 
 @dataclass(frozen=True)
-class Invariant:
+class Invariant(Tabular):
     """A reaction, congruent point or critical point. The phases are in order of composition.
 
     `reaction` is written as it runs on cooling. `fugacity` is that of a real gas that takes part.
@@ -43,7 +46,7 @@ class Invariant:
 
 
 @dataclass(frozen=True)
-class TieLine:
+class TieLine(Tabular):
     """Two phases in equilibrium, and the chemical potentials of the two elements."""
 
     T: float
@@ -51,8 +54,8 @@ class TieLine:
     mu: tuple[float, float]
 
 
-@dataclass(frozen=True, eq=False)
-class Boundary:
+@dataclass(frozen=True, eq=False, repr=False)
+class Boundary(Tabular):
     """The two edges of one two-phase field. T rises; x and one_minus_x have a column per edge."""
 
     phases: tuple[str, str]
@@ -61,9 +64,18 @@ class Boundary:
     one_minus_x: Array
     forms: tuple[tuple[str, str], ...] = ()  # of each tie line, as in PhasePoint
 
+    def __repr__(self) -> str:
+        return f"<Boundary {' + '.join(self.phases)}, {self.T[0]:.1f} to {self.T[-1]:.1f} K>"
 
-@dataclass(frozen=True, eq=False)
-class PhaseDiagram:
+    def _records(self) -> Iterator[dict[str, Any]]:
+        keys = "left_phase", "right_phase", "T", "x_left", "x_right"
+        forms = self.forms or [self.phases] * len(self.T)
+        for names, T, x in zip(forms, self.T.tolist(), self.x.tolist(), strict=True):
+            yield dict(zip(keys, (*names, T, *x), strict=True))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PhaseDiagram(Tabular):
     """`pressure` is None if the gas is left out. `transitions` are those of the pure elements."""
 
     system: str
@@ -75,3 +87,16 @@ class PhaseDiagram:
     boundaries: tuple[Boundary, ...]
     sole_phases: tuple[tuple[float, str], ...] = ()  # (T, phase) where only one is stable
     x_range: tuple[float, float] = (0.0, 1.0)  # beyond it, the database has no phase
+
+    def _caption(self) -> str:
+        low, high = self.T_range
+        counts = f"{len(self.boundaries)} two-phase fields and {len(self.invariants)} invariants"
+        return f"{self.system}, {low:g} to {high:g} K: {counts}"
+
+    def __repr__(self) -> str:
+        return f"<PhaseDiagram of {self._caption()}>"
+
+    def _records(self) -> Iterator[dict[str, Any]]:
+        """Its tie lines."""
+        for number, boundary in enumerate(self.boundaries, 1):
+            yield from ({"field": number, **row} for row in boundary.to_pandas().to_dict("records"))

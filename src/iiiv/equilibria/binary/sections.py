@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import expit
 
 from iiiv.errors import ConvergenceError, InputError
@@ -33,6 +34,13 @@ class Mixture:
     phases: Sequence[Phase]
     P: float = BAR
     theta: tuple[float, ...] = ()
+
+    def forms(self, phase: Phase, T: ArrayLike, u: ArrayLike) -> list[str]:
+        """Which form an ordered phase takes at each temperature and composition."""
+        if not phase.disordered_part:
+            return [phase.name] * np.size(T)
+        x = np.column_stack([expit(np.negative(u)), expit(u)])
+        return phase.forms(np.asarray(T, float), self.P, x, self.theta)
 
 
 class Slice:

@@ -12,15 +12,17 @@ from iiiv.errors import ConvergenceError, InputError, warn
 from iiiv.files import units
 from iiiv.files.formulas import GROUP_V, formula_of
 from iiiv.files.units import BAR, Temperatures
+from iiiv.records import Tabular, tabular
 from iiiv.thermo.compiled import Array, log_sum_exp
 from iiiv.thermo.gas import Gas
 from iiiv.thermo.phase import FAR, Compound, Phase, binary_compounds
-from iiiv.thermo.system import Names, System, SystemLike, open_system
+from iiiv.thermo.sources import SystemLike, open_system
+from iiiv.thermo.system import Names, System
 from iiiv.thermo.validity import warn_if_extrapolated, warn_of_pressure
 
 
 @dataclass(frozen=True)
-class LiquidusPoint:
+class LiquidusPoint(Tabular):
     """A liquid saturated with a solid, and the vapour over the two. K and Pa.
 
     Activities refer to the pure liquid elements. Pressures are real ones: p_i = y_i P. The
@@ -39,7 +41,7 @@ class LiquidusPoint:
 
 
 @dataclass(frozen=True)
-class EvaporationLimit:
+class EvaporationLimit(Tabular):
     """Above T (K) a compound in a Knudsen cell leaves metal behind. Pressures in Pa.
 
     T is None if there is no such limit, and `remark` then says why.
@@ -55,7 +57,7 @@ class EvaporationLimit:
 def vapour(system: System, T: Array, omega: Array, m: Array) -> tuple[Array, Array]:
     """The partial pressures and fugacities in Pa under these tangents, a column per species."""
     gas = system.require_gas()
-    log_f = gas.log_fugacities(T, omega, omega + m, system.theta)
+    log_f = gas.log_fugacities(T, np.column_stack([omega, omega + m]), system.theta)
     total = log_sum_exp(log_f)
     with np.errstate(over="ignore"):
         return np.exp(log_f + (gas.log_pressure(T, total) - total)[:, None]), np.exp(log_f)
@@ -91,6 +93,7 @@ def _by_species(gas: Gas, values: Array) -> tuple[dict[str, float], float | None
     return dict(zip(gas.species, values.tolist(), strict=True)), float(values.sum())
 
 
+@tabular
 def liquidus(
     system: SystemLike,
     T: Temperatures,
@@ -163,7 +166,9 @@ def _effusion(system: System, hull: Sections, ties: Array) -> Array:
     if min(masses) <= 0:
         raise InputError(f"Effusion needs atomic masses, which the ELEMENTs of {system.name} lack.")
     omega, m = hull.omega[ties], hull.m[ties]
-    log_f = gas.log_fugacities(hull.T[hull.row[ties]], omega, omega + m, system.theta)
+    log_f = gas.log_fugacities(
+        hull.T[hull.row[ties]], np.column_stack([omega, omega + m]), system.theta
+    )
     flow = log_f - np.log(gas.atoms @ masses) / 2
     A, B = (log_sum_exp(flow[:, n > 0] + np.log(n[n > 0])) for n in gas.atoms.T)
     return B - A
@@ -194,6 +199,7 @@ def _limit(system: System, mixture: Mixture, compound: Compound) -> EvaporationL
     return EvaporationLimit(name, float(limit), *_by_species(system.require_gas(), p[0]), remark)
 
 
+@tabular
 def congruent_evaporation(
     system: SystemLike, *, elements: Names | None = None
 ) -> list[EvaporationLimit]:

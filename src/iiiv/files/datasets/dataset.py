@@ -1,7 +1,7 @@
 """A set of data points in SI units, whichever form it was read from."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -11,6 +11,10 @@ from iiiv.errors import Problem
 
 Origin = Literal["measured", "evaluated", "calculated", "unstated"]
 Column = NDArray[np.float64]
+
+Configuration = tuple[dict[str, float], ...]  # the site fractions of each sublattice
+
+HYPERPLANE = "__HYPERPLANE__"  # ESPEI's name for an overall composition among the phases
 
 _ENERGY, _ENTROPY = "J/mol", "J/mol/K"
 # The SI unit of each output's own column; None if it has none.
@@ -36,12 +40,22 @@ def split_output(output: str) -> tuple[str, str] | None:
     return (output, "") if output in OUTPUTS and output not in WITH_SUBJECT else None
 
 
+@dataclass(frozen=True)
+class ActivityState:
+    """What an activity refers to, where that is not the pure element at the row's temperature."""
+
+    phases: tuple[str, ...]
+    T: float
+    x: dict[str, float]
+
+
 @dataclass(frozen=True, eq=False)
 class Dataset:
     """`values` and `sigma` have the keys T, P, value, and x0, x1, ... for each listed phase.
 
-    Each x is the mole fraction of `element`, or NaN where it was not measured. A sigma under the
-    key G is one on the driving force itself, in J/mol.
+    Each x is the mole fraction of `element`, or NaN where it was not measured. With more than two
+    components the keys name their element, as in x0:GA, and y1:GA for a site fraction. A sigma
+    under the key G is one on the driving force itself, in J/mol.
     """
 
     name: str
@@ -72,7 +86,13 @@ class Dataset:
     observed: str = ""
     excluded: tuple[str, ...] = ()  # contributions to the model, as ESPEI names them
     espei: dict[str, Any] | None = None  # the dataset as it was, if it is in ESPEI's form
-    obstacle: str = ""  # why only ESPEI's own residuals can use it
+    obstacle: str = ""  # why it cannot be used
+    suspend: tuple[str, ...] = ()  # phases that were absent, although they may be more stable
+    configurations: tuple[Configuration, ...] = ()  # of each row, if its site fractions are given
+    site_ratios: tuple[float, ...] = ()  # that those assume
+    disordered: tuple[int, ...] = ()  # which of the listed phases are marked so
+    activity_state: ActivityState | None = None
+    reference_T: dict[str, float] = field(default_factory=dict)  # K, where it is not the row's
 
     def __len__(self) -> int:
         return len(self.values["T"])
@@ -90,6 +110,21 @@ class Dataset:
         return ", ".join(filter(None, [self.reference, self.locator]))
 
     def x(self, phase: int, element: str) -> Column:
-        """The mole fraction of `element` in one of the listed phases."""
-        x = self.values.get(f"x{phase}", np.full(len(self), np.nan))
-        return x if element == self.element else 1 - x
+        """The mole fraction of `element` in one of the listed phases, or NaN."""
+        unknown = np.full(len(self), np.nan)
+        if len(self.components) <= 2:
+            x = self.values.get(f"x{phase}", unknown)
+            return x if element == self.element else 1 - x
+        own = self.values.get(f"x{phase}:{element}", unknown)
+        others = [
+            self.values.get(f"x{phase}:{e}", unknown) for e in self.components if e != element
+        ]
+        return np.where(np.isnan(own), (1 - np.sum(others, axis=0)).clip(0), own)
+
+    def select(self, rows: NDArray[Any]) -> "Dataset":
+        values, sigma = (
+            {k: v[rows] for k, v in part.items()} for part in (self.values, self.sigma)
+        )
+        numbers = np.arange(len(self))[rows] if self.configurations else ()
+        configurations = tuple(self.configurations[i] for i in numbers)
+        return replace(self, values=values, sigma=sigma, configurations=configurations)

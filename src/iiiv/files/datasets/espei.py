@@ -1,79 +1,103 @@
 """Reads ESPEI's nested datasets as they are, with ESPEI's default uncertainties."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from iiiv.errors import FileError, suggestion
-from iiiv.files.datasets.dataset import OUTPUTS, Column, Dataset, split_output
+from iiiv.errors import FileError, Problem, suggestion
+from iiiv.files.datasets.dataset import (
+    OUTPUTS,
+    ActivityState,
+    Column,
+    Configuration,
+    Dataset,
+    split_output,
+)
 from iiiv.files.documents import Document
 
-SIGMA = {"ZPF": 1000.0, "ACR": 500.0, "HM": 500.0, "GM": 500.0, "SM": 0.2, "CPM": 0.2}
+SIGMA = {"ZPF": 1000.0, "ACR": 500.0, "HM": 500.0, "SM": 0.2, "CPM": 0.2}  # 1 for any other
+
+Json = dict[str, Any]
+Tags = Mapping[str, Mapping[str, Any]]
+
 _R = 8.3145
+_PURE = 1e-3  # in x; ESPEI's users write a pure element as 0.9999
 _REQUIRED = ("components", "phases", "output", "values", "conditions")
-_OPTIONAL = ("solver", "weight", "reference_state", "reference_states", "disabled", "origin")
-_OPTIONAL_TOO = ("excluded_model_contributions", "reference", "comment", "tags")
+_OPTIONAL = (
+    *("solver", "weight", "reference_state", "reference_states", "disabled", "tags"),
+    "excluded_model_contributions",
+)
+_NOTES = ("ref", "comm", "bib", "broadcast", "origin", "dataset")  # how such keys start
+_MALFORMED = (ValueError, TypeError, KeyError, IndexError, AttributeError)
 
 
-def from_espei(document: Document, name: str) -> list[Dataset]:
-    """One dataset; or several, if the rows of ZPF data name different phases."""
-    raw = document.data
+def from_espei(document: Document, name: str, tags: Tags | None = None) -> list[Dataset]:
+    """One dataset; or several, if the rows of ZPF data name different phases.
+
+    `tags` says what each tag adds to a dataset, as in ESPEI's settings.
+    """
     problems = [
         document.problem((), "missing-key", f"the key {key!r} is missing", "Add it")
         for key in _REQUIRED
-        if key not in raw
+        if key not in document.data
     ]
-    # ESPEI lets a dataset carry any notes, so only a near miss of a key that matters is refused.
-    for key in raw.keys() - {*_REQUIRED, *_OPTIONAL, *_OPTIONAL_TOO}:
-        remedy = suggestion(str(key), (*_REQUIRED, *_OPTIONAL[:-1], _OPTIONAL_TOO[0]))
-        if key in ("columns", "sigma"):
-            remedy = "Use either ESPEI's form, with conditions, or ours, with columns and sigma"
-        if not remedy.startswith("Choose") and not str(key).startswith(("ref", "comm", "bib")):
-            problems.append(document.problem((key,), "unknown-key", f"unknown key {key!r}", remedy))
+    for key in sorted(document.data.keys() & {"columns", "sigma"}):
+        remedy = "Use either ESPEI's form, with conditions, or ours, with columns and sigma"
+        problems.append(document.problem((key,), "unknown-key", f"unknown key {key!r}", remedy))
     if problems:
         raise FileError(*problems)
     try:
-        parts = list(_convert(document, name))
-        for part in parts:
-            _validate(part)
-    except (
-        ValueError,
-        TypeError,
-        KeyError,
-        IndexError,
-        AttributeError,
-        ZeroDivisionError,
-    ) as error:
+        raw = _tagged(document.data, tags or {})
+        base = _base(document, raw, name, tuple(_remarks(document, tags or {})))
+        return list(_tie_lines(base, raw)) if base.output == "ZPF" else [_property(base, raw)]
+    except _MALFORMED as error:
         detail = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
         cause, remedy = f"not a valid ESPEI dataset: {detail}", "Compare it with ESPEI's manual"
         raise FileError(document.problem(("values",), "value", cause, remedy)) from None
-    return parts
 
 
-def _validate(dataset: Dataset) -> None:
-    for key, column in dataset.values.items():
-        if key.startswith("x"):
-            if ((column < 0) | (column > 1)).any():
-                raise ValueError("a composition is outside 0 to 1")
-            if dataset.output != "ZPF" and np.isnan(column).any():
-                raise ValueError("a composition is not a number")
-        elif not np.isfinite(column).all():
-            raise ValueError(f"{key} is not a finite number")
-        elif (key != "value" or dataset.kind == "ACR") and (column <= 0).any():
-            raise ValueError(f"{key} is zero or negative")
+def _tags_of(raw: Json) -> list[str]:
+    tags = raw.get("tags") or []
+    return [tags] if isinstance(tags, str) else list(tags)
 
 
-def _convert(document: Document, name: str) -> Iterator[Dataset]:
-    raw = document.data
-    components = tuple(c.upper() for c in raw["components"] if c.upper() != "VA")
+def _tagged(raw: Json, tags: Tags) -> Json:
+    """A list is added to, a mapping is updated, and anything else is replaced."""
+    raw = dict(raw)
+    for tag in (tag for tag in tags if tag in _tags_of(raw)):
+        for key, value in tags[tag].items():
+            if isinstance(value, list):
+                value = [*raw.get(key, []), *value]
+            raw[key] = raw.get(key, {}) | value if isinstance(value, dict) else value
+    return raw
+
+
+def _remarks(document: Document, tags: Tags) -> Iterator[Problem]:
+    """ESPEI lets a dataset carry any notes, so only a near miss of a key that matters is named."""
+    found = []
+    for key in sorted(map(str, document.data.keys() - {*_REQUIRED, *_OPTIONAL})):
+        remedy = suggestion(key, (*_REQUIRED, *_OPTIONAL))
+        if not remedy.startswith("Choose") and not key.startswith(_NOTES):
+            found.append(
+                document.problem((key,), "unknown-key", f"the key {key!r} is ignored", remedy)
+            )
+    for tag in (tag for tag in _tags_of(document.data) if tag not in tags):
+        cause = f"the tag {tag!r} is not defined, so it changes nothing"
+        remedy = f"Define it in a recipe, as in tags: {{{tag}: {{weight: 1}}}}"
+        found.append(document.problem(("tags",), "undefined-tag", cause, remedy))
+    return (replace(problem, severity="warning") for problem in found)
+
+
+def _base(document: Document, raw: Json, name: str, remarks: tuple[Problem, ...]) -> Dataset:
+    components = tuple(c.upper() for c in raw["components"] if c.upper() not in ("VA", "/-"))
     origin = raw.get("origin")
-    base = Dataset(
+    return Dataset(
         name=name,
         file=document.file,
         line=document.line(),
-        reference=str(raw.get("reference", "")) or name,
+        reference=str(raw.get("reference") or "") or name,
         origin=origin if origin in ("measured", "evaluated", "calculated") else "unstated",
         components=components,
         phases=tuple(phase.upper() for phase in raw["phases"]),
@@ -81,113 +105,145 @@ def _convert(document: Document, name: str) -> Iterator[Dataset]:
         values={},
         sigma={},
         element=components[-1],
+        remarks=remarks,
         comment=str(raw.get("comment", "")),
         sigma_source="ESPEI's default, divided by the weight",
         disabled="disabled in the file" if raw.get("disabled") else "",
-        excluded=tuple(raw.get("excluded_model_contributions", ())),
+        excluded=tuple(raw.get("excluded_model_contributions") or ()),
         espei=raw,
     )
+
+
+def _per_weight(sigma: float, raw: Json, shape: tuple[int, ...]) -> Column:
     weight = np.asarray(raw.get("weight", 1.0), float)
-    if not (np.isfinite(weight) & (weight > 0)).all():
-        raise ValueError("a weight must be above zero; set disabled to leave data out")
-    if base.output == "ZPF":
-        yield from _tie_lines(base, raw, weight)
-    else:
-        yield _thermochemical(base, raw, weight)
+    if not (np.isfinite(weight) & (weight >= 0)).all():
+        raise ValueError("a weight must not be negative")
+    weight = weight.reshape(shape) if weight.size == np.prod(shape) else weight
+    with np.errstate(divide="ignore"):
+        return np.asarray(sigma / np.broadcast_to(weight, shape).ravel())
 
 
-def _tie_lines(base: Dataset, raw: dict[str, Any], weight: Column) -> Iterator[Dataset]:
+def _fraction_columns(k: int, given: list[dict[str, float]], base: Dataset) -> dict[str, Column]:
+    """From the mole fractions that each row names."""
+    for name, x in (item for row in given for item in row.items()):
+        if name not in base.components:
+            raise ValueError(f"{name} is not among its components")
+        if not 0 <= x <= 1:
+            raise ValueError("a composition is outside 0 to 1")
+    if len(base.components) > 2:
+        return {
+            f"x{k}:{e}": np.array([row.get(e, np.nan) for row in given]) for e in base.components
+        }
+    own = (row.get(base.element, 1 - next(iter(row.values()), np.nan)) for row in given)
+    return {f"x{k}": np.fromiter(own, float)}
+
+
+def _named(names: list[str], amounts: list[Any]) -> dict[str, float]:
+    pairs = zip(names, amounts, strict=True)
+    return {name.upper(): float(x) for name, x in pairs if x is not None}
+
+
+def _tie_lines(base: Dataset, raw: Json) -> Iterator[Dataset]:
     rows = raw["values"]
-    T, P, weight = (
-        np.broadcast_to(np.asarray(column, float), len(rows))
-        for column in (raw["conditions"]["T"], raw["conditions"]["P"], weight)
-    )
-    element = rows[0][0][1][0].upper() if rows and rows[0][0][1] else base.element
-    groups: dict[tuple[str, ...], list[int]] = {}
+    T, P = (np.broadcast_to(np.asarray(raw["conditions"][key], float), len(rows)) for key in "TP")
+    sigma = _per_weight(SIGMA["ZPF"], raw, (len(rows),))
+    if rows and rows[0][0][1]:
+        base = replace(base, element=rows[0][0][1][0].upper())
+    groups: dict[tuple[tuple[str, bool], ...], list[int]] = {}
     for i, row in enumerate(rows):
-        groups.setdefault(tuple(vertex[0].upper() for vertex in row), []).append(i)
-    for number, (phases, index) in enumerate(groups.items(), 1):
+        vertices = tuple((vertex[0].upper(), "disordered" in vertex[3:]) for vertex in row)
+        groups.setdefault(vertices, []).append(i)
+    for number, (vertices, index) in enumerate(groups.items(), 1):
         values = {"T": T[index], "P": P[index]}
-        for k in range(len(phases)):
-            values[f"x{k}"] = np.array([_fraction(rows[i][k], element, base) for i in index])
-        special = "__HYPERPLANE__" in phases or any(len(v) > 3 for i in index for v in rows[i])
+        for k in range(len(vertices)):
+            values |= _fraction_columns(k, [_named(*rows[i][k][1:3]) for i in index], base)
         yield replace(
             base,
             name=base.name + (f"#{number}" if len(groups) > 1 else ""),
-            phases=phases,
-            element=element,
+            phases=tuple(name for name, _ in vertices),
+            disordered=tuple(k for k, (_, flagged) in enumerate(vertices) if flagged),
             values=values,
-            sigma={"G": SIGMA["ZPF"] / weight[index]},
-            obstacle="has vertices that are not two or three plain phases"
-            if special or len(phases) not in (2, 3)
-            else "",
+            sigma={"G": sigma[index]},
         )
 
 
-def _fraction(vertex: list[Any], element: str, base: Dataset) -> float:
-    _, named, amounts, *_ = vertex
-    if not named or amounts[0] is None:
-        return np.nan
-    if named[0].upper() not in base.components:
-        raise ValueError(f"{named[0]} is not among its components")
-    return float(amounts[0]) if named[0].upper() == element else 1 - float(amounts[0])
-
-
-def _configurations(solver: dict[str, Any], element: str) -> list[float]:
+def _configurations(solver: Json) -> Iterator[Configuration]:
     configurations = solver["sublattice_configurations"]
     occupancies = solver.get("sublattice_occupancies") or [[1] * len(c) for c in configurations]
-    fractions = []
     for configuration, occupancy in zip(configurations, occupancies, strict=True):
-        sites = zip(solver["sublattice_site_ratios"], configuration, occupancy, strict=True)
-        amounts = [
-            (str(species).upper(), ratio * float(y))
-            for ratio, listed, shares in sites
-            for species, y in zip(np.atleast_1d(listed), np.atleast_1d(shares), strict=True)
-        ]
-        atoms = sum(n for species, n in amounts if species != "VA")
-        fractions.append(sum(n for species, n in amounts if species == element) / atoms)
-    return fractions
+        sites = zip(configuration, occupancy, strict=True)
+        yield tuple(_named(np.ravel(names).tolist(), np.ravel(y).tolist()) for names, y in sites)
 
 
-def _thermochemical(base: Dataset, raw: dict[str, Any], weight: Column) -> Dataset:
-    conditions, output, element, obstacle = raw["conditions"], base.output, base.element, ""
+def _overall(configuration: Configuration, base: Dataset) -> dict[str, float]:
+    """Empty if a constituent is no element, since only the database knows what that holds."""
+    sites = zip(base.site_ratios, configuration, strict=True)
+    amounts = [(e, ratio * y) for ratio, site in sites for e, y in site.items() if e != "VA"]
+    atoms = sum(n for _, n in amounts)
+    if not atoms or any(name not in base.components for name, _ in amounts):
+        return {}
+    return {e: sum(n for name, n in amounts if name == e) / atoms for e in base.components}
+
+
+def _compositions(base: Dataset, raw: Json) -> tuple[Dataset, list[dict[str, float]]]:
+    """The mole fractions along the last axis of the values."""
     if "solver" in raw:
-        x = _configurations(raw["solver"], element)
-    else:
-        key = next((key for key in conditions if key.startswith("X_")), "X_ conditions")
-        element, x = key[2:].upper(), list(np.atleast_1d(conditions[key]))
-    axes = [np.atleast_1d(np.asarray(a, float)) for a in (conditions["P"], conditions["T"], x)]
-    value, shape = np.asarray(raw["values"], float), tuple(map(len, axes))
-    if value.shape != shape:
-        raise ValueError(f"its values have the shape {value.shape}, but (P, T, x) has {shape}")
-    P, T, x0 = (axis.ravel() for axis in np.meshgrid(*axes, indexing="ij"))
-    states = raw.get("reference_states", {})
-    references = {e.upper(): state["phase"].upper() for e, state in states.items()}
-    if references and output.endswith("R"):
-        output = output[:-1] + "_FORM"
-    if any(state.get("fixed_state_variables") for state in states.values()):
-        obstacle = "fixes the state of a reference"
-    weights = np.broadcast_to(weight if weight.size != value.size else weight.reshape(shape), shape)
-    sigma = SIGMA.get(output.split("_")[0], 1.0) / weights.ravel()
-    if output.startswith("ACR_"):
-        state = raw["reference_state"]
-        references = {output[4:]: state["phases"][0].upper()}
-        sigma = value.ravel() * sigma / (_R * T)
-        at = {key: float(np.ravel(v)[0]) for key, v in state["conditions"].items()}
-        pure = all(abs(v - (k[2:] == output[4:])) < 1e-3 for k, v in at.items() if k[:2] == "X_")
-        if not pure or (at["T"] != T).any() or len(state["phases"]) > 1:
-            obstacle = "refers to a state other than the pure element at the same T"
+        ratios = tuple(map(float, raw["solver"]["sublattice_site_ratios"]))
+        base = replace(base, site_ratios=ratios, configurations=(*_configurations(raw["solver"]),))
+        return base, [_overall(configuration, base) for configuration in base.configurations]
+    x = {key[2:].upper(): np.ravel(v) for key, v in raw["conditions"].items() if key[:2] == "X_"}
+    if len(x) < len(base.components) - 1:
+        raise KeyError("X_ conditions")
+    rows = zip(*np.broadcast_arrays(*x.values()), strict=True) if x else [()]
+    given = [_named(list(x), list(row)) or {base.element: 1.0} for row in rows]
+    return replace(base, element=next(iter(x), base.element)), given
+
+
+def _property(base: Dataset, raw: Json) -> Dataset:
+    states = {e.upper(): state for e, state in raw.get("reference_states", {}).items()}
+    output = base.output[:-1] + "_FORM" if states and base.output.endswith("R") else base.output
+    value = np.asarray(raw["values"], float)
     if split_output(output) is None:
-        obstacle = f"has the output {output}"
-    elif len(base.phases) > 1:
-        obstacle = "leaves it to an equilibrium calculation which phases are present"
-    return replace(
+        rows = {"T": np.full(value.size, np.nan)}
+        return replace(base, values=rows, obstacle=f"{output} is no output that iiiv calculates")
+    base, x = _compositions(base, raw)
+    axes = [np.ravel(np.asarray(raw["conditions"][key], float)) for key in "PT"]
+    if value.shape != (shape := (*map(len, axes), len(x))):
+        raise ValueError(f"its values have the shape {value.shape}, but (P, T, x) has {shape}")
+    P, T, index = (axis.ravel() for axis in np.meshgrid(*axes, np.arange(len(x)), indexing="ij"))
+    fixed = {e: (state.get("fixed_state_variables") or {}).get("T") for e, state in states.items()}
+    dataset = replace(
         base,
         output=output,
-        element=element,
-        values={"T": T, "P": P, "x0": x0, "value": value.ravel()},
-        sigma={"value": sigma},
+        values={
+            "T": T,
+            "P": P,
+            **_fraction_columns(0, [x[i] for i in index], base),
+            "value": value.ravel(),
+        },
+        sigma={"value": _per_weight(SIGMA.get(output.split("_")[0], 1.0), raw, shape)},
         unit=OUTPUTS.get(output) or "",
-        reference_states=references,
-        obstacle=obstacle,
+        configurations=tuple(base.configurations[i] for i in index if base.configurations),
+        reference_states={e: state["phase"].upper() for e, state in states.items()},
+        reference_T={e: float(at) for e, at in fixed.items() if at},
+    )
+    return _as_activity(dataset, raw["reference_state"]) if dataset.kind == "ACR" else dataset
+
+
+def _as_activity(dataset: Dataset, state: Json) -> Dataset:
+    """ESPEI's sigma is one on the chemical potential."""
+    at = {key.upper(): float(np.ravel(value)[0]) for key, value in state["conditions"].items()}
+    x = {key[2:]: value for key, value in at.items() if key[:2] == "X_"}
+    x |= {e: max(1 - sum(x.values()), 0) for e in dataset.components if e not in x}
+    phases, T = tuple(phase.upper() for phase in state["phases"]), dataset.values["T"]
+    usual = (
+        x.get(dataset.subject, 0) > 1 - _PURE and np.equal(at["T"], T).all() and len(phases) == 1
+    )
+    with np.errstate(all="ignore"):
+        sigma = dataset.values["value"] * dataset.sigma["value"] / (_R * T)
+    return replace(
+        dataset,
+        sigma={"value": sigma},
+        reference_states={dataset.subject: phases[0]},
+        activity_state=None if usual else ActivityState(phases, at["T"], x),
     )

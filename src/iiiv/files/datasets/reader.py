@@ -5,9 +5,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from iiiv.errors import FileError, InputError, Problem, condensed, file_error, warn
+from iiiv.errors import FileError, InputError, Problem, file_error, warn_of
 from iiiv.files.datasets.dataset import Dataset
-from iiiv.files.datasets.espei import from_espei
+from iiiv.files.datasets.espei import Tags, from_espei
 from iiiv.files.datasets.frames import Context, described
 from iiiv.files.datasets.typed import Reader
 from iiiv.files.documents import Document, read_documents
@@ -43,26 +43,27 @@ def dataset_files(paths: Iterable[Any]) -> list[Path]:
     return list(files.values())
 
 
-def read_datasets(data: Data, context: Context | None = None) -> list[Dataset]:
+def read_datasets(
+    data: Data, context: Context | None = None, tags: Tags | None = None
+) -> list[Dataset]:
     """Every dataset in `data`. One error lists all their problems.
 
-    `context` says what a bare table is about.
+    `context` says what a bare table is about, and `tags` what ESPEI's tags stand for.
     """
     sources = as_sources(data)
     paths = [source for source in sources if isinstance(source, str | PathLike)]
-    datasets, problems = scan(dataset_files(paths))
+    datasets, problems = scan(dataset_files(paths), tags)
     for number, source in enumerate(sources, 1):
         if not isinstance(source, str | PathLike):
             document = Document(f"data[{number - 1}]", described(source, context))
-            datasets += _read([document], f"data-{number}", problems)
+            datasets += _read([document], f"data-{number}", problems, tags)
     if problems:
         raise FileError(*problems)
-    for remark in condensed(r for d in datasets for r in d.remarks if r.severity != "note"):
-        warn(str(remark))
+    warn_of(remark for dataset in datasets for remark in dataset.remarks)
     return datasets
 
 
-def scan(files: Iterable[Path]) -> tuple[list[Dataset], list[Problem]]:
+def scan(files: Iterable[Path], tags: Tags | None = None) -> tuple[list[Dataset], list[Problem]]:
     datasets: list[Dataset] = []
     problems: list[Problem] = []
     for file in files:
@@ -70,13 +71,15 @@ def scan(files: Iterable[Path]) -> tuple[list[Dataset], list[Problem]]:
             if is_table(file):
                 remedy = "Name it under `values:` in a YAML dataset, and pass that file"
                 raise file_error(file, 1, "syntax", "a table has no source or uncertainty", remedy)
-            datasets += _read(read_documents(file), file.stem, problems)
+            datasets += _read(read_documents(file), file.stem, problems, tags)
         except FileError as error:
             problems += error.problems
     return datasets, list(dict.fromkeys(problems))
 
 
-def _read(documents: Sequence[Document], stem: str, problems: list[Problem]) -> list[Dataset]:
+def _read(
+    documents: Sequence[Document], stem: str, problems: list[Problem], tags: Tags | None
+) -> list[Dataset]:
     datasets = []
     for i, document in enumerate(documents, 1):
         name = stem + (f"#{i}" if len(documents) > 1 else "")
@@ -86,7 +89,7 @@ def _read(documents: Sequence[Document], stem: str, problems: list[Problem]) -> 
                 cause, remedy = f"this is {kind}, not a dataset", "Keep it out of the data"
                 raise FileError(document.problem((), "not-a-dataset", cause, remedy))
             if "conditions" in keys:
-                datasets += from_espei(document, name)
+                datasets += from_espei(document, name, tags)
             else:
                 datasets.append(Reader(document, problems).read(name))
         except FileError as error:
@@ -102,6 +105,6 @@ def other_kind(keys: Mapping[str, Any]) -> str:
         return "ESPEI's file of phase models"
     if isinstance(keys.get("system"), dict):
         return "ESPEI's file of settings"
-    if "free" in keys or "datasets" in keys:
+    if keys.keys() & {"free", "datasets"} or isinstance(keys.get("tags"), dict):
         return "a recipe"
     return "a file of expected invariants" if {"systems", "invariants"} & {*keys} else ""

@@ -1,7 +1,7 @@
 """Fit recipes: which datasets to use, and which terms to free. docs/refitting.md describes them."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import BeforeValidator, Field
@@ -32,10 +32,13 @@ class Free(Record):
 
 
 class Recipe(Record):
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 1
     about: str = ""
     datasets: tuple[str, ...] = ()
     free: tuple[Free, ...] = ()
+    tags: dict[str, dict[str, Any]] = {}  # what each adds to the ESPEI datasets that carry it
+    suspend: tuple[str, ...] = ()
+    restore: tuple[str, ...] = ()
     clears_warnings: bool = False
 
 
@@ -78,7 +81,7 @@ def recipe_datasets(
         else:
             remedy = suggestion(name, [file.stem for file in own]) if own else "Check the path"
             raise InputError(f"{path}: there is no dataset {name!r}. {remedy}.")
-    return printed + read_datasets(files)
+    return printed + read_datasets(files, tags=recipe.tags)
 
 
 def printed_invariants(assessment: Assessment) -> list[Dataset]:
@@ -102,6 +105,7 @@ def printed_invariants(assessment: Assessment) -> list[Dataset]:
                 sigma={"T": np.array([_SIGMA_T])}
                 | {key: np.array([max(_SIGMA_X, entry.tolerance.x)]) for key in x},
                 sigma_source="assumed",
+                suspend=entry.suspend,
             )
         )
     return datasets

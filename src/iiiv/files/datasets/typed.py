@@ -39,6 +39,7 @@ class _Typed(Record):
     T0: float | str = units.T_STANDARD
     electrons: float = 0
     observed: Literal["decomposed", "stable"] | None = None
+    suspend: list[str] = []
     disabled: bool = False
     reason: str = ""
     comment: str = ""
@@ -129,6 +130,7 @@ class Reader:
             reaction=typed.reaction,
             reference_states={e.upper(): p.upper() for e, p in typed.reference_states.items()},
             T0=T0,
+            suspend=tuple(name.upper() for name in typed.suspend),
             electrons=typed.electrons,
             observed=typed.observed or "",
         )
@@ -144,18 +146,17 @@ class Reader:
             if needed != bool(getattr(typed, key)):
                 verb, remedy = ("needs", "Add it") if needed else ("does not use", "Remove it")
                 self.fault((key,), "missing-key", f"{self.output} {verb} the key {key!r}", remedy)
-        if not 1 <= len(self.components) <= 2:
-            self.fault(
-                ("components",), "value", "a dataset has one or two components", "Correct them"
-            )
+        if not self.components or len({*self.components}) < len(self.components):
+            self.fault(("components",), "value", "name each component once", "Correct them")
+        most = max(len(self.components), 2)
         counts = {
-            "ZPF": (2, 3),
+            "ZPF": tuple(range(2, most + 2)),
             "T_DECOMP": (2,),
             "STABILITY": (2,),
             "HM_FUS": (2,),
             "SM_FUS": (2,),
         }
-        allowed = counts.get(kind, (1, 2) if kind in WITH_SUBJECT else (1,))
+        allowed = counts.get(kind, tuple(range(1, most + 1)) if kind in WITH_SUBJECT else (1,))
         if len(self.phases) not in allowed and not kind.endswith("_RXN"):
             wanted = " or ".join(map(str, allowed))
             cause = f"{self.output} takes {wanted} phases, not {len(self.phases)}"
@@ -227,19 +228,27 @@ class Reader:
         return table, [(file, line) for line, _ in rows]
 
     def _key(self, name: str) -> str | None:
-        """What a column is: T, P, value, or x and the number of its phase."""
+        """What a column is: T, P, value, or x or y and the number of its phase."""
         if name == self.output and OUTPUTS[self.kind] is not None:
             return "value"
-        if match := re.fullmatch(r"X_([A-Z]+)(?:\((\w+)\))?", name):
-            phase = match[2] or next((p for p in self.phases if "LIQ" in p), "1")
-            if phase.startswith("PHASE") and phase not in self.phases:
-                phase = phase.removeprefix("PHASE")
-            places = {p: i for i, p in reversed(list(enumerate(self.phases)))}
-            places |= {str(i + 1): i for i in range(len(self.phases))}
-            if match[1] in self.components and phase in places and self.element in ("", match[1]):
-                self.element = match[1]
-                return f"x{places[phase]}"
+        match = re.fullmatch(r"([XY])_([A-Z]+)(?:\((\w+)\))?", name)
+        if match and match[2] in self.components:
+            place = self._place(match[3], of_liquid=match[1] == "X")
+            if place is not None and len(self.components) > 2:
+                return f"{match[1].lower()}{place}:{match[2]}"
+            if place is not None and match[1] == "X" and self.element in ("", match[2]):
+                self.element = match[2]
+                return f"x{place}"
         return name if name in ("T", "P") else None
+
+    def _place(self, phase: str | None, of_liquid: bool) -> int | None:
+        """Unless a column names its phase, X is that of the liquid and Y that of the solid."""
+        if phase is None:
+            usual = (i for i, name in enumerate(self.phases) if ("LIQ" in name) == of_liquid)
+            return next(usual, 0 if self.phases else None)
+        if phase in self.phases:
+            return self.phases.index(phase)
+        return {str(i + 1): i for i in range(len(self.phases))}.get(phase.removeprefix("PHASE"))
 
     def _columns(
         self, headings: list[tuple[str, str]], table: Column, places: list[tuple[str, int]]
@@ -254,7 +263,9 @@ class Reader:
             if key is None or key in present:
                 choices = ["T", "P", self.output, *(f"X_{c}" for c in self.components)]
                 cause = f"the column {name} is {'repeated' if key else 'not one of this dataset'}"
-                remedy = suggestion(name, choices) + "; all X columns name one of the components"
+                remedy = (
+                    suggestion(name, choices) + "; in a binary all X columns name one component"
+                )
                 self.fault(("columns", j), "columns", cause, remedy)
                 continue
             present.add(key)

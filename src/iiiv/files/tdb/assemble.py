@@ -40,7 +40,7 @@ def _library(paths: Iterable[Path]) -> Library:
     return {(s.keyword, s.name): s for path in paths for s in split_statements(read_text(path))}
 
 
-def _show(statement: Statement) -> str:
+def shown(statement: Statement) -> str:
     code = textwrap.fill(f"{statement.raw}!", WIDTH, subsequent_indent="  ")
     if statement.ranges:
         code = format_definition(statement.head, statement.ranges)
@@ -103,7 +103,7 @@ def _header(assessment: Assessment, errata: Sequence[Erratum], real_gas: bool) -
     return section(title, blocks)
 
 
-def _parts(
+def parts_of(
     assessment: Assessment, real_gas: bool
 ) -> tuple[Library, list[list[Statement]], list[Statement]]:
     """All statements at hand, those of each phase, and the functions that they need."""
@@ -132,11 +132,11 @@ def _errata(assessment: Assessment, functions: Sequence[Statement]) -> list[Erra
 
 def errata(assessment: Assessment) -> list[Erratum]:
     """Its own errata, and those of the shared functions that it uses."""
-    return _errata(assessment, _parts(assessment, real_gas=False)[2])
+    return _errata(assessment, parts_of(assessment, real_gas=False)[2])
 
 
 def assemble(assessment: Assessment, *, real_gas: bool = False) -> str:
-    library, phases, functions = _parts(assessment, real_gas)
+    library, phases, functions = parts_of(assessment, real_gas)
     elements = [library["ELEMENT", name] for name in sorted(assessment.elements)]
     names = sorted({name for phase in phases for site in phase[1].constituents for name in site})
     species = [library["SPECIES", name] for name in names if ("SPECIES", name) in library]
@@ -148,9 +148,9 @@ def assemble(assessment: Assessment, *, real_gas: bool = False) -> str:
     blocks = [
         header,
         textwrap.fill(f"DATABASE_INFO {info} !", WIDTH, subsequent_indent="  "),
-        section("Elements and species", [VACANCY, *map(_show, elements + species), "", PREAMBLE]),
-        section("Functions", ["\n\n".join(map(_show, functions))]),
-        section("Phases", ["\n\n".join("\n".join(map(_show, phase)) for phase in phases)]),
+        section("Elements and species", [VACANCY, *map(shown, elements + species), "", PREAMBLE]),
+        section("Functions", ["\n\n".join(map(shown, functions))]),
+        section("Phases", ["\n\n".join("\n".join(map(shown, phase)) for phase in phases)]),
         reference_list(keys),
     ]
     return "\n\n".join(blocks) + "\n"

@@ -2,28 +2,35 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+import textwrap
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import count
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from iiiv.errors import InputError, suggestion
 from iiiv.files.datasets.recipes import Free
 from iiiv.files.tdb.amendments import Amendment, disordered_parts
+from iiiv.files.tdb.errors_of_terms import without_errors
+from iiiv.files.tdb.meaning import unit_and_basis
 from iiiv.files.tdb.statements import (
+    WIDTH,
     Designator,
     Ranges,
     Statement,
     comment,
     format_definition,
+    functions_used,
     rewrite,
     split_statements,
     split_terms,
 )
-from iiiv.files.text import parse_number
+from iiiv.files.text import parse_number, plain_ascii
 
 ESPEI_SYMBOL = re.compile(r"VV?\d+")
 _TERM = re.compile(r"1|T|T\*LN\(T\)|T\*\*\d|T\*\*\(-\d\)")
+_SLOT = re.compile(r"\+(VV?\d+)\b")
+_LONGEST_ENTRY = 1500  # characters; Thermo-Calc allows a statement 2000
 
 Setting = TypeVar("Setting")
 
@@ -38,6 +45,9 @@ class Unknown:
     start: float
     bounds: tuple[float, float]
     prior: tuple[float, float] | None
+    # A chain's fingerprint holds the repr, so these stay out of it.
+    unit: str = field(default="", repr=False)
+    basis: str = field(default="", repr=False)
 
 
 def _canonical(term: str) -> str:
@@ -116,7 +126,7 @@ class Draft:
                     own = [
                         p for p in self._statements if p.designator and p.designator.phase == s.name
                     ]
-                    new = Statement(f"PARAMETER {key} 298.15 +0; 6000 N IIIVFIT", 0, 0)
+                    new = Statement(f"PARAMETER {key} 298.15 +0; 6000 N", 0, 0)
                     self._new[new] = (own or [s])[-1]
                     return new
         raise InputError(
@@ -162,56 +172,78 @@ class Draft:
             if bounds[0] >= bounds[1]:
                 raise InputError(f"The bounds of {name} must rise.")
             start = min(max(starts.get(term, original), bounds[0]), bounds[1])
-            self.unknowns.append(Unknown(name, symbol, original, start, bounds, priors.get(term)))
+            meaning = unit_and_basis([*self._statements, *self._new], target, term)
+            prior = priors.get(term)
+            self.unknowns.append(Unknown(name, symbol, original, start, bounds, prior, *meaning))
 
-    def _render(self, values: Mapping[str, float], keep_symbols: bool, remark: bool) -> str:
-        changes: dict[Statement, str] = {}
-        for target, ranges in self._edits.items():
-            if not keep_symbols or target.name in values:
-                filled = (
-                    re.sub(
-                        r"\+(VV?\d+)\b",
-                        lambda m: f"{values[m[1]]:+.12G}" if m[1] in values else m[0],
-                        e,
-                    )
-                    for e in ranges.expressions
-                )
-                ranges = replace(ranges, expressions=tuple(filled))
-            changes[target] = format_definition(target.head, ranges)
-            if remark:
-                before = (
-                    "A new term of the fit."
-                    if target in self._new
-                    else f"Refitted. It was: {target.ranges}"
-                )
-                changes[target] = comment(before, indent="  ") + "\n" + changes[target]
+    def _edited(
+        self, values: Mapping[str, float], fill: Collection[Statement]
+    ) -> dict[Statement, Ranges]:
+        """The ranges of each edited statement, with numbers for the symbols in those of `fill`."""
+
+        def filled(expression: str) -> str:
+            return _SLOT.sub(
+                lambda m: f"{values[m[1]]:+.12G}" if m[1] in values else m[0], expression
+            )
+
+        return {
+            s: replace(ranges, expressions=tuple(map(filled, ranges.expressions)))
+            if s in fill
+            else ranges
+            for s, ranges in self._edits.items()
+        }
+
+    def _rewritten(self, changes: dict[Statement, str]) -> str:
         for new, anchor in self._new.items():
-            kept = changes.get(anchor, f"{anchor.raw}!")
-            changes[anchor] = kept + "\n" + changes.pop(new)
-        text = rewrite(self._text, changes)
-        if keep_symbols:
-            own = {target.name for target in self._edits}
-            added = [
-                f"FUNCTION {s} 1 {v:+.12G}; 20000 N !" for s, v in values.items() if s not in own
-            ]
-            first = next(s for s in split_statements(text) if s.keyword in ("FUNCTION", "PHASE"))
-            lines = text.split("\n")
-            lines[first.line - 1 : first.line - 1] = added
-            text = "\n".join(lines)
-        elif self._new:
-            text += "\nADD_REFERENCES\n  IIIVFIT 'A term added by a fit; see the header'\n  !\n"
-        return text
+            changes[anchor] = changes.get(anchor, f"{anchor.raw}!") + "\n" + changes.pop(new)
+        return rewrite(self._text, changes)
 
     def _by_symbol(self, values: Iterable[float]) -> dict[str, float]:
         return dict(zip((unknown.symbol for unknown in self.unknowns), values, strict=True))
 
     def symbolic(self, values: Iterable[float]) -> str:
         """The TDB with a FUNCTION for each free coefficient, as ESPEI wants it."""
-        return self._render(self._by_symbol(values), keep_symbols=True, remark=False)
+        numbers = self._by_symbol(values)
+        own = {s.name: s for s in self._edits if s.name in numbers}
+        edited = self._edited(numbers, own.values())
+        text = self._rewritten(
+            {s: format_definition(s.head, ranges) for s, ranges in edited.items()}
+        )
+        added = [f"FUNCTION {s} 1 {v:+.12G}; 20000 N !" for s, v in numbers.items() if s not in own]
+        first = next(s for s in split_statements(text) if s.keyword in ("FUNCTION", "PHASE"))
+        lines = text.split("\n")
+        return "\n".join([*lines[: first.line - 1], *added, *lines[first.line - 1 :]])
 
-    def fitted(self, values: Iterable[float], header: str, *, clear_warnings: bool = False) -> str:
-        """The TDB with these values in it, under a header that says where they come from."""
-        text = self._render(self._by_symbol(values), keep_symbols=False, remark=True)
+    def fitted(
+        self,
+        values: Iterable[float],
+        header: str,
+        sources: Sequence[str],
+        *,
+        clear_warnings: bool = False,
+        keep_errors: bool = False,
+    ) -> str:
+        """The TDB with these values in it, under a header that says where they come from.
+
+        Each parameter whose value changes cites the fit, and the fit cites `sources`. With
+        `keep_errors`, the other coefficients keep their SIGMA lines.
+        """
+        edited = self._edited(self._by_symbol(values), self._edits)
+        functions = {s.name: s for s in self._statements if s.keyword == "FUNCTION"}
+        changed = {s.name for s in edited}
+        for s in (s for s in self._statements if s.designator and s.ranges and s not in edited):
+            if changed.intersection(functions_used([s], functions)):
+                edited[s] = cast(Ranges, s.ranges)
+        key = next(
+            k for i in count(1) if (k := f"IIIVFIT{i}".replace("FIT1", "FIT")) not in self._text
+        )
+        changes = {}
+        for s, ranges in edited.items():
+            before = "A new term of the fit." if s in self._new else f"Refitted. It was: {s.ranges}"
+            ranges = replace(ranges, reference=key if s.designator or ranges.reference else "")
+            changes[s] = comment(before, indent="  ") + "\n" + format_definition(s.head, ranges)
+        names = [unknown.name for unknown in self.unknowns]
+        text = without_errors(self._rewritten(changes), names if keep_errors else None)
         if clear_warnings:
             text = re.sub(r"^\$ WARNING: ", "$ Formerly: ", text, flags=re.M)
         info = [s for s in split_statements(text) if s.keyword == "DATABASE_INFORMATION"]
@@ -219,7 +251,7 @@ class Draft:
             text = rewrite(
                 text, dict.fromkeys(info, "DATABASE_INFO Refitted with iiiv; see the header. !")
             )
-        return f"{header}\n\n{text}"
+        return f"{header}\n\n{text}\n{_reference(key, sources)}\n"
 
 
 def without_phases(text: str, phases: set[str]) -> str:
@@ -241,3 +273,10 @@ def without_phases(text: str, phases: set[str]) -> str:
         return (s.keyword, s.name) == ("ELEMENT", "/-")
 
     return rewrite(text, dict.fromkeys(filter(goes, statements), ""))
+
+
+def _reference(key: str, sources: Sequence[str]) -> str:
+    cited = re.sub("['!$]", " ", plain_ascii("; ".join(sources) or "no source"))
+    entry = f"{key} 'Refitted with iiiv to data from {textwrap.shorten(cited, _LONGEST_ENTRY)}'"
+    lines = textwrap.wrap(entry, WIDTH, initial_indent="  ", subsequent_indent="    ")
+    return "\n".join(["ADD_REFERENCES", *lines, "  !"])

@@ -13,9 +13,11 @@ from iiiv.present.commands import options as o
 from iiiv.present.commands.output import Output, tell
 from iiiv.present.formatting import Table, fraction
 
+_OF_ALLOYS = ("liquidus", "pseudobinary", "gap")
+
 
 def _open(system: str, elements: str | None, gas: bool) -> Any:
-    from iiiv.thermo.system import open_system
+    from iiiv.thermo.sources import open_system
 
     return open_system(system, elements, gas=gas)
 
@@ -25,19 +27,18 @@ def _conditions(pressure: str | None) -> str:
 
 
 def invariants(
+    output: Output,
     system: o.System,
     pressure: o.Pressure = None,
     elements: o.Elements = None,
     suspend: o.Suspend = None,
     restore: o.Restore = None,
     T_range: o.Span = None,
-    json: o.Json = False,
-    csv: o.Csv = False,
 ) -> None:
     """Every reaction, congruent point and critical point."""
     from iiiv.equilibria.binary.mapping import prepare
 
-    output, opened = Output(json, csv), _open(system, elements, pressure is not None)
+    opened = _open(system, elements, pressure is not None)
     options: Any = {"pressure": pressure, "suspend": suspend or (), "restore": restore or ()}
     low, high = prepare(opened, None, T_range=T_range, **options)[2]
     found = iiiv.invariants(opened, T_range=(low, high), **options)
@@ -48,17 +49,16 @@ def invariants(
 
 
 def tie_lines(
+    output: Output,
     system: o.System,
     T: o.Temperatures,
     pressure: o.Pressure = None,
     elements: o.Elements = None,
     suspend: o.Suspend = None,
     restore: o.Restore = None,
-    json: o.Json = False,
-    csv: o.Csv = False,
 ) -> None:
     """Every stable tie line at given temperatures."""
-    output, opened = Output(json, csv), _open(system, elements, pressure is not None)
+    opened = _open(system, elements, pressure is not None)
     ties = iiiv.tie_lines(
         opened, T, pressure=pressure, suspend=suspend or (), restore=restore or ()
     )
@@ -70,16 +70,15 @@ def tie_lines(
 
 
 def liquidus(
+    output: Output,
     system: o.System,
     T: o.Temperatures,
     elements: o.Elements = None,
     suspend: o.Suspend = None,
     restore: o.Restore = None,
-    json: o.Json = False,
-    csv: o.Csv = False,
 ) -> None:
     """Each saturated liquid, and the vapour over it."""
-    output, opened = Output(json, csv), _open(system, elements, gas=True)
+    opened = _open(system, elements, gas=True)
     points = iiiv.liquidus(opened, T, suspend=suspend or (), restore=restore or ())
     x, names = f"x({opened.elements[1].title()})", [e.title() for e in opened.elements]
     species = list(dict.fromkeys(name for point in points for name in point.pressures))
@@ -111,14 +110,17 @@ def liquidus(
 
 
 def evaporation(
-    system: o.System, elements: o.Elements = None, json: o.Json = False, csv: o.Csv = False
+    output: Output,
+    system: o.System,
+    elements: o.Elements = None,
 ) -> None:
     """The highest temperature at which a compound evaporates congruently."""
-    output, limits = Output(json, csv), iiiv.congruent_evaporation(system, elements=elements)
+    limits = iiiv.congruent_evaporation(system, elements=elements)
     output.emit(limits, tables.evaporation_table(limits))
 
 
 def diagram(
+    output: Output,
     systems: Annotated[
         list[str], Argument(metavar="SYSTEM...", help="Names or TDB files; more are overlaid.")
     ],
@@ -127,7 +129,11 @@ def diagram(
         Option("--out", "-o", metavar="FILE", help=".png, .svg, .pdf, or .csv for the curves."),
     ],
     kind: Annotated[
-        str, Option(help="phase, isobars, vapour, partial, stability or solubility.")
+        str,
+        Option(
+            help="phase, isobars, vapour, partial, stability or solubility; "
+            "of an alloy, liquidus, pseudobinary or gap."
+        ),
     ] = "phase",
     pressure: o.Pressure = None,
     elements: o.Elements = None,
@@ -137,11 +143,9 @@ def diagram(
     T: o.SomeTemperatures = None,
     celsius: Annotated[bool, Option("--celsius", help="Temperature in °C.")] = False,
     log_x: Annotated[bool, Option("--log-x", help="A logarithmic composition axis.")] = False,
-    json: o.Json = False,
-    csv: o.Csv = False,
+    tdb: o.Tdb = None,
 ) -> None:
     """Draw one figure."""
-    output = Output(json, csv)
     iiiv.diagram(
         systems,
         out,
@@ -152,21 +156,21 @@ def diagram(
         restore=restore or (),
         T_range=T_range,
         T=T,
-        celsius=celsius,
+        celsius=celsius or (kind in ("phase", *_OF_ALLOYS) and output.display.temperature == "°C"),
+        tdb=tdb,
         log_x=log_x,
     )
     output.wrote(out)
 
 
 def fugacity(
+    output: Output,
     T: o.Temperatures,
     pressure: Annotated[str | None, Option(metavar="P", help="The real pressure of N2.")] = None,
     fugacity: Annotated[str | None, Option(metavar="F", help="Its fugacity instead.")] = None,
-    json: o.Json = False,
-    csv: o.Csv = False,
 ) -> None:
     """Convert between the real pressure and the fugacity of nitrogen."""
-    output, kelvin = Output(json, csv), units.temperatures(T)
+    kelvin = units.temperatures(T)
     if (pressure is None) == (fugacity is None):
         raise iiiv.InputError("Give either --pressure or --fugacity.")
     given = units.pressure(pressure or fugacity or "")

@@ -9,7 +9,7 @@ from typer import Argument, Option
 import iiiv
 from iiiv.errors import warn
 from iiiv.files.text import require_folder
-from iiiv.present import tables
+from iiiv.present import fit_tables
 from iiiv.present.commands import options as o
 from iiiv.present.commands.output import Output, progress, say, tell
 from iiiv.present.formatting import Table
@@ -18,52 +18,76 @@ Datasets = Annotated[list[Path], Argument(metavar="DATA...", help="Dataset files
 
 
 def fit(
+    output: Output,
     system: o.System,
     more: o.MoreData = None,
     out: o.Folder = Path("fit"),
     data: o.Data = None,
     recipe: o.Recipe = None,
-    elements: o.Elements = None,
+    elements: o.ManyElements = None,
+    pressure: o.DataPressure = None,
+    suspend: o.Suspend = None,
+    restore: o.Restore = None,
     start: Annotated[str, Option(help="From the file's values (file), or from zero.")] = "file",
     max_evaluations: Annotated[int, Option(help="Give up after this many.")] = 200,
-    json: o.Json = False,
-    csv: o.Csv = False,
+    template: Annotated[
+        Path | None, Option(metavar="DIR", help="Only write a recipe and a dataset to edit.")
+    ] = None,
 ) -> None:
     """Refit an assessment by least squares. Exits 1 if it does not converge."""
     from iiiv.present.report.fit_output import fit_summary
 
-    output, out = Output(json, csv), require_folder(out)
-    options: Any = {"recipe": recipe, "elements": elements, "start": start}
-    result = iiiv.fit(system, o.data_paths(data, more), max_evaluations=max_evaluations, **options)
-    tdb = iiiv.save_fit(result, out)
+    if template:
+        if data or more or pressure or suspend or restore:
+            raise iiiv.InputError("--template takes only --recipe and --elements.")
+        written = iiiv.fit_template(system, template, recipe=recipe, elements=elements)
+        tell(f"Edit the files there, and run: iiiv fit {system} --recipe {written}")
+        return output.wrote(written)
+    require_folder(out)
+    options: Any = {"recipe": recipe, "elements": elements, "start": start, "pressure": pressure}
+    options |= {"suspend": suspend or (), "restore": restore or ()}
+    with progress("Fitting", patient=True) as step:
+
+        def watch(done: int, chi2: float) -> None:
+            step(f"χ² = {chi2:.6g}", done, max(done, max_evaluations))
+
+        paths = o.data_paths(data, more)
+        result = iiiv.fit(system, paths, max_evaluations=max_evaluations, progress=watch, **options)
+        step("Mapping the diagrams and writing the page", 1, 1)
+        tdb = iiiv.save_fit(result, out)
     for problem in result.problems:
         warn(f"In the refitted model: {problem}")
-    shown = tables.parameter_table, tables.residual_table, tables.uncertain_invariant_table
-    output.emit(fit_summary(result, tdb), *(make(result) for make in shown), rows=result.parameters)
+    for doubt in result.doubts:
+        warn(doubt)
+    output.emit(fit_summary(result, tdb), *fit_tables.main_tables(result), rows=result.parameters)
     if output.for_people:
         say(f"Wrote {tdb} and {out / 'index.html'}")
 
 
 def sample(
+    output: Output,
     system: o.System,
     more: o.MoreData = None,
     out: o.Folder = Path("sample"),
     data: o.Data = None,
     recipe: o.Recipe = None,
-    elements: o.Elements = None,
+    elements: o.ManyElements = None,
+    pressure: o.DataPressure = None,
+    suspend: o.Suspend = None,
+    restore: o.Restore = None,
+    residuals: Annotated[
+        str | None, Option(help="iiiv (the default), or espei for its own.")
+    ] = None,
     steps: Annotated[int, Option(help="In all; a chain in --out is carried on.")] = 2000,
     walkers: Annotated[int | None, Option(help="Four for each parameter by default.")] = None,
     seed: int = 0,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Of a running dask cluster.")
     ] = None,
-    json: o.Json = False,
-    csv: o.Csv = False,
 ) -> None:
     """Draw the posterior with ESPEI's sampler. Run it again to resume."""
     from iiiv.present.report.fit_output import sample_summary
 
-    output = Output(json, csv)
     try:
         with progress("Starting from the least-squares fit") as step:
             result = iiiv.sample(
@@ -72,6 +96,10 @@ def sample(
                 out=out,
                 recipe=recipe,
                 elements=elements,
+                pressure=pressure,
+                suspend=suspend or (),
+                restore=restore or (),
+                residuals=residuals,
                 steps=steps,
                 walkers=walkers,
                 seed=seed,
@@ -97,6 +125,7 @@ def sample(
 
 
 def third_law(
+    output: Output,
     data: Datasets,
     system: Annotated[str | None, Option(help="Whose thermal functions to use.")] = None,
     elements: o.Elements = None,
@@ -104,11 +133,9 @@ def third_law(
         bool, Option("--correct-activity", help="Use the model's activity of the metal, not 1.")
     ] = False,
     out: o.Plot = None,
-    json: o.Json = False,
-    csv: o.Csv = False,
 ) -> None:
     """Second- and third-law enthalpies from pressures or EMFs."""
-    output, shown = Output(json, csv, out), []
+    shown = []
     analyses = iiiv.third_law(data, system, elements=elements, correct_activity=correct_activity)
 
     def joules(value: float | None, sigma: float | None = None) -> str:
@@ -139,15 +166,13 @@ def third_law(
 
 
 def entropy(
+    output: Output,
     data: Datasets,
     model: Annotated[str | None, Option(help="debye or einstein. Both by default.")] = None,
     atoms: Annotated[float | None, Option(help="In a formula unit, if not 2.")] = None,
     out: o.Plot = None,
-    json: o.Json = False,
-    csv: o.Csv = False,
 ) -> None:
     """S298 from low-temperature heat capacities, by the Debye and Einstein models."""
-    output = Output(json, csv, out)
     models = [model.lower()] if model else ["debye", "einstein"]
     fits = [iiiv.fit_entropy(data, name, atoms=atoms) for name in models]
     keys = "model", "theta", "a", "b", "S298", "sigma_S298", "chi2", "sigma", "atoms"

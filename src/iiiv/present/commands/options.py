@@ -18,6 +18,12 @@ Systems = Annotated[
 Elements = Annotated[
     str | None, Option(metavar="A,B", help="Two elements of the TDB; x is that of the second.")
 ]
+ManyElements = Annotated[
+    str | None, Option("--elements", metavar="A,B,...", help="By default those that the data name.")
+]
+DataPressure = Annotated[
+    str | None, Option("--pressure", metavar="P", help="That of data which state none; else 1 bar.")
+]
 Pressure = Annotated[
     str | None,
     Option(metavar="P", help="As 1bar or 10kbar; a bare number is in Pa. Brings the gas in."),
@@ -45,6 +51,11 @@ Plot = Annotated[
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON, in K, Pa, J and mol.")]
 Csv = Annotated[bool, Option("--csv", help="Print CSV, in K, Pa, J and mol.")]
+CsvUnits = Annotated[bool, Option("--csv-units", help="The same, with the units in its header.")]
+Units = Annotated[
+    str | None, Option(metavar="U,...", help="Of the tables, as C,Torr,wt%. By default, as typed.")
+]
+Tdb = Annotated[Path | None, Option(metavar="FILE", help="Your own database, in place of ours.")]
 
 
 def data_paths(data: list[Path] | None, more: list[Path] | None) -> list[Path]:

@@ -1,9 +1,12 @@
 """Results go to standard output; progress, warnings and errors to standard error."""
 
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import wraps
+from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +18,16 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 import iiiv
 from iiiv.errors import InputError
 from iiiv.files.tables import to_csv
-from iiiv.present.formatting import Table, flat_rows, to_json
+from iiiv.files.text import writable
+from iiiv.present.commands import options as o
+from iiiv.present.display import Display
+from iiiv.present.formatting import Table, to_json
+from iiiv.records import flat_rows, with_unit
 
 _STATUS_STYLES = {"known": "yellow", "fail": "bold red"}
+_WITH_UNITS = ("invariants",)  # besides the commands that take temperatures
+_TYPED_WITH_UNITS = ("T", "T_range", "to", "pressure", "fugacity")
+_QUIET = 3.0  # s
 _WIDEST = 10_000  # columns; a number is never cut short to fit a terminal
 
 
@@ -56,6 +66,8 @@ class Output:
 
     json: bool
     csv: bool
+    csv_units: bool = False
+    display: Display = field(default_factory=Display)
     plot: Path | None = None
 
     def __post_init__(self) -> None:
@@ -65,6 +77,7 @@ class Output:
             from iiiv.present.figures.style import format_of
 
             format_of(self.plot)
+            writable(self.plot)
 
     @property
     def for_people(self) -> bool:
@@ -72,7 +85,7 @@ class Output:
 
     def draw(self, result: Any) -> None:
         if self.plot:
-            iiiv.plot(result, self.plot)
+            iiiv.plot(result, self.plot, celsius=self.display.temperature == "°C")
             tell(f"Wrote {self.plot}")
 
     def wrote(self, path: Path) -> None:
@@ -85,22 +98,80 @@ class Output:
         if self.json:
             sys.stdout.write(to_json(result))
         elif self.csv:
-            sys.stdout.write(to_csv(*flat_rows(result if rows is None else rows)))
+            header, cells = flat_rows(result if rows is None else rows)
+            sys.stdout.write(
+                to_csv(list(map(with_unit, header)) if self.csv_units else header, cells)
+            )
         else:
             for table in tables:
                 show(table)
 
 
+def _option(name: str, annotation: Any, default: Any) -> Parameter:
+    return Parameter(name, Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
+
+
+def printing(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command the options for its output, in place of its first argument, `output`.
+
+    Its tables follow the units that the user typed.
+    """
+    own = dict(signature(command).parameters)
+    del own["output"]
+    options = [
+        _option("json", o.Json, False),
+        _option("csv", o.Csv, False),
+        _option("csv_units", o.CsvUnits, False),
+    ]
+    if own.keys() & {"T", "to"} or command.__name__ in _WITH_UNITS:
+        options.insert(0, _option("units", o.Units, None))
+
+    @wraps(command)
+    def run(json: bool, csv: bool, csv_units: bool, units: str | None = None, **given: Any) -> None:
+        display = Display().following(given.get(name) for name in _TYPED_WITH_UNITS)
+        for unit in units.split(",") if units else ():
+            display = display.with_unit(unit.strip())
+        if units and (json or csv or csv_units):
+            raise InputError("--units is for tables. JSON and CSV are always in K, Pa, J and mol.")
+        plot = given["out"] if "out" in own and own["out"].annotation is o.Plot else None
+        command(Output(json, csv or csv_units, csv_units, display, plot), **given)
+
+    parameters = [*own.values(), *options]
+    run.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+def _time_left(elapsed: float, done: int, left: int) -> str:
+    if done <= 0 or left <= 0 or elapsed < _QUIET:
+        return ""
+    seconds = elapsed / done * left
+    unit, size = ("h", 3600) if seconds > 7200 else ("min", 60) if seconds > 120 else ("s", 1)
+    return f"; {seconds / size:.0f} {unit} left"
+
+
 @contextmanager
-def progress(first: str) -> Iterator[Callable[[str, int, int], None]]:
-    """A bar on a terminal, and a line for each step in a log."""
-    console = Console(stderr=True)
-    if not console.is_terminal:
-        yield lambda text, done, total: tell(f"[{done}/{total}] {text}")
-        return
+def progress(first: str, *, patient: bool = False) -> Iterator[Callable[[str, int, int], None]]:
+    """A bar on a terminal, and a line for each step in a log; both with the time that is left.
+
+    If `patient`, it reports only every few seconds, and quick work not at all.
+    """
+    console, spoke = Console(stderr=True), time.monotonic()
+    origin: tuple[float, int] | None = None  # a resumed chain does not start from zero
     columns = BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}", markup=False)
-    with Progress(*columns, console=console, transient=True) as bar:
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
         task = bar.add_task(first, total=None)
-        yield lambda text, done, total: bar.update(
-            task, description=text, completed=done, total=total
-        )
+
+        def step(text: str, done: int, total: int) -> None:
+            nonlocal origin, spoke
+            now = time.monotonic()
+            origin = origin or (now, done)
+            text += _time_left(now - origin[0], done - origin[1], total - done)
+            bar.update(task, description=text, completed=done, total=total)
+            if not console.is_terminal and (not patient or now - spoke > _QUIET):
+                tell(f"[{done}/{total}] {text}")
+                spoke = now
+
+        yield step

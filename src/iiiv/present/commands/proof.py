@@ -57,14 +57,13 @@ def _junit(rows: Sequence[Comparison]) -> bytes:
 
 
 def reproduce(
+    output: Output,
     systems: o.Systems = None,
     out: o.Folder = Path("report"),
     jobs: Annotated[int | None, Option(help="Processes. One for each core by default.")] = None,
-    json: o.Json = False,
-    csv: o.Csv = False,
 ) -> None:
     """Verify the published values, draw every figure and write the report."""
-    output, affinity = Output(json, csv), getattr(os, "sched_getaffinity", None)
+    affinity = getattr(os, "sched_getaffinity", None)
     cores = len(affinity(0)) if affinity else os.cpu_count() or 1
     with progress("Starting") as step:
         rows = iiiv.reproduce(
@@ -77,6 +76,7 @@ def reproduce(
 
 
 def verify(
+    output: Output,
     systems: o.Systems = None,
     tdb: Annotated[
         Path | None, Option(metavar="FILE", help="Hold this file to the system's values.")
@@ -93,14 +93,11 @@ def verify(
     suspend: o.Suspend = None,
     restore: o.Restore = None,
     T_range: o.Span = None,
-    json: o.Json = False,
-    csv: o.Csv = False,
 ) -> None:
     """Recompute the published values, or pin and check your own. Exits 1 if one fails."""
     from iiiv.assess.verification.published import one_database
     from iiiv.files.expected import read_expected
 
-    output = Output(json, csv)
     options: Any = {"elements": elements, "pressure": pressure, "T_range": T_range}
     options |= {"suspend": suspend or (), "restore": restore or ()}
     if record and (against or junit):
@@ -123,7 +120,9 @@ def verify(
     _report(rows, output, brief=not systems and not against)
 
 
-def list_assessments(json: o.Json = False, csv: o.Csv = False) -> None:
+def list_assessments(
+    output: Output,
+) -> None:
     """List the assessments, their sources and their warnings."""
     found = iiiv.assessments()
     rows = [(a.name, "yes" * a.recommended, "see below" * bool(a.warnings)) for a in found]
@@ -134,18 +133,16 @@ def list_assessments(json: o.Json = False, csv: o.Csv = False) -> None:
         *(f"Warning for {a.name}: {warning}" for a in found for warning in a.warnings),
     ]
     title = "A system's name alone means its recommended assessment"
-    Output(json, csv).emit(found, Table(title, ("Name", "Recommended", "Warning"), rows, notes))
+    output.emit(found, Table(title, ("Name", "Recommended", "Warning"), rows, notes))
 
 
 def check(
+    output: Output,
     files: Annotated[list[Path], Argument(help="TDB files, datasets, recipes, or folders.")],
     system: Annotated[str | None, Option(help="The system or TDB that datasets are for.")] = None,
     elements: o.Elements = None,
-    json: o.Json = False,
-    csv: o.Csv = False,
 ) -> None:
     """Report every problem of these files. Exits 1 if one is an error."""
-    output = Output(json, csv)
     problems = iiiv.check(files, system=system, elements=elements)
     errors = sum(problem.severity == "error" for problem in problems)
     output.emit(problems)
@@ -161,6 +158,7 @@ def check(
 
 
 def export(
+    output: Output,
     system: Annotated[str, Argument(metavar="SYSTEM", help="A system, a TDB file, or species.")],
     more: o.MoreData = None,
     out: Annotated[Path | None, Option("--out", "-o", help="The file or folder to write.")] = None,
@@ -169,12 +167,16 @@ def export(
     data: o.Data = None,
     recipe: o.Recipe = None,
     elements: o.Elements = None,
-    json: o.Json = False,
-    csv: o.Csv = False,
+    suspend: o.Suspend = None,
+    restore: o.Restore = None,
 ) -> None:
     """Write a TDB, a folder for ESPEI, or the species for Cantera or Chemkin."""
-    output, paths = Output(json, csv), o.data_paths(data, more)
-    path = iiiv.export(
-        system, out, format=format, real_gas=real_gas, data=paths, recipe=recipe, elements=elements
-    )
+    paths = o.data_paths(data, more)
+    options: Any = {
+        "recipe": recipe,
+        "elements": elements,
+        "suspend": suspend or (),
+        "restore": restore or (),
+    }
+    path = iiiv.export(system, out, format=format, real_gas=real_gas, data=paths, **options)
     output.wrote(path)

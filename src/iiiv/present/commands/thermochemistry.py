@@ -74,6 +74,7 @@ def _mixing(output: Output, rows: Sequence[Any]) -> None:
 
 
 def props(
+    output: Output,
     compound: Annotated[
         str, Argument(metavar="COMPOUND", help="As GaN for every source; or an assessment or TDB.")
     ],
@@ -86,13 +87,11 @@ def props(
     x: Annotated[str | None, Option(help="Compositions of a solution, as 0.25,0.5.")] = None,
     elements: o.Elements = None,
     out: o.Plot = None,
-    json: o.Json = False,
-    csv: o.Csv = False,
 ) -> None:
     """Cp, H, S, G and formation of a compound from each source, or mixing in a solution."""
-    from iiiv.thermo.system import open_system
+    from iiiv.thermo.sources import open_system
 
-    output, at, own = Output(json, csv, out), x and _fractions(x), catalogue.of_system(compound)
+    at, own = x and _fractions(x), catalogue.of_system(compound)
     if phase or x or (own and not catalogue.is_iii_v(own[0].elements)):
         system = open_system(compound, elements)
         solution = system.phase(phase or "LIQUID")
@@ -112,13 +111,16 @@ def props(
     output.emit(rows, _property_table(rows))
 
 
-def heat_capacity(T: o.Temperatures = "298.15", json: o.Json = False, csv: o.Csv = False) -> None:
+def heat_capacity(
+    output: Output,
+    T: o.Temperatures = "298.15",
+) -> None:
     """The lines of Cp against ln(Z_A + Z_B), refitted, and what they predict for AlP and TlN."""
     import math
 
     from iiiv.thermo.substances.heat_capacity import paper
 
-    output, records = Output(json, csv), list[dict[str, Any]]()
+    records = list[dict[str, Any]]()
     for row in (row for row in paper().table_2 if row.predicted):
         for at in units.temperatures(T):
             line = iiiv.heat_capacity_line(row.line, at)
@@ -131,13 +133,11 @@ def heat_capacity(T: o.Temperatures = "298.15", json: o.Json = False, csv: o.Csv
 
 
 def species(
+    output: Output,
     query: Annotated[str, Argument(help="Part of a name, formula or alias; or a status.")] = "",
     T: o.SomeTemperatures = None,
-    json: o.Json = False,
-    csv: o.Csv = False,
 ) -> None:
     """List or search the species of nitride growth; with --T, tabulate one."""
-    output = Output(json, csv)
     if T is None:
         found = iiiv.species(query)
         if not found:
@@ -152,18 +152,18 @@ def species(
 
 
 def reaction(
+    output: Output,
     equation: Annotated[str, Argument(help='As "Ga(l) + HCl = GaCl + 0.5 H2".')],
     T: o.Temperatures = "298.15",
-    json: o.Json = False,
-    csv: o.Csv = False,
 ) -> None:
     """ΔG, ΔH, ΔS and K of a reaction among the species."""
-    output, rows = Output(json, csv), iiiv.reaction(equation, T)
+    rows = iiiv.reaction(equation, T)
     header = "T / K", "ΔG / (J/mol)", "ΔH / (J/mol)", "ΔS / (J/(mol K))", "K", "log10 K"
     output.emit(rows, Table(equation, header, list(map(astuple, rows)), ["K refers to 1 atm."]))
 
 
 def equilibrate(
+    output: Output,
     feed: Annotated[str, Argument(help='Moles, as "TMG:1e-4, NH3:0.3, H2:0.7".')],
     T: o.Temperatures,
     pressure: Annotated[str, Option(metavar="P", help="A bare number is in Pa.")] = "1atm",
@@ -175,11 +175,8 @@ def equilibrate(
         list[str] | None, Option(metavar="SPECIES", help="Allow just these beside the feed.")
     ] = None,
     out: o.Plot = None,
-    json: o.Json = False,
-    csv: o.Csv = False,
 ) -> None:
     """The gas, the condensed phases and the driving force for a nitride, from a reactor's feed."""
-    output = Output(json, csv, out)
     states = iiiv.equilibrate(
         feed, T, pressure, cracking=cracking, include=include or (), only=only or ()
     )

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from iiiv.assess.fitting.problem import build_problem
+from iiiv.assess.fitting.problem import FitProblem, build_problem
 from iiiv.assess.posterior.espei_project import espei_files
 from iiiv.errors import InputError, unknown, warn
 from iiiv.files import catalogue
@@ -14,7 +14,8 @@ from iiiv.files.text import PathLike, Paths, read_text, staged_folder, write_fil
 from iiiv.present.exports.species import cantera_yaml, chemkin_thermo
 from iiiv.present.exports.species_tdb import TDB_PATH
 from iiiv.thermo.database import loadable
-from iiiv.thermo.system import Names, is_path, load
+from iiiv.thermo.sources import alloy_tdb, is_path, load
+from iiiv.thermo.system import Names
 
 SPECIES_FILES = {
     "tdb": TDB_PATH.name,
@@ -23,10 +24,7 @@ SPECIES_FILES = {
 }
 
 
-def _espei(
-    system: PathLike, out: PathLike | None, data: Paths, recipe: PathLike | None, pair: Names | None
-) -> Path:
-    problem = build_problem(system, data, recipe, pair)
+def _espei(problem: FitProblem, out: PathLike | None) -> Path:
     files, unusable = espei_files(problem)
     if not any(name.startswith("datasets/") for name in files):
         raise InputError(f"ESPEI can use none of these data. {' '.join(unusable)}")
@@ -56,6 +54,11 @@ def _tdb(system: PathLike, real_gas: bool) -> tuple[str, str]:
     load(system)  # for its errors and warnings
     if is_path(system):
         return Path(system).name, loadable(read_tdb(system))
+    if elements := catalogue.alloy_elements(str(system)):
+        if real_gas:
+            raise InputError(f"{system} has no file with a real gas; only ga-n has.")
+        whole = {catalogue.alloy_elements(name): name for name in ("iii-v", "iii-n")}
+        return f"{whole.get(elements, alloy_tdb(elements).name)}.tdb", alloy_tdb(elements).text
     assessment = catalogue.find(str(system))
     path = assemble.real_gas_path(assessment) if real_gas else assessment.tdb
     if not path.exists():
@@ -72,20 +75,24 @@ def export(
     data: Paths = (),
     recipe: PathLike | None = None,
     elements: Names | None = None,
+    suspend: Names = (),
+    restore: Names = (),
 ) -> Path:
     """Write a system as "tdb" or "espei", or "species" as "tdb", "cantera" or "chemkin".
 
     Returns the path. Without `out`, or with a folder, the file takes its usual name, and does not
     replace one that differs. `real_gas` picks the Ga-N file that gives real pressures. `data`,
-    `recipe` and `elements` are those of `fit`, for ESPEI.
+    `recipe`, `elements`, `suspend` and `restore` are those of `fit`, for ESPEI.
     """
     species = str(system).lower() in ("species", SOURCE, f"species/{SOURCE}")
     if real_gas and (format != "tdb" or species or is_path(system)):
         raise InputError("Only the TDB of a shipped system has a form with a real gas.")
     if format == "espei" and not species:
-        return _espei(system, out, data, recipe, elements)
-    if as_sources(data) or recipe or elements:
-        raise InputError("Data, a recipe and elements belong only to --format espei.")
+        return _espei(
+            build_problem(system, data, recipe, elements, suspend=suspend, restore=restore), out
+        )
+    if as_sources(data) or recipe or elements or suspend or restore:
+        raise InputError("Data, a recipe, elements and phases belong only to --format espei.")
     if not species and format in SPECIES_FILES.keys() - {"tdb"}:
         raise InputError(
             f"Only the species have that form: `iiiv export species --format {format}`."

@@ -1,5 +1,6 @@
 """Names the fields of a phase diagram, and finds room for each name."""
 
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -7,13 +8,15 @@ from matplotlib.axes import Axes
 from matplotlib.textpath import TextPath
 from scipy.ndimage import distance_transform_edt, label, maximum_filter, minimum_filter
 
-from iiiv.equilibria.binary.results import PhaseDiagram
+from iiiv.equilibria.binary.results import Boundary, PhaseDiagram
 from iiiv.files.catalogue import is_iii_v
 from iiiv.files.formulas import formula_of
 from iiiv.present.figures.style import GREY, literal
 from iiiv.thermo.compiled import Array
 
 _CELL = 1.5  # points; of the raster on which room is looked for
+_SMALLEST_FIELD = 60  # cells
+_MOST_POINTERS = 6  # more would cross each other and the lines
 _ELEMENTAL = {
     "FCC_A1": ["AL"],
     "ORTHORHOMBIC_GA": ["GA"],
@@ -107,16 +110,25 @@ def _regions(diagram: PhaseDiagram, x: Array, T: Array) -> Regions:
     raster = np.zeros((len(T), len(x)), int)
     for row, at in enumerate(T):
         ties = sorted(
-            (np.interp(at, b.T, b.x[:, 0]), np.interp(at, b.T, b.x[:, 1]), b.phases)
+            (np.interp(at, b.T, b.x[:, 0]), np.interp(at, b.T, b.x[:, 1]), _forms(b, at))
             for b in diagram.boundaries
             if b.T[0] <= at < b.T[-1]
         )
         sole = min(diagram.sole_phases, key=lambda pair: abs(pair[0] - at), default=(0, ""))[1]
         raster[row] = kinds.setdefault((ties[0][2][0] if ties else sole,), len(kinds))
-        for left, right, phases in ties:
+        following = [tie[2][0] for tie in ties[1:]]
+        for (left, right, phases), beyond in zip_longest(ties, following):
             raster[row, x >= left] = kinds.setdefault(phases, len(kinds))
-            raster[row, x > right] = kinds.setdefault(phases[1:], len(kinds))
+            raster[row, x > right] = kinds.setdefault((phases[1],), len(kinds))
+            if beyond and beyond != phases[1]:  # it orders somewhere between the two
+                raster[row, x > right] = kinds.setdefault((f"{phases[1]} / {beyond}",), len(kinds))
+    low, high = diagram.x_range
+    raster[:, (x < low) | (x > high)] = kinds.setdefault((), len(kinds))
     return raster, list(kinds)
+
+
+def _forms(boundary: Boundary, T: float) -> tuple[str, str]:
+    return boundary.forms[np.abs(boundary.T - T).argmin()] if boundary.forms else boundary.phases
 
 
 def avoid_lines(canvas: Canvas, diagram: PhaseDiagram, offset: float) -> Regions:
@@ -133,7 +145,7 @@ def label_fields(canvas: Canvas, regions: Regions, elements: tuple[str, ...]) ->
         names = [phase_label(name, elements) for name in phases]
         if len(names) == 2 and names[0] == names[1]:
             names = [names[0] + "′", names[1] + "″"]
-        text = " + ".join(names)
+        text = " + ".join(names) or "no phase in the database"
         parts, count = label(raster == index, np.ones((3, 3)))
         rooms = sorted((parts == part for part in range(1, count + 1)), key=lambda r: -r.sum())
         placed = [
@@ -142,9 +154,9 @@ def label_fields(canvas: Canvas, regions: Regions, elements: tuple[str, ...]) ->
             or canvas.write(text, room & ~canvas.lines, size=7, rotation=90)
             for room in rooms[:3]
         ]
-        if not any(placed) and rooms and rooms[0].sum() > 60 and len(phases) == 2:
+        if not any(placed) and rooms and rooms[0].sum() > _SMALLEST_FIELD and len(phases) == 2:
             narrow.append((text, rooms[0]))
-    for text, room in narrow:
+    for text, room in narrow if len(narrow) <= _MOST_POINTERS else ():
         _point_at(canvas, text, room)
 
 

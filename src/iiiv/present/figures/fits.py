@@ -7,29 +7,38 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from iiiv.assess.fitting.refit import Fit
-from iiiv.assess.fitting.residuals import DatasetResiduals
+from iiiv.assess.fitting.comparison import DatasetResiduals
+from iiiv.assess.fitting.result import Fit
 from iiiv.assess.posterior.sampling import Sample
 from iiiv.assess.third_law import LawAnalysis
+from iiiv.equilibria.binary.results import PhaseDiagram
 from iiiv.present.figures import phase_diagrams, style
-from iiiv.present.figures.marks import ORIGINS, phase_boundary_points
-from iiiv.present.figures.style import BLUE, GREY, RED, literal
+from iiiv.present.figures.marks import phase_boundary_points, source_label
+from iiiv.present.figures.style import BLUE, GREY, literal
+from iiiv.present.fit_tables import deviations
 
-_MOST_PANELS, _MOST_ROWS, _MOST_PARAMETERS = 12, 40, 12
+_MOST_PANELS, _MOST_ROWS, _MOST_PARAMETERS, _MOST_SOURCES = 12, 40, 12, 30
 
 
-def before_and_after(fit: Fit) -> Figure:
-    problem = fit._problem
-    plot = phase_diagrams.DiagramAxes(replace(fit.diagram, system=fit.system))
+def before_and_after(fit: Fit, before: PhaseDiagram, after: PhaseDiagram) -> Figure:
+    """Of a binary, or of one edge of a larger system."""
+    plot = phase_diagrams.DiagramAxes(replace(after, system=fit.system))
     plot.lines(plot.diagram, BLUE, label="after")
-    plot.lines(fit.diagram_before, GREY, "--", "before")
-    for i, band in enumerate(fit.liquidus_bands):
+    plot.lines(before, GREY, "--", "before")
+    bands = [band for band in fit.liquidus_bands if np.isfinite(band.sigma_T).any()]
+    for i, band in enumerate(bands):
         low, high = band.T - 1.96 * band.sigma_T, band.T + 1.96 * band.sigma_T
         label = "" if i else "95 % band of the liquidus"
         plot.axes.fill_between(band.x, low, high, color=style.ORANGE, alpha=0.45, lw=0, label=label)
-    for points in phase_boundary_points(problem.source, problem.datasets):
+    used = [group.rows.dataset for group in fit.problem.residuals.ledger.used]
+    own = [dataset for dataset in used if {*dataset.components} <= {*after.elements}]
+    for points in phase_boundary_points(fit.problem.source.subsystem(after.elements), own):
         plot.points(points)
     return plot.finish()
+
+
+def overview(fit: Fit) -> Figure:
+    return before_and_after(fit, *fit.edges[0]) if len(fit.elements) == 2 else against_data(fit)
 
 
 def _marks(residuals: DatasetResiduals) -> dict[str, Any]:
@@ -39,31 +48,35 @@ def _marks(residuals: DatasetResiduals) -> dict[str, Any]:
 
 
 def against_data(fit: Fit) -> Figure:
-    """Data less model, in the data's own units, a panel for each quantity."""
-    groups: dict[tuple[str, str], list[tuple[DatasetResiduals, DatasetResiduals]]] = {}
-    for pair in zip(fit.residuals_before, fit.residuals, strict=True):
-        groups.setdefault((pair[1].quantity, pair[1].unit), []).append(pair)
+    """The fit less the data, with the data's error bars: a panel for each quantity."""
+    groups: dict[tuple[str, str], list[DatasetResiduals]] = {}
+    for r in fit.residuals:
+        groups.setdefault((r.quantity, deviations(r)[1]), []).append(r)
     count = min(len(groups), _MOST_PANELS)
-    rows = (count + 1) // 2
-    figure = Figure((7.6, 0.9 + 2.4 * rows), layout="constrained")
+    sources = list(dict.fromkeys((r.reference.partition(", ")[0], r.origin) for r in fit.residuals))
+    rows, legend_rows = (count + 1) // 2, (min(len(sources), _MOST_SOURCES) + 1) // 2
+    figure = Figure((6.4, 0.5 + 2.1 * rows + 0.18 * legend_rows), layout="constrained")
     legend = {}
-    for number, ((quantity, unit), pairs) in enumerate(list(groups.items())[:count], 1):
-        axes = figure.add_subplot(rows, min(count, 2), number, xlabel="T / K")
-        # A temperature against itself would show nothing, so there the data are the zero line.
-        own = quantity == "T"
-        name = "model T − data T" if own else quantity
-        axes.set_ylabel(literal(f"{name} / ({unit})" if unit else name), size=9)
-        axes.set_yscale("log" if quantity.startswith("P_") else "linear")
-        for before, after in pairs:
-            zero = after.measured * own
-            for label, values, marks in (
-                (f"data, {ORIGINS[after.origin]}", after.measured, _marks(after)),
-                ("before", before.calculated, {"marker": "x", "linestyle": "", "color": RED}),
-                ("after", after.calculated, {"marker": "+", "ls": "", "color": BLUE, "ms": 8}),
-            ):
-                gid = f"{after.name}, {label}"
-                (legend[label],) = axes.plot(after.T, values - zero, gid=gid, **marks)
-    figure.legend(list(legend.values()), list(legend), loc="outside lower center", ncols=5)
+    for number, ((quantity, unit), members) in enumerate(list(groups.items())[:count], 1):
+        axes = figure.add_subplot(rows, min(count, 2), number)
+        axes.axhline(0, color=GREY, lw=0.6)
+        x = np.concatenate([r.x for r in members])
+        by_x = len({r.x_of for r in members}) == 1 and np.isfinite(x).all() and np.ptp(x) > 0
+        axes.set_xlabel(f"x({members[0].x_of})" if by_x else "T / K")
+        axes.set_ylabel(literal(f"Δ{quantity} / ({unit})" if unit else f"Δ{quantity}"), size=9)
+        for r in members:
+            source = r.reference.partition(", ")[0], r.origin
+            marks = style.marks(sources.index(source), filled=r.origin == "measured")
+            at, sigma = r.x if by_x else r.T, 100 * r.sigma / r.measured if unit == "%" else r.sigma
+            axes.vlines(
+                at, deviations(r)[0] - sigma, deviations(r)[0] + sigma, marks["color"], lw=0.5
+            )
+            label = source_label(*source)
+            (legend[label],) = axes.plot(at, deviations(r)[0], gid=r.name, **marks)
+    labels = list(legend)[:_MOST_SOURCES]
+    figure.legend(
+        [legend[k] for k in labels], labels, loc="outside lower center", ncols=2, labelspacing=0.2
+    )
     return figure
 
 
@@ -71,13 +84,13 @@ def normalised_residuals(fit: Fit) -> Figure:
     """Of the datasets that fit worst, if there are too many for all."""
     worst = sorted(fit.residuals, key=lambda r: -np.abs(r.normalised).max())[:_MOST_ROWS]
     shown = [r for r in fit.residuals if r in worst]
-    figure = Figure((7.6, 1.3 + 0.24 * len(shown)), layout="constrained")
+    figure = Figure((6.4, 1.3 + 0.2 * len(shown)), layout="constrained")
     axes = figure.add_subplot(xlabel="(model − data) / σ", title="Residuals after the fit")
     axes.axvspan(-2, 2, color=style.SHADE)
     axes.axvline(0, color=GREY, lw=0.6)
     for row, r in enumerate(shown):
         axes.plot(r.normalised, np.full(len(r.T), row), gid=r.name, **_marks(r))
-    axes.set_yticks(range(len(shown)), [literal(r.name, 52) for r in shown], size=7)
+    axes.set_yticks(range(len(shown)), [literal(r.name, 42) for r in shown], size=7)
     axes.tick_params(axis="y", which="minor", left=False, right=False)
     axes.set_ylim(len(shown) - 0.4, -0.6)
     return figure

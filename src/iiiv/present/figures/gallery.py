@@ -20,8 +20,8 @@ from iiiv.files.units import BAR, T_STANDARD
 from iiiv.present.figures import growth, heat_capacities, nitrides
 from iiiv.present.figures.kinds import diagram
 from iiiv.present.figures.style import FORMATS, save, styled
+from iiiv.thermo.sources import open_system
 from iiiv.thermo.substances.sources import properties
-from iiiv.thermo.system import open_system
 
 
 @dataclass(frozen=True)

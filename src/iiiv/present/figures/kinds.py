@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from iiiv.assess.entropy_fit import EntropyFit
-from iiiv.assess.fitting.refit import Fit
+from iiiv.assess.fitting.result import Fit
 from iiiv.assess.posterior.sampling import Sample
 from iiiv.assess.third_law import LawAnalysis
+from iiiv.equilibria.alloys.model import alloy_model
 from iiiv.equilibria.binary.mapping import Span, default_span, mixture_of, phase_diagram
 from iiiv.equilibria.binary.results import PhaseDiagram
 from iiiv.equilibria.gas.reactor import ReactorState
@@ -18,18 +20,36 @@ from iiiv.files import catalogue, units
 from iiiv.files.published import published
 from iiiv.files.text import PathLike
 from iiiv.files.units import Quantity, Temperatures
-from iiiv.present.figures import fits, growth, heat_capacities, nitrides, phase_diagrams, vapour
+from iiiv.present.figures import (
+    alloys,
+    fits,
+    growth,
+    heat_capacities,
+    nitrides,
+    phase_diagrams,
+    vapour,
+)
 from iiiv.present.figures.marks import published_points
-from iiiv.present.figures.style import GREY, RED, format_of, literal, save, source_name, styled
+from iiiv.present.figures.style import (
+    GREY,
+    RED,
+    Scale,
+    format_of,
+    literal,
+    save,
+    source_name,
+    styled,
+)
 from iiiv.thermo.properties import Mixing, Properties
-from iiiv.thermo.system import Names, System, SystemLike, flaws, open_system, split_names
+from iiiv.thermo.sources import SystemLike, flaws, open_system
+from iiiv.thermo.system import Names, System, split_names
 
 KINDS = ("phase", "isobars", "vapour", "partial", "stability", "solubility")
-_MOST_PANELS = 8
+_MOST_PANELS, _MOST_ISOTHERMS = 8, 12
 
 _OF_ONE: dict[type, Any] = {
     PhaseDiagram: lambda result: phase_diagrams.draw([result]).finish(),
-    Fit: fits.before_and_after,
+    Fit: fits.overview,
     Sample: fits.corner_plot,
     EntropyFit: lambda result: heat_capacities.entropy_fits([result]),
 }
@@ -89,7 +109,7 @@ def _phase_figure(
 
 def _flaws(system: System, gas: bool) -> list[str]:
     """The first sentence of each warning, so that it travels with the figure."""
-    warnings = flaws(system.text, system.assessment, gas)
+    warnings = flaws(system.text, gas)
     return [f"{source_name(system.name)}: {literal(w.split('. ')[0], 110)}" for w in warnings]
 
 
@@ -106,6 +126,34 @@ def _isotherms(system: System, T: Temperatures | None) -> list[float]:
     return temperatures
 
 
+def _of_alloy(
+    source: Any,
+    named: tuple[str, ...],
+    elements: Names | None,
+    kind: str,
+    tdb: Any,
+    T: Temperatures | None,
+    scale: Scale,
+) -> Figure:
+    if not named or elements:
+        opened = open_system(source, elements, binary=False)
+        tdb, named = tdb if named else source, catalogue.alloy_elements("-".join(opened.elements))
+    if not named:
+        raise InputError(
+            f"A diagram of the kind {kind!r} is one of a III-V alloy, such as ga-in-as."
+        )
+    kind = kind if kind != "phase" else "gap" if "N" in named else "liquidus"
+    if T is not None and (kind == "pseudobinary" or (kind == "gap" and len(named) == 3)):
+        raise InputError("This diagram has temperature on an axis, so it takes no temperatures.")
+    kelvin, model = None if T is None else units.temperatures(T), alloy_model(named, tdb)
+    if kelvin and len(kelvin) > _MOST_ISOTHERMS:
+        raise InputError(f"One figure holds at most {_MOST_ISOTHERMS} isotherms.")
+    figure: Figure = getattr(alloys, kind)(model, kelvin, scale)
+    if kind != "gap":
+        model.warn_of_limits(np.array(kelvin or [1000.0]))
+    return figure
+
+
 @styled
 def diagram(
     systems: SystemLike | Sequence[SystemLike],
@@ -120,6 +168,7 @@ def diagram(
     T: Temperatures | None = None,
     celsius: bool = False,
     log_x: bool = False,
+    tdb: SystemLike | None = None,
 ) -> Figure:
     """A matplotlib figure of a system, or of several laid over the first.
 
@@ -131,15 +180,27 @@ def diagram(
         "phase": T against x. "isobars": the same, with the pressure over the compound.
         "vapour": log p against 1000/T around the compound. "partial": log p against x at each `T`.
         "stability" and "solubility": P and x of the metal-rich liquidus against 1000/T.
+        Of an alloy such as "ga-in-as": "liquidus" (the default), "pseudobinary" and "gap".
+    tdb
+        Your own database for an alloy, in place of ours.
     celsius, log_x
         The axes of a phase diagram. The other arguments are those of `phase_diagram`.
     """
-    if kind not in KINDS:
-        raise unknown("kind of diagram", kind, KINDS)
+    if kind not in (*KINDS, *alloys.KINDS):
+        raise unknown("kind of diagram", kind, (*KINDS, *alloys.KINDS))
     if out is not None:
         format_of(out)
     single = isinstance(systems, str) or not isinstance(systems, Sequence)
     sources: Any = [systems] if single else systems
+    named = catalogue.alloy_elements(sources[0]) if sources and isinstance(sources[0], str) else ()
+    if kind in alloys.KINDS or (named and kind == "phase" and not elements):
+        if len(sources) > 1 or pressure or suspend or restore or T_range or log_x:
+            raise InputError("The diagram of an alloy takes one system, and only T and °C.")
+        return _saved(_of_alloy(sources[0], named, elements, kind, tdb, T, Scale(celsius)), out)
+    if tdb:
+        raise InputError(
+            "--tdb is for the diagrams of alloys. For any other, name the file itself."
+        )
     of_phases = kind in ("phase", "isobars")
     unused = {
         "several systems": len(sources) != 1 and kind not in ("phase", "vapour"),

@@ -13,6 +13,7 @@ from iiiv.files.datasets.reader import read_datasets
 from iiiv.files.datasets.recipes import system_datasets
 from iiiv.files.published import published
 from iiiv.present.figures.phase_diagrams import Points
+from iiiv.present.figures.style import literal
 from iiiv.thermo.phase import Compound
 from iiiv.thermo.system import System
 
@@ -36,19 +37,25 @@ def observations(system: System, *kinds: str) -> list[Dataset]:
     return [d for d in found if d.kind in kinds and d.origin == "measured" and not d.disabled]
 
 
+def source_label(reference: str, origin: str) -> str:
+    return literal(reference, 30) + ("" if origin == "unstated" else f", {ORIGINS[origin]}")
+
+
 def phase_boundary_points(system: System, datasets: Iterable[Dataset]) -> Iterator[Points]:
-    """One set for each origin. A melting point stands at the compound's composition."""
-    found: dict[str, list[np.ndarray]] = {}
-    for dataset in (d for d in datasets if d.kind in ("ZPF", "CRITICAL")):
-        x = np.array([dataset.x(k, system.elements[1]) for k in range(len(dataset.phases))])
-        fixed = [p.x for p in map(system.phase, dataset.phases) if isinstance(p, Compound)]
-        if fixed:
+    """One set for each source. A melting point stands at the compound's composition."""
+    found: dict[tuple[str, str], list[np.ndarray]] = {}
+    for d in (d for d in datasets if d.kind in ("ZPF", "CRITICAL")):
+        places, none = range(len(d.phases)), np.zeros(len(d))
+        x = np.array([d.x(k, system.elements[1]) for k in places])
+        phases = map(system.phase, filter(system.has_phase, d.phases))
+        if fixed := [phase.x for phase in phases if isinstance(phase, Compound)]:
             x[0, np.isnan(x).all(axis=0)] = fixed[0]
-        T = np.broadcast_to(dataset.values["T"], x.shape)
-        found.setdefault(dataset.origin, []).append(np.array([x, T])[:, ~np.isnan(x)])
-    for origin, parts in found.items():
-        x, T = np.hstack(parts)
-        yield Points(ORIGINS[origin], x, T, origin == "measured")
+        sigma_x = [d.sigma.get(f"x{k}", none) for k in places]
+        table = np.array(np.broadcast_arrays(x, d.values["T"], sigma_x, d.sigma.get("T", none)))
+        found.setdefault((d.reference, d.origin), []).append(table[:, ~np.isnan(x)])
+    for (reference, origin), parts in found.items():
+        x, T, *sigma = np.hstack(parts)
+        yield Points(source_label(reference, origin), x, T, origin == "measured", np.array(sigma))
 
 
 def published_points(system: System, P: float | None) -> Iterator[Points]:

@@ -96,7 +96,7 @@ def solubility(system: System, span: tuple[float, float]) -> Figure:
     figure, axes = style.new_axes(title, "", f"Mole fraction of {solute}")
     curves = {"as assessed": curve}
     for recipe in catalogue.about(system.assessment).variants if system.assessment else ():
-        refit = fit(system.name, recipe=recipe, elements=system.elements)._fitted
+        refit = fit(system.name, recipe=recipe, elements=system.elements).fitted
         curves[f"recipe {recipe}"] = _metal_rich(refit, span)[2]
     for i, (label, own) in enumerate(curves.items()):
         x = 1 - own.x if side else own.x

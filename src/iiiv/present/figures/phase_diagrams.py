@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from scipy.optimize import isotonic_regression
 
 from iiiv.equilibria.binary.results import Invariant, PhaseDiagram
 from iiiv.equilibria.binary.vapour_curves import Isobar
@@ -17,6 +19,9 @@ from iiiv.present.figures.style import BLUE, GREEN, GREY, RED, source_name
 from iiiv.thermo.compiled import Array
 
 _OVERLAYS = (RED, GREEN, style.ORANGE, style.PURPLE, GREY)
+_LABEL_REACH = 9, 34  # cells above or below a line, and beyond its ends
+_SAME_KELVIN = 0.05
+_MARGIN, _MARGIN_LINES = 0.55, 36  # inches, and the labels that fit into its height
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +32,7 @@ class Points:
     x: Array
     T: Array
     measured: bool = False
+    sigma: Array | None = None  # of x and of T
 
 
 def system_title(elements: tuple[str, ...]) -> str:
@@ -88,13 +94,18 @@ class DiagramAxes:
             return
         x, T = points.x[shown], points.T[shown] - self.offset
         colour = "black" if points.measured else RED
+        if points.sigma is not None:
+            colour = style.marks(self._markers, points.measured)["color"]
+            sigma_x, sigma_T = points.sigma[:, shown]
+            self.axes.errorbar(x, T, sigma_T, sigma_x, fmt="none", ecolor=colour, lw=0.6)
         self.axes.plot(
             x,
             T,
             style.MARKERS[self._markers % len(style.MARKERS)],
             color=colour,
             mfc=colour if points.measured else "none",
-            ms=3.5 if points.measured else 5.5,
+            ms=3.5 if points.measured or points.sigma is not None else 5.5,
+            mew=0.7,
             label=points.label,
             clip_on=False,
             zorder=5,
@@ -104,11 +115,61 @@ class DiagramAxes:
             self.canvas.reserve(*at)
 
     def _temperatures(self) -> None:
-        for point in self.dated:
-            row, column = self._anchor(point)
-            if row > 0:
-                text = f"{point.T - self.offset:.1f} {self.unit}"
-                self.canvas.write_near(text, row, column, 55, size=7, color=GREY)
+        """Each once, on its own line if there is room there, and else in the right margin."""
+        left_over = []
+        for text, points in groupby(self.dated, lambda p: f"{p.T - self.offset:.1f} {self.unit}"):
+            point = max(points, key=lambda p: p.phases[-1].x - p.phases[0].x)
+            if self._anchor(point)[0] > 0 and not self._write_beside(text, point):
+                left_over.append((point.T - self.offset, text, point.phases[-1].x))
+        if left_over:
+            self._in_the_margin(sorted(left_over))
+
+    def _write_beside(self, text: str, point: Invariant) -> bool:
+        row, column = self._anchor(point)
+        ends = [self.canvas.cell(p.x, point.T - self.offset)[1] for p in point.phases]
+        rows, columns = np.ogrid[: self.canvas.rows, : self.canvas.columns]
+        room = (abs(rows - row + 2) <= _LABEL_REACH[0]) & ~self.canvas.lines
+        room &= (columns > min(ends) - _LABEL_REACH[1]) & (columns < max(ends) + _LABEL_REACH[1])
+        for other in (p for p in self.dated if abs(p.T - point.T) > _SAME_KELVIN):
+            # Room that lies nearer to another reaction's line would seem to belong to that.
+            cells = [self.canvas.cell(p.x, other.T - self.offset) for p in other.phases]
+            along = (columns >= cells[0][1] - 2) & (columns <= cells[-1][1] + 2)
+            room &= ~(along & (abs(rows - cells[0][0]) < abs(rows - row + 2)))
+        cost = np.hypot(3 * (rows - row), columns - column)
+        return self.canvas.write(text, room, cost, size=7, color=GREY) is not None
+
+    def _in_the_margin(self, labels: list[tuple[float, str, float]]) -> None:
+        low, high = self.axes.get_ylim()
+        pitch = (high - low) / _MARGIN_LINES
+        wanted = np.array([T for T, _, _ in labels]) - pitch * np.arange(len(labels))
+        heights = isotonic_regression(wanted).x + pitch * np.arange(len(labels))
+        for (T, text, x), height in zip(labels, heights, strict=True):
+            self.axes.plot(self._x(np.array([x, 1])), [T, T], color=GREY, lw=0.4, ls=":")
+            pointer = {
+                "arrowstyle": "-",
+                "color": GREY,
+                "lw": 0.4,
+                "shrinkA": 0,
+                "shrinkB": 0,
+                "relpos": (0, 0.5),
+            }
+            where = self.axes.get_yaxis_transform()
+            self.axes.annotate(
+                text,
+                (1, T),
+                (1.025, height),
+                where,
+                where,
+                pointer,
+                size=7,
+                color=GREY,
+                va="center",
+            )
+        width, height = self.figure.get_size_inches()
+        box = self.axes.get_position()
+        self.figure.set_size_inches(width + _MARGIN, height)
+        shrink = width / (width + _MARGIN)
+        self.axes.set_position((box.x0 * shrink, box.y0, box.width * shrink, box.height))
 
     def _anchor(self, point: Invariant) -> tuple[int, int]:
         """Just above the middle of the longer arm of its line."""
@@ -118,6 +179,7 @@ class DiagramAxes:
         return row + 2, int(np.mean(columns[arm : arm + 2]))
 
     def finish(self) -> Figure:
+        self.dated.sort(key=lambda point: point.T)
         self._temperatures()
         label_fields(self.canvas, self._drawn[self.diagram], self.diagram.elements)
         handles, labels = self.axes.get_legend_handles_labels()

@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
@@ -18,6 +19,7 @@ from matplotlib.ticker import FixedLocator, MaxNLocator
 from iiiv.errors import InputError
 from iiiv.files.tables import to_csv
 from iiiv.files.text import PathLike, write_file
+from iiiv.files.units import ZERO_CELSIUS
 
 # The palette of Okabe and Ito, which readers with any common colour blindness can tell apart.
 BLUE, RED, GREEN = "#0072B2", "#D55E00", "#009E73"
@@ -85,6 +87,34 @@ def source_name(name: str) -> str:
 
 def pen(index: int) -> dict[str, Any]:
     return {"color": COLOURS[index % 7], "linestyle": DASHES[index // 7 % 4]}
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Of temperature: kelvin, or degrees Celsius."""
+
+    celsius: bool = False
+
+    @property
+    def offset(self) -> float:
+        return ZERO_CELSIUS * self.celsius
+
+    @property
+    def label(self) -> str:
+        return "T / °C" if self.celsius else "T / K"
+
+    def __call__(self, kelvin: Any) -> Any:
+        return np.subtract(kelvin, self.offset)
+
+    def text(self, kelvin: float) -> str:
+        return f"{self(kelvin):.5g} {self.label[4:]}"
+
+
+def marks(index: int, filled: bool) -> dict[str, Any]:
+    """A symbol for each source. Only measurements are filled."""
+    colour = ("black", *COLOURS[1:])[index % len(COLOURS)]
+    look = {"marker": MARKERS[index % len(MARKERS)], "linestyle": "", "ms": 4, "mew": 0.7}
+    return look | {"color": colour, "mfc": colour if filled else "none"}
 
 
 def new_axes(title: str, xlabel: str, ylabel: str) -> tuple[Figure, Axes]:

@@ -21,7 +21,8 @@ from iiiv.present.exports.export import SPECIES_FILES, export
 from iiiv.present.figures.gallery import Picture, draw_all, file_stem
 from iiiv.present.figures.marks import ORIGINS, datasets_of
 from iiiv.present.figures.phase_diagrams import system_title
-from iiiv.present.formatting import Table, flat_rows
+from iiiv.present.formatting import Table
+from iiiv.records import flat_rows
 from iiiv.thermo.substances import heat_capacity
 
 GROWTH_PAGE = "growth.html"

@@ -1,35 +1,41 @@
 """The folders that a fit and a posterior are saved as. docs/refitting.md describes them."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib.figure import Figure
 
-from iiiv.assess.fitting.refit import Fit
+from iiiv.assess.fitting.result import Fit
 from iiiv.assess.posterior.sampling import Sample
 from iiiv.errors import ConvergenceError
 from iiiv.files.tables import to_csv
 from iiiv.files.text import PathLike, staged_folder, write_file
-from iiiv.present import tables
+from iiiv.present import fit_tables
 from iiiv.present.figures import fits
 from iiiv.present.figures.gallery import Picture
 from iiiv.present.figures.style import FORMATS, save, styled
-from iiiv.present.formatting import Table, flat_rows, plain, to_json
+from iiiv.present.formatting import Table, to_json
 from iiiv.present.report.pages import write_page
+from iiiv.records import flat_rows, plain
 
-FORMAT = 1
+FORMAT = 2
 TDB = "fitted.tdb"
-_FIGURES = {
-    "diagram": ("The condensed phases.", fits.before_and_after),
-    "residuals": ("Filled points are measurements. The band is ±2σ.", fits.normalised_residuals),
-    "data": ("Each quantity, in the units of the data.", fits.against_data),
-}
 
 
 def fit_summary(fit: Fit, tdb: Path) -> dict[str, Any]:
     names = "system converged chi2 degrees_of_freedom parameters correlation undetermined notes"
     summary = {name: getattr(fit, name) for name in names.split()}
-    return summary | {"problems": fit.problems, "invariants": fit.invariants, "tdb": tdb}
+    names = "problems invariants elements references left_out doubts"
+    datasets = [
+        {"name": r.name, "reference": r.reference, "origin": r.origin, "points": len(r.T)}
+        | {"chi2": float(r.normalised @ r.normalised)}
+        for r in fit.residuals
+    ]
+    return (
+        summary | {n: getattr(fit, n) for n in names.split()} | {"datasets": datasets, "tdb": tdb}
+    )
 
 
 def sample_summary(sample: Sample) -> dict[str, Any]:
@@ -38,29 +44,28 @@ def sample_summary(sample: Sample) -> dict[str, Any]:
 
 
 def _residual_rows(fit: Fit) -> str:
-    header = [
-        "dataset",
-        "origin",
-        "quantity",
-        "unit",
-        "T_K",
-        "data",
-        "before",
-        "after",
-        "normalised",
-    ]
-    rows = [
-        (r.name, r.origin, r.quantity, r.unit, *numbers)
-        for old, r in zip(fit.residuals_before, fit.residuals, strict=True)
-        for numbers in plain(
-            np.column_stack([r.T, r.measured, old.calculated, r.calculated, r.normalised])
-        )
-    ]
-    return to_csv(header, rows)
+    header = "dataset origin quantity unit T_K data before after normalised x sigma x_of reference"
+    rows = []
+    for old, r in zip(fit.residuals_before, fit.residuals, strict=True):
+        columns = [r.T, r.measured, old.calculated, r.calculated, r.normalised, r.x, r.sigma]
+        for numbers in plain(np.column_stack(columns)):
+            rows.append((r.name, r.origin, r.quantity, r.unit, *numbers, r.x_of, r.reference))
+    return to_csv(header.split(), rows)
+
+
+def _figures(fit: Fit) -> Iterator[tuple[Picture, Figure]]:
+    for before, after in fit.edges:
+        name = "-".join(after.elements).lower()
+        stem = "diagram" if len(fit.elements) == 2 else f"diagram-{name}"
+        yield Picture(stem, "The condensed phases."), fits.before_and_after(fit, before, after)
+    if fit.residuals:
+        caption = "Filled points are measurements. The band is ±2σ."
+        yield Picture("residuals", caption), fits.normalised_residuals(fit)
+        yield Picture("data", "The fit less the data, with 1σ of the data."), fits.against_data(fit)
 
 
 def _files(fit: Fit) -> dict[str, str]:
-    inputs = [{"file": name, "sha256": digest} for name, digest in fit._problem.checksums]
+    inputs = [{"file": name, "sha256": digest} for name, digest in fit.problem.checksums]
     summary = {"format": FORMAT, **fit_summary(fit, Path(TDB)), "inputs": inputs}
     bands = [
         (band.solid, *row)
@@ -76,16 +81,6 @@ def _files(fit: Fit) -> dict[str, str]:
     }
 
 
-def _correlations(fit: Fit) -> Table:
-    rows = [
-        (f"{number}. {p.name}", *(None if r is None else f"{r:.3f}" for r in row))
-        for number, (p, row) in enumerate(
-            zip(fit.parameters, plain(fit.correlation), strict=True), 1
-        )
-    ]
-    return Table("Correlations", ["Parameter", *map(str, range(1, len(rows) + 1))], rows)
-
-
 @styled
 def save_fit(fit: Fit, out: PathLike) -> Path:
     """Write the refitted TDB, its tables, figures and page to a folder. Returns the TDB's path.
@@ -94,15 +89,16 @@ def save_fit(fit: Fit, out: PathLike) -> Path:
     """
     if not fit.converged:
         raise ConvergenceError(f"{fit.notes[0]} Nothing was written.")
-    files, problem = _files(fit), fit._problem
+    files, problem = _files(fit), fit.problem
     problem.refuse_overwriting(Path(out), files)
     with staged_folder(out) as folder:
         for name, text in files.items():
             write_file(folder / name, text)
-        for stem, (_, draw) in _FIGURES.items():
-            figure = draw(fit)
+        pictures = []
+        for picture, figure in _figures(fit):
+            pictures.append(picture)
             for suffix in FORMATS:
-                save(figure, folder / "figures" / f"{stem}.{suffix}")
+                save(figure, folder / "figures" / f"{picture.stem}.{suffix}")
         inputs = [(name, digest[:16]) for name, digest in problem.checksums]
         write_page(
             folder / "index.html",
@@ -110,14 +106,13 @@ def save_fit(fit: Fit, out: PathLike) -> Path:
             title=f"Refit of {problem.name}",
             links={},
             about=problem.recipe.about,
-            warnings=fit.problems,
+            warnings=[*fit.problems, *fit.doubts],
             files=list(files),
-            pictures=[Picture(stem, caption) for stem, (caption, _) in _FIGURES.items()],
+            pictures=pictures,
             tables=[
-                tables.parameter_table(fit),
-                tables.uncertain_invariant_table(fit),
-                tables.residual_table(fit),
-                _correlations(fit),
+                *fit_tables.main_tables(fit),
+                Table("Sources of the data", ["Reference"], [[text] for text in fit.references]),
+                fit_tables.correlation_table(fit),
                 Table("Inputs", ("File", "SHA-256"), inputs),
             ],
         )

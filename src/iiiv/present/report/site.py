@@ -14,6 +14,7 @@ from iiiv.files import catalogue
 from iiiv.files.text import PathLike, staged_folder
 from iiiv.present.report.chapters import GROWTH_PAGE, Chapter, write_chapter
 from iiiv.present.report.pages import write_page
+from iiiv.records import tabular
 
 
 def _chapters(names: Sequence[str], folder: Path, jobs: int) -> Iterator[Chapter]:
@@ -52,6 +53,7 @@ def _write_pages(chapters: Sequence[Chapter], folder: Path) -> None:
     write_page(index, "index", title=title, links=links, chapters=chapters, counts=counts)
 
 
+@tabular
 def reproduce(
     systems: str | Iterable[str] = (),
     *,

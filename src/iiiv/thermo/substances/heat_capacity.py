@@ -13,7 +13,7 @@ from iiiv.files.documents import Record, read_record
 from iiiv.files.units import T_STANDARD, Temperatures
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.properties import Phosphorus, element_state
-from iiiv.thermo.system import open_system
+from iiiv.thermo.sources import open_system
 from iiiv.thermo.validity import warn_outside
 
 SOURCE = "vassiliev2013"

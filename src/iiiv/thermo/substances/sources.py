@@ -9,6 +9,7 @@ from iiiv.files import catalogue, units
 from iiiv.files.formulas import formula_of
 from iiiv.files.species_table import SOURCE, all_species
 from iiiv.files.units import T_STANDARD, Temperatures
+from iiiv.records import tabular
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.phase import Compound, binary_compounds
 from iiiv.thermo.properties import (
@@ -19,13 +20,15 @@ from iiiv.thermo.properties import (
     fractions,
     phase_properties,
 )
+from iiiv.thermo.sources import SystemLike, is_path, open_system
 from iiiv.thermo.substances import heat_capacity, species
-from iiiv.thermo.system import Names, System, SystemLike, is_path, open_system
+from iiiv.thermo.system import Names, System
 from iiiv.thermo.validity import warn_outside
 
 Ranged = Iterator[tuple[list[Properties], str, tuple[float, float]]]  # rows, what, its range
 
 
+@tabular
 def properties(
     compound: SystemLike,
     T: Temperatures = T_STANDARD,

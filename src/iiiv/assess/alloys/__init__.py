@@ -1,0 +1,1 @@
+"""Derives the terms of the alloys, and compares them with what was measured."""

@@ -1,0 +1,140 @@
+"""Each measured point of the alloys beside its calculated value, in units of their errors."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit
+
+from iiiv.assess.fitting.comparison import compared
+from iiiv.assess.fitting.residuals import Residuals
+from iiiv.equilibria.alloys.model import AlloyModel, alloy_model
+from iiiv.equilibria.alloys.saturation import Saturation
+from iiiv.files import alloys
+from iiiv.files.alloy_formulas import crystal_formula, crystal_fractions
+from iiiv.files.alloys import MeltPoint, MeltSeries
+from iiiv.files.catalogue import ALLOYS, alloy_elements
+from iiiv.files.datasets.dataset import Dataset
+from iiiv.files.datasets.reader import read_datasets
+from iiiv.thermo.compiled import Array
+
+COVERED = 3.0  # standard deviations
+
+_ISOTHERM = expit(np.linspace(-7, 7, 281))  # the first site fraction
+_NUDGE = 1e-3  # in a site fraction
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """One point. `deviation` is in standard deviations, of the point and the model together."""
+
+    system: str
+    reference: str
+    quantity: str
+    unit: str
+    T: float
+    where: str
+    measured: float
+    calculated: float
+    deviation: float
+    fitted: bool
+
+
+def alloy_datasets() -> list[Dataset]:
+    return read_datasets(ALLOYS / "datasets")
+
+
+def _place(dataset: Dataset, row: int) -> str:
+    columns = ((key[0], key.partition(":")[2], column) for key, column in dataset.values.items())
+    return ", ".join(f"{kind}({e.title()}) = {column[row]:.4g}" for kind, e, column in columns if e)
+
+
+def _of_dataset(dataset: Dataset) -> Iterator[Agreement]:
+    elements = alloy_elements("-".join(dataset.components))
+    model = alloy_model(elements)
+    assert model.axes is not None
+    residuals = Residuals(model.system, [dataset])
+    (r,) = compared(residuals, model.theta)
+    spread = np.sqrt(1 + ((residuals.jacobian(model.theta) @ model.axes.T) ** 2).sum(axis=1))
+    quantity = r.quantity
+    if dataset.kind == "ZPF":
+        only_solid = any(key.startswith("y") for key in dataset.values)
+        quantity = (
+            "three-phase point"
+            if len(dataset.phases) == 3
+            else "solidus"
+            if only_solid
+            else "liquidus"
+        )
+    fitted = dataset.file in alloys.own_recipe(elements).datasets
+    for i, numbers in enumerate(
+        np.column_stack([r.measured, r.calculated, r.normalised / spread]).tolist()
+    ):
+        about = alloys.system_name(elements), dataset.reference, quantity, r.unit
+        measured, calculated, deviation = numbers
+        yield Agreement(
+            *about, float(r.T[i]), _place(dataset, i), measured, calculated, deviation, fitted
+        )
+
+
+def _observed(model: AlloyModel, point: MeltPoint, y: Array) -> tuple[Array, Array]:
+    """The point's quantity in the melt of each crystal, and the model's error of it."""
+    T, saturation = np.full(len(y), point.T), Saturation(model)
+    x = saturation.solve(T, y)
+    places = [model.names.index(name) for name in point.of]
+    errors = saturation.errors(T, y, np.nan_to_num(x, nan=0.1))
+    if len(places) == 1:
+        return x[:, places[0]], x[:, places[0]] * np.linalg.norm(errors[:, places[0]], axis=1)
+    share = x[:, places[0]] / x[:, places].sum(axis=1)
+    return share, share * (1 - share) * np.linalg.norm(
+        errors[:, places[0]] - errors[:, places[1]], axis=1
+    )
+
+
+def _of_melt(series: MeltSeries, point: MeltPoint) -> Agreement:
+    fractions = crystal_fractions(point.solid)
+    model, y = alloy_model(list(fractions)), np.column_stack(list(fractions.values()))
+    name = f"x({point.of[0]})" if len(point.of) == 1 else f"{point.of[0]}/({' + '.join(point.of)})"
+    about = alloys.system_name(model.elements), series.reference
+    if series.predict == "solid":  # of a ternary that mixes its first two elements
+        value, error = _observed(
+            model, point, np.column_stack([_ISOTHERM, 1 - _ISOTHERM, 0 * _ISOTHERM + 1])
+        )
+        known = np.isfinite(value)
+        value, error, along = value[known], error[known], _ISOTHERM[known]
+        spread = np.hypot(error, point.sigma) / np.gradient(value, along)
+        found, sigma = (float(np.interp(point.x, value, column)) for column in (along, spread))
+        deviation = (found - y[0, 0]) / np.hypot(sigma, series.sigma_solid)
+        quantity, where = f"y({model.names[0]}) of the solid", f"{name} = {point.x:g}"
+        return Agreement(
+            *about, quantity, "", point.T, where, float(y[0, 0]), found, float(deviation), False
+        )
+    sites = [
+        site
+        for site in (np.flatnonzero(model.is_metal), np.flatnonzero(~model.is_metal))
+        if len(site) > 1
+    ]
+    nudges = [
+        _NUDGE * (np.eye(y.shape[1])[site[0]] - np.eye(y.shape[1])[site[1]]) for site in sites
+    ]
+    value, error = _observed(model, point, y + np.array([0 * y[0], *nudges]))
+    of_solid = np.linalg.norm(value[1:] - value[0]) / _NUDGE * series.sigma_solid
+    deviation = (value[0] - point.x) / np.linalg.norm([error[0], point.sigma, of_solid])
+    where = crystal_formula(model.table(y)[0])
+    return Agreement(
+        *about,
+        f"{name} of the melt",
+        "",
+        point.T,
+        where,
+        point.x,
+        float(value[0]),
+        float(deviation),
+        False,
+    )
+
+
+def agreement() -> list[Agreement]:
+    """Every point that iiiv holds."""
+    rows = [row for dataset in alloy_datasets() for row in _of_dataset(dataset)]
+    return rows + [_of_melt(series, p) for series in alloys.measured_melts() for p in series.points]

@@ -1,0 +1,107 @@
+"""A dataset's columns in the variables that its equations take: logits and logarithms."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from scipy.special import logit
+
+from iiiv.assess.fitting.kinds.rows import TRACE
+from iiiv.assess.fitting.terms import Inputs
+from iiiv.errors import InputError
+from iiiv.files.datasets.dataset import HYPERPLANE, SUM_TOLERANCE, WITH_SUBJECT, Dataset
+from iiiv.thermo.phase import Phase
+from iiiv.thermo.system import System
+
+_BEYOND_RANGE = 0.02  # in x; further outside a phase's range, a composition is a slip
+_VACUUM = 1e-9  # Pa
+
+
+def is_logarithmic(dataset: Dataset, key: str) -> bool:
+    return key == "P" or (key == "value" and dataset.kind in ("P", "ACR"))
+
+
+def inputs_of(system: System, dataset: Dataset, phases: list[Phase]) -> tuple[Inputs, Inputs]:
+    """The columns and their sigmas as `Rows` has them, with NaN where nothing was measured."""
+    inputs = {key: column for key, column in dataset.values.items() if key[0] not in "xy"}
+    sigma = {key: column for key, column in dataset.sigma.items() if key[0] not in "xy"}
+    for key in [key for key in inputs if is_logarithmic(dataset, key)]:
+        if key in sigma:
+            sigma[key] = sigma[key] / inputs[key]
+        inputs[key] = np.log(inputs[key].clip(_VACUUM if key == "P" else 0))
+    if dataset.configurations:
+        for i, y in enumerate(phases[0].model.site_fractions):
+            sites: Iterable[dict[str, float]]
+            sites = (
+                c[y.sublattice_index] if y.sublattice_index < len(c) else {}
+                for c in dataset.configurations
+            )
+            inputs[f"site{i}"] = np.array([site.get(y.species.name, 0.0) for site in sites])
+        return inputs, sigma
+    fractions = _binary_fractions if len(system.elements) == 2 else _many_fractions
+    for key, column in fractions(system, dataset, phases).items():
+        inputs[key] = column
+        if key in dataset.sigma:
+            spread = dataset.values[key] * (1 - dataset.values[key])
+            sigma[key] = np.where(spread > 0, dataset.sigma[key] / spread, 0)
+    return inputs, sigma
+
+
+def _binary_fractions(system: System, dataset: Dataset, phases: list[Phase]) -> Inputs:
+    sign = 1 if dataset.element == system.elements[1] else -1
+    found, edges = {}, {}
+    for k, phase in enumerate(phases):
+        key, x = f"x{k}", dataset.x(k, system.elements[1])
+        overall = dataset.espei and (
+            dataset.phases[k] == HYPERPLANE or (dataset.kind != "ZPF" and len(phases) > 1)
+        )
+        low, high = (0.0, 1.0) if overall else phase.x_range
+        if not dataset.espei and ((x < low - _BEYOND_RANGE) | (x > high + _BEYOND_RANGE)).any():
+            raise InputError(
+                f"a composition lies outside the range of {phase.name}, {low:g} to {high:g}"
+            )
+        if key in dataset.values and low < high:
+            typed = dataset.values[key]
+            found[key] = sign * logit(typed)
+            edges[key] = ((x <= low) | (x >= high)) & ~((typed > 0) & (typed < 1e-9))
+    if dataset.kind not in ("ZPF", *WITH_SUBJECT) or (len(phases) == 1 and dataset.kind != "P"):
+        return found
+    # In an equilibrium, a composition at the very edge only says "too little to measure".
+    inside = {key: np.where(edges[key], np.nan, u) for key, u in found.items()}
+    if not dataset.espei or not found:
+        return inside
+    only_edges = np.isnan(list(inside.values())).all(axis=0)
+    return {
+        k: np.where(only_edges, found[k].clip(*logit([TRACE, 1 - TRACE])), u)
+        for k, u in inside.items()
+    }
+
+
+def _many_fractions(system: System, dataset: Dataset, phases: list[Phase]) -> Inputs:
+    found: Inputs = {}
+    for k, phase in enumerate(phases):
+        overall = dataset.espei and (dataset.phases[k] == HYPERPLANE or dataset.kind != "ZPF")
+        if len(phase.model.site_fractions) == len(phase.model.constituents) and not overall:
+            continue  # its composition is fixed
+        names = [y.species.name for y in phase.model.site_fractions]
+        groups = [[f"x{k}:{element}" for element in system.elements]]
+        groups += [[f"y{k}:{s.name}" for s in sorted(site)] for site in phase.model.constituents]
+        for key in (key for key in dataset.values if key.startswith(f"y{k}:")):
+            if names.count(element := key.partition(":")[2]) != 1:
+                raise InputError(f"{element} is not on exactly one sublattice of {phase.name}")
+        for group in groups:
+            found |= _independent(
+                {key: dataset.values[key] for key in group if key in dataset.values}, len(group)
+            )
+    return found
+
+
+def _independent(columns: Inputs, count: int) -> Inputs:
+    """Logits of fractions that sum to 1. Where all are given, the largest says nothing new."""
+    if not columns:
+        return {}
+    table = np.column_stack(list(columns.values()))
+    whole = (~np.isnan(table)).sum(axis=1) == count
+    if (np.abs(table[whole].sum(axis=1) - 1) > SUM_TOLERANCE).any():
+        raise InputError("the fractions of a phase do not add up to 1")
+    table[whole, table[whole].argmax(axis=1)] = np.nan
+    return dict(zip(columns, logit(table.clip(TRACE, 1 - TRACE)).T, strict=True))

@@ -1,0 +1,1 @@
+"""One small function for each kind of dataset. Each turns `Rows` into a `Piece`."""

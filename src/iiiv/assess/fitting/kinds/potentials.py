@@ -1,0 +1,132 @@
+"""Data that measure a chemical potential: activities, EMFs and vapour pressures."""
+
+import numpy as np
+
+from iiiv.assess.fitting import terms
+from iiiv.assess.fitting.kinds.rows import Piece, Rows, Tangent, pressure
+from iiiv.assess.fitting.kinds.tangents import tangent_of
+from iiiv.assess.fitting.terms import Function, Inputs
+from iiiv.equilibria.binary.vapour import volatile_side
+from iiiv.errors import InputError
+from iiiv.files.units import FARADAY
+from iiiv.thermo.compiled import Array, R
+from iiiv.thermo.overall import equilibrium_potentials
+from iiiv.thermo.phase import Compound
+
+_PURE = 0.999
+
+
+def _overall_tangent(rows: Rows) -> Tangent:
+    """ESPEI's form gives the overall composition, and the phases that may be present."""
+    return lambda z, theta: equilibrium_potentials(
+        rows.phases, z["T"], pressure(z), rows.composition(0, z), theta
+    )
+
+
+def _reference(rows: Rows, side: int) -> Tangent:
+    """The potential of an element in the state that its activity refers to."""
+    dataset, system, state = rows.dataset, rows.system, rows.dataset.activity_state
+    stated = dataset.reference_states.get(dataset.subject)
+    if stated is None and len(rows.phases) > 1:
+        example = f"reference_states: {{{dataset.subject}: LIQUID}}"
+        raise InputError(f"say what {dataset.subject} refers to, as in {example}")
+    if state is None or (len(state.phases) == 1 and state.x[dataset.subject] > _PURE):
+        pure = terms.pure_element(system, side, stated or dataset.phases[0])
+        return lambda z, theta: pure(
+            0 * z["T"] + state.T if state else z["T"], theta, 0, pressure(z)
+        )
+    phases, x = list(map(system.phase, state.phases)), [state.x[e] for e in system.elements]
+
+    def of_mixture(z: Inputs, theta: Array) -> Array:
+        T, each = np.full(len(z["T"]), state.T), np.tile(x, (len(z["T"]), 1))
+        return equilibrium_potentials(phases, T, pressure(z), each, theta)[:, side]
+
+    return of_mixture
+
+
+def activity(rows: Rows) -> Piece:
+    dataset = rows.dataset
+    side = terms.side_of(rows.system, dataset.subject)
+    reference, overall = _reference(rows, side), dataset.espei and len(rows.phases) > 1
+    tangent = _overall_tangent(rows) if overall else tangent_of(rows)
+
+    def function(z: Inputs, theta: Array) -> list[Array]:
+        change = tangent(z, theta)[:, side] - reference(z, theta)
+        if dataset.kind == "EMF":
+            return [-change / (dataset.electrons * FARADAY) - z["value"]]
+        return [change / (R * z["T"]) - z["value"]]
+
+    return Piece(function, tangent=tangent)
+
+
+class _Vapour:
+    """The species that a dataset is about, or all together, and their observed fugacity."""
+
+    def __init__(self, rows: Rows) -> None:
+        self.gas, subject = rows.system.require_gas(), rows.dataset.subject
+        self.column = None if subject in ("", "TOTAL") else terms.species_column(self.gas, subject)
+        self.key = "value" if rows.dataset.kind == "P" else "P"
+
+    def observed(self, z: Inputs) -> Array:
+        # A trace species has no real pressure of its own.
+        main = self.column is None or self.gas.species[self.column] == "N2"
+        if main and self.gas.is_real:
+            return np.asarray(z[self.key] + self.gas.log_coefficient(z["T"], np.exp(z[self.key])))
+        return z[self.key]
+
+    def over(self, tangent: Tangent) -> Function:
+        return lambda z, theta: [
+            terms.log_fugacity(self.gas, self.column, z["T"], tangent(z, theta), theta)
+            - self.observed(z)
+        ]
+
+    def is_molecule_of(self, crystal: Compound) -> bool:
+        atoms = self.gas.atoms[self.column or 0]
+        return self.column is not None and bool((atoms == crystal.composition * atoms.sum()).all())
+
+
+def vapour_pressure(rows: Rows) -> Piece:
+    vapour, crystal = _Vapour(rows), rows.crystal
+    if crystal and vapour.is_molecule_of(crystal):  # the crystal alone fixes its pressure
+        level = np.ones(len(rows.system.elements))
+        return Piece(vapour.over(lambda z, t: np.outer(crystal.gibbs(z["T"], theta=t), level)))
+    other = next((phase for phase in rows.phases if phase is not crystal), None)
+    if crystal and other and rows.is_binary and rows.measured:
+        return Piece(vapour.over(_through(rows, crystal)))
+    if crystal and other and rows.is_binary and not isinstance(other, Compound):
+        return decomposition(rows)
+    return Piece(vapour.over(tangent_of(rows)))
+
+
+def decomposition(rows: Rows) -> Piece:
+    """The pressure fixes the tangent through the compound, so no tie line need exist yet."""
+    vapour, crystal = _Vapour(rows), rows.crystal
+    other = next((phase for phase in rows.phases if phase is not crystal), None)
+    if not (crystal and other and rows.is_binary) or rows.measured:
+        raise InputError(
+            "a decomposition lists a stoichiometric compound and what it leaves behind"
+        )
+    volatile = volatile_side(rows.system, crystal)
+
+    def function(z: Inputs, theta: Array) -> list[Array]:
+        T, P = z["T"], pressure(z)
+        under = vapour.gas, vapour.column, crystal, volatile
+        mu = terms.under_pressure(*under, T, P, vapour.observed(z), theta)
+        return [other.lowest(T, P, mu, theta).height]
+
+    return Piece(function)
+
+
+def _through(rows: Rows, crystal: Compound) -> Tangent:
+    """The slope of the measured solution, through the crystal that saturates it."""
+    solution = tangent_of(rows)
+
+    def tangent(z: Inputs, theta: Array) -> Array:
+        mu = solution(z, theta)
+        shift = crystal.lowest(z["T"], pressure(z), mu, theta).height
+        # The minor element's potential comes from the crystal, since x says least about it.
+        minor = rows.composition(rows.measured[0], z) < crystal.composition
+        minor[:, 0] = ~minor[:, 1]
+        return np.asarray(mu + minor * shift[:, None] / crystal.composition)
+
+    return tangent

@@ -1,0 +1,131 @@
+"""A recipe and a dataset for a newcomer to edit, which run as they are."""
+
+import textwrap
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+from iiiv.assess.fitting.problem import recipe_for
+from iiiv.equilibria.binary.mapping import default_span, mixture_of, tie_lines
+from iiiv.errors import IiivWarning, InputError
+from iiiv.files import catalogue
+from iiiv.files.datasets.recipes import Free, Recipe
+from iiiv.files.documents import flow
+from iiiv.files.tables import to_csv
+from iiiv.files.tdb.edit import ESPEI_SYMBOL
+from iiiv.files.text import PathLike, staged_folder, write_file
+from iiiv.thermo.sources import open_system
+from iiiv.thermo.system import Names, System
+
+RECIPE, DATASET, TABLE = "recipe.yaml", "my-data.yaml", "my-data.csv"
+
+_EXAMPLE_ROWS = 8
+_EVIDENT = 1e-4  # the least mole fraction that an example shows
+
+_DATASET = """\
+# The numbers in {table} are only an example, calculated from the model itself.
+# Put your own there. Then set the reference, the origin and the uncertainties.
+format: 2
+reference: example, from the model
+origin: calculated # or measured, or evaluated
+components: {components}
+phases: {phases} # that are in equilibrium
+output: ZPF # points of a phase boundary; docs/datasets.md has the other kinds
+columns: {columns}
+sigma: {sigma}
+sigma_source: assumed
+values: {table}
+"""
+
+
+def _example(system: System) -> tuple[list[str], list[str], list[list[float]]]:
+    """The phases, columns and rows of the longest phase boundary of its first binary."""
+    edge = system.subsystem(system.elements[:2])
+    T = np.linspace(*default_span(edge, mixture_of(edge)), 100).round()
+    found: dict[tuple[str, ...], list[list[float]]] = {}
+    for tie in tie_lines(edge, T):
+        for own, other in (tie.phases, tie.phases[::-1]):
+            if edge.phase(own.name).fixes_potentials and min(own.x, own.one_minus_x) > _EVIDENT:
+                row = [tie.T, float(f"{100 * own.x:.4g}")]
+                found.setdefault((own.name, other.name), []).append(row)
+    if not found:
+        raise InputError(f"{system.name} has no phase boundary to make an example from.")
+    phases = max(found, key=lambda pair: (edge.phase(pair[0]).is_liquid, len(found[pair])))
+    rows = found[phases][:: max(len(found[phases]) // _EXAMPLE_ROWS, 1)]
+    return list(phases), ["T/K", f"X_{edge.elements[1]}(PHASE1)/at%"], rows
+
+
+def _names(system: System) -> tuple[list[str], list[str]]:
+    """Of the parameters and of the functions that reach the phases which take part."""
+    assert system.tdb is not None
+    used, active = system.tdb.account(system.elements).used, {p.name for p in system.phases()}
+    parameters = [s for s in used if s.designator and s.designator.phase in active]
+    functions = {s.name for s in used if s.keyword == "FUNCTION"}
+    called = {name for s in parameters for name in s.symbols} & functions
+    return [s.name for s in parameters], sorted(
+        called | set(filter(ESPEI_SYMBOL.fullmatch, functions))
+    )
+
+
+def _recipe(system: System, plan: Recipe, phase: str) -> str:
+    parameters, functions = _names(system)
+    symbols = list(filter(ESPEI_SYMBOL.fullmatch, functions))
+    regular = f"L({phase},{','.join(sorted(system.elements[:2]))};0)"
+    own = [name for name in parameters if name.startswith(f"L({phase},")] or [regular]
+    free = plan.free or [Free(parameter=name) for name in symbols or own[:1]]
+    keys = plan.model_dump(exclude_defaults=True, exclude={"format", "free", "datasets"})
+    listing = [
+        "These can be freed, as can an interaction that the file does not have yet.",
+        "The terms are 1, T, T*LN(T), T**2, T**3 and T**(-1).",
+        *(f"  {name}" for name in parameters),
+        *textwrap.wrap(f"Functions: {', '.join(functions) or 'none'}", 90),
+    ]
+    lines = [
+        "format: 2",
+        *(f"{key}: {flow(value)}" for key, value in keys.items()),
+        "datasets: # files beside this one, or patterns for those that iiiv ships",
+        *(f"  - {flow(name)}" for name in (*plan.datasets, DATASET)),
+        "free:",
+        *(f"  - {flow(entry.model_dump(exclude_defaults=True))}" for entry in free),
+        "",
+        *(f"# {line}" for line in listing),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def fit_template(
+    system: PathLike,
+    out: PathLike,
+    *,
+    recipe: PathLike | None = None,
+    elements: Names | None = None,
+) -> Path:
+    """Write the recipe in use, with an example dataset and its CSV, to a folder.
+
+    Returns the recipe's path. No file is replaced.
+    """
+    if taken := [name for name in (RECIPE, DATASET, TABLE) if (Path(out) / name).exists()]:
+        raise InputError(
+            f"{Path(out) / taken[0]} exists, and may hold your edits. Choose another folder."
+        )
+    opened = open_system(system, elements, binary=False)
+    plan, path = recipe_for(opened, recipe)
+    if path and not path.is_relative_to(catalogue.ASSESSMENTS):  # its files stay where they are
+        beside = {name: (path.parent / name).resolve() for name in plan.datasets}
+        names = [str(file) if file.exists() else name for name, file in beside.items()]
+        plan = plan.model_copy(update={"datasets": tuple(names)})
+    with warnings.catch_warnings(action="ignore", category=IiivWarning):
+        phases, columns, rows = _example(opened)
+    dataset = _DATASET.format(
+        table=TABLE,
+        components=flow(opened.elements[:2]),
+        phases=flow(phases),
+        columns=flow(columns),
+        sigma=flow({"T": 2}),
+    )
+    with staged_folder(out) as folder:
+        write_file(folder / RECIPE, _recipe(opened, plan, phases[0]))
+        write_file(folder / DATASET, dataset)
+        write_file(folder / TABLE, to_csv(columns, rows))
+    return Path(out) / RECIPE

@@ -1,0 +1,1 @@
+"""The crystals of three or more elements, and the melts that grow them."""

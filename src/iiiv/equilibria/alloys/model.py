@@ -1,0 +1,233 @@
+"""A database seen as a III-V crystal and its melt, with the errors of its coefficients.
+
+Arrays have a column for each element, group III first. x holds mole fractions, and y site
+fractions, which sum to 1 on each sublattice.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+
+from iiiv.errors import InputError, warn
+from iiiv.files import alloys
+from iiiv.files.alloys import Evidence
+from iiiv.files.datasets.recipes import Free
+from iiiv.files.formulas import GROUP_III
+from iiiv.files.tdb.edit import Draft
+from iiiv.files.tdb.errors_of_terms import read_errors
+from iiiv.files.tdb.reader import Tdb
+from iiiv.files.units import BAR
+from iiiv.thermo.compiled import Array, R
+from iiiv.thermo.constitution import FLOOR
+from iiiv.thermo.phase import Phase
+from iiiv.thermo.sources import SystemLike, alloy_tdb, from_tdb, open_system
+from iiiv.thermo.substitutional import Substitutional
+from iiiv.thermo.system import System
+from iiiv.thermo.validity import warn_if_extrapolated
+
+STEP = 1e-30  # the complex step
+UNDERCUT = 0.01  # J/mol; a phase that is lower by less does not count as more stable
+
+_NUDGE = 1e-5  # in ln x
+_SCREEN_STEP = 25.0  # K
+_CLEARLY_CONVEX = 0.1  # the least curvature at any sample, where ideal mixing has 1
+_CLEARLY_ABOVE = 100.0  # J/mol
+
+
+class AlloyModel:
+    """`axes` has a row for each independent error: the change of theta for one sigma of it."""
+
+    def __init__(self, system: System, axes: Array | None, evidence: Evidence | None) -> None:
+        self.system, self.axes, self.evidence = system, axes, evidence
+        self.elements, self.theta = system.elements, np.array(system.theta)
+        self.is_metal = np.array([element in GROUP_III for element in self.elements])
+        self.names = [element.title() for element in self.elements]
+        self._forms: dict[tuple[str, int], bool] = {}
+
+    @cached_property
+    def solid(self) -> Phase:
+        wanted = [{*site} for site in alloys.sublattices(self.elements)]
+
+        def is_the_crystal(phase: Phase) -> bool:
+            sites = [{species.name for species in site} for site in phase.model.constituents]
+            ratios = {
+                r for r, site in zip(phase.model.site_ratios, sites, strict=True) if site != {"VA"}
+            }
+            return [s for s in sites if s != {"VA"}] in (wanted, wanted[::-1]) and len(ratios) == 1
+
+        found = list(filter(is_the_crystal, self.system.phases()))
+        if not found:
+            model = "".join(f"({','.join(site)})" for site in alloys.sublattices(self.elements))
+            raise InputError(f"{self.system.name} has no phase with the sublattices {model}.")
+        T, x = np.array([1000.0]), self.even[None] / 2
+        return min(found, key=lambda phase: phase.energy(T, BAR, x, self.theta)[0])
+
+    @cached_property
+    def liquid(self) -> Phase:
+        if "N" in self.elements:
+            raise InputError(
+                "A nitride has no melt here: nitrogen hardly dissolves, and each assessment has a "
+                "liquid N of its own. See `iiiv liquidus ga-n`, or `iiiv equilibrate`."
+            )
+        found = [p for p in self.system.phases() if p.is_liquid and p.fixes_potentials]
+        if len(found) != 1:
+            raise InputError(
+                f"{self.system.name} must have just one liquid with all these elements."
+            )
+        return found[0]
+
+    @property
+    def even(self) -> Array:
+        """y with equal shares on each sublattice."""
+        return self.by_site(np.ones((1, len(self.elements))))[0]
+
+    def by_site(self, amounts: Array) -> Array:
+        """Scaled to sum to 1 on each sublattice."""
+        same = self.is_metal[:, None] == self.is_metal
+        return np.asarray(amounts / (amounts @ same))
+
+    def with_errors(self, rows: int) -> Array:
+        """Theta with a complex step along each axis in turn, for so many rows each."""
+        assert self.axes is not None
+        return np.asarray((self.theta + 1j * STEP * self.axes).repeat(rows, axis=0))
+
+    def slopes(self, function: Any, *columns: Array) -> Array:
+        """Of function(*columns, theta), for one sigma of each error, which is the first axis."""
+        assert self.axes is not None
+        count = len(self.axes)
+        values = function(
+            *(np.concatenate([c] * count) for c in columns), self.with_errors(len(columns[0]))
+        )
+        return np.asarray(values.imag.reshape(count, -1, *values.shape[1:]) / STEP)
+
+    def sites(self, y: Array) -> Array:
+        """The solid's own site fractions."""
+        names = [fraction.species.name for fraction in self.solid.model.site_fractions]
+        ones = np.ones(len(y))
+        return np.column_stack(
+            [ones if n == "VA" else y[:, self.elements.index(n)].clip(FLOOR) for n in names]
+        )
+
+    def solid_potentials(self, T: Array, y: Array, theta: Array) -> Array:
+        """mu/RT of each element. Only sums of one from each sublattice mean anything."""
+        model, own = self.solid.constitution, self.sites(y)
+        c = model.coefficients(T, BAR, theta)
+        slopes, moles = model.slopes(c, own), model.amounts(own[:1])[1][0]
+        partial = (slopes - ((own * slopes) @ model.sites.T) @ model.sites) @ np.linalg.pinv(moles)
+        return np.asarray(partial + model.state(c, own)[0][:, None])
+
+    def melt_potentials(self, T: Array, x: Array, theta: Array) -> Array:
+        """mu/RT."""
+        return np.asarray(self.liquid.potentials(T, BAR, x, theta) / (R * T[:, None]))
+
+    def melt_response(self, T: Array, x: Array) -> tuple[Array, Array]:
+        """mu/RT, and its derivative in the logarithm of each amount."""
+        if isinstance(self.liquid, Substitutional):
+            return self.liquid.response(
+                self.liquid.constitution.coefficients(T, BAR, self.theta), x
+            )
+
+        def at(change: Array) -> Array:
+            amounts = x * np.exp(change)
+            return self.melt_potentials(T, amounts / amounts.sum(axis=1, keepdims=True), self.theta)
+
+        slopes = [(at(h) - at(-h)) / (2 * _NUDGE) for h in _NUDGE * np.eye(x.shape[1])]
+        return at(np.zeros(1)), np.stack(slopes, axis=2)
+
+    def curvature(self, phase: Phase, T: Array, y: Array, theta: Array) -> Array:
+        """The least one at the phase's own site fractions y, where ideal mixing has 1."""
+        model, mu = phase.constitution, np.zeros((len(T), len(self.elements)))
+        return np.asarray(model.curvature(model.coefficients(T, BAR, theta), mu, y)[1].values[:, 0])
+
+    def _could_form(self, phase: Phase, node: int) -> bool:
+        """At one temperature of the screen: whether it unmixes anywhere, or rivals the liquid."""
+        if (phase.name, node) not in self._forms:
+            y = _samples(phase)
+            T = np.full(len(y), max(node * _SCREEN_STEP, 1.0))
+            if phase is self.solid or phase.is_liquid:
+                could = self.curvature(phase, T, y, self.theta).min() < _CLEARLY_CONVEX
+            else:
+                x = phase.constitution.state(
+                    phase.constitution.coefficients(T, BAR, self.theta), y
+                )[1]
+                above = phase.at_sites(T, BAR, y, self.theta) - self.liquid.energy(
+                    T, BAR, x, self.theta
+                )
+                could = not above.min() > _CLEARLY_ABOVE
+            self._forms[phase.name, node] = bool(could)
+        return self._forms[phase.name, node]
+
+    def lower_phases(
+        self, T: Array, mu: Array, phases: Sequence[Phase]
+    ) -> Iterator[tuple[Phase, Array]]:
+        """Each that lies below the plane mu (J/mol) of a melt or a crystal, and in which rows.
+
+        Only temperatures at which it could are searched.
+        """
+        nodes, kind = np.unique((T // _SCREEN_STEP).astype(int), return_inverse=True)
+        for phase in phases:
+            could = [
+                any(self._could_form(phase, node + i) for i in (0, 1)) for node in nodes.tolist()
+            ]
+            rows = np.flatnonzero(np.array(could, bool)[kind])
+            if rows.size:
+                rows = rows[phase.lowest(T[rows], BAR, mu[rows], self.theta).height < -UNDERCUT]
+                if rows.size:
+                    yield phase, rows
+
+    def table(self, values: Array) -> list[dict[str, float]]:
+        return [dict(zip(self.names, row, strict=True)) for row in values.tolist()]
+
+    def warn_of_limits(self, T: Array) -> None:
+        phases = self.solid.name, self.liquid.name
+        warn_if_extrapolated(
+            self.system, [(name, at) for name in phases for at in (T.min(), T.max())]
+        )
+        for caveat in alloys.inputs().caveats if self.evidence else ():
+            if caveat.elements <= {*self.elements} and T.min() < caveat.below:
+                warn(caveat.text)
+
+
+def _samples(phase: Phase) -> Array:
+    starts = phase.search.starts
+    random = np.random.default_rng(0).dirichlet(np.full(len(starts), 0.5), 40 * (len(starts) - 1))
+    return np.vstack([starts, random @ starts])
+
+
+def _with_errors(system: System) -> tuple[System, Array | None]:
+    """The coefficients that have a SIGMA line become symbols."""
+    if system.tdb is None or system.free:
+        return system, None
+    names, covariance = read_errors(system.text, system.name)
+    used = {statement.name for statement in system.tdb.account(system.elements).used}
+    terms: dict[str, list[str]] = {}
+    for parameter, _, term in (name.rstrip("]").partition("[") for name in names):
+        if parameter in used:
+            terms.setdefault(parameter, []).append(term or "1")
+    if not terms:
+        return system, None
+    free = [Free(parameter=name, terms=tuple(own)) for name, own in terms.items()]
+    draft = Draft(system.tdb.plain, system.name, free, ())
+    values = {unknown.symbol: unknown.original for unknown in draft.unknowns}
+    tdb = Tdb(draft.symbolic(values.values()), system.name)
+    order = [names.index(unknown.name) for unknown in draft.unknowns]
+    variances, axes = np.linalg.eigh(covariance[np.ix_(order, order)])
+    symbolic = from_tdb(tdb, system.elements, values, quiet=True, binary=False)
+    return symbolic, (axes * np.sqrt(variances.clip(0))).T
+
+
+@cache
+def _shipped(elements: tuple[str, ...]) -> AlloyModel:
+    system = from_tdb(alloy_tdb(elements), elements, quiet=True, binary=False)
+    return AlloyModel(*_with_errors(system), alloys.weakest_evidence(elements))
+
+
+def alloy_model(elements: Sequence[str], tdb: SystemLike | None = None) -> AlloyModel:
+    """Ours; or that of a user's database, whose evidence is unknown."""
+    if not all(alloys.sublattices(elements)):
+        raise InputError("An alloy needs an element of group III, and one of group V.")
+    if tdb is None:
+        return _shipped(tuple(elements))
+    return AlloyModel(*_with_errors(open_system(tdb, elements, binary=False)), None)

@@ -1,0 +1,106 @@
+"""The melt that is in equilibrium with a given crystal.
+
+The crystal fixes the sum mu_III + mu_V for each pair of its elements. That leaves a number t free,
+by which the potentials of group III may rise as those of group V fall. The liquid's height above
+that plane is concave in t, and highest for a stoichiometric melt. So it is zero twice or never:
+once for a melt that is rich in the metals, and once for one that is rich in group V.
+"""
+
+import numpy as np
+
+from iiiv.equilibria.alloys.model import AlloyModel
+from iiiv.files.units import BAR
+from iiiv.thermo.compiled import Array, R
+from iiiv.thermo.constitution import FLOOR
+
+_SETTLED = 1e-6  # in ln x; the error that is left is about its square
+_LONGEST_STEP = 2.0  # in ln x
+_FIRST_SOLUTE = 1e-6  # the mole fraction of the minor group that Newton's method starts from
+_NEWTON_STEPS, _SAFE_STEPS = 14, 80
+_TOUCHING = 1e-11  # RT
+
+
+class Saturation:
+    """`side` is 1 for a melt that is rich in the metals, and -1 for one rich in group V."""
+
+    def __init__(self, model: AlloyModel, side: int = 1) -> None:
+        self.model, self.gauge = model, np.where(model.is_metal, side, -side)
+
+    def solve(self, T: Array, y: Array) -> Array:
+        """x of the stable melt; NaN where the crystal has none. It needs no guess."""
+        model, nu = self.model, self.model.solid_potentials(T, y, self.model.theta)
+        x, mu = self._newton(T, nu)
+        doubtful = np.isnan(x[:, 0])
+        found = np.flatnonzero(~doubtful)
+        for _, rows in model.lower_phases(T[found], R * T[found, None] * mu[found], [model.liquid]):
+            doubtful[found[rows]] = True
+        if doubtful.any():
+            x[doubtful] = self._safely(T[doubtful], nu[doubtful])
+        return x
+
+    def _dilute_start(self, T: Array, nu: Array) -> Array:
+        """Each element as if it kept the activity coefficient that it has in an even solvent."""
+        x = np.tile(self.model.even * np.where(self.gauge > 0, 1, _FIRST_SOLUTE), (len(T), 1))
+        x /= x.sum(axis=1, keepdims=True)
+        log_x = np.log(x) + nu - self.model.melt_potentials(T, x, self.model.theta)
+        t = -np.logaddexp.reduce(log_x[:, self.gauge > 0], axis=1)
+        x = np.exp(log_x + t[:, None] * self.gauge).clip(FLOOR)
+        solute = x[:, self.gauge < 0].sum(axis=1, keepdims=True)
+        x[:, self.gauge < 0] /= np.maximum(solute / 0.3, 1)
+        return np.asarray(x / x.sum(axis=1, keepdims=True))
+
+    def _matrix(self, x: Array, response: Array) -> Array:
+        """Of the equations mu(x) = nu + t gauge and sum(x) = 1, in ln x and t."""
+        n = x.shape[1]
+        matrix = np.zeros((len(x), n + 1, n + 1))
+        matrix[:, :n, :n], matrix[:, :n, n], matrix[:, n, :n] = response, -self.gauge, x
+        return matrix
+
+    def _newton(self, T: Array, nu: Array) -> tuple[Array, Array]:
+        """x and mu/RT; x is NaN where it has not settled on the right side."""
+        x, mu, active = self._dilute_start(T, nu), nu.copy(), np.arange(len(T))
+        for _ in range(_NEWTON_STEPS):
+            now, response = self.model.melt_response(T[active], x[active])
+            error = np.pad(nu[active] - now, ((0, 0), (0, 1)))
+            step = np.linalg.solve(self._matrix(x[active], response), error[:, :, None])[:, :, 0]
+            mu[active] = nu[active] + step[:, -1:] * self.gauge
+            step = np.where(
+                x[active] * np.exp(step[:, :-1].clip(None, 0)) < 2 * FLOOR, 0, step[:, :-1]
+            )
+            size = np.abs(step).max(axis=1, keepdims=True)
+            moved = x[active] * np.exp(step / np.maximum(size / _LONGEST_STEP, 1))
+            x[active] = moved / moved.sum(axis=1, keepdims=True)
+            if not (active := active[~(size[:, 0] < _SETTLED)]).size:
+                break
+        x[active] = np.nan
+        x[x @ self.gauge < 0] = np.nan
+        return x, mu
+
+    def _safely(self, T: Array, nu: Array) -> Array:
+        """Newton's method in t from the solvent's side, where it cannot overshoot."""
+        model, RT, x = self.model, R * T[:, None], np.full(nu.shape, np.nan)
+        pure = model.melt_potentials(T, self._dilute_start(T, nu), model.theta)
+        t, active = (pure - nu)[:, self.gauge > 0].max(axis=1) + 5, np.arange(len(T))
+        for _ in range(_SAFE_STEPS):
+            plane = RT[active] * (nu[active] + t[active, None] * self.gauge)
+            touch = model.liquid.lowest(T[active], BAR, plane, model.theta)
+            height, slope = touch.height / RT[active, 0], touch.x @ self.gauge
+            done = (height > -_TOUCHING) & (slope >= 0)
+            x[active[done]] = touch.x[done]
+            going = ~done & (slope > 0)  # past the top there is no zero
+            t[active[going]] += height[going] / slope[going]
+            if not (active := active[going]).size:
+                break
+        return x
+
+    def errors(self, T: Array, y: Array, x: Array) -> Array:
+        """The change of ln x for one sigma of each error of the model, along the last axis."""
+        model = self.model
+
+        def mismatch(T: Array, y: Array, x: Array, theta: Array) -> Array:
+            return model.solid_potentials(T, y, theta) - model.melt_potentials(T, x, theta)
+
+        pushes = np.pad(
+            model.slopes(mismatch, T, y, x).transpose(1, 2, 0), ((0, 0), (0, 1), (0, 0))
+        )
+        return np.linalg.solve(self._matrix(x, model.melt_response(T, x)[1]), pushes)[:, :-1]

@@ -1,0 +1,151 @@
+"""Crystals and melts as growers write them: `In0.53Ga0.47As`, `In:0.92,Ga:0.02,As:0.06`."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from iiiv.errors import InputError
+from iiiv.files import units
+from iiiv.files.alloys import sublattices
+from iiiv.files.catalogue import ALLOY_ELEMENTS
+from iiiv.files.datasets.dataset import SUM_TOLERANCE, Column
+from iiiv.files.formulas import atomic_mass, parse_formula
+from iiiv.files.text import parse_number
+
+Fractions = dict[str, Column]  # by element, in our order; NaN where one is left open
+
+_SYMBOL = "|".join(sorted(ALLOY_ELEMENTS, key=len, reverse=True))
+_NUMBER = r"\d*\.\d+|\d+"
+_EXAMPLE = "Write it like Ga0.47In0.53As, from Al, Ga, In and N, P, As, Sb"
+
+
+def _ordered(fractions: Mapping[str, Any]) -> Fractions:
+    upper = {str(name).upper(): value for name, value in fractions.items()}
+    if strange := sorted(upper.keys() - {*ALLOY_ELEMENTS}):
+        raise InputError(f"{strange[0].title()} is none of Al, Ga, In, N, P, As and Sb.")
+    names = [element for element in ALLOY_ELEMENTS if element in upper]
+    try:
+        columns = np.broadcast_arrays(*(np.asarray(upper[name], float) for name in names))
+    except ValueError:
+        raise InputError("The fractions must be numbers, or arrays of one length.") from None
+    if any((column < 0).any() for column in columns):
+        raise InputError("A fraction is negative.")
+    return {name: column.ravel() for name, column in zip(names, columns, strict=True)}
+
+
+def _read_crystal(formula: str) -> dict[str, float]:
+    text = (
+        re.sub(r"[\s_{}$]", "", unicodedata.normalize("NFKC", formula))
+        .upper()
+        .replace("\u2212", "-")
+    )
+    text = re.sub(rf"\(({_NUMBER})\)", r"\1", re.sub(r"\(?(1-)?[XY](-Y)?\)?", "", text))
+    found: dict[str, float] = {}
+    term = rf"({_SYMBOL})({_NUMBER})?"
+    if not re.fullmatch(rf"({term}|\(({term})+\)({_NUMBER}))+", text):
+        raise InputError(f"Cannot read the alloy {formula!r}. {_EXAMPLE}.")
+    for group, share, alone in re.findall(
+        rf"\((.*?)\)({_NUMBER})|((?:{_SYMBOL})(?:{_NUMBER})?)", text
+    ):
+        own = {
+            symbol: float(number or "nan") for symbol, number in re.findall(term, group or alone)
+        }
+        if group and not abs(sum(own.values()) - 1) <= SUM_TOLERANCE:
+            raise InputError(f"In {formula}, the fractions in brackets do not add up to 1.")
+        if twice := own.keys() & found.keys():
+            raise InputError(f"{formula} has {twice.pop().title()} twice.")
+        found |= {symbol: value * float(share or 1) for symbol, value in own.items()}
+    return found
+
+
+def crystal_fractions(alloy: Any) -> Fractions:
+    """Site fractions, from a formula, a list of formulas, or a mapping of numbers or arrays.
+
+    One element of a sublattice may go without a number, and takes the rest.
+    """
+    if not isinstance(alloy, str | Mapping):
+        each = [crystal_fractions(item) for item in alloy] if np.iterable(alloy) else []
+        if not each:
+            raise InputError(f"No alloy was given. {_EXAMPLE}.")
+        names = {name for own in each for name in own}
+        zeros = [np.zeros(len(next(iter(own.values())))) for own in each]
+        pairs = list(zip(each, zeros, strict=True))
+        return crystal_fractions(
+            {n: np.concatenate([own.get(n, zero) for own, zero in pairs]) for n in names}
+        )
+    y = _ordered(_read_crystal(alloy) if isinstance(alloy, str) else alloy)
+    label = alloy if isinstance(alloy, str) else "the alloy"
+    for group, site in zip(("III", "V"), sublattices(y), strict=True):
+        if not site:
+            raise InputError(f"There is no element of group {group} in {label}. {_EXAMPLE}.")
+        table = np.column_stack([y[name] for name in site])
+        total, open_ = np.nansum(table, axis=1), np.isnan(table).sum(axis=1)
+        if (
+            bad := (total > 1 + SUM_TOLERANCE) | ((open_ == 0) & (total < 1 - SUM_TOLERANCE))
+        ).any():
+            raise InputError(f"In {label}, group {group} adds up to {total[bad][0]:g}, not to 1.")
+        table = np.where(
+            np.isnan(table) & (open_ == 1)[:, None], (1 - total).clip(0)[:, None], table
+        )
+        table /= np.where(open_ == 0, total, 1)[:, None]
+        y |= dict(zip(site, table.T, strict=True))
+    if "N" in y and len(sublattices(y)[1]) > 1:
+        raise InputError("iiiv has no data on nitrogen together with P, As or Sb.")
+    return y
+
+
+def crystal_formula(y: Mapping[str, float]) -> str:
+    return "".join(e.title() + ("" if x == 1 else f"{x:.4g}") for e, x in y.items() if x)
+
+
+def molar_mass(formula: str) -> float:
+    """In kg/mol."""
+    return sum(n * atomic_mass(element) for element, n in parse_formula(formula).items()) / 1000
+
+
+def _weighed(items: list[tuple[str, str]]) -> tuple[Fractions, float]:
+    moles: dict[str, float] = {}
+    masses = [units.quantity(amount, "kg") for _, amount in items]
+    for (formula, _), mass in zip(items, masses, strict=True):
+        for element, n in parse_formula(formula).items():
+            moles[element] = moles.get(element, 0) + n * mass / molar_mass(formula)
+    if min(masses) < 0 or not sum(masses):
+        raise InputError("The masses of a charge must be above zero.")
+    return _ordered({e: n / sum(moles.values()) for e, n in moles.items()}), sum(masses)
+
+
+def melt_fractions(melt: Any) -> tuple[Fractions, float | None]:
+    """Mole fractions; and the mass in kg, if it is given as a charge like `In:5g,GaAs:60mg`."""
+    if isinstance(melt, str):
+        items = [
+            re.fullmatch(r"\s*(\w+)\s*[:=]\s*(.+?)\s*", part) for part in re.split("[,;]", melt)
+        ]
+        pairs = [(item[1], item[2]) for item in items if item]
+        if len(pairs) < len(items):
+            raise InputError(
+                f"Cannot read the melt {melt!r}. Write it like In:0.92,Ga:0.02,As:0.06."
+            )
+        if len({name.upper() for name, _ in pairs}) < len(pairs):
+            raise InputError(f"The melt {melt!r} names something twice.")
+        found = [units.split_quantity(amount) for _, amount in pairs]
+        if all(unit and units.converts(unit, "kg") for _, unit in found):
+            return _weighed(pairs)
+        if any(unit not in ("", "at%") for _, unit in found):
+            raise InputError("Give a melt in mole fractions, in at%, or with a mass for each part.")
+        try:
+            numbers = [parse_number(number) / (100 if unit else 1) for number, unit in found]
+        except ValueError as error:
+            raise InputError(f"In the melt, {error}.") from None
+        melt = dict(zip((name for name, _ in pairs), numbers, strict=True))
+    if not isinstance(melt, Mapping):
+        raise InputError(
+            "A melt is text such as In:0.92,Ga:0.02,As:0.06, or a mapping of fractions."
+        )
+    x = _ordered(melt)
+    total = np.sum(list(x.values()), axis=0)
+    if (bad := ~(np.abs(total - 1) <= SUM_TOLERANCE)).any():
+        raise InputError(f"The mole fractions of the melt add up to {total[bad][0]:g}, not to 1.")
+    return {name: column / total for name, column in x.items()}, None

@@ -1,0 +1,189 @@
+"""What the alloys rest on: lattice constants, assumed errors, and the terms that were derived."""
+
+from collections.abc import Collection, Iterator, Sequence
+from functools import cache
+from itertools import combinations
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator
+
+from iiiv.errors import InputError
+from iiiv.files import units
+from iiiv.files.catalogue import ALLOYS
+from iiiv.files.datasets.recipes import Free, Recipe
+from iiiv.files.documents import Record, read_record
+from iiiv.files.formulas import GROUP_III, GROUP_V, formula_of
+
+Evidence = Literal["assessed", "anchored", "estimated"]
+
+EVIDENCE: tuple[Evidence, ...] = ("assessed", "anchored", "estimated")  # the strongest first
+DERIVED = ALLOYS / "derived.yaml"
+T_LATTICE = 300.0  # K
+
+_ANGSTROM = 1e-10
+_EXPANSION_UNIT = 1e-15  # m/K
+
+
+class _Assumed(Record):
+    liquid: float
+    least_omega: float
+    compound: float
+
+
+class Calculation(Record):
+    system: str
+    omega: float  # kJ/mol
+    reference: str
+    note: str = ""
+
+
+class Caveat(Record):
+    elements: frozenset[str]
+    below: float = units.MAX_TEMPERATURE  # K
+    reference: str
+    text: str
+
+
+class _Inputs(Record):
+    zincblende: dict[str, tuple[float, float]]
+    wurtzite: dict[str, tuple[float, float]]
+    assessed: tuple[str, ...]
+    assumed: _Assumed
+    calculated: tuple[Calculation, ...]
+    caveats: tuple[Caveat, ...]
+
+
+class Term(Record):
+    """One coefficient, in J/mol and K. `name` is as in L(LIQUID,GA,IN,SB;0)[T]."""
+
+    name: str
+    value: float
+    sigma: float
+
+
+class Ternary(Record):
+    """Omega comes first. `correlations` holds the places of two terms, and their coefficient."""
+
+    evidence: Evidence
+    basis: str
+    terms: tuple[Term, ...]
+    correlations: tuple[tuple[int, int, float], ...] = ()
+
+
+class Derived(Record):
+    """K is that of the delta-lattice-parameter model, in J Å^2.5/mol."""
+
+    K: float
+    sigma_K: float
+    ternaries: dict[str, Ternary]
+
+
+class MeltPoint(Record):
+    T: Annotated[float, BeforeValidator(units.temperature)]
+    solid: str
+    of: tuple[str, ...]
+    x: float
+    sigma: float
+
+
+class MeltSeries(Record):
+    reference: str
+    about: str
+    predict: Literal["solid", "liquid"]
+    sigma_solid: float
+    points: tuple[MeltPoint, ...]
+
+
+class _Melts(Record):
+    series: tuple[MeltSeries, ...]
+
+
+@cache
+def inputs() -> _Inputs:
+    return read_record(ALLOYS / "inputs.yaml", _Inputs)
+
+
+@cache
+def derived() -> Derived:
+    return read_record(DERIVED, Derived)
+
+
+@cache
+def measured_melts() -> tuple[MeltSeries, ...]:
+    return read_record(ALLOYS / "melts.yaml", _Melts).series
+
+
+def system_name(elements: Sequence[str]) -> str:
+    return "-".join(elements).lower()
+
+
+def sublattices(elements: Collection[str]) -> tuple[list[str], list[str]]:
+    return [e for e in elements if e in GROUP_III], [e for e in elements if e in GROUP_V]
+
+
+def ternaries(elements: Sequence[str]) -> Iterator[tuple[str, ...]]:
+    """Those among the elements that have a pseudobinary."""
+    return (trio for trio in combinations(elements, 3) if all(sublattices(trio)))
+
+
+def crystal_phase(elements: Collection[str]) -> str:
+    return "WURTZITE_B4" if "N" in elements else "ZINCBLENDE_B3"
+
+
+def omega_name(trio: Sequence[str]) -> str:
+    return f"L({crystal_phase(trio)},{':'.join(','.join(sorted(s)) for s in sublattices(trio))};0)"
+
+
+def liquid_name(trio: Sequence[str]) -> str:
+    return f"L(LIQUID,{','.join(sorted(trio))};0)"
+
+
+def compounds(elements: Sequence[str]) -> list[str]:
+    metals, others = sublattices(elements)
+    return [formula_of(pair, [1, 1]) for pair in ((m, v) for m in metals for v in others)]
+
+
+def weakest_evidence(elements: Sequence[str]) -> Evidence:
+    """A binary compound rests on its published assessment."""
+    own = (derived().ternaries[system_name(trio)].evidence for trio in ternaries(elements))
+    return max(own, key=EVIDENCE.index, default="assessed")
+
+
+def lattice_constants(compound: str) -> tuple[float, float, float]:
+    """a at 300 K in m; da/dT in m/K, which is zero for a nitride for want of data; and c."""
+    if compound in inputs().wurtzite:
+        a, c = inputs().wurtzite[compound]
+        return a * _ANGSTROM, 0.0, c * _ANGSTROM
+    if compound not in inputs().zincblende:
+        raise InputError(f"iiiv has no lattice constant for {compound}.")
+    a, expansion = inputs().zincblende[compound]
+    return a * _ANGSTROM, expansion * _EXPANSION_UNIT, a * _ANGSTROM
+
+
+def recipe_path(trio: Sequence[str]) -> Path:
+    return ALLOYS / "recipes" / f"{system_name(trio)}.yaml"
+
+
+def own_recipe(trio: Sequence[str]) -> Recipe:
+    """Its shipped recipe, if it has one; and the liquid's term, held by its assumed error."""
+    path = recipe_path(trio)
+    recipe = read_record(path, Recipe) if path.exists() else Recipe()
+    free = list(recipe.free)
+    if "N" not in trio and liquid_name(trio) not in (entry.parameter for entry in free):
+        free.append(Free(parameter=liquid_name(trio), prior={"1": (0, inputs().assumed.liquid)}))
+    files = tuple(str((path.parent / name).resolve()) for name in recipe.datasets)
+    return recipe.model_copy(update={"datasets": files, "free": tuple(free)})
+
+
+def calibration_recipe(elements: Sequence[str]) -> Recipe:
+    """Frees every term of the alloys. An estimate is its own prior; the others keep their data."""
+    datasets, free = list[str](), list[Free]()
+    for trio in ternaries(elements):
+        recipe, omega = own_recipe(trio), derived().ternaries[system_name(trio)].terms[0]
+        if not recipe.datasets:
+            free.append(Free(parameter=omega_name(trio), prior={"1": (omega.value, omega.sigma)}))
+        datasets += recipe.datasets
+        free += recipe.free
+    about = "The terms of the alloys, with each estimate as its own prior. The binaries stay fixed."
+    return Recipe(format=2, about=about, datasets=tuple(datasets), free=tuple(free))

@@ -1,0 +1,161 @@
+"""Joins the recommended binaries and the terms of the alloys into one TDB, for any subsystem."""
+
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from itertools import combinations
+from pathlib import Path
+
+from iiiv.errors import InputError
+from iiiv.files import alloys, catalogue
+from iiiv.files.alloys import Ternary
+from iiiv.files.catalogue import Assessment
+from iiiv.files.tdb import errors_of_terms
+from iiiv.files.tdb.assemble import PREAMBLE, VACANCY, parts_of, reference_list, section, shown
+from iiiv.files.tdb.statements import WIDTH, Statement, comment
+
+_REPULSION = 150_000  # J/mol
+_OWN_REFERENCE = "IIIVALLOY"
+
+_parts = cache(lambda assessment: parts_of(assessment, real_gas=False))
+
+
+def _binaries(elements: Sequence[str]) -> list[Assessment]:
+    if "N" in elements and len(alloys.sublattices(elements)[1]) > 1:
+        raise InputError("iiiv has no data on nitrogen together with P, As or Sb.")
+    return [catalogue.find("-".join(pair)) for pair in combinations(elements, 2)]
+
+
+def _is_liquid_nitrogen(statement: Statement) -> bool:
+    designator = statement.designator
+    return bool(designator and designator.phase == "LIQUID" and "N" in designator.species)
+
+
+def _parameter(name: str, expression: str, remarks: Sequence[str]) -> Statement:
+    raw = f"PARAMETER {name} 298.15 {expression}; 6000 N {_OWN_REFERENCE} "
+    return Statement(raw, 0, 0, "\n".join(remarks))
+
+
+def _alloy_terms(ternary: Ternary) -> Iterator[Statement]:
+    """Each with its evidence and its error above it."""
+    names = [term.name for term in ternary.terms]
+    correlations = [
+        errors_of_terms.correlation_line(names[i], names[j], r) for i, j, r in ternary.correlations
+    ]
+    for parameter in dict.fromkeys(name.partition("[")[0] for name in names):
+        terms = [term for term in ternary.terms if term.name.startswith(parameter)]
+        expression = "".join(f"{t.value:+.8G}" + "*T" * t.name.endswith("[T]") for t in terms)
+        about = f"Evidence: {ternary.evidence}. {ternary.basis}"
+        if "LIQUID" in parameter and not any(term.value for term in terms):
+            about = "Evidence: estimated. Not known, so set to zero; the error is assumed."
+        errors = [errors_of_terms.sigma_line(term.name, term.sigma) for term in terms]
+        yield _parameter(
+            parameter, expression, [comment(about, indent="  "), *errors, *correlations]
+        )
+        correlations = []
+
+
+def _repulsions(
+    name: str, members: Sequence[str], binaries: Sequence[Assessment]
+) -> Iterator[Statement]:
+    """A phase gains constituents from other binaries, and would mix them ideally."""
+    for binary in (b for b in binaries if {*b.elements} <= {*members}):
+        own = [phase[1].constituents for phase in _parts(binary)[1] if phase[0].name == name]
+        if [sorted(binary.elements)] not in [[sorted(site) for site in sites] for sites in own]:
+            why = f"Not physical: it only keeps the {binary.system.title()} edge as assessed."
+            key = f"L({name},{','.join(sorted(binary.elements))};0)"
+            yield _parameter(key, f"+{_REPULSION}", [comment(why, indent="  ")])
+
+
+def _phase_block(
+    name: str, binaries: Sequence[Assessment], extra: Sequence[Statement]
+) -> tuple[str, list[Statement]]:
+    own = [phase for binary in binaries for phase in _parts(binary)[1] if phase[0].name == name]
+    declared = own[0][0]
+    sites = [
+        sorted({e for site in sites for e in site})
+        for sites in zip(*(p[1].constituents for p in own), strict=True)
+    ]
+    if name == "LIQUID":
+        sites = [[element for element in sites[0] if element != "N"]]
+    found = {s.name: s for phase in own for s in phase[2:] if not _is_liquid_nitrogen(s)}
+    parameters = sorted(found.values(), key=lambda s: s.name)
+    if len(sites) == 1 and name not in ("LIQUID", "GAS"):
+        parameters += _repulsions(name, sites[0], binaries)
+    parameters += [s for s in extra if s.designator and s.designator.phase == name]
+    listed = " : ".join(", ".join(site) for site in sites)
+    label = name + (f":{declared.options}" if declared.options else "")
+    lines = [
+        f"{declared.raw}!",
+        textwrap.fill(f"CONSTITUENT {label} : {listed} : !", WIDTH, subsequent_indent="  "),
+    ]
+    for s in parameters:
+        if s.name.startswith(f"G({alloys.crystal_phase(sites[-1])},"):
+            lines += [
+                comment("Its error is assumed."),
+                errors_of_terms.sigma_line(f"{s.name}[1]", alloys.inputs().assumed.compound),
+            ]
+        lines.append(shown(s))
+    return "\n".join(lines), parameters
+
+
+def _header(elements: Sequence[str], binaries: Sequence[Assessment]) -> str:
+    used = ", ".join(binary.name for binary in binaries)
+    paragraphs = [
+        ("Binaries: ", f"{used}. Their own files have their ranges and errata."),
+        (
+            "Alloys: ",
+            "iiiv's own fits and estimates, not published values. Above each term stand its "
+            "evidence (assessed, anchored or estimated) and its standard error, SIGMA. They "
+            "are for free crystals: the strain of a layer is not in them.",
+        ),
+        ("Units: ", "K, Pa, and J per mole of formula units. Gases refer to 1 bar."),
+        *(("WARNING: ", text) for binary in binaries for text in binary.warnings),
+        *(("Caution: ", c.text) for c in alloys.inputs().caveats if c.elements <= {*elements}),
+    ]
+    if "N" in elements:
+        text = "each nitride's assessment has a liquid N of its own, so this liquid holds only the "
+        paragraphs.append(
+            (
+                "Note: ",
+                f"{text}metals, and the gas is ideal. For the solubility of nitrogen or high "
+                "pressure, use the binaries.",
+            )
+        )
+    blocks = [comment(text, label, "  ") for label, text in paragraphs]
+    blocks.append(comment("Model-transcribed, and assembled from assessments/ by build_tdb.py."))
+    return section(f"{alloys.system_name(elements).title()}, from the iiiv database", blocks)
+
+
+def merged(elements: Sequence[str], ternaries: Mapping[str, Ternary] | None = None) -> str:
+    """`ternaries` are the terms of the alloys, by default those that were derived."""
+    binaries = _binaries(elements)
+    ternaries = alloys.derived().ternaries if ternaries is None else ternaries
+    names = map(alloys.system_name, alloys.ternaries(elements))
+    extra = [s for name in names if name in ternaries for s in _alloy_terms(ternaries[name])]
+    phases = dict.fromkeys(phase[0].name for binary in binaries for phase in _parts(binary)[1])
+    blocks = [_phase_block(name, binaries, extra) for name in phases]
+    library = {key: s for binary in binaries for key, s in _parts(binary)[0].items()}
+    functions = {s.name: s for binary in binaries for s in _parts(binary)[2]}
+    parameters = [s for _, own in blocks for s in own]
+    species = sorted({name for s in parameters if s.designator for name in s.designator.species})
+    declared = [library["ELEMENT", name] for name in sorted(elements)]
+    declared += [library["SPECIES", name] for name in species if ("SPECIES", name) in library]
+    keys = {s.ranges.reference for s in parameters if s.ranges}
+    info = f"{alloys.system_name(elements).title()}, from iiiv. Most alloy terms are estimates."
+    text = "\n\n".join(
+        [
+            _header(elements, binaries),
+            textwrap.fill(f"DATABASE_INFO {info} !", WIDTH, subsequent_indent="  "),
+            section("Elements and species", [VACANCY, *map(shown, declared), "", PREAMBLE]),
+            section("Functions", ["\n\n".join(map(shown, functions.values()))]),
+            section("Phases", ["\n\n".join(block for block, _ in blocks)]),
+            reference_list(keys),
+        ]
+    )
+    return text + "\n"
+
+
+def merged_files() -> dict[Path, str]:
+    names = "iii-v", "iii-n"
+    return {catalogue.ROOT / "tdb" / f"{n}.tdb": merged(catalogue.alloy_elements(n)) for n in names}

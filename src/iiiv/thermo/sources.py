@@ -1,0 +1,157 @@
+"""Opens the system that a name, a path or a pycalphad Database stands for."""
+
+import weakref
+from collections.abc import Mapping, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from pycalphad import Database
+from symengine import Symbol
+
+from iiiv.errors import InputError, unknown, warn, warn_of
+from iiiv.files import catalogue
+from iiiv.files.alloys import system_name
+from iiiv.files.catalogue import Assessment
+from iiiv.files.tdb.merge import merged
+from iiiv.files.tdb.reader import Tdb, read_tdb
+from iiiv.files.tdb.statements import warnings_in
+from iiiv.files.text import PathLike
+from iiiv.thermo.database import parse_database
+from iiiv.thermo.system import Names, System, split_names
+
+SystemLike: TypeAlias = PathLike | Database | System
+
+# What `load` handed out, so that such a Database keeps its element order and its warnings.
+_loaded: dict[int, tuple[str, Tdb | None, Assessment | None]] = {}
+
+
+def is_path(name: PathLike) -> bool:
+    """A shipped system wins over a folder of the same name, which is often the user's output."""
+    if not isinstance(name, str):
+        return True
+    ours = catalogue.of_system(name) or catalogue.alloy_elements(name)
+    if Path(name).is_file() and ("." in name or not ours):
+        return True
+    return not ours and (bool(Path(name).suffix) or Path(name).is_dir())
+
+
+def choose_elements(
+    available: Sequence[str], wanted: Names | None, name: str, binary: bool = True
+) -> tuple[str, ...]:
+    chosen = [e.upper() for item in split_names(wanted or available) for e in item.split("-")]
+    if binary and wanted is None and len(chosen) != 2:
+        raise InputError(
+            f"{name} has {len(chosen)} elements ({', '.join(chosen)}), and this works on two. "
+            "Pick them with --elements A,B."
+        )
+    if len({*chosen}) < max(len(chosen), 2) or (binary and len(chosen) > 2):
+        count = "two" if binary else "two or more"
+        raise InputError(f"Name {count} different elements, as in GA,AS, not {','.join(chosen)}.")
+    for element in chosen:
+        if element not in available:
+            raise unknown(f"element of {name}:", element, available)
+    return tuple(chosen)
+
+
+@cache
+def shipped(assessment: Assessment) -> System:
+    """A shipped assessment, without its warnings. The tests lint these files."""
+    tdb = read_tdb(assessment.tdb)
+    database = parse_database(tdb.statements, tdb.name)
+    return System(assessment.name, assessment.elements, database, tdb, assessment)
+
+
+@cache
+def alloy_tdb(elements: tuple[str, ...]) -> Tdb:
+    return Tdb(merged(elements), system_name(elements))
+
+
+def from_tdb(
+    tdb: Tdb,
+    elements: Names | None = None,
+    free: Mapping[str, float] | None = None,
+    *,
+    quiet: bool = False,
+    binary: bool = True,
+) -> System:
+    """Only what bears on these elements is parsed. `free` has the symbols that stay open."""
+    chosen = choose_elements(tdb.usable().elements, elements, tdb.name, binary)
+    account = tdb.account(chosen)
+    if not quiet:
+        warn_of([*tdb.problems, *account.problems])
+    needed = [s for s in tdb.statements if s not in account.idle]
+    database, free = parse_database(needed, tdb.name), free or {}
+    for symbol in free:  # else pycalphad puts in its number, in the disordered part of a phase
+        database.symbols[symbol] = Symbol(symbol)
+    return System(tdb.name, chosen, database, tdb, None, tuple(free), tuple(free.values()))
+
+
+def flaws(text: str, gas: bool) -> list[str]:
+    """The warnings at the top of a TDB, but for one about a gas that takes no part."""
+    found = warnings_in(text)
+    of_gases = (
+        []
+        if gas or not found
+        else [catalogue.about(a).gas_warning for a in catalogue.assessments()]
+    )
+    return [warning for warning in found if warning not in of_gases]
+
+
+def _warn_of_flaws(name: str, text: str, gas: bool) -> None:
+    for warning in flaws(text, gas):
+        warn(f"{name}: {warning}")
+
+
+def open_system(
+    source: Any, elements: Names | None = None, *, gas: bool = False, binary: bool = True
+) -> System:
+    """The system that a name, path, Database or fit stands for. Warns of its known flaws."""
+    if isinstance(source, System):
+        return source
+    if hasattr(source, "fitted"):  # a fit, as the file that it would write
+        name = f"{Path(source.system).name} refitted"
+        return from_tdb(
+            Tdb(source.text, name), elements or source.elements, quiet=True, binary=binary
+        )
+    if isinstance(source, Database):
+        name, tdb, assessment = _loaded.get(id(source), ("the database", None, None))
+        available = sorted(source.elements - {"VA", "/-"})
+        usual = assessment.elements if assessment else None
+        pair = choose_elements(available, elements or usual, name, binary)
+        system = System(name, pair, source, tdb, assessment)
+    elif is_path(source):
+        system = from_tdb(read_tdb(source), elements, binary=binary)
+    elif own := catalogue.alloy_elements(str(source)):
+        if elements is None and binary:
+            catalogue.find(str(source))  # raises, and says what works on alloys
+        system = from_tdb(alloy_tdb(own), elements or own, binary=binary)
+    else:
+        system = shipped(catalogue.find(str(source)))
+        if elements is not None:
+            pair = choose_elements(system.elements, elements, system.name)
+            system = System(system.name, pair, system.database, system.tdb, system.assessment)
+    _warn_of_flaws(system.name, system.text, gas)
+    return system
+
+
+def load(system: PathLike) -> Database:
+    """A pycalphad `Database` of a system such as "ga-as/tmar1984" or "ga-in-as", or of a TDB.
+
+    Each call gives a new object. Known flaws and silent faults come as `IiivWarning`.
+    """
+    assessment = None
+    if is_path(system):
+        tdb = read_tdb(system).usable()
+    elif elements := catalogue.alloy_elements(str(system)):
+        tdb = alloy_tdb(elements)
+    else:
+        assessment = catalogue.find(str(system))
+        tdb = read_tdb(assessment.tdb, assessment.name)
+    name = tdb.name
+    warn_of([*tdb.problems, *tdb.account(tdb.elements).problems])
+    _warn_of_flaws(name, tdb.text, gas=True)
+    database = parse_database(tdb.statements, name)
+    _loaded[id(database)] = name, tdb, assessment
+    weakref.finalize(database, _loaded.pop, id(database))
+    return database
