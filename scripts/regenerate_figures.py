@@ -5,11 +5,11 @@ from pathlib import Path
 from PIL import Image
 
 from iiiv.assess.verification.published import select
-from iiiv.present.figures.gallery import draw_all
+from iiiv.present.figures.gallery import ALLOYS, draw_all
 
 folder = Path(__file__).parents[1] / "figures"
 drawn = set()
-for name in select([]):
+for name in (*select([]), ALLOYS):
     drawn |= {picture.stem for picture in draw_all(name, folder, ["png"])}
     print(name)
 for file in folder.glob("*.png"):

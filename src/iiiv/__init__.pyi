@@ -4,12 +4,14 @@ from .assess.fitting.refit import fit as fit
 from .assess.fitting.template import fit_template as fit_template
 from .assess.posterior.sampling import sample as sample
 from .assess.third_law import third_law as third_law
+from .assess.verification.measured import compare as compare
 from .assess.verification.published import verify as verify
 from .assess.verification.regression import assert_invariants as assert_invariants
 from .assess.verification.regression import record_invariants as record_invariants
 from .equilibria.alloys.cooling import solidify as solidify
 from .equilibria.alloys.crystal import alloy as alloy
 from .equilibria.alloys.melts import melt as melt
+from .equilibria.binary.epitaxy import evaporation as evaporation
 from .equilibria.binary.mapping import invariants as invariants
 from .equilibria.binary.mapping import phase_diagram as phase_diagram
 from .equilibria.binary.mapping import tie_lines as tie_lines
@@ -21,10 +23,9 @@ from .errors import IiivError as IiivError
 from .errors import IiivWarning as IiivWarning
 from .errors import InputError as InputError
 from .files.catalogue import assessments as assessments
-from .files.species_table import species as species
 from .present.exports.export import export as export
 from .present.figures.kinds import diagram as diagram
-from .present.figures.kinds import plot as plot
+from .present.figures.results import plot as plot
 from .present.report.fit_output import save_fit as save_fit
 from .present.report.fit_output import save_sample as save_sample
 from .present.report.site import reproduce as reproduce
@@ -34,6 +35,7 @@ from .thermo.substances.fugacity import nitrogen_fugacity as nitrogen_fugacity
 from .thermo.substances.fugacity import nitrogen_pressure as nitrogen_pressure
 from .thermo.substances.heat_capacity import formation_gibbs_energy as formation_gibbs_energy
 from .thermo.substances.heat_capacity import heat_capacity_line as heat_capacity_line
+from .thermo.substances.library import species as species
 from .thermo.substances.sources import properties as properties
 from .thermo.substances.species import reaction as reaction
 from .thermo.substances.species import species_properties as species_properties

@@ -96,7 +96,7 @@ def ternary_data(rows, columns):
 
 TRUTHS = {
     "laves": (WITH_LAVES, [-6000, -9000, 15000]),
-    "ordered": (ORDERED, [-6000, -9000, -3500]),
+    "ordered": (ORDERED, [-6000, -9000, -10000]),
     "ternary": (TERNARY, [5000, 3000, -8000]),
 }
 

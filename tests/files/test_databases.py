@@ -11,6 +11,7 @@ from iiiv.assess.checking.databases import boundary_jumps
 from iiiv.files import catalogue
 from iiiv.files.tdb.assemble import assembled
 from iiiv.files.tdb.lint import thermo_calc_breaches
+from iiiv.files.tdb.merge import merged_files
 from iiiv.files.tdb.reader import read_tdb
 from iiiv.files.tdb.statements import split_statements
 from iiiv.present.exports.species_tdb import TDB_PATH, species_tdb
@@ -27,7 +28,7 @@ def test_there_are_21_assessments_of_18_systems_each_with_one_recommended():
 
 
 def test_tdb_folder_is_what_the_assessments_assemble_to():
-    built = assembled() | {TDB_PATH: species_tdb()}
+    built = assembled() | merged_files() | {TDB_PATH: species_tdb()}
     assert {path: path.read_text("utf-8") for path in FILES} == built, "run scripts/build_tdb.py"
 
 

@@ -30,7 +30,7 @@ def test_the_page_the_tdb_and_the_json_cite_the_data_and_not_the_old_authors(tmp
     assert cited["G(LIQUID,GA;0)"] != "IIIVFIT"
     assert "IIIVFIT 'Refitted with iiiv" in code
     units = {p["name"]: (p["unit"], p["basis"]) for p in summary["parameters"]}
-    assert units["GGAAS[T]"] == ("J/(mol K)", "per mole of ZINCBLENDE_B3, 1 + 1 sites")
+    assert units["GGAAS[T]"] == ("J/(mol K)", "per mole of ZINCBLENDE_B3, 0.5 + 0.5 sites")
 
 
 def test_the_residuals_have_x_and_sigma(cli, write, tmp_path):

@@ -22,3 +22,21 @@ values:
     tolerance: 0.01
     unit: J/mol/K
     kind: regression
+  - quantity: melting point, as quoted
+    locator: you2020
+    of: melting_point
+    published: 2633.15
+    tolerance: 1
+    unit: K
+  - quantity: ΔfH at 298.15 K, as quoted
+    locator: you2020
+    of: formation_enthalpy
+    published: -163.2
+    tolerance: 0.01
+    unit: kJ/mol
+  - quantity: S at 298.15 K, as quoted
+    locator: you2020
+    of: entropy
+    published: 36.0
+    tolerance: 0.01
+    unit: J/mol/K

@@ -1,6 +1,6 @@
 reference: tmar1984
 range: [200, 1700]
-figures: {vapour: Fig. 7, phase: Fig. 9}
+figures: {hydrogen: Fig. 5, vapour: Fig. 7, phase: Fig. 9}
 include: [arsenic-1984.tdb]
 notes:
   - The paper's Ga (Hultgren) is not printed, so SGTE's stands in. Ga and GaAs gas are those of ansara1994.

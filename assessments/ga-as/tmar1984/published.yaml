@@ -77,6 +77,26 @@ values:
     published: 37.65
     tolerance: 15.06
     unit: atm
+  # Assumed tolerances: the paper's 40 % on pressures moves a share s by up to 0.4 s (1 - s), and
+  # the AsH and AsH2 that we lack carry about 0.01.
+  - quantity: "share of As carried as As2 in 1 atm of H2, 973 K"
+    locator: text at Figs. 5 and 6
+    of: dimer_share_in_hydrogen
+    at: {T: 973}
+    published: 0.15
+    tolerance: 0.061
+  - quantity: "share of As carried as As2 in 1 atm of H2, 1200 K"
+    locator: text at Figs. 5 and 6
+    of: dimer_share_in_hydrogen
+    at: {T: 1200}
+    published: 0.97
+    tolerance: 0.022
+  - quantity: "share of As carried as As2 in 1 atm of H2, 1273 K"
+    locator: text at Figs. 5 and 6
+    of: dimer_share_in_hydrogen
+    at: {T: 1273}
+    published: 0.976
+    tolerance: 0.019
 tables:
   - locator: Table 18
     file: tmar1984-table18.csv
@@ -84,6 +104,12 @@ tables:
     tolerance: {T: 5.6, x: 0.009}
     pressure_tolerance: 0.4
 known:
+  - reason: >-
+      The paper prints neither its functions of the hydrides nor its pressure of As2 at 973 K. Its
+      own Table 18 is too low there (see below), which favours AsH3, and we have no AsH or AsH2.
+      Neither is shown to be the whole cause.
+    calculated:
+      "share of As carried as As2 in 1 atm of H2, 973 K": 0.444373
   - reason: >-
       The printed entropy term contradicts the paper's own S298, and is corrected in the file. See
       the errata.

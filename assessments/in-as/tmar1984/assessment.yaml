@@ -1,6 +1,6 @@
 reference: tmar1984
 range: [300, 1400]
-figures: {vapour: Fig. 8, phase: Fig. 10}
+figures: {hydrogen: Fig. 6, vapour: Fig. 8, phase: Fig. 10}
 include: [arsenic-1984.tdb]
 notes:
   - The paper's In (Hultgren) is not printed, so SGTE's stands in. In and InAs gas are those of ansara1994.

@@ -77,6 +77,20 @@ values:
     published: 37.65
     tolerance: 9.412
     unit: atm
+  # Assumed tolerances: the paper's 40 % on pressures moves a share s by up to 0.4 s (1 - s), and
+  # the AsH and AsH2 that we lack carry about 0.01.
+  - quantity: "share of As carried as As2 in 1 atm of H2, 973 K"
+    locator: text at Figs. 5 and 6
+    of: dimer_share_in_hydrogen
+    at: {T: 973}
+    published: 0.886
+    tolerance: 0.050
+  - quantity: "share of As carried as As2 in 1 atm of H2, 1073 K"
+    locator: text at Figs. 5 and 6
+    of: dimer_share_in_hydrogen
+    at: {T: 1073}
+    published: 0.742
+    tolerance: 0.087
 tables:
   - locator: Table 19
     file: tmar1984-table19.csv

@@ -16,6 +16,13 @@ values:
     published: 243
     tolerance: 1
     unit: K
+  - quantity: decomposition at 1 bar, in the SGTE collection, as quoted
+    locator: hallstedt2025
+    of: decomposition_temperature
+    at: {P: 1.0e5}
+    published: 234
+    tolerance: 1
+    unit: K
 known:
   - reason: The parameters as read in the SGTE collection do not give the quoted value; the cause is not known.
     calculated:

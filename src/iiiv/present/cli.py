@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from iiiv.errors import IiivError, IiivWarning, InputError
-from iiiv.present.commands import alloys, equilibria, fitting, proof, thermochemistry
+from iiiv.present.commands import alloys, equilibria, fitting, growth, proof, thermochemistry
 from iiiv.present.commands.output import printing, tell
 from iiiv.version import __version__
 
@@ -20,6 +20,7 @@ _COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
     "The databases": {
         "reproduce": proof.reproduce,
         "verify": proof.verify,
+        "compare": proof.compare,
         "list": proof.list_assessments,
         "export": proof.export,
         "check": proof.check,
@@ -40,9 +41,11 @@ _COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
     "Thermochemistry": {
         "props": thermochemistry.props,
         "heat-capacity": thermochemistry.heat_capacity,
-        "species": thermochemistry.species,
-        "reaction": thermochemistry.reaction,
-        "equilibrate": thermochemistry.equilibrate,
+    },
+    "Growth from the vapour": {
+        "species": growth.species,
+        "reaction": growth.reaction,
+        "equilibrate": growth.equilibrate,
     },
     "Your own data": {
         "fit": fitting.fit,

@@ -72,3 +72,6 @@ class Display:
 
     def x_header(self, element: str) -> str:
         return f"{element.title()} / {self.share}" if self.share else f"x({element.title()})"
+
+
+USUAL = Display()

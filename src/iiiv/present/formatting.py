@@ -31,6 +31,15 @@ class Table:
         return [all(c[:1] in "-0123456789" for c in column) for column in columns]
 
 
+@dataclasses.dataclass(frozen=True)
+class Picture:
+    """A figure that has been saved as `stem` with the suffix of each format."""
+
+    stem: str
+    caption: str
+    zooms: bool = False  # whether it has a page too
+
+
 def text(cell: Cell) -> str:
     if isinstance(cell, float):
         return "" if math.isnan(cell) else f"{cell + 0.0:.6g}"

@@ -4,29 +4,73 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from iiiv.files.units import BAR, ZERO_CELSIUS
-from iiiv.present.formatting import Table, fraction
+from iiiv.present.display import USUAL, Display
+from iiiv.present.formatting import Table, with_error
+from iiiv.present.labels import key_to, table_label
 from iiiv.records import Cell
 
 if TYPE_CHECKING:
     from iiiv.assess.verification.comparison import Comparison
+    from iiiv.assess.verification.measured import Deviation
     from iiiv.equilibria.binary.results import Invariant, PhasePoint
     from iiiv.equilibria.binary.vapour import EvaporationLimit
     from iiiv.files.species_table import Species
 
 
-def compositions(phases: Sequence["PhasePoint"]) -> str:
-    return ", ".join(f"{p.form} {fraction(p.x, p.one_minus_x)}" for p in phases)
+def compositions(
+    phases: Sequence["PhasePoint"], elements: tuple[str, ...], display: Display
+) -> str:
+    pairs = (
+        (table_label(p.form, elements), display.x(elements, p.x, p.one_minus_x)) for p in phases
+    )
+    return ", ".join(map(" ".join, pairs))
 
 
-def invariant_table(title: str, found: Sequence["Invariant"], element: str) -> Table:
-    header = ["Type", "T / K", "Reaction on cooling", f"x({element.title()})"]
+def invariant_table(
+    title: str, found: Sequence["Invariant"], elements: tuple[str, ...], display: Display = USUAL
+) -> Table:
+    header = ["Type", display.T_header(), "Reaction on cooling", display.x_header(elements[1])]
     rows: list[list[Cell]] = [
-        [i.type, f"{i.T:.2f}", i.reaction, compositions(i.phases)] for i in found
+        [
+            i.type,
+            f"{display.T(i.T):.2f}",
+            " ".join(table_label(word, elements) for word in i.reaction.split(" ")),
+            compositions(i.phases, elements, display),
+        ]
+        for i in found
     ]
-    if any(i.fugacity for i in found):
-        header.append("Fugacity / bar")
-        rows = [[*row, i.fugacity and i.fugacity / BAR] for row, i in zip(rows, found, strict=True)]
-    return Table(title, header, rows, [] if rows else ["None in this range of temperature."])
+    pressures = {
+        "Fugacity": [i.fugacity for i in found],
+        "Vapour over the melt": [i.vapour_pressure for i in found],
+    }
+    for name, column in (item for item in pressures.items() if any(item[1])):
+        header.append(display.P_header(name))
+        for row, P in zip(rows, column, strict=True):
+            row.append(P and f"{display.P(P):.5g}")
+    key = key_to((p.form for i in found for p in i.phases), elements)
+    return Table(title, header, rows, key if rows else ["None in this range of temperature."])
+
+
+def deviation_table(title: str, found: Sequence["Deviation"]) -> Table:
+    """Each remark stands once, below its rows."""
+    remarks = list(dict.fromkeys(row.remark for row in found if row.remark))
+    rows = [
+        (
+            row.quantity,
+            row.of,
+            row.reference,
+            row.origin + (f" [{remarks.index(row.remark) + 1}]" if row.remark else ""),
+            f"{row.T:.5g}",
+            with_error(row.measured, row.sigma or 0),
+            None if row.calculated is None else f"{row.calculated:.5g}",
+            row.unit,
+            f"{round(row.deviation, 1) + 0:.1f}",
+        )
+        for row in found
+    ]
+    header = "Quantity", "Of", "Source", "Origin", "T / K", "Value", "Model", "Unit", "Off / σ"
+    notes = [f"[{number}] {remark}" for number, remark in enumerate(remarks, 1)]
+    return Table(title, header, rows, notes if rows else ["iiiv holds no measurement of it."])
 
 
 def comparison_table(title: str, rows: Sequence["Comparison"]) -> Table:
@@ -58,18 +102,18 @@ def tally_text(counts: dict[str, int]) -> str:
     return ", ".join(filter(None, parts))
 
 
-def evaporation_table(limits: Sequence["EvaporationLimit"]) -> Table:
+def evaporation_table(limits: Sequence["EvaporationLimit"], display: Display = USUAL) -> Table:
     rows = [
         (
             limit.compound,
             limit.T and f"{limit.T:.1f}",
             limit.T and f"{limit.T - ZERO_CELSIUS:.1f}",
-            limit.total_pressure,
+            limit.total_pressure and display.P(limit.total_pressure, "Pa"),
             limit.remark,
         )
         for limit in limits
     ]
-    header = "Compound", "T / K", "T / °C", "Pressure / Pa", "Remark"
+    header = "Compound", "T / K", "T / °C", display.P_header("Pressure", "Pa"), "Remark"
     note = (
         "For Knudsen effusion at equilibrium, which needs less than about 10 Pa. "
         "A free surface can differ, a nitride's greatly."
@@ -85,10 +129,17 @@ def species_table(species: Sequence["Species"]) -> Table:
             ", ".join(s.aliases),
             "{:g}-{:g}".format(*s.T_range),
             s.H298 / 1000,
+            s.database,
+            f"1 {'bar' if s.standard_pressure == BAR else 'atm'}",
             s.status + (", left out" if s.left_out else ""),
         )
         for s in species
     ]
-    header = "Name", "Formula", "Aliases", "Range / K", "H298 / (kJ/mol)", "Status"
+    header = "Name", "Formula", "Aliases", "Range / K", "H298 / (kJ/mol)", "From", "At", "Status"
     notes = [f"{s.name}: {s.reason}" for s in species if s.reason]
-    return Table("Species of przhevalskii1998, at 1 atm", header, rows, notes)
+    return Table(
+        "Species, with the database and the standard pressure that each comes from",
+        header,
+        rows,
+        notes,
+    )

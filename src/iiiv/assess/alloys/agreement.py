@@ -1,6 +1,6 @@
 """Each measured point of the alloys beside its calculated value, in units of their errors."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +13,7 @@ from iiiv.equilibria.alloys.saturation import Saturation
 from iiiv.files import alloys
 from iiiv.files.alloy_formulas import crystal_formula, crystal_fractions
 from iiiv.files.alloys import MeltPoint, MeltSeries
-from iiiv.files.catalogue import ALLOYS, alloy_elements
+from iiiv.files.catalogue import ALLOY_ELEMENTS, ALLOYS, alloy_elements
 from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.datasets.reader import read_datasets
 from iiiv.thermo.compiled import Array
@@ -134,7 +134,13 @@ def _of_melt(series: MeltSeries, point: MeltPoint) -> Agreement:
     )
 
 
-def agreement() -> list[Agreement]:
-    """Every point that iiiv holds."""
-    rows = [row for dataset in alloy_datasets() for row in _of_dataset(dataset)]
-    return rows + [_of_melt(series, p) for series in alloys.measured_melts() for p in series.points]
+def agreement(elements: Collection[str] = ALLOY_ELEMENTS) -> list[Agreement]:
+    """Every point that iiiv holds among these elements."""
+    datasets = (d for d in alloy_datasets() if {*d.components} <= {*elements})
+    rows = [row for dataset in datasets for row in _of_dataset(dataset)]
+    return rows + [
+        _of_melt(series, point)
+        for series in alloys.measured_melts()
+        for point in series.points
+        if crystal_fractions(point.solid).keys() <= {*elements}
+    ]

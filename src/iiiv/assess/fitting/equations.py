@@ -113,6 +113,7 @@ def _kind_of(dataset: Dataset) -> Callable[[Rows], Piece]:
         "EMF": potentials.activity,
         "P": potentials.vapour_pressure,
         "T_DECOMP": potentials.decomposition,
+        "T_CONGRUENT": potentials.evaporation_limit,
         "STABILITY": potentials.decomposition,
     }.get(dataset.kind, calorimetry.thermal_property)
 

@@ -59,7 +59,8 @@ class Fit(Tabular):
 
     def _caption(self) -> str:
         verdict = "" if self.converged else ", NOT converged"
-        return f"{self.system}: χ² = {self.chi2:.5g} for {self.degrees_of_freedom} degrees of freedom{verdict}"
+        freedom = f"{self.degrees_of_freedom} degrees of freedom"
+        return f"{self.system}: χ² = {self.chi2:.5g} for {freedom}{verdict}"
 
     def __repr__(self) -> str:
         return f"<Fit of {len(self.parameters)} parameters of {self._caption()}>"

@@ -8,9 +8,11 @@ from scipy.optimize import brentq, minimize_scalar
 from scipy.special import expit
 
 from iiiv.equilibria.binary.mapping import COLDEST, default_span, find_invariants, grid, mixture_of
+from iiiv.equilibria.binary.pressures import vapour
 from iiiv.equilibria.binary.results import Invariant
 from iiiv.equilibria.binary.sections import Mixture, sections
-from iiiv.equilibria.binary.vapour import saturated, vapour
+from iiiv.equilibria.binary.vapour import saturated
+from iiiv.equilibria.gas.carrier import in_hydrogen
 from iiiv.errors import InputError
 from iiiv.files.units import BAR, T_STANDARD
 from iiiv.thermo.compiled import Array, R
@@ -190,6 +192,11 @@ class Quantities:
         mu = element_state(self.system, 1, np.array([T]))[0][3] / (R * T)
         p, _ = vapour(self.system, np.array([T]), mu - FAR, np.array([FAR]))
         return self.pick(p[0], species)
+
+    def dimer_share_in_hydrogen(self, T: float) -> float:
+        """Of the arsenic that As2, As4 and AsH3 carry."""
+        p = in_hydrogen(self.system, np.array([T]))
+        return float((2 * p["As2"] / (2 * p["As2"] + 4 * p["As4"] + p["AsH3"]))[0])
 
     def fugacity_coefficient(self, T: float, P: float) -> float:
         return float(nitrogen_fugacity(T, P)) / P

@@ -10,12 +10,12 @@ from iiiv.files import species_table
 from iiiv.files.catalogue import Erratum
 from iiiv.files.documents import Record, read_record
 from iiiv.files.published import Known
-from iiiv.files.species_table import Species, all_species
+from iiiv.files.species_table import GAS_CONSTANT, Species, nitride_species
 from iiiv.files.tables import read_columns
 from iiiv.files.units import T_STANDARD
 from iiiv.thermo.substances import heat_capacity
+from iiiv.thermo.substances.functions import state
 from iiiv.thermo.substances.nasa import nasa7_basis
-from iiiv.thermo.substances.species import GAS_CONSTANT, state
 
 SPECIES = f"species/{species_table.SOURCE}"
 HEAT_CAPACITY = f"heat-capacity/{heat_capacity.SOURCE}"
@@ -68,7 +68,7 @@ def species_rows() -> Iterator[Comparison]:
     columns = ["name", *(f"a{i}" for i in range(1, 8))]
     rows = read_columns(species_table.FOLDER / "chemkin.csv", columns)
     chemkin = {name: np.array(a, float) for _, (name, *a) in rows}
-    for species in all_species():
+    for species in nitride_species():
         yield from _against_chemkin(species, chemkin[species.name])
         if species.phase != "l":  # a liquid's H298 is its solid's
             H = state(species, np.array([T_STANDARD]))[1, 0]

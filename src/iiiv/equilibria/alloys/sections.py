@@ -37,6 +37,11 @@ class Axes:
             return [f"{names[0][0]} / ({names[0][0]} + {names[0][1]})", f"y({names[0][2]})"]
         return [f"y({site[0]})" for site in names]
 
+    @property
+    def independent(self) -> list[int]:
+        """The elements whose site fractions fix the others."""
+        return [int(i) for site in self._sites for i in site[:-1]]
+
     def y(self, *free: Array) -> Array:
         y = np.ones((len(free[0]), len(self.model.elements)))
         if len(site := self._sites[0]) == 3:
@@ -63,18 +68,18 @@ def stable_melts(model: AlloyModel, T: Array, y: Array, side: int = 1) -> Array:
 
 def pseudobinary(model: AlloyModel, share: Array) -> tuple[Array, Array]:
     """For stoichiometric melts with these shares of the first element: T, and that of the solid."""
-    axes = Axes(model)
-    T, y = liquidus(model, axes.y(share) / 2)
-    return T, y[:, np.ptp(axes.y(np.array([0.0, 1.0])), axis=0).argmax()]
+    T, y = liquidus(model, Axes(model).y(share) / 2)
+    return T, y[:, Axes(model).independent[0]]
 
 
 def inside_binodal(model: AlloyModel, T: float, *free: Array) -> Array:
     """Which of these crystals lie above the convex hull of them all."""
-    y = model.sites(Axes(model).y(*free))
-    G = model.solid.at_sites(np.full(len(y), T), BAR, y, model.theta)
+    y = Axes(model).y(*free)
+    G = model.solid.at_sites(np.full(len(y), T), BAR, model.sites(y), model.theta)
+    free = tuple(y[:, Axes(model).independent].T)  # a ratio would bend the tie lines
     plane = np.column_stack([*free, np.ones(len(G))])
     G = G - plane @ np.linalg.lstsq(plane, G, rcond=None)[0]
-    lid = [[*np.full(len(free), 0.5), G.max() + 1e5]]  # hides the upper side of the hull
+    lid = [[*np.mean(free, axis=1), G.max() + 1e5]]  # hides the upper side of the hull
     hull = ConvexHull(np.vstack([np.column_stack([*free, G]), lid]) / [*np.ones(len(free)), 1e3])
     return ~np.isin(np.arange(len(G)), hull.vertices)
 

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import expit
 
 from iiiv.equilibria.binary.events import RESOLUTION, Event, find_events
+from iiiv.equilibria.binary.pressures import over_melt
 from iiiv.equilibria.binary.reactions import describe
 from iiiv.equilibria.binary.results import (
     Boundary,
@@ -274,7 +276,7 @@ def invariants(
     opened, mixture, span = prepare(system, elements, pressure, suspend, restore, T_range)
     found = find_invariants(mixture, span)
     _warn_of_range(opened, found)
-    return found
+    return [replace(p, vapour_pressure=sum(over_melt(opened, p).values()) or None) for p in found]
 
 
 def tie_ends(mixture: Mixture, hull: Sections, tie: int) -> tuple[PhasePoint, PhasePoint]:

@@ -1,7 +1,7 @@
 """What the solver returns. Temperatures are in K, pressures in Pa and energies in J/mol."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from scipy.special import expit
@@ -36,6 +36,7 @@ class Invariant(Tabular):
     """A reaction, congruent point or critical point. The phases are in order of composition.
 
     `reaction` is written as it runs on cooling. `fugacity` is that of a real gas that takes part.
+    `invariants` gives a congruent melting point the `vapour_pressure` over its melt.
     """
 
     type: str
@@ -43,6 +44,7 @@ class Invariant(Tabular):
     phases: tuple[PhasePoint, ...]
     reaction: str
     fugacity: float | None = None
+    vapour_pressure: float | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)

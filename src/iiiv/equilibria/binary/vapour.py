@@ -3,10 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
+from scipy import constants
 from scipy.optimize import brentq
 from scipy.special import expit
 
-from iiiv.equilibria.binary.mapping import COLDEST, default_span, grid, mixture_of
+from iiiv.equilibria.binary.mapping import COLDEST, default_span, find_invariants, grid, mixture_of
+from iiiv.equilibria.binary.pressures import over_melt, vapour
 from iiiv.equilibria.binary.sections import Mixture, Sections, sections
 from iiiv.errors import ConvergenceError, InputError, warn
 from iiiv.files import units
@@ -20,6 +23,8 @@ from iiiv.thermo.sources import SystemLike, open_system
 from iiiv.thermo.system import Names, System
 from iiiv.thermo.validity import warn_if_extrapolated, warn_of_pressure
 
+_JUST_ABOVE = 300.0  # K
+
 
 @dataclass(frozen=True)
 class LiquidusPoint(Tabular):
@@ -27,6 +32,7 @@ class LiquidusPoint(Tabular):
 
     Activities refer to the pure liquid elements. Pressures are real ones: p_i = y_i P. The
     fugacities differ from them only over nitrides. Without a usable gas they are empty or None.
+    `branch`, such as "Ga-rich", says on which side of the compound the liquid lies.
     """
 
     T: float
@@ -38,6 +44,7 @@ class LiquidusPoint(Tabular):
     total_pressure: float | None
     fugacities: dict[str, float]
     total_fugacity: float | None
+    branch: str = ""
 
 
 @dataclass(frozen=True)
@@ -54,16 +61,7 @@ class EvaporationLimit(Tabular):
     remark: str
 
 
-def vapour(system: System, T: Array, omega: Array, m: Array) -> tuple[Array, Array]:
-    """The partial pressures and fugacities in Pa under these tangents, a column per species."""
-    gas = system.require_gas()
-    log_f = gas.log_fugacities(T, np.column_stack([omega, omega + m]), system.theta)
-    total = log_sum_exp(log_f)
-    with np.errstate(over="ignore"):
-        return np.exp(log_f + (gas.log_pressure(T, total) - total)[:, None]), np.exp(log_f)
-
-
-def _vapour_where_defined(system: System, hull: Sections, ties: Array) -> tuple[Array, Array]:
+def vapour_where_defined(system: System, hull: Sections, ties: Array) -> tuple[Array, Array]:
     """NaN, with a warning, where a file's own real-gas term gives no pressure."""
     T, omega, m = hull.T[hull.row[ties]], hull.omega[ties], hull.m[ties]
     try:
@@ -73,7 +71,7 @@ def _vapour_where_defined(system: System, hull: Sections, ties: Array) -> tuple[
             warn(f"{system.name}: pressures beyond the range of its real-gas term are left out.")
             missing = np.full((1, len(system.require_gas().species)), np.nan)
             return missing, missing
-    halves = [_vapour_where_defined(system, hull, half) for half in np.array_split(ties, 2)]
+    halves = [vapour_where_defined(system, hull, half) for half in np.array_split(ties, 2)]
     return np.vstack([p for p, _ in halves]), np.vstack([f for _, f in halves])
 
 
@@ -93,6 +91,28 @@ def _by_species(gas: Gas, values: Array) -> tuple[dict[str, float], float | None
     return dict(zip(gas.species, values.tolist(), strict=True)), float(values.sum())
 
 
+def _say_where_it_melts(system: System, mixture: Mixture, without_liquidus: Array) -> None:
+    """A measured melting point is often a few kelvin above the model's."""
+    if not without_liquidus.size or not binary_compounds(mixture.phases):
+        return
+    for point in find_invariants(mixture, default_span(system, mixture)):
+        above = without_liquidus[
+            (without_liquidus > point.T) & (without_liquidus < point.T + _JUST_ABOVE)
+        ]
+        solid = binary_compounds([system.phase(point.phases[-1].name)])
+        if not (solid and above.size and (over := over_melt(system, point))):
+            continue
+        name, T = formula_of(system.elements, solid[0].formula_unit), above.min()
+        there = over_melt(system, point, float(T))
+        main = sorted(there, key=there.__getitem__)[:-3:-1]
+        parts = ", ".join(f"{species} {there[species] / BAR:.4g}" for species in main)
+        warn(
+            f"{T:g} K is above the liquidus: in {system.name}, {name} melts at {point.T:.1f} K, "
+            f"under {sum(over.values()) / BAR:.4g} bar. Over that melt at {T:g} K the vapour has "
+            f"{sum(there.values()) / BAR:.4g} bar ({parts})."
+        )
+
+
 @tabular
 def liquidus(
     system: SystemLike,
@@ -101,12 +121,18 @@ def liquidus(
     elements: Names | None = None,
     suspend: Names = (),
     restore: Names = (),
+    branch: str | None = None,
 ) -> list[LiquidusPoint]:
     """Each stable liquid that is saturated with a solid at T (K), from left to right.
 
-    The condensed phases stand under their own vapour. Other arguments as in `phase_diagram`.
+    The condensed phases stand under their own vapour. `branch`, such as "Ga", keeps to the melts
+    that are rich in one element. Other arguments as in `phase_diagram`.
     """
     opened = open_system(system, elements, gas=True)
+    branches = [f"{element.title()}-rich" for element in opened.elements]
+    wanted = branch and branch.strip().capitalize().removesuffix("-rich") + "-rich"
+    if wanted and wanted not in branches:
+        raise InputError(f"The branch must be {' or '.join(branches)}, not {branch}.")
     mixture = mixture_of(opened, None, suspend, restore)
     phases, hull = mixture.phases, sections(mixture, np.array(units.temperatures(T)))
     is_liquid = np.array([phase.is_liquid for phase in phases])[hull.phases]
@@ -116,7 +142,7 @@ def liquidus(
         warn(f"{opened.name}: the gas has no pressure term, so no pressures are given.")
         gas = None
     if gas:
-        p, f = _vapour_where_defined(opened, hull, ties)
+        p, f = vapour_where_defined(opened, hull, ties)
     pure = {
         phase.name: _pure_potentials(opened, phase, hull.T) for phase in phases if phase.is_liquid
     }
@@ -133,8 +159,11 @@ def liquidus(
         )
         at, u = float(hull.T[row]), hull.u[k, side]
         x = float(expit(u)), float(expit(-u))
-        points.append(LiquidusPoint(at, solid, *x, activities, *pressures, *fugacities))
-        uses += [(liquid, at), (solid, at)]
+        own = branches[side if binary_compounds([opened.phase(solid)]) else int(u > 0)]
+        if own == (wanted or own):
+            points.append(LiquidusPoint(at, solid, *x, activities, *pressures, *fugacities, own))
+            uses += [(liquid, at), (solid, at)]
+    _say_where_it_melts(opened, mixture, np.delete(hull.T, hull.row[ties]))
     warn_if_extrapolated(opened, uses)
     if gas and "N2" in gas.species:
         flip = opened.elements[0] == "N"
@@ -159,19 +188,26 @@ def volatile_side(system: System, compound: Compound) -> int:
     return int(np.mean(flux) > np.log(compound.x / (1 - compound.x)))
 
 
-def _effusion(system: System, hull: Sections, ties: Array) -> Array:
-    """ln of the ratio of B to A atoms that leave an orifice: each species flows as p/sqrt(M)."""
-    gas = system.require_gas()
+def flux_factors(system: System, T: Array) -> Array:
+    """1/sqrt(2 pi m k T) of each species: molecules per m² and second, for each pascal."""
     masses = [system.database.refstates[element]["mass"] for element in system.elements]
     if min(masses) <= 0:
         raise InputError(f"Effusion needs atomic masses, which the ELEMENTs of {system.name} lack.")
-    omega, m = hull.omega[ties], hull.m[ties]
-    log_f = gas.log_fugacities(
-        hull.T[hull.row[ties]], np.column_stack([omega, omega + m]), system.theta
-    )
-    flow = log_f - np.log(gas.atoms @ masses) / 2
-    A, B = (log_sum_exp(flow[:, n > 0] + np.log(n[n > 0])) for n in gas.atoms.T)
-    return B - A
+    kilograms = system.require_gas().atoms @ masses * constants.atomic_mass
+    return np.asarray((2 * np.pi * kilograms * constants.k * T[:, None]) ** -0.5)
+
+
+def log_fluxes(system: System, T: Array, mu: Array, theta: ArrayLike) -> Array:
+    """ln of the atoms of each element that leave into vacuum, per m² and second. mu is in RT."""
+    gas = system.require_gas()
+    flow = gas.log_fugacities(T, mu, theta) + np.log(flux_factors(system, T))
+    return np.column_stack([log_sum_exp(flow[:, n > 0] + np.log(n[n > 0])) for n in gas.atoms.T])
+
+
+def _effusion(system: System, hull: Sections, ties: Array) -> Array:
+    """ln of the ratio of B to A atoms that leave an orifice."""
+    mu = np.column_stack([hull.omega[ties], hull.omega[ties] + hull.m[ties]])
+    return np.diff(log_fluxes(system, hull.T[hull.row[ties]], mu, system.theta))[:, 0]
 
 
 def _limit(system: System, mixture: Mixture, compound: Compound) -> EvaporationLimit:

@@ -6,10 +6,12 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import expit, logit
 
+from iiiv.equilibria.binary.events import RESOLUTION
 from iiiv.equilibria.binary.mapping import default_span, find_invariants, mixture_of, tie_ends
-from iiiv.equilibria.binary.results import PhasePoint
-from iiiv.equilibria.binary.sections import Slice, sections
-from iiiv.equilibria.binary.vapour import saturated, vapour
+from iiiv.equilibria.binary.pressures import vapour
+from iiiv.equilibria.binary.results import PhaseDiagram, PhasePoint
+from iiiv.equilibria.binary.sections import Mixture, Slice, sections
+from iiiv.equilibria.binary.vapour import saturated, vapour_where_defined
 from iiiv.errors import InputError
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.phase import FAR, Compound, binary_compounds
@@ -106,3 +108,18 @@ def isotherm(system: System, T: float) -> VapourCurve:
     order = np.lexsort((u, m))
     T_all = np.full(len(m), T)
     return VapourCurve(T_all, expit(u[order]), *vapour(system, T_all, omega[order], m[order]))
+
+
+def along_boundaries(system: System, mixture: Mixture, diagram: PhaseDiagram) -> list[Array]:
+    """For each two-phase field, the partial pressures over each of its tie lines."""
+    inner = [b.T.clip(b.T[0] + RESOLUTION, b.T[-1] - RESOLUTION) for b in diagram.boundaries]
+    hull = sections(mixture, np.unique(np.concatenate(inner)))
+    names, x = np.array([phase.name for phase in mixture.phases])[hull.phases], expit(hull.u)
+    pressures = vapour_where_defined(system, hull, np.arange(len(hull.m)))[0]
+    found = []
+    for boundary, T in zip(diagram.boundaries, inner, strict=True):
+        (own,) = np.nonzero((names == boundary.phases).all(axis=1))
+        distance = np.abs(hull.T[hull.row[own]] - T[:, None])
+        distance += np.abs(x[own] - boundary.x[:, None]).sum(axis=2) * RESOLUTION
+        found.append(pressures[own[distance.argmin(axis=1)]] if own.size else np.empty((0, 0)))
+    return found

@@ -1,36 +1,45 @@
-"""Equilibrium of a reactor's feed among the nitride growth species. Cantera solves it."""
+"""What grows from a reactor's feed, in the limit of equilibrium."""
 
-import io
-import re
-from collections.abc import Mapping, Sequence
-from contextlib import redirect_stdout
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import cantera
 import numpy as np
 
-from iiiv.errors import ConvergenceError, InputError, warn
+from iiiv.equilibria.alloys.crystal import Stability, stability
+from iiiv.equilibria.gas.chemistry import Chemistry, Options, compounds_of, cracked
+from iiiv.equilibria.gas.deposition import Deposition, Outcome
+from iiiv.equilibria.gas.feeds import Amounts, Feed, atoms_of, read_feeds
+from iiiv.equilibria.gas.phases import Modelled
+from iiiv.errors import InputError, warn
 from iiiv.files import units
-from iiiv.files.species_table import SOURCE, Species, all_species, find_species
-from iiiv.files.text import parse_number
+from iiiv.files.alloys import Evidence
+from iiiv.files.catalogue import ALLOY_ELEMENTS
+from iiiv.files.formulas import GROUP_III
 from iiiv.files.units import ATM, Quantity, Temperatures
-from iiiv.thermo.substances.nasa import cantera_entry
-from iiiv.thermo.substances.species import GAS_CONSTANT, element_state, state
+from iiiv.records import Tabular, tabular
+from iiiv.thermo.compiled import Array
+from iiiv.thermo.sources import SystemLike
+from iiiv.thermo.substances.species import warn_of_ranges
 from iiiv.thermo.system import Names, split_names
-from iiiv.thermo.validity import warn_outside
-
-Feed = str | Mapping[str, float]
 
 _NOTICEABLE = 1e-3  # of an element; a doubtful species that holds more earns a warning
+_TWO_LIQUIDS = 1e-5  # RT; by which another melt must lie below the droplets
+_MOST_POINTS = 20_000
 
 
 @dataclass(frozen=True)
-class ReactorState:
-    """Equilibrium at T (K) and P (Pa). Amounts are in the feed's moles.
+class ReactorState(Tabular):
+    """Equilibrium at T (K) and P (Pa), with no kinetics. Amounts are in the feed's moles.
 
-    `driving_force` is -ΔG in J/mol of depositing each nitride from the gas (and any metal) before
-    any nitride has formed: positive means growth. `left_out` names the species that took no part.
+    `solid` has the site fractions of the one crystal that grows, and `sigma` their standard errors;
+    both are None if none does. In `condensed` an alloy counts as its binary compounds, and droplets
+    as their liquid elements. `deposited` is the share of each element that is in the crystal.
+
+    `driving_force` is -ΔG in J/mol of depositing each compound from the gas (and any droplets)
+    before any crystal has formed: positive means growth. `solid_driving_force` is that of `solid`.
+    `left_out` names the species that took no part, and `sources` the database of each species that
+    more than one has.
     """
 
     T: float
@@ -40,146 +49,187 @@ class ReactorState:
     condensed: dict[str, float]
     driving_force: dict[str, float]
     left_out: tuple[str, ...]
+    solid: dict[str, float] | None = None
+    sigma: dict[str, float] | None = None
+    solid_driving_force: float | None = None
+    deposited: dict[str, float] | None = None
+    droplets: bool = False
+    stability: Stability | None = None
+    evidence: Evidence | None = None
+    remark: str = ""
+    feed: dict[str, float] | None = None
+    sources: tuple[str, ...] = ()
 
 
-def _read_feed(feed: Feed) -> dict[Species, float]:
-    pairs: list[tuple[str, object]] = list(feed.items()) if isinstance(feed, Mapping) else []
-    for item in re.split("[,;]", feed) if isinstance(feed, str) else ():
-        match = re.fullmatch(r"\s*(.+?)\s*[:=]\s*([^:=]+)", item)
-        if not match:
-            raise InputError(
-                f"Write the feed like 'TMG:1e-4, NH3:0.3, H2:0.7', not {item.strip()!r}."
+def _site_fractions(crystal: Modelled, own: Array) -> Array:
+    """From the phase's own order to that of its elements."""
+    return np.asarray(own @ (crystal.own_atoms > 0))
+
+
+def _condensed(reactor: Deposition, after: Outcome) -> dict[str, Array]:
+    moles = {species.name: after.amount[phase] for phase, species in reactor.pure.items()}
+    for phase in (*reactor.others, *reactor.crystals):
+        y = np.exp(after.log_y[phase])
+        atoms = dict(zip(phase.phase.elements, (y @ phase.own_atoms).T, strict=True))
+        parts = {f"{e.title()}({'l' if phase.phase.is_liquid else 's'})": atoms[e] for e in atoms}
+        if phase in reactor.crystals:
+            pairs, corners = sum(atoms.values()) / 2, compounds_of(phase.phase.elements)
+            parts = {name: atoms[a] * atoms[b] / pairs for name, (a, b) in corners.items()}
+        for name, part in parts.items():
+            moles[name] = moles.get(name, 0) + after.amount[phase] * part
+    return moles
+
+
+def _crystals(reactor: Deposition, before: Outcome, after: Outcome) -> list[dict[str, Any]]:
+    """The fields that describe the crystal. Of two, it is the one that there is more of."""
+    evidence = next((model.evidence for model in reactor.crystals.values()), None)
+    fields: list[dict[str, Any]] = [{"evidence": evidence} for _ in reactor.T]
+    most = np.max([0 * reactor.T, *(after.amount[c] for c in reactor.crystals)], axis=0)
+    for crystal, model in reactor.crystals.items():
+        (rows,) = np.nonzero((after.amount[crystal] == most) & (most > 0))
+        if not rows.size:
+            continue
+        own = np.exp(after.log_y[crystal])
+        y, force = _site_fractions(crystal, own), reactor.driving_force(crystal, own, before)
+        solids, sigmas = model.table(y), None
+        if model.axes is not None:
+            sigmas = model.table(_site_fractions(crystal, reactor.errors(crystal, model, after)))
+        for row, state in zip(rows, stability(model, reactor.T[rows], y[rows]), strict=True):
+            fields[row] = {
+                "solid": solids[row],
+                "sigma": sigmas and sigmas[row],
+                "solid_driving_force": float(force[row]),
+                "stability": state,
+                "evidence": model.evidence,
+            }
+    return fields
+
+
+def _deposited(reactor: Deposition, after: Outcome, feeds: Sequence[Amounts]) -> dict[str, Array]:
+    shares: dict[str, Array] = {}
+    for crystal in reactor.crystals:
+        held = after.amount[crystal][:, None] * np.exp(after.log_y[crystal]) @ crystal.own_atoms
+        for element, moles in zip(crystal.phase.elements, held.T, strict=True):
+            per_mole = {name: atoms_of(name).get(element, 0) for name in feeds[0]}
+            fed = [sum(per_mole[name] * n for name, n in feed.items()) for feed in feeds]
+            shares[element.title()] = shares.get(element.title(), 0) + moles / fed
+    return {name: share.clip(0, 1) for name, share in shares.items()}
+
+
+def _remarks(reactor: Deposition, after: Outcome) -> Iterator[tuple[Array, str]]:
+    """Where each holds."""
+    for phase in reactor.others:
+        (rows,) = np.nonzero(after.amount[phase])
+        y = np.exp(after.log_y[phase][rows])
+        main = np.array(phase.phase.elements)[(y @ phase.own_atoms).argmax(axis=1)]
+        for element in np.unique(main):
+            what = "droplets of {} form" if phase.phase.is_liquid else "solid {} forms"
+            yield rows[main == element], what.format(element.title())
+        if rows.size and phase.phase.is_liquid:
+            unmixes = phase.lowest(rows, after.mu[rows])[0] < -_TWO_LIQUIDS
+            yield rows[unmixes], "the droplets are taken as one liquid, but would split into two"
+    both = np.sum([0 * reactor.T, *(after.amount[c] > 0 for c in reactor.crystals)], axis=0) > 1
+    yield np.flatnonzero(both), "a separate nitride forms too; dilute nitrides are not modelled"
+
+
+def _warn(chemistry: Chemistry, T: Array, moles: dict[str, Array]) -> None:
+    species = chemistry.library.species
+    atoms = [[species[name].atoms.get(e, 0) for e in chemistry.elements] for name in moles]
+    held = np.array(list(moles.values()))[:, :, None] * np.array(atoms)[:, None]
+    noticeable = (held > _NOTICEABLE * held.sum(axis=0)).any(axis=2)
+    used = {species[n]: T[at].tolist() for n, at in zip(moles, noticeable, strict=True) if at.any()}
+    for s in (s for s in used if s.status == "doubtful"):
+        warn(f"{s.name} matters here, and is doubtful. {s.reason}")
+    # A melt holds its elements far below their own melting points.
+    warn_of_ranges({s: at for s, at in used.items() if s.phase == "g" or len(s.atoms) > 1})
+    if "O" in chemistry.elements and not chemistry.elements.isdisjoint(GROUP_III):
+        warn("There are no data for solid oxides, which water would form, above all with Al.")
+    if {"CL", "AS"} <= chemistry.elements and "H" not in chemistry.elements:
+        warn("There are no data for AsCl3, which matters where there is no hydrogen.")
+    if {"CL", "SB"} <= chemistry.elements:
+        warn("There are no data for the chlorides of Sb, so it is carried only as its own vapour.")
+
+
+def _rows(columns: dict[str, Array], count: int) -> list[dict[str, float]]:
+    table = np.reshape(list(columns.values()), (-1, count)).T.tolist()
+    return [dict(zip(columns, row, strict=True)) for row in table]
+
+
+def _states(
+    feeds: Sequence[Amounts], T: Array, P: float, cracking: float | None, options: Options
+) -> list[ReactorState]:
+    """For feeds that have the same species, each with its own T."""
+    entering = [cracked(feed, cracking) for feed in feeds]
+    chemistry = Chemistry(list(entering[0]), options)
+    amounts = np.array([list(feed.values()) for feed in entering])
+    scale = amounts.sum(axis=1)
+    totals = amounts @ chemistry.atoms(chemistry.fed) / scale[:, None]
+    for own in np.unique(totals, axis=0):
+        chemistry.require_balance(entering[0], own)
+    reactor = Deposition(chemistry, T, P, totals)
+    before = reactor.before()
+    after = reactor.after(before)
+    gas_moles = after.amount[reactor.gas] * scale
+    y = np.exp(after.log_y[reactor.gas]) * (gas_moles[:, None] > 0)
+    pairs = zip(chemistry.gases, y.T, strict=True)
+    gas = {s.name: column for s, column in pairs if column.any() or not chemistry.is_addition(s)}
+    condensed = {name: moles * scale for name, moles in _condensed(reactor, after).items()}
+    _warn(chemistry, T, {name: own * gas_moles for name, own in gas.items()} | condensed)
+    crystals, remarks = _crystals(reactor, before, after), [list[str]() for _ in T]
+    for rows, remark in _remarks(reactor, after):
+        for row in rows:
+            remarks[row].append(remark)
+    scaled = [
+        {name: n / total for name, n in f.items()} for f, total in zip(feeds, scale, strict=True)
+    ]
+    gases, solids, forces, shares = (
+        _rows(columns, len(T))
+        for columns in (
+            gas,
+            condensed,
+            reactor.driving_forces(before),
+            _deposited(reactor, after, scaled),
+        )
+    )
+    sources = chemistry.library.rivalled(chemistry.members)
+    states = []
+    for i, at in enumerate(T.tolist()):
+        formed = {name: moles for name, moles in solids[i].items() if moles > 0}
+        if crystals[i].get("stability") in ("metastable", "unstable"):
+            remarks[i].insert(
+                0, "the crystal is inside a miscibility gap, and is kept as one metastable phase"
             )
-        pairs.append((match[1], match[2]))
-    amounts: dict[Species, float] = {}
-    for name, amount in pairs:
-        try:
-            moles = parse_number(amount)
-        except ValueError as error:
-            raise InputError(f"The amount of {name} in the feed: {error}.") from None
-        if moles < 0:
-            raise InputError(f"The amount of {name} in the feed is negative.")
-        species = find_species(name)
-        amounts[species] = amounts.get(species, 0) + moles
-    amounts = {species: moles for species, moles in amounts.items() if moles}
-    if not any(species.phase == "g" for species in amounts):
-        raise InputError("The feed needs some gas, such as the carrier.")
-    return amounts
-
-
-def _is_nitride(species: Species) -> bool:
-    return species.phase == "s" and "N" in species.atoms and len(species.atoms) == 2
-
-
-def _takes_nitrogen_from_ammonia(species: Species) -> bool:
-    """Ammonia, and what it forms with a metal or with HCl without passing through N2."""
-    return "N" in species.atoms and (species.name == "NH3" or not set(species.atoms) <= {"N", "H"})
-
-
-class _Reactor:
-    """With held cracking, the nitrogen of the remaining ammonia is an element of its own."""
-
-    def __init__(self, feed: dict[Species, float], members: list[Species], held: bool) -> None:
-        self.feed, self.held = feed, held
-        self.gases = [s for s in members if s.phase == "g"]
-        self.gas = cantera.Solution(
-            thermo="ideal-gas", species=[self._build(s) for s in self.gases]
+        states.append(
+            ReactorState(
+                T=at,
+                P=P,
+                gas=dict(sorted(gases[i].items(), key=lambda item: -item[1])),
+                gas_moles=float(gas_moles[i]),
+                condensed=formed,
+                driving_force=forces[i],
+                left_out=tuple(s.name for s in chemistry.left_out),
+                deposited=shares[i],
+                droplets=any(f"{element.title()}(l)" in formed for element in ALLOY_ELEMENTS),
+                remark="; ".join(dict.fromkeys(remarks[i])),
+                feed=dict(feeds[i]),
+                sources=sources,
+                **crystals[i],
+            )
         )
-        self.solids = {
-            s: cantera.Solution(thermo="fixed-stoichiometry", species=[self._build(s)])
-            for s in members
-            if s.phase != "g"
-        }
-
-    def atoms(self, species: Species) -> dict[str, float]:
-        tag = self.held and _takes_nitrogen_from_ammonia(species)
-        # Cantera knows only real elements; helium stands in, and no species here holds any.
-        return {"He" if tag and e == "N" else e.title(): n for e, n in species.atoms.items()}
-
-    def _build(self, species: Species) -> Any:
-        entry: Any = cantera_entry(species) | {"composition": self.atoms(species)}
-        return cantera.Species.from_dict(entry)
-
-    def _start(self, present: Sequence[Species]) -> list[float]:
-        """The feed. A solid that has melted at this temperature starts as its liquid."""
-        order = [*self.gases, *present]
-        moles = dict.fromkeys(order, 0.0)
-        for species, amount in self.feed.items():
-            same = [s for s in order[::-1] if s.atoms == species.atoms and s.phase != "g"]
-            moles[species if species in moles else same[0]] += amount
-        return list(moles.values())
-
-    def solve(self, T: float, P: float, present: Sequence[Species]) -> Any:
-        """The mixture at equilibrium. Cantera's two solvers fail on different problems."""
-        start = np.array(self._start(present))
-        for solver, estimate in (("vcs", -1), ("gibbs", 0), ("vcs", 0)):
-            phases = [(self.gas, 1.0), *((self.solids[s], 0.0) for s in present)]
-            mixture: Any = cantera.Mixture(phases)
-            mixture.T, mixture.P, mixture.species_moles = T, P, start
-            elements = range(mixture.n_elements)
-            before = [mixture.element_moles(e) for e in elements]
-            try:
-                with redirect_stdout(io.StringIO()):  # it prints when it fails
-                    mixture.equilibrate("TP", solver, 1e-10, 20000, estimate_equil=estimate)
-            except cantera.CanteraError:
-                continue
-            if np.allclose([mixture.element_moles(e) for e in elements], before, rtol=1e-6, atol=0):
-                return mixture
-        raise ConvergenceError(f"Cantera found no equilibrium at {T:g} K.")
-
-    def driving_forces(
-        self, mixture: Any, present: Sequence[Species], T: float
-    ) -> dict[str, float]:
-        """From the potentials of the elements, which the most abundant species fix."""
-        order, moles = [*self.gases, *present], mixture.species_moles
-        names = self.gas.element_names
-        matrix = np.array([[self.atoms(s).get(e, 0) for e in names] for s in order])
-        basis: list[int] = []
-        for k in np.argsort(-moles):
-            if moles[k] > 0 and np.linalg.matrix_rank(matrix[[*basis, k]]) > len(basis):
-                basis.append(int(k))
-        forces = {}
-        for nitride in filter(_is_nitride, self.solids):
-            wanted = [self.atoms(nitride).get(e, 0) for e in names]
-            nu = np.linalg.lstsq(matrix[basis].T, wanted, rcond=None)[0]
-            if np.allclose(nu @ matrix[basis], wanted):
-                supplied = nu @ mixture.chemical_potentials[basis] / 1000
-                forces[nitride.name] = float(supplied - state(nitride, np.array([T]))[3, 0])
-        return forces
+    _say_what_is_assumed(chemistry)
+    return states
 
 
-def _crack(feed: dict[Species, float], fraction: float) -> dict[Species, float]:
-    ammonia, nitrogen, hydrogen = map(find_species, ("NH3", "N2", "H2"))
-    if not 0 <= fraction < 1:
-        raise InputError(
-            f"The cracked fraction of ammonia must be from 0 to below 1, not {fraction}."
-        )
-    if ammonia not in feed:
-        raise InputError("The feed has no NH3 whose cracking could be held.")
-    cracked, result = fraction * feed[ammonia], dict(feed)
-    for species, nu in ((ammonia, -1), (nitrogen, 0.5), (hydrogen, 1.5)):
-        result[species] = result.get(species, 0) + nu * cracked
-    return {species: moles for species, moles in result.items() if moles}
+def _say_what_is_assumed(chemistry: Chemistry) -> None:
+    if lacking := [name for name in chemistry.fed if name not in chemistry.library.species]:
+        warn(f"There are no data for {', '.join(lacking)}: taken as fully decomposed.")
+    if chemistry.inert_nitrogen:
+        warn("N2 is taken as an inert carrier, which forms no nitride and no ammonia.")
+    if chemistry.options.held and "PH3" in chemistry.fed:
+        warn("The uncracked PH3 is taken as inert: only the cracked part feeds the crystal.")
 
 
-def _members(
-    feed: dict[Species, float], include: Sequence[str], only: Sequence[str], held: bool
-) -> tuple[list[Species], list[Species]]:
-    """The species that take part, and those that could but are left out as unsound."""
-    elements = {element for species in feed for element in species.atoms}
-    asked = {*feed, *map(find_species, (*include, *only))}
-    possible = [s for s in all_species() if set(s.atoms) <= elements and (s in asked or not only)]
-    if held and find_species("N2") not in feed:
-        possible = [s for s in possible if "N" not in s.atoms or _takes_nitrogen_from_ammonia(s)]
-    left_out = [s for s in possible if s.left_out and s not in asked]
-    return [s for s in possible if s not in left_out], left_out
-
-
-def _within_range(species: Species, T: float) -> bool:
-    """A condensed fit soon turns to nonsense outside its range. Nitrides are checked apart."""
-    return _is_nitride(species) or species.T_range[0] - 0.2 <= T <= species.T_range[1]
-
-
+@tabular
 def equilibrate(
     feed: Feed,
     T: Temperatures,
@@ -188,81 +238,37 @@ def equilibrate(
     cracking: float | None = None,
     include: Names = (),
     only: Names = (),
+    source: Names = (),
+    vary: str | None = None,
+    tdb: SystemLike | None = None,
 ) -> list[ReactorState]:
-    """The equilibrium of a feed such as "TMG:1e-4, NH3:0.3, H2:0.7" (moles) at each T in K.
+    """The equilibrium of a feed such as "TMG:1e-4, AsH3:1e-3, H2:1" (moles) at each T in K.
 
-    `cracking` holds the fraction of NH3 that has turned to N2 and H2; the rest can still form
-    nitrides and adducts. `include` takes in species that are otherwise left out, and `only`
-    restricts the calculation to the feed and the species named.
+    Parameters
+    ----------
+    cracking
+        Holds the fraction of NH3 and of PH3 that has decomposed. The rest of the NH3 can still
+        form nitrides and adducts. The rest of the PH3 is inert.
+    include, only
+        Takes in species that are otherwise left out; allows only the feed and those named.
+    source
+        Where two databases have a species, the one to prefer: "przhevalskii1998", "tdb" or "nasa";
+        or a choice for one species, as in "GaCl2=nasa".
+    vary
+        A series of feeds, as in "TMI=1e-6:9e-6:1e-6". Amounts in a mapping may be arrays too. Each
+        feed is taken at each T.
+    tdb
+        Your own database, or a fit, for the crystal and its melt.
     """
-    P, kelvin, amounts = units.pressure(pressure), units.temperatures(T), _read_feed(feed)
-    if cracking is not None:
-        amounts = _crack(amounts, cracking)
-    members, left_out = _members(
-        amounts, split_names(include), split_names(only), cracking is not None
-    )
-    total = sum(amounts.values())
-    reactor = _Reactor({s: n / total for s, n in amounts.items()}, members, cracking is not None)
-    states, used = [], dict[Species, list[float]]()
-    for at in kelvin:
-        present = [s for s in reactor.solids if _within_range(s, at)]
-        for species in (s for s in amounts if s.phase != "g" and s not in present):
-            if not any(s.atoms == species.atoms for s in present):
-                raise InputError(f"{species.name} of the feed has no data at {at:g} K.")
-        # A nitride in the feed is already there, so it stays.
-        before = [s for s in present if not _is_nitride(s) or s in amounts]
-        forces = reactor.driving_forces(reactor.solve(at, P, before), before, at)
-        moles = dict(
-            zip(
-                [*reactor.gases, *present],
-                reactor.solve(at, P, present).species_moles * total,
-                strict=True,
-            )
-        )
-        gas_moles = float(sum(moles[s] for s in reactor.gases))
-        gas = {s.name: float(moles[s] / gas_moles) if gas_moles else 0.0 for s in reactor.gases}
-        condensed = {s.name: float(moles[s]) for s in present if moles[s] > 1e-14 * total}
-        gas = dict(sorted(gas.items(), key=lambda item: -item[1]))
-        states.append(
-            ReactorState(at, P, gas, gas_moles, condensed, forces, tuple(s.name for s in left_out))
-        )
-        for species in _noticeable(moles):
-            used.setdefault(species, []).append(at)
-    for species in used:
-        if species.status == "doubtful":
-            warn(f"{species.name} matters here, and is doubtful. {species.reason}")
-    warn_outside(SOURCE, {species.name: (species.T_range, at) for species, at in used.items()})
-    return states
-
-
-def _noticeable(moles: dict[Species, float]) -> list[Species]:
-    totals: dict[str, float] = {}
-    for species, amount in moles.items():
-        for element, n in species.atoms.items():
-            totals[element] = totals.get(element, 0) + n * amount
-    return [
-        species
-        for species, amount in moles.items()
-        if any(n * amount > _NOTICEABLE * totals[element] for element, n in species.atoms.items())
-    ]
-
-
-def decomposition_pressure(nitride: str, T: np.ndarray) -> np.ndarray:
-    """p(N2) in Pa over a nitride and its pure metal, for an ideal gas."""
-    solid = find_species(f"{nitride}(s)")
-    formation = state(solid, T)[3] - sum(element_state(e, T)[0][3] for e in solid.atoms)
-    return np.asarray(ATM * np.exp(2 * formation / (GAS_CONSTANT * T)))
-
-
-def free_evaporation_pressure(nitride: str, T: np.ndarray) -> np.ndarray:
-    """p(metal) + p(N2) in Pa when both leave a surface at the crystal's own ratio (Figs. 2, 4)."""
-    solid, nitrogen = find_species(f"{nitride}(s)"), find_species("N2")
-    symbol = next(iter(solid.atoms)).title()
-    change = (
-        state(find_species(f"{symbol}(g)"), T)[3] + state(nitrogen, T)[3] / 2 - state(solid, T)[3]
-    )
-    K = np.exp(-change / (GAS_CONSTANT * T))
-    ratio = (
-        np.sqrt(2 * cantera.Element("N").weight / cantera.Element(symbol).weight) / 2
-    )  # N2 to metal
-    return np.asarray(ATM * (1 + ratio) * (K / np.sqrt(ratio)) ** (2 / 3))
+    P, kelvin, feeds = units.pressure(pressure), units.temperatures(T), read_feeds(feed, vary)
+    if len(feeds) * len(kelvin) > _MOST_POINTS:
+        raise InputError(f"That makes more than {_MOST_POINTS} equilibria. Take them in parts.")
+    lists = split_names(include), split_names(only), split_names(source)
+    options = Options(cracking is not None, *lists, tdb)
+    found: dict[int, list[ReactorState]] = {}
+    for names in dict.fromkeys(map(tuple, feeds)):
+        places = [i for i, own in enumerate(feeds) if tuple(own) == names]
+        each = [feeds[i] for i in places for _ in kelvin]
+        states = iter(_states(each, np.tile(kelvin, len(places)), P, cracking, options))
+        found |= {i: [next(states) for _ in kelvin] for i in places}
+    return [state for i in sorted(found) for state in found[i]]

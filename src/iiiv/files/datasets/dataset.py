@@ -27,7 +27,7 @@ OUTPUTS: dict[str, str | None] = {
     "ACR": "",
     "EMF": "V",
     "P": "Pa",
-    **dict.fromkeys(("ZPF", "CRITICAL", "T_DECOMP", "STABILITY")),
+    **dict.fromkeys(("ZPF", "CRITICAL", "T_DECOMP", "T_CONGRUENT", "STABILITY")),
 }
 SUM_TOLERANCE = 2e-3  # of mole fractions that were rounded to three decimals
 WITH_SUBJECT = ("ACR", "EMF", "P")  # ACR_GA, EMF_GA, P_AS2, P_TOTAL

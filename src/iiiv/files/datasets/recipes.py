@@ -63,11 +63,26 @@ def system_datasets(assessment: Assessment) -> list[Path]:
     return sorted((catalogue.folder(assessment).parent / "datasets").glob("*.yaml"))
 
 
+def system_measurements(assessment: Assessment) -> list[Path]:
+    """Those of the system and of the elements that only a name under measurements/ selects.
+
+    Patterns in stored recipes do not reach them, so stored chains carry on.
+    """
+    folders = catalogue.folder(assessment).parent, catalogue.COMMON
+    return [file for folder in folders for file in sorted(folder.glob("measurements/*.yaml"))]
+
+
+def _matches(name: str, pattern: str) -> bool:
+    return bool(pattern) and ("/" in name) == ("/" in pattern) and Path(name).match(pattern)
+
+
 def recipe_datasets(
     recipe: Recipe, path: Path | None, assessment: Assessment | None
 ) -> list[Dataset]:
     """A name is a file or folder beside the recipe, or a pattern for the system's own datasets."""
-    own = system_datasets(assessment) if assessment else []
+    own = {file.stem: file for file in system_datasets(assessment)} if assessment else {}
+    more = system_measurements(assessment) if assessment else []
+    own |= {f"measurements/{file.stem}": file for file in more}
     files: list[Path] = []
     printed: list[Dataset] = []
     for name in recipe.datasets:
@@ -76,10 +91,10 @@ def recipe_datasets(
             printed = printed_invariants(assessment)
         elif name and beside.exists():
             files.append(beside)
-        elif matches := [file for file in own if name and Path(file.stem).match(name)]:
+        elif matches := [file for key, file in own.items() if _matches(key, name)]:
             files += matches
         else:
-            remedy = suggestion(name, [file.stem for file in own]) if own else "Check the path"
+            remedy = suggestion(name, own) if own else "Check the path"
             raise InputError(f"{path}: there is no dataset {name!r}. {remedy}.")
     return printed + read_datasets(files, tags=recipe.tags)
 

@@ -152,6 +152,7 @@ class Reader:
         counts = {
             "ZPF": tuple(range(2, most + 2)),
             "T_DECOMP": (2,),
+            "T_CONGRUENT": (2,),
             "STABILITY": (2,),
             "HM_FUS": (2,),
             "SM_FUS": (2,),

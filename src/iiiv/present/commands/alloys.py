@@ -99,7 +99,7 @@ def melt(
         rows.append([display.T(m.T), *cells])
     header = [display.T_header(), *map(display.x_header, names)]
     parts = list(dict.fromkeys(name for m in found for name in m.charge or ()))
-    grams = [
+    grams: list[list[Any]] = [
         [display.T(m.T), *(f"{1000 * m.charge.get(name, 0):.5g}" for name in parts)]
         for m in found
         if m.charge

@@ -1,17 +1,20 @@
 """The commands that calculate phase equilibria."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
 import iiiv
-from iiiv.files import units
-from iiiv.files.units import BAR
+from iiiv.assess.verification.topics import DECOMPOSITION, EVAPORATION, MELTING, PRESSURE, WITH_GAS
+from iiiv.files import catalogue, units
 from iiiv.present import tables
 from iiiv.present.commands import options as o
-from iiiv.present.commands.output import Output, tell
-from iiiv.present.formatting import Table, fraction
+from iiiv.present.commands.output import Output, say_what_is_off, tell
+from iiiv.present.display import Display
+from iiiv.present.formatting import Table
+from iiiv.present.labels import key_to, table_label
 
 _OF_ALLOYS = ("liquidus", "pseudobinary", "gap")
 
@@ -22,8 +25,15 @@ def _open(system: str, elements: str | None, gas: bool) -> Any:
     return open_system(system, elements, gas=gas)
 
 
-def _conditions(pressure: str | None) -> str:
-    return "without the gas" if pressure is None else f"at {units.pressure(pressure) / BAR:g} bar"
+def _conditions(pressure: str | None, display: Display) -> str:
+    if pressure is None:
+        return "without the gas"
+    return f"at {display.P(units.pressure(pressure)):g} {display.pressure or 'bar'}"
+
+
+def _of_phases(pressure: str | None) -> list[str]:
+    """The measured quantities that a diagram or a list of invariants shows."""
+    return [MELTING] if pressure is None else [MELTING, WITH_GAS, DECOMPOSITION]
 
 
 def invariants(
@@ -42,10 +52,13 @@ def invariants(
     options: Any = {"pressure": pressure, "suspend": suspend or (), "restore": restore or ()}
     low, high = prepare(opened, None, T_range=T_range, **options)[2]
     found = iiiv.invariants(opened, T_range=(low, high), **options)
-    title = f"{opened.name}, {_conditions(pressure)}, searched from {low:g} to {high:g} K"
+    display = output.display
+    searched = f"searched from {display.T(low):g} to {display.T_text(high)}"
+    title = f"{opened.name}, {_conditions(pressure, display)}, {searched}"
     if not output.for_people:
         tell(title)
-    output.emit(found, tables.invariant_table(title, found, opened.elements[1]))
+    output.emit(found, tables.invariant_table(title, found, opened.elements, display))
+    say_what_is_off(opened, _of_phases(pressure))
 
 
 def tie_lines(
@@ -63,60 +76,110 @@ def tie_lines(
         opened, T, pressure=pressure, suspend=suspend or (), restore=restore or ()
     )
     A, B = (element.title() for element in opened.elements)
-    header = "T / K", f"x({B})", f"μ({A}) / (J/mol)", f"μ({B}) / (J/mol)"
-    rows = [(tie.T, tables.compositions(tie.phases), *tie.mu) for tie in ties]
-    notes = [] if ties else ["One phase is stable at every composition."]
-    output.emit(ties, Table(f"{opened.name}, {_conditions(pressure)}", header, rows, notes))
+    display, pair = output.display, opened.elements
+    header = display.T_header(), display.x_header(B), f"μ({A}) / (J/mol)", f"μ({B}) / (J/mol)"
+    rows = [(display.T(t.T), tables.compositions(t.phases, pair, display), *t.mu) for t in ties]
+    key = key_to((p.form for tie in ties for p in tie.phases), pair)
+    notes = key if ties else ["One phase is stable at every composition."]
+    output.emit(
+        ties, Table(f"{opened.name}, {_conditions(pressure, display)}", header, rows, notes)
+    )
 
 
 def liquidus(
     output: Output,
     system: o.System,
     T: o.Temperatures,
+    branch: Annotated[
+        str | None, Option(metavar="ELEMENT", help="Keep to the melts that are rich in this.")
+    ] = None,
     elements: o.Elements = None,
     suspend: o.Suspend = None,
     restore: o.Restore = None,
+    out: o.Plot = None,
 ) -> None:
     """Each saturated liquid, and the vapour over it."""
-    opened = _open(system, elements, gas=True)
-    points = iiiv.liquidus(opened, T, suspend=suspend or (), restore=restore or ())
-    x, names = f"x({opened.elements[1].title()})", [e.title() for e in opened.elements]
+    opened, display = _open(system, elements, gas=True), output.display
+    points = iiiv.liquidus(opened, T, suspend=suspend or (), restore=restore or (), branch=branch)
+    pair, names = opened.elements, [e.title() for e in opened.elements]
     species = list(dict.fromkeys(name for point in points for name in point.pressures))
     real = bool(species) and opened.gas.is_real
-
-    def bar(p: float | None) -> str | None:
-        return None if p is None else f"{p / BAR:.4g}"
-
+    places = [(display.T(p.T), p.branch, table_label(p.solid, pair)) for p in points]
     liquids = [
-        (p.T, p.solid, fraction(p.x, p.one_minus_x), *map(p.activities.get, names)) for p in points
+        (*place, display.x(pair, p.x, p.one_minus_x), *map(p.activities.get, names))
+        for place, p in zip(places, points, strict=True)
     ]
-    vapours = [
-        (p.T, f"{p.x:.4g}", *map(bar, [*map(p.pressures.get, species), p.total_pressure]))
-        + (bar(p.total_fugacity),) * real
-        for p in points
-    ]
-    note = "Activities refer to the pure liquids."
+    notes = ["Activities refer to the pure liquids."] * bool(points)
+    notes += key_to((p.solid for p in points), pair)
     if dry := sorted({*units.temperatures(T)} - {point.T for point in points}):
-        listed = ", ".join(f"{at:g}" for at in dry[:8]) + ", ..." * (len(dry) > 8)
-        note = note * bool(points) + f" No liquid is saturated with a solid at {listed} K."
-    header = "T / K", "Solid", x, *(f"a({name})" for name in names)
-    shown = [Table(f"Liquidus of {opened.name}", header, liquids, [note.strip()])]
+        listed = ", ".join(f"{display.T(at):g}" for at in dry[:8]) + ", ..." * (len(dry) > 8)
+        which = "No such liquid" if branch else "No liquid"
+        notes.append(f"{which} is saturated with a solid at {listed} {display.temperature}.")
+    first = display.T_header(), "Branch", "Solid"
+    header = *first, display.x_header(names[1]), *(f"a({name})" for name in names)
+    shown = [Table(f"Liquidus of {opened.name}", header, liquids, notes)]
     if species:
-        header = "T / K", x, *species, "Total", *(["Fugacity"] * real)
-        title = "Real pressures in bar" if real else "Pressures in bar"
+        vapours = []
+        for place, p in zip(places, points, strict=True):
+            own = [*map(p.pressures.get, species), p.total_pressure, *[p.total_fugacity] * real]
+            vapours.append((*place, *(P and f"{display.P(P):.4g}" for P in own)))
+        title = f"{'Real pressures' if real else 'Pressures'} in {display.pressure or 'bar'}"
         caution = "Above 30 kbar the fugacity is extrapolated. An N-rich liquid is hypothetical."
+        header = *first, *species, "Total", *(["Fugacity"] * real)
         shown.append(Table(title, header, vapours, [caution] * real))
+    output.draw(points)
     output.emit(points, *shown)
+    say_what_is_off(opened, [MELTING, DECOMPOSITION])
+
+
+def _window_table(found: Sequence[Any], display: Display) -> Table:
+    def short(value: float | None, scale: float) -> str | None:
+        return None if value is None else f"{value * scale:.3g}"
+
+    dimer, unit = found[0].species, display.P(1.0, "Pa")
+    rows = [
+        (
+            display.T(w.T),
+            *(short(P, unit) for P in (w.least_pressure, w.greatest_pressure)),
+            *(short(flux, 1e-4) for flux in (w.least_flux, w.greatest_flux)),
+            short(w.rate, 1e9),
+            short(w.monolayers, 1),
+            "stays clean" if w.congruent else "metal is left",
+        )
+        for w in found
+    ]
+    header = (
+        display.T_header(),
+        *(display.P_header(f"{end} p({dimer})", "Pa") for end in ("Least", "Greatest")),
+        *(f"{end} flux / (cm⁻² s⁻¹)" for end in ("Least", "Greatest")),
+        *("Loss / (nm/s)", "Loss / (ML/s)", "In vacuum"),
+    )
+    notes = [
+        f"Below the least pressure metal is left; above the greatest, {dimer[:-1]} condenses.",
+        "The loss is an upper limit: a real surface can be slower, a nitride's by far.",
+    ]
+    return Table(f"The window for MBE of {found[0].compound}", header, rows, notes)
 
 
 def evaporation(
     output: Output,
     system: o.System,
+    T: o.SomeTemperatures = None,
     elements: o.Elements = None,
+    out: o.Plot = None,
 ) -> None:
-    """The highest temperature at which a compound evaporates congruently."""
-    limits = iiiv.congruent_evaporation(system, elements=elements)
-    output.emit(limits, tables.evaporation_table(limits))
+    """The limit of congruent evaporation; with --T, the window for MBE and the loss in vacuum."""
+    opened = _open(system, elements, gas=True)
+    if T is None and out:
+        raise iiiv.InputError("The figure needs temperatures, as in --T 400:700:10C.")
+    if T is None:
+        limits = iiiv.congruent_evaporation(opened)
+        output.emit(limits, tables.evaporation_table(limits, output.display))
+    else:
+        found = iiiv.evaporation(opened, T)
+        output.draw(found)
+        output.emit(found, _window_table(found, output.display))
+    say_what_is_off(opened, [EVAPORATION, DECOMPOSITION, *[PRESSURE] * (T is not None)])
 
 
 def diagram(
@@ -126,7 +189,12 @@ def diagram(
     ],
     out: Annotated[
         Path,
-        Option("--out", "-o", metavar="FILE", help=".png, .svg, .pdf, or .csv for the curves."),
+        Option(
+            "--out",
+            "-o",
+            metavar="FILE",
+            help=".png, .svg, .pdf, .html to zoom in, or .csv for the curves.",
+        ),
     ],
     kind: Annotated[
         str,
@@ -161,6 +229,9 @@ def diagram(
         log_x=log_x,
     )
     output.wrote(out)
+    for ours in catalogue.of_system(systems[0])[:1]:
+        topics = _of_phases(pressure) if kind == "phase" else [MELTING, DECOMPOSITION, PRESSURE]
+        say_what_is_off(_open(ours.name, None, gas=False), topics)
 
 
 def fugacity(
@@ -176,9 +247,10 @@ def fugacity(
     given = units.pressure(pressure or fugacity or "")
     P = [given] * len(kelvin) if pressure else iiiv.nitrogen_pressure(kelvin, given).tolist()
     values = list(zip(kelvin, P, iiiv.nitrogen_fugacity(kelvin, P).tolist(), strict=True))
-    rows = [(at, p / BAR, f / BAR, f / p) for at, p, f in values]
+    display = output.display
+    rows = [(display.T(at), display.P(p), display.P(f), f / p) for at, p, f in values]
     note = "Fitted from 300 to 2000 K up to 20 kbar; 10 % high at 500 K and 1 kbar."
-    header = "T / K", "P / bar", "f / bar", "f / P"
+    header = display.T_header(), display.P_header("P"), display.P_header("f"), "f / P"
     output.emit(
         [{"T": at, "pressure": p, "fugacity": f} for at, p, f in values],
         Table("Nitrogen, by eq. 6 of unland2003", header, rows, [note]),

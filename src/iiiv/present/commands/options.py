@@ -47,13 +47,19 @@ Recipe = Annotated[
 Folder = Annotated[Path, Option("--out", "-o", metavar="DIR", help="The folder to write to.")]
 Plot = Annotated[
     Path | None,
-    Option("--out", "--plot", "-o", metavar="FILE", help="Draw it too: .png, .svg, .pdf or .csv."),
+    Option(
+        "--out", "--plot", "-o", metavar="FILE", help="Draw it too: .png, .svg, .pdf, .html, .csv."
+    ),
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON, in K, Pa, J and mol.")]
 Csv = Annotated[bool, Option("--csv", help="Print CSV, in K, Pa, J and mol.")]
 CsvUnits = Annotated[bool, Option("--csv-units", help="The same, with the units in its header.")]
 Units = Annotated[
     str | None, Option(metavar="U,...", help="Of the tables, as C,Torr,wt%. By default, as typed.")
+]
+Source = Annotated[
+    list[str] | None,
+    Option(metavar="NAME", help="Prefer przhevalskii1998, tdb or nasa; or choose as GaCl2=nasa."),
 ]
 Tdb = Annotated[Path | None, Option(metavar="FILE", help="Your own database, in place of ours.")]
 

@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import wraps
@@ -42,6 +42,15 @@ def say(text: str) -> None:
 
 def tell(text: str) -> None:
     print(_printable(text), file=sys.stderr, flush=True)
+
+
+def say_what_is_off(system: Any, topics: Sequence[str]) -> None:
+    """Of these quantities of a shipped model, those that miss a measurement."""
+    from iiiv.assess.verification.measured import known_to_be_off
+
+    sys.stdout.flush()
+    for line in known_to_be_off(system, topics):
+        tell(line)
 
 
 def show(table: Table) -> None:

@@ -31,6 +31,29 @@ def _report(rows: Sequence[Comparison], output: Output, brief: bool) -> None:
             own = [row for row in own if row.status == "fail"]
             title += f" (`iiiv verify {name}` lists them)"
         show(tables.comparison_table(title, own))
+    _conclude(rows, output)
+
+
+def _summary(rows: Sequence[Comparison]) -> list[Table]:
+    """One line for each paper, and only the rows that fail."""
+    papers: dict[str, list[Comparison]] = {}
+    for row in rows:
+        papers.setdefault(row.assessment.split("/")[1], []).append(row)
+    cells: list[Any] = []
+    for paper, own in papers.items():
+        systems, counts = list(dict.fromkeys(r.assessment.split("/")[0] for r in own)), tally(own)
+        named = ", ".join(systems) if len(systems) < 4 else f"{len(systems)} binaries"
+        cells.append(
+            (paper, named, *(counts[key] for key in ("match", "known", "regression", "fail")))
+        )
+    header = "Source", "Systems", "Matched", "Known mismatches", "Regression values", "Failed"
+    note = "The report and `iiiv verify SYSTEM` list each value. Our own alloys are not counted."
+    failed = groupby((row for row in rows if row.status == "fail"), lambda row: row.assessment)
+    failures = [tables.comparison_table(f"Failed in {name}", list(own)) for name, own in failed]
+    return [*failures, Table("Published values, recalculated", header, cells, [note])]
+
+
+def _conclude(rows: Sequence[Comparison], output: Output) -> None:
     if output.for_people:
         say(f"In all: {tables.tally_text(tally(rows))}.")
     if any(row.status == "fail" for row in rows):
@@ -69,8 +92,9 @@ def reproduce(
         rows = iiiv.reproduce(
             systems or (), out=out, jobs=cores if jobs is None else jobs, progress=step
         )
+    output.emit(rows, *_summary(rows))
     try:
-        _report(rows, output, brief=not systems)
+        _conclude(rows, output)
     finally:
         tell(f"The report is {out / 'index.html'}")
 
@@ -120,6 +144,20 @@ def verify(
     _report(rows, output, brief=not systems and not against)
 
 
+def compare(
+    output: Output,
+    system: Annotated[
+        str, Argument(metavar="SYSTEM", help="A system, an alloy, species, or a TDB file.")
+    ],
+    elements: o.Elements = None,
+    out: o.Plot = None,
+) -> None:
+    """A model against every measurement that iiiv holds, in σ and in the data's units."""
+    found = iiiv.compare(system, elements=elements)
+    output.draw(found)
+    output.emit(found, tables.deviation_table(f"{system} against measurement", found))
+
+
 def list_assessments(
     output: Output,
 ) -> None:
@@ -127,6 +165,8 @@ def list_assessments(
     found = iiiv.assessments()
     rows = [(a.name, "yes" * a.recommended, "see below" * bool(a.warnings)) for a in found]
     notes = [
+        "",
+        "Alloys are named like ga-in-as or ga-in-as-p; iii-v and iii-n are the whole databases.",
         "",
         *dict.fromkeys(f"{a.name.split('/')[1]}: {a.citation}" for a in found),
         "",
@@ -159,7 +199,9 @@ def check(
 
 def export(
     output: Output,
-    system: Annotated[str, Argument(metavar="SYSTEM", help="A system, a TDB file, or species.")],
+    system: Annotated[
+        str, Argument(metavar="SYSTEM", help="A system, a TDB file, species or growth.")
+    ],
     more: o.MoreData = None,
     out: Annotated[Path | None, Option("--out", "-o", help="The file or folder to write.")] = None,
     format: Annotated[str, Option(help="tdb or espei; for species also cantera, chemkin.")] = "tdb",
@@ -169,6 +211,7 @@ def export(
     elements: o.Elements = None,
     suspend: o.Suspend = None,
     restore: o.Restore = None,
+    source: o.Source = None,
 ) -> None:
     """Write a TDB, a folder for ESPEI, or the species for Cantera or Chemkin."""
     paths = o.data_paths(data, more)
@@ -177,6 +220,7 @@ def export(
         "elements": elements,
         "suspend": suspend or (),
         "restore": restore or (),
+        "source": source or (),
     }
     path = iiiv.export(system, out, format=format, real_gas=real_gas, data=paths, **options)
     output.wrote(path)

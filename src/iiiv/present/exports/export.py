@@ -12,9 +12,10 @@ from iiiv.files.tdb import assemble
 from iiiv.files.tdb.reader import read_tdb
 from iiiv.files.text import PathLike, Paths, read_text, staged_folder, write_file
 from iiiv.present.exports.species import cantera_yaml, chemkin_thermo
-from iiiv.present.exports.species_tdb import TDB_PATH
+from iiiv.present.exports.species_tdb import TDB_PATH, growth_tdb, species_tdb
 from iiiv.thermo.database import loadable
 from iiiv.thermo.sources import alloy_tdb, is_path, load
+from iiiv.thermo.substances.library import HEAVY_GROUP_V, library
 from iiiv.thermo.system import Names
 
 SPECIES_FILES = {
@@ -43,11 +44,11 @@ def _espei(problem: FitProblem, out: PathLike | None) -> Path:
     return folder
 
 
-def _species(format: str) -> tuple[str, str]:
+def _species(format: str, source: Names) -> tuple[str, str]:
     if format not in SPECIES_FILES:
         raise unknown("format for the species:", format, SPECIES_FILES)
-    makers = {"cantera": cantera_yaml, "chemkin": chemkin_thermo}
-    return SPECIES_FILES[format], makers[format]() if format in makers else read_text(TDB_PATH)
+    makers = {"cantera": cantera_yaml, "chemkin": chemkin_thermo, "tdb": species_tdb}
+    return SPECIES_FILES[format], makers[format](list(library(source).species.values()))
 
 
 def _tdb(system: PathLike, real_gas: bool) -> tuple[str, str]:
@@ -77,17 +78,22 @@ def export(
     elements: Names | None = None,
     suspend: Names = (),
     restore: Names = (),
+    source: Names = (),
 ) -> Path:
     """Write a system as "tdb" or "espei", or "species" as "tdb", "cantera" or "chemkin".
 
     Returns the path. Without `out`, or with a folder, the file takes its usual name, and does not
     replace one that differs. `real_gas` picks the Ga-N file that gives real pressures. `data`,
-    `recipe`, `elements`, `suspend` and `restore` are those of `fit`, for ESPEI.
+    `recipe`, `elements`, `suspend` and `restore` are those of `fit`, for ESPEI. `source` is that of
+    `equilibrate`. The system "growth" is iii-v.tdb with the gases of a reactor.
     """
     species = str(system).lower() in ("species", SOURCE, f"species/{SOURCE}")
-    if real_gas and (format != "tdb" or species or is_path(system)):
+    growth = system == "growth"
+    if source and not (species or growth):
+        raise InputError("--source chooses among the data of species, so it belongs to those.")
+    if real_gas and (format != "tdb" or species or growth or is_path(system)):
         raise InputError("Only the TDB of a shipped system has a form with a real gas.")
-    if format == "espei" and not species:
+    if format == "espei" and not (species or growth):
         return _espei(
             build_problem(system, data, recipe, elements, suspend=suspend, restore=restore), out
         )
@@ -99,12 +105,16 @@ def export(
         )
     if not species and format != "tdb":
         raise unknown("format", format, (*SPECIES_FILES, "espei"))
-    name, text = _species(format) if species else _tdb(system, real_gas)
+    if growth:
+        every = library(source, HEAVY_GROUP_V).species.values()
+        name, text = "iii-v-growth.tdb", growth_tdb(list(every))
+    else:
+        name, text = _species(format, source) if species else _tdb(system, real_gas)
     path = Path(out or ".")
     if path.is_dir() or str(out).endswith(("/", "\\")):
         path /= name
         if path.is_file() and read_text(path) != text:
             raise InputError(f"{path} exists and differs. Name the file to write with --out.")
-    if not species and is_path(system) and path.exists() and path.samefile(system):
+    if not (species or growth) and is_path(system) and path.exists() and path.samefile(system):
         raise InputError(f"{path} is the input, and would be overwritten. Choose another --out.")
     return write_file(path, text)

@@ -9,31 +9,13 @@ from matplotlib.textpath import TextPath
 from scipy.ndimage import distance_transform_edt, label, maximum_filter, minimum_filter
 
 from iiiv.equilibria.binary.results import Boundary, PhaseDiagram
-from iiiv.files.catalogue import is_iii_v
-from iiiv.files.formulas import formula_of
 from iiiv.present.figures.style import GREY, literal
+from iiiv.present.labels import phase_label
 from iiiv.thermo.compiled import Array
 
 _CELL = 1.5  # points; of the raster on which room is looked for
 _SMALLEST_FIELD = 60  # cells
 _MOST_POINTERS = 6  # more would cross each other and the lines
-_ELEMENTAL = {
-    "FCC_A1": ["AL"],
-    "ORTHORHOMBIC_GA": ["GA"],
-    "TETRAGONAL_A6": ["IN"],
-    "RHOMBOHEDRAL_A7": ["AS", "SB"],
-}
-_PLAIN = {"LIQUID": "L", "GAS": "gas", "RED_P": "red P", "WHITE_P": "white P", "ASP": "(AsP)"}
-
-
-def phase_label(name: str, elements: tuple[str, ...]) -> str:
-    """As a III-V diagram has it. Other phases keep the name that their file gives them."""
-    if name in ("ZINCBLENDE_B3", "WURTZITE_B4") and is_iii_v(elements):
-        return formula_of(elements, [1, 1])
-    own = [element.title() for element in _ELEMENTAL.get(name, ()) if element in elements]
-    if own and {*elements} <= {"AL", "GA", "IN", "N", "P", "AS", "SB"}:
-        return f"({','.join(own)})"
-    return _PLAIN.get(name) or literal(name, 24)
 
 
 class Canvas:
@@ -142,7 +124,7 @@ def label_fields(canvas: Canvas, regions: Regions, elements: tuple[str, ...]) ->
     raster, kinds = regions
     narrow = []
     for index, phases in enumerate(kinds):
-        names = [phase_label(name, elements) for name in phases]
+        names = [literal(phase_label(name, elements), 24) for name in phases]
         if len(names) == 2 and names[0] == names[1]:
             names = [names[0] + "′", names[1] + "″"]
         text = " + ".join(names) or "no phase in the database"

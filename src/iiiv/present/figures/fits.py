@@ -5,31 +5,35 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from iiiv.assess.fitting.comparison import DatasetResiduals
 from iiiv.assess.fitting.result import Fit
 from iiiv.assess.posterior.sampling import Sample
 from iiiv.assess.third_law import LawAnalysis
 from iiiv.equilibria.binary.results import PhaseDiagram
+from iiiv.errors import InputError
 from iiiv.present.figures import phase_diagrams, style
 from iiiv.present.figures.marks import phase_boundary_points, source_label
-from iiiv.present.figures.style import BLUE, GREY, literal
+from iiiv.present.figures.style import BLUE, GREY, PLAIN, Figure, Page, literal
 from iiiv.present.fit_tables import deviations
 
 _MOST_PANELS, _MOST_ROWS, _MOST_PARAMETERS, _MOST_SOURCES = 12, 40, 12, 30
 
 
-def before_and_after(fit: Fit, before: PhaseDiagram, after: PhaseDiagram) -> Figure:
+def before_and_after(
+    fit: Fit, before: PhaseDiagram, after: PhaseDiagram, page: Page = PLAIN
+) -> Figure:
     """Of a binary, or of one edge of a larger system."""
-    plot = phase_diagrams.DiagramAxes(replace(after, system=fit.system))
+    plot = phase_diagrams.DiagramAxes(replace(after, system=fit.system), page)
     plot.lines(plot.diagram, BLUE, label="after")
     plot.lines(before, GREY, "--", "before")
     bands = [band for band in fit.liquidus_bands if np.isfinite(band.sigma_T).any()]
     for i, band in enumerate(bands):
         low, high = band.T - 1.96 * band.sigma_T, band.T + 1.96 * band.sigma_T
         label = "" if i else "95 % band of the liquidus"
-        plot.axes.fill_between(band.x, low, high, color=style.ORANGE, alpha=0.45, lw=0, label=label)
+        plot.axes.fill_between(
+            band.x, page(low), page(high), color=style.ORANGE, alpha=0.45, lw=0, label=label
+        )
     used = [group.rows.dataset for group in fit.problem.residuals.ledger.used]
     own = [dataset for dataset in used if {*dataset.components} <= {*after.elements}]
     for points in phase_boundary_points(fit.problem.source.subsystem(after.elements), own):
@@ -37,8 +41,12 @@ def before_and_after(fit: Fit, before: PhaseDiagram, after: PhaseDiagram) -> Fig
     return plot.finish()
 
 
-def overview(fit: Fit) -> Figure:
-    return before_and_after(fit, *fit.edges[0]) if len(fit.elements) == 2 else against_data(fit)
+def overview(fit: Fit, page: Page) -> Figure:
+    return (
+        before_and_after(fit, *fit.edges[0], page)
+        if len(fit.elements) == 2
+        else against_data(fit.residuals, page)
+    )
 
 
 def _marks(residuals: DatasetResiduals) -> dict[str, Any]:
@@ -47,27 +55,31 @@ def _marks(residuals: DatasetResiduals) -> dict[str, Any]:
     return {"marker": "o", "linestyle": "", "color": "black", "mfc": fill, "ms": 4, "mew": 0.7}
 
 
-def against_data(fit: Fit) -> Figure:
+def against_data(residuals: Sequence[DatasetResiduals], page: Page = PLAIN) -> Figure:
     """The fit less the data, with the data's error bars: a panel for each quantity."""
     groups: dict[tuple[str, str], list[DatasetResiduals]] = {}
-    for r in fit.residuals:
+    for r in residuals:
         groups.setdefault((r.quantity, deviations(r)[1]), []).append(r)
     count = min(len(groups), _MOST_PANELS)
-    sources = list(dict.fromkeys((r.reference.partition(", ")[0], r.origin) for r in fit.residuals))
+    sources = list(dict.fromkeys((r.reference.partition(", ")[0], r.origin) for r in residuals))
     rows, legend_rows = (count + 1) // 2, (min(len(sources), _MOST_SOURCES) + 1) // 2
     figure = Figure((6.4, 0.5 + 2.1 * rows + 0.18 * legend_rows), layout="constrained")
     legend = {}
     for number, ((quantity, unit), members) in enumerate(list(groups.items())[:count], 1):
-        axes = figure.add_subplot(rows, min(count, 2), number)
+        own = figure.add_subplot(rows, min(count, 2), number)
+        axes = page.into if page.into and number == 1 else own
         axes.axhline(0, color=GREY, lw=0.6)
         x = np.concatenate([r.x for r in members])
         by_x = len({r.x_of for r in members}) == 1 and np.isfinite(x).all() and np.ptp(x) > 0
-        axes.set_xlabel(f"x({members[0].x_of})" if by_x else "T / K")
+        axes.set_xlabel(f"x({members[0].x_of})" if by_x else page.label)
         axes.set_ylabel(literal(f"Δ{quantity} / ({unit})" if unit else f"Δ{quantity}"), size=9)
         for r in members:
             source = r.reference.partition(", ")[0], r.origin
             marks = style.marks(sources.index(source), filled=r.origin == "measured")
-            at, sigma = r.x if by_x else r.T, 100 * r.sigma / r.measured if unit == "%" else r.sigma
+            at, sigma = (
+                r.x if by_x else page(r.T),
+                100 * r.sigma / r.measured if unit == "%" else r.sigma,
+            )
             axes.vlines(
                 at, deviations(r)[0] - sigma, deviations(r)[0] + sigma, marks["color"], lw=0.5
             )
@@ -96,9 +108,11 @@ def normalised_residuals(fit: Fit) -> Figure:
     return figure
 
 
-def corner_plot(sample: Sample) -> Figure:
+def corner_plot(sample: Sample, page: Page = PLAIN) -> Figure:
     import corner
 
+    if page.into:
+        raise InputError("A posterior has a panel for each pair of parameters, so it takes no ax.")
     draws = sample.draws[..., :_MOST_PARAMETERS]
     draws = draws.reshape(-1, draws.shape[-1])
     names = [literal(p.name).replace("(", "\n(", 1) for p in sample.parameters[:_MOST_PARAMETERS]]
@@ -136,15 +150,15 @@ def traces(sample: Sample) -> Figure:
     return figure
 
 
-def third_law_points(analyses: Sequence[LawAnalysis]) -> Figure:
+def third_law_points(analyses: Sequence[LawAnalysis], page: Page) -> Figure:
     """A trend with temperature shows an error in the data or in the thermal functions."""
-    figure, axes = style.new_axes("Third-law analysis", "T / K", "ΔH298 less its mean / (kJ/mol)")
+    figure, axes = page.new_axes("Third-law analysis", page.label, "ΔH298 less its mean / (kJ/mol)")
     for i, analysis in enumerate(analyses):
         used = [(p.T, p.dH298 - (analysis.third_law or 0)) for p in analysis.points if p.used]
         T, dH = np.reshape(used, (-1, 2)).T
         colour = style.COLOURS[i % 7]
         fill = colour if analysis.origin == "measured" else "none"
         label = f"{literal(analysis.dataset, 40)}: {style.formula(analysis.reaction)}"
-        axes.plot(T, dH / 1000, style.MARKERS[i % 12], color=colour, mfc=fill, label=label)
+        axes.plot(page(T), dH / 1000, style.MARKERS[i % 12], color=colour, mfc=fill, label=label)
     figure.legend(loc="outside lower center")
     return figure

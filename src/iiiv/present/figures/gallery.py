@@ -1,38 +1,44 @@
 """Which figures belong to each assessment, and what each shows."""
 
 import warnings
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
+from iiiv.assess.verification.measured import compare
 from iiiv.assess.verification.substances import HEAT_CAPACITY, SPECIES
+from iiiv.equilibria.binary.epitaxy import evaporation
+from iiiv.equilibria.binary.vapour_curves import main_compound, three_phase_loop
 from iiiv.equilibria.gas.reactor import equilibrate
 from iiiv.errors import IiivWarning
 from iiiv.files import catalogue
 from iiiv.files.catalogue import Assessment
 from iiiv.files.formulas import GROUP_V
+from iiiv.files.text import write_file
 from iiiv.files.units import BAR, T_STANDARD
-from iiiv.present.figures import growth, heat_capacities, nitrides
+from iiiv.present.figures import curves, growth, heat_capacities, interactive, nitrides, points
 from iiiv.present.figures.kinds import diagram
-from iiiv.present.figures.style import FORMATS, save, styled
+from iiiv.present.figures.style import FORMATS, PLAIN, Figure, save_as, styled
+from iiiv.present.formatting import Picture
 from iiiv.thermo.sources import open_system
 from iiiv.thermo.substances.sources import properties
 
-
-@dataclass(frozen=True)
-class Picture:
-    """A figure that has been saved as `stem` with the suffix of each format."""
-
-    stem: str
-    caption: str
-
+ALLOYS = "alloys"
 
 Plans = dict[str, tuple[str, Callable[[], Figure]]]  # by name: the caption, and how to draw it
+
+
+def _window(name: str) -> Figure:
+    T = three_phase_loop(system := open_system(name), main_compound(system), (300, 4000))[0].T
+    hottest = min(
+        T.max() - 5, 2000 if name.startswith("al") else 1400, 800 if "in-n" in name else 4000
+    )
+    return curves.windows(
+        evaporation(system, np.linspace(0.45 * hottest, hottest, 60).clip(300)), PLAIN
+    )
 
 
 def _of_assessment(assessment: Assessment) -> Plans:
@@ -55,6 +61,12 @@ def _of_assessment(assessment: Assessment) -> Plans:
         "solubility": (nitride, "The solubility of nitrogen", kind(kind="solubility")),
         "isobars": (nitride, "The condensed phases, with isobars", kind(kind="isobars")),
         "compared": (rivals, "Against the other assessment", partial(diagram, [name, *rivals])),
+        "window": (compound, "The window for MBE", lambda: _window(name)),
+        "hydrogen": (
+            False,
+            "The gas in hydrogen, without AsH and AsH₂",
+            lambda: growth.carried_by_hydrogen(open_system(name)),
+        ),
         "fugacity-300K": (False, "Nitrogen at 300 K", lambda: nitrides.fugacity_coefficient(300)),
         "fugacity-2000K": (False, "At 2000 K", lambda: nitrides.fugacity_coefficient(2000)),
         "low-temperature": (False, "The models of Cp", heat_capacities.low_temperature_models),
@@ -66,7 +78,7 @@ def _of_assessment(assessment: Assessment) -> Plans:
     }
 
 
-def _reactor(feed: str, T: str, **options: Any) -> Callable[[], Figure]:
+def _reactor(feed: Any, T: str, **options: Any) -> Callable[[], Figure]:
     return lambda: growth.reactor(equilibrate(feed, T, **options))
 
 
@@ -96,6 +108,17 @@ _SPECIES: Plans = {
         "The TMG·NH₃ adduct in the same feed, where nothing decomposes.",
         _reactor("TMG:1e-4, NH3:0.3, H2:0.7", "300:700:10", only=["TMG·NH3"]),
     ),
+    "gainas": (
+        "GaInAs from 4e-6 mol TMG, 6e-6 mol TMI, 1e-3 mol AsH₃ and 1 mol H₂.",
+        _reactor("TMG:4e-6, TMI:6e-6, AsH3:1e-3, H2:1", "500:950:10C"),
+    ),
+    "gaasp": (
+        "GaAsP from 1e-5 mol TMG, 1e-3 mol PH₃ and 1 mol H₂, against the AsH₃ that is fed.",
+        _reactor(
+            {"TMG": 1e-5, "AsH3": np.geomspace(2e-6, 5e-2, 40), "PH3": 1e-3, "H2": 1},
+            "900,1000,1100",
+        ),
+    ),
 }
 _HEAT_CAPACITY: Plans = {
     "melting": ("Fig. 12, with eqs. 1 and 2.", heat_capacities.at_melting_points),
@@ -108,6 +131,26 @@ _HEAT_CAPACITY: Plans = {
         ),
     ),
 }
+_ALLOY_KINDS = {
+    "liquidus": "The melts, and the crystals that they grow",
+    "pseudobinary": "The pseudobinary section",
+    "gap": "The miscibility gap",
+}
+_ALLOY_FIGURES = {
+    "ga-in-sb": ("liquidus", "pseudobinary"),
+    "ga-in-as": ("liquidus", "gap"),
+    "al-ga-as": ("liquidus",),
+    "ga-in-p": ("liquidus",),
+    "ga-as-sb": ("pseudobinary",),
+    "in-p-sb": ("pseudobinary",),
+    "ga-in-as-p": ("liquidus", "gap"),
+    "ga-in-n": ("gap",),
+}
+_ALLOYS: Plans = {
+    f"{name}_{kind}": (f"{_ALLOY_KINDS[kind]} of {name}.", partial(diagram, name, kind=kind))
+    for name, kinds in _ALLOY_FIGURES.items()
+    for kind in kinds
+} | {"agreement": ("Every measured point.", lambda: points.deviations(compare("iii-v"), PLAIN))}
 
 
 def file_stem(name: str) -> str:
@@ -115,9 +158,9 @@ def file_stem(name: str) -> str:
 
 
 @styled
-def draw_all(name: str, folder: Path, formats: Iterable[str] = FORMATS) -> list[Picture]:
-    """Save the figures of an assessment, of the species or of the heat capacities."""
-    plans = {SPECIES: _SPECIES, HEAT_CAPACITY: _HEAT_CAPACITY}.get(name)
+def draw_all(name: str, folder: Path, formats: Sequence[str] = FORMATS) -> list[Picture]:
+    """Save the figures of an assessment, the alloys, the species or the heat capacities."""
+    plans = {ALLOYS: _ALLOYS, SPECIES: _SPECIES, HEAT_CAPACITY: _HEAT_CAPACITY}.get(name)
     pictures = []
     for key, (caption, draw) in (plans or _of_assessment(catalogue.find(name))).items():
         with warnings.catch_warnings(record=True) as caught:
@@ -128,7 +171,9 @@ def draw_all(name: str, folder: Path, formats: Iterable[str] = FORMATS) -> list[
         for other in (w for w in caught if w.category is not IiivWarning):
             warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)
         ranges = [f"E{r.partition(': e')[2]}" for r in remarks if "outside its range" in r]
-        pictures.append(Picture(f"{file_stem(name)}_{key}", " ".join([caption, *ranges])))
-        for suffix in formats:
-            save(figure, folder / f"{pictures[-1].stem}.{suffix}")
+        zooms = key in ("phase", "1bar") and "csv" in formats
+        pictures.append(Picture(f"{file_stem(name)}_{key}", " ".join([caption, *ranges]), zooms))
+        save_as(figure, folder / pictures[-1].stem, formats)
+        if zooms:
+            write_file(folder / f"{pictures[-1].stem}.html", interactive.page(figure))
     return pictures

@@ -1,57 +1,102 @@
-"""The chemistry of nitride growth."""
+"""The chemistry of growth from the vapour."""
 
 from collections.abc import Sequence
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from iiiv.equilibria.binary.vapour_curves import main_compound, three_phase_loop
-from iiiv.equilibria.gas.reactor import (
-    ReactorState,
-    decomposition_pressure,
-    free_evaporation_pressure,
-)
+from iiiv.equilibria.gas.carrier import in_hydrogen
+from iiiv.equilibria.gas.feeds import atoms_of
+from iiiv.equilibria.gas.nitride_vapour import decomposition_pressure, free_evaporation_pressure
+from iiiv.equilibria.gas.reactor import ReactorState
+from iiiv.files.formulas import GROUP_III, GROUP_V
 from iiiv.files.species_table import SOURCE
 from iiiv.present.figures import style
+from iiiv.present.figures.curves import (
+    Abscissa,
+    Panel,
+    against_temperature,
+    best_abscissa,
+    mixed,
+    stacked,
+)
 from iiiv.present.figures.phase_diagrams import pressure_text
-from iiiv.present.figures.style import BLUE, GREY, RED, formula, pen
+from iiiv.present.figures.style import BLUE, GREY, PLAIN, RED, Figure, Page, formula, pen
 from iiiv.present.figures.vapour import PRESSURE_AXIS, log_bar
 from iiiv.thermo.system import System
 
-_SMALLEST = 1e-10  # mole fraction that is drawn
+_DECADES = 10  # of mole fractions that are drawn
 
 
-def reactor(states: Sequence[ReactorState]) -> Figure:
-    """The gas; and below it the condensed phases and the driving force, where there are any."""
-    T, marker = [state.T for state in states], "o" if len(states) < 5 else ""
-    quantities = [
-        ("gas", "Mole fraction in the gas", 1),
-        ("condensed", "Condensed / mol", 1),
-        ("driving_force", "Driving force\n/ (kJ/mol)", 1000),
+def _feed_axis(states: Sequence[ReactorState], page: Page) -> Abscissa:
+    """Of a series of feeds: the share of an element among its group, or else the amount."""
+    feeds = [state.feed or {} for state in states]
+    varied = [n for n in {n: 0 for f in feeds for n in f} if len({f.get(n) for f in feeds}) > 1]
+    if not varied:
+        return against_temperature(states, page)
+    label, x = f"{formula(varied[0])} in the feed / mol", [f.get(varied[0], 0.0) for f in feeds]
+    names = [f"{varied[0]} {amount:g}" for amount in x]
+    for group in (GROUP_III, GROUP_V):
+        fed = {
+            e: np.array([sum(atoms_of(n).get(e, 0) * f[n] for n in f) for f in feeds])
+            for e in group
+        }
+        present = [
+            e
+            for e in group
+            if fed[e].any() and any(e.title() in (s.deposited or ()) for s in states)
+        ]
+        own = [e for e in present if e in atoms_of(varied[0])]
+        if own and len(present) > 1:
+            label = f"{own[0].title()} / ({' + '.join(map(str.title, present))}) in the feed"
+            x = (fed[own[0]] / sum(fed[e] for e in present)).tolist()
+    return best_abscissa(states, page, label, x, names)
+
+
+def reactor(states: Sequence[ReactorState], page: Page = PLAIN) -> Figure:
+    """The crystal if it is an alloy; and then the gas, what condenses and the driving forces."""
+    is_alloy, along = any(len(s.solid or ()) > 2 for s in states), _feed_axis(states, page)
+    formed = {name: 0.0 for state in states for name in state.condensed}
+    alloy = [
+        Panel("Site fraction\nin the crystal", lambda s: mixed(s.solid), errors=lambda s: s.sigma),
+        Panel("Deposited / %", lambda s: s.deposited, 100),
     ]
-    quantities = [q for q in quantities if any(getattr(state, q[0]) for state in states)]
-    figure = Figure((6.8, 2.8 + 1.4 * len(quantities)), layout="constrained")
-    heights = [2.6, 1, 1][: len(quantities)]
-    panels = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
-    for axes, (key, label, scale) in zip(panels, quantities, strict=True):
-        tables = [getattr(state, key) for state in states]
-        missing = 0 if key == "condensed" else np.nan
-        curves = {n: np.array([t.get(n, missing) for t in tables]) for t in tables for n in t}
-        names = sorted(curves, key=lambda name: -np.nanmax(curves[name]))[:14]
-        if key == "gas":
-            names = [name for name in names if curves[name].max() > 10 * _SMALLEST]
-            axes.set(yscale="log", ylim=(_SMALLEST, 2))
-        for i, name in enumerate(names):
-            axes.plot(T, curves[name] / scale, marker=marker, label=formula(name), **pen(i))
-        if key != "gas":
-            axes.axhline(0, color=GREY, lw=0.6)
-        axes.set_ylabel(label)
-        axes.margins(x=0.02 if marker else 0)
-        style.legend_beside(axes)
+    rest = [
+        Panel("Mole fraction in the gas", lambda s: s.gas, decades=_DECADES),
+        Panel("Condensed / mol", lambda s: formed | s.condensed),
+        Panel("Driving force\n/ (kJ/mol)", lambda s: s.driving_force, 1e-3),
+    ]
     left_out = ", ".join(map(formula, states[0].left_out))
-    title = f"Equilibrium at {pressure_text(states[0].P)}"
-    panels[0].set_title(title + (f", without {left_out}" if left_out else ""), wrap=True)
-    panels[-1].set_xlabel("T / K")
+    title = f"Equilibrium at {pressure_text(states[0].P)}, no kinetics"
+    title += f", without {left_out}" * bool(left_out)
+    title += f" ({states[-1].evidence or 'your database'})" * is_alloy
+    crowded = len({*along.series}) > 1
+    if is_alloy and crowded:
+        first = next(iter(mixed(next(s.solid for s in states if len(s.solid or ()) > 2))))
+        own = along.label.partition(" /")[0]
+        name = own if any(own in (s.solid or ()) for s in states) else first
+        share = Panel(
+            f"y({name}) of the crystal",
+            lambda s: s.solid and {"": s.solid.get(name, 0)},
+            errors=lambda s: s.sigma and {"": s.sigma.get(name, 0)},
+        )
+        return stacked(title, [share], states, along, page)
+    return stacked(title, alloy * is_alloy + rest, states, along, page)
+
+
+def carried_by_hydrogen(system: System) -> Figure:
+    """Fig. 5 (GaAs) or Fig. 6 (InAs) of tmar1984."""
+    compound = main_compound(system)
+    T = np.linspace(700, three_phase_loop(system, compound, (700, 2000))[0].T.max() - 1, 90)
+    name = "".join(map(str.title, system.elements))
+    figure, axes = style.new_axes(
+        f"Gas over {name} and its melt, in 1 atm of H₂ ({system.name})", "", PRESSURE_AXIS
+    )
+    for i, (species, p) in enumerate(in_hydrogen(system, T).items()):
+        axes.plot(1000 / T, log_bar(p), label=formula(species), **pen(i))
+    axes.set(xlim=1000 / T[[-1, 0]], ylim=(-16, 0.5))
+    style.reciprocal_axis(axes)
+    style.legend_beside(axes)
     return figure
 
 

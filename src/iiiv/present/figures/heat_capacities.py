@@ -4,12 +4,21 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from iiiv.assess.entropy_fit import EntropyFit
 from iiiv.files.units import T_STANDARD
 from iiiv.present.figures import style
-from iiiv.present.figures.style import BLUE, COLOURS, RED, literal, pen, source_name
+from iiiv.present.figures.style import (
+    BLUE,
+    COLOURS,
+    PLAIN,
+    RED,
+    Figure,
+    Page,
+    literal,
+    pen,
+    source_name,
+)
 from iiiv.thermo.properties import Mixing, Properties
 from iiiv.thermo.substances import heat_capacity, low_temperature
 
@@ -26,19 +35,19 @@ def _panels(title: str, count: int) -> Figure:
     return figure
 
 
-def source_comparison(rows: Sequence[Properties]) -> Figure:
+def source_comparison(rows: Sequence[Properties], page: Page = PLAIN) -> Figure:
     """Every source of a compound, side by side."""
     shown = {"Cp": _CP, "S": "S / (J/(mol K))", "dfH": "ΔfH / (kJ/mol)", "dfG": "ΔfG / (kJ/mol)"}
     series = list(dict.fromkeys((row.source, row.compound) for row in rows))
     one = len({compound for _, compound in series}) == 1
     figure = _panels(f"{literal(rows[0].compound) if one else 'Compounds'}, {rows[0].basis}", 4)
-    for axes, (key, label) in zip(figure.axes, shown.items(), strict=True):
-        axes.set(xlabel="T / K", ylabel=label)
+    for axes, (key, label) in zip(page.panels(figure.axes), shown.items(), strict=True):
+        axes.set(xlabel=page.label, ylabel=label)
         for i, (source, compound) in enumerate(series):
             own = [row for row in rows if (row.source, row.compound) == (source, compound)]
             values = np.array([getattr(row, key) for row in own], float)
             axes.plot(
-                [row.T for row in own],
+                page([row.T for row in own]),
                 values / (1000 if key.startswith("df") else 1),
                 color=COLOURS[i % 7],
                 linestyle=style.DASHES[i % 4],
@@ -49,20 +58,20 @@ def source_comparison(rows: Sequence[Properties]) -> Figure:
     return figure
 
 
-def mixing_curves(rows: Sequence[Mixing]) -> Figure:
+def mixing_curves(rows: Sequence[Mixing], page: Page) -> Figure:
     first = rows[0]
     figure = _panels(f"Mixing in {literal(first.phase)} ({source_name(first.source)})", 2)
-    energy, activity = figure.axes
+    energy, activity = page.panels(figure.axes)
     A, B = first.activities
     for i, T in enumerate(dict.fromkeys(row.T for row in rows)):
         own, colour = [row for row in rows if row.T == T], COLOURS[i % 7]
         x = [row.x for row in own]
         for key, dashes in (("G", ".-"), ("H", ".--")):
             values = [getattr(row, f"{key}_mix") / 1000 for row in own]
-            energy.plot(x, values, dashes, color=colour, label=f"Δ{key}, {T:g} K")
+            energy.plot(x, values, dashes, color=colour, label=f"Δ{key}, {page.text(T)}")
         for element, dashes in ((A, ".-"), (B, ".--")):
             values = [row.activities[element] for row in own]
-            activity.plot(x, values, dashes, color=colour, label=f"{element}, {T:g} K")
+            activity.plot(x, values, dashes, color=colour, label=f"{element}, {page.text(T)}")
     for axes, label in ((energy, "kJ per mole of atoms"), (activity, "Activity")):
         axes.set(xlabel=f"Mole fraction of {B}", ylabel=label, xlim=(0, 1))
         axes.legend()
@@ -88,13 +97,13 @@ def low_temperature_models() -> Figure:
     return figure
 
 
-def entropy_fits(fits: Sequence[EntropyFit]) -> Figure:
-    figure, axes = style.new_axes("Low-temperature heat capacity", "T / K", _CP)
+def entropy_fits(fits: Sequence[EntropyFit], page: Page) -> Figure:
+    figure, axes = page.new_axes("Low-temperature heat capacity", page.label, _CP)
     T = np.linspace(0.5, max(fits[0].T.max(), T_STANDARD), 200)
-    axes.plot(fits[0].T, fits[0].Cp, "ko", ms=3, label="data")
+    axes.plot(page(fits[0].T), fits[0].Cp, "ko", ms=3, label="data")
     for i, fit in enumerate(fits):
         label = f"{fit.model.title()}: θ = {fit.theta:.0f} K, S298 = {fit.S298:.2f} J/(mol K)"
-        axes.plot(T, fit(T), style.DASHES[i % 4], color=COLOURS[i % 7], label=label)
+        axes.plot(page(T), fit(T), style.DASHES[i % 4], color=COLOURS[i % 7], label=label)
     axes.legend()
     return figure
 

@@ -1,30 +1,23 @@
-"""The two public ways to a figure: by a system's name, or from a result."""
+"""The figures of a system, by its name."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
-from iiiv.assess.entropy_fit import EntropyFit
-from iiiv.assess.fitting.result import Fit
-from iiiv.assess.posterior.sampling import Sample
-from iiiv.assess.third_law import LawAnalysis
 from iiiv.equilibria.alloys.model import alloy_model
 from iiiv.equilibria.binary.mapping import Span, default_span, mixture_of, phase_diagram
 from iiiv.equilibria.binary.results import PhaseDiagram
-from iiiv.equilibria.gas.reactor import ReactorState
+from iiiv.equilibria.binary.vapour_curves import along_boundaries
 from iiiv.errors import InputError, unknown
 from iiiv.files import catalogue, units
 from iiiv.files.published import published
 from iiiv.files.text import PathLike
 from iiiv.files.units import Quantity, Temperatures
 from iiiv.present.figures import (
-    alloys,
-    fits,
-    growth,
-    heat_capacities,
+    alloy_gaps,
+    alloy_melts,
     nitrides,
     phase_diagrams,
     vapour,
@@ -33,6 +26,8 @@ from iiiv.present.figures.marks import published_points
 from iiiv.present.figures.style import (
     GREY,
     RED,
+    Figure,
+    Page,
     Scale,
     format_of,
     literal,
@@ -40,43 +35,22 @@ from iiiv.present.figures.style import (
     source_name,
     styled,
 )
-from iiiv.thermo.properties import Mixing, Properties
 from iiiv.thermo.sources import SystemLike, flaws, open_system
 from iiiv.thermo.system import Names, System, split_names
 
 KINDS = ("phase", "isobars", "vapour", "partial", "stability", "solubility")
+_OF_ALLOYS: dict[str, Any] = {
+    "liquidus": alloy_melts.liquidus,
+    "pseudobinary": alloy_gaps.pseudobinary,
+    "gap": alloy_gaps.gap,
+}
 _MOST_PANELS, _MOST_ISOTHERMS = 8, 12
-
-_OF_ONE: dict[type, Any] = {
-    PhaseDiagram: lambda result: phase_diagrams.draw([result]).finish(),
-    Fit: fits.overview,
-    Sample: fits.corner_plot,
-    EntropyFit: lambda result: heat_capacities.entropy_fits([result]),
-}
-_OF_A_LIST: dict[type, Any] = {
-    Properties: heat_capacities.source_comparison,
-    Mixing: heat_capacities.mixing_curves,
-    ReactorState: growth.reactor,
-    EntropyFit: heat_capacities.entropy_fits,
-    LawAnalysis: fits.third_law_points,
-}
 
 
 def _saved(figure: Figure, out: PathLike | None) -> Figure:
     if out is not None:
         save(figure, out)
     return figure
-
-
-@styled
-def plot(result: Any, out: PathLike | None = None) -> Figure:
-    """Draw what `phase_diagram`, `properties`, `mixing`, `equilibrate`, `fit`, `sample`,
-    `fit_entropy` or `third_law` returned. `out` ends in .png, .svg, .pdf or .csv."""
-    listed = isinstance(result, Sequence) and len(result) > 0
-    draw = _OF_A_LIST.get(type(result[0])) if listed else _OF_ONE.get(type(result))
-    if draw is None:
-        raise InputError(f"There is no figure of this {type(result).__name__}.")
-    return _saved(draw(result), out)
 
 
 def _metastable(plot: phase_diagrams.DiagramAxes, system: System) -> None:
@@ -88,8 +62,22 @@ def _metastable(plot: phase_diagrams.DiagramAxes, system: System) -> None:
         plot.lines(replace(other, system=f"{other.system}, metastable"), GREY, ":", "metastable")
 
 
+def _vapour_of(
+    system: System, diagram: PhaseDiagram, options: dict[str, Any]
+) -> list[dict[str, Any]]:
+    """Nothing where the gas is missing or flawed."""
+    gas, flawed = system.gas, flaws(system.text, True) != flaws(system.text, False)
+    if not (gas and gas.has_pressure_term and diagram.boundaries) or flawed:
+        return []
+    mixture = mixture_of(system, *(options[key] for key in ("pressure", "suspend", "restore")))
+    return [
+        dict(zip(gas.species, p.T, strict=False))
+        for p in along_boundaries(system, mixture, diagram)
+    ]
+
+
 def _phase_figure(
-    systems: Sequence[System], isobars: bool, look: dict[str, bool], **options: Any
+    systems: Sequence[System], isobars: bool, page: Page, log_x: bool, **options: Any
 ) -> Figure:
     first = phase_diagram(systems[0], **options)
     others = []
@@ -99,7 +87,8 @@ def _phase_figure(
             own[key] = [n for n in split_names(own[key]) if n.upper() in system.phase_names]
         others.append(phase_diagram(system, **own))
     points = list(published_points(systems[0], first.pressure))
-    plot = phase_diagrams.draw([first, *others], points, **look)
+    plot = phase_diagrams.draw([first, *others], points, page, log_x=log_x)
+    plot.vapour = lambda: _vapour_of(systems[0], first, options)
     if first.pressure is None and not others and not options["suspend"]:
         _metastable(plot, systems[0])
     if isobars:
@@ -148,7 +137,7 @@ def _of_alloy(
     kelvin, model = None if T is None else units.temperatures(T), alloy_model(named, tdb)
     if kelvin and len(kelvin) > _MOST_ISOTHERMS:
         raise InputError(f"One figure holds at most {_MOST_ISOTHERMS} isotherms.")
-    figure: Figure = getattr(alloys, kind)(model, kelvin, scale)
+    figure: Figure = _OF_ALLOYS[kind](model, kelvin, scale)
     if kind != "gap":
         model.warn_of_limits(np.array(kelvin or [1000.0]))
     return figure
@@ -175,7 +164,7 @@ def diagram(
     Parameters
     ----------
     out
-        A file to write, ending in .png, .svg, .pdf, or .csv for the curves.
+        A file to write, ending in .png, .svg, .pdf, .html (it zooms), or .csv for the curves.
     kind
         "phase": T against x. "isobars": the same, with the pressure over the compound.
         "vapour": log p against 1000/T around the compound. "partial": log p against x at each `T`.
@@ -186,14 +175,14 @@ def diagram(
     celsius, log_x
         The axes of a phase diagram. The other arguments are those of `phase_diagram`.
     """
-    if kind not in (*KINDS, *alloys.KINDS):
-        raise unknown("kind of diagram", kind, (*KINDS, *alloys.KINDS))
+    if kind not in (*KINDS, *_OF_ALLOYS):
+        raise unknown("kind of diagram", kind, (*KINDS, *_OF_ALLOYS))
     if out is not None:
         format_of(out)
     single = isinstance(systems, str) or not isinstance(systems, Sequence)
     sources: Any = [systems] if single else systems
     named = catalogue.alloy_elements(sources[0]) if sources and isinstance(sources[0], str) else ()
-    if kind in alloys.KINDS or (named and kind == "phase" and not elements):
+    if kind in _OF_ALLOYS or (named and kind == "phase" and not elements):
         if len(sources) > 1 or pressure or suspend or restore or T_range or log_x:
             raise InputError("The diagram of an alloy takes one system, and only T and °C.")
         return _saved(_of_alloy(sources[0], named, elements, kind, tdb, T, Scale(celsius)), out)
@@ -218,8 +207,7 @@ def diagram(
     opened = [first, *(open_system(other, first.elements, gas=gas) for other in sources[1:])]
     if of_phases:
         options = {"pressure": pressure, "suspend": suspend, "restore": restore, "T_range": T_range}
-        look = {"celsius": celsius, "log_x": log_x}
-        figure = _phase_figure(opened, kind == "isobars", look, **options)
+        figure = _phase_figure(opened, kind == "isobars", Page(celsius), log_x, **options)
     elif kind == "partial":
         figure = vapour.partial_pressures(first, _isotherms(first, T))
     else:

@@ -10,7 +10,7 @@ from iiiv.files import catalogue
 from iiiv.files.catalogue import Assessment
 from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.datasets.reader import read_datasets
-from iiiv.files.datasets.recipes import system_datasets
+from iiiv.files.datasets.recipes import system_datasets, system_measurements
 from iiiv.files.published import published
 from iiiv.present.figures.phase_diagrams import Points
 from iiiv.present.figures.style import literal
@@ -27,8 +27,8 @@ ORIGINS = {
 
 @cache
 def datasets_of(assessment: Assessment) -> list[Dataset]:
-    files = system_datasets(assessment)
-    return read_datasets(files) if files else []
+    files = [*system_datasets(assessment), *system_measurements(assessment)]
+    return [d for d in read_datasets(files) if {*d.components} <= {*assessment.elements}]
 
 
 def observations(system: System, *kinds: str) -> list[Dataset]:
@@ -77,7 +77,8 @@ def published_points(system: System, P: float | None) -> Iterator[Points]:
         columns = read_table(assessment, table)
         x = 1 - columns["x"] if flip else columns["x"]
         yield Points(f"{table.locator} (model output)", x, columns["T"])
-    yield from phase_boundary_points(system, observations(system, "ZPF"))
+    condensed = (d for d in observations(system, "ZPF") if "GAS" not in d.phases)
+    yield from phase_boundary_points(system, condensed)
 
 
 def _stability_points(system: System, P: float) -> Iterator[Points]:

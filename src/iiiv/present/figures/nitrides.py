@@ -1,7 +1,6 @@
 """The figures of unland2003, for any nitride."""
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from iiiv.assess.fitting.refit import fit
 from iiiv.equilibria.binary.results import PhaseDiagram
@@ -18,7 +17,7 @@ from iiiv.files.units import BAR
 from iiiv.present.figures import style
 from iiiv.present.figures.marks import observations
 from iiiv.present.figures.phase_diagrams import DiagramAxes, pressure_text
-from iiiv.present.figures.style import BLUE, GREEN, GREY, RED, source_name
+from iiiv.present.figures.style import BLUE, GREEN, GREY, RED, Figure, source_name
 from iiiv.present.figures.vapour import log_bar
 from iiiv.thermo.phase import Compound
 from iiiv.thermo.substances.fugacity import P_LIMIT, nitrogen_fugacity

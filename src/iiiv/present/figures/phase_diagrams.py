@@ -1,26 +1,27 @@
 """Temperature against composition."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, zip_longest
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from scipy.optimize import isotonic_regression
 
 from iiiv.equilibria.binary.results import Invariant, PhaseDiagram
 from iiiv.equilibria.binary.vapour_curves import Isobar
-from iiiv.files.units import BAR, ZERO_CELSIUS
+from iiiv.files.units import BAR
 from iiiv.present.figures import style
 from iiiv.present.figures.fields import Canvas, Regions, avoid_lines, label_fields
-from iiiv.present.figures.style import BLUE, GREEN, GREY, RED, source_name
+from iiiv.present.figures.style import BLUE, GREEN, GREY, PLAIN, RED, Figure, Page, source_name
+from iiiv.present.labels import table_label
 from iiiv.thermo.compiled import Array
 
 _OVERLAYS = (RED, GREEN, style.ORANGE, style.PURPLE, GREY)
 _LABEL_REACH = 9, 34  # cells above or below a line, and beyond its ends
 _SAME_KELVIN = 0.05
+_NOTHING = 1e-300
 _MARGIN, _MARGIN_LINES = 0.55, 36  # inches, and the labels that fit into its height
 
 
@@ -47,13 +48,11 @@ def pressure_text(P: float) -> str:
 class DiagramAxes:
     """Margins are fixed, since labels are placed by the room that they take."""
 
-    def __init__(
-        self, diagram: PhaseDiagram, *, celsius: bool = False, log_x: bool = False
-    ) -> None:
-        self.diagram, self.offset = diagram, ZERO_CELSIUS * celsius
-        self.unit = "°C" if celsius else "K"
+    def __init__(self, diagram: PhaseDiagram, page: Page = PLAIN, *, log_x: bool = False) -> None:
+        self.diagram, self.offset = diagram, page.offset
+        self.unit = "°C" if page.celsius else "K"
         self.figure = Figure((6.4, 5.2))
-        self.axes: Axes = self.figure.add_axes((0.11, 0.2, 0.86, 0.735))
+        self.axes: Axes = page.into or self.figure.add_axes((0.11, 0.2, 0.86, 0.735))
         where = f" at {pressure_text(diagram.pressure)}" if diagram.pressure else ", gas suspended"
         title = f"{system_title(diagram.elements)}{where} ({source_name(diagram.system)})"
         self.axes.set(title=title, ylabel=f"T / {self.unit}", xlim=(0, 1))
@@ -68,6 +67,7 @@ class DiagramAxes:
         self._markers = 0
         self.dated = list(diagram.invariants)  # those whose temperature is written
         self.isobars: list[Isobar] = []
+        self.vapour: Callable[[], list[dict[str, Array]]] = list  # in Pa, along each boundary
 
     def _x(self, x: Array) -> Array:
         return np.maximum(x, self.axes.get_xlim()[0] / 10)
@@ -165,6 +165,8 @@ class DiagramAxes:
                 color=GREY,
                 va="center",
             )
+        if self.axes.figure is not self.figure:
+            return
         width, height = self.figure.get_size_inches()
         box = self.axes.get_position()
         self.figure.set_size_inches(width + _MARGIN, height)
@@ -193,8 +195,32 @@ class DiagramAxes:
                 ncols=columns,
                 labelspacing=0.25,
             )
-        style.tables[self.figure] = self._tie_lines()
+        self.figure.table, self.figure.tie_lines = self._tie_lines(), self._for_the_pointer
         return self.figure
+
+    def _for_the_pointer(self) -> list[dict[str, Any]]:
+        elements, fields = self.diagram.elements, []
+        for b, vapour in zip_longest(self.diagram.boundaries, self.vapour()):
+            u = np.log(b.x.clip(_NOTHING)) - np.log(b.one_minus_x.clip(_NOTHING))
+            labels = {
+                name: table_label(name, elements) for pair in (b.phases, *b.forms) for name in pair
+            }
+            fields.append(
+                {
+                    "T": b.T.round(4).tolist(),
+                    "u": np.where(np.abs(u) > 690, 1e3 * np.sign(u), u).T.round(6).tolist(),
+                    "phases": [
+                        [labels[n] for n in pair] for pair in b.forms or [b.phases] * len(u)
+                    ],
+                    "log_p": {
+                        name: np.log(p.clip(_NOTHING) / BAR).round(5).tolist()
+                        for name, p in (vapour or {}).items()
+                        if np.isfinite(p).all()
+                    },
+                }
+                | {"offset": self.offset, "unit": self.unit, "element": elements[1].title()}
+            )
+        return fields
 
     def _tie_lines(self) -> style.Rows:
         header = ["system", "field", "left_phase", "right_phase", "T_K", "x_left", "x_right"]
@@ -219,12 +245,12 @@ class DiagramAxes:
 def draw(
     diagrams: Sequence[PhaseDiagram],
     points: Sequence[Points] = (),
+    page: Page = PLAIN,
     *,
-    celsius: bool = False,
     log_x: bool = False,
 ) -> DiagramAxes:
     """The first diagram is shaded and labelled; the others are dashed over it."""
-    plot = DiagramAxes(diagrams[0], celsius=celsius, log_x=log_x)
+    plot = DiagramAxes(diagrams[0], page, log_x=log_x)
     plot.lines(diagrams[0], BLUE, label=source_name(diagrams[0].system) * (len(diagrams) > 1))
     for i, other in enumerate(diagrams[1:]):
         colour, dashes = _OVERLAYS[i % len(_OVERLAYS)], style.DASHES[1 + i % 3]

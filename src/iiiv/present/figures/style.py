@@ -8,18 +8,18 @@ from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
-from weakref import WeakKeyDictionary
 
 import matplotlib
+import matplotlib.figure
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, MaxNLocator
 
 from iiiv.errors import InputError
 from iiiv.files.tables import to_csv
 from iiiv.files.text import PathLike, write_file
 from iiiv.files.units import ZERO_CELSIUS
+from iiiv.present.figures import interactive
 
 # The palette of Okabe and Ito, which readers with any common colour blindness can tell apart.
 BLUE, RED, GREEN = "#0072B2", "#D55E00", "#009E73"
@@ -28,7 +28,7 @@ GREY, SHADE = "#555555", "#e9f2f8"
 COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, GREY)
 DASHES = ("-", "--", "-.", ":")
 MARKERS = "osD^v<>PX*ph"
-FORMATS = ("png", "svg", "pdf", "csv")
+FORMATS = ("png", "svg", "pdf", "csv")  # of a report's figures; there is also html
 SIZE = (6.4, 4.8)  # inches
 
 _RC: Any = {
@@ -54,10 +54,18 @@ _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
+AnyFigure = matplotlib.figure.Figure
 Rows = tuple[Sequence[str], Sequence[Sequence[object]]]
 
-# The numbers behind a figure, where they are more exact than its drawn lines.
-tables: WeakKeyDictionary[Figure, Rows] = WeakKeyDictionary()
+
+class Figure(matplotlib.figure.Figure):
+    """One that a notebook shows without pyplot."""
+
+    table: Rows | None = None  # the numbers behind it, where they are more exact than its lines
+    tie_lines: Callable[[], list[dict[str, Any]]] | None = None  # for the pointer, on a page
+
+    def _repr_png_(self) -> bytes:
+        return image(self, "png", dpi=110)
 
 
 def styled(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
@@ -110,6 +118,25 @@ class Scale:
         return f"{self(kelvin):.5g} {self.label[4:]}"
 
 
+@dataclass(frozen=True)
+class Page(Scale):
+    """Where a result is drawn: in a figure of its own, or its main panel in a user's axes."""
+
+    into: Axes | None = None
+
+    def panels(self, own: Sequence[Axes]) -> list[Axes]:
+        return [self.into or own[0], *own[1:]]
+
+    def new_axes(self, title: str, xlabel: str, ylabel: str) -> tuple[Figure, Axes]:
+        figure, own = new_axes("", "", "")
+        axes = self.into or own
+        axes.set(title=title, xlabel=xlabel, ylabel=ylabel)
+        return figure, axes
+
+
+PLAIN = Page()
+
+
 def marks(index: int, filled: bool) -> dict[str, Any]:
     """A symbol for each source. Only measurements are filled."""
     colour = ("black", *COLOURS[1:])[index % len(COLOURS)]
@@ -143,7 +170,7 @@ def reciprocal_axis(axes: Axes) -> None:
     top.set_xlabel("T / K")
 
 
-def _drawn_curves(figure: Figure) -> Rows:
+def _drawn_curves(figure: AnyFigure) -> Rows:
     rows = [
         (str(line.get_gid() or line.get_label()), axes.get_xlabel(), x, axes.get_ylabel(), y)
         for axes in figure.axes
@@ -157,17 +184,34 @@ def _drawn_curves(figure: Figure) -> Rows:
 
 def format_of(path: PathLike) -> str:
     suffix = Path(path).suffix.lower().lstrip(".")
-    if suffix not in FORMATS:
-        raise InputError(f"Cannot write {path}: a figure's name ends in .png, .svg, .pdf or .csv.")
+    if suffix not in (*FORMATS, "html"):
+        raise InputError(
+            f"Cannot write {path}: a figure's name ends in .png, .svg, .pdf, .html or .csv."
+        )
     return suffix
 
 
 @styled
-def save(figure: Figure, path: PathLike) -> Path:
+def image(figure: AnyFigure, suffix: str, dpi: int = 170) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=suffix, dpi=dpi, metadata=_NO_DATE[suffix])
+    return buffer.getvalue()
+
+
+def save(figure: AnyFigure, path: PathLike) -> Path:
     """As the suffix says; .csv gives the curves."""
     suffix = format_of(path)
+    if suffix == "html":
+        return interactive.save_page(figure, Path(path))
     if suffix == "csv":
-        return write_file(path, to_csv(*(tables.get(figure) or _drawn_curves(figure))))
-    image = io.BytesIO()
-    figure.savefig(image, format=suffix, dpi=170, metadata=_NO_DATE[suffix])
-    return write_file(path, image.getvalue())
+        return write_file(path, to_csv(*(getattr(figure, "table", None) or _drawn_curves(figure))))
+    return write_file(path, image(figure, suffix))
+
+
+@styled
+def save_as(figure: Figure, stem: Path, formats: Sequence[str] = FORMATS) -> None:
+    """In several formats, which share the work of laying it out."""
+    for suffix in formats:
+        save(figure, stem.with_name(f"{stem.name}.{suffix}"))
+        if suffix != "csv":
+            figure.set_layout_engine("none")

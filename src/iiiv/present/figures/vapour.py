@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from iiiv.assess.verification.published import read_table
 from iiiv.equilibria.binary.mapping import default_span, mixture_of
@@ -15,7 +14,7 @@ from iiiv.files.published import published
 from iiiv.files.units import BAR
 from iiiv.present.figures import style
 from iiiv.present.figures.phase_diagrams import system_title
-from iiiv.present.figures.style import formula, pen, source_name
+from iiiv.present.figures.style import Figure, formula, pen, source_name
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.system import System
 

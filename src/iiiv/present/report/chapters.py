@@ -1,4 +1,4 @@
-"""What the report says of one assessment, of the species or of the heat capacities."""
+"""What the report says of one assessment, the alloys, the species or the heat capacities."""
 
 import warnings
 from dataclasses import dataclass, field
@@ -6,11 +6,13 @@ from pathlib import Path
 
 from iiiv.assess.verification import substances
 from iiiv.assess.verification.comparison import Comparison, tally
+from iiiv.assess.verification.measured import compare
 from iiiv.assess.verification.published import verify
+from iiiv.equilibria.alloys.crystal import alloy
 from iiiv.equilibria.binary.mapping import invariants
 from iiiv.equilibria.binary.vapour import congruent_evaporation
 from iiiv.errors import IiivWarning
-from iiiv.files import catalogue, species_table
+from iiiv.files import alloys, catalogue, species_table
 from iiiv.files.catalogue import Assessment, Erratum
 from iiiv.files.tables import to_csv
 from iiiv.files.tdb import assemble
@@ -18,14 +20,17 @@ from iiiv.files.text import read_text, write_file
 from iiiv.files.units import BAR, T_STANDARD
 from iiiv.present import tables
 from iiiv.present.exports.export import SPECIES_FILES, export
-from iiiv.present.figures.gallery import Picture, draw_all, file_stem
+from iiiv.present.figures.gallery import ALLOYS, draw_all, file_stem
 from iiiv.present.figures.marks import ORIGINS, datasets_of
 from iiiv.present.figures.phase_diagrams import system_title
-from iiiv.present.formatting import Table
+from iiiv.present.formatting import Picture, Table, with_error
 from iiiv.records import flat_rows
 from iiiv.thermo.substances import heat_capacity
+from iiiv.thermo.substances.library import species
 
 GROWTH_PAGE = "growth.html"
+
+_COLD = 100.0  # K; a gap that closes below it is not shown
 
 
 @dataclass
@@ -52,12 +57,18 @@ class Chapter:
         return f"{GROWTH_PAGE}#{self.anchor}" if shared else f"{self.anchor}.html"
 
     @property
+    def thumbnail(self) -> Picture:
+        """A nitride decomposes long before it melts, so its diagram needs the gas."""
+        with_gas = [p for p in self.pictures if p.stem.endswith("1bar") and "-n/" in self.name]
+        return (with_gas or self.pictures)[0]
+
+    @property
     def counts(self) -> dict[str, int]:
         return tally(self.comparisons)
 
     @property
     def summary(self) -> str:
-        return tables.tally_text(self.counts)
+        return tables.tally_text(self.counts) if self.comparisons else "Our own fits and estimates"
 
 
 def _data_table(assessment: Assessment) -> Table:
@@ -94,7 +105,7 @@ def _data_points(assessment: Assessment) -> str:
 
 def _describe_assessment(chapter: Chapter, folder: Path) -> None:
     assessment = catalogue.find(chapter.name)
-    name, about, element = assessment.name, catalogue.about(assessment), assessment.elements[1]
+    name, about, elements = assessment.name, catalogue.about(assessment), assessment.elements
     chapter.title = f"{system_title(assessment.elements)}, {about.reference}"
     chapter.citation, chapter.warnings = assessment.citation, assessment.warnings
     chapter.notes = (*([f"Assessed by {about.credit}."] if about.credit else []), *about.notes)
@@ -105,12 +116,13 @@ def _describe_assessment(chapter: Chapter, folder: Path) -> None:
     if points := _data_points(assessment):
         chapter.files.append(f"data/{chapter.anchor}_data.csv")
         write_file(folder / chapter.files[-1], points)
-    chapter.tables.append(tables.invariant_table("Invariants", invariants(name), element))
+    chapter.tables.append(tables.invariant_table("Invariants", invariants(name), elements))
     if any(picture.stem.endswith("1bar") for picture in chapter.pictures):
         found = invariants(name, pressure=BAR)
-        chapter.tables.append(tables.invariant_table("With the gas, at 1 bar", found, element))
+        chapter.tables.append(tables.invariant_table("With the gas, at 1 bar", found, elements))
     if catalogue.is_iii_v(assessment.elements):
         chapter.tables.append(tables.evaporation_table(congruent_evaporation(name)))
+    chapter.tables.append(tables.deviation_table("Against measurement", compare(name)))
     chapter.tables.append(_data_table(assessment))
     chapter.parameters = read_text(catalogue.folder(assessment) / "parameters.tdb")
     chapter.errata = assemble.errata(assessment)
@@ -121,7 +133,8 @@ def _describe_species(chapter: Chapter, folder: Path) -> None:
     for kind, file in SPECIES_FILES.items():
         export("species", folder / "species" / file, format=kind)
         chapter.files.append(f"species/{file}")
-    chapter.tables.insert(0, tables.species_table(species_table.all_species()))
+    chapter.tables.append(tables.deviation_table("Against measurement", compare("species")))
+    chapter.tables.insert(0, tables.species_table(species()))
     chapter.errata = list(substances.mismatches(species_table.FOLDER).errata)
 
 
@@ -144,10 +157,50 @@ def _describe_heat_capacities(chapter: Chapter) -> None:
     chapter.errata = list(substances.mismatches(heat_capacity.FOLDER).errata)
 
 
+def _of_alloys(pictures: list[Picture], folder: Path) -> Chapter:
+    """They are our own fits and estimates, so they have no comparisons to count."""
+    rows = []
+    for name, ternary in alloys.derived().ternaries.items():
+        omega, elements = ternary.terms[0], catalogue.alloy_elements(name)
+        halves = {e: 1 / len(site) for site in alloys.sublattices(elements) for e in site}
+        (middle,) = alloy(halves)
+        limit = with_error(middle.T_spinodal or 0, middle.sigma_T_spinodal or 0)
+        pair, value = "–".join(alloys.compounds(elements)), with_error(omega.value, omega.sigma)
+        rows.append(
+            (
+                pair,
+                ternary.evidence,
+                value,
+                limit if (middle.T_spinodal or 0) > _COLD else "",
+                ternary.basis,
+            )
+        )
+    header = "Pseudobinary", "Evidence", "Ω / (J/mol)", "Gap closes / K", "Basis"
+    note = "Ω is for a mole of formula units. ± is one standard error, assumed ones included."
+    points = tables.deviation_table("Calculated against measured", compare("iii-v"))
+    files = [export(name, folder / "tdb" / f"{name}.tdb") for name in ("iii-v", "iii-n")]
+    return Chapter(
+        ALLOYS,
+        [],
+        pictures,
+        "Alloys",
+        "iiiv, and the assessments of the binaries",
+        notes=(
+            "These are our own fits and estimates, and are not counted as published values.",
+            *(c.text for c in alloys.inputs().caveats),
+        ),
+        files=[f"tdb/{file.name}" for file in files],
+        tables=[Table("The 21 pseudobinaries", header, rows, [note]), points],
+    )
+
+
 def write_chapter(name: str, folder: Path) -> Chapter:
     """Verify it, and write its figures and downloads. Its page states its warnings."""
     with warnings.catch_warnings(action="ignore", category=IiivWarning):
-        chapter = Chapter(name, verify(name), draw_all(name, folder / "figures"))
+        pictures = draw_all(name, folder / "figures")
+        if name == ALLOYS:
+            return _of_alloys(pictures, folder)
+        chapter = Chapter(name, verify(name), pictures)
         title = "Published against calculated"
         chapter.tables.append(tables.comparison_table(title, chapter.comparisons))
         if name == substances.SPECIES:

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from iiiv.assess.fitting.result import Fit
 from iiiv.assess.posterior.sampling import Sample
@@ -14,9 +13,8 @@ from iiiv.files.tables import to_csv
 from iiiv.files.text import PathLike, staged_folder, write_file
 from iiiv.present import fit_tables
 from iiiv.present.figures import fits
-from iiiv.present.figures.gallery import Picture
-from iiiv.present.figures.style import FORMATS, save, styled
-from iiiv.present.formatting import Table, to_json
+from iiiv.present.figures.style import Figure, save, save_as, styled
+from iiiv.present.formatting import Picture, Table, to_json
 from iiiv.present.report.pages import write_page
 from iiiv.records import flat_rows, plain
 
@@ -61,7 +59,10 @@ def _figures(fit: Fit) -> Iterator[tuple[Picture, Figure]]:
     if fit.residuals:
         caption = "Filled points are measurements. The band is ±2σ."
         yield Picture("residuals", caption), fits.normalised_residuals(fit)
-        yield Picture("data", "The fit less the data, with 1σ of the data."), fits.against_data(fit)
+        yield (
+            Picture("data", "The fit less the data, with 1σ of the data."),
+            fits.against_data(fit.residuals),
+        )
 
 
 def _files(fit: Fit) -> dict[str, str]:
@@ -97,8 +98,7 @@ def save_fit(fit: Fit, out: PathLike) -> Path:
         pictures = []
         for picture, figure in _figures(fit):
             pictures.append(picture)
-            for suffix in FORMATS:
-                save(figure, folder / "figures" / f"{picture.stem}.{suffix}")
+            save_as(figure, folder / "figures" / picture.stem)
         inputs = [(name, digest[:16]) for name, digest in problem.checksums]
         write_page(
             folder / "index.html",

@@ -5,13 +5,16 @@ import signal
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
+from typing import Any
 
 from iiiv.assess.verification import substances
 from iiiv.assess.verification.comparison import Comparison, tally
 from iiiv.assess.verification.published import select
 from iiiv.errors import InputError, warn
 from iiiv.files import catalogue
-from iiiv.files.text import PathLike, staged_folder
+from iiiv.files.text import PathLike, as_paths, staged_folder
+from iiiv.present.figures.gallery import ALLOYS
+from iiiv.present.figures.interactive import write_script
 from iiiv.present.report.chapters import GROWTH_PAGE, Chapter, write_chapter
 from iiiv.present.report.pages import write_page
 from iiiv.records import tabular
@@ -36,6 +39,8 @@ def _chapters(names: Sequence[str], folder: Path, jobs: int) -> Iterator[Chapter
 def _write_pages(chapters: Sequence[Chapter], folder: Path) -> None:
     growth = [chapter for chapter in chapters if chapter.name in substances.CHECKS]
     links = {"index.html": "iiiv report", "errata.html": "Errata"}
+    if any(chapter.name == ALLOYS for chapter in chapters):
+        links[f"{ALLOYS}.html"] = "Alloys"
     if growth:
         links[GROWTH_PAGE] = title = "Species and heat capacities"
         write_page(folder / GROWTH_PAGE, "chapters", title=title, links=links, chapters=growth)
@@ -50,7 +55,35 @@ def _write_pages(chapters: Sequence[Chapter], folder: Path) -> None:
     counts = tally(row for chapter in chapters for row in chapter.comparisons)
     title = "The III–V database against its sources"
     index = folder / "index.html"
-    write_page(index, "index", title=title, links=links, chapters=chapters, counts=counts)
+    write_page(index, "index", title=title, links=links, counts=counts, **_arranged(chapters))
+    if any(picture.zooms for chapter in chapters for picture in chapter.pictures):
+        write_script(folder / "figures")
+
+
+def _arranged(chapters: Sequence[Chapter]) -> dict[str, Any]:
+    """The compounds by group III and group V; and the other chapters, under their headings."""
+    cells = {
+        (metal.title(), other.title()): [
+            c for c in chapters if c.name.startswith(f"{metal}-{other}/")
+        ]
+        for metal in ("al", "ga", "in")
+        for other in ("n", "p", "as", "sb")
+    }
+    rest = [c for c in chapters if not any(c in own for own in cells.values())]
+    sections = {
+        "Alloys": [c for c in rest if c.name == ALLOYS],
+        "Binaries within one group": [c for c in rest if catalogue.of_system(c.name)],
+        "Species and heat capacities": [c for c in rest if c.name in substances.CHECKS],
+    }
+    return {"cells": cells if any(cells.values()) else {}, "sections": sections}
+
+
+def _names(systems: str | Iterable[str]) -> list[str]:
+    """Any alloy stands for the one chapter of them all."""
+    listed = [str(name) for name in as_paths(systems)]
+    others = [name for name in listed if name != ALLOYS and not catalogue.alloy_elements(name)]
+    with_alloys = [ALLOYS] * (not listed or others != listed)
+    return with_alloys + (select(others) if others or not listed else [])
 
 
 @tabular
@@ -68,7 +101,7 @@ def reproduce(
     """
     if jobs < 1:
         raise InputError("The number of jobs must be at least 1.")
-    names, done = select(systems), {}
+    names, done = _names(systems), {}
     with staged_folder(out) as folder:
         for chapter in _chapters(names, folder, jobs):
             done[chapter.name] = chapter

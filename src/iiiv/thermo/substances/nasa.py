@@ -6,41 +6,76 @@ from typing import Any
 import numpy as np
 from scipy.linalg import null_space
 
-from iiiv.files.species_table import Species
+from iiiv.files.species_table import GAS_CONSTANT, Function, Species, Terms, function_of
 from iiiv.files.units import ATM
-from iiiv.thermo.substances.species import GAS_CONSTANT, POWERS, T_SCALE, Array, coefficients, state
+from iiiv.thermo.substances.functions import Array, evaluate, state
+
+_NASA_TERMS = {(0, 1), (1, 1), *((p, 0) for p in range(-1, 6))}
+_WIDEST_FIT = 1.6  # the ratio of the limits of a range that has to be fitted
+_HOTTEST_FIT = 3000.0  # K; seven terms would pay for more with their accuracy where crystals grow
 
 
 def note(species: Species) -> str:
-    return f"{species.name}, {species.formula}: {species.status}. {species.reason}".strip()
+    about = f"{species.name}, {species.formula}, from {species.database} ({species.source})"
+    return f"{about}: {species.status}. {species.reason}".strip()
 
 
-def in_powers_of_T(species: Species) -> tuple[float, Array]:
-    """Eq. 2 as Phi = φ ln T + sum of c_k T^k."""
-    phi, phi_k = coefficients(species)
-    return phi, phi_k / T_SCALE**POWERS - phi * np.log(T_SCALE) * (POWERS == 0)
+def ranges(species: Species) -> list[tuple[float, float, Terms]]:
+    """The pieces of its function that lie within its stated range, with their limits in K."""
+    function, (low, high) = function_of(species), species.T_range
+    limits = np.clip([low, *function.breaks, high], low, high).tolist()
+    spans = zip(limits[:-1], limits[1:], function.pieces, strict=True)
+    return [(start, end, terms) for start, end, terms in spans if start < end]
 
 
-def nasa9(species: Species) -> list[float]:
-    """Exactly eq. 2, which has the same terms."""
-    phi, c = in_powers_of_T(species)
-    Cp = POWERS * (POWERS + 1) * c + phi * (POWERS == 0)
-    return [float(a) / GAS_CONSTANT for a in (*Cp, 0, species.H298 - c[1], phi + c[2])]
+def _exact(terms: Terms) -> list[float]:
+    c = {key: terms.get(key, 0) / GAS_CONSTANT for key in _NASA_TERMS}
+    a2, a3 = c[0, 1], -c[1, 1]
+    rising = [-p * (p - 1) * c[p, 0] for p in range(2, 6)]
+    return [-2 * c[-1, 0], a2, a3, *rising, c[0, 0] - a2, a3 - c[1, 0]]
+
+
+def _fitted(function: Function, low: float, high: float) -> list[float]:
+    """To Cp by least squares, and then to H and S at the lower limit."""
+    T, powers = np.geomspace(low, high, 60), np.arange(-2.0, 5)
+    Cp, H, S, _ = evaluate(function, T) / GAS_CONSTANT
+    a = np.linalg.lstsq((T[:, None] / high) ** powers, Cp, rcond=None)[0] / high**powers
+
+    def integral(of: Array) -> float:
+        return float(a @ np.where(of == 0, np.log(low), low**of / np.where(of == 0, 1, of)))
+
+    return [*a.tolist(), float(H[0]) - integral(powers + 1), float(S[0]) - integral(powers)]
+
+
+def nasa9(species: Species) -> tuple[list[float], list[list[float]]]:
+    """The limits of the ranges, and their coefficients. They are exact where the terms allow."""
+    limits, data, oscillators = [species.T_range[0]], [], function_of(species).oscillators
+    for low, high, terms in ranges(species):
+        if terms.keys() <= _NASA_TERMS and not oscillators:
+            limits.append(high)
+            data.append(_exact(terms))
+            continue
+        count = int(np.ceil(np.log(high / low) / np.log(_WIDEST_FIT)))
+        for end in np.geomspace(low, high, count + 1)[1:].round(6).tolist():
+            data.append(_fitted(Function((terms,), (), oscillators), limits[-1], end))
+            limits.append(end)
+    return limits, data
 
 
 def cantera_entry(species: Species) -> dict[str, Any]:
+    limits, data = nasa9(species)
     entry = {
         "name": species.id,
         "composition": {element.title(): n for element, n in species.atoms.items()},
         "thermo": {
             "model": "NASA9",
             "reference-pressure": ATM,
-            "temperature-ranges": list(species.T_range),
-            "data": [nasa9(species)],
+            "temperature-ranges": limits,
+            "data": data,
         },
         "note": note(species),
     }
-    if species.phase != "g":  # the source's condensed phases do not depend on pressure
+    if species.phase != "g":  # the condensed phases do not depend on pressure
         entry["equation-of-state"] = {"model": "constant-volume", "molar-volume": 1e-12}
     return entry
 
@@ -53,14 +88,19 @@ def nasa7_basis(T: Array) -> Array:
     return np.array([np.hstack([powers, zero, zero]), enthalpy, entropy])
 
 
+def nasa7_limits(species: Species) -> tuple[float, float, float]:
+    low, high = species.T_range[0], min(species.T_range[1], _HOTTEST_FIT)
+    middle = 1000.0 if low < 600 and high >= 2000 else round((low + high) / 2)
+    return low, middle, high
+
+
 @cache
 def nasa7(species: Species) -> tuple[float, Array, Array]:
     """The break temperature, the low and high coefficients, and the worst errors in Cp, H and S.
 
     Least squares on all three at once, with each held continuous at the break.
     """
-    low, high = species.T_range
-    middle = 1000.0 if low < 600 and high >= 2000 else round((low + high) / 2)
+    low, middle, high = nasa7_limits(species)
     T = np.r_[np.linspace(low, middle, 100), np.linspace(middle, high, 100)]
     upper = (np.arange(200) >= 100)[:, None]
     size = np.tile([*(middle ** -np.arange(5.0)), middle, 1], 2)

@@ -7,7 +7,7 @@ import numpy as np
 from iiiv.errors import InputError, unknown
 from iiiv.files import catalogue, units
 from iiiv.files.formulas import formula_of
-from iiiv.files.species_table import SOURCE, all_species
+from iiiv.files.species_table import SOURCE, nitride_species
 from iiiv.files.units import T_STANDARD, Temperatures
 from iiiv.records import tabular
 from iiiv.thermo.compiled import Array
@@ -22,6 +22,7 @@ from iiiv.thermo.properties import (
 )
 from iiiv.thermo.sources import SystemLike, is_path, open_system
 from iiiv.thermo.substances import heat_capacity, species
+from iiiv.thermo.substances.functions import state as state_of_species
 from iiiv.thermo.system import Names, System
 from iiiv.thermo.validity import warn_outside
 
@@ -95,8 +96,8 @@ def _of_system(
 
 
 def _of_species(formula: str, T: Array, basis: Basis) -> Ranged:
-    for solid in (s for s in all_species() if s.formula == formula and s.phase == "s"):
-        own = species.state(solid, T)
+    for solid in (s for s in nitride_species() if s.formula == formula and s.phase == "s"):
+        own = state_of_species(solid, T)
         (A, first), (B, second) = (species.element_state(element, T) for element in solid.atoms)
         table = np.vstack([own, (own - A - B)[[1, 3]]]) / (1 if basis == "formula" else 2)
         rows = [

@@ -6,7 +6,7 @@ from iiiv.assess.fitting import terms
 from iiiv.assess.fitting.kinds.rows import Piece, Rows, Tangent, pressure
 from iiiv.assess.fitting.kinds.tangents import tangent_of
 from iiiv.assess.fitting.terms import Function, Inputs
-from iiiv.equilibria.binary.vapour import volatile_side
+from iiiv.equilibria.binary.vapour import log_fluxes, volatile_side
 from iiiv.errors import InputError
 from iiiv.files.units import FARADAY
 from iiiv.thermo.compiled import Array, R
@@ -113,6 +113,22 @@ def decomposition(rows: Rows) -> Piece:
         under = vapour.gas, vapour.column, crystal, volatile
         mu = terms.under_pressure(*under, T, P, vapour.observed(z), theta)
         return [other.lowest(T, P, mu, theta).height]
+
+    return Piece(function)
+
+
+def evaporation_limit(rows: Rows) -> Piece:
+    """The vapour over a compound and its melt effuses in the compound's own proportions."""
+    crystal, system = rows.crystal, rows.system
+    other = next((phase for phase in rows.phases if phase is not crystal), None)
+    if not (crystal and other and rows.is_binary) or rows.measured:
+        raise InputError("a limit of evaporation lists a compound and what it leaves behind")
+    left, right = (other, crystal) if volatile_side(system, crystal) else (crystal, other)
+
+    def function(z: Inputs, theta: Array) -> list[Array]:
+        mu = terms.common_tangent(left, right, z["T"], pressure(z), theta) / (R * z["T"][:, None])
+        A, B = log_fluxes(system, z["T"], mu, theta).T
+        return [B - A - np.log(crystal.x / (1 - crystal.x))]
 
     return Piece(function)
 

@@ -1,0 +1,177 @@
+"""A model against every measurement that iiiv holds, and the quantities that it gets wrong."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from iiiv.assess.alloys.agreement import COVERED, agreement
+from iiiv.assess.fitting.comparison import compared
+from iiiv.assess.fitting.residuals import Residuals
+from iiiv.assess.verification.topics import topic
+from iiiv.errors import InputError, warn
+from iiiv.files import catalogue, species_table
+from iiiv.files.catalogue import Assessment
+from iiiv.files.datasets.dataset import Dataset
+from iiiv.files.datasets.reader import read_datasets
+from iiiv.files.datasets.recipes import system_datasets, system_measurements
+from iiiv.files.documents import Record, read_record
+from iiiv.files.formulas import formula_of
+from iiiv.records import Tabular, tabular
+from iiiv.thermo.sources import SystemLike, is_path, open_system
+from iiiv.thermo.substances.species import reaction
+from iiiv.thermo.system import Names, System
+
+
+@dataclass(frozen=True)
+class Deviation(Tabular):
+    """One measurement at T (K) beside the model, in the `unit` that it was given in.
+
+    `deviation` is in standard deviations, and positive where the model is higher. For an alloy it
+    includes the model's own error. `calculated` is None where the model has no such value.
+    """
+
+    quantity: str
+    of: str
+    reference: str
+    origin: str
+    T: float
+    measured: float
+    sigma: float | None
+    calculated: float | None
+    unit: str
+    deviation: float
+    remark: str
+
+
+class _Reaction(Record):
+    equation: str
+    reference: str
+    T: float
+    dH: tuple[float, float]
+    dS: tuple[float, float]
+
+
+class _Reactions(Record):
+    reactions: tuple[_Reaction, ...]
+
+
+@cache
+def measurements(assessment: Assessment) -> list[Dataset]:
+    """Measured and evaluated values. A model's output is no measurement."""
+    files = [*system_datasets(assessment), *system_measurements(assessment)]
+    return [
+        d
+        for d in read_datasets(files)
+        if d.origin in ("measured", "evaluated") and {*d.components} <= {*assessment.elements}
+    ]
+
+
+def _subject(dataset: Dataset) -> str:
+    if dataset.reaction or len(dataset.components) == 1:
+        return dataset.reaction or dataset.components[0].title()
+    if dataset.phases == ("LIQUID",):
+        return "the melt"
+    is_compound = catalogue.is_iii_v(dataset.components)
+    return (
+        formula_of(dataset.components, [1, 1])
+        if is_compound
+        else "-".join(dataset.components).title()
+    )
+
+
+def _of_dataset(system: System, dataset: Dataset) -> Iterator[Deviation]:
+    try:
+        found = compared(Residuals(system, [dataset]), np.array(system.theta))
+    except InputError as error:
+        cause = str(error).removeprefix(f"{dataset.file}:{dataset.line}: ")
+        warn(f"{dataset.label} is not compared: {cause}")
+        return
+    remarks = [
+        f"seen {dataset.observed}, which is only a limit" * bool(dataset.observed),
+        "σ is assumed" * dataset.sigma_source.startswith("assumed"),
+        f"set aside: {dataset.disabled}" * bool(dataset.disabled),
+    ]
+    for r in found:
+        table = np.column_stack([r.T, r.measured, r.sigma, r.calculated, r.normalised, r.x])
+        for T, measured, sigma, calculated, deviation, x in table.tolist():
+            where = (
+                "" if np.isnan(x) or len(dataset.components) == 1 else f", x({r.x_of}) = {x:.4g}"
+            )
+            yield Deviation(
+                *(
+                    topic(dataset),
+                    _subject(dataset) + where,
+                    dataset.label,
+                    dataset.origin,
+                    T,
+                    measured,
+                ),
+                sigma=None if np.isnan(sigma) else sigma,
+                calculated=None if np.isnan(calculated) else calculated,
+                unit=r.unit,
+                deviation=deviation,
+                remark="; ".join(filter(None, remarks)),
+            )
+
+
+def _of_species() -> Iterator[Deviation]:
+    for r in read_record(species_table.FOLDER / "measurements.yaml", _Reactions).reactions:
+        (own,) = reaction(r.equation, r.T)
+        rows = ("enthalpy", r.dH, own.dH, "J/mol"), ("entropy", r.dS, own.dS, "J/mol/K")
+        for name, (value, sigma), calculated, unit in rows:
+            about = f"{name} of reaction", r.equation, r.reference, "measured", r.T
+            yield Deviation(
+                *about, value, sigma, calculated, unit, (calculated - value) / sigma, ""
+            )
+
+
+def _of_alloys(elements: Collection[str]) -> Iterator[Deviation]:
+    for a in agreement(elements):
+        about = a.quantity, f"{a.system}, {a.where}".strip(", "), a.reference, "measured", a.T
+        remark = "fitted" if a.fitted else "predicted"
+        yield Deviation(*about, a.measured, None, a.calculated, a.unit, a.deviation, remark)
+
+
+@tabular
+def compare(system: SystemLike, *, elements: Names | None = None) -> list[Deviation]:
+    """A system against every measurement of it that iiiv holds.
+
+    It may be an assessment, an alloy, "species", or your own database of one of our binaries.
+    """
+    if isinstance(system, str) and not is_path(system) and not elements:
+        if system.lower().partition("/")[0] == "species":
+            return list(_of_species())
+        if own := catalogue.alloy_elements(system):
+            return list(_of_alloys(own))
+    opened = open_system(system, elements, gas=True)
+    related = catalogue.of_system("-".join(opened.elements))
+    if not related:
+        raise InputError(f"iiiv holds no measurements of {'-'.join(opened.elements).title()}.")
+    rows = [row for d in measurements(related[0]) for row in _of_dataset(opened, d)]
+    return sorted(rows, key=lambda row: row.quantity)
+
+
+def _line(name: str, rows: list[Deviation]) -> str:
+    worst = max(rows, key=lambda row: abs(row.deviation))
+    if abs(worst.deviation) <= COVERED or worst.calculated is None:
+        return ""
+    agreeing = sum(abs(row.deviation) <= COVERED for row in rows)
+    at = f" at {worst.T:g} K" * (worst.unit != "K")
+    return (
+        f"Known to be off: {worst.quantity} of {worst.of}{at}. The model has "
+        f"{worst.calculated:.5g} {worst.unit}, against {worst.measured:.5g} ± {worst.sigma:.2g} "
+        f"{worst.origin} ({worst.reference})"
+        + f", though {agreeing} of the {len(rows)} values agree" * bool(agreeing)
+        + f". See `iiiv compare {name}`."
+    )
+
+
+def known_to_be_off(system: System, topics: Collection[str]) -> list[str]:
+    """One line for each of these quantities of a shipped model that misses a measurement."""
+    rows: dict[tuple[str, str], list[Deviation]] = {}
+    for d in measurements(system.assessment) if system.assessment else ():
+        if topic(d) in topics and not d.disabled:
+            rows.setdefault((topic(d), _subject(d)), []).extend(_of_dataset(system, d))
+    return [line for own in rows.values() if own and (line := _line(system.name, own))]

@@ -1,0 +1,32 @@
+"""What a dataset measures, in words."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from iiiv.files.datasets.dataset import Dataset
+
+MELTING, WITH_GAS, EVAPORATION = "melting point", "reaction with the gas", "congruent evaporation"
+DECOMPOSITION, PRESSURE = "decomposition", "vapour pressure"
+FORMATION, ENTROPY = "enthalpy of formation", "entropy"
+
+_TOPICS = {
+    "T_CONGRUENT": EVAPORATION,
+    "T_DECOMP": DECOMPOSITION,
+    "STABILITY": "stability",
+    "P": PRESSURE,
+    "HM_FORM": FORMATION,
+    "SM": ENTROPY,
+    "CPM": "heat capacity",
+    "HM_FUS": "enthalpy of fusion",
+    "HM_MIX": "enthalpy of mixing",
+    "GM_MIX": "Gibbs energy of mixing",
+    "HM_RXN": "enthalpy of reaction",
+}
+
+
+def topic(dataset: "Dataset") -> str:
+    if dataset.kind != "ZPF":
+        return _TOPICS.get(dataset.kind, dataset.output)
+    if "GAS" in dataset.phases:
+        return WITH_GAS
+    return "liquidus" if any(key.startswith("x") for key in dataset.values) else MELTING

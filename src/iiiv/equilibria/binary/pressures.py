@@ -1,0 +1,38 @@
+"""The pressures of the gas species over condensed phases with known potentials."""
+
+import numpy as np
+
+from iiiv.equilibria.binary.results import Invariant
+from iiiv.errors import ConvergenceError
+from iiiv.files.units import BAR
+from iiiv.thermo.compiled import Array, R, log_sum_exp
+from iiiv.thermo.system import System
+
+
+def vapour(system: System, T: Array, omega: Array, m: Array) -> tuple[Array, Array]:
+    """The partial pressures and fugacities in Pa under these tangents, a column per species."""
+    gas = system.require_gas()
+    log_f = gas.log_fugacities(T, np.column_stack([omega, omega + m]), system.theta)
+    total = log_sum_exp(log_f)
+    with np.errstate(over="ignore"):
+        return np.exp(log_f + (gas.log_pressure(T, total) - total)[:, None]), np.exp(log_f)
+
+
+def over_melt(system: System, point: Invariant, T: float | None = None) -> dict[str, float]:
+    """In Pa, over the melt of a congruent melting point, at its own T or another.
+
+    Empty if it is no such point, or the database has no gas that gives a pressure there.
+    """
+    liquid, *others = (system.phase(own.name) for own in point.phases)
+    if point.type != "congruent" or not liquid.is_liquid or not others[0].is_solid:
+        return {}
+    if not (system.gas and system.gas.has_pressure_term and liquid.fixes_potentials):
+        return {}
+    at, x = np.array([T or point.T]), [[point.phases[0].one_minus_x, point.phases[0].x]]
+    A, B = liquid.potentials(at, BAR, np.array(x), system.theta).T / (R * at)
+    try:
+        return dict(
+            zip(system.gas.species, vapour(system, at, A, B - A)[0][0].tolist(), strict=True)
+        )
+    except ConvergenceError:  # beyond the range of a file's own real-gas term
+        return {}

@@ -1,0 +1,213 @@
+"""The equilibria of a reactor before and after a crystal grows, at many points at once."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from iiiv.equilibria.alloys.model import AlloyModel
+from iiiv.equilibria.gas.chemistry import Chemistry, compounds_of, is_crystal
+from iiiv.equilibria.gas.minimiser import Minimiser, State
+from iiiv.equilibria.gas.phases import Ideal, Modelled, ReactorPhase
+from iiiv.errors import ConvergenceError, InputError
+from iiiv.files.species_table import GAS_CONSTANT, Species
+from iiiv.files.units import ATM
+from iiiv.thermo.compiled import Array
+from iiiv.thermo.constitution import FLOOR
+from iiiv.thermo.phase import Phase
+from iiiv.thermo.substances.functions import state
+
+_BARRED = 800.0  # RT; added to a species that must not form
+_UNDERCUT = 1e-7  # RT; a phase that lies lower than this would form
+_MATTERS = 0.01  # of an element; a species that would hold more must not be missing
+_SLACK = 0.2  # K; so that 298 K passes for 298.15 K
+_SHARE = 1e-3  # of a sigma: the step that finds the error of a crystal's composition
+
+
+@dataclass
+class Outcome:
+    """The potentials, and the amount and the ln y of each phase, with a row for each point."""
+
+    mu: Array
+    amount: dict[ReactorPhase, Array]
+    log_y: dict[ReactorPhase, Array]
+
+    def copy(self) -> "Outcome":
+        parts = ({phase: a.copy() for phase, a in own.items()} for own in (self.amount, self.log_y))
+        return Outcome(self.mu.copy(), *parts)
+
+    def put(self, rows: Array, other: "Outcome", own: Array) -> None:
+        self.mu[rows] = other.mu[own]
+        for phase in self.amount:
+            self.amount[phase][rows] = other.amount[phase][own]
+            self.log_y[phase][rows] = other.log_y[phase][own]
+
+
+class Deposition:
+    """`totals` has the amount of each of the chemistry's pools at each T."""
+
+    def __init__(self, chemistry: Chemistry, T: Array, P: float, totals: Array) -> None:
+        self.chemistry, self.T, self.totals = chemistry, T, totals
+        self.everywhere = np.arange(len(T))
+        self.gas = self._ideal(chemistry.gases)
+        self.gas.g += np.log(P / ATM)
+        # A crystal in the feed is there before anything grows.
+        sources = [s for s in chemistry.members if is_crystal(s) and s.name in chemistry.fed]
+        self.pure = {self._ideal([s]): s for s in chemistry.pure}
+        self.sources = [self._ideal([s]) for s in sources]
+        self.others = [self._modelled(phase, theta) for phase, theta in chemistry.other_phases()]
+        self.crystals = {self._modelled(m.solid, m.theta): m for m in chemistry.crystals}
+        self._require_data()
+
+    def _g(self, species: Species, T: Array) -> Array:
+        return np.asarray(state(species, T)[3] / (GAS_CONSTANT * self.T))
+
+    def _ideal(self, species: Sequence[Species]) -> Ideal:
+        g = np.reshape([self._g(s, self.T) for s in species], (-1, len(self.T))).T
+        if species and species[0].phase != "g" and not is_crystal(species[0]):
+            g[~self._within(species[0])] += _BARRED  # a condensed fit soon turns to nonsense
+        return Ideal(self.chemistry.atoms([s.name for s in species]), g)
+
+    def _within(self, species: Species) -> Array:
+        return (species.T_range[0] - _SLACK <= self.T) & (species.T_range[1] >= self.T)
+
+    def _require_data(self) -> None:
+        pure = self.chemistry.pure
+        for fed in (s for s in pure if s.name in self.chemistry.fed):
+            known = np.any([self._within(s) for s in pure if s.atoms == fed.atoms], axis=0)
+            if not known.all():
+                raise InputError(f"{fed.name} of the feed has no data at {self.T[~known][0]:g} K.")
+
+    def _modelled(self, phase: Phase, theta: Array) -> Modelled:
+        chemistry, shift = self.chemistry, np.zeros((len(self.T), len(phase.elements)))
+        is_nitride = "N" in phase.elements
+        for i, element in enumerate(phase.elements):
+            name = element.title() + ("N(s)" if is_nitride else "(l)" if phase.is_liquid else "(s)")
+            own = chemistry.library.species.get(name)
+            if own and own.database != "tdb" and not chemistry.options.tdb:
+                T = self.T if is_nitride else self.T.clip(*own.T_range)
+                shift[:, i] = self._g(own, T) - self._g(chemistry.library.versions[name]["tdb"], T)
+        return Modelled(phase, self.T, theta, chemistry.pool_of(phase.elements), shift)
+
+    def _minimum(
+        self, phases: Sequence[ReactorPhase], rows: Array, start: Mapping[ReactorPhase, Array]
+    ) -> tuple[Outcome, Array]:
+        """With just these phases. The second result has the points that failed."""
+        minimiser = Minimiser(phases, rows, self.totals[rows])
+        with np.errstate(over="ignore", invalid="ignore"):
+            found, failed = minimiser.solve(dict(start))
+        every: list[ReactorPhase] = [
+            self.gas,
+            *self.pure,
+            *self.sources,
+            *self.others,
+            *self.crystals,
+        ]
+        amount = {phase: np.zeros(len(rows)) for phase in every}
+        log_y = {phase: np.zeros((len(rows), len(phase.atoms))) for phase in every}
+        amount |= dict(zip(phases, minimiser.present(found).T, strict=True))
+        log_y |= dict(zip(phases, found.log_y, strict=True))
+        return Outcome(found.mu, amount, log_y), failed
+
+    def _with_what_forms(
+        self, first: Sequence[ReactorPhase], rows: Array, start: Mapping[ReactorPhase, Array]
+    ) -> tuple[Outcome, Array]:
+        """Solid elements seldom form, so they are taken in only at the points where they would."""
+        outcome, failed = self._minimum(first, rows, start)
+        waiting = [phase for phase in self.others if phase not in first]
+        forms = {p: p.lowest(rows, outcome.mu)[0] < -_UNDERCUT for p in waiting}
+        (again,) = np.nonzero(
+            np.any([np.isin(np.arange(len(rows)), failed), *forms.values()], axis=0)
+        )
+        if more := [p for p in waiting if forms[p].any() or failed.size]:
+            start = {phase: log_y[again] for phase, log_y in start.items()}
+            better, still = self._with_what_forms([*first, *more], rows[again], start)
+            outcome.put(again, better, np.arange(len(again)))
+            failed = again[still]
+        return outcome, failed
+
+    @property
+    def _usual(self) -> list[ReactorPhase]:
+        gas = [self.gas] * bool(len(self.gas.atoms))
+        return [*gas, *self.pure, *(phase for phase in self.others if phase.phase.is_liquid)]
+
+    def _require_convergence(self, rows: Array) -> None:
+        if rows.size:
+            raise ConvergenceError(f"No equilibrium was found at {self.T[rows[0]]:g} K.")
+
+    def before(self) -> Outcome:
+        """Without any new crystal. A gas that the chemistry counts as an addition takes part only
+        at the points where it matters."""
+        phases, g = [*self._usual, *self.sources], self.gas.g.copy()
+        additions = np.array(list(map(self.chemistry.is_addition, self.chemistry.gases)), bool)
+        outcome, failed = self._with_what_forms(phases, self.everywhere, {})
+        if additions.any():
+            moles = outcome.amount[self.gas][:, None] * np.exp(outcome.log_y[self.gas])
+            shares = moles[:, :, None] * self.gas.atoms / self.totals[:, None]
+            self.gas.g = g + _BARRED * (additions & (shares.max(axis=2) < _MATTERS))
+            outcome, failed = self._with_what_forms(phases, self.everywhere, {})
+        self._require_convergence(failed)
+        return outcome
+
+    def after(self, before: Outcome) -> Outcome:
+        """Inside a gap G can have two minima. The crystal starts as the one that is most
+        supersaturated, and as the feed has it; the lower minimum is kept."""
+        lowest = {crystal: crystal.lowest(self.everywhere, before.mu) for crystal in self.crystals}
+        grows = [height < -_UNDERCUT for height, _ in lowest.values()]
+        (rows,) = np.nonzero(np.any([self.T < 0, *grows], axis=0) | bool(self.sources))
+        result = before.copy()
+        if not rows.size:
+            return result
+        starts: list[dict[ReactorPhase, Array]] = [{c: y[rows] for c, (_, y) in lowest.items()}]
+        if any(len(crystal.atoms) > len(crystal.sites) for crystal in self.crystals):
+            starts.append({c: np.log(self.totals[rows] @ c.atoms.T) for c in self.crystals})
+        both = {crystal: np.vstack([start[crystal] for start in starts]) for crystal in starts[0]}
+        tried = np.tile(rows, len(starts))
+        found, failed = self._with_what_forms([*self._usual, *self.crystals], tried, both)
+        # The carrier's potential would drown the difference, so G counts from the state before.
+        G = ((found.mu - before.mu[tried]) * self.totals[tried]).sum(axis=1)
+        G[failed] = np.inf
+        G = G.reshape(len(starts), -1)
+        self._require_convergence(rows[np.isinf(G).all(axis=0)])
+        result.put(rows, found, G.argmin(axis=0) * len(rows) + np.arange(len(rows)))
+        return result
+
+    def driving_force(self, crystal: Modelled, y: Array, before: Outcome) -> Array:
+        """-ΔG in J per mole of formula units, for the crystal's own site fractions y."""
+        per_pair = 2 / crystal.own_atoms[crystal.sites.argmax(axis=1)].sum()
+        height = crystal.height(self.everywhere, y, before.mu)
+        return np.asarray(-GAS_CONSTANT * self.T * height * per_pair)
+
+    def driving_forces(self, before: Outcome) -> dict[str, Array]:
+        """Of each binary compound that the other species could be turned into."""
+        forces, supply = {}, np.vstack([phase.atoms for phase in (*self._usual, *self.sources)])
+        for crystal, model in self.crystals.items():
+            for name, pair in compounds_of(model.elements).items():
+                y = np.isin(model.elements, pair).clip(FLOOR) * np.ones((len(self.T), 1))
+                needed = np.vstack([supply, self.chemistry.atoms([name])])
+                if np.linalg.matrix_rank(needed) == np.linalg.matrix_rank(supply):
+                    forces[name] = self.driving_force(crystal, model.sites(y), before)
+        return forces
+
+    def errors(self, crystal: Modelled, model: AlloyModel, after: Outcome) -> Array:
+        """Of its site fractions: Newton's step answers a small change of each coefficient."""
+        assert model.axes is not None
+        variance = np.zeros(after.log_y[crystal].shape)
+        (rows,) = np.nonzero(after.amount[crystal])
+        present = [
+            p for p, amount in after.amount.items() if amount[rows].any() and p is not crystal
+        ]
+        amounts = np.column_stack([after.amount[p][rows] for p in (*present, crystal)])
+        log_y = [after.log_y[p][rows] for p in (*present, crystal)]
+        at = State(after.mu[rows], amounts + FLOOR * FLOOR, FLOOR * FLOOR + (amounts == 0), log_y)
+
+        def step(theta: Array) -> Array:
+            minimiser = Minimiser(
+                [*present, replace(crystal, theta=theta)], rows, self.totals[rows]
+            )
+            return minimiser.newton(np.arange(len(rows)), at, 0.0 * rows, True)[0].log_y[-1]
+
+        still = step(model.theta)
+        for axis in model.axes:
+            variance[rows] += ((step(model.theta + _SHARE * axis) - still) / _SHARE) ** 2
+        return np.asarray(np.sqrt(variance) * np.exp(after.log_y[crystal])).round(10)

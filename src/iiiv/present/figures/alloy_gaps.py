@@ -1,0 +1,188 @@
+"""The pseudobinary section and the miscibility gap of an alloy."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy.ndimage import gaussian_filter
+
+from iiiv.equilibria.alloys import sections
+from iiiv.equilibria.alloys.crystal import spinodal
+from iiiv.equilibria.alloys.lattice import lattice
+from iiiv.equilibria.alloys.model import AlloyModel
+from iiiv.equilibria.alloys.sections import Axes
+from iiiv.errors import InputError
+from iiiv.files import alloys
+from iiiv.files.alloy_formulas import crystal_fractions
+from iiiv.files.datasets.dataset import Dataset
+from iiiv.present.figures import style
+from iiiv.present.figures.alloy_axes import (
+    SHARES,
+    SUBSTRATES,
+    colours,
+    measured_ties,
+    round_temperatures,
+    square,
+    titled,
+)
+from iiiv.present.figures.style import BLUE, GREY, RED, Figure, Scale
+from iiiv.thermo.compiled import Array
+
+_ROOM = 280.0  # K; the coldest that a gap is drawn
+_GRID = 141
+
+
+def _binodal(model: AlloyModel, top: float, ceiling: float = np.inf) -> tuple[Array, Array]:
+    """Of a ternary: T and the share, up one side and down the other, as far as `ceiling`."""
+    share = np.unique(np.r_[SHARES, np.linspace(0, 1, 801)[1:-1]])
+    T = top - (top - _ROOM) * np.linspace(0.02, 1, 50) ** 2
+    T = np.r_[[ceiling] * bool(ceiling < T[0]), T[ceiling > T]]
+    sides: list[Any] = []
+    for at in T:
+        (inside,) = np.nonzero(sections.inside_binodal(model, at, share))
+        sides.append(share[[max(inside[0] - 1, 0), inside[-1]]] if inside.size else [np.nan] * 2)
+    left, right = np.transpose(sides)
+    between = [np.nan] * bool(ceiling < top)
+    return np.r_[T[::-1], between, T], np.r_[left[::-1], between, right]
+
+
+def _critical(model: AlloyModel, y: Array) -> float:
+    return float(np.nan_to_num(spinodal(model, y, model.theta)).max())
+
+
+def pseudobinary(model: AlloyModel, T: None, scale: Scale) -> Figure:
+    if len(model.elements) != 3:
+        raise InputError("A pseudobinary is the section of a ternary. Pick one with --elements.")
+    first, second = alloys.compounds(model.elements)
+    figure, axes = titled(
+        model, "pseudobinary", f"Mole fraction of {first}, with {second}", scale.label
+    )
+    melt = SHARES
+    for _ in range(3):  # closing in on a three-phase point, at which the solid jumps
+        at, solid = sections.pseudobinary(model, melt)
+        steep, drawn = np.flatnonzero(np.abs(np.diff(solid)) > 0.02), melt
+        melt = np.union1d(melt, np.linspace(melt[steep], melt[steep + 1], 9))
+    jumps = np.flatnonzero(np.abs(np.diff(solid)) > 0.1)
+    axes.plot(drawn, scale(at), color=BLUE, label="liquidus")
+    axes.plot(
+        np.insert(solid, jumps + 1, np.nan),
+        scale(np.insert(at, jumps + 1, np.nan)),
+        color=RED,
+        label="solidus",
+    )
+    lowest = at.min() - 0.12 * np.ptp(at) - 30
+    if (top := _critical(model, Axes(model).y(SHARES))) > lowest:
+        below, share = _binodal(model, top, at[jumps].min(initial=np.inf))
+        axes.plot(
+            share,
+            scale(below),
+            color=GREY,
+            label="miscibility gap",
+        )
+    for k in jumps:
+        ends = drawn[k], *solid[k : k + 2]
+        axes.plot([min(ends), max(ends)], [scale(at[k])] * 2, color=GREY, lw=0.8)
+    element = model.elements[int(not model.is_metal[1])]
+    references = list(dict.fromkeys(d.reference for d in measured_ties(model)))
+    for number, reference in enumerate(references):
+        points = [_on_section(d, element) for d in measured_ties(model) if d.reference == reference]
+        if (table := np.hstack(points)).size:
+            axes.plot(
+                table[0],
+                scale(table[1]),
+                label=f"{reference}, measured",
+                **style.marks(number, True),
+            )
+    axes.set(xlim=(0, 1), ylim=(scale(lowest), None))
+    axes.legend()
+    return figure
+
+
+def _on_section(dataset: Dataset, element: str) -> Array:
+    """The share and T of the rows that lie in the pseudobinary; a three-phase point at 0.5."""
+    values, metals = dataset.values, alloys.sublattices(dataset.components)[0]
+    stoichiometric = np.isclose(sum(dataset.x(0, metal) for metal in metals), 0.5, atol=1e-9)
+    share = np.where(stoichiometric, 2 * dataset.x(0, element), np.nan)
+    share = values.get(
+        f"y1:{element}", share if len(dataset.phases) == 2 else 0 * values["T"] + 0.5
+    )
+    return np.array([share, values["T"]])[:, np.isfinite(share)]
+
+
+def gap(model: AlloyModel, T: Sequence[float] | None, scale: Scale) -> Figure:
+    if len(model.elements) != 3:
+        return _gap_on_square(model, T, scale)
+    first, second = alloys.compounds(model.elements)
+    figure, axes = titled(
+        model, "miscibility gap", f"Mole fraction of {first}, with {second}", scale.label
+    )
+    y = Axes(model).y(SHARES)
+    if (top := _critical(model, y)) > _ROOM:
+        at, share = _binodal(model, top)
+        axes.plot(share, scale(at), color=BLUE, label="binodal")
+        axes.plot(
+            SHARES, scale(spinodal(model, y, model.theta)), color=BLUE, ls="--", label="spinodal"
+        )
+    else:
+        axes.text(
+            0.5, 0.5, f"No gap above {scale.text(_ROOM)}", ha="center", transform=axes.transAxes
+        )
+    if model.axes is not None and top > _ROOM:
+        error = np.linalg.norm([_critical_shift(model, axis) for axis in model.axes])
+        axes.errorbar(0.5, scale(top), error, color=GREY, capsize=3, ls="", label="standard error")
+    if "N" not in model.elements and top > _ROOM:
+        at, solid = sections.pseudobinary(model, SHARES)
+        if at.min() < 1.3 * top:
+            axes.plot(solid, scale(at), color=RED, lw=0.8, label="solidus: above it, it melts")
+    a = lattice(dict(zip(model.elements, y.T, strict=True)))
+    for name in (n for n in SUBSTRATES if ("N" in n) == ("N" in model.elements)):
+        share = SHARES[np.abs(a - lattice(crystal_fractions(name))).argmin()]
+        if 0.02 < share < 0.98:
+            axes.axvline(share, color=GREY, lw=0.6, ls="-.")
+            axes.text(
+                share,
+                0.02,
+                f" matches {name}",
+                rotation=90,
+                size=7,
+                color=GREY,
+                va="bottom",
+                transform=axes.get_xaxis_transform(),
+            )
+    axes.set(xlim=(0, 1), ylim=(scale(_ROOM), scale(max(1.35 * top, 2 * _ROOM))))
+    if top > _ROOM:
+        style.legend_beside(axes)
+    return figure
+
+
+def _critical_shift(model: AlloyModel, axis: Array) -> float:
+    y = model.even[None]
+    return float(
+        (spinodal(model, y, model.theta + axis / 100) - spinodal(model, y, model.theta))[0] * 100
+    )
+
+
+def _gap_on_square(model: AlloyModel, T: Sequence[float] | None, scale: Scale) -> Figure:
+    figure, axes, free = square(model, "miscibility gap", _GRID)
+    flat = [grid.ravel() for grid in free]
+    top = _critical(model, Axes(model).y(*flat)[::53])
+    T = T or round_temperatures(max(0.5 * top, _ROOM), max(top - 10, _ROOM + 30), scale, 3)
+    rows = []
+    for at, colour in zip(T, colours(len(T)), strict=True):
+        binodal, curvature = (
+            f(model, at, *flat).reshape(_GRID, _GRID)
+            for f in (sections.inside_binodal, sections.inside_spinodal)
+        )
+        if curvature.min() < 0:
+            axes.contour(*free, gaussian_filter(1.0 * binodal, 1.2), [0.5], colors=[colour])
+            axes.contour(*free, curvature, [0], colors=[colour], linestyles="--", linewidths=0.9)
+        axes.plot(
+            [], [], color=colour, label=scale.text(at) + ": no gap" * bool(curvature.min() >= 0)
+        )
+        table = np.column_stack([0 * flat[0] + at, *flat, binodal.ravel(), curvature.ravel() < 0])
+        rows += table.reshape(_GRID, _GRID, -1)[::4, ::4].reshape(-1, 5).tolist()
+    axes.plot([], [], color=GREY, label="binodal")
+    axes.plot([], [], color=GREY, ls="--", lw=0.9, label="spinodal")
+    style.legend_beside(axes)
+    figure.table = ["T_K", *Axes(model).labels, "inside_binodal", "inside_spinodal"], rows
+    return figure

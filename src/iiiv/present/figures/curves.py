@@ -1,0 +1,211 @@
+"""Lists of results as curves: against temperature, or against the composition that varies."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from iiiv.files.alloy_formulas import crystal_formula
+from iiiv.files.units import BAR
+from iiiv.present.figures import style
+from iiiv.present.figures.style import Figure, Page, formula, literal, pen
+
+_MOST_CURVES, _FEW_POINTS = 14, 8
+
+Values = Mapping[str, float | None]
+
+
+@dataclass(frozen=True)
+class Panel:
+    """`values` gives a result's point on each curve, and `errors` the standard errors of those.
+
+    With `decades` the axis is logarithmic, and reaches at most so far below the highest value.
+    """
+
+    label: str
+    values: Callable[[Any], Values | None]
+    scale: float = 1
+    decades: float = 0
+    errors: Callable[[Any], Values | None] = lambda _: None
+
+
+@dataclass(frozen=True)
+class Abscissa:
+    """`series` names the curve that each result belongs to, where there are several."""
+
+    label: str
+    values: Sequence[float]
+    series: Sequence[str]
+
+
+def against_temperature(rows: Sequence[Any], page: Page, series: Sequence[str] = ()) -> Abscissa:
+    named = series if len({*series}) > 1 else [""] * len(rows)
+    return Abscissa(page.label, page([row.T for row in rows]), named)
+
+
+def best_abscissa(
+    rows: Sequence[Any], page: Page, label: str, x: Sequence[float], names: Sequence[str]
+) -> Abscissa:
+    """x or T, whichever takes more values. The other tells the curves apart, if it takes few."""
+    temperatures = {row.T for row in rows}
+    if len({*x}) <= len(temperatures) and len({*names}) <= _MOST_CURVES:
+        return against_temperature(rows, page, names)
+    few = len(temperatures) <= _MOST_CURVES
+    return Abscissa(label, x, [page.text(row.T) * few for row in rows])
+
+
+def _draw(axes: Axes, panel: Panel, rows: Sequence[Any], along: Abscissa) -> None:
+    curves: dict[tuple[str, str], list[list[Any]]] = {}
+    names = dict.fromkeys(name for row in rows for name in panel.values(row) or ())
+    for row, x, series in zip(rows, along.values, along.series, strict=True):
+        values, errors = panel.values(row) or {}, panel.errors(row) or {}
+        for name in names:
+            curves.setdefault((name, series), []).append([x, values.get(name), errors.get(name, 0)])
+    tables = {
+        key: np.array(sorted(own, key=lambda p: p[0]), float).T for key, own in curves.items()
+    }
+    tops = {
+        key: table[1][np.isfinite(table[1])].max(initial=-np.inf) for key, table in tables.items()
+    }
+    floor = max(tops.values()) / 10**panel.decades if panel.decades else -np.inf
+    shown = sorted((key for key in tops if tops[key] > floor), key=lambda key: -tops[key])[
+        :_MOST_CURVES
+    ]
+    for i, key in enumerate(shown if panel.decades else [key for key in tables if key in shown]):
+        x, (y, error) = tables[key][0], tables[key][1:] * panel.scale
+        label = ", ".join(filter(None, [formula(key[0]), literal(key[1])]))
+        marker = "o" if len(x) < _FEW_POINTS else ""
+        axes.plot(x, y, marker=marker, ms=3, label=label, gid=label or panel.label, **pen(i))
+        if np.nan_to_num(error).any():
+            axes.fill_between(x, y - error, y + error, color=pen(i)["color"], alpha=0.2, lw=0)
+    if panel.decades and shown:
+        axes.set_yscale("log")
+        lowest = min(tables[key][1][tables[key][1] > 0].min() for key in shown)
+        axes.set_ylim(max(floor, lowest / 2) * panel.scale, 2 * tops[shown[0]] * panel.scale)
+    axes.set_ylabel(panel.label, size=9)
+    if axes.get_legend_handles_labels()[1]:
+        style.legend_beside(axes)
+
+
+def stacked(
+    title: str, panels: Sequence[Panel], rows: Sequence[Any], along: Abscissa, page: Page
+) -> Figure:
+    """The panels that have anything to show, one above the other. A band is one standard error."""
+    panels = [
+        p
+        for p in panels
+        if any(v is not None for row in rows for v in (p.values(row) or {}).values())
+    ]
+    heights = [2.6 if panel.decades else 1.5 for panel in panels]
+    figure = Figure((6.8, max(1 + sum(heights), 4.4)), layout="constrained")
+    own = figure.subplots(len(panels), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
+    every = page.panels(list(own))
+    for axes, panel in zip(every, panels, strict=True):
+        _draw(axes, panel, rows, along)
+    every[0].set_title(title, wrap=True)
+    every[0 if page.into else -1].set_xlabel(along.label)
+    return figure
+
+
+def mixed(solid: Mapping[str, float] | None) -> dict[str, float]:
+    """The site fractions that are not simply 1; or all, of a binary."""
+    return {name: y for name, y in (solid or {}).items() if y < 1 - 1e-12} or dict(solid or {})
+
+
+def _of_alloy(what: str, panels: Sequence[Panel], rows: Sequence[Any], page: Page) -> Figure:
+    names = [crystal_formula(row.solid) for row in rows]
+    varied = max(rows[0].solid, key=lambda name: len({row.solid[name] for row in rows}))
+    x = [row.solid[varied] for row in rows]
+    subject = names[0] if len({*names}) == 1 else "".join(rows[0].solid)
+    along = best_abscissa(rows, page, f"y({varied}) of the solid", x, names)
+    return stacked(
+        f"{what}{subject} ({rows[0].evidence or 'your database'})", panels, rows, along, page
+    )
+
+
+def crystals(rows: Sequence[Any], page: Page) -> Figure:
+    panels = [
+        Panel("a / Å", lambda c: {"": c.lattice}, 1e10),
+        Panel("Mismatch / %", lambda c: {"": c.mismatch}, 100),
+        Panel(
+            "ΔH of mixing\n/ (kJ/mol)",
+            lambda c: {"": c.H_mix},
+            1e-3,
+            0,
+            lambda c: {"": c.sigma_H_mix},
+        ),
+        Panel(
+            f"Spinodal\n{page.label}",
+            lambda c: {"": c.T_spinodal and page(c.T_spinodal)},
+            errors=lambda c: {"": c.sigma_T_spinodal},
+        ),
+    ]
+    return _of_alloy("", panels, rows, page)
+
+
+def melts(rows: Sequence[Any], page: Page) -> Figure:
+    panels = [
+        Panel("Mole fraction in the melt", lambda m: m.liquid, 1, 9, lambda m: m.sigma),
+        Panel("To weigh / g", lambda m: m.charge, 1000, 9),
+    ]
+    return _of_alloy("The melt that grows ", panels, rows, page)
+
+
+def layers(rows: Sequence[Any], page: Page) -> Figure:
+    panels = [
+        Panel("Site fraction\nin the layer", lambda row: mixed(row.solid)),
+        Panel("Thickness / µm", lambda row: {"": row.thickness}, 1e6),
+        Panel("Frozen / at%", lambda row: {"": row.fraction_solid}, 100),
+        Panel("Mole fraction in the melt", lambda row: row.liquid, decades=9),
+    ]
+    title = f"The layer as the melt cools ({rows[0].evidence or 'your database'})"
+    return stacked(title, panels, rows, against_temperature(rows, page), page)
+
+
+def liquidus(rows: Sequence[Any], page: Page) -> Figure:
+    panels = [
+        Panel("x of the liquid", lambda p: {"": p.x}, decades=30),
+        Panel("Total pressure / bar", lambda p: {"": p.total_pressure}, 1 / BAR, 30),
+    ]
+    series = [f"{p.branch}, with {p.solid}" for p in rows]
+    return stacked("Liquidus", panels, rows, against_temperature(rows, page, series), page)
+
+
+def windows(rows: Sequence[Any], page: Page) -> Figure:
+    dimer = rows[0].species
+
+    def limits(w: Any) -> Values:
+        return {
+            f"above: {dimer[:-1]} condenses": w.greatest_pressure,
+            "below: metal is left": w.least_pressure,
+        }
+
+    def losses(w: Any) -> Values:
+        return {"congruent" if w.congruent else "metal is left": w.monolayers}
+
+    panels = [
+        Panel(f"p({formula(dimer)}) / Pa", limits, decades=24),
+        Panel("Loss in vacuum, at most / (ML/s)", losses, decades=14),
+    ]
+    title = f"The window for MBE of {rows[0].compound}"
+    return stacked(title, panels, rows, against_temperature(rows, page), page)
+
+
+def reactions(rows: Sequence[Any], page: Page) -> Figure:
+    panels = [
+        Panel("kJ/mol", lambda r: {"ΔG": r.dG, "ΔH": r.dH}, 1e-3),
+        Panel("log₁₀ K", lambda r: {"": r.log10_K}),
+    ]
+    return stacked("Reaction at 1 atm", panels, rows, against_temperature(rows, page), page)
+
+
+def species_states(rows: Sequence[Any], page: Page) -> Figure:
+    panels = [
+        Panel("J/(mol K)", lambda s: {"Cp": s.Cp, "S": s.S}),
+        Panel("kJ/mol", lambda s: {"H": s.H, "G": s.G}, 1e-3),
+    ]
+    names = [row.species for row in rows]
+    title = f"{', '.join(map(formula, dict.fromkeys(names)))} at 1 atm"
+    return stacked(title, panels, rows, against_temperature(rows, page, names), page)

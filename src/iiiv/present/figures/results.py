@@ -1,0 +1,77 @@
+"""The figure of a result."""
+
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from iiiv.errors import InputError
+from iiiv.files.text import PathLike
+from iiiv.present.figures import curves, phase_diagrams, points
+from iiiv.present.figures.style import AnyFigure, Figure, Page, format_of, save, styled
+
+Drawing = Callable[[Any, Page], Figure]
+
+
+def _later(module: str, name: str) -> Drawing:
+    """So that one kind of result does not wait for the code of all the others."""
+    return lambda *given: getattr(import_module(f"iiiv.present.figures.{module}"), name)(*given)
+
+
+# By the name of the result's class.
+_OF_ONE: dict[str, Drawing] = {
+    "Fit": _later("fits", "overview"),
+    "Sample": _later("fits", "corner_plot"),
+}
+_OF_A_LIST: dict[str, Drawing] = {
+    "PhaseDiagram": lambda diagrams, page: phase_diagrams.draw(diagrams, page=page).finish(),
+    "Invariant": points.tie_lines,
+    "TieLine": points.tie_lines,
+    "EvaporationLimit": points.evaporation_limits,
+    "Comparison": points.comparisons,
+    "Deviation": points.deviations,
+    "Species": points.species,
+    "LiquidusPoint": curves.liquidus,
+    "EvaporationWindow": curves.windows,
+    "Crystal": curves.crystals,
+    "Melt": curves.melts,
+    "Layer": curves.layers,
+    "Reaction": curves.reactions,
+    "SpeciesState": curves.species_states,
+    "ReactorState": _later("growth", "reactor"),
+    "Properties": _later("heat_capacities", "source_comparison"),
+    "Mixing": _later("heat_capacities", "mixing_curves"),
+    "EntropyFit": _later("heat_capacities", "entropy_fits"),
+    "LawAnalysis": _later("fits", "third_law_points"),
+    "DatasetResiduals": _later("fits", "against_data"),
+}
+
+
+@styled
+def plot(
+    result: Any, out: PathLike | None = None, *, ax: Axes | None = None, celsius: bool = False
+) -> AnyFigure:
+    """Draw the result of a calculation. As the last line of a notebook's cell, it is shown.
+
+    `out` ends in .png, .svg, .pdf, .html or .csv. With `ax`, the main panel goes into those axes.
+    """
+    if out is not None:
+        format_of(out)
+    rows = result if isinstance(result, Sequence) and not isinstance(result, str) else [result]
+    if not rows:
+        raise InputError("The result is empty, so there is nothing to draw.")
+    kind, page = type(rows[0]).__name__, Page(celsius, ax)
+    if kind in _OF_ONE and len(rows) == 1:
+        figure: Any = _OF_ONE[kind](rows[0], page)
+    elif kind in _OF_A_LIST and all(type(row) is type(rows[0]) for row in rows):
+        figure = _OF_A_LIST[kind](rows, page)
+    else:
+        raise InputError(f"There is no figure of this {type(result).__name__}.")
+    if ax is not None:
+        figure = ax.figure.figure
+        if ax.get_legend_handles_labels()[1]:
+            ax.legend()
+    if out is not None:
+        save(figure, out)
+    return figure

@@ -1,0 +1,35 @@
+"""What people call a phase."""
+
+from collections.abc import Iterable
+
+from iiiv.files.catalogue import ALLOY_ELEMENTS, is_iii_v
+from iiiv.files.formulas import formula_of
+
+_ELEMENTAL = {
+    "FCC_A1": ["AL"],
+    "ORTHORHOMBIC_GA": ["GA"],
+    "TETRAGONAL_A6": ["IN"],
+    "RHOMBOHEDRAL_A7": ["AS", "SB"],
+}
+_PLAIN = {"LIQUID": "L", "GAS": "gas", "RED_P": "red P", "WHITE_P": "white P", "ASP": "(AsP)"}
+
+
+def phase_label(name: str, elements: tuple[str, ...]) -> str:
+    """As a III-V diagram has it. Other phases keep the name that their file gives them."""
+    if name in ("ZINCBLENDE_B3", "WURTZITE_B4") and is_iii_v(elements):
+        return formula_of(elements, [1, 1])
+    own = [element.title() for element in _ELEMENTAL.get(name, ()) if element in elements]
+    if own and {*elements} <= {*ALLOY_ELEMENTS}:
+        return f"({','.join(own)})"
+    return _PLAIN.get(name) or name
+
+
+def table_label(name: str, elements: tuple[str, ...]) -> str:
+    return "liquid" if name == "LIQUID" else phase_label(name, elements)
+
+
+def key_to(names: Iterable[str], elements: tuple[str, ...]) -> list[str]:
+    """A note with the database's own name of each phase that a table calls otherwise."""
+    labels = {name: table_label(name, elements) for name in names}
+    pairs = [f"{label} is {name}" for name, label in labels.items() if label.upper() != name]
+    return [f"In the database, {', '.join(pairs)}."] * bool(pairs)

@@ -1,0 +1,127 @@
+"""The vapours, elements and compounds of our own TDBs, as species."""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+import numpy as np
+from pycalphad import Database
+from pycalphad import variables as v
+from symengine import Piecewise, Symbol, log, sympify
+
+from iiiv.files import catalogue
+from iiiv.files.formulas import formula_of
+from iiiv.files.species_table import Function, Species, Terms, from_one_bar, named
+from iiiv.files.units import BAR, T_STANDARD
+from iiiv.thermo.compiled import R
+from iiiv.thermo.database import parameters_of, parse_database, stated_range
+from iiiv.thermo.sources import alloy_tdb
+from iiiv.thermo.substances.functions import evaluate
+
+_SOLID_ELEMENTS = {
+    ("FCC_A1", "Al"): "Al(s)",
+    ("ORTHORHOMBIC_GA", "Ga"): "Ga(s)",
+    ("TETRAGONAL_A6", "In"): "In(s)",
+    ("RED_P", "P"): "P(s)",
+    ("WHITE_P", "P"): "P(white)",
+    ("RHOMBOHEDRAL_A7", "As"): "As(s)",
+    ("RHOMBOHEDRAL_A7", "Sb"): "Sb(s)",
+}
+_CRYSTALS = ("ZINCBLENDE_B3", "WURTZITE_B4")
+_FLAWED_GASES = {"P3Sb": "p-sb"}  # and the assessment whose gas_warning says why
+_LOG_T = Symbol("log_T")
+
+
+@cache
+def shipped_database(name: str) -> Database:
+    """Of "iii-v" or "iii-n"."""
+    return parse_database(alloy_tdb(catalogue.alloy_elements(name)).statements, name)
+
+
+def _limits(piecewise: Any) -> Iterator[tuple[Any, list[float]]]:
+    """Each expression, with the limits of its range of T."""
+    for expression, condition in zip(piecewise.args[::2], piecewise.args[1::2], strict=True):
+        limits = [float(s) for relation in condition.args for s in relation.args if s.is_Number]
+        if limits:
+            yield expression, sorted(limits)
+
+
+def _resolved(expression: Any, database: Database, T: float) -> tuple[Any, float]:
+    """The plain expression that holds just above T, and the T at which it next changes."""
+    expression, until = sympify(expression), np.inf
+    if isinstance(expression, Piecewise):
+        *lower, (expression, _) = _limits(expression)
+        own, limits = next((r for r in lower if r[1][-1] > T), (expression, [np.inf]))
+        expression, until = own, limits[-1]
+    for symbol in expression.free_symbols - {v.T, v.P}:
+        inner, change = _resolved(database.symbols[str(symbol)], database, T)
+        expression, until = expression.xreplace({symbol: inner}), min(until, change)
+    return expression, until
+
+
+def _terms(expression: Any) -> Terms:
+    expanded = expression.xreplace({log(v.T): _LOG_T, v.P: BAR}).expand()
+    terms: dict[tuple[int, int], float] = {}
+    for product, coefficient in expanded.as_coefficients_dict().items():
+        at = {v.T: 1.0, _LOG_T: 1.0}
+        size = float(sympify(product).xreplace(at))
+        p, q = (float(sympify(product).diff(s).xreplace(at)) / size for s in (v.T, _LOG_T))
+        key = round(p), round(q)
+        terms[key] = terms.get(key, 0) + size * float(coefficient)
+    return terms
+
+
+def _function(expression: Any, database: Database, is_gas: bool) -> Function:
+    pieces, limits = [], [0.0]
+    while np.isfinite(limits[-1]):
+        plain, until = _resolved(expression, database, limits[-1])
+        pieces.append(from_one_bar(_terms(plain), R) if is_gas else _terms(plain))
+        limits.append(until)
+    return Function(tuple(pieces), tuple(limits[1:-1]))
+
+
+def _name(phase: str, atoms: dict[str, float]) -> str | None:
+    formula = formula_of(list(atoms), list(atoms.values()))
+    if phase == "GAS":
+        is_compound = catalogue.is_iii_v((*atoms, "")[:2]) and {*atoms.values()} == {1}
+        condenses = is_compound or (formula.upper() in atoms and formula != "N")
+        return formula + "(g)" * condenses
+    if phase == "LIQUID":
+        return f"{formula}(l)"
+    return f"{formula}(s)" if phase in _CRYSTALS else _SOLID_ELEMENTS.get((phase, formula))
+
+
+def _species_of(file: str) -> Iterator[Species]:
+    database = shipped_database(file)
+    cited = {
+        (s.designator.phase, frozenset(s.designator.species)): s.ranges.reference.lower()
+        for s in alloy_tdb(catalogue.alloy_elements(file)).statements
+        if s.designator and s.designator.is_end_member and s.ranges
+    }
+    for phase in database.phases:
+        for record in parameters_of(database, phase):
+            sites, expression = record["constituent_array"], record["parameter"]
+            atoms = {e: n for site in sites for s in site for e, n in s.constituents.items()}
+            if max(map(len, sites)) > 1 or not (name := _name(phase, atoms)):
+                continue
+            function = _function(expression, database, phase == "GAS")
+            flawed = _FLAWED_GASES.get(name)
+            yield Species(
+                *(named(name) if name != "P(white)" else (name, "P_WHITE", "P", "s")),
+                aliases={"P(s)": ("P(red)",)}.get(name, ()),
+                T_range=stated_range(database, [expression]),
+                H298=round(float(evaluate(function, np.array([T_STANDARD]))[1, 0]), 1) + 0.0,
+                source=cited[phase, frozenset(site[0].name for site in sites)],
+                status="doubtful" if flawed else "sound",
+                reason=catalogue.about(catalogue.find(flawed)).gas_warning if flawed else "",
+                left_out=bool(flawed),
+                database="tdb",
+                standard_pressure=BAR,
+                _function=function,
+            )
+
+
+@cache
+def tdb_species() -> tuple[Species, ...]:
+    found = (s for name in ("iii-n", "iii-v") for s in _species_of(name))
+    return tuple({s.name: s for s in found}.values())

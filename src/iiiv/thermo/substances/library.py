@@ -1,0 +1,141 @@
+"""All the species, with one choice wherever two databases have the same."""
+
+import re
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+
+from iiiv.errors import InputError, unknown
+from iiiv.files import species_table
+from iiiv.files.species_table import SOURCE, Precursor, Species, split_phase
+from iiiv.records import tabular
+from iiiv.thermo.substances.from_tdb import tdb_species
+from iiiv.thermo.system import Names, split_names
+
+DATABASES: dict[str, Callable[[], Sequence[Species]]] = {
+    SOURCE: species_table.nitride_species,
+    "tdb": tdb_species,
+    "nasa": species_table.nasa_species,
+    "crc": species_table.handbook_species,
+}
+HEAVY_GROUP_V = frozenset({"P", "AS", "SB"})
+
+
+def _plain(name: str) -> str:
+    digits = name.translate(str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789"))
+    return re.sub(r"[·⋅∙•.:*_\s-]", "", digits).lower()
+
+
+def _spellings(species: Species) -> list[str]:
+    # P by itself, or as P(s), is never the white form.
+    formula = [species.formula] * (species.name != "P(white)")
+    return [_plain(n) for n in (split_phase(species.name)[0], *formula, *species.aliases)]
+
+
+@dataclass(frozen=True)
+class Library:
+    """`order` has the databases, the preferred one first. `choices` are (species, database)."""
+
+    order: tuple[str, ...] = tuple(DATABASES)
+    choices: tuple[tuple[str, str], ...] = ()
+
+    @cached_property
+    def versions(self) -> dict[str, dict[str, Species]]:
+        """By name, and then by database."""
+        found: dict[str, dict[str, Species]] = {}
+        for database, read in DATABASES.items():
+            for s in read():
+                # It keeps its names, and stays out or in, whichever database it is taken from.
+                first = next(iter(found.setdefault(s.name, {}).values()), s)
+                found[s.name][database] = replace(s, id=first.id, aliases=first.aliases)
+        return found
+
+    @cached_property
+    def species(self) -> dict[str, Species]:
+        return {
+            name: own[dict(self.choices).get(name) or min(own, key=self.order.index)]
+            for name, own in self.versions.items()
+        }
+
+    @cached_property
+    def _by_spelling(self) -> dict[str, list[Species]]:
+        index: dict[str, list[Species]] = {}
+        for s in self.species.values():
+            for spelling in {*_spellings(s)}:
+                index.setdefault(spelling, []).append(s)
+        return index
+
+    def find(self, name: str) -> Species:
+        """By name, formula, alias or id. A name that has several phases must say which."""
+        base, phase = split_phase(name)
+        found = [s for s in self._by_spelling.get(_plain(base), ()) if phase in ("", s.phase)]
+        found = found or [s for s in self.species.values() if s.id == name.strip().upper()]
+        if len(found) > 1:
+            choices = ", ".join(s.name for s in found)
+            raise InputError(f"Say which phase of {name} is meant: {choices}.")
+        if found:
+            return found[0]
+        if precursor := find_precursor(name):
+            raise InputError(
+                f"iiiv has no data for {precursor[0]}. It can only be fed to `equilibrate`, where "
+                "it counts as decomposed."
+            )
+        known = [n for s in self.species.values() for n in (s.name, *s.aliases)]
+        others = species_table.precursors_without_data().items()
+        raise unknown("species", name, known + [n for key, p in others for n in (key, *p.aliases)])
+
+    def rivalled(self, used: Iterable[Species]) -> tuple[str, ...]:
+        """The choice, as `source` takes it, for each of these that more than one database has."""
+        return tuple(f"{s.name}={s.database}" for s in used if len(self.versions[s.name]) > 1)
+
+
+def find_precursor(name: str) -> tuple[str, Precursor] | None:
+    base, phase = split_phase(name)
+    for key, precursor in species_table.precursors_without_data().items():
+        spellings = map(_plain, (key, precursor.formula, *precursor.aliases))
+        if phase in ("", "g") and _plain(base) in spellings:
+            return key, precursor
+    return None
+
+
+_library = cache(Library)
+
+
+def library(source: Names = (), elements: Collection[str] = ()) -> Library:
+    """`source` has databases to prefer, or choices such as GaCl2=nasa.
+
+    After those comes przhevalskii1998; but beside P, As or Sb the TDBs do, so that the metals are
+    those of the crystals.
+    """
+    preferred, choices = [], []
+    for name, _, database in (item.rpartition("=") for item in split_names(source)):
+        database = SOURCE if database.lower() == SOURCE[:-4] else database.lower()
+        if database not in DATABASES:
+            raise unknown("source of species", database, DATABASES)
+        if not name:
+            preferred.append(database)
+            continue
+        name = _library().find(name).name
+        if database not in (own := _library().versions[name]):
+            raise InputError(f"{database} has no {name}. It is in {' and '.join(own)}.")
+        choices.append((name, database))
+    usual = ["tdb"] * (not HEAVY_GROUP_V.isdisjoint(elements))
+    return _library(tuple(dict.fromkeys([*preferred, *usual, *DATABASES])), tuple(choices))
+
+
+@tabular
+def species(query: str = "", *, source: Names = ()) -> list[Species]:
+    """All species, or those with `query` in a name, formula or alias, or as their status.
+
+    `source` says which database to prefer: "przhevalskii1998", "tdb" or "nasa".
+    """
+    base, phase = split_phase(query)
+    return [
+        s
+        for s in library(source).species.values()
+        if phase in ("", s.phase)
+        and (
+            base.lower() == s.status
+            or any(_plain(base) in n for n in [*_spellings(s), _plain(s.id)])
+        )
+    ]
