@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import scipy  # it loads its slow stats only when they are used
 from scipy.special import expit, logit
-from scipy.stats import linregress
 
 from iiiv.assess.fitting import terms
 from iiiv.assess.fitting.terms import Gibbs
@@ -225,7 +225,10 @@ class _Analyst:
         scatter = float(dH298[used].std(ddof=1)) if used.sum() > 1 else None
         T_mean = slope = error = slope_298 = None
         if len(set(T[used])) > 1:
-            line, T_mean = linregress(1 / T[used], (dG / T)[used]), float(1 / np.mean(1 / T[used]))
+            line, T_mean = (
+                scipy.stats.linregress(1 / T[used], (dG / T)[used]),
+                float(1 / np.mean(1 / T[used])),
+            )
             error = float(line.stderr) if used.sum() > 2 else None
             slope = float(line.slope)
             slope_298 = slope + at_298 - _enthalpy(hot, T_mean)

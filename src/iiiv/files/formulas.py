@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 
 from iiiv.errors import InputError
 
@@ -14,6 +14,11 @@ GROUP_V = ("N", "P", "AS", "SB", "BI")
 
 def parse_formula(formula: str) -> dict[str, float]:
     """Atoms of each element (upper case) in a formula such as `Ga(CH3)3·NH3`."""
+    return dict(_atoms(formula))
+
+
+@lru_cache(1000)
+def _atoms(formula: str) -> Counter[str]:
     stack: list[Counter[str]] = [Counter()]
     tokens = re.findall(r"([A-Z][a-z]?|\))(\d*)|(\()|[·.]|(\S)", formula)
     for symbol, count, opening, stray in tokens:
@@ -26,7 +31,7 @@ def parse_formula(formula: str) -> dict[str, float]:
             stack[-1].update({element: n * int(count or 1) for element, n in group.items()})
     if len(stack) != 1 or not stack[0]:
         raise InputError(f"{formula!r} is not a chemical formula such as As2 or GaAs.")
-    return dict(stack[0])
+    return stack[0]
 
 
 def formula_of(elements: Sequence[str], atoms: Sequence[float]) -> str:

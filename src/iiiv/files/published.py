@@ -1,5 +1,6 @@
 """The values that a paper prints, against which its assessment is verified."""
 
+from functools import cache
 from typing import Literal
 
 from iiiv.files import catalogue
@@ -66,5 +67,6 @@ class Published(Record):
     known: tuple[Known, ...] = ()
 
 
+@cache
 def published(assessment: catalogue.Assessment) -> Published:
     return read_record(catalogue.folder(assessment) / "published.yaml", Published)

@@ -1,5 +1,6 @@
 """The `iiiv` command. Exit status: 0 fine, 1 a check or a calculation failed, 2 bad input."""
 
+import gc
 import io
 import os
 import sys
@@ -13,6 +14,8 @@ from iiiv.errors import IiivError, IiivWarning, InputError
 from iiiv.present.commands import alloys, equilibria, fitting, growth, proof, thermochemistry
 from iiiv.present.commands.output import printing, tell
 from iiiv.version import __version__
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # Python's own 700 spends a tenth of the time on imports
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -79,6 +82,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows pipe would have no Δ
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    if arguments is None:
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     said: set[str] = set()
 
     def show_once(message: Warning | str, *_: Any, **__: Any) -> None:

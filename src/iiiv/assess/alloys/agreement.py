@@ -1,7 +1,8 @@
 """Each measured point of the alloys beside its calculated value, in units of their errors."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy.special import expit
@@ -40,6 +41,7 @@ class Agreement:
     fitted: bool
 
 
+@cache
 def alloy_datasets() -> list[Dataset]:
     return read_datasets(ALLOYS / "datasets")
 
@@ -134,7 +136,8 @@ def _of_melt(series: MeltSeries, point: MeltPoint) -> Agreement:
     )
 
 
-def agreement(elements: Collection[str] = ALLOY_ELEMENTS) -> list[Agreement]:
+@cache
+def agreement(elements: tuple[str, ...] = ALLOY_ELEMENTS) -> list[Agreement]:
     """Every point that iiiv holds among these elements."""
     datasets = (d for d in alloy_datasets() if {*d.components} <= {*elements})
     rows = [row for dataset in datasets for row in _of_dataset(dataset)]

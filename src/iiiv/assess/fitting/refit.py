@@ -5,7 +5,7 @@ from itertools import count
 from typing import Literal
 
 import numpy as np
-from scipy.stats import chi2 as chi2_distribution
+from scipy.special import chdtrc
 
 from iiiv.assess.fitting import least_squares
 from iiiv.assess.fitting.least_squares import Optimum
@@ -35,7 +35,7 @@ def _notes(problem: FitProblem, optimum: Optimum, freedom: int) -> list[str]:
             f"{calculated} of the {total} points are model output, not measurements. As far as "
             "they count, the fit only inverts a model, and its errors are too small."
         )
-    if freedom > 0 and chi2_distribution.sf(optimum.chi2, freedom) < 0.01:
+    if freedom > 0 and chdtrc(freedom, optimum.chi2) < 0.01:
         notes.append(
             "The data disagree with each other or with the model beyond their stated errors. "
             "Allowing for that would make the standard errors "

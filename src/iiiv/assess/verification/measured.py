@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
@@ -14,8 +13,7 @@ from iiiv.errors import InputError, warn
 from iiiv.files import catalogue, species_table
 from iiiv.files.catalogue import Assessment
 from iiiv.files.datasets.dataset import Dataset
-from iiiv.files.datasets.reader import read_datasets
-from iiiv.files.datasets.recipes import system_datasets, system_measurements
+from iiiv.files.datasets.recipes import datasets_of
 from iiiv.files.documents import Record, read_record
 from iiiv.files.formulas import formula_of
 from iiiv.records import Tabular, tabular
@@ -57,15 +55,9 @@ class _Reactions(Record):
     reactions: tuple[_Reaction, ...]
 
 
-@cache
 def measurements(assessment: Assessment) -> list[Dataset]:
     """Measured and evaluated values. A model's output is no measurement."""
-    files = [*system_datasets(assessment), *system_measurements(assessment)]
-    return [
-        d
-        for d in read_datasets(files)
-        if d.origin in ("measured", "evaluated") and {*d.components} <= {*assessment.elements}
-    ]
+    return [d for d in datasets_of(assessment) if d.origin in ("measured", "evaluated")]
 
 
 def _subject(dataset: Dataset) -> str:
@@ -127,7 +119,7 @@ def _of_species() -> Iterator[Deviation]:
             )
 
 
-def _of_alloys(elements: Collection[str]) -> Iterator[Deviation]:
+def _of_alloys(elements: tuple[str, ...]) -> Iterator[Deviation]:
     for a in agreement(elements):
         about = a.quantity, f"{a.system}, {a.where}".strip(", "), a.reference, "measured", a.T
         remark = "fitted" if a.fitted else "predicted"

@@ -1,5 +1,6 @@
 """Fit recipes: which datasets to use, and which terms to free. docs/refitting.md describes them."""
 
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -70,6 +71,13 @@ def system_measurements(assessment: Assessment) -> list[Path]:
     """
     folders = catalogue.folder(assessment).parent, catalogue.COMMON
     return [file for folder in folders for file in sorted(folder.glob("measurements/*.yaml"))]
+
+
+@cache
+def datasets_of(assessment: Assessment) -> list[Dataset]:
+    """All that iiiv holds of its system."""
+    files = [*system_datasets(assessment), *system_measurements(assessment)]
+    return [d for d in read_datasets(files) if {*d.components} <= {*assessment.elements}]
 
 
 def _matches(name: str, pattern: str) -> bool:

@@ -169,16 +169,21 @@ def progress(first: str, *, patient: bool = False) -> Iterator[Callable[[str, in
     origin: tuple[float, int] | None = None  # a resumed chain does not start from zero
     columns = BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}", markup=False)
     with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
+        *columns,
+        console=console,
+        transient=True,
+        auto_refresh=False,
+        disable=not console.is_terminal,
     ) as bar:
         task = bar.add_task(first, total=None)
+        bar.refresh()
 
         def step(text: str, done: int, total: int) -> None:
             nonlocal origin, spoke
             now = time.monotonic()
             origin = origin or (now, done)
             text += _time_left(now - origin[0], done - origin[1], total - done)
-            bar.update(task, description=text, completed=done, total=total)
+            bar.update(task, description=text, completed=done, total=total, refresh=True)
             if not console.is_terminal and (not patient or now - spoke > _QUIET):
                 tell(f"[{done}/{total}] {text}")
                 spoke = now

@@ -20,8 +20,9 @@ from iiiv.files.formulas import GROUP_V
 from iiiv.files.text import write_file
 from iiiv.files.units import BAR, T_STANDARD
 from iiiv.present.figures import curves, growth, heat_capacities, interactive, nitrides, points
+from iiiv.present.figures.batch import batch, save_as
 from iiiv.present.figures.kinds import diagram
-from iiiv.present.figures.style import FORMATS, PLAIN, Figure, save_as, styled
+from iiiv.present.figures.style import FORMATS, PLAIN, Figure, styled
 from iiiv.present.formatting import Picture
 from iiiv.thermo.sources import open_system
 from iiiv.thermo.substances.sources import properties
@@ -158,6 +159,7 @@ def file_stem(name: str) -> str:
 
 
 @styled
+@batch()
 def draw_all(name: str, folder: Path, formats: Sequence[str] = FORMATS) -> list[Picture]:
     """Save the figures of an assessment, the alloys, the species or the heat capacities."""
     plans = {ALLOYS: _ALLOYS, SPECIES: _SPECIES, HEAT_CAPACITY: _HEAT_CAPACITY}.get(name)
@@ -173,7 +175,7 @@ def draw_all(name: str, folder: Path, formats: Sequence[str] = FORMATS) -> list[
         ranges = [f"E{r.partition(': e')[2]}" for r in remarks if "outside its range" in r]
         zooms = key in ("phase", "1bar") and "csv" in formats
         pictures.append(Picture(f"{file_stem(name)}_{key}", " ".join([caption, *ranges]), zooms))
-        save_as(figure, folder / pictures[-1].stem, formats)
         if zooms:
             write_file(folder / f"{pictures[-1].stem}.html", interactive.page(figure))
+        save_as(figure, folder / pictures[-1].stem, formats)
     return pictures

@@ -1,16 +1,13 @@
 """The published and measured points that go on top of a calculated figure."""
 
 from collections.abc import Iterable, Iterator
-from functools import cache
 
 import numpy as np
 
 from iiiv.assess.verification.published import read_table
 from iiiv.files import catalogue
-from iiiv.files.catalogue import Assessment
 from iiiv.files.datasets.dataset import Dataset
-from iiiv.files.datasets.reader import read_datasets
-from iiiv.files.datasets.recipes import system_datasets, system_measurements
+from iiiv.files.datasets.recipes import datasets_of
 from iiiv.files.published import published
 from iiiv.present.figures.phase_diagrams import Points
 from iiiv.present.figures.style import literal
@@ -23,12 +20,6 @@ ORIGINS = {
     "calculated": "model output",
     "unstated": "origin not stated",
 }
-
-
-@cache
-def datasets_of(assessment: Assessment) -> list[Dataset]:
-    files = [*system_datasets(assessment), *system_measurements(assessment)]
-    return [d for d in read_datasets(files) if {*d.components} <= {*assessment.elements}]
 
 
 def observations(system: System, *kinds: str) -> list[Dataset]:

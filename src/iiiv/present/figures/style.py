@@ -192,9 +192,9 @@ def format_of(path: PathLike) -> str:
 
 
 @styled
-def image(figure: AnyFigure, suffix: str, dpi: int = 170) -> bytes:
+def image(figure: AnyFigure, suffix: str, dpi: int = 170, **options: Any) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=suffix, dpi=dpi, metadata=_NO_DATE[suffix])
+    figure.savefig(buffer, format=suffix, dpi=dpi, metadata=_NO_DATE[suffix], **options)
     return buffer.getvalue()
 
 
@@ -206,12 +206,3 @@ def save(figure: AnyFigure, path: PathLike) -> Path:
     if suffix == "csv":
         return write_file(path, to_csv(*(getattr(figure, "table", None) or _drawn_curves(figure))))
     return write_file(path, image(figure, suffix))
-
-
-@styled
-def save_as(figure: Figure, stem: Path, formats: Sequence[str] = FORMATS) -> None:
-    """In several formats, which share the work of laying it out."""
-    for suffix in formats:
-        save(figure, stem.with_name(f"{stem.name}.{suffix}"))
-        if suffix != "csv":
-            figure.set_layout_engine("none")

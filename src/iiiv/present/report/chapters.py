@@ -8,12 +8,12 @@ from iiiv.assess.verification import substances
 from iiiv.assess.verification.comparison import Comparison, tally
 from iiiv.assess.verification.measured import compare
 from iiiv.assess.verification.published import verify
-from iiiv.equilibria.alloys.crystal import alloy
 from iiiv.equilibria.binary.mapping import invariants
 from iiiv.equilibria.binary.vapour import congruent_evaporation
 from iiiv.errors import IiivWarning
 from iiiv.files import alloys, catalogue, species_table
 from iiiv.files.catalogue import Assessment, Erratum
+from iiiv.files.datasets.recipes import datasets_of
 from iiiv.files.tables import to_csv
 from iiiv.files.tdb import assemble
 from iiiv.files.text import read_text, write_file
@@ -21,10 +21,11 @@ from iiiv.files.units import BAR, T_STANDARD
 from iiiv.present import tables
 from iiiv.present.exports.export import SPECIES_FILES, export
 from iiiv.present.figures.gallery import ALLOYS, draw_all, file_stem
-from iiiv.present.figures.marks import ORIGINS, datasets_of
+from iiiv.present.figures.marks import ORIGINS
 from iiiv.present.figures.phase_diagrams import system_title
 from iiiv.present.formatting import Picture, Table, with_error
 from iiiv.records import flat_rows
+from iiiv.thermo.compiled import R
 from iiiv.thermo.substances import heat_capacity
 from iiiv.thermo.substances.library import species
 
@@ -162,16 +163,15 @@ def _of_alloys(pictures: list[Picture], folder: Path) -> Chapter:
     rows = []
     for name, ternary in alloys.derived().ternaries.items():
         omega, elements = ternary.terms[0], catalogue.alloy_elements(name)
-        halves = {e: 1 / len(site) for site in alloys.sublattices(elements) for e in site}
-        (middle,) = alloy(halves)
-        limit = with_error(middle.T_spinodal or 0, middle.sigma_T_spinodal or 0)
+        T, sigma = omega.value / (2 * R), omega.sigma / (2 * R)  # of a regular solution
+        limit = with_error(T, sigma) if T > _COLD else ""
         pair, value = "–".join(alloys.compounds(elements)), with_error(omega.value, omega.sigma)
         rows.append(
             (
                 pair,
                 ternary.evidence,
                 value,
-                limit if (middle.T_spinodal or 0) > _COLD else "",
+                limit,
                 ternary.basis,
             )
         )

@@ -13,7 +13,8 @@ from iiiv.files.tables import to_csv
 from iiiv.files.text import PathLike, staged_folder, write_file
 from iiiv.present import fit_tables
 from iiiv.present.figures import fits
-from iiiv.present.figures.style import Figure, save, save_as, styled
+from iiiv.present.figures.batch import batch, save_as
+from iiiv.present.figures.style import Figure, save, styled
 from iiiv.present.formatting import Picture, Table, to_json
 from iiiv.present.report.pages import write_page
 from iiiv.records import flat_rows, plain
@@ -83,6 +84,7 @@ def _files(fit: Fit) -> dict[str, str]:
 
 
 @styled
+@batch()
 def save_fit(fit: Fit, out: PathLike) -> Path:
     """Write the refitted TDB, its tables, figures and page to a folder. Returns the TDB's path.
 

@@ -1,7 +1,10 @@
 """The main job: verify everything, draw every figure, and write the report."""
 
+import gc
 import multiprocessing
 import signal
+import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
@@ -20,15 +23,20 @@ from iiiv.present.report.pages import write_page
 from iiiv.records import tabular
 
 
+def _start_worker(*thresholds: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    gc.set_threshold(*thresholds)
+
+
 def _chapters(names: Sequence[str], folder: Path, jobs: int) -> Iterator[Chapter]:
     """In the order in which they are done."""
     if min(jobs, len(names)) == 1:
         yield from (write_chapter(name, folder) for name in names)
         return
-    # Ctrl-C is the parent's to handle. Forking is unsafe beside a progress bar's thread.
-    deaf = signal.SIGINT, signal.SIG_IGN
-    context = multiprocessing.get_context("spawn")
-    pool = ProcessPoolExecutor(min(jobs, len(names)), context, signal.signal, deaf)
+    # Forking saves importing everything again, but is unsafe beside another thread.
+    can_fork = sys.platform == "linux" and threading.active_count() == 1
+    context = multiprocessing.get_context("fork" if can_fork else "spawn")
+    pool = ProcessPoolExecutor(min(jobs, len(names)), context, _start_worker, gc.get_threshold())
     try:
         for job in as_completed([pool.submit(write_chapter, name, folder) for name in names]):
             yield job.result()
