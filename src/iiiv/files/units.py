@@ -162,6 +162,11 @@ def temperatures(values: Temperatures) -> list[float]:
 
     In a list each item has its own unit. In a range, a unit on any part holds for all.
     """
+    is_numeric = type(values) is np.ndarray and values.ndim == 1 and values.dtype.kind == "f"
+    if is_numeric and 0 < len(own := np.asarray(values)) <= MAX_GRID:
+        for extreme in (own.min(), own.max()):
+            temperature(extreme)  # for its errors
+        return list(own.tolist())
     values = _magnitude(values, "K")
     if not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0:
         return [temperature(cast(float, values))]

@@ -98,3 +98,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
         except IiivError as error:
             tell(f"Error: {error}")
             sys.exit(2 if isinstance(error, InputError) else 1)
+        finally:
+            if arguments is None:
+                gc.freeze()  # the process is ending, so a last collection would be wasted

@@ -14,6 +14,8 @@ Array = NDArray[Any]
 
 R = float(v.R)  # J/(mol K); pycalphad's value, so that both programs agree
 
+_MANY_ROWS = 1500
+
 
 class Compiled:
     """Expressions of some variables and of the free parameters theta.
@@ -30,25 +32,25 @@ class Compiled:
         *,
         native: bool = False,
     ) -> None:
-        # Machine code takes far longer to build, and repays that only on large expressions.
-        self._options = {"backend": "llvm", "opt_level": 0} if native and have_llvm else {}
-        self._arguments = [*variables, *free]
-        self._free = free
+        self._native, self._free, self._arguments = native, free, [*variables, *free]
         self._expressions = [_evaluable(sympify(e), self._arguments) for e in expressions]
-        self._values = self._compile(self._expressions)
-
-    def _compile(self, expressions: Sequence[Any]) -> Any:
-        return Lambdify(
-            self._arguments, expressions, cse=True, **(self._options or {"backend": "lambda"})
-        )
+        self._functions: dict[tuple[bool, bool], Any] = {}
 
     @cached_property
-    def _gradient(self) -> tuple[Any, list[int]]:
-        """In the parameters that occur at all, and the places of those."""
+    def _places(self) -> list[int]:
+        """Of the parameters that occur at all."""
         present = set().union(*(e.free_symbols for e in self._expressions))
-        places = [i for i, p in enumerate(self._free) if p in present]
-        slopes = [e.diff(self._free[i]) for e in self._expressions for i in places]
-        return self._compile(slopes) if places else None, places
+        return [i for i, p in enumerate(self._free) if p in present]
+
+    def _evaluate(self, arguments: Array, *, slopes: bool = False) -> Array:
+        # Machine code takes far longer to build, and repays that on large expressions or tables.
+        native = have_llvm and (self._native or len(arguments) >= _MANY_ROWS)
+        if (slopes, native) not in self._functions:
+            own = self._expressions
+            own = [e.diff(self._free[i]) for e in own for i in self._places] if slopes else own
+            options = {"backend": "llvm", "opt_level": 0} if native else {"backend": "lambda"}
+            self._functions[slopes, native] = Lambdify(self._arguments, own, cse=True, **options)
+        return np.asarray(self._functions[slopes, native](arguments)).reshape(len(arguments), -1)
 
     def __call__(self, *variables: ArrayLike, theta: ArrayLike = ()) -> Array:
         """Shape (rows, expressions). Theta has shape (parameters,) or (rows, parameters)."""
@@ -64,14 +66,13 @@ class Compiled:
             return np.empty((0, len(self._expressions)))
         arguments = np.empty((rows, len(self._arguments)))
         arguments[:, :width], arguments[:, width:] = table, theta.real
-        values: Array = self._values(arguments).reshape(rows, -1)
+        values = self._evaluate(arguments)
         if theta.dtype.kind != "c":
             return values
-        slopes, places = self._gradient
-        if not places:
+        if not self._places:
             return values.astype(complex)
-        gradient = slopes(arguments).reshape(rows, values.shape[1], -1)
-        return values + 1j * (gradient * theta.imag[..., None, places]).sum(axis=-1)
+        gradient = self._evaluate(arguments, slopes=True).reshape(rows, values.shape[1], -1)
+        return np.asarray(values + 1j * (gradient @ theta.imag[..., self._places, None])[..., 0])
 
 
 def _evaluable(expression: Any, arguments: Sequence[Any]) -> Any:
@@ -79,7 +80,7 @@ def _evaluable(expression: Any, arguments: Sequence[Any]) -> Any:
     undefined = dict.fromkeys(expression.free_symbols - set(arguments), 0)
     # A negative number to a whole power, written as a float, leaves an imaginary rounding error.
     real = {number: number.real_part() for number in expression.atoms(ComplexDouble)}
-    return expression.xreplace(undefined | real)
+    return expression.xreplace(undefined | real) if undefined or real else expression
 
 
 def differentiate(expression: Any, variable: Any, order: int) -> Any:

@@ -18,6 +18,7 @@ from symengine import Piecewise, Symbol, log
 
 from iiiv.errors import ConvergenceError, InputError
 from iiiv.thermo.compiled import Array, Compiled, hoisted
+from iiiv.thermo.newton import LEAST_CURVATURE, along_axes, free_step
 
 FLOOR = 1e-26  # the smallest site fraction
 
@@ -25,9 +26,8 @@ _SETTLED_STEP = 1e-5  # in ln y; the error that is left is about its square
 _FLAT_GAIN = 1e-11  # RT; along a flat direction, as at a second-order transition, y never settles
 _LOST_GAIN = 1e-9  # RT; a smaller one can drown in rounding
 _ACCEPTED_GAIN = 1e-7  # RT; that may be left when the iterations run out
+_ROUNDING = 1e-13  # relative, of a height
 _SUFFICIENT = 1e-4  # the share of the promised gain that a step must deliver
-_LEAST_CURVATURE = 1e-7
-_PUSH = 0.05  # off a saddle
 _BALANCED = 1e-13  # relative error of a constraint
 _LARGEST_TILT = 2.0  # in ln y
 _FEWEST_ATOMS = 1e-3
@@ -63,7 +63,7 @@ class Curvature:
         return np.asarray((self.axes.transpose(0, 2, 1) @ projected)[:, :, 0])
 
     def newton(self, components: Array) -> Array:
-        return np.asarray(-components / np.maximum(np.abs(self.values), _LEAST_CURVATURE))
+        return np.asarray(-components / np.maximum(np.abs(self.values), LEAST_CURVATURE))
 
     def in_log_y(self, move: Array) -> Array:
         return np.asarray((self.axes @ move[:, :, None])[:, :, 0] / self.scale)
@@ -93,6 +93,7 @@ class Constitution:
         rules = model.get_internal_constraints()
         matrix = np.array([[float(rule.diff(fraction)) for fraction in y] for rule in rules])
         self.sites, self._charge = np.split(matrix, [len(model.constituents)])
+        self._sublattices = [np.flatnonzero(site) for site in self.sites]
 
     @cached_property
     def _derivatives(self) -> Compiled:
@@ -135,10 +136,14 @@ class Constitution:
         """Of g in y."""
         return self._gradient.on(np.hstack([np.zeros((len(y), len(self._N))), y]), c)
 
+    def _derivative_values(self, c: Array, mu: Array, y: Array) -> Array:
+        values = self._derivatives.on(np.hstack([mu, y]), c)
+        values[~np.isfinite(values)] = 0
+        return values
+
     def derivatives(self, c: Array, mu: Array, y: Array) -> tuple[Array, Array]:
         """The first and second of g - sum(mu N) in y."""
-        n, values = y.shape[1], self._derivatives.on(np.hstack([mu, y]), c)
-        values[~np.isfinite(values)] = 0
+        n, values = y.shape[1], self._derivative_values(c, mu, y)
         return values[:, :n], values[:, n + self._packed]
 
     def gradient(self, c: Array, mu: Array, y: Array) -> Array:
@@ -160,9 +165,11 @@ class Constitution:
         return np.hstack([rules, balance]), np.hstack([errors, surplus])
 
     def _normalised(self, log_y: Array) -> Array:
-        top = np.column_stack([log_y[:, site > 0].max(axis=1) for site in self.sites])
-        y = np.maximum(np.exp(log_y - top @ self.sites), FLOOR)
-        return np.asarray(y / ((y @ self.sites.T) @ self.sites))
+        y = log_y.T.copy()
+        for site in self._sublattices:
+            own = np.maximum(np.exp(y[site] - y[site].max(axis=0)), FLOOR)
+            y[site] = own / own.sum(axis=0)
+        return y.T
 
     def feasible(self, log_y: Array, composition: Array | None = None) -> Array:
         """The nearest y that fills each sublattice, balances the charge and has the composition.
@@ -237,6 +244,7 @@ class Constitution:
         """
         y, height = y.copy(), self.height(c, mu, y)
         active, gain = np.flatnonzero(np.isfinite(height)), np.zeros(0)
+        rounding = _ROUNDING * (np.abs(height) + np.abs(mu).max(axis=1) + 10)
         for iteration in range(_ITERATIONS):
             if not active.size:
                 break
@@ -253,8 +261,11 @@ class Constitution:
                 target = np.minimum(np.log(y[rows]) + step[trying] / 3**cuts, 1)
                 moved = self.feasible(target, None if held is None else held[trying])
                 trial = self.height(c[rows], mu[rows], moved)
-                rounding = 1e-13 * (np.abs(height[rows]) + np.abs(mu[rows]).max(axis=1) + 10)
-                better = trial <= height[rows] + rounding - _SUFFICIENT * gain[trying] / 3**cuts
+                promised = gain[trying]
+                allowed = np.where(
+                    promised < _LOST_GAIN, rounding[rows], -_SUFFICIENT * promised / 3**cuts
+                )
+                better = trial <= height[rows] + allowed
                 y[rows[better]], height[rows[better]] = moved[better], trial[better]
                 trying = trying[~better]
                 if not trying.size:
@@ -268,13 +279,16 @@ class Constitution:
         self, c: Array, mu: Array, y: Array, composition: Array | None
     ) -> tuple[Array, Array]:
         """The change of ln y, and the fall in energy that it promises."""
+        if composition is None and not len(self._charge):
+            values = self._derivative_values(c, mu, y).T.copy()
+            hessian = values[y.shape[1] + self._packed]
+            step, gain = free_step(self._sublattices, y.T.copy(), values[: y.shape[1]], hessian)
+            return step.T, gain
         if composition is not None and not self._is_linear:  # the constraints are curved
             mu = self.potentials(y, self.state(c, y)[0], self.slopes(c, y))
         gradient, curvature = self.curvature(c, mu, y, composition)
         slope = curvature.components(gradient)
-        move = curvature.newton(slope)
-        # A disordered state that should order is a saddle with no slope.
-        move += np.where(curvature.values < -10 * _LEAST_CURVATURE, np.copysign(_PUSH, -slope), 0)
+        move = along_axes(curvature.values, slope)
         return curvature.in_log_y(move), -(slope * move).sum(axis=1)
 
     def _drop_failures(self, T: Array, y: Array, unsettled: Array, tries: int) -> None:

@@ -26,6 +26,11 @@ from iiiv.files.tdb.statements import (
 _KEPT_KEYWORDS = (*MODEL_KEYWORDS, "DEFAULT_COMMAND", "DEFINE_SYSTEM_DEFAULT")
 
 
+_MOST_FUNCTIONS = 5000
+
+_functions: dict[str, Any] = {}  # by their text; parsing is slow, and files share their elements
+
+
 def _for_pycalphad(statement: Statement) -> str:
     """On one line, and without its reference, which pycalphad does not keep."""
     if statement.ranges is None:
@@ -43,13 +48,21 @@ def parse_text(text: str) -> Database:
 def parse_database(statements: Sequence[Statement], file: str) -> Database:
     """Of statements in their normal form."""
     model = in_pycalphad_order(statements)
+    functions = {s.name: _for_pycalphad(s) for s in model if s.keyword == "FUNCTION"}
+    known = {name: _functions[text] for name, text in functions.items() if text in _functions}
+    model = [s for s in model if s.keyword != "FUNCTION" or s.name not in known]
     try:
-        return parse_text("\n".join(f"{_for_pycalphad(s)} !" for s in model))
+        database = parse_text("\n".join(f"{_for_pycalphad(s)} !" for s in model))
     except Exception as error:
         index = getattr(error, "lineno", 0) - 1
         line = model[index].line if 0 <= index < len(model) else 1
         cause = f"pycalphad cannot read it: {str(error).strip().splitlines()[0][:200].rstrip('.')}"
         raise FileError(Problem(file, line, "error", "syntax", cause, "Correct it")) from None
+    database.symbols.update(known)
+    if len(_functions) > _MOST_FUNCTIONS:
+        _functions.clear()
+    _functions.update({text: database.symbols[name] for name, text in functions.items()})
+    return database
 
 
 def loadable(tdb: Tdb) -> str:

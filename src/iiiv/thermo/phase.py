@@ -35,6 +35,9 @@ _LEAST_ORDER = 1e-3  # the difference between sublattices that counts as order
 KELVIN_STEP = 0.25
 
 
+Rival = Callable[[Array, Array], tuple[Array, Array]]  # omega and x of other phases, at rows and m
+
+
 class Isotherms(Protocol):
     """One phase at several temperatures, which are its rows."""
 
@@ -158,7 +161,9 @@ class Phase:
         """Its name at each point; or that of its disordered part, where it is disordered."""
         if not self.disordered_part:
             return [self.name] * len(T)
-        y = self.site_fractions(T, P, x, theta)
+        return self.forms_at_sites(self.site_fractions(T, P, x, theta))
+
+    def forms_at_sites(self, y: Array) -> list[str]:
         sites = [y[:, site > 0] for site in self.constitution.sites]
         species = self.model.constituents
         alike = [own for own, names in zip(sites, species, strict=True) if names == species[0]]

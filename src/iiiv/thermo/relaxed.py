@@ -3,6 +3,9 @@
 Nodes are relaxed states at known slopes m. They are added until neighbours lie close in x; two that
 stay apart under a common tangent are the sides of a miscibility gap. A tangent of any other slope
 then starts from the nodes beside it.
+
+Most of a phase is metastable. Where the chord between two nodes lies clearly above the other
+phases, that cell is idle: nothing in it is relaxed, and the chord, a lower bound, stands for it.
 """
 
 from collections.abc import Sequence
@@ -11,15 +14,18 @@ from typing import Any
 
 import numpy as np
 from scipy.optimize import isotonic_regression
+from scipy.special import logit
 
 from iiiv.errors import InputError
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.constitution import Constitution
-from iiiv.thermo.phase import ABSENT, FAR
+from iiiv.thermo.phase import ABSENT, FAR, Rival
 
 _LEVELS = np.linspace(0, 1, 21)
 _WIDEST_CELL = 0.04  # in x
 _NARROWEST_GAP = 1e-3  # in x
+_CLEARLY_ABOVE = 0.04  # RT
+_FIRST_SEEDS = 4  # one in so many is relaxed at once; the others only if their cell is not idle
 
 
 @dataclass
@@ -32,6 +38,8 @@ class States:
     g: Array
     A: Array  # the mole fractions of the two elements
     B: Array
+    rival: Array  # omega of the lowest other phase at this slope, and its x
+    rival_x: Array
 
     @property
     def omega(self) -> Array:
@@ -52,8 +60,16 @@ def join(parts: Sequence[States]) -> States:
 class Relaxed:
     """Relaxed states along each isotherm, and the miscibility gaps between them."""
 
-    def __init__(self, model: Constitution, c: Array, samples: Array, ordered: list[Array]) -> None:
+    def __init__(
+        self,
+        model: Constitution,
+        c: Array,
+        samples: Array,
+        ordered: list[Array],
+        rival: Rival | None,
+    ) -> None:
         """c has the model's coefficients for each row."""
+        self._rival = rival
         self._model, self._c, self._samples, self._ordered_starts = model, c, samples, ordered
         nodes, left, right = self._stable_gaps(self._fill(self._seed()))
         self._gap_m = np.full((len(c), np.bincount(left.row, minlength=1).max() + 2), np.inf)
@@ -66,7 +82,10 @@ class Relaxed:
         # A node on the wrong side of a gap is metastable, and would mislead as a start.
         unfit = (np.abs(beyond) < 1e-5) | ((beyond > 0) != (nodes.B[:, None] > middle[nodes.row]))
         left.m, right.m = left.m - 1e-6, right.m + 1e-6
-        self._nodes = _sorted(join([nodes[~unfit.any(axis=1)], left, right]))
+        self._nodes = _sorted(
+            join([nodes[~unfit.any(axis=1)], *map(self._rivalled, (left, right))])
+        )
+        self._idle = _is_idle(self._nodes[:-1], self._nodes[1:])
 
     def _stable_gaps(self, nodes: States) -> tuple[States, States, States]:
         """The nodes, with any that the search adds, and the two sides of each gap."""
@@ -75,7 +94,10 @@ class Relaxed:
             if not len(left):
                 break
             # A gap between two metastable states is no gap, and what is lower may have its own.
-            starts = [*_neighbours(nodes, left.row, left.m), *self._ordered(len(left))]
+            starts = [
+                *_neighbours(nodes, _cell_of(nodes, left.row, left.m), left.m),
+                *self._ordered(len(left)),
+            ]
             starts += [left.y + share * (right.y - left.y) for share in (0.07, 0.5, 0.93)]
             lowest = self._best(left.row, left.m, starts)
             stable = lowest.omega > left.omega - 1e-9
@@ -83,7 +105,7 @@ class Relaxed:
             left, right = left[stable], right[stable]
             if not between.any():
                 break
-            nodes = self._fill(_sorted(join([nodes, lowest[between]])))
+            nodes = self._fill(self._with(nodes, lowest[between]))
         return nodes, left, right
 
     def _relax(self, row: Array, m: Array, y: Array) -> States:
@@ -92,31 +114,52 @@ class Relaxed:
 
     def _states(self, row: Array, m: Array, y: Array) -> States:
         g, x = self._model.state(self._c[row], y)
-        return States(row, m, y, g, x[:, 0], x[:, 1])
+        return States(row, m, y, g, x[:, 0], x[:, 1], np.full(len(m), ABSENT), 0 * m)
+
+    def _rivalled(self, states: States) -> States:
+        if self._rival and len(states):
+            states.rival, states.rival_x = self._rival(states.row, states.m)
+        return states
+
+    def _with(self, nodes: States, new: States) -> States:
+        return _sorted(join([nodes, self._rivalled(new)]))
 
     def _best(self, row: Array, m: Array, starts: Sequence[Array]) -> States:
         n = len(starts)
         relaxed = self._relax(np.tile(row, n), np.tile(m, n), np.concatenate(starts))
         return relaxed[relaxed.omega.reshape(n, -1).argmin(axis=0) * len(row) + np.arange(len(row))]
 
-    def _seed(self) -> States:
-        """States at the corners of the hull of the samples, and at both far ends."""
-        y, seeds = self._samples, []
-        for row in range(len(self._c)):
-            rows = np.full(len(y), row)
-            at = self._states(rows, 0.0 * rows, y)
-            at = at[np.isfinite(at.g)]
-            if not len(at):
+    def _sampled(self) -> States:
+        """The lowest sample at some slopes, which include both far ends. Not yet relaxed."""
+        rows, count = len(self._c), len(self._samples)
+        x = self._model.state(self._c[0], self._samples)[1][:, 1].round(5)
+        order = np.argsort(x, kind="stable")
+        y, (x, firsts) = self._samples[order], np.unique(x[order], return_index=True)
+        alike = np.searchsorted(firsts, np.arange(count), side="right") - 1
+        seeds = []
+        for row in range(rows):
+            g = self._model.state(self._c[row], y)[0]
+            g[~np.isfinite(g)] = np.inf
+            least = np.minimum.reduceat(g, firsts)
+            (finite,) = np.nonzero(least < np.inf)
+            if not finite.size:
                 raise InputError(f"The Gibbs energy of {self._model.name} is not finite.")
-            x = at.B.round(5)
-            order = np.lexsort((at.g, x))
-            lowest = order[np.r_[True, np.diff(x[order]) > 0]]
-            x, g = x[lowest], at.g[lowest]
-            m = np.r_[-FAR, _corner_slopes(x, g), FAR]
-            seeds.append(at[lowest[(g - m[:, None] * x).argmin(axis=1)]])
-            seeds[-1].m = m
-        start = join(seeds)
-        return self._best(start.row, start.m, [start.y, *self._ordered(len(start))])
+            m = np.concatenate([[-FAR], _corner_slopes(x[finite], least[finite]), [FAR]])
+            (lowest,) = np.nonzero(g == least[alike])
+            best = lowest[(g[lowest] - m[:, None] * x[alike[lowest]]).argmin(axis=1)]
+            seeds.append((np.full(len(m), row), m, y[best]))
+        return self._states(*map(np.concatenate, zip(*seeds, strict=True)))
+
+    def _seed(self) -> States:
+        def relaxed(start: States) -> States:
+            return self._best(start.row, start.m, [start.y, *self._ordered(len(start))])
+
+        seeds = self._sampled()
+        rank = np.arange(len(seeds)) - np.searchsorted(seeds.row, seeds.row)
+        first = (np.abs(seeds.m) == FAR) | (rank % _FIRST_SEEDS == 1) | np.roll(seeds.m == FAR, -1)
+        nodes, rest = self._rivalled(relaxed(seeds[first])), seeds[~first]
+        idle = _is_idle(nodes[:-1], nodes[1:])[_cell_of(nodes, rest.row, rest.m)]
+        return self._with(nodes, relaxed(rest[~idle]))
 
     def _ordered(self, count: int) -> list[Array]:
         return [np.tile(y, (count, 1)) for y in self._ordered_starts]
@@ -136,7 +179,7 @@ class Relaxed:
                 break
             left, right = left[split], right[split]
             m = _chord(left, right).clip(left.m + 1e-7, right.m - 1e-7)
-            nodes = _sorted(join([nodes, self._best(left.row, m, [left.y, right.y])]))
+            nodes = self._with(nodes, self._best(left.row, m, [left.y, right.y]))
         return nodes
 
     def _gaps(self, nodes: States) -> tuple[States, States]:
@@ -149,7 +192,8 @@ class Relaxed:
             if not len(left):
                 break
             m = _chord(left, right)
-            left, right = self._relax(left.row, m, left.y), self._relax(right.row, m, right.y)
+            both = self._relax(np.tile(left.row, 2), np.tile(m, 2), np.vstack([left.y, right.y]))
+            left, right = both[: len(m)], both[len(m) :]
             met = (np.abs(left.omega - right.omega) < 1e-11) & (right.B - left.B > _NARROWEST_GAP)
             found.append((left[met], right[met]))
             left, right = left[~met], right[~met]
@@ -158,23 +202,36 @@ class Relaxed:
         order = order[np.diff(_key(left.row, left.m)[order], prepend=-np.inf) > 1e-5]
         return left[order], right[order]
 
+    def _cell(self, rows: Array, m: Array, branch: Array | int) -> tuple[Array, Array]:
+        """Of a slope on a branch; and that slope, held at the ends of the branch."""
+        low, high = self._gap_m[rows, branch], self._gap_m[rows, branch + 1]
+        return _cell_of(self._nodes, rows, m.clip(low + 2e-6, high - 2e-6)), m.clip(low, high)
+
+    def touching(self, rows: Array, m: Array, branch: Array | int) -> States:
+        cell, slope = self._cell(rows, m, branch)
+        starts = _neighbours(self._nodes, cell, slope)
+        return self._best(rows, slope, starts if self._ordered_starts else starts[:1])
+
     def tangents(self, rows: Array, m: Array) -> tuple[Array, Array]:
+        point, branch = np.nonzero(self._gap_m[rows, :-1] < np.inf)
+        cell = self._cell(rows[point], m[point], branch)[0]
+        g, A, B = np.empty((3, len(point)))
+        idle, busy = self._idle[cell], ~self._idle[cell]
+        g[idle], A[idle], B[idle] = _under(self._nodes[cell[idle]], self._nodes[cell[idle] + 1])
+        if busy.any():
+            at = self.touching(rows[point[busy]], m[point[busy]], branch[busy])
+            g[busy], A[busy], B[busy] = at.g, at.A, at.B
         omega = np.full((len(m), self._gap_m.shape[1] - 1), ABSENT)
         u = np.zeros_like(omega)
-        for branch in range(omega.shape[1]):
-            has = self._gap_m[rows, branch] < np.inf
-            if not has.any():
-                continue
-            row = rows[has]
-            low, high = self._gap_m[row, branch], self._gap_m[row, branch + 1]
-            starts = _neighbours(self._nodes, row, m[has].clip(low + 2e-6, high - 2e-6))
-            at = self._best(
-                row, m[has].clip(low, high), starts if self._ordered_starts else starts[:1]
-            )
-            omega[has, branch] = at.g - m[has] * at.B
-            with np.errstate(divide="ignore"):
-                u[has, branch] = np.log(at.B) - np.log(at.A)
+        with np.errstate(divide="ignore"):
+            omega[point, branch], u[point, branch] = g - m[point] * B, np.log(B) - np.log(A)
         return omega, u
+
+    def nearest_nodes(self, rows: Array, m: Array) -> tuple[Array, Array]:
+        """As `tangents`, but through the nodes on either side: quick, and an upper bound."""
+        ends = _cell_of(self._nodes, rows, m)[:, None] + [0, 1]
+        B = self._nodes.B[ends]
+        return self._nodes.g[ends] - m[:, None] * B, logit(B)
 
 
 def _corner_slopes(x: Array, g: Array) -> Array:
@@ -183,11 +240,12 @@ def _corner_slopes(x: Array, g: Array) -> Array:
         return np.empty(0)
     hull = isotonic_regression(np.diff(g) / np.diff(x), weights=np.diff(x))
     corners, edges = x[hull.blocks], hull.x[hull.blocks[:-1]]
-    edges = np.r_[edges[0] - 2, edges, edges[-1] + 2]
+    edges = np.concatenate([edges[:1] - 2, edges, edges[-1:] + 2])
     (wide,) = np.nonzero(np.diff(corners) > _WIDEST_CELL / 2)
     spread = np.searchsorted(corners, x[0] + _LEVELS[1:-1] * (x[-1] - x[0]))
-    chosen = np.r_[spread, wide, wide + 1]
-    return np.unique(((edges[chosen] + edges[chosen + 1]) / 2).clip(1 - FAR, FAR - 1))
+    chosen = np.zeros(len(corners), bool)
+    chosen[spread] = chosen[wide] = chosen[wide + 1] = True
+    return np.asarray(((edges[:-1] + edges[1:])[chosen] / 2).clip(1 - FAR, FAR - 1))
 
 
 def _key(row: Array, m: Array) -> Array:
@@ -198,18 +256,44 @@ def _sorted(nodes: States) -> States:
     return nodes[np.lexsort((nodes.m, nodes.row))]
 
 
+def _is_idle(left: States, right: States) -> Array:
+    """The other phases lie below their tangents at both ends, and this one above its chord."""
+    width = right.m - left.m
+    with np.errstate(all="ignore"):
+        meeting = (right.rival + right.rival_x * width - left.rival) / (
+            right.rival_x - left.rival_x
+        )
+        part = np.nan_to_num(meeting / width).clip(0, 1)
+    roof = np.minimum(
+        left.rival - left.rival_x * part * width, right.rival + right.rival_x * (1 - part) * width
+    )
+    chord = left.omega + part * (right.omega - left.omega)
+    least = np.minimum(chord - roof, np.minimum(left.omega - left.rival, right.omega - right.rival))
+    return np.asarray((least > _CLEARLY_ABOVE) & (width > 1e-6))
+
+
+def _under(left: States, right: States) -> tuple[Array, Array, Array]:
+    """g, A and B of the point where the tangents of two nodes meet."""
+    B = ((left.omega - right.omega) / (right.m - left.m)).clip(0, 1)
+    return left.omega + left.m * B, 1 - B, B
+
+
 def _cells(nodes: States) -> tuple[States, States]:
-    (k,) = np.nonzero(nodes.row[1:] == nodes.row[:-1])
+    """The two ends of each that is not idle."""
+    (k,) = np.nonzero((nodes.row[1:] == nodes.row[:-1]) & ~_is_idle(nodes[:-1], nodes[1:]))
     return nodes[k], nodes[k + 1]
+
+
+def _cell_of(nodes: States, row: Array, m: Array) -> Array:
+    """The place of the node before each slope."""
+    return np.searchsorted(_key(nodes.row, nodes.m), _key(row, m.clip(1e-3 - FAR, FAR - 1e-3))) - 1
 
 
 def _chord(left: States, right: States) -> Array:
     return (right.g - left.g) / (right.B - left.B)
 
 
-def _neighbours(nodes: States, row: Array, m: Array) -> list[Array]:
-    """The site fractions of the nodes on either side of each slope, the nearer one first."""
-    m = m.clip(1e-3 - FAR, FAR - 1e-3)
-    after = np.searchsorted(_key(nodes.row, nodes.m), _key(row, m))
-    nearer = nodes.m[after] - m < m - nodes.m[after - 1]
-    return [nodes.y[after - 1 + nearer], nodes.y[after - nearer]]
+def _neighbours(nodes: States, cell: Array, m: Array) -> list[Array]:
+    """The site fractions at the two ends of each cell, the one that is nearer in slope first."""
+    nearer = nodes.m[cell + 1] - m < m - nodes.m[cell]
+    return [nodes.y[cell + nearer], nodes.y[cell + 1 - nearer]]

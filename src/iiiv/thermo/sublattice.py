@@ -10,7 +10,7 @@ from pycalphad.core.utils import endmember_matrix, point_sample
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.constitution import FLOOR
-from iiiv.thermo.phase import FAR, Phase
+from iiiv.thermo.phase import FAR, Phase, Rival
 from iiiv.thermo.relaxed import Relaxed
 
 _SAMPLES_PER_EDGE = 20
@@ -54,6 +54,9 @@ class SublatticePhase(Phase):
         low, high = self.constitution.state(c, self.search.lowest(c, far))[1][:, 1]
         return round(float(low), 9), round(float(high), 9)
 
-    def at(self, T: Array, P: ArrayLike = BAR, theta: ArrayLike = ()) -> Relaxed:
+    def at(
+        self, T: Array, P: ArrayLike = BAR, theta: ArrayLike = (), rival: Rival | None = None
+    ) -> Relaxed:
+        """Where it lies clearly above its `rival`, the result is only a lower bound."""
         c = self.constitution.coefficients(T, P, theta)
-        return Relaxed(self.constitution, c, self.samples, self.ordered_starts)
+        return Relaxed(self.constitution, c, self.samples, self.ordered_starts, rival)

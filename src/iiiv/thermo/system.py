@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from pycalphad import Database, Model
 from pycalphad.core.utils import filter_phases, unpack_species
-from symengine import Symbol
+from symengine import S, Symbol
 
 from iiiv.errors import InputError, suggestion, warn_of
 from iiiv.files.catalogue import Assessment
@@ -31,6 +31,13 @@ _SAME_FORMULA = 1e-3  # in x; site ratios are often rounded to three digits
 class _Model(Model):
     """pycalphad extrapolates a function, but not one of several ranges inside another such: that
     drops to zero outside its range. This extrapolates at every depth."""
+
+    def volume_energy(self, dbe: Database) -> Any:
+        """pycalphad takes as long to find that there is none as to build all the rest."""
+        kinds = {record["parameter_type"] for record in parameters_of(dbe, self.phase_name)}
+        if kinds <= {"G", "L", "TC", "NT", "BMAGN"}:
+            return S.Zero
+        return super().volume_energy(dbe)
 
     @classmethod
     def unwrap_piecewise(cls, graph: Any) -> Any:

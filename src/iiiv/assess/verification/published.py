@@ -23,7 +23,6 @@ from iiiv.thermo.phase import Compound
 from iiiv.thermo.sources import SystemLike, is_path, open_system
 from iiiv.thermo.system import System
 
-_SI = ("K", "Pa", "J/mol", "J/mol/K")
 _SAME_POINT = 50.0  # K; beyond it, a found invariant is not the published one moved
 
 
@@ -135,12 +134,9 @@ def _invariants(name: str, printed: Published, model: Quantities) -> Iterator[Co
 
 
 def _to_si(unit: str) -> tuple[float, str]:
-    for target in _SI if unit else ():
-        try:
-            return units.conversion(unit, target)[0], target
-        except InputError:
-            continue
-    return 1.0, unit
+    _, slash, per = unit.partition("/")
+    target = f"J/{per}" if slash else {"": "", "K": "K"}.get(unit, "Pa")
+    return units.conversion(unit, target)[0], target
 
 
 def _value(name: str, printed: PrintedValue, model: Quantities) -> Comparison:

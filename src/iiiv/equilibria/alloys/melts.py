@@ -138,14 +138,18 @@ def melt(
         else np.full(len(x), named)
     )
     _warn(model, kelvin, solids, remarks)
-    liquids, sigmas = (
-        [None if np.isnan(a[i, 0]) else row for i, row in enumerate(model.table(a))]
-        for a in (x, sigma)
-    )
+    liquids, sigmas = _tables_or_none(model, x), _tables_or_none(model, sigma)
     charges, evidence = _charges(model, x, solvents, kilograms), [model.evidence] * len(x)
     return list(
         map(Melt, kelvin.tolist(), solids, liquids, sigmas, charges, evidence, states, remarks)
     )
+
+
+def _tables_or_none(model: AlloyModel, values: Array) -> list[Any]:
+    rows: list[Any] = model.table(values)
+    for row in np.flatnonzero(np.isnan(values[:, 0])):
+        rows[row] = None
+    return rows
 
 
 def _warn(model: AlloyModel, T: Array, solids: list[dict[str, float]], remarks: list[str]) -> None:

@@ -6,6 +6,7 @@ fractions, which sum to 1 on each sublattice.
 
 from collections.abc import Iterator, Sequence
 from functools import cache, cached_property
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -178,7 +179,7 @@ class AlloyModel:
                     yield phase, rows
 
     def table(self, values: Array) -> list[dict[str, float]]:
-        return [dict(zip(self.names, row, strict=True)) for row in values.tolist()]
+        return list(map(dict, map(zip, repeat(self.names), values.tolist())))
 
     def warn_of_limits(self, T: Array) -> None:
         phases = self.solid.name, self.liquid.name

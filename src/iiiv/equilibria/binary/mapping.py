@@ -5,13 +5,12 @@ from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import expit
 
-from iiiv.equilibria.binary.events import RESOLUTION, Event, find_events
+from iiiv.equilibria.binary.boundaries import link
+from iiiv.equilibria.binary.events import RESOLUTION, find_events
 from iiiv.equilibria.binary.pressures import over_melt
 from iiiv.equilibria.binary.reactions import describe
 from iiiv.equilibria.binary.results import (
-    Boundary,
     Invariant,
     PhaseDiagram,
     PhasePoint,
@@ -120,11 +119,10 @@ def map_diagram(
     extra = np.setdiff1d([T for T in near if span[0] < T < span[1]], coarse.T)
     parts = [coarse, *([sections(mixture, extra)] if extra.size else [])]
     described = [describe(event, mixture) for event in events]
-    sole = [
-        (float(T), mixture.forms(mixture.phases[sequence[0]], [T], [0.0])[0])
-        for T, sequence in zip(coarse.T, coarse.sequences, strict=True)
-        if len(sequence) == 1
-    ]
+    sole: list[tuple[float, str]] = []
+    for k, phase in enumerate(mixture.phases):
+        if T := coarse.T[[sequence == (k,) for sequence in coarse.sequences]].tolist():
+            sole += zip(T, mixture.forms(phase, T, np.zeros(len(T))), strict=True)
     return PhaseDiagram(
         system.name,
         system.elements,
@@ -132,77 +130,10 @@ def map_diagram(
         span,
         tuple(point for point in described if point.type != "pure"),
         tuple(point for point in described if point.type == "pure"),
-        tuple(_boundary(mixture, *field, events) for field in _fields(parts)),
-        tuple(sole),
+        tuple(link(mixture, parts, events)),
+        tuple(sorted(sole)),
         (min(p.x_range[0] for p in mixture.phases), max(p.x_range[1] for p in mixture.phases)),
     )
-
-
-Field = tuple[tuple[int, int], list[tuple[float, float, float]]]  # phases; T, u and u of each tie
-
-
-def _fields(parts: Sequence[Sections]) -> list[Field]:
-    """Link the tie lines of neighbouring temperatures into two-phase fields."""
-    rows = sorted(
-        (T, i, row) for i, part in enumerate(parts) for row, T in enumerate(part.T.tolist())
-    )
-    compositions = [part.u.tolist() for part in parts]
-    fields: list[Field] = []
-    current: list[Field] = []
-    for T, i, row in rows:
-        ties = [(parts[i].pairs[k], (T, *compositions[i][k])) for k in parts[i].ties(row)]
-        if [pair for pair, _ in ties] != [pair for pair, _ in current]:
-            current = [_continuation(current, fields, pair, tie) for pair, tie in ties]
-        for (_, points), (_, tie) in zip(current, ties, strict=True):
-            points.append(tie)
-    return fields
-
-
-def _continuation(
-    current: list[Field], fields: list[Field], pair: tuple[int, int], tie: tuple[float, ...]
-) -> Field:
-    """The field of `current` that a tie line carries on, or else a new one in `fields`."""
-    for field in current:
-        last = field[1][-1]
-        shift = np.abs(expit(last[1:]) - expit(tie[1:])).max()
-        if field[0] == pair and shift < 0.005 + 0.02 * (tie[0] - last[0]):
-            current.remove(field)
-            return field
-    fields.append((pair, []))
-    return fields[-1]
-
-
-def _boundary(
-    mixture: Mixture,
-    pair: tuple[int, int],
-    points: list[tuple[float, float, float]],
-    events: Sequence[Event],
-) -> Boundary:
-    """A field, carried on to the exact events at which it begins and ends."""
-    first, last = (_end(pair, points[i], sign, events) for i, sign in ((0, -1), (-1, 1)))
-    table = np.array([*first, *points, *last])
-    names = mixture.phases[pair[0]].name, mixture.phases[pair[1]].name
-    left, right = (
-        mixture.forms(mixture.phases[pair[i]], table[:, 0], table[:, 1 + i]) for i in (0, 1)
-    )
-    forms = tuple(zip(left, right, strict=True))
-    return Boundary(names, table[:, 0], expit(table[:, 1:]), expit(-table[:, 1:]), forms)
-
-
-def _end(
-    pair: tuple[int, int], tie: tuple[float, float, float], sign: int, events: Sequence[Event]
-) -> list[tuple[float, float, float]]:
-    options = [
-        (event.T, u, w)
-        for event in events
-        if 0 < sign * (event.T - tie[0]) < 1.5 * RESOLUTION
-        for a, u in zip(event.phases, event.u, strict=True)
-        for b, w in zip(event.phases, event.u, strict=True)
-        if (a, b) == pair
-        and np.abs(expit([u, w]) - expit(tie[1:])).max()
-        < (0.005 if event.kind == "three-phase" else 0.1)  # an extremum can be very flat
-    ]
-    return options[:1]
 
 
 def prepare(
@@ -280,9 +211,8 @@ def invariants(
 
 
 def tie_ends(mixture: Mixture, hull: Sections, tie: int) -> tuple[PhasePoint, PhasePoint]:
-    T, phases = [hull.T[hull.row[tie]]], (mixture.phases[i] for i in hull.pairs[tie])
-    ends = zip(phases, hull.u[tie], strict=True)
-    left, right = (phase_point(p.name, u, mixture.forms(p, T, [u])[0]) for p, u in ends)
+    names = (mixture.phases[i].name for i in hull.pairs[tie])
+    left, right = map(phase_point, names, hull.u[tie], hull.forms[tie])
     return left, right
 
 

@@ -6,9 +6,9 @@ either proves that no other phase can be stable there, or says where to look nex
 needs no composition grid, and a field cannot be too narrow or too dilute for it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,8 @@ from iiiv.errors import ConvergenceError, InputError
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.phase import FAR, Compound, Phase
+from iiiv.thermo.relaxed import Relaxed
+from iiiv.thermo.sublattice import SublatticePhase
 
 _UNDERCUT = 1e-8  # RT; a phase that is lower by less than this may go unseen
 _SLOPE_TOLERANCE = 1e-9  # and so the relative error of a dilute mole fraction
@@ -43,11 +45,26 @@ class Mixture:
         return phase.forms(np.asarray(T, float), self.P, x, self.theta)
 
 
+def _lowest(
+    tangents: Sequence[Callable[[Array, Array], tuple[Array, Array]]], rows: Array, m: Array
+) -> tuple[Array, Array]:
+    """omega and x of the lowest of these."""
+    omega, u = map(np.hstack, zip(*(of(rows, m) for of in tangents), strict=True))
+    best = np.arange(len(m)), omega.argmin(axis=1)
+    return omega[best], expit(u[best])
+
+
 class Slice:
     """All phases at some temperatures. Each convex branch of a phase is one column."""
 
     def __init__(self, mixture: Mixture, T: Array) -> None:
-        self._parts = [phase.at(T, mixture.P, mixture.theta) for phase in mixture.phases]
+        self._phases, conditions = mixture.phases, (T, mixture.P, mixture.theta)
+        parts = {p: p.at(*conditions) for p in mixture.phases if not isinstance(p, SublatticePhase)}
+        rivals = [part.tangents for part in parts.values()]
+        for phase in (p for p in mixture.phases if isinstance(p, SublatticePhase)):
+            parts[phase] = own = phase.at(*conditions, partial(_lowest, rivals) if rivals else None)
+            rivals = [*rivals, own.nearest_nodes]
+        self._parts = [parts[phase] for phase in mixture.phases]
         # Of two phases with the same energy, one must always win; a solution beats a compound.
         order = np.argsort([isinstance(phase, Compound) for phase in mixture.phases], kind="stable")
         self._handicap = _TIE_BREAK * np.argsort(order)
@@ -58,6 +75,16 @@ class Slice:
         if not self.owner.size:
             self.owner = np.repeat(np.arange(len(omega)), [part.shape[1] for part in omega])
         return np.hstack(omega) + self._handicap[self.owner], np.hstack(u)
+
+    def forms(self, rows: Array, m: Array, columns: Array) -> Array:
+        """The name of each column's phase, or of its disordered part where it is disordered."""
+        owner = self.owner[columns]
+        names = np.array([phase.name for phase in self._phases], object)[owner]
+        for k, (phase, part) in enumerate(zip(self._phases, self._parts, strict=True)):
+            if phase.disordered_part and isinstance(part, Relaxed) and (own := owner == k).any():
+                branch = columns[own] - np.searchsorted(self.owner, k)
+                names[own] = phase.forms_at_sites(part.touching(rows[own], m[own], branch).y)
+        return names
 
 
 @dataclass(frozen=True)
@@ -72,6 +99,7 @@ class Sections:
     omega: Array
     margin: Array  # (ties, phases): how far each phase lies above the tie line, in RT
     alone: Array  # for each row, the phase that is stable if there is no tie line
+    forms: Array  # (ties, 2): as in PhasePoint
 
     @cached_property
     def _starts(self) -> list[int]:
@@ -216,4 +244,7 @@ class _Search:
             omega,
             margin,
             owner[alone],
+            self.slice.forms(
+                self.row[node].repeat(2), self.m[node].repeat(2), columns.ravel()
+            ).reshape(-1, 2),
         )
