@@ -22,12 +22,12 @@ class Page(HTMLParser):
 
 def assert_self_contained(folder):
     """Every link leads to a file of the site, and every file is linked."""
-    pages, reached = {path: Page(path) for path in folder.glob("*.html")}, {folder / "index.html"}
-    for link in (link for page in pages.values() for link in page.links):
+    pages, reached = {path: Page(path) for path in folder.rglob("*.html")}, {folder / "index.html"}
+    for path, link in ((path, link) for path, page in pages.items() for link in page.links):
         name, _, anchor = link.partition("#")
-        assert (folder / name).stat().st_size, link
-        assert not anchor or anchor in pages[folder / name].anchors, link
-        reached.add(folder / name)
+        assert (path.parent / name).stat().st_size, link
+        assert not anchor or anchor in pages[path.parent / name].anchors, link
+        reached.add(path.parent / name)
     assert reached == {path for path in folder.rglob("*") if path.is_file()}
 
 
@@ -44,6 +44,8 @@ def test_reproduce_writes_a_whole_site_on_two_cores(cli, tmp_path):
     matched = sum(row.status == "match" for row in iiiv.verify(SAMPLE))
     assert f"<b>{matched}</b> matched" in index
     assert f"In all: {matched} matched" in result.out
+    assert len(result.out.split("\n")) < 25
+    assert 'src="figures/ga-n_unland2003_1bar.png"' in index
     committed = {path.name for path in (ROOT / "figures").iterdir()}
     assert {path.name for path in tmp_path.glob("site/figures/*.png")} <= committed
     assert "Entropy term" in (tmp_path / "site" / "errata.html").read_text("utf-8")

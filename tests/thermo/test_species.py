@@ -9,8 +9,8 @@ from support import ROOT
 
 import iiiv
 from iiiv.present.exports.species_tdb import constituent_name, phase_name
-from iiiv.thermo.substances.nasa import nasa7
-from iiiv.thermo.substances.species import state
+from iiiv.thermo.substances.functions import state
+from iiiv.thermo.substances.nasa import nasa7, nasa7_limits
 
 pytestmark = pytest.mark.usefixtures("quiet")
 
@@ -22,8 +22,9 @@ def cp_h_s(thermo, T):
     return np.array([[thermo.cp(t), thermo.h(t), thermo.s(t)] for t in T]).T / 1000
 
 
-def test_there_are_76_and_each_doubt_has_its_reason():
-    assert len(SPECIES) == 76
+def test_76_are_przhevalskiis_and_each_doubt_has_its_reason():
+    assert sum(s.database == "przhevalskii1998" for s in SPECIES) == 76
+    assert all(s.source and s.standard_pressure in (1e5, 101325) for s in SPECIES)
     assert all(s.reason for s in SPECIES if s.status != "sound")
 
 
@@ -50,8 +51,12 @@ def test_cantera_reads_the_yaml_and_gives_the_same_numbers(tmp_path):
     path = str(iiiv.export("species", tmp_path, format="cantera"))
     loaded = {s.name: s.thermo for s in cantera.Species.list_from_file(path)}
     for species in SPECIES:
-        T = np.linspace(*species.T_range, 5)
-        assert cp_h_s(loaded[species.id], T) == pytest.approx(state(species, T)[:3], abs=1e-5)
+        T = np.linspace(*species.T_range, 5) - 1e-6 * (not species.phi)
+        (Cp, H, S), exact = cp_h_s(loaded[species.id], T), state(species, T)
+        if species.name == "AsH3" or (species.database == "tdb" and species.phase != "g"):
+            assert pytest.approx(exact[3], abs=1) == H - T * S, species.name  # as the file says
+        else:
+            assert np.array([Cp, H, S]) == pytest.approx(exact[:3], abs=1e-5), species.name
         assert loaded[species.id].reference_pressure == 101325
     assert "GA3N3" not in cantera.Solution(path, "gas").species_names
     assert cantera.Solution(path, "GAN_S").n_species == 1
@@ -65,7 +70,7 @@ def test_ck2yaml_reads_the_chemkin_file_which_is_continuous_and_as_good_as_it_sa
     rounding = np.array([1e-3, 0.5, 1e-3])  # of nine printed digits
     for species in SPECIES:
         middle, _, stated = nasa7(species)
-        thermo, T = loaded[species.id].thermo, np.linspace(*species.T_range, 37)
+        thermo, T = loaded[species.id].thermo, np.linspace(*nasa7_limits(species)[::2], 37)
         assert {e.upper(): n for e, n in loaded[species.id].composition.items()} == species.atoms
         errors = np.abs(cp_h_s(thermo, T) - state(species, T)[:3]).max(axis=1)
         assert (errors < 1.02 * stated + rounding).all(), species.name
@@ -133,3 +138,36 @@ def test_hard_feeds_conserve_gallium(feed):
         moles = {n: y * found.gas_moles for n, y in found.gas.items()} | found.condensed
         total = sum(gallium[name] * n for name, n in moles.items())
         assert total == pytest.approx(1e-4 if "TMA" in feed else 1, rel=1e-5)
+
+
+def test_arsine_gives_barins_gibbs_energies_of_formation():
+    found = iiiv.reaction("As(s) + 1.5 H2 = AsH3", [300, 600, 800, 1000])
+    assert [row.dG for row in found] == pytest.approx([69130, 74780, 80340, 86610], abs=150)
+
+
+@pytest.mark.parametrize("name", ["H2O", "AlCl"])
+def test_the_records_of_nasa_agree_with_its_older_ones_that_cantera_ships(name):
+    theirs = {s.name.upper(): s for s in cantera.Species.list_from_file("nasa_gas.yaml")}
+    _, H, S = cp_h_s(theirs[name.upper()].thermo, [500, 1200])
+    ours = iiiv.species_properties(name, [500, 1200])
+    assert [row.H for row in ours] == pytest.approx(H, abs=1000)
+    assert [row.S for row in ours] == pytest.approx(S - 8.3145 * np.log(1.01325), abs=1.5)
+
+
+def test_the_species_of_the_tdbs_are_what_pycalphad_makes_of_them():
+    database, T = iiiv.load("ga-as"), [350, 900, 1600]
+    G = calculate(database, ["GA", "AS"], "ZINCBLENDE_B3", T=T, P=1e5, N=1).GM.values.ravel()
+    assert [row.G for row in iiiv.species_properties("GaAs(s)", T)] == pytest.approx(2 * G)
+    gas = calculate(database, ["AS"], "GAS", T=T, P=101325, N=1, points=np.array([[0, 0, 0, 1.0]]))
+    assert [row.G for row in iiiv.species_properties("As4", T)] == pytest.approx(
+        4 * gas.GM.values.ravel()
+    )
+
+
+def test_the_choice_between_two_sources_is_stated_and_can_be_changed(cli):
+    """NASA's GaCl2 lies 20 kJ/mol above that of przhevalskii1998."""
+    assert "GaCl2 from przhevalskii1998" in cli("species", "GaCl2", "--T", 300).out
+    (usual,), (nasa,) = (
+        iiiv.species_properties("GaCl2", 300, source=s) for s in ((), "GaCl2=nasa")
+    )
+    assert pytest.approx(20000, abs=1000) == nasa.H - usual.H

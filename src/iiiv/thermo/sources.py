@@ -103,17 +103,20 @@ def _warn_of_flaws(name: str, text: str, gas: bool) -> None:
         warn(f"{name}: {warning}")
 
 
+def tdb_of_fit(source: Any) -> Tdb | None:
+    """The file that a fit would write; None for anything else."""
+    is_fit = hasattr(source, "fitted")
+    return Tdb(source.text, f"{Path(source.system).stem}-refitted.tdb") if is_fit else None
+
+
 def open_system(
     source: Any, elements: Names | None = None, *, gas: bool = False, binary: bool = True
 ) -> System:
     """The system that a name, path, Database or fit stands for. Warns of its known flaws."""
     if isinstance(source, System):
         return source
-    if hasattr(source, "fitted"):  # a fit, as the file that it would write
-        name = f"{Path(source.system).name} refitted"
-        return from_tdb(
-            Tdb(source.text, name), elements or source.elements, quiet=True, binary=binary
-        )
+    if tdb := tdb_of_fit(source):
+        return from_tdb(tdb, elements or source.elements, quiet=True, binary=binary)
     if isinstance(source, Database):
         name, tdb, assessment = _loaded.get(id(source), ("the database", None, None))
         available = sorted(source.elements - {"VA", "/-"})
@@ -136,13 +139,13 @@ def open_system(
 
 
 def load(system: PathLike) -> Database:
-    """A pycalphad `Database` of a system such as "ga-as/tmar1984" or "ga-in-as", or of a TDB.
+    """A pycalphad `Database` of a system such as "ga-as/tmar1984" or "ga-in-as", of a TDB or fit.
 
     Each call gives a new object. Known flaws and silent faults come as `IiivWarning`.
     """
     assessment = None
     if is_path(system):
-        tdb = read_tdb(system).usable()
+        tdb = (tdb_of_fit(system) or read_tdb(system)).usable()
     elif elements := catalogue.alloy_elements(str(system)):
         tdb = alloy_tdb(elements)
     else:

@@ -27,7 +27,7 @@ from iiiv.thermo.compiled import Array
 from iiiv.thermo.gas import Gas
 from iiiv.thermo.phase import Compound, binary_compounds
 from iiiv.thermo.solution import Solution
-from iiiv.thermo.sources import from_tdb, is_path, open_system
+from iiiv.thermo.sources import from_tdb, is_path, open_system, tdb_of_fit
 from iiiv.thermo.system import Names, System, split_names
 
 _MOST_REASONS = 10
@@ -185,6 +185,8 @@ def build_problem(
     suspend: Names = (),
     restore: Names = (),
 ) -> FitProblem:
+    if tdb_of_fit(system):
+        system = open_system(system, elements, binary=False)
     if not isinstance(system, str | os.PathLike | System):
         raise InputError("A fit needs a system's name or the path of a TDB, not a Database object.")
     data = as_sources(data)

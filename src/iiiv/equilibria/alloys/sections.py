@@ -13,6 +13,8 @@ from iiiv.errors import InputError
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array
 
+_UPRIGHT = 1e-9  # a facet of a hull whose normal dips by less is one of its walls
+
 
 @dataclass(frozen=True)
 class Axes:
@@ -79,9 +81,10 @@ def inside_binodal(model: AlloyModel, T: float, *free: Array) -> Array:
     free = tuple(y[:, Axes(model).independent].T)  # a ratio would bend the tie lines
     plane = np.column_stack([*free, np.ones(len(G))])
     G = G - plane @ np.linalg.lstsq(plane, G, rcond=None)[0]
-    lid = [[*np.mean(free, axis=1), G.max() + 1e5]]  # hides the upper side of the hull
+    lid = [[*np.mean(free, axis=1), G.max() + 1e5]]  # so that the hull is never flat
     hull = ConvexHull(np.vstack([np.column_stack([*free, G]), lid]) / [*np.ones(len(free)), 1e3])
-    return ~np.isin(np.arange(len(G)), hull.vertices)
+    facing_down = hull.equations[:, -2] < -_UPRIGHT
+    return ~np.isin(np.arange(len(G)), hull.simplices[facing_down])
 
 
 def inside_spinodal(model: AlloyModel, T: float, *free: Array) -> Array:

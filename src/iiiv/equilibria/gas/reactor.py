@@ -13,6 +13,7 @@ from iiiv.equilibria.gas.feeds import Amounts, Feed, atoms_of, read_feeds
 from iiiv.equilibria.gas.phases import Modelled
 from iiiv.errors import InputError, warn
 from iiiv.files import units
+from iiiv.files.alloy_formulas import crystal_formula
 from iiiv.files.alloys import Evidence
 from iiiv.files.catalogue import ALLOY_ELEMENTS
 from iiiv.files.formulas import GROUP_III
@@ -28,7 +29,7 @@ _TWO_LIQUIDS = 1e-5  # RT; by which another melt must lie below the droplets
 _MOST_POINTS = 20_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class ReactorState(Tabular):
     """Equilibrium at T (K) and P (Pa), with no kinetics. Amounts are in the feed's moles.
 
@@ -59,6 +60,10 @@ class ReactorState(Tabular):
     remark: str = ""
     feed: dict[str, float] | None = None
     sources: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        grown = crystal_formula(self.solid) if self.solid else "no crystal"
+        return f"<ReactorState at {self.T:g} K: {'; '.join(filter(None, [grown, self.remark]))}>"
 
 
 def _site_fractions(crystal: Modelled, own: Array) -> Array:

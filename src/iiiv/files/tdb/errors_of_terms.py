@@ -61,9 +61,8 @@ def read_errors(text: str, file: str) -> tuple[list[str], NDArray[np.float64]]:
             )
     order, r = list(sigma), np.eye(len(sigma))
     for first, second, value in (pair for pair in pairs if {*pair[:2]} <= sigma.keys()):
-        r[order.index(first), order.index(second)] = r[order.index(second), order.index(first)] = (
-            value
-        )
+        i, j = order.index(first), order.index(second)
+        r[i, j] = r[j, i] = value
     if order and np.linalg.eigvalsh(r)[0] < -_ROUNDING:
         raise file_error(
             file, line, "value", "the CORR lines contradict each other", "Correct them"

@@ -6,8 +6,10 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import iiiv
+from iiiv.assess.verification.topics import MELTING
+from iiiv.files import alloys, catalogue
 from iiiv.present.commands import options as o
-from iiiv.present.commands.output import Output
+from iiiv.present.commands.output import Output, say_what_is_off
 from iiiv.present.formatting import Table, with_error
 
 Alloy = Annotated[str, Argument(metavar="ALLOY", help="As Ga0.47In0.53As, or GaInAs with --on.")]
@@ -43,6 +45,13 @@ def _with_remarks(header: Sequence[str], rows: list[list[Any]], found: Sequence[
     if not any(row.remark for row in found):
         return header, rows
     return [*header, "Remark"], [[*row, r.remark] for row, r in zip(rows, found, strict=True)]
+
+
+def _say_how_it_melts(elements: Sequence[str]) -> None:
+    from iiiv.thermo.sources import shipped
+
+    for compound in alloys.compounds([element.upper() for element in elements]):
+        say_what_is_off(shipped(catalogue.find(compound)), [MELTING])
 
 
 def alloy(
@@ -112,6 +121,8 @@ def melt(
         Table(title, *_with_remarks(header, rows, found)),
         Table("To weigh, in grams", [display.T_header(), *parts], grams, [note]),
     )
+    if not tdb:
+        _say_how_it_melts(names)
 
 
 def solidify(
@@ -152,3 +163,5 @@ def solidify(
     header, rows = _with_remarks(header, rows, found)
     output.draw(found)
     output.emit(found, Table("The melt, and the crystal that grows from it", header, rows, notes))
+    if not tdb:
+        _say_how_it_melts(list(first.solid))

@@ -155,7 +155,8 @@ def _window_table(found: Sequence[Any], display: Display) -> Table:
         *("Loss / (nm/s)", "Loss / (ML/s)", "In vacuum"),
     )
     notes = [
-        f"Below the least pressure metal is left; above the greatest, {dimer[:-1]} condenses.",
+        "Below the least pressure metal is left."
+        + f" Above the greatest, {dimer[:-1]} condenses." * (dimer != "N2"),
         "The loss is an upper limit: a real surface can be slower, a nitride's by far.",
     ]
     return Table(f"The window for MBE of {found[0].compound}", header, rows, notes)

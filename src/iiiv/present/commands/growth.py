@@ -7,11 +7,12 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import iiiv
-from iiiv.files import units
+from iiiv.assess.verification.topics import DECOMPOSITION, ENTROPY, EVAPORATION, FORMATION
+from iiiv.files import catalogue, units
 from iiiv.present import tables
 from iiiv.present.commands import options as o
 from iiiv.present.commands.alloys import evidence_note
-from iiiv.present.commands.output import Output
+from iiiv.present.commands.output import Output, say_what_is_off
 from iiiv.present.display import Display
 from iiiv.present.formatting import Table
 
@@ -98,7 +99,7 @@ def _crystal_table(states: Sequence[Any], display: Display) -> Table:
     for row, s in zip(rows, states, strict=True):
         error = max((s.sigma or {}).values(), default=0)
         row.append(crystal_formula(s.solid) if s.solid else "none")
-        row += [f"{error:.2g}" if s.solid else None] * has_errors
+        row += [f"{error:.4f}" if s.solid else None] * has_errors
         row.append(None if s.solid is None else f"{s.solid_driving_force / 1000:.2f}")
         row += [f"{100 * s.deposited.get(element, 0):.4g}" for element in elements]
         marks = [f"[{n}]" for n, remark in enumerate(remarks, 1) if remark in s.remark]
@@ -131,9 +132,18 @@ def _gas_table(states: Sequence[Any], display: Display) -> Table:
     if left_out := ", ".join(_names(states, "left_out")):
         notes.append(f"Left out as far too stable: {left_out}. --include takes them in.")
     notes += _sources_note(_names(states, "sources"))
+    if "InN(s)=przhevalskii1998" in _names(states, "sources"):
+        notes.append("This InN is 42 kJ/mol more stable than the measured one of --source tdb.")
     notes.append("All this is the limit of equilibrium, with no kinetics and no transport.")
     title = f"Mole fractions in the gas at {display.P(states[0].P):g} {display.pressure or 'bar'}"
     return Table(title, [*header, *gases], rows, notes)
+
+
+def _say_what_is_off(compound: str) -> None:
+    from iiiv.thermo.sources import shipped
+
+    topics = [FORMATION, ENTROPY, EVAPORATION, DECOMPOSITION]
+    say_what_is_off(shipped(catalogue.find(compound)), topics)
 
 
 def equilibrate(
@@ -163,3 +173,6 @@ def equilibrate(
     makers = [_crystal_table] * bool(_names(states, "deposited")) + [_condensed_table, _gas_table]
     output.draw(states)
     output.emit(states, *(make(states, output.display) for make in makers))
+    for name in () if tdb else _names(states, "driving_force"):
+        if f"{name}=przhevalskii1998" not in _names(states, "sources"):
+            _say_what_is_off(name.removesuffix("(s)"))

@@ -14,7 +14,7 @@ from iiiv.files.text import PathLike, Paths, read_text, staged_folder, write_fil
 from iiiv.present.exports.species import cantera_yaml, chemkin_thermo
 from iiiv.present.exports.species_tdb import TDB_PATH, growth_tdb, species_tdb
 from iiiv.thermo.database import loadable
-from iiiv.thermo.sources import alloy_tdb, is_path, load
+from iiiv.thermo.sources import alloy_tdb, is_path, load, tdb_of_fit
 from iiiv.thermo.substances.library import HEAVY_GROUP_V, library
 from iiiv.thermo.system import Names
 
@@ -54,7 +54,8 @@ def _species(format: str, source: Names) -> tuple[str, str]:
 def _tdb(system: PathLike, real_gas: bool) -> tuple[str, str]:
     load(system)  # for its errors and warnings
     if is_path(system):
-        return Path(system).name, loadable(read_tdb(system))
+        tdb = tdb_of_fit(system) or read_tdb(system)
+        return Path(tdb.name).name, loadable(tdb)
     if elements := catalogue.alloy_elements(str(system)):
         if real_gas:
             raise InputError(f"{system} has no file with a real gas; only ga-n has.")
@@ -115,6 +116,7 @@ def export(
         path /= name
         if path.is_file() and read_text(path) != text:
             raise InputError(f"{path} exists and differs. Name the file to write with --out.")
-    if not (species or growth) and is_path(system) and path.exists() and path.samefile(system):
+    is_file = not (species or growth or tdb_of_fit(system)) and is_path(system)
+    if is_file and path.exists() and path.samefile(system):
         raise InputError(f"{path} is the input, and would be overwritten. Choose another --out.")
     return write_file(path, text)

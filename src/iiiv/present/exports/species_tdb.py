@@ -108,7 +108,9 @@ def _element(element: str) -> str:
 
 
 def _commented(text: str) -> str:
-    return "\n".join(line if line.startswith("$") else f"${line}" for line in text.split("\n"))
+    return "\n".join(
+        line if line.startswith("$") else "$" + line.removeprefix(" ") for line in text.split("\n")
+    )
 
 
 def species_tdb(every: Sequence[Species] = ()) -> str:

@@ -174,7 +174,7 @@ def _gap_on_square(model: AlloyModel, T: Sequence[float] | None, scale: Scale) -
             for f in (sections.inside_binodal, sections.inside_spinodal)
         )
         if curvature.min() < 0:
-            axes.contour(*free, gaussian_filter(1.0 * binodal, 1.2), [0.5], colors=[colour])
+            axes.contour(*free, gaussian_filter(1.0 * binodal, 2), [0.5], colors=[colour])
             axes.contour(*free, curvature, [0], colors=[colour], linestyles="--", linewidths=0.9)
         axes.plot(
             [], [], color=colour, label=scale.text(at) + ": no gap" * bool(curvature.min() >= 0)

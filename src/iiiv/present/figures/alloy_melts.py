@@ -25,7 +25,8 @@ from iiiv.present.figures.alloy_axes import (
 from iiiv.present.figures.style import BLUE, GREY, Figure, Scale
 from iiiv.thermo.compiled import Array
 
-_SOLIDS = (0.1, 0.3, 0.5, 0.7, 0.9)
+# Where each line's label stands, in points from its end. The middle three can end close together.
+_SOLIDS = {0.1: (-2, -2), 0.3: (-3, 2), 0.5: (2, -5), 0.7: (14, -2), 0.9: (4, -2)}
 
 
 def _usual_temperatures(model: AlloyModel, scale: Scale) -> list[float]:
@@ -85,7 +86,7 @@ def liquidus(model: AlloyModel, T: Sequence[float] | None, scale: Scale) -> Figu
     if np.isnan(shown).all():
         raise InputError("No melt is saturated with a stable crystal at these temperatures.")
     sweep = np.linspace(0.96 * min(T), 1.03 * max(T), 80)
-    for share in _SOLIDS:
+    for share, offset in _SOLIDS.items():
         x = sections.stable_melts(model, sweep, Axes(model).y(np.full(len(sweep), share)))
         axes.plot(
             x[:, i], x[:, j], color=GREY, ls=":", lw=0.8, gid=f"{Axes(model).labels[0]} = {share}"
@@ -94,7 +95,7 @@ def liquidus(model: AlloyModel, T: Sequence[float] | None, scale: Scale) -> Figu
             axes.annotate(
                 f"{share}",
                 point[[i, j]],
-                (-2, -2),
+                offset,
                 textcoords="offset points",
                 ha="right",
                 va="top",
@@ -122,10 +123,15 @@ def liquidus(model: AlloyModel, T: Sequence[float] | None, scale: Scale) -> Figu
 
 def _liquidus_on_square(model: AlloyModel, T: Sequence[float] | None, scale: Scale) -> Figure:
     """What the melt holds of each solute, over the composition of the crystal."""
-    usual = _usual_temperatures(model, scale)
     if T and len(T) > 1:
         raise InputError("The liquidus of a quaternary is drawn at one temperature.")
-    at = T[0] if T else usual[len(usual) // 2]
+    measured = [
+        p
+        for s in alloys.measured_melts()
+        for p in s.points
+        if tuple(crystal_fractions(p.solid)) == model.elements
+    ]
+    at = (T or [p.T for p in measured] or _usual_temperatures(model, scale))[0]
     figure, axes, free = square(model, f"melts at {scale.text(at)}", 61)
     y = Axes(model).y(*(grid.ravel() for grid in free))
     x = sections.Saturation(model).solve(np.full(len(y), at), y)
@@ -145,8 +151,8 @@ def _liquidus_on_square(model: AlloyModel, T: Sequence[float] | None, scale: Sca
         )
         axes.clabel(lines, fmt="%g", fontsize=7)
         axes.plot([], [], color=colour, label=f"{model.names[i]} in the melt / at%")
-    own = [p for series in alloys.measured_melts() for p in series.points if abs(p.T - at) < 1]
-    for solid in {p.solid for p in own if tuple(crystal_fractions(p.solid)) == model.elements}:
+    own = [p for p in measured if abs(p.T - at) < 1]
+    for solid in {p.solid for p in own}:
         fractions = crystal_fractions(solid)
         place = [fractions[label[2:-1].upper()] for label in Axes(model).labels]
         said = ", ".join(f"{p.of[0]} {100 * p.x:.3g}" for p in own if p.solid == solid)

@@ -15,9 +15,9 @@ import matplotlib
 import numpy as np
 from fontTools import subset
 from fontTools.ttLib import TTFont
-from matplotlib import font_manager, markers, ticker
+from matplotlib import font_manager, ticker
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, Tick
 from matplotlib.lines import Line2D
 
 from iiiv.files.text import write_file
@@ -32,6 +32,7 @@ _CHARACTERS = [
     *map(ord, "–−′″…"),
 ]
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_EDGE = 1e-9  # relative; a tick at the very end of an axis may be rounded off it
 _QUICK_PNG: dict[str, Any] = {"pil_kwargs": {"compress_level": 3}}
 
 
@@ -53,10 +54,10 @@ def _small_font() -> tempfile.TemporaryDirectory[str]:
 
 
 @contextmanager
-def batch() -> Iterator[None]:
-    """For figures that are drawn only to be saved."""
+def batch(*, any_text: bool) -> Iterator[None]:
+    """For figures that are drawn only to be saved. Ours need only the usual characters."""
     _small_font()
-    with matplotlib.rc_context({"font.family": [_SMALL_FONT, _FONT]}):
+    with matplotlib.rc_context({"font.family": [_SMALL_FONT, *[_FONT] * any_text]}):
         yield
 
 
@@ -64,37 +65,44 @@ def _power_of_ten(value: float, _: object) -> str:
     return "10" + str(round(np.log10(value))).translate(_SUPERSCRIPTS)
 
 
-def _minor_ticks_as_lines(axes: Axes, axis: Axis) -> None:
-    """One line of markers for each side, in place of five objects for each tick."""
+def _has_minor_labels(axis: Axis) -> bool:
     low, high = sorted(axis.get_view_interval())
-    is_x, is_log = axis is axes.xaxis, axis.get_scale() == "log"
-    if is_log and high < 100 * low:  # then they may carry labels
-        return
-    if is_log:
-        axis.set_major_formatter(_power_of_ten)
-    at = [value for value in axis.get_minorticklocs() if low <= value <= high]
-    first = axis.get_minor_ticks(1)[0]
-    inwards = (markers.TICKUP, markers.TICKDOWN) if is_x else (markers.TICKRIGHT, markers.TICKLEFT)
-    for side, mark in enumerate((first.tick1line, first.tick2line)):
+    return axis.get_scale() == "log" and high < 100 * low
+
+
+def _in_view(axis: Axis, at: float) -> bool:
+    low, high = sorted(axis.get_view_interval())
+    return bool(low - _EDGE * abs(low) <= at <= high + _EDGE * abs(high))
+
+
+def _add_marks(axes: Axes, axis: Axis, places: Sequence[float], like: Tick) -> None:
+    """One line of markers for each side, in place of several objects for each tick."""
+    is_x, at = axis is axes.xaxis, [place for place in places if _in_view(axis, place)]
+    for side, mark in enumerate((like.tick1line, like.tick2line)):
         if mark.get_visible() and at:
-            line = Line2D(*[at, [side] * len(at)][:: 1 if is_x else -1], ls="", color="black")
-            line.set(marker=inwards[side], ms=mark.get_markersize(), mew=mark.get_markeredgewidth())
-            line.set_transform(axes.get_xaxis_transform() if is_x else axes.get_yaxis_transform())
-            line.set(clip_on=False, in_layout=False)
-            axes.add_artist(line)
-    axis.set_minor_locator(ticker.NullLocator())
-
-
-def _keep_layout(figure: Figure) -> None:
-    """Of a figure that has been drawn once."""
-    for axes in figure.axes:
-        to_axes = axes.transAxes.inverted()
-        for axis in (axes.xaxis, axes.yaxis):
-            label = axis.label
-            axis.set_label_coords(
-                *to_axes.transform(label.get_transform().transform(label.get_position()))
+            edge = [float(side)] * len(at)
+            line = Line2D(at if is_x else edge, edge if is_x else at, ls="", color="black")
+            line.set(
+                marker=mark.get_marker(), ms=mark.get_markersize(), mew=mark.get_markeredgewidth()
             )
-        axes.set_title(axes.get_title(), y=axes.title.get_position()[1])
+            line.set(transform=mark.get_transform(), clip_on=False, in_layout=False)
+            axes.add_artist(line)
+
+
+def _keep_layout(axes: Axes) -> None:
+    """Once drawn, each axis gives way to its texts and marks, which stay where they are."""
+    axes.set_title(axes.get_title(), y=axes.title.get_position()[1])
+    for axis in (axis for axis in (axes.xaxis, axes.yaxis) if not len(axis.get_minorticklocs())):
+        places = list(axis.get_majorticklocs())
+        ticks = axis.get_major_ticks(len(places))
+        shown = [tick for tick, at in zip(ticks, places, strict=True) if _in_view(axis, at)]
+        for text in (*(tick.label1 for tick in shown), axis.label, axis.get_offset_text()):
+            pixels = text.get_transform().transform(text.get_position())
+            text.set(position=axes.transAxes.inverted().transform(pixels), transform=axes.transAxes)
+            axes.add_artist(text).set_clip_on(False)
+        if ticks:
+            _add_marks(axes, axis, places, ticks[0])
+        axis.set_visible(False)
 
 
 @style.styled
@@ -102,15 +110,20 @@ def save_as(figure: Figure, stem: Path, formats: Sequence[str] = FORMATS) -> Non
     """The figure can no longer be zoomed or resized afterwards."""
     if "csv" in formats:
         style.save(figure, f"{stem}.csv")
-    # Axes that share a scale share its ticks too.
-    for axes in (a for a in figure.axes if len(a.get_shared_x_axes().get_siblings(a)) == 1):
-        _minor_ticks_as_lines(axes, axes.xaxis)
-    for axes in figure.axes:
-        _minor_ticks_as_lines(axes, axes.yaxis)
+    every = [(axes, axis) for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)]
+    plain = [(axes, axis) for axes, axis in every if not _has_minor_labels(axis)]
+    for axes, axis in plain:
+        _add_marks(axes, axis, list(axis.get_minorticklocs()), axis.get_minor_ticks(1)[0])
+    for _, axis in plain:  # only now, since axes may share their ticks
+        axis.set_minor_locator(ticker.NullLocator())
+        if axis.get_scale() == "log":
+            axis.set_major_formatter(_power_of_ten)
+    figure.set_dpi(style.DPI)  # text has other widths at another resolution
     if engine := figure.get_layout_engine():
         engine.execute(figure)
         figure.set_layout_engine(None)
     write_file(f"{stem}.png", style.image(figure, "png", **_QUICK_PNG))
-    _keep_layout(figure)
+    for axes in figure.axes:
+        _keep_layout(axes)
     for suffix in (suffix for suffix in formats if suffix not in ("png", "csv")):
         style.save(figure, f"{stem}.{suffix}")

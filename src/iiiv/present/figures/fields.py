@@ -1,5 +1,6 @@
 """Names the fields of a phase diagram, and finds room for each name."""
 
+from functools import cache
 from itertools import zip_longest
 from typing import Any
 
@@ -16,6 +17,12 @@ from iiiv.thermo.compiled import Array
 _CELL = 1.5  # points; of the raster on which room is looked for
 _SMALLEST_FIELD = 60  # cells
 _MOST_POINTERS = 6  # more would cross each other and the lines
+
+
+@cache
+def _width(text: str) -> float:
+    """For a size of one point. The outline's corners are near enough, and far quicker."""
+    return float(np.ptp(np.asarray(TextPath((0, 0), text, size=1).vertices)[:, 0]))
 
 
 class Canvas:
@@ -56,7 +63,7 @@ class Canvas:
         self, text: str, room: Array, cost: Array | None = None, size: float = 8.5, **style: Any
     ) -> tuple[float, float] | None:
         """Put text wholly inside `room`: where `cost` is least, or else in its widest part."""
-        width = TextPath((0, 0), text, size=size).get_extents().width
+        width = size * _width(text)
         box = int(size / _CELL / 2) * 2 + 1, int(width / _CELL / 2) * 2 + 5
         box = box[::-1] if style.get("rotation") else box
         fits = ~maximum_filter(~room | self.taken, box, mode="constant", cval=True)

@@ -11,7 +11,7 @@ import numpy as np
 from iiiv.assess.verification.measured import compare
 from iiiv.assess.verification.substances import HEAT_CAPACITY, SPECIES
 from iiiv.equilibria.binary.epitaxy import evaporation
-from iiiv.equilibria.binary.vapour_curves import main_compound, three_phase_loop
+from iiiv.equilibria.binary.mapping import invariants
 from iiiv.equilibria.gas.reactor import equilibrate
 from iiiv.errors import IiivWarning
 from iiiv.files import catalogue
@@ -29,17 +29,15 @@ from iiiv.thermo.substances.sources import properties
 
 ALLOYS = "alloys"
 
+_HOTTEST_SUBSTRATE = 1400.0  # K
+
 Plans = dict[str, tuple[str, Callable[[], Figure]]]  # by name: the caption, and how to draw it
 
 
 def _window(name: str) -> Figure:
-    T = three_phase_loop(system := open_system(name), main_compound(system), (300, 4000))[0].T
-    hottest = min(
-        T.max() - 5, 2000 if name.startswith("al") else 1400, 800 if "in-n" in name else 4000
-    )
-    return curves.windows(
-        evaporation(system, np.linspace(0.45 * hottest, hottest, 60).clip(300)), PLAIN
-    )
+    melting = max(point.T for point in invariants(name) if point.type == "congruent")
+    hottest = min(melting - 5, _HOTTEST_SUBSTRATE)
+    return curves.windows(evaporation(name, np.linspace(0.5 * hottest, hottest, 120)), PLAIN)
 
 
 def _of_assessment(assessment: Assessment) -> Plans:
@@ -62,7 +60,7 @@ def _of_assessment(assessment: Assessment) -> Plans:
         "solubility": (nitride, "The solubility of nitrogen", kind(kind="solubility")),
         "isobars": (nitride, "The condensed phases, with isobars", kind(kind="isobars")),
         "compared": (rivals, "Against the other assessment", partial(diagram, [name, *rivals])),
-        "window": (compound, "The window for MBE", lambda: _window(name)),
+        "window": (compound and not nitride, "The window for MBE", lambda: _window(name)),
         "hydrogen": (
             False,
             "The gas in hydrogen, without AsH and AsH₂",
@@ -159,7 +157,7 @@ def file_stem(name: str) -> str:
 
 
 @styled
-@batch()
+@batch(any_text=False)
 def draw_all(name: str, folder: Path, formats: Sequence[str] = FORMATS) -> list[Picture]:
     """Save the figures of an assessment, the alloys, the species or the heat capacities."""
     plans = {ALLOYS: _ALLOYS, SPECIES: _SPECIES, HEAT_CAPACITY: _HEAT_CAPACITY}.get(name)

@@ -58,6 +58,10 @@ class DiagramAxes:
         self.axes.set(title=title, ylabel=f"T / {self.unit}", xlim=(0, 1))
         self.axes.set_xlabel(f"Mole fraction of {diagram.elements[1].title()}")
         self.axes.set_ylim(*(T - self.offset for T in diagram.T_range))
+        if not page.into:
+            self.axes.set_title(title, y=1.0)
+            self.axes.xaxis.set_label_coords(0.5, -0.065)
+            self.axes.yaxis.set_label_coords(-0.078, 0.5)
         if log_x:
             x = np.concatenate([[1e-2], *(b.x[b.x > 0] for b in diagram.boundaries)])
             self.axes.set_xscale("log")

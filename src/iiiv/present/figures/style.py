@@ -29,7 +29,7 @@ COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, GREY)
 DASHES = ("-", "--", "-.", ":")
 MARKERS = "osD^v<>PX*ph"
 FORMATS = ("png", "svg", "pdf", "csv")  # of a report's figures; there is also html
-SIZE = (6.4, 4.8)  # inches
+SIZE, DPI = (6.4, 4.8), 170  # inches, and dots to each
 
 _RC: Any = {
     "font.size": 9,
@@ -192,7 +192,7 @@ def format_of(path: PathLike) -> str:
 
 
 @styled
-def image(figure: AnyFigure, suffix: str, dpi: int = 170, **options: Any) -> bytes:
+def image(figure: AnyFigure, suffix: str, dpi: int = DPI, **options: Any) -> bytes:
     buffer = io.BytesIO()
     figure.savefig(buffer, format=suffix, dpi=dpi, metadata=_NO_DATE[suffix], **options)
     return buffer.getvalue()

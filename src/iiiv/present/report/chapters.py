@@ -16,6 +16,7 @@ from iiiv.files.catalogue import Assessment, Erratum
 from iiiv.files.datasets.recipes import datasets_of
 from iiiv.files.tables import to_csv
 from iiiv.files.tdb import assemble
+from iiiv.files.tdb.merge import merged_files
 from iiiv.files.text import read_text, write_file
 from iiiv.files.units import BAR, T_STANDARD
 from iiiv.present import tables
@@ -178,7 +179,7 @@ def _of_alloys(pictures: list[Picture], folder: Path) -> Chapter:
     header = "Pseudobinary", "Evidence", "Ω / (J/mol)", "Gap closes / K", "Basis"
     note = "Ω is for a mole of formula units. ± is one standard error, assumed ones included."
     points = tables.deviation_table("Calculated against measured", compare("iii-v"))
-    files = [export(name, folder / "tdb" / f"{name}.tdb") for name in ("iii-v", "iii-n")]
+    files = [write_file(folder / "tdb" / file.name, text) for file, text in merged_files().items()]
     return Chapter(
         ALLOYS,
         [],

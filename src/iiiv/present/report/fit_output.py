@@ -84,7 +84,7 @@ def _files(fit: Fit) -> dict[str, str]:
 
 
 @styled
-@batch()
+@batch(any_text=True)
 def save_fit(fit: Fit, out: PathLike) -> Path:
     """Write the refitted TDB, its tables, figures and page to a folder. Returns the TDB's path.
 

@@ -28,6 +28,10 @@ def _start_worker(*thresholds: int) -> None:
     gc.set_threshold(*thresholds)
 
 
+def _is_short(name: str) -> bool:
+    return any(not catalogue.is_iii_v(a.elements) for a in catalogue.of_system(name))
+
+
 def _chapters(names: Sequence[str], folder: Path, jobs: int) -> Iterator[Chapter]:
     """In the order in which they are done."""
     if min(jobs, len(names)) == 1:
@@ -38,7 +42,9 @@ def _chapters(names: Sequence[str], folder: Path, jobs: int) -> Iterator[Chapter
     context = multiprocessing.get_context("fork" if can_fork else "spawn")
     pool = ProcessPoolExecutor(min(jobs, len(names)), context, _start_worker, gc.get_threshold())
     try:
-        for job in as_completed([pool.submit(write_chapter, name, folder) for name in names]):
+        # The short chapters go last, so that the processes end together.
+        order = sorted(names, key=_is_short)
+        for job in as_completed([pool.submit(write_chapter, name, folder) for name in order]):
             yield job.result()
     finally:
         pool.shutdown(cancel_futures=True)
