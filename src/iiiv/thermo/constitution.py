@@ -31,7 +31,7 @@ _SUFFICIENT = 1e-4  # the share of the promised gain that a step must deliver
 _BALANCED = 1e-13  # relative error of a constraint
 _LARGEST_TILT = 2.0  # in ln y
 _FEWEST_ATOMS = 1e-3
-_NATIVE_FROM = 4  # site fractions; machine code repays its building only on larger expressions
+_NATIVE_FROM = 3  # site fractions; machine code repays its building only on larger expressions
 _ITERATIONS, _PATIENCE, _CUTS = 150, 25, 16
 
 
@@ -102,7 +102,7 @@ class Constitution:
 
     @cached_property
     def _gradient(self) -> Compiled:
-        return Compiled(self._slopes, [*self._mu, *self._y], self._c)
+        return Compiled(self._slopes, [*self._mu, *self._y], self._c, native=self._native)
 
     @cached_property
     def _amounts(self) -> Compiled:

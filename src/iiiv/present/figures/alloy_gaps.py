@@ -61,6 +61,8 @@ def pseudobinary(model: AlloyModel, T: None, scale: Scale) -> Figure:
     for _ in range(3):  # closing in on a three-phase point, at which the solid jumps
         at, solid = sections.pseudobinary(model, melt)
         steep, drawn = np.flatnonzero(np.abs(np.diff(solid)) > 0.02), melt
+        if not steep.size:
+            break
         melt = np.union1d(melt, np.linspace(melt[steep], melt[steep + 1], 9))
     jumps = np.flatnonzero(np.abs(np.diff(solid)) > 0.1)
     axes.plot(drawn, scale(at), color=BLUE, label="liquidus")

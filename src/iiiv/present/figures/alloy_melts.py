@@ -67,8 +67,9 @@ def liquidus(model: AlloyModel, T: Sequence[float] | None, scale: Scale) -> Figu
     figure, axes = titled(model, "liquidus", *labels)
     y, palette, shown = Axes(model).y(SHARES), colours(len(T)), []
     melting, solid = sections.pseudobinary(model, SHARES)
-    for at, colour in zip(T, palette, strict=True):
-        x, other = (sections.stable_melts(model, np.full(len(y), at), y, side) for side in (1, -1))
+    every = np.repeat(T, len(y)), np.tile(y, (len(T), 1))
+    sides = (np.split(sections.stable_melts(model, *every, side), len(T)) for side in (1, -1))
+    for at, colour, x, other in zip(T, palette, *sides, strict=True):
         shown.append(x[(SHARES > 0.02) & (SHARES < 0.98)])
         for k in np.flatnonzero(np.diff(melting > at))[
             ::-1

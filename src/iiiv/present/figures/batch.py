@@ -4,12 +4,12 @@ Most of matplotlib's time would go into laying out the same ticks and labels for
 into cutting its large font down for each PDF.
 """
 
+import io
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import matplotlib
 import numpy as np
@@ -18,7 +18,9 @@ from fontTools.ttLib import TTFont
 from matplotlib import font_manager, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis, Tick
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.lines import Line2D
+from PIL import Image
 
 from iiiv.files.text import write_file
 from iiiv.present.figures import style
@@ -33,7 +35,7 @@ _CHARACTERS = [
 ]
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _EDGE = 1e-9  # relative; a tick at the very end of an axis may be rounded off it
-_QUICK_PNG: dict[str, Any] = {"pil_kwargs": {"compress_level": 3}}
+_QUICK_COMPRESSION = 2
 
 
 @cache
@@ -118,11 +120,16 @@ def save_as(figure: Figure, stem: Path, formats: Sequence[str] = FORMATS) -> Non
         axis.set_minor_locator(ticker.NullLocator())
         if axis.get_scale() == "log":
             axis.set_major_formatter(_power_of_ten)
+    canvas = FigureCanvasAgg(figure)  # one renderer, which remembers the size of each text
     figure.set_dpi(style.DPI)  # text has other widths at another resolution
     if engine := figure.get_layout_engine():
         engine.execute(figure)
         figure.set_layout_engine(None)
-    write_file(f"{stem}.png", style.image(figure, "png", **_QUICK_PNG))
+    canvas.draw()
+    png = io.BytesIO()
+    picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    picture.save(png, "png", compress_level=_QUICK_COMPRESSION, dpi=(style.DPI, style.DPI))
+    write_file(f"{stem}.png", png.getvalue())
     for axes in figure.axes:
         _keep_layout(axes)
     for suffix in (suffix for suffix in formats if suffix not in ("png", "csv")):

@@ -192,9 +192,9 @@ def format_of(path: PathLike) -> str:
 
 
 @styled
-def image(figure: AnyFigure, suffix: str, dpi: int = DPI, **options: Any) -> bytes:
+def image(figure: AnyFigure, suffix: str, dpi: int = DPI) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=suffix, dpi=dpi, metadata=_NO_DATE[suffix], **options)
+    figure.savefig(buffer, format=suffix, dpi=dpi, metadata=_NO_DATE[suffix])
     return buffer.getvalue()
 
 
