@@ -10,7 +10,7 @@ import iiiv
 from iiiv.assess.verification.comparison import tally
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"(?:as `([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", re.S)
+BLOCK = re.compile(r"(?:as `([\w.-]+)`:\n\n)?```(\w+)\n(.*?)```", re.S)
 
 pytestmark = pytest.mark.usefixtures("quiet")
 
@@ -32,8 +32,9 @@ def test_the_examples_run(cli, write, capsys, page):
             result = cli(*example)
             assert result.status == 0, (example, result.err)
         elif kind == "python":
-            exec(example, {})
-            assert capsys.readouterr().out
+            exec(example, names := {})
+            tests = [function() for name, function in names.items() if name.startswith("test_")]
+            assert tests or capsys.readouterr().out
         else:
             write(kind, example)
 

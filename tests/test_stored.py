@@ -42,3 +42,21 @@ def test_chains_carry_on_with_the_residuals_that_they_were_drawn_with(tmp_path):
     assert iiiv.sample("ga-sb", out=folder / "ga-sb-chain", steps=3, walkers=12).residuals == "iiiv"
     model, data, chain = (folder / "laves" / name for name in ("model.tdb", "data.json", "chain"))
     assert iiiv.sample(model, data, out=chain, steps=3, walkers=4).residuals == "espei"
+
+
+def test_what_was_stored_in_format_2_still_opens(tmp_path):
+    """H = 0.2 L(A,B) + 0.05 L(B,C), and the gap of B-C closes at L/2R = 1000 K."""
+    folder = shutil.copytree(Path(__file__).parent / "stored" / "format-2", tmp_path / "stored")
+    model, recipe, chain = folder / "model.tdb", folder / "recipe.yaml", folder / "chain"
+    fit = iiiv.fit(model, recipe=recipe)
+    assert (fit.parameters[0].value, fit.parameters[0].sigma) == pytest.approx((-8000, 500))
+    stored = json.loads((folder / "fit.json").read_text("utf-8"))
+    today = json.loads(
+        (iiiv.save_fit(fit, tmp_path / "fit").parent / "fit.json").read_text("utf-8")
+    )
+    assert stored.keys() <= today.keys()
+    before = (chain / "chain.f64").read_bytes()
+    assert iiiv.sample(model, recipe=recipe, out=chain, steps=3, walkers=4).steps == 3
+    assert (chain / "chain.f64").read_bytes().startswith(before)
+    (row, *_) = iiiv.verify(model, against=folder / "expected.yaml")
+    assert (row.published, row.status) == (pytest.approx(1000, abs=0.01), "match")

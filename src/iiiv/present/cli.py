@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperArgument, TyperCommand
 
 from iiiv.errors import IiivError, IiivWarning, InputError
 from iiiv.present.commands import alloys, equilibria, fitting, growth, proof, thermochemistry
@@ -16,6 +17,21 @@ from iiiv.present.commands.output import printing, tell
 from iiiv.version import __version__
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000  # Python's own 700 spends a tenth of the time on imports
+
+
+class _Command(TyperCommand):
+    """Newer versions of typer show a hidden argument as `[]...`, and give each flag a type."""
+
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        pieces = ["[OPTIONS]"]
+        for parameter in self.get_params(ctx):
+            if getattr(parameter, "is_flag", False):
+                parameter.metavar = " "
+            elif isinstance(parameter, TyperArgument) and not parameter.hidden:
+                name = parameter.metavar or str(parameter.name).upper()
+                pieces.append(name if parameter.required or "[" in name else f"[{name}]")
+        return pieces
+
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -59,7 +75,7 @@ _COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
 }
 for _panel, _commands in _COMMANDS.items():
     for _name, _command in _commands.items():
-        app.command(_name, rich_help_panel=_panel)(printing(_command))
+        app.command(_name, cls=_Command, rich_help_panel=_panel)(printing(_command))
 
 
 def _version(wanted: bool) -> None:
@@ -71,7 +87,7 @@ def _version(wanted: bool) -> None:
 @app.callback()
 def _about(
     version: Annotated[
-        bool, typer.Option("--version", callback=_version, help="Print the version.")
+        bool, typer.Option("--version", callback=_version, metavar=" ", help="Print the version.")
     ] = False,
 ) -> None:
     """An open CALPHAD database for the III-V semiconductors: prove it, refit it, draw it."""

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from iiiv.assess.fitting.comparison import DatasetResiduals
 from iiiv.assess.fitting.result import Fit
@@ -16,8 +17,10 @@ from iiiv.present.figures import phase_diagrams, style
 from iiiv.present.figures.marks import phase_boundary_points, source_label
 from iiiv.present.figures.style import BLUE, GREY, PLAIN, Figure, Page, literal
 from iiiv.present.fit_tables import deviations
+from iiiv.thermo.compiled import Array
 
 _MOST_PANELS, _MOST_ROWS, _MOST_PARAMETERS, _MOST_SOURCES = 12, 40, 12, 30
+_LONGEST_BAR = 5  # of the median one; a longer error bar may leave its panel
 
 
 def before_and_after(
@@ -55,6 +58,14 @@ def _marks(residuals: DatasetResiduals) -> dict[str, Any]:
     return {"marker": "o", "linestyle": "", "color": "black", "mfc": fill, "ms": 4, "mew": 0.7}
 
 
+def _keep_to_the_points(axes: Axes, points: Array) -> None:
+    """The columns are deviation and sigma. On an upright boundary an error in T is vast."""
+    if len(points := points[np.isfinite(points).all(axis=1)]) > 1:
+        bar = points[:, 1].clip(None, _LONGEST_BAR * np.median(points[:, 1]))
+        low, high = min((points[:, 0] - bar).min(), 0), max((points[:, 0] + bar).max(), 0)
+        axes.set_ylim(low - 0.05 * (high - low), high + 0.05 * (high - low))
+
+
 def against_data(residuals: Sequence[DatasetResiduals], page: Page = PLAIN) -> Figure:
     """The fit less the data, with the data's error bars: a panel for each quantity."""
     groups: dict[tuple[str, str], list[DatasetResiduals]] = {}
@@ -73,6 +84,7 @@ def against_data(residuals: Sequence[DatasetResiduals], page: Page = PLAIN) -> F
         by_x = len({r.x_of for r in members}) == 1 and np.isfinite(x).all() and np.ptp(x) > 0
         axes.set_xlabel(f"x({members[0].x_of})" if by_x else page.label)
         axes.set_ylabel(literal(f"Δ{quantity} / ({unit})" if unit else f"Δ{quantity}"), size=9)
+        reach = []
         for r in members:
             source = r.reference.partition(", ")[0], r.origin
             marks = style.marks(sources.index(source), filled=r.origin == "measured")
@@ -83,8 +95,10 @@ def against_data(residuals: Sequence[DatasetResiduals], page: Page = PLAIN) -> F
             axes.vlines(
                 at, deviations(r)[0] - sigma, deviations(r)[0] + sigma, marks["color"], lw=0.5
             )
+            reach.append(np.column_stack([deviations(r)[0], sigma]))
             label = source_label(*source)
             (legend[label],) = axes.plot(at, deviations(r)[0], gid=r.name, **marks)
+        _keep_to_the_points(axes, np.vstack(reach))
     labels = list(legend)[:_MOST_SOURCES]
     figure.legend(
         [legend[k] for k in labels], labels, loc="outside lower center", ncols=2, labelspacing=0.2

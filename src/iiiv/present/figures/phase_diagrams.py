@@ -20,6 +20,7 @@ from iiiv.thermo.compiled import Array
 
 _OVERLAYS = (RED, GREEN, style.ORANGE, style.PURPLE, GREY)
 _LABEL_REACH = 9, 34  # cells above or below a line, and beyond its ends
+_CROWD = 7, 45  # cells; among three lines this close, no label would be sure of its own
 _SAME_KELVIN = 0.05
 _NOTHING = 1e-300
 _MARGIN, _MARGIN_LINES = 0.55, 36  # inches, and the labels that fit into its height
@@ -130,6 +131,9 @@ class DiagramAxes:
 
     def _write_beside(self, text: str, point: Invariant) -> bool:
         row, column = self._anchor(point)
+        others = (self._anchor(p) for p in self.dated if abs(p.T - point.T) > _SAME_KELVIN)
+        if sum(abs(r - row) < _CROWD[0] and abs(c - column) < _CROWD[1] for r, c in others) > 1:
+            return False
         ends = [self.canvas.cell(p.x, point.T - self.offset)[1] for p in point.phases]
         rows, columns = np.ogrid[: self.canvas.rows, : self.canvas.columns]
         room = (abs(rows - row + 2) <= _LABEL_REACH[0]) & ~self.canvas.lines
