@@ -209,3 +209,9 @@ def test_random_systems_map_and_the_tie_lines_change_at_each_reaction(liquid, so
         assert [[p.name for p in t.phases] for t in below] != [
             [p.name for p in t.phases] for t in above
         ]
+
+
+def test_a_glass_with_the_liquids_own_elements_makes_no_tie_line(write):
+    """Its interaction is higher, so it is nowhere lower than the liquid."""
+    text = toy(solution("AMORPHOUS", "0", "0", "-1000"), solution("LIQUID", "0", "0", "-5000"))
+    assert iiiv.tie_lines(write("glass.tdb", text), [500, 1000]) == []

@@ -3,6 +3,7 @@
 import ast
 import re
 import sys
+import threading
 import tomllib
 from importlib.metadata import packages_distributions
 
@@ -11,6 +12,7 @@ from support import ROOT
 
 import iiiv
 from iiiv.present.cli import app
+from iiiv.present.commands import progress
 
 pytestmark = pytest.mark.usefixtures("quiet")
 
@@ -80,3 +82,15 @@ def test_every_package_that_the_source_imports_is_declared():
         for name in imported
         if not declared & {d.lower().replace("_", "-") for d in owners[name]}
     ] == []
+
+
+def test_long_work_gives_signs_of_life_until_it_is_done(monkeypatch, capsys):
+    said = threading.Event()
+    monkeypatch.setattr(sys, "__stderr__", sys.stderr)
+    monkeypatch.setattr(progress, "_LOGGED_EVERY", 0.01)
+    monkeypatch.setattr(progress, "print", lambda *a, **k: (print(*a, **k), said.set()), False)
+    waiting = progress.Waiting()
+    waiting.start()
+    assert said.wait(60)
+    waiting.stop()
+    assert capsys.readouterr().err.startswith("Still working, after")

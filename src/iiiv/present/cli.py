@@ -13,7 +13,8 @@ from typer.core import TyperArgument, TyperCommand
 
 from iiiv.errors import IiivError, IiivWarning, InputError
 from iiiv.present.commands import alloys, equilibria, fitting, growth, proof, thermochemistry
-from iiiv.present.commands.output import printing, tell
+from iiiv.present.commands.output import printing
+from iiiv.present.commands.progress import tell
 from iiiv.version import __version__
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000  # Python's own 700 spends a tenth of the time on imports

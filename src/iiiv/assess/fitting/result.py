@@ -150,10 +150,11 @@ class Fit(Tabular):
     @cached_property
     def doubts(self) -> list[str]:
         """Datasets that the fit misses by far, and points that it leaves metastable."""
-        said = []
-        for r in self.residuals:
+        said: list[str] = []
+        for r in sorted(self.residuals, key=lambda r: -(r.normalised @ r.normalised)):
             if (rms := float(np.sqrt(np.mean(r.normalised**2)))) > _FAR_OFF:
                 remedy = "Check its units, its scale and its uncertainty"
+                remedy = f"{remedy}; or the one above pulls the fit away" if said else remedy
                 said.append(
                     f"{r.name} lies {rms:.3g} σ from the fit, as a root mean square. {remedy}."
                 )
@@ -177,6 +178,8 @@ class Fit(Tabular):
             where = f"In {'-'.join(pair).title()}: " * (len(self.elements) > 2)
             edges = self.problem.source.subsystem(pair), self.fitted.subsystem(pair)
             said += [where + text for text in _changes(*edges)]
+        for before, after in self.edges:
+            said += _new_fields(before, after)
         return said
 
     @cached_property
@@ -215,6 +218,18 @@ def _diagram(system: System) -> PhaseDiagram:
     unnamed.assessment = None
     own, found = default_span(system, mixture), default_span(unnamed, mixture)
     return map_diagram(system, mixture, (own[0], max(own[1], min(found[1], 1.5 * own[1]))))
+
+
+def _new_fields(before: PhaseDiagram, after: PhaseDiagram) -> list[str]:
+    """A phase that was stable elsewhere can turn up where no data forbid it."""
+    old = {b.phases for b in before.boundaries}
+    stable = {name for pair in old for name in pair}
+    new = [
+        " + ".join(b.phases)
+        for b in after.boundaries
+        if b.phases not in old and {*b.phases} <= stable
+    ]
+    return [f"These two-phase fields are new: {'; '.join(dict.fromkeys(new))}."] * bool(new)
 
 
 def _changes(source: System, fitted: System) -> list[str]:

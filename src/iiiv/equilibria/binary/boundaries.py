@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 from scipy.special import expit
 
-from iiiv.equilibria.binary.events import RESOLUTION, Event
+from iiiv.equilibria.binary.changes import RESOLUTION, Event
 from iiiv.equilibria.binary.results import Boundary
 from iiiv.equilibria.binary.sections import Mixture, Sections
 

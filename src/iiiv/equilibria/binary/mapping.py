@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from iiiv.equilibria.binary.boundaries import link
-from iiiv.equilibria.binary.events import RESOLUTION, find_events
+from iiiv.equilibria.binary.changes import RESOLUTION
+from iiiv.equilibria.binary.events import find_events
 from iiiv.equilibria.binary.pressures import over_melt
 from iiiv.equilibria.binary.reactions import describe
 from iiiv.equilibria.binary.results import (

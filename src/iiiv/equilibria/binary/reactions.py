@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import expit
 
-from iiiv.equilibria.binary.events import Event
+from iiiv.equilibria.binary.changes import Event
 from iiiv.equilibria.binary.results import Invariant, PhasePoint, phase_point
 from iiiv.equilibria.binary.sections import Mixture
 from iiiv.thermo.gas import Gas

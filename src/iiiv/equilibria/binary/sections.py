@@ -24,6 +24,7 @@ from iiiv.thermo.sublattice import SublatticePhase
 _UNDERCUT = 1e-8  # RT; a phase that is lower by less than this may go unseen
 _SLOPE_TOLERANCE = 1e-9  # and so the relative error of a dilute mole fraction
 _TIE_BREAK = 2e-11  # RT; just above rounding
+_VERY_EDGE = 16.0  # in u
 _TWIN_CELL = 0.02  # in x
 _FIRST_PROBES = np.array([-12.0, -5, -2, 0, 2, 5, 12])
 _ROWS_AT_ONCE = 2000
@@ -227,8 +228,17 @@ class _Search:
         crossing[k] = np.where(step.min(axis=0) < 0.8 * width, guess, np.nan)
         return crossing
 
+    def _is_phantom(self, node: Array, a: Array, b: Array) -> Array:
+        """Of two solutions with the same pure element, the tie break gives the very edge to one."""
+        u = self.u[node, a], self.u[node, b]
+        at_the_edge = (np.maximum(*u) < -_VERY_EDGE) | (np.minimum(*u) > _VERY_EDGE)
+        pure = 2 * self.row[node] + (u[0] > 0)  # the node at that edge
+        same = np.abs(self.omega[pure, a] - self.omega[pure, b]) < _UNDERCUT
+        return np.asarray(at_the_edge & same & np.isfinite(u).all(axis=0))
+
     def _collect(self, first_row: int, alone: Array) -> tuple[Array, ...]:
-        node, a, b = np.hstack(self.found)
+        found = np.hstack(self.found)
+        node, a, b = found[:, ~self._is_phantom(*found)]
         order = np.lexsort((self.u[node, a], self.m[node], self.row[node]))
         node, columns = node[order], np.column_stack([a, b])[order]
         owner = self.slice.owner

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import expit, logit
 
-from iiiv.equilibria.binary.events import RESOLUTION
+from iiiv.equilibria.binary.changes import RESOLUTION
 from iiiv.equilibria.binary.mapping import default_span, find_invariants, mixture_of, tie_ends
 from iiiv.equilibria.binary.pressures import vapour
 from iiiv.equilibria.binary.results import PhaseDiagram, PhasePoint

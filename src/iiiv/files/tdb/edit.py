@@ -5,8 +5,8 @@ import re
 import textwrap
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import count
-from typing import TypeVar, cast
+from itertools import chain, count
+from typing import cast
 
 from iiiv.errors import InputError, suggestion
 from iiiv.files.datasets.recipes import Free
@@ -23,16 +23,13 @@ from iiiv.files.tdb.statements import (
     functions_used,
     rewrite,
     split_statements,
-    split_terms,
 )
+from iiiv.files.tdb.terms import by_term, canonical, free_term, require_term
 from iiiv.files.text import parse_number, plain_ascii
 
 ESPEI_SYMBOL = re.compile(r"VV?\d+")
-_TERM = re.compile(r"1|T|T\*LN\(T\)|T\*\*\d|T\*\*\(-\d\)")
 _SLOT = re.compile(r"\+(VV?\d+)\b")
 _LONGEST_ENTRY = 1500  # characters; Thermo-Calc allows a statement 2000
-
-Setting = TypeVar("Setting")
 
 
 @dataclass(frozen=True)
@@ -48,36 +45,6 @@ class Unknown:
     # A chain's fingerprint holds the repr, so these stay out of it.
     unit: str = field(default="", repr=False)
     basis: str = field(default="", repr=False)
-
-
-def _canonical(term: str) -> str:
-    term = re.sub(r"\*\*\(?\+?(\d)\)?$", r"**\1", term.replace("LOG(", "LN("))
-    term = re.sub(r"\*\*-(\d)$", r"**(-\1)", term)
-    return {"1/T": "T**(-1)", "LN(T)*T": "T*LN(T)", "T**1": "T"}.get(term, term)
-
-
-def _by_term(settings: Mapping[str, Setting]) -> dict[str, Setting]:
-    return {_canonical(term): value for term, value in settings.items()}
-
-
-def _coefficient(piece: str, term: str) -> float | None:
-    """The number that multiplies `term` in one piece of a sum, if that is all the piece is."""
-    match = re.fullmatch(r"([-+])([\d.]+(?:E[-+]?\d+)?)?(\*(?!\*))?(.*)", piece)
-    if not match or _canonical(("1" if match[4].startswith("/") else "") + match[4] or "1") != term:
-        return None
-    return float(match[1] + (match[2] or "1"))
-
-
-def _free_term(ranges: Ranges, term: str, symbol: str) -> tuple[Ranges, float]:
-    """Put a symbol in a term's place. With several ranges, the term is added to all of them."""
-    new = f"+{symbol}" + ("" if term == "1" else f"*{term}")
-    if len(ranges.expressions) > 1:
-        return replace(ranges, expressions=tuple(e + new for e in ranges.expressions)), 0.0
-    pieces = split_terms(ranges.expressions[0])
-    found = {i: c for i, piece in enumerate(pieces) if (c := _coefficient(piece, term)) is not None}
-    kept = [piece for i, piece in enumerate(pieces) if i not in found]
-    kept.insert(min(found, default=len(kept)), new)
-    return replace(ranges, expressions=("".join(kept),)), sum(found.values(), 0.0)
 
 
 class Draft:
@@ -104,67 +71,65 @@ class Draft:
         self.unknowns.sort(key=lambda unknown: unknown.symbol)  # ESPEI's order
 
     def _target(self, wanted: str) -> Statement:
+        """The statement of that name. A parameter that the file lacks is added."""
         designator = Designator.parse(wanted)
         key = designator.key if designator else wanted.strip().upper()
         known = {s.name: s for s in [*self._statements, *self._new] if s.ranges}
-        if (
-            designator
-            and designator.order % 2
-            and any(list(s) != sorted(s) for s in designator.sublattices)
-        ):
+        is_odd = designator is not None and designator.order % 2
+        if designator and is_odd and any(list(s) != sorted(s) for s in designator.sublattices):
             raise InputError(f"Write the odd term {wanted} in alphabetical order, as {key}.")
         if key in known:
             return known[key]
-        for s in (s for s in self._statements if s.keyword == "CONSTITUENT"):
-            if (
-                designator
-                and designator.phase == s.name
-                and len(s.constituents) == len(designator.sublattices)
-            ):
-                sites = zip(designator.sublattices, s.constituents, strict=True)
-                if all({*named} <= {*allowed} for named, allowed in sites):
-                    own = [
-                        p for p in self._statements if p.designator and p.designator.phase == s.name
-                    ]
-                    new = Statement(f"PARAMETER {key} 298.15 +0; 6000 N", 0, 0)
-                    self._new[new] = (own or [s])[-1]
-                    return new
+        if designator and (anchor := self._place_for(designator)):
+            new = Statement(f"PARAMETER {key} 298.15 +0; 6000 N", 0, 0)
+            self._new[new] = anchor
+            return new
         raise InputError(
             f"{self._name} has no parameter or function {wanted}. {suggestion(key, known)}."
         )
 
+    def _place_for(self, designator: Designator) -> Statement | None:
+        """The last statement of its phase, if that has the constituents."""
+        phase, wanted = designator.phase, designator.sublattices
+        for s in (s for s in self._statements if (s.keyword, s.name) == ("CONSTITUENT", phase)):
+            fits = all(
+                {*named} <= {*own} for named, own in zip(wanted, s.constituents, strict=False)
+            )
+            if fits and len(wanted) == len(s.constituents):
+                return [
+                    s,
+                    *(p for p in self._statements if p.designator and p.designator.phase == phase),
+                ][-1]
+        return None
+
+    def _open(self, target: Statement, term: str, alone: bool) -> tuple[str, str, float]:
+        """Puts a symbol in the term's place. Returns the term's name, that symbol and its value."""
+        ranges = self._edits.get(target, target.ranges)
+        assert ranges is not None
+        if not (ESPEI_SYMBOL.fullmatch(target.name) and term == "1" and alone):
+            symbol = next(self._names)
+            self._edits[target], original = free_term(ranges, term, symbol)
+            return f"{target.name}[{term}]", symbol, original
+        try:
+            original = parse_number(ranges.expressions[0].replace(" ", ""))
+        except ValueError:
+            raise InputError(
+                f"{self._name}:{target.line}: {target.name} must be a plain number."
+            ) from None
+        itself = (f"+{target.name}",) * len(ranges.expressions)
+        self._edits[target] = replace(ranges, expressions=itself)
+        return target.name, target.name, original
+
     def _free(self, entry: Free, target: Statement) -> None:
-        starts, limits, priors = (
-            _by_term(entry.start),
-            _by_term(entry.bounds),
-            _by_term(entry.prior),
-        )
-        terms = [_canonical(term) for term in entry.terms]
+        starts, limits, priors = by_term(entry.start), by_term(entry.bounds), by_term(entry.prior)
+        terms = [canonical(term) for term in entry.terms]
         if stray := {*starts, *limits, *priors} - set(terms):
             raise InputError(
                 f"The recipe sets the term {stray.pop()} of {target.name}, but does not free it."
             )
         for term in terms:
-            if not _TERM.fullmatch(term):
-                raise InputError(
-                    f"Unknown term {term!r}. Choose from 1, T, T*LN(T), T**2, T**3, T**(-1)."
-                )
-            ranges = self._edits.get(target, target.ranges)
-            assert ranges is not None
-            if ESPEI_SYMBOL.fullmatch(target.name) and terms == ["1"]:
-                name = symbol = target.name
-                try:
-                    original = parse_number(ranges.expressions[0].replace(" ", ""))
-                except ValueError:
-                    raise InputError(
-                        f"{self._name}:{target.line}: {name} must be a plain number."
-                    ) from None
-                self._edits[target] = replace(
-                    ranges, expressions=(f"+{symbol}",) * len(ranges.expressions)
-                )
-            else:
-                name, symbol = f"{target.name}[{term}]", next(self._names)
-                self._edits[target], original = _free_term(ranges, term, symbol)
+            require_term(term)
+            name, symbol, original = self._open(target, term, alone=len(terms) == 1)
             if name in (unknown.name for unknown in self.unknowns):
                 raise InputError(f"The recipe frees {name} twice.")
             low, high = limits.get(term, (None, None))
@@ -173,8 +138,9 @@ class Draft:
                 raise InputError(f"The bounds of {name} must rise.")
             start = min(max(starts.get(term, original), bounds[0]), bounds[1])
             meaning = unit_and_basis([*self._statements, *self._new], target, term)
-            prior = priors.get(term)
-            self.unknowns.append(Unknown(name, symbol, original, start, bounds, prior, *meaning))
+            self.unknowns.append(
+                Unknown(name, symbol, original, start, bounds, priors.get(term), *meaning)
+            )
 
     def _edited(
         self, values: Mapping[str, float], fill: Collection[Statement]
@@ -234,9 +200,8 @@ class Draft:
         for s in (s for s in self._statements if s.designator and s.ranges and s not in edited):
             if changed.intersection(functions_used([s], functions)):
                 edited[s] = cast(Ranges, s.ranges)
-        key = next(
-            k for i in count(1) if (k := f"IIIVFIT{i}".replace("FIT1", "FIT")) not in self._text
-        )
+        keys = chain(["IIIVFIT"], (f"IIIVFIT{i}" for i in count(2)))
+        key = next(key for key in keys if key not in self._text)  # the start may itself be a refit
         changes = {}
         for s, ranges in edited.items():
             before = "A new term of the fit." if s in self._new else f"Refitted. It was: {s.ranges}"

@@ -11,7 +11,8 @@ from iiiv.assess.verification.topics import DECOMPOSITION, EVAPORATION, MELTING,
 from iiiv.files import catalogue, units
 from iiiv.present import tables
 from iiiv.present.commands import options as o
-from iiiv.present.commands.output import Output, say_what_is_off, tell
+from iiiv.present.commands.output import Output, say_what_is_off
+from iiiv.present.commands.progress import tell
 from iiiv.present.display import Display
 from iiiv.present.formatting import Table
 from iiiv.present.labels import key_to, table_label

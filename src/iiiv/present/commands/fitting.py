@@ -11,7 +11,8 @@ from iiiv.errors import warn
 from iiiv.files.text import require_folder
 from iiiv.present import fit_tables
 from iiiv.present.commands import options as o
-from iiiv.present.commands.output import Output, progress, say, tell
+from iiiv.present.commands.output import Output, say
+from iiiv.present.commands.progress import progress, tell
 from iiiv.present.formatting import Table
 
 Datasets = Annotated[list[Path], Argument(metavar="DATA...", help="Dataset files or folders.")]

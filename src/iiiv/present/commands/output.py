@@ -1,9 +1,7 @@
 """Results go to standard output; progress, warnings and errors to standard error."""
 
 import sys
-import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import wraps
 from inspect import Parameter, Signature, signature
@@ -13,35 +11,26 @@ from typing import Any
 import rich.box
 import rich.table
 from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 
 import iiiv
 from iiiv.errors import InputError
 from iiiv.files.tables import to_csv
 from iiiv.files.text import writable
 from iiiv.present.commands import options as o
+from iiiv.present.commands.progress import Waiting, printable, tell
 from iiiv.present.display import Display
 from iiiv.present.formatting import Table, to_json
 from iiiv.records import flat_rows, with_unit
 
 _STATUS_STYLES = {"known": "yellow", "fail": "bold red"}
 _WITH_UNITS = ("invariants",)  # besides the commands that take temperatures
+_WITH_STEPS = "reproduce", "fit", "sample"  # which show progress of their own
 _TYPED_WITH_UNITS = ("T", "T_range", "to", "pressure", "fugacity")
-_QUIET = 3.0  # s
 _WIDEST = 10_000  # columns; a number is never cut short to fit a terminal
 
 
-def _printable(text: str) -> str:
-    """Without the control characters by which a file could drive the terminal."""
-    return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
-
-
 def say(text: str) -> None:
-    print(_printable(text))
-
-
-def tell(text: str) -> None:
-    print(_printable(text), file=sys.stderr, flush=True)
+    print(printable(text))
 
 
 def say_what_is_off(system: Any, topics: Sequence[str]) -> None:
@@ -57,11 +46,11 @@ def show(table: Table) -> None:
     console = Console(markup=False, highlight=False, emoji=False, width=_WIDEST)
     grid = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for name, numeric in zip(table.header, table.numeric, strict=True):
-        grid.add_column(_printable(name), justify="right" if numeric else "left")
+        grid.add_column(printable(name), justify="right" if numeric else "left")
     for row in table.cells:
         style = _STATUS_STYLES.get(row[-1].split(" ")[0])
-        grid.add_row(*map(_printable, row), style=style)
-    console.print(_printable(table.title), style="bold")
+        grid.add_row(*map(printable, row), style=style)
+    console.print(printable(table.title), style="bold")
     if table.rows:
         console.print(grid)
     for note in table.notes:
@@ -78,6 +67,7 @@ class Output:
     csv_units: bool = False
     display: Display = field(default_factory=Display)
     plot: Path | None = None
+    waiting: Waiting = field(default_factory=Waiting)
 
     def __post_init__(self) -> None:
         if self.json and self.csv:
@@ -104,6 +94,7 @@ class Output:
 
     def emit(self, result: Any, *tables: Table, rows: Iterable[Any] | None = None) -> None:
         """`rows` are the records for CSV, where the result is not a list of them."""
+        self.waiting.stop()
         if self.json:
             sys.stdout.write(to_json(result))
         elif self.csv:
@@ -143,49 +134,15 @@ def printing(command: Callable[..., None]) -> Callable[..., None]:
         if units and (json or csv or csv_units):
             raise InputError("--units is for tables. JSON and CSV are always in K, Pa, J and mol.")
         plot = given["out"] if "out" in own and own["out"].annotation is o.Plot else None
-        command(Output(json, csv or csv_units, csv_units, display, plot), **given)
+        output = Output(json, csv or csv_units, csv_units, display, plot)
+        if command.__name__ not in _WITH_STEPS:
+            output.waiting.start()
+        try:
+            command(output, **given)
+        finally:
+            output.waiting.stop()
 
     parameters = [*own.values(), *options]
     run.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
-
-
-def _time_left(elapsed: float, done: int, left: int) -> str:
-    if done <= 0 or left <= 0 or elapsed < _QUIET:
-        return ""
-    seconds = elapsed / done * left
-    unit, size = ("h", 3600) if seconds > 7200 else ("min", 60) if seconds > 120 else ("s", 1)
-    return f"; {seconds / size:.0f} {unit} left"
-
-
-@contextmanager
-def progress(first: str, *, patient: bool = False) -> Iterator[Callable[[str, int, int], None]]:
-    """A bar on a terminal, and a line for each step in a log; both with the time that is left.
-
-    If `patient`, it reports only every few seconds, and quick work not at all.
-    """
-    console, spoke = Console(stderr=True), time.monotonic()
-    origin: tuple[float, int] | None = None  # a resumed chain does not start from zero
-    columns = BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}", markup=False)
-    with Progress(
-        *columns,
-        console=console,
-        transient=True,
-        auto_refresh=False,
-        disable=not console.is_terminal,
-    ) as bar:
-        task = bar.add_task(first, total=None)
-        bar.refresh()
-
-        def step(text: str, done: int, total: int) -> None:
-            nonlocal origin, spoke
-            now = time.monotonic()
-            origin = origin or (now, done)
-            text += _time_left(now - origin[0], done - origin[1], total - done)
-            bar.update(task, description=text, completed=done, total=total, refresh=True)
-            if not console.is_terminal and (not patient or now - spoke > _QUIET):
-                tell(f"[{done}/{total}] {text}")
-                spoke = now
-
-        yield step

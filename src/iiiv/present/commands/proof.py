@@ -14,7 +14,8 @@ from iiiv.assess.verification.comparison import Comparison, tally
 from iiiv.files.text import refuse_overwriting, write_file
 from iiiv.present import tables
 from iiiv.present.commands import options as o
-from iiiv.present.commands.output import Output, progress, say, show, tell
+from iiiv.present.commands.output import Output, say, show
+from iiiv.present.commands.progress import progress, tell
 from iiiv.present.formatting import Table
 
 _LONG = 40  # rows; of more, a summary shows only the failures

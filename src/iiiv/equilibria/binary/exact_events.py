@@ -1,0 +1,95 @@
+"""Solves for the temperature and the slope of guessed events, all at once, by Newton's method.
+
+Two conditions fix them: three phases share a tangent; or two do, and touch it at one composition.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import expit
+
+from iiiv.equilibria.binary.changes import RESOLUTION, Event
+from iiiv.equilibria.binary.sections import Mixture, Slice
+from iiiv.thermo.compiled import Array
+from iiiv.thermo.phase import ABSENT
+
+_DT, _DM = 1e-4, 1e-5  # steps for the Jacobian
+_LONGEST_DM = 5.0
+_ITERATIONS, _STRICT_ITERATIONS = 14, 10
+_SETTLED = 1e-7, 1e-7  # in T and in m
+# Published ranges meet with steps of about 0.01 J, inside which there is no root.
+_NEARLY_SETTLED = 1e-2, 1e-4
+_UNDERCUT = 1e-8  # RT; by which no other phase may be lower
+_ONE_TANGENT = 1e-4  # RT; phases are further apart if a branch ends within the last step
+
+
+@dataclass(frozen=True)
+class Guess:
+    """An event, and the temperatures between which it must lie."""
+
+    event: Event
+    low: float
+    high: float
+
+    def is_near(self, T: float) -> bool:
+        reach = self.high - self.low + 1
+        return self.low - reach < T < self.high + reach
+
+    def holds(self, T: float, omega: Array, columns: list[int]) -> bool:
+        within = self.low - 10 * RESOLUTION <= T <= self.high + 10 * RESOLUTION
+        stable = omega.min() > omega[columns].min() - _UNDERCUT
+        return bool(within and stable and np.ptp(omega[columns]) < _ONE_TANGENT)
+
+
+def solve(mixture: Mixture, guesses: Sequence[Guess]) -> dict[Event, Event]:
+    """The exact event, for each guess that holds."""
+    solved, active = {}, {guess: guess.event for guess in guesses}
+    for iteration in range(_ITERATIONS):
+        if not active:
+            break
+        T, m = np.array([(event.T, event.m) for event in active.values()]).T
+        phases, here = Slice(mixture, np.concatenate([T, T + _DT])), np.arange(len(T))
+        omega, u = phases.tangents(np.r_[here, here + len(T), here], np.r_[m, m, m + _DM])
+        omega, u = omega.reshape(3, len(T), -1), u.reshape(3, len(T), -1)
+        settled = _SETTLED if iteration < _STRICT_ITERATIONS else _NEARLY_SETTLED
+        current, active = active, {}
+        for k, (guess, event) in enumerate(current.items()):
+            columns = _columns(event, phases.owner, omega[0, k], u[0, k])
+            step = _newton_step(event, omega[:, k, columns], u[:, k, columns])
+            if step is None or len(set(columns)) < len(columns):
+                continue
+            dT, dm = step
+            if abs(dT) < settled[0] and abs(dm) < settled[1]:
+                if guess.holds(event.T, omega[0, k], columns):
+                    solved[guess.event] = replace(event, u=tuple(u[0, k, columns].tolist()))
+            elif guess.is_near(event.T + dT):
+                active[guess] = replace(event, T=max(event.T + dT, guess.low / 2), m=event.m + dm)
+    return solved
+
+
+def _columns(event: Event, owner: Array, omega: Array, u: Array) -> list[int]:
+    """For each phase of the event, the branch nearest to its composition."""
+    columns = []
+    for phase, hint in zip(event.phases, event.u, strict=True):
+        (own,) = np.nonzero((owner == phase) & (omega < ABSENT / 10))
+        columns.append(int(own[np.abs(expit(u[own]) - expit(hint)).argmin()]))
+    return columns
+
+
+def _newton_step(event: Event, omega: Array, u: Array) -> tuple[float, float] | None:
+    """It makes f and g zero. The rows of omega and u are at (T, m), (T + dT, m) and (T, m + dm)."""
+    f = (omega[:, 1] - omega[:, 0]).tolist()
+    if event.kind == "three-phase":
+        g = (omega[:, 2] - omega[:, 0]).tolist()
+    elif event.kind == "congruent" and np.isfinite(u).all():
+        g = (u[:, 1] - u[:, 0]).tolist()
+    else:  # of a pure element, where m stays as it is
+        g = [0.0, 0.0, _DM]
+    f_T, f_m, g_T, g_m = f[1] - f[0], f[2] - f[0], g[1] - g[0], g[2] - g[0]
+    determinant = f_T * g_m - f_m * g_T
+    if not abs(determinant) > 1e-300:
+        return None
+    dT = (f_m * g[0] - f[0] * g_m) / determinant * _DT
+    dm = (f[0] * g_T - f_T * g[0]) / determinant * _DM
+    return dT, min(max(dm, -_LONGEST_DM), _LONGEST_DM)
