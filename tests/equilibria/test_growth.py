@@ -122,7 +122,7 @@ def test_feeds_that_ran_before_keep_their_results(feed, T, cracking, gas, conden
 def test_a_chloride_that_was_missing_takes_part_where_it_matters():
     cold, hot = iiiv.equilibrate("Ga(l):1, HCl:0.05, H2:0.95", [550, 1100])
     assert cold.gas["Ga2Cl4"] > 1e-3
-    assert hot.gas["Ga2Cl4"] == 0
+    assert "Ga2Cl4" not in hot.gas
 
 
 @pytest.mark.parametrize("metal", ["TMA", "TMG", "TMI"])

@@ -176,8 +176,8 @@ def _states(
     after = reactor.after(before)
     gas_moles = after.amount[reactor.gas] * scale
     y = np.exp(after.log_y[reactor.gas]) * (gas_moles[:, None] > 0)
-    pairs = zip(chemistry.gases, y.T, strict=True)
-    gas = {s.name: column for s, column in pairs if column.any() or not chemistry.is_addition(s)}
+    gas = {s.name: column for s, column in zip(chemistry.gases, y.T, strict=True)}
+    additions = {s.name for s in chemistry.gases if chemistry.is_addition(s)}
     condensed = {name: moles * scale for name, moles in _condensed(reactor, after).items()}
     _warn(chemistry, T, {name: own * gas_moles for name, own in gas.items()} | condensed)
     crystals, remarks = _crystals(reactor, before, after), [list[str]() for _ in T]
@@ -199,6 +199,7 @@ def _states(
     sources = chemistry.library.rivalled(chemistry.members)
     states = []
     for i, at in enumerate(T.tolist()):
+        own = {name: y for name, y in gases[i].items() if y or name not in additions}
         formed = {name: moles for name, moles in solids[i].items() if moles > 0}
         if crystals[i].get("stability") in ("metastable", "unstable"):
             remarks[i].insert(
@@ -208,7 +209,7 @@ def _states(
             ReactorState(
                 T=at,
                 P=P,
-                gas=dict(sorted(gases[i].items(), key=lambda item: -item[1])),
+                gas=dict(sorted(own.items(), key=lambda item: -item[1])),
                 gas_moles=float(gas_moles[i]),
                 condensed=formed,
                 driving_force=forces[i],

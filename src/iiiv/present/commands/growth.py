@@ -127,7 +127,7 @@ def _gas_table(states: Sequence[Any], display: Display) -> Table:
     (header, rows), every = _places(states, display), _names(states, "gas")
     gases = sorted(every, key=lambda n: -max(s.gas.get(n, 0) for s in states))[:_MOST_GASES]
     for row, s in zip(rows, states, strict=True):
-        row += [f"{s.gas.get(name, 0):.4g}" for name in gases]
+        row += [f"{s.gas[name]:.4g}" if name in s.gas else None for name in gases]
     notes = [f"These are the main gases; --json has all {len(every)}."] * (len(gases) < len(every))
     if left_out := ", ".join(_names(states, "left_out")):
         notes.append(f"Left out as far too stable: {left_out}. --include takes them in.")

@@ -97,7 +97,7 @@ _SPECIES: Plans = {
     ),
     "gacl": (
         "GaCl from HCl over gallium: 1 mol Ga, 0.05 mol HCl and 0.95 mol H₂.",
-        _reactor("Ga(l):1, HCl:0.05, H2:0.95", "500:1300:20"),
+        _reactor("Ga(l):1, HCl:0.05, H2:0.95", "500:1300:20", include=["Ga2Cl2", "Ga2Cl4"]),
     ),
     "movpe": (
         "GaN from 1e-4 mol TMG, 0.3 mol NH₃ and 0.7 mol H₂, with 5 % of the ammonia cracked.",
