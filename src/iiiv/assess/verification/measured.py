@@ -155,7 +155,7 @@ def _line(name: str, rows: list[Deviation]) -> str:
         f"Known to be off: {worst.quantity} of {worst.of}{at}. The model has "
         f"{worst.calculated:.5g} {worst.unit}, against {worst.measured:.5g} ± {worst.sigma:.2g} "
         f"{worst.origin} ({worst.reference})"
-        + f", though {agreeing} of the {len(rows)} values agree" * bool(agreeing)
+        + f", though it agrees with {agreeing} of the {len(rows)} values" * bool(agreeing)
         + f". See `iiiv compare {name}`."
     )
 
