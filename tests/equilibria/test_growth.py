@@ -9,6 +9,8 @@ from support import edited
 
 import iiiv
 from iiiv.equilibria.gas.feeds import atoms_of, read_feeds
+from iiiv.files.tdb.lint import thermo_calc_breaches
+from iiiv.files.tdb.statements import split_statements
 
 pytestmark = pytest.mark.usefixtures("quiet")
 
@@ -307,3 +309,9 @@ def test_the_melting_point_has_its_pressure_and_the_liquidus_above_it_says_so(cl
         f"InP melts at {point.T:.1f} K, under {point.vapour_pressure / 1e5:.4g} bar" in result.err
     )
     assert "Over that melt at 1335 K" in result.err
+
+
+def test_the_database_for_growth_keeps_the_syntax_of_thermo_calc(tmp_path):
+    text = iiiv.export("growth", tmp_path).read_text("ascii")
+    assert max(map(len, text.split("\n"))) <= 78
+    assert thermo_calc_breaches(text, split_statements(text), "growth") == []

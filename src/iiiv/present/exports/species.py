@@ -15,7 +15,7 @@ from iiiv.thermo.substances.nasa import cantera_entry, nasa7, nasa7_limits, note
 SOURCE_LINE = (
     "Species of III-V growth, from the iiiv database. Each names its own source: "
     f"{SOURCE} is {catalogue.citation(SOURCE)}; tdb is our TDB files, which cite their assessors; "
-    f"nasa is the {catalogue.citation('nasa-glenn')}; crc is the CRC Handbook."
+    f"nasa is the {catalogue.citation('nasaglenn')}; crc is the CRC Handbook."
 )
 
 

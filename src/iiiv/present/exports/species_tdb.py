@@ -53,12 +53,14 @@ def phase_name(species: Species) -> str:
     """Thermo-Calc would take GA_S as short for GAN_S, so the elements spell their state out."""
     if species.phase == "g":
         return "GAS"
+    if species.id.startswith("GAS"):  # and GAS as short for GASB_S
+        return f"{_formula(species)}_S"
     element = len(species.atoms) == 1 and species.id.endswith(("_S", "_L"))
     return species.id + ({"s": "OLID", "l": "IQUID"}[species.phase] if element else "")
 
 
 def _reference(species: Species) -> str:
-    return {"tdb": species.source, "nasa": "nasa-glenn", "crc": "crc-handbook"}.get(
+    return {"tdb": species.source, "nasa": "nasaglenn", "crc": "crchandbook"}.get(
         species.database, SOURCE
     ).upper()
 
