@@ -10,6 +10,7 @@ import subprocess
 import pytest
 
 import iiiv
+from iiiv.present.figures.interactive import page
 
 BROWSER = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), ""
@@ -48,14 +49,14 @@ READER = """<pre id="seen"></pre><script>
 </script>"""
 
 
-def seen_in_browser(page):
-    page.write_text(page.read_text("utf-8").replace("</body>", READER + "</body>"), "utf-8")
+def seen_in_browser(file):
+    file.write_text(file.read_text("utf-8").replace("</body>", READER + "</body>"), "utf-8")
     offline = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"]
     command = [BROWSER, "--headless", "--disable-gpu", "--window-size=1000,800", *offline]
     command += ["--no-sandbox"] * (os.geteuid() == 0)  # it does not start as root otherwise
-    command += [f"--user-data-dir={page.parent / 'profile'}", "--virtual-time-budget=20000"]
+    command += [f"--user-data-dir={file.parent / 'profile'}", "--virtual-time-budget=20000"]
     done = subprocess.run(
-        [*command, "--dump-dom", page.as_uri()],
+        [*command, "--dump-dom", file.as_uri()],
         capture_output=True,
         encoding="utf-8",
         timeout=120,
@@ -87,3 +88,14 @@ def test_pages_share_one_script_and_keep_a_users_text_as_text(tmp_path):
     for name in "ab":
         text = (tmp_path / f"{name}.html").read_text("utf-8")
         assert (text.count("<script"), "http" in text) == (2, False)
+
+
+def test_a_contour_keeps_its_points():
+    figure = iiiv.diagram("ga-in-as-p", kind="gap", T=800)
+    drawn = sum(
+        len(path.vertices) for own in figure.axes[0].collections for path in own.get_paths()
+    )
+    data = json.loads(re.search(r"warning} = (.*);", page(figure))[1])
+    assert (
+        sum(len(t["x"]) for t in data["panels"][0]["traces"] if not t["showlegend"]) == drawn > 500
+    )

@@ -134,7 +134,7 @@ def _remarks(reactor: Deposition, after: Outcome) -> Iterator[tuple[Array, str]]
             unmixes = phase.lowest(rows, after.mu[rows])[0] < -_TWO_LIQUIDS
             yield rows[unmixes], "the droplets are taken as one liquid, but would split into two"
     both = np.sum([0 * reactor.T, *(after.amount[c] > 0 for c in reactor.crystals)], axis=0) > 1
-    yield np.flatnonzero(both), "a separate nitride forms too; dilute nitrides are not modelled"
+    yield np.flatnonzero(both), "a nitride and another crystal both form; `solid` is the larger"
 
 
 def _warn(chemistry: Chemistry, T: Array, moles: dict[str, Array]) -> None:
@@ -229,6 +229,8 @@ def _states(
 def _say_what_is_assumed(chemistry: Chemistry) -> None:
     if lacking := [name for name in chemistry.fed if name not in chemistry.library.species]:
         warn(f"There are no data for {', '.join(lacking)}: taken as fully decomposed.")
+    if len(chemistry.crystals) > 1:
+        warn("A nitride is taken as a crystal of its own: dilute nitrides are not modelled.")
     if chemistry.inert_nitrogen:
         warn("N2 is taken as an inert carrier, which forms no nitride and no ammonia.")
     if chemistry.options.held and "PH3" in chemistry.fed:

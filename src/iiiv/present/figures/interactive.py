@@ -63,7 +63,9 @@ def _traces(axes: Axes) -> Iterator[dict[str, Any]]:
     for contours in (c for c in axes.collections if isinstance(c, ContourSet) and not c.filled):
         dashed = contours.get_linestyle()[0][1] is not None  # type: ignore[index]
         for level, path in zip(contours.levels, contours.get_paths(), strict=True):
-            for part in path.to_polygons(closed_only=False):
+            # Not `to_polygons`, which would drop points as if they were pixels.
+            starts = np.flatnonzero(np.asarray(path.codes) == path.MOVETO)
+            for part in np.split(np.asarray(path.vertices), starts)[1:]:
                 name = f"{level:g}" * (len(contours.get_paths()) > 1)
                 trace = _trace(part, name, contours.get_edgecolor()[0], False)
                 yield trace | {"line": trace["line"] | {"dash": "dash" if dashed else "solid"}}
