@@ -243,6 +243,22 @@ def test_the_error_of_the_crystal_is_its_change_for_one_sigma(write, tmp_path):
     assert 100 * abs(other.solid["Ga"] - s.solid["Ga"]) == pytest.approx(s.sigma["Ga"], rel=0.01)
 
 
+@pytest.mark.parametrize("fed", np.geomspace(1e-7, 0.1, 13))
+@pytest.mark.parametrize(
+    ("reaction", "others", "product"),
+    [
+        ("TMG + NH3 = TMG·NH3", {"NH3": 0.3, "H2": 0.7}, "TMG·NH3"),
+        ("2 GaCl3(g) = Ga2Cl6", {"N2": 1}, "Ga2Cl6"),
+    ],
+)
+def test_elements_that_occur_only_together_obey_mass_action(fed, reaction, others, product):
+    """Their balances are one equation twice. The closed form is the law of mass action at 1 atm."""
+    T, reactants = np.arange(300, 700, 2.0), ["TMG", "NH3"] if "NH3" in others else ["GaCl3(g)"] * 2
+    states = iiiv.equilibrate({reactants[0]: fed} | others, T, only=[product])
+    quotients = [s.gas[product] / s.gas[reactants[0]] / s.gas[reactants[1]] for s in states]
+    assert quotients == pytest.approx([row.K for row in iiiv.reaction(reaction, T)], rel=1e-6)
+
+
 def test_a_series_of_feeds_equals_each_by_itself_and_is_drawn_against_the_feed():
     series = iiiv.equilibrate(GAINAS, 1100, vary="TMI=0:6e-6:2e-6")
     assert [s.feed.get("TMI", 0) for s in series] == [0, 2e-6, 4e-6, 6e-6]

@@ -24,7 +24,9 @@ _BARRIER_FALL = 0.03
 _LEAST_KEPT = 0.01  # of an amount or a height, in one step
 _LONGEST_STEP = 2.0  # in the logarithm of an amount that is more than a trace
 _TRACE, _TRACE_CEILING = np.log(1e-8), np.log(1e-3)  # shares of an element
-_DAMPING = 1e-15  # keeps the equations regular where two elements occur only together
+# Keeps the equations regular where two elements occur only together. It grows with the
+# terms of an equation, or rounding would swallow it.
+_DAMPING = 1e-15
 
 
 @dataclass
@@ -106,7 +108,8 @@ class Minimiser:
             state.slack * most / state.amount,
             barrier[:, None] * most / state.amount,
         )
-        matrix[:, :elements, :elements] = response[:, :, :-1] + _DAMPING * np.eye(elements)
+        damping = _DAMPING * (1 + np.abs(response[:, :, :-1]).sum(axis=2, keepdims=True))
+        matrix[:, :elements, :elements] = response[:, :, :-1] + damping * np.eye(elements)
         matrix[:, :elements, elements:] = (shares * most[:, :, None]).transpose(0, 2, 1)
         matrix[:, elements:, :elements] = contents
         matrix[:, range(elements, size), range(elements, size)] = -stiffness
