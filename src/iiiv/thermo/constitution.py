@@ -69,6 +69,25 @@ class Curvature:
         return np.asarray((self.axes @ move[:, :, None])[:, :, 0] / self.scale)
 
 
+@dataclass
+class _Descent:
+    """The points that a search still moves, and their `rows` among all."""
+
+    rows: Array
+    c: Array
+    mu: Array
+    composition: Array | None
+    rounding: Array  # of the height
+    y: Array
+    height: Array
+
+    def take(self, k: Array) -> "_Descent":
+        held = None if self.composition is None else self.composition[k]
+        c, mu = self.c.take(k, axis=0), self.mu.take(k, axis=0)
+        y = self.y.T.take(k, axis=1).T  # by columns, which suits sums over a few site fractions
+        return _Descent(self.rows[k], c, mu, held, self.rounding[k], y, self.height[k])
+
+
 class Constitution:
     """A `composition` is NaN for the elements that are not held, and else their mole fractions."""
 
@@ -81,7 +100,7 @@ class Constitution:
         self._c, self._native = list(parts.values()), len(y) >= _NATIVE_FROM
         self._coefficients = Compiled([*parts, v.T], [v.T, v.P], free)
         self._c.append(Symbol("kelvin"))  # for messages
-        self._values = Compiled([g, *N], y, self._c, native=self._native)
+        self._values = Compiled([a / sum(N) for a in (g, *N)], y, self._c, native=self._native)
         grand = g - sum(mu * amount for mu, amount in zip(self._mu, N, strict=True))
         self._slopes = [grand.diff(fraction) for fraction in y]
         self._last: tuple[object, Array] = None, np.empty(0)
@@ -93,7 +112,7 @@ class Constitution:
         rules = model.get_internal_constraints()
         matrix = np.array([[float(rule.diff(fraction)) for fraction in y] for rule in rules])
         self.sites, self._charge = np.split(matrix, [len(model.constituents)])
-        self._sublattices = [np.flatnonzero(site) for site in self.sites]
+        self._sublattices = [slice(own[0], own[-1] + 1) for own in map(np.flatnonzero, self.sites)]
 
     @cached_property
     def _derivatives(self) -> Compiled:
@@ -123,14 +142,12 @@ class Constitution:
     def state(self, c: Array, y: Array) -> tuple[Array, Array]:
         """g per mole of atoms, and the mole fractions."""
         values = self._values.on(y, c)
-        N = values[:, 1:].real
-        total = N.sum(axis=1)
-        return values[:, 0] / total, N / total[:, None]
+        return values[:, 0], values[:, 1:].real
 
     def height(self, c: Array, mu: Array, y: Array) -> Array:
         """g - sum(mu x): how far the phase lies above the plane of the potentials."""
         g, x = self.state(c, y)
-        return np.asarray(g - (mu * x).sum(axis=1))
+        return np.asarray(g - np.einsum("...i,...i", mu, x))
 
     def slopes(self, c: Array, y: Array) -> Array:
         """Of g in y."""
@@ -166,9 +183,9 @@ class Constitution:
 
     def _normalised(self, log_y: Array) -> Array:
         y = log_y.T.copy()
-        for site in self._sublattices:
-            own = np.maximum(np.exp(y[site] - y[site].max(axis=0)), FLOOR)
-            y[site] = own / own.sum(axis=0)
+        for own in (y[site] for site in self._sublattices):
+            own[:] = np.maximum(np.exp(own - own.max(axis=0)), FLOOR)
+            own /= own.sum(axis=0)
         return y.T
 
     def feasible(self, log_y: Array, composition: Array | None = None) -> Array:
@@ -242,38 +259,44 @@ class Constitution:
 
         The rows come in groups of `tries`. One that fails is NaN, unless its whole group does.
         """
-        y, height = y.copy(), self.height(c, mu, y)
-        active, gain = np.flatnonzero(np.isfinite(height)), np.zeros(0)
+        y, height, T = y.copy(), self.height(c, mu, y), c[:, -1]
         rounding = _ROUNDING * (np.abs(height) + np.abs(mu).max(axis=1) + 10)
+        every = _Descent(np.arange(len(y)), c, mu, composition, rounding, y, height)
+        active, gain = every.take(np.flatnonzero(np.isfinite(height))), np.zeros(0)
         for iteration in range(_ITERATIONS):
-            if not active.size:
+            if not active.rows.size:
                 break
-            held = None if composition is None else composition[active]
-            step, gain = self._step(c[active], mu[active] + height[active, None], y[active], held)
-            floored = (y[active] < 2 * FLOOR) & (step < 0)
-            settled = np.abs(np.where(floored, 0, step)).max(axis=1) < _SETTLED_STEP
-            settled |= y[active] @ self.atoms < _FEWEST_ATOMS
-            settled |= (iteration > _PATIENCE) & (gain < _FLAT_GAIN)
-            trying = np.arange(len(active))
-            for cuts in range(_CUTS):
-                rows = active[trying]
-                # Uncapped, a trace could take its sublattice over, and jump to a mirror image.
-                target = np.minimum(np.log(y[rows]) + step[trying] / 3**cuts, 1)
-                moved = self.feasible(target, None if held is None else held[trying])
-                trial = self.height(c[rows], mu[rows], moved)
-                promised = gain[trying]
-                allowed = np.where(
-                    promised < _LOST_GAIN, rounding[rows], -_SUFFICIENT * promised / 3**cuts
-                )
-                better = trial <= height[rows] + allowed
-                y[rows[better]], height[rows[better]] = moved[better], trial[better]
-                trying = trying[~better]
-                if not trying.size:
-                    break
-            settled[trying] |= gain[trying] < _LOST_GAIN
-            active, gain = active[~settled], gain[~settled]
-        self._drop_failures(c[:, -1], y, active[~(gain < _ACCEPTED_GAIN)], tries)
+            touching = active.mu + active.height[:, None]
+            step, gain = self._step(active.c, touching, active.y, active.composition)
+            floored = (active.y < 2 * FLOOR) & (step < 0)
+            settled = ((np.abs(step) < _SETTLED_STEP) | floored).all(axis=1)
+            settled |= active.y @ self.atoms < _FEWEST_ATOMS
+            if iteration > _PATIENCE:
+                settled |= gain < _FLAT_GAIN
+            active.y, active.height, stuck = self._downhill(active, step, gain)
+            settled |= stuck & (gain < _LOST_GAIN)
+            if settled.any():
+                y[active.rows[settled]] = active.y[settled]
+                active, gain = active.take(np.flatnonzero(~settled)), gain[~settled]
+        y[active.rows] = active.y
+        self._drop_failures(T, y, active.rows[~(gain < _ACCEPTED_GAIN)], tries)
         return y
+
+    def _downhill(
+        self, at: _Descent, step: Array, gain: Array, cuts: int = 0
+    ) -> tuple[Array, Array, Array]:
+        """y and the height after the step, cut until it gains enough; and where no cut does."""
+        # Uncapped, a trace could take its sublattice over, and jump to a mirror image.
+        y = self.feasible(np.minimum(np.log(at.y) + step / 3**cuts, 1), at.composition)
+        height = self.height(at.c, at.mu, y)
+        allowed = np.where(gain < _LOST_GAIN, at.rounding, -_SUFFICIENT / 3**cuts * gain)
+        stuck = ~(height <= at.height + allowed)
+        (k,) = np.nonzero(stuck)
+        if k.size and cuts + 1 < _CUTS:
+            y[k], height[k], stuck[k] = self._downhill(at.take(k), step[k], gain[k], cuts + 1)
+        elif k.size:
+            y[k], height[k] = at.y[k], at.height[k]
+        return y, height, stuck
 
     def _step(
         self, c: Array, mu: Array, y: Array, composition: Array | None
@@ -282,7 +305,7 @@ class Constitution:
         if composition is None and not len(self._charge):
             values = self._derivative_values(c, mu, y).T.copy()
             hessian = values[y.shape[1] + self._packed]
-            step, gain = free_step(self._sublattices, y.T.copy(), values[: y.shape[1]], hessian)
+            step, gain = free_step(self._sublattices, y.T, values[: y.shape[1]], hessian)
             return step.T, gain
         if composition is not None and not self._is_linear:  # the constraints are curved
             mu = self.potentials(y, self.state(c, y)[0], self.slopes(c, y))

@@ -22,13 +22,13 @@ def along_axes(curvature: Array, slope: Array) -> Array:
     return move + np.where(curvature < -10 * LEAST_CURVATURE, np.copysign(_PUSH, -slope), 0)
 
 
-def _directions(sublattices: Sequence[Array], y: Array) -> Array:
+def _directions(sublattices: Sequence[slice], y: Array) -> Array:
     """In ln y: each constituent in turn grows at the cost of the later ones on its sublattice."""
-    pairs = [(site[k], site[k + 1 :]) for site in sublattices for k in range(len(site) - 1)]
+    pairs = [(k, slice(k + 1, s.stop)) for s in sublattices for k in range(s.start, s.stop - 1)]
     directions = np.zeros((len(pairs), *y.shape))
     for direction, (first, later) in zip(directions, pairs, strict=True):
         own, rest = y[first], y[later].sum(axis=0)
-        size = (own * rest * (own + rest)) ** -0.5
+        size = 1 / np.sqrt(own * rest * (own + rest))
         direction[first], direction[later] = rest * size, -own * size
     return directions
 
@@ -46,7 +46,7 @@ def _eliminate(matrix: Array, right: Array) -> tuple[Array, Array]:
 
 
 def free_step(
-    sublattices: Sequence[Array], y: Array, gradient: Array, hessian: Array
+    sublattices: Sequence[slice], y: Array, gradient: Array, hessian: Array
 ) -> tuple[Array, Array]:
     """The change of ln y, and the fall in energy that it promises. The derivatives are in y."""
     directions = _directions(sublattices, y)

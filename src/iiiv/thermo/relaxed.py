@@ -13,15 +13,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.optimize import isotonic_regression
 from scipy.special import logit
 
 from iiiv.errors import InputError
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.constitution import Constitution
 from iiiv.thermo.phase import ABSENT, FAR, Rival
+from iiiv.thermo.seeds import seeds, slope_key
 
-_LEVELS = np.linspace(0, 1, 21)
 _WIDEST_CELL = 0.04  # in x
 _NARROWEST_GAP = 1e-3  # in x
 _CLEARLY_ABOVE = 0.04  # RT
@@ -131,33 +130,30 @@ class Relaxed:
 
     def _sampled(self) -> States:
         """The lowest sample at some slopes, which include both far ends. Not yet relaxed."""
-        rows, count = len(self._c), len(self._samples)
         x = self._model.state(self._c[0], self._samples)[1][:, 1].round(5)
         order = np.argsort(x, kind="stable")
-        y, (x, firsts) = self._samples[order], np.unique(x[order], return_index=True)
-        alike = np.searchsorted(firsts, np.arange(count), side="right") - 1
-        seeds = []
-        for row in range(rows):
-            g = self._model.state(self._c[row], y)[0]
-            g[~np.isfinite(g)] = np.inf
-            least = np.minimum.reduceat(g, firsts)
-            (finite,) = np.nonzero(least < np.inf)
-            if not finite.size:
-                raise InputError(f"The Gibbs energy of {self._model.name} is not finite.")
-            m = np.concatenate([[-FAR], _corner_slopes(x[finite], least[finite]), [FAR]])
-            (lowest,) = np.nonzero(g == least[alike])
-            best = lowest[(g[lowest] - m[:, None] * x[alike[lowest]]).argmin(axis=1)]
-            seeds.append((np.full(len(m), row), m, y[best]))
-        return self._states(*map(np.concatenate, zip(*seeds, strict=True)))
+        x, firsts, alike = np.unique(x[order], return_index=True, return_inverse=True)
+        y = self._samples[order]
+        g = np.array([self._model.state(c, y)[0] for c in self._c])
+        g[~np.isfinite(g)] = np.inf
+        least = np.minimum.reduceat(g, firsts, axis=1)
+        if np.isinf(least).all(axis=1).any():
+            raise InputError(f"The Gibbs energy of {self._model.name} is not finite.")
+        places = np.where(g == least[:, alike], np.arange(len(y)), len(y))
+        lowest = np.minimum.reduceat(places, firsts, axis=1)  # the sample that has each least g
+        row, m, column = seeds(x, least)
+        return self._states(row, m, y[lowest[row, column]])
 
     def _seed(self) -> States:
         def relaxed(start: States) -> States:
             return self._best(start.row, start.m, [start.y, *self._ordered(len(start))])
 
-        seeds = self._sampled()
-        rank = np.arange(len(seeds)) - np.searchsorted(seeds.row, seeds.row)
-        first = (np.abs(seeds.m) == FAR) | (rank % _FIRST_SEEDS == 1) | np.roll(seeds.m == FAR, -1)
-        nodes, rest = self._rivalled(relaxed(seeds[first])), seeds[~first]
+        starts = self._sampled()
+        rank = np.arange(len(starts)) - np.searchsorted(starts.row, starts.row)
+        first = (
+            (np.abs(starts.m) == FAR) | (rank % _FIRST_SEEDS == 1) | np.roll(starts.m == FAR, -1)
+        )
+        nodes, rest = self._rivalled(relaxed(starts[first])), starts[~first]
         idle = _is_idle(nodes[:-1], nodes[1:])[_cell_of(nodes, rest.row, rest.m)]
         return self._with(nodes, relaxed(rest[~idle]))
 
@@ -199,7 +195,7 @@ class Relaxed:
             left, right = left[~met], right[~met]
         left, right = (join(side) for side in zip(*found, strict=True))
         order = np.lexsort((left.m, left.row))
-        order = order[np.diff(_key(left.row, left.m)[order], prepend=-np.inf) > 1e-5]
+        order = order[np.diff(slope_key(left.row, left.m)[order], prepend=-np.inf) > 1e-5]
         return left[order], right[order]
 
     def _cell(self, rows: Array, m: Array, branch: Array | int) -> tuple[Array, Array]:
@@ -232,24 +228,6 @@ class Relaxed:
         ends = _cell_of(self._nodes, rows, m)[:, None] + [0, 1]
         B = self._nodes.B[ends]
         return self._nodes.g[ends] - m[:, None] * B, logit(B)
-
-
-def _corner_slopes(x: Array, g: Array) -> Array:
-    """Slopes that touch the lower hull at single corners: evenly spread, and beside wide edges."""
-    if len(x) < 2:
-        return np.empty(0)
-    hull = isotonic_regression(np.diff(g) / np.diff(x), weights=np.diff(x))
-    corners, edges = x[hull.blocks], hull.x[hull.blocks[:-1]]
-    edges = np.concatenate([edges[:1] - 2, edges, edges[-1:] + 2])
-    (wide,) = np.nonzero(np.diff(corners) > _WIDEST_CELL / 2)
-    spread = np.searchsorted(corners, x[0] + _LEVELS[1:-1] * (x[-1] - x[0]))
-    chosen = np.zeros(len(corners), bool)
-    chosen[spread] = chosen[wide] = chosen[wide + 1] = True
-    return np.asarray(((edges[:-1] + edges[1:])[chosen] / 2).clip(1 - FAR, FAR - 1))
-
-
-def _key(row: Array, m: Array) -> Array:
-    return row * (4 * FAR) + m
 
 
 def _sorted(nodes: States) -> States:
@@ -286,7 +264,12 @@ def _cells(nodes: States) -> tuple[States, States]:
 
 def _cell_of(nodes: States, row: Array, m: Array) -> Array:
     """The place of the node before each slope."""
-    return np.searchsorted(_key(nodes.row, nodes.m), _key(row, m.clip(1e-3 - FAR, FAR - 1e-3))) - 1
+    return (
+        np.searchsorted(
+            slope_key(nodes.row, nodes.m), slope_key(row, m.clip(1e-3 - FAR, FAR - 1e-3))
+        )
+        - 1
+    )
 
 
 def _chord(left: States, right: States) -> Array:

@@ -6,7 +6,7 @@ change. Otherwise the interval is divided, until each part holds one change that
 its tie lines alone.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -14,23 +14,31 @@ from iiiv.equilibria.binary.changes import RESOLUTION, Change, Event, Reading, c
 from iiiv.equilibria.binary.exact_events import Guess, solve
 from iiiv.equilibria.binary.sections import Mixture, Sections, sections
 from iiiv.errors import ConvergenceError
+from iiiv.thermo.compiled import Array
 
 _FINEST = 1e-7  # K
 _PARTS = 11  # into which an interval is divided
 _MOST_INTERVALS = 300
 _ON_THE_TIE = 1e-7  # RT; a phase that is closer is one of the tie line's own
 
+# Gives the sections at temperatures beside some events. More rows may follow those asked for.
+Probe = Callable[[Array, list[Event]], Sections]
 
-def find_events(mixture: Mixture, grid: Sections, size: int = 0) -> list[Event]:
+
+def find_events(
+    mixture: Mixture, grid: Sections, size: int = 0, probe: Probe | None = None
+) -> list[Event]:
     """Every event within `grid`, coldest first. With `size`, it is separate runs of that length."""
+    probe = probe or (lambda T, _: sections(mixture, T))
     events: list[Event] = []
     size = size or len(grid.T)
     while True:
         rows = [row for row in range(len(grid.T) - 1) if (row + 1) % size]
         changed = [row for row in rows if grid.sequences[row] != grid.sequences[row + 1]]
-        found, unexplained = _explain(mixture, grid, changed)
-        events += found
-        divide = sorted({*unexplained, *_near_misses(grid, set(rows) - set(changed))})
+        explained = _explain(mixture, grid, changed)
+        whole = _wholly_explained(grid, explained, probe)
+        events += [event for row in whole for event in explained[row]]
+        divide = sorted(({*changed} - whole) | {*_near_misses(grid, set(rows) - set(changed))})
         if not divide:
             return _without_flicker(sorted(events, key=lambda event: event.T))
         if len(divide) > _MOST_INTERVALS:
@@ -74,7 +82,8 @@ def _near_misses(grid: Sections, quiet: set[int]) -> Iterator[int]:
         yield from (int(row) - 1, int(row))
 
 
-def _explain(mixture: Mixture, grid: Sections, rows: list[int]) -> tuple[list[Event], list[int]]:
+def _explain(mixture: Mixture, grid: Sections, rows: list[int]) -> dict[int, list[Event]]:
+    """The events of those intervals whose every change has some."""
     changes = {row: changes_after(grid, row) for row in rows}
     guesses = [
         Guess(event, grid.T[row], grid.T[row + 1])
@@ -100,11 +109,10 @@ def _explain(mixture: Mixture, grid: Sections, rows: list[int]) -> tuple[list[Ev
                 f"At {grid.T[row]:.4f} K the stable phases jump from {low} to {high}, which no "
                 "reaction explains. A Gibbs energy may be discontinuous there: try `iiiv check`."
             )
-    whole = _wholly_explained(mixture, grid, explained)
-    return [event for row in whole for event in explained[row]], sorted({*rows} - whole)
+    return explained
 
 
-def _wholly_explained(mixture: Mixture, grid: Sections, events: dict[int, list[Event]]) -> set[int]:
+def _wholly_explained(grid: Sections, events: dict[int, list[Event]], probe: Probe) -> set[int]:
     """The intervals in which nothing changes before their first event or after their last.
 
     Two events can look like one: a compound that melts congruently just above a monotectic leaves
@@ -116,8 +124,10 @@ def _wholly_explained(mixture: Mixture, grid: Sections, events: dict[int, list[E
         after = max(event.T for event in found) + 5 * RESOLUTION
         probes += [(row, row, before)] if before > grid.T[row] else []
         probes += [(row, row + 1, after)] if after < grid.T[row + 1] else []
-    seen = sections(mixture, np.array([T for *_, T in probes])).sequences if probes else []
-    pairs = zip(probes, seen, strict=True)
+    if not probes:
+        return {*events}
+    every = [event for found in events.values() for event in found]
+    pairs = zip(probes, probe(np.array([T for *_, T in probes]), every).sequences, strict=False)
     return {*events} - {row for (row, end, _), found in pairs if found != grid.sequences[end]}
 
 

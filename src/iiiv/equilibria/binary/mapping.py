@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from iiiv.equilibria.binary.boundaries import link
-from iiiv.equilibria.binary.changes import RESOLUTION
+from iiiv.equilibria.binary.changes import RESOLUTION, Event
 from iiiv.equilibria.binary.events import find_events
 from iiiv.equilibria.binary.pressures import over_melt
 from iiiv.equilibria.binary.reactions import describe
@@ -104,12 +104,8 @@ def invariants_within(mixture: Mixture, spans: Array) -> list[Invariant]:
     return [describe(event, mixture) for event in events if not event.is_of_an_element]
 
 
-def map_diagram(
-    system: System, mixture: Mixture, span: tuple[float, float], step: float = STEP
-) -> PhaseDiagram:
-    coarse = sections(mixture, grid(span, step))
-    events = find_events(mixture, coarse)
-    # Close each field at its events, and follow the flat tops that an even grid would cut off.
+def _beside(events: Sequence[Event], span: tuple[float, float], step: float) -> Array:
+    """Temperatures that close each field, and follow the flat tops that a grid would cut off."""
     offsets = np.r_[RESOLUTION, _NEAR_AN_EXTREMUM * step]
     near = [
         event.T + sign * offset
@@ -117,8 +113,34 @@ def map_diagram(
         for offset in offsets[: 1 if event.kind == "three-phase" else None]
         for sign in (-1, 1)
     ]
-    extra = np.setdiff1d([T for T in near if span[0] < T < span[1]], coarse.T)
-    parts = [coarse, *([sections(mixture, extra)] if extra.size else [])]
+    return np.unique([T for T in near if span[0] < T < span[1]])
+
+
+def _survey(
+    mixture: Mixture, span: tuple[float, float], step: float
+) -> tuple[list[Event], list[Sections]]:
+    """The events; and the sections of the even grid, followed by those beside the events."""
+    coarse, probed = sections(mixture, grid(span, step)), list[Sections]()
+
+    def probe(T: Array, events: list[Event]) -> Sections:
+        # A few more rows now cost far less than another search later.
+        probed.append(sections(mixture, np.r_[T, _beside(events, span, step)]))
+        return probed[-1]
+
+    events = find_events(mixture, coarse, probe=probe)
+    parts, wanted = [coarse], np.setdiff1d(_beside(events, span, step), coarse.T)
+    for known in probed:
+        T, _, rows = np.intersect1d(wanted, known.T, return_indices=True)
+        parts.append(known.take(np.sort(rows)))
+        wanted = np.setdiff1d(wanted, T)
+    return events, parts + ([sections(mixture, wanted)] if wanted.size else [])
+
+
+def map_diagram(
+    system: System, mixture: Mixture, span: tuple[float, float], step: float = STEP
+) -> PhaseDiagram:
+    events, parts = _survey(mixture, span, step)
+    coarse = parts[0]
     described = [describe(event, mixture) for event in events]
     sole: list[tuple[float, str]] = []
     for k, phase in enumerate(mixture.phases):

@@ -109,6 +109,21 @@ class Sections:
     def ties(self, row: int) -> range:
         return range(self._starts[row], self._starts[row + 1])
 
+    def take(self, rows: Array) -> "Sections":
+        """The rows must rise."""
+        ties = np.isin(self.row, rows)
+        return Sections(
+            self.T[rows],
+            np.searchsorted(rows, self.row[ties]),
+            self.phases[ties],
+            self.u[ties],
+            self.m[ties],
+            self.omega[ties],
+            self.margin[ties],
+            self.alone[rows],
+            self.forms[ties],
+        )
+
     @cached_property
     def pairs(self) -> list[tuple[int, int]]:
         return list(map(tuple, self.phases.tolist()))
