@@ -14,6 +14,7 @@ from iiiv.present.commands import options as o
 from iiiv.present.commands.output import Output, say
 from iiiv.present.commands.progress import progress, tell
 from iiiv.present.formatting import Table
+from iiiv.present.processes import cores
 
 Datasets = Annotated[list[Path], Argument(metavar="DATA...", help="Dataset files or folders.")]
 
@@ -36,7 +37,7 @@ def fit(
     ] = None,
 ) -> None:
     """Refit an assessment by least squares. Exits 1 if it does not converge."""
-    from iiiv.present.report.fit_output import fit_summary
+    from iiiv.present.report.fit_output import fit_summary, write_fit
 
     if template:
         if data or more or pressure or suspend or restore:
@@ -55,7 +56,7 @@ def fit(
         paths = o.data_paths(data, more)
         result = iiiv.fit(system, paths, max_evaluations=max_evaluations, progress=watch, **options)
         step("Mapping the diagrams and writing the page", 1, 1)
-        tdb = iiiv.save_fit(result, out)
+        tdb = write_fit(result, out, cores())
     for problem in result.problems:
         warn(f"In the refitted model: {problem}")
     for doubt in result.doubts:

@@ -1,6 +1,5 @@
 """The commands that list, prove, check and export the databases."""
 
-import os
 from collections.abc import Sequence
 from itertools import groupby
 from pathlib import Path
@@ -17,6 +16,7 @@ from iiiv.present.commands import options as o
 from iiiv.present.commands.output import Output, say, show
 from iiiv.present.commands.progress import progress, tell
 from iiiv.present.formatting import Table
+from iiiv.present.processes import cores
 
 _LONG = 40  # rows; of more, a summary shows only the failures
 
@@ -87,11 +87,9 @@ def reproduce(
     jobs: Annotated[int | None, Option(help="Processes. One for each core by default.")] = None,
 ) -> None:
     """Verify the published values, draw every figure and write the report."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
     with progress("Starting") as step:
         rows = iiiv.reproduce(
-            systems or (), out=out, jobs=cores if jobs is None else jobs, progress=step
+            systems or (), out=out, jobs=cores() if jobs is None else jobs, progress=step
         )
     output.emit(rows, *_summary(rows))
     try:

@@ -1,6 +1,7 @@
 """The folders that a fit and a posterior are saved as. docs/refitting.md describes them."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from iiiv.present.figures import fits
 from iiiv.present.figures.batch import batch, save_as
 from iiiv.present.figures.style import Figure, save, styled
 from iiiv.present.formatting import Picture, Table, to_json
+from iiiv.present.processes import Job, side_by_side
 from iiiv.present.report.pages import write_page
 from iiiv.records import flat_rows, plain
 
@@ -66,6 +68,18 @@ def _figures(fit: Fit) -> Iterator[tuple[Picture, Figure]]:
         )
 
 
+def _save_figures(fit: Fit, folder: Path, cores: int) -> list[Picture]:
+    pictures = []
+
+    def jobs() -> Iterator[Job]:
+        for picture, figure in _figures(fit):
+            pictures.append(picture)
+            yield partial(save_as, figure, folder / picture.stem)
+
+    side_by_side(jobs(), cores)
+    return pictures
+
+
 def _files(fit: Fit) -> dict[str, str]:
     inputs = [{"file": name, "sha256": digest} for name, digest in fit.problem.checksums]
     summary = {"format": FORMAT, **fit_summary(fit, Path(TDB)), "inputs": inputs}
@@ -83,13 +97,18 @@ def _files(fit: Fit) -> dict[str, str]:
     }
 
 
-@styled
-@batch(any_text=True)
 def save_fit(fit: Fit, out: PathLike) -> Path:
     """Write the refitted TDB, its tables, figures and page to a folder. Returns the TDB's path.
 
     A fit that has not converged is refused, and no input is ever overwritten.
     """
+    return write_fit(fit, out, cores=1)
+
+
+@styled
+@batch(any_text=True)
+def write_fit(fit: Fit, out: PathLike, cores: int) -> Path:
+    """As `save_fit`, with the figures saved on so many cores."""
     if not fit.converged:
         raise ConvergenceError(f"{fit.notes[0]} Nothing was written.")
     files, problem = _files(fit), fit.problem
@@ -97,10 +116,7 @@ def save_fit(fit: Fit, out: PathLike) -> Path:
     with staged_folder(out) as folder:
         for name, text in files.items():
             write_file(folder / name, text)
-        pictures = []
-        for picture, figure in _figures(fit):
-            pictures.append(picture)
-            save_as(figure, folder / "figures" / picture.stem)
+        pictures = _save_figures(fit, folder / "figures", cores)
         inputs = [(name, digest[:16]) for name, digest in problem.checksums]
         write_page(
             folder / "index.html",

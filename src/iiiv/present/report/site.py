@@ -3,8 +3,6 @@
 import gc
 import multiprocessing
 import signal
-import sys
-import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
@@ -18,6 +16,7 @@ from iiiv.files import catalogue
 from iiiv.files.text import PathLike, as_paths, staged_folder
 from iiiv.present.figures.gallery import ALLOYS
 from iiiv.present.figures.interactive import write_script
+from iiiv.present.processes import can_fork
 from iiiv.present.report.chapters import GROWTH_PAGE, Chapter, write_chapter
 from iiiv.present.report.pages import write_page
 from iiiv.records import tabular
@@ -37,9 +36,7 @@ def _chapters(names: Sequence[str], folder: Path, jobs: int) -> Iterator[Chapter
     if min(jobs, len(names)) == 1:
         yield from (write_chapter(name, folder) for name in names)
         return
-    # Forking saves importing everything again, but is unsafe beside another thread.
-    can_fork = sys.platform == "linux" and threading.active_count() == 1
-    context = multiprocessing.get_context("fork" if can_fork else "spawn")
+    context = multiprocessing.get_context("fork" if can_fork() else "spawn")
     pool = ProcessPoolExecutor(min(jobs, len(names)), context, _start_worker, gc.get_threshold())
     try:
         # The short chapters go last, so that the processes end together.
