@@ -17,7 +17,9 @@ def write(name):
     Path(name).write_text(str(os.getpid()))
 
 print(os.getpid())
-side_by_side((partial(write, name) for name in ["a", "absent/b", "c", "d", "e"]), 2)
+with side_by_side(2) as start:
+    for name in ["a", "absent/b", "c", "d", "e"]:
+        start(partial(write, name))
 """
 
 

@@ -4,7 +4,8 @@ import multiprocessing
 import os
 import sys
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from multiprocessing.process import BaseProcess
 
 Job = Callable[[], object]
@@ -27,24 +28,28 @@ def _attempt(job: Job) -> None:
         sys.exit(1)
 
 
-def side_by_side(jobs: Iterable[Job], width: int) -> None:
-    """Runs jobs that only write files, each in a fork as soon as it is given, if that is safe.
+@contextmanager
+def side_by_side(width: int) -> Iterator[Callable[[Job], None]]:
+    """Gives a function that starts a job in a fork, if that is safe. All are done at the end.
 
-    One that fails there runs again here, so that its error is raised as any other is.
+    A job may only write files. One that fails in a fork runs again here, to raise its error.
     """
     started: list[tuple[Job, BaseProcess]] = []
+
+    def start(job: Job) -> None:
+        if width < 2 or not can_fork():
+            job()
+            return
+        if len(started) > width:  # one more than fit, so that no core idles at the end
+            started[-width - 1][1].join()
+        process = multiprocessing.get_context("fork").Process(target=_attempt, args=[job])
+        process.start()
+        started.append((job, process))
+
     try:
-        for job in jobs:
-            if width < 2 or not can_fork():
-                job()
-                continue
-            if len(started) > width:  # one more than fit, so that no core idles at the end
-                started[-width - 1][1].join()
-            process = multiprocessing.get_context("fork").Process(target=_attempt, args=[job])
-            process.start()
-            started.append((job, process))
+        yield start
     finally:
-        for _, own in started:
-            own.join()
-    for job in (job for job, own in started if own.exitcode):
-        job()
+        for _, process in started:
+            process.join()
+    for failed in (job for job, process in started if process.exitcode):
+        failed()

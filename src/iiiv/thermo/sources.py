@@ -28,12 +28,10 @@ _loaded: dict[int, tuple[str, Tdb | None, Assessment | None]] = {}
 
 def is_path(name: PathLike) -> bool:
     """A shipped system wins over a folder of the same name, which is often the user's output."""
-    if not isinstance(name, str):
+    if not isinstance(name, str) or ("." in name and Path(name).is_file()):
         return True
     ours = catalogue.of_system(name) or catalogue.alloy_elements(name)
-    if Path(name).is_file() and ("." in name or not ours):
-        return True
-    return not ours and (bool(Path(name).suffix) or Path(name).is_dir())
+    return not ours and (bool(Path(name).suffix) or Path(name).is_file() or Path(name).is_dir())
 
 
 def choose_elements(

@@ -1,7 +1,6 @@
 """The folders that a fit and a posterior are saved as. docs/refitting.md describes them."""
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -54,30 +53,25 @@ def _residual_rows(fit: Fit) -> str:
     return to_csv(header.split(), rows)
 
 
-def _figures(fit: Fit) -> Iterator[tuple[Picture, Figure]]:
+def _start_figures(fit: Fit, folder: Path, start: Callable[[Job], None]) -> list[Picture]:
+    """The slowest is started first. They are returned in the order of the page."""
+
+    def picture(stem: str, caption: str, draw: Callable[..., Figure], *of: Any) -> Picture:
+        start(lambda: save_as(draw(*of), folder / stem))
+        return Picture(stem, caption)
+
+    diagrams, of_data = [], []
+    if fit.residuals:
+        caption = "The fit less the data, with 1σ of the data."
+        data = picture("data", caption, fits.against_data, fit.residuals)
+        caption = "Filled points are measurements. The band is ±2σ."
+        of_data = [picture("residuals", caption, fits.normalised_residuals, fit), data]
     for before, after in fit.edges:
         name = "-".join(after.elements).lower()
         stem = "diagram" if len(fit.elements) == 2 else f"diagram-{name}"
-        yield Picture(stem, "The condensed phases."), fits.before_and_after(fit, before, after)
-    if fit.residuals:
-        caption = "Filled points are measurements. The band is ±2σ."
-        yield Picture("residuals", caption), fits.normalised_residuals(fit)
-        yield (
-            Picture("data", "The fit less the data, with 1σ of the data."),
-            fits.against_data(fit.residuals),
-        )
-
-
-def _save_figures(fit: Fit, folder: Path, cores: int) -> list[Picture]:
-    pictures = []
-
-    def jobs() -> Iterator[Job]:
-        for picture, figure in _figures(fit):
-            pictures.append(picture)
-            yield partial(save_as, figure, folder / picture.stem)
-
-    side_by_side(jobs(), cores)
-    return pictures
+        caption = "The condensed phases."
+        diagrams.append(picture(stem, caption, fits.before_and_after, fit, before, after))
+    return diagrams + of_data
 
 
 def _files(fit: Fit) -> dict[str, str]:
@@ -111,12 +105,12 @@ def write_fit(fit: Fit, out: PathLike, cores: int) -> Path:
     """As `save_fit`, with the figures saved on so many cores."""
     if not fit.converged:
         raise ConvergenceError(f"{fit.notes[0]} Nothing was written.")
-    files, problem = _files(fit), fit.problem
-    problem.refuse_overwriting(Path(out), files)
-    with staged_folder(out) as folder:
+    with staged_folder(out) as folder, side_by_side(cores) as start:
+        pictures = _start_figures(fit, folder / "figures", start)
+        files, problem = _files(fit), fit.problem
+        problem.refuse_overwriting(Path(out), files)
         for name, text in files.items():
             write_file(folder / name, text)
-        pictures = _save_figures(fit, folder / "figures", cores)
         inputs = [(name, digest[:16]) for name, digest in problem.checksums]
         write_page(
             folder / "index.html",
