@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _EDGE = 1e7  # a value of w = ln(y/(1 - y)) beyond any that a tangent reaches
 _TAIL = np.array([6.0, 8.0, 12.0])
 _GRID = np.r_[-_TAIL[::-1], logit(np.r_[0.006, 0.012, 0.025:0.976:0.025, 0.988, 0.994]), _TAIL]
+_BOTH_SIDES = np.array([[0], [1]])
 _SETTLED, _NARROWEST = 1e-6, 1e-9  # in w; after a settled step the error is about its square
 _FLAT = _ROUNDING = 1e-12  # in dm/dw, and in m
 _PLAIN_STEPS = 3  # of Newton's method, before it is made to keep a bracket
@@ -28,9 +29,12 @@ _PLAIN_STEPS = 3  # of Newton's method, before it is made to keep a bracket
 
 def horner(coefficients: Array, y: Array) -> Array:
     """The powers of y are along the first axis."""
-    value = coefficients[-1] + 0 * y
-    for c in coefficients[-2::-1]:
-        value = value * y + c
+    if len(coefficients) == 1:
+        return np.asarray(coefficients[0] + 0 * y)
+    value = coefficients[-1] * y + coefficients[-2]
+    for c in coefficients[-3::-1]:
+        value *= y
+        value += c
     return np.asarray(value)
 
 
@@ -132,7 +136,7 @@ class SolutionIsotherms:
         w = np.hstack([-ends, w, ends])
         outer = self._slope(np.arange(len(w))[:, None], w[:, [0, -1]])[0]
         m = np.hstack([outer[:, :1], m, outer[:, 1:]])
-        stable = np.pad(rise > 0, ((0, 0), (1, 1)), constant_values=True)
+        stable = np.hstack([ends, rise, ends]) > 0
         row, k = np.nonzero(stable[:, 1:] != stable[:, :-1])
         if not row.size:
             return [(np.ones(len(w), bool), w, m)]
@@ -161,19 +165,20 @@ class SolutionIsotherms:
         omega = np.full((len(m), len(self._branches)), ABSENT)
         u = np.zeros_like(omega)
         for branch, (present, w_along, m_along) in enumerate(self._branches):
-            has = present[rows]
-            if has.any():
-                w = self._solve(rows[has], m[has], w_along, m_along)
-                omega[has, branch], u[has, branch] = self._touch(rows[has], m[has], w)
+            has = present[rows] if branch else slice(None)  # every row has a first branch
+            own, slope = rows[has], m[has]
+            if own.size:
+                w = self._solve(own, slope, w_along, m_along)
+                omega[has, branch], u[has, branch] = self._touch(own, slope, w)
         return omega, u
 
     def _solve(self, rows: Array, m: Array, w_along: Array, m_along: Array) -> Array:
         """w where the slope is m: Newton's method, kept between two samples."""
-        k = (m_along[rows, 1:-1] < m[:, None]).sum(axis=1)
-        low, high = w_along[rows, k], w_along[rows, k + 1]
-        m_low, m_high = m_along[rows, k], m_along[rows, k + 1]
+        k = (m_along.take(rows, axis=0)[:, 1:-1] < m[:, None]).sum(axis=1)
+        sides = rows * w_along.shape[1] + k + _BOTH_SIDES
+        (low, high), (m_low, m_high) = w_along.take(sides), m_along.take(sides)
         m = np.minimum(np.maximum(m, m_low), m_high)
-        w = low + (high - low) * (m - m_low).clip(0) / np.maximum(m_high - m_low, 1e-300)
+        w = low + (high - low) * np.maximum(m - m_low, 0) / np.maximum(m_high - m_low, 1e-300)
         # A branch that ends at a spinodal before it reaches this slope stays at that end.
         ended = (m == m_low) | (m == m_high)
         low, high = np.where(ended, w, low), np.where(ended, w, high)

@@ -32,12 +32,16 @@ class _Model(Model):
     """pycalphad extrapolates a function, but not one of several ranges inside another such: that
     drops to zero outside its range. This extrapolates at every depth."""
 
-    def volume_energy(self, dbe: Database) -> Any:
-        """pycalphad takes as long to find that there is none as to build all the rest."""
+    def _is_usual(self, dbe: Database) -> bool:
+        """pycalphad takes as long to find that a rare term is absent as to build all the rest."""
         kinds = {record["parameter_type"] for record in parameters_of(dbe, self.phase_name)}
-        if kinds <= {"G", "L", "TC", "NT", "BMAGN"}:
-            return S.Zero
-        return super().volume_energy(dbe)
+        return kinds <= {"G", "L", "TC", "NT", "BMAGN"}
+
+    def volume_energy(self, dbe: Database) -> Any:
+        return S.Zero if self._is_usual(dbe) else super().volume_energy(dbe)
+
+    def einstein_energy(self, dbe: Database) -> Any:
+        return S.Zero if self._is_usual(dbe) else super().einstein_energy(dbe)
 
     @classmethod
     def unwrap_piecewise(cls, graph: Any) -> Any:
