@@ -33,6 +33,11 @@ def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
     return float(np.median(times)), result
 
 
+def in_turns(turns: int, *works: Callable[[], Any]) -> Any:
+    """The median of what each measures. They alternate, since a machine's speed drifts."""
+    return np.median([[work() for work in works] for _ in range(turns)], axis=0)
+
+
 def report(work: str, ours: float, peer: float, target: float) -> None:
     verdict = "met" if peer / ours >= target else "NOT MET"
     print(f"{work}: {ours:.3g} s against {peer:.3g} s, {peer / ours:.3g} times", end=" ")

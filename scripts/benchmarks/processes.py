@@ -5,11 +5,13 @@ import os
 import subprocess
 import sys
 from argparse import Namespace
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 
 import iiiv
-from benchmarks.common import DATABASES, process, report
+from benchmarks.common import DATABASES, in_turns, process, report
 from benchmarks.maps import BINARIES
 
 PEER_MAPS = """
@@ -36,22 +38,24 @@ def processes(given: Namespace) -> None:
     report("`iiiv verify` of 15 binaries, against pycalphad's 15 maps", ours[0], peer[0], 7)
     print(f"  peak memory {ours[1]:.0f} MB against {peer[1]:.0f} MB")
     fit = "-m", "iiiv", "fit", "ga-as", "-o", str(given.scratch / "fit")
-    pairs = [(process(*fit)[0], process("-c", "import pycalphad")[0]) for _ in range(5)]
-    report("`iiiv fit ga-as`, against importing pycalphad", *np.median(pairs, axis=0), 1 / 2.5)
+    times = in_turns(7, partial(process, *fit), partial(process, "-c", "import pycalphad"))[:, 0]
+    report("`iiiv fit ga-as`, against importing pycalphad", *times, 1 / 2.5)
     print("`iiiv --help`: {:.2g} s, peak memory {:.0f} MB".format(*process("-m", "iiiv", "--help")))
 
 
 def reproduce(given: Namespace) -> None:
-    each = []
-    for number, source in enumerate([None, *filter(None, [given.release])]):
-        out = given.scratch / str(number)
-        seconds, peak = process("-m", "iiiv", "reproduce", "--out", str(out), source=source)
-        count = len(list(out.glob("figures/*.png")))
-        each.append(seconds / count)
-        whose = "the earlier checkout" if source else "this checkout"
-        print(f"`iiiv reproduce` of {whose}: {count} figures in {seconds:.3g} s, {peak:.0f} MB")
+    def run(source: Path | None) -> list[float]:
+        out = given.scratch / ("earlier" if source else "this")
+        measured = process("-m", "iiiv", "reproduce", "--out", str(out), source=source)
+        return [*measured, len(list(out.glob("figures/*.png")))]
+
+    sources = {"this": None} | ({"the earlier": given.release} if given.release else {})
+    results = in_turns(3, *(partial(run, source) for source in sources.values()))
+    for whose, (seconds, peak, count) in zip(sources, results, strict=True):
+        print(f"`iiiv reproduce` of {whose} checkout:", end=" ")
+        print(f"{count:.0f} figures in {seconds:.3g} s, {peak:.0f} MB")
     if given.release:
-        report("  for each figure", *each, 2)
+        report("  for each figure", *results[:, 0] / results[:, 2], 2)
 
 
 def reading(given: Namespace) -> None:
@@ -62,15 +66,10 @@ def reading(given: Namespace) -> None:
         "import iiiv, time; load = iiiv.load; start = time.perf_counter(); "
         f"load({str(DATABASES / 'COST507.tdb')!r}); print(time.perf_counter() - start)"
     )
-    times = []
-    for path in ("", str(given.release / "src")):
-        run = {"env": os.environ | {"PYTHONPATH": path}, "stderr": subprocess.DEVNULL}
-        times.append(
-            np.median(
-                [
-                    float(subprocess.check_output([sys.executable, "-c", code], **run))
-                    for _ in range(3)
-                ]
-            )
-        )
+
+    def run(path: str) -> float:
+        options = {"env": os.environ | {"PYTHONPATH": path}, "stderr": subprocess.DEVNULL}
+        return float(subprocess.check_output([sys.executable, "-c", code], **options))
+
+    times = in_turns(7, partial(run, ""), partial(run, str(given.release / "src")))
     report("Loading COST 507, against that checkout", *times, 1 / 1.2)
