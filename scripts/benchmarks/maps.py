@@ -1,6 +1,7 @@
 """Binary maps, against pycalphad's BinaryStrategy."""
 
 from argparse import Namespace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from pycalphad import variables as v
 from pycalphad.mapping import BinaryStrategy
 
 import iiiv
-from benchmarks.common import DATABASES, agree, report, timed
+from benchmarks.common import DATABASES, agree, in_turns, report, timed
 
 BINARIES = [a for a in iiiv.assessments() if a.name.endswith("ansara1994")]
 SUBLATTICE_BINARIES = {
@@ -60,6 +61,7 @@ def gas(given: Namespace) -> None:
 def sublattices(_: Namespace) -> None:
     times = []
     for name, (elements, span) in SUBLATTICE_BINARIES.items():
-        times.append(both_maps(iiiv.load(DATABASES / f"{name}.tdb"), elements, span))
+        both = partial(both_maps, iiiv.load(DATABASES / f"{name}.tdb"), elements, span)
+        times.append(in_turns(3, both)[0])
         report(f"  {name}", *times[-1], 4)
     report("Six maps with sublattices, geometric mean", *np.exp(np.log(times).mean(axis=0)), 10)
