@@ -33,7 +33,7 @@ class Compiled:
         native: bool = False,
     ) -> None:
         self._native, self._free, self._arguments = native, free, [*variables, *free]
-        self._expressions = [_evaluable(sympify(e), self._arguments) for e in expressions]
+        self._expressions = _evaluable([sympify(e) for e in expressions], self._arguments)
         self._functions: dict[tuple[bool, bool], Any] = {}
 
     @cached_property
@@ -75,12 +75,22 @@ class Compiled:
         return np.asarray(values + 1j * (gradient @ theta.imag[..., self._places, None])[..., 0])
 
 
-def _evaluable(expression: Any, arguments: Sequence[Any]) -> Any:
+def _evaluable(expressions: list[Any], arguments: Sequence[Any]) -> list[Any]:
     """Undefined functions count as zero, as in pycalphad. Loading the file has warned of them."""
-    undefined = dict.fromkeys(expression.free_symbols - set(arguments), 0)
+    parts = _parts(expressions)
+    undefined = {part: 0 for part in parts - set(arguments) if isinstance(part, Symbol)}
     # A negative number to a whole power, written as a float, leaves an imaginary rounding error.
-    real = {number: number.real_part() for number in expression.atoms(ComplexDouble)}
-    return expression.xreplace(undefined | real) if undefined or real else expression
+    real = {part: part.real_part() for part in parts if isinstance(part, ComplexDouble)}
+    return [e.xreplace(undefined | real) for e in expressions] if undefined or real else expressions
+
+
+def _parts(expressions: list[Any]) -> set[Any]:
+    """Derivatives share most of their parts, which symengine's `atoms` visits again and again."""
+    found, level = set[Any](), set(expressions)
+    while level:
+        found |= level
+        level = {inner for part in level for inner in part.args} - found
+    return found
 
 
 def differentiate(expression: Any, variable: Any, order: int) -> Any:

@@ -17,9 +17,8 @@ from iiiv.thermo.phase import ABSENT
 _DT, _DM = 1e-4, 1e-5  # steps for the Jacobian
 _LONGEST_DM = 5.0
 _ITERATIONS, _STRICT_ITERATIONS = 14, 10
-_SETTLED = 1e-7, 1e-7  # in T and in m
 # Published ranges meet with steps of about 0.01 J, inside which there is no root.
-_NEARLY_SETTLED = 1e-2, 1e-4
+_NEARLY_SETTLED = 1e-2, 1e-4  # in T and in m
 _UNDERCUT = 1e-8  # RT; by which no other phase may be lower
 _ONE_TANGENT = 1e-4  # RT; phases are further apart if a branch ends within the last step
 
@@ -52,7 +51,7 @@ def solve(mixture: Mixture, guesses: Sequence[Guess]) -> dict[Event, Event]:
         phases, here = Slice(mixture, np.concatenate([T, T + _DT])), np.arange(len(T))
         omega, u = phases.tangents(np.r_[here, here + len(T), here], np.r_[m, m, m + _DM])
         omega, u = omega.reshape(3, len(T), -1), u.reshape(3, len(T), -1)
-        settled = _SETTLED if iteration < _STRICT_ITERATIONS else _NEARLY_SETTLED
+        settled = (_DT, _DM) if iteration < _STRICT_ITERATIONS else _NEARLY_SETTLED
         current, active = active, {}
         for k, (guess, event) in enumerate(current.items()):
             columns = _columns(event, phases.owner, omega[0, k], u[0, k])
@@ -62,10 +61,19 @@ def solve(mixture: Mixture, guesses: Sequence[Guess]) -> dict[Event, Event]:
             dT, dm = step
             if abs(dT) < settled[0] and abs(dm) < settled[1]:
                 if guess.holds(event.T, omega[0, k], columns):
-                    solved[guess.event] = replace(event, u=tuple(u[0, k, columns].tolist()))
+                    solved[guess.event] = _finished(event, u[:, k, columns], dT, dm)
             elif guess.is_near(event.T + dT):
                 active[guess] = replace(event, T=max(event.T + dT, guess.low / 2), m=event.m + dm)
     return solved
+
+
+def _finished(event: Event, u: Array, dT: float, dm: float) -> Event:
+    """Within the Jacobian's own steps all is linear, so the last step needs no new tangents."""
+    if abs(dT) >= _DT or abs(dm) >= _DM:
+        return replace(event, u=tuple(u[0].tolist()))
+    finite = np.where(np.isfinite(u).all(axis=0), u, 0)
+    du = (finite[1] - finite[0]) * dT / _DT + (finite[2] - finite[0]) * dm / _DM
+    return replace(event, T=event.T + dT, m=event.m + dm, u=tuple((u[0] + du).tolist()))
 
 
 def _columns(event: Event, owner: Array, omega: Array, u: Array) -> list[int]:

@@ -90,7 +90,7 @@ def grid(span: tuple[float, float], step: float = STEP) -> Array:
 
 def find_invariants(mixture: Mixture, span: tuple[float, float]) -> list[Invariant]:
     events = find_events(mixture, sections(mixture, grid(span)))
-    return [describe(event, mixture) for event in events if not event.is_of_an_element]
+    return describe([event for event in events if not event.is_of_an_element], mixture)
 
 
 def invariants_within(mixture: Mixture, spans: Array) -> list[Invariant]:
@@ -101,7 +101,7 @@ def invariants_within(mixture: Mixture, spans: Array) -> list[Invariant]:
         sections(mixture, np.linspace(spans[:, 0], spans[:, 1], size, axis=1).ravel()),
         size,
     )
-    return [describe(event, mixture) for event in events if not event.is_of_an_element]
+    return describe([event for event in events if not event.is_of_an_element], mixture)
 
 
 def _beside(events: Sequence[Event], span: tuple[float, float], step: float) -> Array:
@@ -141,7 +141,7 @@ def map_diagram(
 ) -> PhaseDiagram:
     events, parts = _survey(mixture, span, step)
     coarse = parts[0]
-    described = [describe(event, mixture) for event in events]
+    described = describe(events, mixture)
     sole: list[tuple[float, str]] = []
     for k, phase in enumerate(mixture.phases):
         if T := coarse.T[[sequence == (k,) for sequence in coarse.sequences]].tolist():

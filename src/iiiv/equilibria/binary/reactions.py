@@ -1,5 +1,6 @@
 """Names for the events that the solver finds."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,8 +16,28 @@ from iiiv.thermo.phase import Phase
 # agreed limit; ansara1994 uses it at 0.002 and not at 0.004.
 DEGENERATE = 0.003
 
+Forms = dict[tuple[Phase, float, float], str]  # the name that a phase takes at T and u
 
-def describe(event: Event, mixture: Mixture) -> Invariant:
+
+def describe(events: Sequence[Event], mixture: Mixture) -> list[Invariant]:
+    forms = _forms(events, mixture)
+    return [_invariant(event, mixture, forms) for event in events]
+
+
+def _forms(events: Sequence[Event], mixture: Mixture) -> Forms:
+    """One search for each phase, which costs little more than a search for one point."""
+    places = defaultdict(list)
+    for event in events:
+        for k, u in zip(event.phases, event.u, strict=True):
+            places[mixture.phases[k]].append((event.T, u))
+    return {
+        (phase, T, u): form
+        for phase, own in places.items()
+        for (T, u), form in zip(own, mixture.forms(phase, *np.transpose(own)), strict=True)
+    }
+
+
+def _invariant(event: Event, mixture: Mixture, forms: Forms) -> Invariant:
     phases = [mixture.phases[i] for i in event.phases]
     if event.kind == "three-phase":
         order = sorted(range(3), key=lambda i: event.u[i])
@@ -25,17 +46,17 @@ def describe(event: Event, mixture: Mixture) -> Invariant:
         above = event.above == (order[1] == 1)
         phases, u = [phases[i] for i in order], [event.u[i] for i in order]
         kind = _three_phase_type(phases, expit(u).tolist(), above)
-        points = _points(phases, u, event, mixture)
+        points = _points(phases, u, event.T, forms)
         sides = [points[1].form, f"{points[0].form} + {points[2].form}"][:: 1 if above else -1]
     elif event.kind == "critical":
-        kind, points = "critical", _points(phases, event.u, event, mixture)
+        kind, points = "critical", _points(phases, event.u, event.T, forms)
         name = points[0].form
         sides = [f"{name} + {name}", name][:: 1 if event.above else -1]
     else:
         phases, u = phases[:: -1 if event.above else 1], list(event.u)[:: -1 if event.above else 1]
         # Where the phases end short of the element, their last composition melts congruently.
         kind = "pure" if event.is_of_an_element else "congruent"
-        points = _points(phases, u, event, mixture)
+        points = _points(phases, u, event.T, forms)
         sides = [point.form for point in points]
     fugacity = None
     for gas in (phase for phase in phases if isinstance(phase, Gas) and phase.is_real):
@@ -44,10 +65,10 @@ def describe(event: Event, mixture: Mixture) -> Invariant:
 
 
 def _points(
-    phases: Sequence[Phase], u: Sequence[float], event: Event, mixture: Mixture
+    phases: Sequence[Phase], u: Sequence[float], T: float, forms: Forms
 ) -> tuple[PhasePoint, ...]:
     pairs = zip(phases, u, strict=True)
-    return tuple(phase_point(p.name, at, mixture.forms(p, [event.T], [at])[0]) for p, at in pairs)
+    return tuple(phase_point(p.name, at, forms[p, T, at]) for p, at in pairs)
 
 
 def _three_phase_type(phases: list[Phase], x: list[float], middle_above: bool) -> str:
