@@ -136,11 +136,8 @@ def open_system(
     return system
 
 
-def load(system: PathLike) -> Database:
-    """A pycalphad `Database` of a system such as "ga-as/tmar1984" or "ga-in-as", of a TDB or fit.
-
-    Each call gives a new object. Known flaws and silent faults come as `IiivWarning`.
-    """
+def checked_tdb(system: PathLike) -> tuple[Tdb, Assessment | None]:
+    """The whole file, with its warnings, but not yet parsed by pycalphad."""
     assessment = None
     if is_path(system):
         tdb = (tdb_of_fit(system) or read_tdb(system)).usable()
@@ -149,10 +146,18 @@ def load(system: PathLike) -> Database:
     else:
         assessment = catalogue.find(str(system))
         tdb = read_tdb(assessment.tdb, assessment.name)
-    name = tdb.name
     warn_of([*tdb.problems, *tdb.account(tdb.elements).problems])
-    _warn_of_flaws(name, tdb.text, gas=True)
-    database = parse_database(tdb.statements, name)
-    _loaded[id(database)] = name, tdb, assessment
+    _warn_of_flaws(tdb.name, tdb.text, gas=True)
+    return tdb, assessment
+
+
+def load(system: PathLike) -> Database:
+    """A pycalphad `Database` of a system such as "ga-as/tmar1984" or "ga-in-as", of a TDB or fit.
+
+    Each call gives a new object. Known flaws and silent faults come as `IiivWarning`.
+    """
+    tdb, assessment = checked_tdb(system)
+    database = parse_database(tdb.statements, tdb.name)
+    _loaded[id(database)] = tdb.name, tdb, assessment
     weakref.finalize(database, _loaded.pop, id(database))
     return database

@@ -197,32 +197,32 @@ def _samples(phase: Phase) -> Array:
     return np.vstack([starts, random @ starts])
 
 
-def _with_errors(system: System) -> tuple[System, Array | None]:
-    """The coefficients that have a SIGMA line become symbols."""
-    if system.tdb is None or system.free:
-        return system, None
-    names, covariance = read_errors(system.text, system.name)
-    used = {statement.name for statement in system.tdb.account(system.elements).used}
+def _with_errors(tdb: Tdb, elements: tuple[str, ...]) -> tuple[System, Array] | None:
+    """The coefficients that have a SIGMA line become symbols. None if there are no such lines."""
+    names, covariance = read_errors(tdb.text, tdb.name)
+    used = {statement.name for statement in tdb.account(elements).used}
     terms: dict[str, list[str]] = {}
     for parameter, _, term in (name.rstrip("]").partition("[") for name in names):
         if parameter in used:
             terms.setdefault(parameter, []).append(term or "1")
     if not terms:
-        return system, None
+        return None
     free = [Free(parameter=name, terms=tuple(own)) for name, own in terms.items()]
-    draft = Draft(system.tdb.plain, system.name, free, ())
+    draft = Draft(tdb.plain, tdb.name, free, ())
     values = {unknown.symbol: unknown.original for unknown in draft.unknowns}
-    tdb = Tdb(draft.symbolic(values.values()), system.name)
+    opened = Tdb(draft.symbolic(values.values()), tdb.name)
     order = [names.index(unknown.name) for unknown in draft.unknowns]
     variances, axes = np.linalg.eigh(covariance[np.ix_(order, order)])
-    symbolic = from_tdb(tdb, system.elements, values, quiet=True, binary=False)
+    symbolic = from_tdb(opened, elements, values, quiet=True, binary=False)
     return symbolic, (axes * np.sqrt(variances.clip(0))).T
 
 
 @cache
 def _shipped(elements: tuple[str, ...]) -> AlloyModel:
-    system = from_tdb(alloy_tdb(elements), elements, quiet=True, binary=False)
-    return AlloyModel(*_with_errors(system), alloys.weakest_evidence(elements))
+    tdb, evidence = alloy_tdb(elements), alloys.weakest_evidence(elements)
+    if symbolic := _with_errors(tdb, elements):
+        return AlloyModel(*symbolic, evidence)
+    return AlloyModel(from_tdb(tdb, elements, quiet=True, binary=False), None, evidence)
 
 
 def alloy_model(elements: Sequence[str], tdb: SystemLike | None = None) -> AlloyModel:
@@ -231,4 +231,7 @@ def alloy_model(elements: Sequence[str], tdb: SystemLike | None = None) -> Alloy
         raise InputError("An alloy needs an element of group III, and one of group V.")
     if tdb is None:
         return _shipped(tuple(elements))
-    return AlloyModel(*_with_errors(open_system(tdb, elements, binary=False)), None)
+    system = open_system(tdb, elements, binary=False)
+    if system.tdb and not system.free and (symbolic := _with_errors(system.tdb, system.elements)):
+        return AlloyModel(*symbolic, None)
+    return AlloyModel(system, None, None)

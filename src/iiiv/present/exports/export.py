@@ -9,12 +9,11 @@ from iiiv.files import catalogue
 from iiiv.files.datasets.reader import as_sources
 from iiiv.files.species_table import SOURCE
 from iiiv.files.tdb import assemble
-from iiiv.files.tdb.reader import read_tdb
 from iiiv.files.text import PathLike, Paths, read_text, staged_folder, write_file
 from iiiv.present.exports.species import cantera_yaml, chemkin_thermo
 from iiiv.present.exports.species_tdb import TDB_PATH, growth_tdb, species_tdb
-from iiiv.thermo.database import loadable
-from iiiv.thermo.sources import alloy_tdb, is_path, load, tdb_of_fit
+from iiiv.thermo.database import loadable, parse_database
+from iiiv.thermo.sources import checked_tdb, is_path, tdb_of_fit
 from iiiv.thermo.substances.library import HEAVY_GROUP_V, library
 from iiiv.thermo.system import Names
 
@@ -52,16 +51,15 @@ def _species(format: str, source: Names) -> tuple[str, str]:
 
 
 def _tdb(system: PathLike, real_gas: bool) -> tuple[str, str]:
-    load(system)  # for its errors and warnings
+    tdb, assessment = checked_tdb(system)
     if is_path(system):
-        tdb = tdb_of_fit(system) or read_tdb(system)
+        parse_database(tdb.statements, tdb.name)  # for its errors, which name their line
         return Path(tdb.name).name, loadable(tdb)
-    if elements := catalogue.alloy_elements(str(system)):
+    if assessment is None:  # an alloy
         if real_gas:
             raise InputError(f"{system} has no file with a real gas; only ga-n has.")
         whole = {catalogue.alloy_elements(name): name for name in ("iii-v", "iii-n")}
-        return f"{whole.get(elements, alloy_tdb(elements).name)}.tdb", alloy_tdb(elements).text
-    assessment = catalogue.find(str(system))
+        return f"{whole.get(catalogue.alloy_elements(str(system)), tdb.name)}.tdb", tdb.text
     path = assemble.real_gas_path(assessment) if real_gas else assessment.tdb
     if not path.exists():
         raise InputError(f"{assessment.name} has no file with a real gas; only ga-n has.")
