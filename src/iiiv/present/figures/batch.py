@@ -13,6 +13,7 @@ from pathlib import Path
 
 import matplotlib
 import numpy as np
+import png
 from fontTools import subset
 from fontTools.ttLib import TTFont
 from matplotlib import font_manager, ticker
@@ -20,7 +21,6 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis, Tick
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.lines import Line2D
-from PIL import Image
 
 from iiiv.files.text import write_file
 from iiiv.present.figures import style
@@ -35,7 +35,8 @@ _CHARACTERS = [
 ]
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _EDGE = 1e-9  # relative; a tick at the very end of an axis may be rounded off it
-_QUICK_COMPRESSION = 2
+_QUICK_COMPRESSION = 1
+_INCH = 0.0254  # m
 
 
 @cache
@@ -44,7 +45,8 @@ def _small_font() -> tempfile.TemporaryDirectory[str]:
     font = TTFont(font_manager.findfont(_FONT), recalcTimestamp=False)
     for table in {"GSUB", "GPOS", "GDEF", "MATH", "FFTM"}.intersection(font.keys()):
         del font[table]
-    cutter = subset.Subsetter(subset.Options(legacy_kern=True, glyph_names=True, name_IDs=["*"]))
+    options = subset.Options(legacy_kern=True, glyph_names=True, name_IDs=["*"], hinting=False)
+    cutter = subset.Subsetter(options)
     cutter.populate(unicodes=_CHARACTERS)
     cutter.subset(font)
     for record in font["name"].names:  # two fonts of one name would be confused in a file
@@ -59,7 +61,9 @@ def _small_font() -> tempfile.TemporaryDirectory[str]:
 def batch(*, any_text: bool) -> Iterator[None]:
     """For figures that are drawn only to be saved. Ours need only the usual characters."""
     _small_font()
-    with matplotlib.rc_context({"font.family": [_SMALL_FONT, *[_FONT] * any_text]}):
+    fonts = [_SMALL_FONT, *[_FONT] * any_text]
+    # Fitting each letter to the pixels is slow, and does not show at this resolution.
+    with matplotlib.rc_context({"font.family": fonts, "text.hinting": "no_hinting"}):
         yield
 
 
@@ -107,6 +111,22 @@ def _keep_layout(axes: Axes) -> None:
         axis.set_visible(False)
 
 
+def _as_png(canvas: FigureCanvasAgg) -> bytes:
+    """Matplotlib's own writer tries several filters on each row, which gains nothing on a plot."""
+    pixels, dots, file = np.asarray(canvas.buffer_rgba()), round(style.DPI / _INCH), io.BytesIO()
+    writer = png.Writer(
+        size=canvas.get_width_height(),
+        greyscale=False,
+        alpha=True,
+        compression=_QUICK_COMPRESSION,
+        x_pixels_per_unit=dots,
+        y_pixels_per_unit=dots,
+        unit_is_meter=True,
+    )
+    writer.write_packed(file, (row.tobytes() for row in pixels))
+    return file.getvalue()
+
+
 @style.styled
 def save_as(figure: Figure, stem: Path, formats: Sequence[str] = FORMATS) -> None:
     """The figure can no longer be zoomed or resized afterwards."""
@@ -126,10 +146,7 @@ def save_as(figure: Figure, stem: Path, formats: Sequence[str] = FORMATS) -> Non
         engine.execute(figure)
         figure.set_layout_engine(None)
     canvas.draw()
-    png = io.BytesIO()
-    picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-    picture.save(png, "png", compress_level=_QUICK_COMPRESSION, dpi=(style.DPI, style.DPI))
-    write_file(f"{stem}.png", png.getvalue())
+    write_file(f"{stem}.png", _as_png(canvas))
     for axes in figure.axes:
         _keep_layout(axes)
     for suffix in (suffix for suffix in formats if suffix not in ("png", "csv")):

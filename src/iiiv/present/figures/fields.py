@@ -7,7 +7,13 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.textpath import TextPath
-from scipy.ndimage import distance_transform_edt, label, maximum_filter, minimum_filter
+from scipy.ndimage import (
+    distance_transform_edt,
+    find_objects,
+    label,
+    maximum_filter,
+    minimum_filter,
+)
 
 from iiiv.equilibria.binary.results import Boundary, PhaseDiagram
 from iiiv.present.figures.style import GREY, literal
@@ -23,6 +29,14 @@ _MOST_POINTERS = 6  # more would cross each other and the lines
 def _width(text: str) -> float:
     """For a size of one point. The outline's corners are near enough, and far quicker."""
     return float(np.ptp(np.asarray(TextPath((0, 0), text, size=1).vertices)[:, 0]))
+
+
+def _depth(room: Array) -> Array:
+    """The distance of each cell from the edge of the room."""
+    depth = np.zeros(room.shape)
+    for box in find_objects(room.astype(int)):  # the one around the room, if there is any
+        depth[box] = distance_transform_edt(np.pad(room[box], 1))[1:-1, 1:-1]
+    return depth
 
 
 class Canvas:
@@ -70,7 +84,7 @@ class Canvas:
         if not fits.any():
             return None
         if cost is None:
-            depth = distance_transform_edt(np.pad(fits, 1))[1:-1, 1:-1]
+            depth = _depth(fits)
             rows, columns = np.nonzero(depth >= 0.85 * depth.max())
             best = np.hypot(rows - rows.mean(), columns - columns.mean()).argmin()
             row, column = rows[best], columns[best]
@@ -150,7 +164,7 @@ def label_fields(canvas: Canvas, regions: Regions, elements: tuple[str, ...]) ->
 
 
 def _point_at(canvas: Canvas, text: str, room: Array) -> None:
-    depth = distance_transform_edt(np.pad(room & ~canvas.taken, 1))[1:-1, 1:-1]
+    depth = _depth(room & ~canvas.taken)
     rows, columns = np.nonzero(depth == depth.max())
     row, column = int(rows[len(rows) // 2]), int(columns[len(rows) // 2])
     canvas.take(row, column, (12, 12))
