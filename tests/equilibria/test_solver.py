@@ -134,6 +134,13 @@ def test_a_discontinuous_energy_is_an_error_and_not_a_gap():
         iiiv.invariants(parse(toy(ELEMENTS, jump)), T_range=(300, 1000))
 
 
+def test_phases_that_share_one_composition_are_not_called_discontinuous():
+    """Closed form: -9000 = -8000 - 2 T at 500 K."""
+    forms = compound("LOW", "-9000", A=1, B=1) + compound("HIGH", "-8000-2*T", A=1, B=1)
+    with pytest.raises(iiiv.ConvergenceError, match=r"x = 0\.5, .* LOW .* HIGH at 500\.00 K"):
+        iiiv.invariants(parse(toy(forms)), T_range=(303, 1000))
+
+
 def test_suspending_gallium_gives_the_metastable_eutectic_of_the_paper():
     (point,) = iiiv.invariants("ga-in", suspend="ORTHORHOMBIC_GA")
     assert (point.T, point.phases[1].x) == pytest.approx((244.4, 0.062), rel=5e-3)

@@ -180,7 +180,10 @@ class System:
             if name not in suspended and (gas if name in self.gases else name not in rejected)
         )
         if not names:
-            raise InputError(f"No phase of {self.name} is left to calculate with.")
+            raise InputError(
+                f"No phase of {self.name} is left to calculate with: each is suspended, or needs "
+                f"an element other than {', '.join(self.elements)}."
+            )
         return [self.phase(name) for name in names]
 
     @property

@@ -101,15 +101,23 @@ def _explain(mixture: Mixture, grid: Sections, rows: list[int]) -> dict[int, lis
         if all(accepted):
             explained[row] = [event for reading in accepted for event in reading]
         elif width < _FINEST:
-            low, high = (
-                " | ".join(mixture.phases[i].name for i in grid.sequences[r])
-                for r in (row, row + 1)
-            )
-            raise ConvergenceError(
-                f"At {grid.T[row]:.4f} K the stable phases jump from {low} to {high}, which no "
-                "reaction explains. A Gibbs energy may be discontinuous there: try `iiiv check`."
-            )
+            raise ConvergenceError(_unexplained(mixture, grid, row))
     return explained
+
+
+def _unexplained(mixture: Mixture, grid: Sections, row: int) -> str:
+    low, high = (
+        " | ".join(mixture.phases[i].name for i in grid.sequences[r]) for r in (row, row + 1)
+    )
+    if len(limits := {x for phase in mixture.phases for x in phase.x_range}) == 1:
+        return (
+            f"Every phase has the one composition x = {limits.pop():.4g}, so there is no binary "
+            f"diagram. {low} gives way to {high} at {grid.T[row]:.2f} K."
+        )
+    return (
+        f"At {grid.T[row]:.4f} K the stable phases jump from {low} to {high}, which no reaction "
+        "explains. A Gibbs energy may be discontinuous there: try `iiiv check`."
+    )
 
 
 def _wholly_explained(grid: Sections, events: dict[int, list[Event]], probe: Probe) -> set[int]:
