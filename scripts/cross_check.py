@@ -2,7 +2,7 @@
 
     python scripts/cross_check.py [--cache DIR] [PART_OF_A_NAME ...]
 
-pycalphad's maps take over an hour, so --cache keeps them. A reaction that only iiiv finds is
+pycalphad's maps can take an hour, so --cache keeps them. A reaction that only iiiv finds is
 confirmed if none of pycalphad's own samples of any phase lies below its tangent.
 """
 
