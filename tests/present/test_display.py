@@ -64,6 +64,12 @@ def test_help_is_whole(cli, name):
     assert "<bool>" not in result.out
 
 
+def test_the_first_help_gives_no_flag_a_type(cli):
+    result = cli("--help")
+    assert (result.status, "--version" in result.out) == (0, True)
+    assert "<bool>" not in result.out
+
+
 def test_every_package_that_the_source_imports_is_declared():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     declared = {re.match(r"[\w.-]+", entry)[0].lower() for entry in project["dependencies"]}

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperArgument, TyperCommand
+from typer.core import TyperArgument, TyperCommand, TyperGroup
 
 from iiiv.errors import IiivError, IiivWarning, InputError
 from iiiv.present.commands import alloys, equilibria, fitting, growth, proof, thermochemistry
@@ -20,21 +20,35 @@ from iiiv.version import __version__
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000  # Python's own 700 spends a tenth of the time on imports
 
 
+def _untype_flags(parameters: Sequence[Any]) -> None:
+    """Newer versions of typer show `<bool>` beside a flag, as if it took a value."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = " "
+
+
+class _Group(TyperGroup):
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        _untype_flags(self.get_params(ctx))
+        return super().collect_usage_pieces(ctx)
+
+
 class _Command(TyperCommand):
-    """Newer versions of typer show a hidden argument as `[]...`, and give each flag a type."""
+    """Newer versions of typer show a hidden argument as `[]...`."""
 
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        _untype_flags(self.get_params(ctx))
         pieces = ["[OPTIONS]"]
         for parameter in self.get_params(ctx):
-            if getattr(parameter, "is_flag", False):
-                parameter.metavar = " "
-            elif isinstance(parameter, TyperArgument) and not parameter.hidden:
+            if isinstance(parameter, TyperArgument) and not parameter.hidden:
                 name = parameter.metavar or str(parameter.name).upper()
                 pieces.append(name if parameter.required or "[" in name else f"[{name}]")
         return pieces
 
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app = typer.Typer(
+    cls=_Group, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+)
 
 _COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
     "The databases": {
@@ -88,7 +102,7 @@ def _version(wanted: bool) -> None:
 @app.callback()
 def _about(
     version: Annotated[
-        bool, typer.Option("--version", callback=_version, metavar=" ", help="Print the version.")
+        bool, typer.Option("--version", callback=_version, help="Print the version.")
     ] = False,
 ) -> None:
     """An open CALPHAD database for the III-V semiconductors: prove it, refit it, draw it."""
