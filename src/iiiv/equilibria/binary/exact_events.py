@@ -17,8 +17,9 @@ from iiiv.thermo.phase import ABSENT
 _DT, _DM = 1e-4, 1e-5  # steps for the Jacobian
 _LONGEST_DM = 5.0
 _ITERATIONS, _STRICT_ITERATIONS = 14, 10
+_SETTLED = _DT, _DM  # in T and in m; a step this short is still taken, by `_finished`
 # Published ranges meet with steps of about 0.01 J, inside which there is no root.
-_NEARLY_SETTLED = 1e-2, 1e-4  # in T and in m
+_NEARLY_SETTLED = 1e-2, 1e-4
 _UNDERCUT = 1e-8  # RT; by which no other phase may be lower
 _ONE_TANGENT = 1e-4  # RT; phases are further apart if a branch ends within the last step
 
@@ -51,7 +52,7 @@ def solve(mixture: Mixture, guesses: Sequence[Guess]) -> dict[Event, Event]:
         phases, here = Slice(mixture, np.concatenate([T, T + _DT])), np.arange(len(T))
         omega, u = phases.tangents(np.r_[here, here + len(T), here], np.r_[m, m, m + _DM])
         omega, u = omega.reshape(3, len(T), -1), u.reshape(3, len(T), -1)
-        settled = (_DT, _DM) if iteration < _STRICT_ITERATIONS else _NEARLY_SETTLED
+        settled = _SETTLED if iteration < _STRICT_ITERATIONS else _NEARLY_SETTLED
         current, active = active, {}
         for k, (guess, event) in enumerate(current.items()):
             columns = _columns(event, phases.owner, omega[0, k], u[0, k])
