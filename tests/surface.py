@@ -42,6 +42,14 @@ COMMANDS = [
     "sample ga-sb --steps 3 --out chain",
     "third-law pressures.yaml",
     "entropy cp.yaml",
+    "compare ga-sb",
+    "verify ga-sb --record expected.yaml",
+    "evaporation ga-as --T 600C",
+    "alloy Ga0.47In0.53As --T 900 --on InP",
+    "melt GaInAs --on InP --T 650C --mass 5g",
+    "solidify In:5g,GaAs:143mg,InAs:404mg --to 915 --area 1cm2",
+    "equilibrate TMG:4e-6,TMI:6e-6,AsH3:1e-3,H2:1 --T 650C",
+    "fit ga-sb --template template",
 ]
 
 
@@ -103,6 +111,11 @@ def results(folder):
         iiiv.third_law(PRESSURES),
         iiiv.tie_lines("al-in", 1000),
         iiiv.verify("ga-sb"),
+        iiiv.compare("ga-sb"),
+        iiiv.evaporation("ga-as", 873),
+        iiiv.alloy("Ga0.47In0.53As", 900),
+        iiiv.melt("Ga0.47In0.53As", 923),
+        iiiv.solidify("In:5g,GaAs:143mg,InAs:404mg"),
     ]
 
 

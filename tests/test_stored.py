@@ -20,7 +20,12 @@ def test_a_dataset_a_recipe_and_a_chain_of_format_1_still_open(tmp_path):
 
 
 RELEASE = Path(__file__).parent / "stored" / "release-4e9fc66"
-FITS = json.loads((RELEASE / "recipes.json").read_text("utf-8"))["fits"]
+SECOND_RELEASE = RELEASE.with_name("release-83ec74e")
+FITS = {
+    key: fit
+    for release in (RELEASE, SECOND_RELEASE)
+    for key, fit in json.loads((release / "recipes.json").read_text("utf-8"))["fits"].items()
+}
 
 
 @pytest.mark.parametrize("key", FITS)

@@ -8,40 +8,53 @@ from support import ROOT
 
 import iiiv
 
-RELEASE = json.loads((ROOT / "tests/stored/release-4e9fc66/surface.json").read_text("utf-8"))
-
+RELEASES = {
+    commit: json.loads((ROOT / f"tests/stored/release-{commit}/surface.json").read_text("utf-8"))
+    for commit in ("4e9fc66", "83ec74e")
+}
 pytestmark = pytest.mark.usefixtures("quiet")
 
 
-def test_every_public_name_stays():
-    assert set(RELEASE["names"]) <= set(iiiv.__all__)
+def promised(part):
+    """For each name in one part of the surface, what each release that has it promised."""
+    found = {}
+    for release in RELEASES.values():
+        for name, then in release[part].items():
+            found.setdefault(name, []).append(then)
+    return found
 
 
-@pytest.mark.parametrize("function", RELEASE["arguments"])
+@pytest.mark.parametrize("commit", RELEASES)
+def test_every_public_name_stays(commit):
+    assert set(RELEASES[commit]["names"]) <= set(iiiv.__all__)
+
+
+@pytest.mark.parametrize("function", promised("arguments"))
 def test_arguments_keep_their_names_places_and_defaults(function):
-    then, now = RELEASE["arguments"][function], surface.arguments()[function]
-    positional = [argument for argument in then if argument[1] != "KEYWORD_ONLY"]
-    assert now[: len(positional)] == positional
-    assert [argument for argument in then if argument not in now] == []
-    assert [new for new in now if new not in then and new[2] == "required"] == []
+    now = surface.arguments()[function]
+    for then in promised("arguments")[function]:
+        positional = [argument for argument in then if argument[1] != "KEYWORD_ONLY"]
+        assert now[: len(positional)] == positional
+        assert [argument for argument in then if argument not in now] == []
+        assert [new for new in now if new not in then and new[2] == "required"] == []
 
 
 def test_results_keep_their_fields(tmp_path):
     now = {}
     for result in surface.results(tmp_path):
         surface.fields(result, now)
-    assert len(RELEASE["fields"]) > 20
-    for name, then in RELEASE["fields"].items():
-        assert set(then) <= set(now[name]), name
+    assert len(promised("fields")) > 20
+    for name, then in promised("fields").items():
+        assert set().union(*then) <= set(now[name]), name
 
 
-@pytest.mark.parametrize("command", RELEASE["flags"])
+@pytest.mark.parametrize("command", promised("flags"))
 def test_commands_keep_their_flags(command):
-    assert set(RELEASE["flags"][command]) <= set(surface.flags()[command])
+    assert set().union(*promised("flags")[command]) <= set(surface.flags()[command])
 
 
-@pytest.mark.parametrize("command", RELEASE["keys"])
+@pytest.mark.parametrize("command", promised("keys"))
 def test_json_keeps_its_keys(cli, tmp_path, command):
     surface.write_inputs(tmp_path)
     now = surface.keys(json.loads(cli(*command.split(), "--json").out))
-    assert set(RELEASE["keys"][command]) <= now
+    assert set().union(*promised("keys")[command]) <= now
