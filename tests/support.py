@@ -129,7 +129,7 @@ def symbols(*values):
 
 def assert_exact_jacobian(problem):
     """Against central differences of 1 J/mol."""
-    residuals, theta = problem.residuals, np.array(problem.system.theta) + 30 * problem.scales
+    residuals, theta = problem.scoring, np.array(problem.system.theta) + 30 * problem.scales
     steps = np.diag(problem.scales)
     differences = np.array([(residuals(theta + h) - residuals(theta - h)) / 2 for h in steps]).T
     exact = residuals.jacobian(theta) * problem.scales

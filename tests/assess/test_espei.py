@@ -113,9 +113,9 @@ def test_espeis_own_datasets_are_read_unchanged_and_weighed_as_it_does(problem, 
         "weight": 2,
     }
     for raw in (zpf, mixing):
-        own = build_problem(problem[0], write("d.json", json.dumps(raw)))
+        own = build_problem(problem[0], write("d.json", json.dumps(raw)), residuals="espei")
         theta = np.array([TRUE_LIQUID, [-20000, -4, -3000]])
-        ours = [np.sum(Residuals(own.system, own.datasets)(t) ** 2) for t in theta]
+        ours = [own.scoring.chi2(t) for t in theta]
         assert np.diff(espei_chi2(own, theta)) == pytest.approx(np.diff(ours), rel=1e-3)
 
 

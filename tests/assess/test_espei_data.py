@@ -114,8 +114,9 @@ def stock_chi2(tdb, data, thetas):
 def test_it_is_scored_as_stock_espei_scores_it(write, case):
     text, raw = AS_ESPEI[case]
     tdb, data = write("a.tdb", text), write("d.json", json.dumps(raw))
-    problem, thetas = build_problem(tdb, data), np.array([[-6000, -1], [-5700, -1.2]])
-    ours = [np.sum(problem.residuals(theta) ** 2) for theta in thetas]
+    problem = build_problem(tdb, data, residuals="espei")
+    thetas = np.array([[-6000, -1], [-5700, -1.2]])
+    ours = [problem.scoring.chi2(theta) for theta in thetas]
     assert ours[0] != pytest.approx(ours[1], rel=1e-3)
     assert np.diff(ours) == pytest.approx(np.diff(stock_chi2(tdb, data, thetas)), rel=0.02)
     assert_exact_jacobian(problem)
@@ -132,7 +133,7 @@ def test_a_real_ternary_is_scored_as_stock_espei_scores_it(write, quiet):
         "values": [row],
     }
     data, thetas = write("d.json", json.dumps(raw)), np.array([[0.0], [20000.0]])
-    ours = [np.sum(build_problem(tdb, data).residuals(theta) ** 2) for theta in thetas]
+    ours = [build_problem(tdb, data, residuals="espei").scoring.chi2(theta) for theta in thetas]
     assert np.diff(ours) == pytest.approx(np.diff(stock_chi2(tdb, data, thetas)), rel=0.05)
 
 
@@ -171,9 +172,8 @@ def test_every_command_names_the_same_rows_with_the_same_reason(cli, write, case
 def test_a_null_liquid_is_no_melting_point(write):
     row = [["ZINCBLENDE_B3", ["AS"], [0.5]], ["LIQUID", ["AS"], [None]]]
     raw = zpf(1300) | {"components": ["GA", "AS"], "values": [row]}
-    with pytest.warns(iiiv.IiivWarning, match="Scored as zero"):
-        fit = iiiv.fit("ga-as", raw, recipe=write("r.yaml", "free: [{parameter: GGAAS}]"))
-    assert (fit.chi2, fit.parameters[0].value) == (0, pytest.approx(fit.parameters[0].original))
+    with pytest.raises(iiiv.InputError, match=r"None of the data can be used.*null means unknown"):
+        iiiv.fit("ga-as", raw, recipe=write("r.yaml", "free: [{parameter: GGAAS}]"))
 
 
 def test_a_recipe_defines_tags_and_an_undefined_one_warns(write):
@@ -194,7 +194,7 @@ def test_a_tie_line_with_both_ends_has_about_espeis_weight(write):
     data = write("d.json", json.dumps(zpf(900, ("LIQUID", 0.45), ("FCC_A1", 0.02))))
     theta = np.array([-6000.0, -1])
     constant = 2 * np.log(2 * np.pi * 1000**2)
-    ours = np.sum(build_problem(tdb, data).residuals(theta) ** 2)
+    ours = build_problem(tdb, data, residuals="espei").scoring.chi2(theta)
     assert ours == pytest.approx(stock_chi2(tdb, data, [theta])[0] - constant, rel=0.02)
 
 
@@ -227,11 +227,13 @@ EXPORTED = {
 
 @pytest.mark.parametrize("case", EXPORTED)
 def test_what_would_trip_espei_is_converted_in_the_export(write, quiet, case):
-    problem = build_problem("ga-as", copy.deepcopy(EXPORTED[case]), write("r.yaml", PLAN))
+    data, recipe = copy.deepcopy(EXPORTED[case]), write("r.yaml", PLAN)
+    scoring = {"residuals": "espei"} if case == "row weights" else {"loss": "squares"}
+    problem = build_problem("ga-as", data, recipe, **scoring)
     thetas = np.array(problem.system.theta) + np.array([[0, 0, 0], [-100, -1e-4, 300]])
     peers = espei_context(espei_project(problem), list(problem.system.free))["residual_objs"]
     theirs = [-2 * sum(r.get_likelihood(theta) for r in peers) for theta in thetas]
-    ours = [np.sum(problem.residuals(theta) ** 2) for theta in thetas]
+    ours = [problem.scoring.chi2(theta) for theta in thetas]
     assert np.diff(theirs) == pytest.approx(np.diff(ours), rel=0.005)
 
 
@@ -251,7 +253,8 @@ def test_formation_from_a_gas_and_mixing_inside_a_gap_are_exported_rightly(write
         ("ga-n", nitride, "G(WURTZITE_B4,GA:N;0)"),
         ("al-in", write("d.yaml", gap), "L(LIQUID,AL,IN;0)"),
     ):
-        problem = build_problem(system, data, write("r.yaml", f"free: [{{parameter: '{name}'}}]"))
+        recipe = write("r.yaml", f"free: [{{parameter: '{name}'}}]")
+        problem = build_problem(system, data, recipe, loss="squares")
         project, thetas = espei_project(problem), problem.system.theta + np.array([[0], [500]])
         peers = espei_context(project, list(problem.system.free))["residual_objs"]
         theirs = [-2 * sum(r.get_likelihood(theta) for r in peers) for theta in thetas]

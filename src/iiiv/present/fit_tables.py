@@ -1,5 +1,6 @@
 """The tables of a fit, for the terminal and for its page."""
 
+import math
 from typing import TYPE_CHECKING, Any
 
 from iiiv.present.formatting import Table, rounded, with_error
@@ -8,6 +9,78 @@ from iiiv.records import Cell, plain
 if TYPE_CHECKING:
     from iiiv.assess.fitting.comparison import DatasetResiduals
     from iiiv.assess.fitting.result import Fit
+    from iiiv.assess.fitting.verdict import Distances
+
+
+_MOST_OUTLIERS = 8  # on a terminal
+
+
+def headline(fit: "Fit") -> str:
+    """Return the verdict in one sentence."""
+    verdict = fit.verdict
+    if verdict.contradicts_data:
+        return "The fitted diagram CONTRADICTS the data. Do not use it as it is."
+    if verdict.unsupported:
+        return "The fitted diagram has something that no data show. Check it before you use it."
+    if verdict.after is None:
+        return (
+            "The fit has converged. No phase boundary is among the data, so none tests its diagram."
+        )
+    return "The fitted diagram agrees with the measured boundaries."
+
+
+def _median(distances: "Distances") -> str:
+    return f"{distances.median:.2f}" if math.isfinite(distances.median) else "infinite"
+
+
+def verdict_table(fit: "Fit") -> Table:
+    """Return the verdict: a headline, and a few lines below it."""
+    verdict, before, after = fit.verdict, fit.verdict.before, fit.verdict.after
+    measure = " under the robust loss" if fit.loss == "robust" else ""
+    lines = [
+        *verdict.contradictions,
+        f"χ²{measure}: {fit.chi2_start:.5g} at the start, {fit.chi2:.5g} now, for "
+        f"{fit.degrees_of_freedom} degrees of freedom.",
+    ]
+    if before and after:
+        estimated = f" ({after.estimated} of them estimated)" if after.estimated else ""
+        lines.append(
+            f"Distance of {after.points} boundary points{estimated} from the stable diagram, in "
+            f"units of 10 K and 0.01 in x: median {_median(before)} at the start, {_median(after)} "
+            f"now; within 3, {before.within_3:.0%} and now {after.within_3:.0%}."
+        )
+    listed = {
+        "Reactions that appeared": verdict.appeared,
+        "Reactions that went": verdict.went,
+        "Held down, since nothing shows it": verdict.held_down,
+        "Stable, although nothing shows it": verdict.unsupported,
+    }
+    lines += [f"{what}: {'; '.join(items)}." for what, items in listed.items() if items]
+    for other in verdict.other_optima:
+        differences = "; ".join(other.differences)
+        lines.append(
+            f"Another optimum fits about as well, at χ² = {other.chi2:.5g}. It {differences}."
+        )
+    if fit.outliers:
+        by_file: dict[str, list[int]] = {}
+        for outlier in fit.outliers:
+            by_file.setdefault(outlier.dataset, []).append(outlier.row)
+        named = "; ".join(
+            f"{name} {', '.join(map(str, sorted(rows)))}" for name, rows in by_file.items()
+        )
+        lines.append(f"Rows that were given little weight: {named}.")
+    return Table(headline(fit), (), (), lines)
+
+
+def outlier_table(fit: "Fit", most: int | None = None) -> Table:
+    rows = [
+        (o.file, o.row, o.T, f"{o.deviation:.1f}", f"{o.weight:.3f}") for o in fit.outliers[:most]
+    ]
+    more = len(fit.outliers) - len(rows)
+    notes = [f"The page and fit.json have the other {more}."] if more else []
+    return Table(
+        "Rows of little weight", ("File", "Row", "T / K", "Off by / σ", "Weight"), rows, notes
+    )
 
 
 def parameter_table(fit: "Fit") -> Table:
@@ -20,7 +93,7 @@ def parameter_table(fit: "Fit") -> Table:
         rows.append((p.name, value, error, unit.strip(), p.original, p.start))
     notes = [f"[{number}] {basis}" for number, basis in enumerate(bases, 1)]
     notes.append("Calculate with the TDB's digits: these are rounded, and they are correlated.")
-    title = f"{fit.system}: χ² = {fit.chi2:.5g} for {fit.degrees_of_freedom} degrees of freedom"
+    title = f"The parameters of {fit.problem.name}"
     header = "Parameter", "Fitted", "Standard error", "Unit", "In the file", "Start"
     return Table(title, header, rows, [*notes, *fit.undetermined, *fit.notes])
 
@@ -37,7 +110,7 @@ def rms(values: Any) -> Cell:
     return f"{(sum(v * v for v in known) / len(known)) ** 0.5:.3g}" if known else None
 
 
-def residual_table(fit: "Fit") -> Table:
+def residual_table(fit: "Fit", whole: bool = True) -> Table:
     rows = [
         (
             after.name,
@@ -46,14 +119,20 @@ def residual_table(fit: "Fit") -> Table:
             len(after.T),
             " / ".join(filter(None, [after.quantity, deviations(after)[1]])),
             *(rms(deviations(r)[0]) for r in (before, after)),
-            f"{(after.normalised**2).sum():.3g}",
+            f"{after.chi2:.3g}",
         )
         for before, after in zip(fit.residuals_before, fit.residuals, strict=True)
     ]
     header = "Dataset", "Source", "Origin", "Points", "Quantity", "RMS before", "RMS after", "χ²"
     notes = [f"{d.name}: {d.reading}." for d in fit.problem.datasets if d.remarks and d.reading]
-    notes += [f"Not used: {omission}" for omission in fit.left_out]
+    notes += [f"Not used: {omission}" for omission in fit.left_out if whole]
     return Table("Residuals, in the units of the data", header, rows, notes)
+
+
+def _fraction(x: float, sigma: float | None) -> str:
+    """An error beyond the fourth digit of a composition is no news, so it is left out."""
+    is_exact = sigma is not None and sigma < 1e-4 * min(x, 1 - x)
+    return f"{x:.4g}" if is_exact else with_error(x, sigma)
 
 
 def invariant_table(fit: "Fit") -> Table:
@@ -61,7 +140,7 @@ def invariant_table(fit: "Fit") -> Table:
     for found in fit.invariants:
         phases = found.invariant.phases
         pairs = zip(phases, found.sigma_x or [None] * len(phases), strict=True)
-        x = ", ".join(f"{phase.form} {with_error(phase.x, sigma)}" for phase, sigma in pairs)
+        x = ", ".join(f"{phase.form} {_fraction(phase.x, sigma)}" for phase, sigma in pairs)
         rows.append((found.invariant.type, with_error(found.invariant.T, found.sigma_T), x))
     low, high = fit.diagram.T_range
     notes = [f"Searched from {low:g} to {high:g} K."]
@@ -80,6 +159,8 @@ def correlation_table(fit: "Fit") -> Table:
     return Table("Correlations", ["Parameter", *map(str, range(1, len(rows) + 1))], rows)
 
 
-def main_tables(fit: "Fit") -> list[Table]:
+def main_tables(fit: "Fit", *, whole: bool = False) -> list[Table]:
+    """Return what follows the verdict. Unless `whole`, only the furthest outliers are listed."""
     of_binary = [invariant_table(fit)] if len(fit.elements) == 2 else []
-    return [parameter_table(fit), residual_table(fit), *of_binary]
+    outliers = [outlier_table(fit, None if whole else _MOST_OUTLIERS)] if fit.outliers else []
+    return [parameter_table(fit), *of_binary, residual_table(fit, whole), *outliers]

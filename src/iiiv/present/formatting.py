@@ -8,6 +8,7 @@ from typing import Any
 
 from iiiv.records import Cell, plain
 
+_LEAST_PLAIN = 1e-3  # a smaller value with a small error is written with an exponent
 _EXACT = 1e-7  # a smaller relative error is only rounding
 
 
@@ -49,7 +50,7 @@ def text(cell: Cell) -> str:
 def rounded(value: float, sigma: float) -> tuple[str, str]:
     """A value and its error, both cut off after the error's second digit."""
     last = math.floor(math.log10(sigma)) - 1
-    if last >= -6:
+    if last >= -6 or (abs(value) >= _LEAST_PLAIN and last >= -9):
         return (
             f"{round(value, -last) + 0:.{max(-last, 0)}f}",
             f"{round(sigma, -last):.{max(-last, 0)}f}",

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -74,6 +75,11 @@ class System:
         return self.tdb.text if self.tdb else ""
 
     @property
+    def short_name(self) -> str:
+        """Its name without the folders of a user's file."""
+        return self.name if self.assessment else PurePath(self.name).name
+
+    @property
     def rejected(self) -> frozenset[str]:
         """The phases that the file leaves out unless they are asked for."""
         return self.tdb.rejected if self.tdb else frozenset()
@@ -108,7 +114,7 @@ class System:
         if found:
             raise InputError(f"{name} could mean {' or '.join(found)}. Name one of them.")
         remedy = suggestion(name, self.phase_names)
-        raise InputError(f"{self.name} has no phase {name!r}. {remedy}.")
+        raise InputError(f"{self.short_name} has no phase {name!r}. {remedy}.")
 
     def has_phase(self, name: str) -> bool:
         try:

@@ -11,7 +11,8 @@ from iiiv.assess.fitting.equations import ledger_of
 from iiiv.errors import FileError, IiivWarning, InputError, Problem, Severity, suggestion
 from iiiv.files import catalogue
 from iiiv.files.datasets.dataset import Dataset
-from iiiv.files.datasets.reader import SUFFIXES, is_table, other_kind, scan
+from iiiv.files.datasets.ordinary import AssumedErrors, ordinary
+from iiiv.files.datasets.reader import SUFFIXES, files_below, is_table, other_kind, scan
 from iiiv.files.datasets.recipes import Recipe
 from iiiv.files.documents import read_documents, read_record
 from iiiv.files.expected import read_expected
@@ -70,7 +71,7 @@ def _files_in(path: Path) -> list[Path]:
         raise InputError(f"There is no file {path}.")
     if not path.is_dir():
         return [path]
-    found = sorted(file for file in path.rglob("*") if file.suffix.lower() in (*SUFFIXES, ".tdb"))
+    found = files_below(path, (*SUFFIXES, ".tdb"))
     if not found:
         raise InputError(f"The folder {path} holds no TDB, YAML or JSON file.")
     return found
@@ -137,11 +138,11 @@ def _check_dataset(
                 suggestion(name, system.phase_names),
             )
             strange.append(problem("phases", "unknown-phase", cause, remedy))
-    if flawed or dataset.disabled or (strange and not dataset.espei):
+    if flawed or dataset.disabled or (strange and not dataset.lenient):
         yield from strange
         return
     try:
-        for omission in ledger_of(system, [dataset]).left_out:
+        for omission in ledger_of(system, ordinary([dataset], AssumedErrors())).left_out:
             cause = f"left out: {omission}".rstrip(".")
             yield problem("output", "left-out", cause, "Check that this is meant", "warning")
     except InputError as error:

@@ -1,7 +1,7 @@
 """A model against its data, row by row, in the units that the data were typed in."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,8 @@ import numpy as np
 from iiiv.assess.fitting.equations import Equations
 from iiiv.assess.fitting.inputs import is_logarithmic
 from iiiv.assess.fitting.kinds.rows import pressure
-from iiiv.assess.fitting.residuals import Block, Residuals, with_slopes
-from iiiv.errors import ConvergenceError
+from iiiv.assess.fitting.residuals import Block, Residuals, RowKey, row_key, with_slopes
+from iiiv.errors import IiivError
 from iiiv.files import units
 from iiiv.files.datasets.dataset import OUTPUTS, Dataset
 from iiiv.records import Tabular
@@ -44,6 +44,7 @@ class DatasetResiduals(Tabular):
     sigma: Array = field(default_factory=lambda: np.empty(0))
     x: Array = field(default_factory=lambda: np.empty(0))
     x_of: str = ""
+    chi2: float = 0.0  # what the dataset adds to the fit's, under the fit's loss
 
     def _records(self) -> Iterator[dict[str, Any]]:
         keys = "T", "x", "measured", "sigma", "calculated", "normalised"
@@ -52,19 +53,33 @@ class DatasetResiduals(Tabular):
             yield about | dict(zip(keys, row, strict=True))
 
 
-def compared(residuals: Residuals, theta: Array) -> list[DatasetResiduals]:
+def compared(
+    residuals: Residuals, theta: Array, chi2: Mapping[RowKey, float] | None = None
+) -> list[DatasetResiduals]:
+    """Return the model against each dataset. `chi2` has each row's share, if not its square."""
     used = residuals.ledger.used
     tables = {group.dataset: np.full((5, len(group.dataset)), np.nan) for group in used}
     for block in residuals.blocks:
-        measured, r = block.z[block.first.primary], block.weighted(theta[None])[0]
-        calculated, sigma = _solve_for_primary(block, theta), _sigma_of_primary(block, theta)
+        measured = block.z[block.first.primary]
+        try:
+            r = block.weighted(theta[None])[0]
+            calculated, sigma = _solve_for_primary(block, theta), _sigma_of_primary(block, theta)
+        except IiivError:  # of the model before a fit, which may be far from the data
+            calculated = sigma = np.full(len(measured), np.nan)
+            r = sigma[:, None]
         size = np.sqrt((r**2).sum(axis=-1)) * np.where(calculated < measured, -1, 1)
         table = np.array([block.z["T"], measured, calculated, size, sigma])
         for i in np.unique(block.owner):
             own = block.owner == i
             tables[used[i].dataset][:, used[i].numbers[block.place[own]]] = table[:, own]
     elements = residuals.system.elements
-    return [_in_typed_units(dataset, table, elements) for dataset, table in tables.items()]
+    found = []
+    for dataset, table in tables.items():
+        own = _in_typed_units(dataset, table, elements)
+        rows = (row_key(dataset, int(i)) for i in np.flatnonzero(~np.isnan(table[0])))
+        share = own.normalised**2 if chi2 is None else [chi2.get(key, 0.0) for key in rows]
+        found.append(replace(own, chi2=float(np.sum(share))))
+    return found
 
 
 def _sigma_of_primary(block: Block, theta: Array) -> Array:
@@ -101,7 +116,7 @@ def _solve_for_primary(block: Block, theta: Array) -> Array:
             f, slopes = map(
                 np.nan_to_num, with_slopes(group.piece.function, at, scale, theta[None])
             )
-        except ConvergenceError:  # the search has left the range in which the model works
+        except IiivError:  # the search has left the range in which the model works
             break
         steps = -(np.linalg.pinv(slopes[0, :, :count]) @ f[0, :, :count, None])[..., 0]
         for key, step in zip(scale, steps.T, strict=True):

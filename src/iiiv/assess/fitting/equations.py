@@ -1,17 +1,18 @@
 """Turns datasets into equations, with an account: each row is used, or is named with the reason."""
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from iiiv.assess.fitting import terms
 from iiiv.assess.fitting.inputs import inputs_of
-from iiiv.assess.fitting.kinds import calorimetry, potentials, tie_lines, vertices
+from iiiv.assess.fitting.kinds import calorimetry, potentials, stability, tie_lines
 from iiiv.assess.fitting.kinds.rows import Piece, Rows
 from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import InputError
-from iiiv.files.datasets.dataset import HYPERPLANE, Dataset
+from iiiv.files.datasets.dataset import ALLOY_OBSERVATIONS, Dataset
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.phase import Phase
 from iiiv.thermo.system import System
@@ -27,14 +28,22 @@ class Omission:
     rows: tuple[int, ...]
     reason: str
     of: int  # the rows that the dataset has
-    scores_zero: bool = False  # as in ESPEI
+    scores_zero: bool = False  # whether it says nothing about any model, as in ESPEI
+
+    @property
+    def which(self) -> str:
+        """The dataset's name; with the rows, unless they are all that it has."""
+        is_whole = len(self.rows) == self.of
+        return self.dataset if is_whole else f"{self.dataset}, {named_rows(self.rows)}"
 
     def __str__(self) -> str:
-        listed = ", ".join(map(str, self.rows[:_ROWS_NAMED])) + ", ..." * (
-            len(self.rows) > _ROWS_NAMED
-        )
-        which = "" if len(self.rows) == self.of else f", row{'s' * (len(self.rows) > 1)} {listed}"
-        return f"{self.dataset}{which}: {self.reason}."
+        return f"{self.which}: {self.reason}."
+
+
+def named_rows(rows: Sequence[int]) -> str:
+    """Return text such as "rows 2, 5"."""
+    listed = [*map(str, rows[:_ROWS_NAMED]), *(["..."] if len(rows) > _ROWS_NAMED else [])]
+    return f"{'rows' if len(rows) > 1 else 'row'} {', '.join(listed)}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,17 +58,12 @@ class Equations:
 
     @property
     def inputs(self) -> Inputs:
-        return self.piece.inputs or self.rows.inputs
+        return self.rows.inputs
 
     @property
     def primary(self) -> str:
         """The input in which a residual is reported."""
         return "value" if "value" in self.rows.inputs else "T"
-
-    @property
-    def one_sided(self) -> int:
-        """The sign with which the equation of a one-sided observation is satisfied, or 0."""
-        return {"stable": 1, "decomposed": -1}.get(self.dataset.observed, 0)
 
 
 @dataclass
@@ -71,43 +75,51 @@ class Ledger:
         self, dataset: Dataset, numbers: Array, reason: str, scores_zero: bool = False
     ) -> None:
         if len(numbers):
-            rows = tuple((numbers + 1).tolist())
+            rows = tuple(map(dataset.place, numbers.tolist()))
             self.left_out.append(
                 Omission(dataset.name, rows, reason.rstrip("."), len(dataset), scores_zero)
             )
 
 
 def ledger_of(system: System, datasets: Iterable[Dataset]) -> Ledger:
-    """A fault in a typed dataset is an error. ESPEI's serve many databases, so are left out."""
+    """Return the equations of each usable row, and the reason for each of the others.
+
+    A dataset that does not suit the system is an error, unless it is `lenient`: ESPEI's datasets
+    serve many databases.
+    """
     ledger = Ledger()
     for dataset in datasets:
         everything = np.arange(len(dataset))
-        if reason := _why_unused(system, dataset):
+        if reason := why_unused(system, dataset):
             ledger.omit(dataset, everything, reason)
             continue
         try:
             _enter(ledger, system, dataset)
         except InputError as error:
-            if not dataset.espei:
+            if not dataset.lenient:
                 cause = str(error).rstrip(".")
                 raise InputError(f"{dataset.file}:{dataset.line}: {cause}.") from None
             ledger.omit(dataset, everything, str(error))
     return ledger
 
 
-def _why_unused(system: System, dataset: Dataset) -> str:
-    if dataset.espei and not {*dataset.components} <= {*system.elements}:
+def why_unused(system: System, dataset: Dataset) -> str:
+    if dataset.lenient and not {*dataset.components} <= {*system.elements}:
         return f"it is about other elements ({', '.join(dataset.components)})"
     if suspended := sorted(system.suspended.intersection(dataset.phases)):
         return f"{suspended[0]} is suspended"
+    if any(np.isinf(column).all() for column in dataset.sigma.values()):
+        return "its weight is zero"
     return dataset.obstacle
 
 
 def _kind_of(dataset: Dataset) -> Callable[[Rows], Piece]:
     if dataset.kind.endswith("_RXN"):
         return calorimetry.of_reaction
+    if dataset.observed in ALLOY_OBSERVATIONS:
+        return stability.observation
     return {
-        "ZPF": vertices.espei_vertices if dataset.espei else tie_lines.coexistence,
+        "ZPF": tie_lines.coexistence,
         "CRITICAL": tie_lines.critical_point,
         "ACR": potentials.activity,
         "EMF": potentials.activity,
@@ -118,7 +130,7 @@ def _kind_of(dataset: Dataset) -> Callable[[Rows], Piece]:
     }.get(dataset.kind, calorimetry.thermal_property)
 
 
-def _own_system(system: System, dataset: Dataset) -> System:
+def own_system(system: System, dataset: Dataset) -> System:
     """With the dataset's elements alone; but one element is treated as the edge of a binary."""
     for element in (*dataset.components, *dataset.reference_states):
         terms.side_of(system, element)
@@ -126,13 +138,17 @@ def _own_system(system: System, dataset: Dataset) -> System:
     return system.subsystem(wanted[: max(len(dataset.components), 2)])
 
 
-def _phases(system: System, dataset: Dataset) -> list[Phase]:
-    """An overall composition stands in as the first real phase, which is never asked about it."""
-    real = next((name for name in dataset.phases if name != HYPERPLANE), HYPERPLANE)
-    phases = [system.phase(real if name == HYPERPLANE else name) for name in dataset.phases]
+def phases_of(system: System, dataset: Dataset, names: Sequence[str | None]) -> list[Any]:
+    """Return the phase of each name, or its disordered part if it is marked so. None stays None."""
+    phases: list[Any] = [name and system.phase(name) for name in names]
     for k in dataset.disordered:
         phases[k] = system.phase(phases[k].disordered_part or phases[k].name)
-    if any(phase.is_gas for phase in phases) and not dataset.espei:
+    return phases
+
+
+def _phases(system: System, dataset: Dataset) -> list[Phase]:
+    phases = phases_of(system, dataset, dataset.phases)
+    if any(phase.is_gas for phase in phases) and not dataset.lenient:
         if dataset.kind != "ZPF" or "P" not in dataset.values:
             raise InputError("it lists the gas, so it needs a column P; or give that as P_TOTAL")
         if system.gas and system.gas.is_real:
@@ -141,8 +157,10 @@ def _phases(system: System, dataset: Dataset) -> list[Phase]:
 
 
 def _enter(ledger: Ledger, system: System, dataset: Dataset) -> None:
-    system = _own_system(system, dataset)
+    system = own_system(system, dataset)
     phases = _phases(system, dataset)
+    if dataset.configurations:
+        dataset = _with_vacant_sublattices(dataset, phases[0])
     usable = np.ones(len(dataset), bool)
     for bad, reason in _unusable_rows(dataset, phases):
         ledger.omit(dataset, np.flatnonzero(bad & usable), reason)
@@ -154,26 +172,45 @@ def _enter(ledger: Ledger, system: System, dataset: Dataset) -> None:
     for pattern in np.unique(measured[usable], axis=0):
         numbers = np.flatnonzero((measured == pattern).all(axis=1) & usable)
         own = {key: inputs[key][numbers] for key, has in zip(keys, pattern, strict=True) if has}
-        spreads = {key: s[numbers] for key, s in sigma.items() if key in own or key == "G"}
+        spreads = {key: s[numbers] for key, s in sigma.items() if key in own}
         rows = Rows(system, dataset.select(numbers), phases, own)
         try:
             piece = _kind_of(dataset)(rows)
         except InputError as error:
-            if not dataset.espei:
+            if not dataset.lenient:
                 raise
-            ledger.omit(dataset, numbers, str(error), isinstance(error, vertices.NoTangent))
+            ledger.omit(dataset, numbers, str(error), isinstance(error, tie_lines.NoTangent))
             continue
-        if "G" not in spreads and sum((s > 0).any() for s in spreads.values()) < piece.count:
+        if sum((s > 0).any() for s in spreads.values()) < piece.count:
             raise InputError("an uncertainty is missing: give one for T and for each composition")
         if any(np.isnan(s).any() for s in spreads.values()):
             raise InputError("a measured composition has a blank for its uncertainty")
         ledger.used.append(Equations(dataset, numbers, rows, spreads, piece))
 
 
+def _with_vacant_sublattices(dataset: Dataset, phase: Phase) -> Dataset:
+    """Make (A,B) and (A,B)(VA) the same: add or drop last sublattices that are wholly vacant."""
+    sites = [{species.name for species in site} for site in phase.model.constituents]
+    count, given = len(sites), len(dataset.site_ratios)
+    if given < count and all("VA" in site for site in sites[given:]):
+        ratios = np.array(phase.model.site_ratios, float)
+        vacant = (ratios[given:] * dataset.site_ratios[0] / ratios[0]).tolist()
+        padded = [(*c, *[{"VA": 1.0}] * len(vacant)) for c in dataset.configurations]
+        return replace(
+            dataset, configurations=(*padded,), site_ratios=(*dataset.site_ratios, *vacant)
+        )
+    if given > count and all(
+        {*site} == {"VA"} for c in dataset.configurations for site in c[count:]
+    ):
+        trimmed = tuple(c[:count] for c in dataset.configurations)
+        return replace(dataset, configurations=trimmed, site_ratios=dataset.site_ratios[:count])
+    return dataset
+
+
 def _unusable_rows(dataset: Dataset, phases: list[Phase]) -> Iterator[tuple[Array, str]]:
-    """Of ESPEI's form. The reader of the typed form has refused such rows."""
+    """Yield masks of rows with a reason. The reader of a strict dataset has refused such rows."""
     values = dataset.values
-    if not dataset.espei:
+    if not dataset.lenient:
         return
     yield ~(values["T"] > 0), "the model has no value at 0 K"
     yield ~np.isfinite(values.get("value", values["T"]) + values["P"]), "it is not a number"
@@ -194,13 +231,9 @@ def _unusable_rows(dataset: Dataset, phases: list[Phase]) -> Iterator[tuple[Arra
             ~np.array(fits),
             f"its sublattices are not those of {phases[0].name}, which has {model}",
         )
-    elif dataset.kind == "ZPF" or len(phases) == 1:
+    elif not dataset.overall:
         for k, phase in enumerate(phases):
-            if (
-                len(phase.elements) == 2
-                and phase.fixes_potentials
-                and dataset.phases[k] != HYPERPLANE
-            ):
+            if len(phase.elements) == 2 and phase.fixes_potentials:
                 x, (low, high) = dataset.x(k, phase.elements[1]), phase.x_range
                 yield (
                     (x < low) | (x > high),

@@ -8,7 +8,7 @@ from scipy.special import logit
 from iiiv.assess.fitting.kinds.rows import TRACE
 from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import InputError
-from iiiv.files.datasets.dataset import HYPERPLANE, SUM_TOLERANCE, WITH_SUBJECT, Dataset
+from iiiv.files.datasets.dataset import SUM_TOLERANCE, WITH_SUBJECT, Dataset
 from iiiv.thermo.phase import Phase
 from iiiv.thermo.system import System
 
@@ -51,11 +51,8 @@ def _binary_fractions(system: System, dataset: Dataset, phases: list[Phase]) -> 
     found, edges = {}, {}
     for k, phase in enumerate(phases):
         key, x = f"x{k}", dataset.x(k, system.elements[1])
-        overall = dataset.espei and (
-            dataset.phases[k] == HYPERPLANE or (dataset.kind != "ZPF" and len(phases) > 1)
-        )
-        low, high = (0.0, 1.0) if overall else phase.x_range
-        if not dataset.espei and ((x < low - _BEYOND_RANGE) | (x > high + _BEYOND_RANGE)).any():
+        low, high = (0.0, 1.0) if dataset.overall else phase.x_range
+        if not dataset.lenient and ((x < low - _BEYOND_RANGE) | (x > high + _BEYOND_RANGE)).any():
             raise InputError(
                 f"a composition lies outside the range of {phase.name}, {low:g} to {high:g}"
             )
@@ -66,21 +63,15 @@ def _binary_fractions(system: System, dataset: Dataset, phases: list[Phase]) -> 
     if dataset.kind not in ("ZPF", *WITH_SUBJECT) or (len(phases) == 1 and dataset.kind != "P"):
         return found
     # In an equilibrium, a composition at the very edge only says "too little to measure".
-    inside = {key: np.where(edges[key], np.nan, u) for key, u in found.items()}
-    if not dataset.espei or not found:
-        return inside
-    only_edges = np.isnan(list(inside.values())).all(axis=0)
-    return {
-        k: np.where(only_edges, found[k].clip(*logit([TRACE, 1 - TRACE])), u)
-        for k, u in inside.items()
-    }
+    if dataset.overall:
+        return {key: u.clip(*logit([TRACE, 1 - TRACE])) for key, u in found.items()}
+    return {key: np.where(edges[key], np.nan, u) for key, u in found.items()}
 
 
 def _many_fractions(system: System, dataset: Dataset, phases: list[Phase]) -> Inputs:
     found: Inputs = {}
     for k, phase in enumerate(phases):
-        overall = dataset.espei and (dataset.phases[k] == HYPERPLANE or dataset.kind != "ZPF")
-        if len(phase.model.site_fractions) == len(phase.model.constituents) and not overall:
+        if len(phase.model.site_fractions) == len(phase.model.constituents) and not dataset.overall:
             continue  # its composition is fixed
         names = [y.species.name for y in phase.model.site_fractions]
         groups = [[f"x{k}:{element}" for element in system.elements]]

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from iiiv.assess.fitting.residuals import Residuals
-from iiiv.errors import ConvergenceError, InputError
+from iiiv.errors import ConvergenceError, IiivError
 from iiiv.files.tdb.edit import Unknown
 from iiiv.thermo.compiled import Array
 
@@ -17,8 +17,10 @@ WEAK = 5e4
 _HOLD = 1e3  # an undetermined combination is tied to its start as if known to this
 _SMALLEST_SPREAD = 10.0  # J/mol; of a driving force, while the weights are frozen
 _INSIDE_BOUNDS = 1e-3  # J/mol
+_FIRST_STEP, _CAREFUL_STEP = 1e5, 1e3  # J/mol; the first trust region, without and with kinks
+_NEAR_ENOUGH = 1e-3  # the relative change of chi2 at which a preliminary descent stops
 _SETTLED_CHI2 = 1e-11  # its relative change
-_SETTLED_AT_A_KINK = 1e-6  # where phases come and go, the last digits take hundreds of steps
+_SETTLED_AT_A_KINK = 1e-5  # where phases come and go, the last digits take hundreds of steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,71 +83,96 @@ class Objective:
         data = self.residuals.jacobian(z * self.scales, self.frozen) * self.scales
         return np.vstack([data, self._pull])
 
-    def principal_axes(self, z: Array) -> tuple[Array, Array]:
-        padded = np.vstack([self.jacobian(z), np.zeros((len(z), len(z)))])
-        _, singular, axes = np.linalg.svd(padded, full_matrices=False)
-        return axes, 1 / np.maximum(singular, 1e-300)
+    def chi2(self, z: Array) -> float:
+        """Return the measure that is reported: that of the data and the priors, without holds."""
+        prior = self._pull @ (z - self._mean)
+        return self.residuals.chi2(z * self.scales) + float(prior @ prior)
+
+    def optimum(self, z: Array, message: str) -> Optimum:
+        """Describe the point z. `message` is empty, or says why the search for it stopped."""
+        theta = z * self.scales
+        information = np.vstack([self.residuals.information(theta) * self.scales, self._pull])
+        count = self.residuals.observations(theta) + len(self._pull)
+        axes, spread = _principal_axes(information)
+        return Optimum(theta, self.scales, axes, spread, self.chi2(z), count, not message, message)
 
 
-def _descend(objective: Objective, z: Array, anchor: Array, budget: int) -> tuple[Array, bool, int]:
-    """One run of SciPy's solver: the point, whether it converged, and the directions held."""
+def _principal_axes(jacobian: Array) -> tuple[Array, Array]:
+    """Return the directions in which parameters are uncorrelated, and the sigma along each."""
+    padded = np.vstack([jacobian, np.zeros((jacobian.shape[1],) * 2)])
+    _, singular, axes = np.linalg.svd(padded, full_matrices=False)
+    return axes, 1 / np.maximum(singular, 1e-300)
+
+
+def _descend(
+    objective: Objective, z: Array, anchor: Array, budget: int, tolerance: float
+) -> tuple[Array, bool, bool]:
+    """Run SciPy's solver once, with the undetermined directions tied to `anchor`.
+
+    Returns the point, whether it converged, and whether as many directions are undetermined there.
+    """
     # From a point on a bound, SciPy's first trust region is so small that it stops at once.
     room = np.minimum(_INSIDE_BOUNDS, np.diff(objective.bounds, axis=0)[0] / 4)
     z = z.clip(objective.bounds[0] + room, objective.bounds[1] - room)
-    axes, spread = objective.principal_axes(z)
+    first = objective.jacobian(z)
+    if not np.isfinite(first).all():
+        raise ConvergenceError("The residuals have no finite slope there.")
+    axes, spread = _principal_axes(first)
     held = axes[spread >= UNDETERMINED] / _HOLD
 
-    def residuals(at: Array) -> Array:
+    def residuals(step: Array) -> Array:
         try:
-            return np.r_[objective(at), held @ (at - anchor)]
-        except ConvergenceError:  # SciPy steps back from a value that is not finite
-            return np.full(size, np.nan)
+            return np.r_[objective(z + step), held @ (z + step - anchor)]
+        except IiivError:  # SciPy steps back from a value that is not finite
+            return np.full(len(first) + len(held), np.nan)
 
-    size = len(objective(z)) + len(held)
+    def jacobian(step: Array) -> Array:
+        return np.vstack(
+            [np.nan_to_num(objective.jacobian(z + step)) if step.any() else first, held]
+        )
+
     result = least_squares(
-        lambda step: residuals(z + step),
+        residuals,
         np.zeros(len(z)),
-        lambda step: np.vstack([objective.jacobian(z + step), held]),
+        jacobian,
         bounds=objective.bounds - z,
-        x_scale=1e5,
-        ftol=_SETTLED_CHI2 if objective.residuals.is_smooth else _SETTLED_AT_A_KINK,
+        x_scale=_FIRST_STEP if objective.frozen or objective.residuals.is_smooth else _CAREFUL_STEP,
+        ftol=tolerance,
         xtol=1e-12,
         gtol=1e-15,
         max_nfev=budget,
     )
-    return z + result.x, result.status > 0, len(held)
+    undetermined = (_principal_axes(result.jac[: len(first)])[1] >= UNDETERMINED).sum()
+    return z + result.x, result.status > 0, undetermined == len(held)
 
 
-def minimise(
-    residuals: Residuals,
-    unknowns: Sequence[Unknown],
-    scales: Array,
-    start: Array,
-    budget: int = 200,
-    watch: Callable[[float], None] | None = None,
-) -> Optimum:
-    """First with frozen weights, so that a poor start cannot gain by inflating its errors."""
-    objective = Objective(residuals, unknowns, scales)
-    objective.watch = watch or objective.watch
-    z = anchor = (start / scales).clip(*objective.bounds)
-    with np.errstate(all="ignore"):
-        if not np.isfinite(objective(z)).all():
-            raise InputError("The residuals are not finite at the starting values.")
-        for _ in range(0 if residuals.has_fixed_weights else 2):
-            objective.frozen = residuals.spreads(z * scales, _SMALLEST_SPREAD)
-            z = _descend(objective, z, anchor, budget)[0]
+def approach(objective: Objective, z: Array, anchor: Array, budget: int, passes: int = 2) -> Array:
+    """Come near an optimum with the spreads frozen, so that no row gains by inflating its errors.
+
+    The residuals are then driving forces, which are nearly linear in the parameters.
+    """
+    residuals = objective.residuals
+    try:
+        for _ in range(0 if residuals.has_fixed_weights else passes):
+            objective.frozen = residuals.spreads(z * objective.scales, _SMALLEST_SPREAD)
+            z = _descend(objective, z, anchor, budget, _NEAR_ENOUGH)[0]
+    finally:
         objective.frozen = None
-        for _ in range(3):  # a one-sided observation may come to bear, or cease to
-            z, converged, held = _descend(objective, z, anchor, budget)
-            axes, spread = objective.principal_axes(z)
-            if (spread >= UNDETERMINED).sum() == held:
-                break
-        r = objective(z)
-    message = "" if converged else f"it stopped at the limit of {budget} evaluations"
-    idle = residuals.idle(z * scales)
-    return Optimum(
-        z * scales, scales, axes, spread, float(r @ r), len(r) - idle, converged, message
-    )
+    return z
+
+
+def descend(
+    objective: Objective, z: Array, anchor: Array, budget: int, *, roughly: bool = False
+) -> tuple[Array, str]:
+    """Find the nearest minimum of the objective. Returns it, and why it failed if it did."""
+    tolerance = _SETTLED_CHI2 if objective.residuals.is_smooth else _SETTLED_AT_A_KINK
+    for _ in range(3):  # a one-sided observation may come to bear, or cease to
+        z, converged, same = _descend(
+            objective, z, anchor, budget, _NEAR_ENOUGH if roughly else tolerance
+        )
+        if same or roughly:
+            break
+    return z, "" if converged else f"it stopped at the limit of {budget} evaluations"
 
 
 def statements(optimum: Optimum, unknowns: Sequence[Unknown]) -> list[str]:

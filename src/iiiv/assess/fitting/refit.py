@@ -2,17 +2,19 @@
 
 from collections.abc import Callable
 from itertools import count
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from scipy.special import chdtrc
 
 from iiiv.assess.fitting import least_squares
-from iiiv.assess.fitting.least_squares import Optimum
+from iiiv.assess.fitting.espei.likelihood import EspeiResiduals
 from iiiv.assess.fitting.problem import FitProblem, build_problem
 from iiiv.assess.fitting.result import Fit, Parameter
-from iiiv.errors import InputError, unknown
+from iiiv.assess.fitting.search import Outcome, Search
+from iiiv.errors import InputError, unknown, warn
 from iiiv.files.datasets.reader import Data
+from iiiv.files.datasets.recipes import Loss
 from iiiv.files.text import PathLike
 from iiiv.files.units import Quantity
 from iiiv.thermo.system import Names
@@ -21,7 +23,8 @@ Start = Literal["file", "zero"]
 Progress = Callable[[int, float], None]  # the evaluations so far, and chi2
 
 
-def _notes(problem: FitProblem, optimum: Optimum, freedom: int) -> list[str]:
+def _notes(problem: FitProblem, outcome: Outcome, freedom: int) -> list[str]:
+    optimum = outcome.optimum
     notes = [] if optimum.converged else [f"The fit has NOT converged: {optimum.message}."]
     used = problem.residuals.ledger.used
     calculated = sum(len(group.numbers) for group in used if group.dataset.origin == "calculated")
@@ -35,7 +38,15 @@ def _notes(problem: FitProblem, optimum: Optimum, freedom: int) -> list[str]:
             f"{calculated} of the {total} points are model output, not measurements. As far as "
             "they count, the fit only inverts a model, and its errors are too small."
         )
-    if freedom > 0 and chdtrc(freedom, optimum.chi2) < 0.01:
+    if isinstance(outcome.residuals, EspeiResiduals):
+        value = outcome.residuals.log_likelihood(optimum.theta)
+        notes.append(f"ESPEI's log likelihood is {value:.1f}.")
+    if any(block.robust for block in outcome.residuals.blocks):
+        notes.append(
+            "χ² is under the robust loss. The standard errors allow for the scatter of those "
+            "rows, but not for a fault of the model or of a whole study."
+        )
+    elif freedom > 0 and chdtrc(freedom, optimum.chi2) < 0.01:
         notes.append(
             "The data disagree with each other or with the model beyond their stated errors. "
             "Allowing for that would make the standard errors "
@@ -54,13 +65,17 @@ def solve(
         raise unknown("start", start, ("file", "zero"))
     if max_evaluations < 1:
         raise InputError("The limit on evaluations must be at least 1.")
-    residuals, unknowns = problem.residuals, problem.unknowns
-    counter = count(1)
+    unknowns, counter = problem.unknowns, count(1)
     watch = (lambda chi2: progress(next(counter), chi2)) if progress else None
     first = np.array([np.clip(u.start * (start == "file"), *u.bounds) + 0.0 for u in unknowns])
-    optimum = least_squares.minimise(
-        residuals, unknowns, problem.scales, first, max_evaluations, watch
-    )
+    outcome = Search(problem, first, max_evaluations, watch).run()
+    optimum = outcome.optimum
+    if problem.likelihood == "iiiv":
+        used = (group.dataset for group in outcome.residuals.ledger.used)
+        for text in dict.fromkeys(
+            f"{d.name}: {d.reading}." for d in used if d.lenient and d.reading
+        ):
+            warn(text)
     columns = zip(unknowns, first.tolist(), optimum.theta.tolist(), optimum.sigma, strict=True)
     freedom = optimum.observations - int(optimum.determined.sum())
     return Fit(
@@ -74,9 +89,10 @@ def solve(
         ),
         optimum.covariance,
         tuple(least_squares.statements(optimum, unknowns)),
-        tuple(_notes(problem, optimum, freedom)),
+        tuple(_notes(problem, outcome, freedom)),
         problem,
         optimum,
+        outcome,
     )
 
 
@@ -92,29 +108,53 @@ def fit(
     suspend: Names = (),
     restore: Names = (),
     progress: Progress | None = None,
+    loss: Loss | None = None,
+    residuals: str = "iiiv",
 ) -> Fit:
-    """Refit by weighted least squares. Nothing is written: see `save_fit`.
+    """Fit the free terms of a model to data, and judge the result by its phase diagram.
+
+    Nothing is written: see `save_fit`.
 
     Parameters
     ----------
     system
-        A name, whose default recipe is used, or a TDB, whose VV symbols are freed.
+        A name, whose default recipe is used; a TDB, whose VV symbols are freed; or the input file
+        of an ESPEI project.
     data
         Dataset files, folders, dicts or DataFrames, used as well as those of the recipe.
     recipe
         The path of a recipe, or the name of one of the assessment's own.
+    elements
+        Those to take from a larger file; by default those that the data name.
     start
         "zero" starts every free term from zero rather than from the file's value.
-    elements
-        Of a larger file; by default those that the data name.
+    max_evaluations
+        The most evaluations of chi2 in one descent. A fit makes several descents.
     pressure
         That of the data which state none; 1 bar by default.
     suspend, restore
         Phases to leave out, with their data; and phases to take in although the file rejects them.
     progress
         Is called with the number of evaluations so far, and chi2.
+    loss
+        "squares" or "robust", for every row. By default stated errors get plain squares, and
+        errors that iiiv assumes get the robust loss.
+    residuals
+        "espei" minimises ESPEI's own likelihood in place of our residuals.
+
+    Returns
+    -------
+    Fit
+        Read its `verdict` first. It goes wherever a system does, and to `save_fit`.
+
+    Examples
+    --------
+    >>> result = iiiv.fit("ga-sb")
+    >>> result.converged, result.verdict.contradicts_data
+    (True, False)
     """
+    options: Any = {"pressure": pressure, "suspend": suspend, "restore": restore}
     problem = build_problem(
-        system, data, recipe, elements, pressure=pressure, suspend=suspend, restore=restore
+        system, data, recipe, elements, loss=loss, residuals=residuals, **options
     )
     return solve(problem, start, max_evaluations, progress)

@@ -4,26 +4,43 @@ The errors of T, x and the value are carried into each equation through its deri
 (the effective variance). Equations of one row share those errors, so they are decorrelated.
 """
 
+import copy
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
+from iiiv.assess.fitting import loss
 from iiiv.assess.fitting.equations import Equations, ledger_of
+from iiiv.assess.fitting.kinds.rows import Piece, pressure
+from iiiv.assess.fitting.kinds.stability import height_of_rival, least
+from iiiv.assess.fitting.restraints import Guard, Hold, Restraints
 from iiiv.assess.fitting.terms import Function, Inputs
 from iiiv.files.datasets.dataset import Dataset
+from iiiv.files.datasets.recipes import Loss
+from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array
+from iiiv.thermo.numerics import COMPLEX_STEP, nudged
+from iiiv.thermo.phase import Phase
 from iiiv.thermo.system import System
 
 _FRACTION = 1e-3  # of each sigma: the step that measures an equation's slope in that input
-_STEP = 1e-30  # the complex step
+_MARGIN = 2.0  # sigma; by which a reaction that is held must fail to run
 _ROWS_AT_ONCE = 2000
 _NO_FLOOR = 1e-9
 
 
+RowKey = tuple[str, int, int]  # a dataset's file and line, and the row's place in it
+
+
+def row_key(dataset: Dataset, row: int) -> RowKey:
+    return dataset.file, dataset.line, dataset.place(row)
+
+
 def with_slopes(function: Function, z: Inputs, sigma: Inputs, theta: Array) -> tuple[Array, Array]:
     """Values (sets, rows, equations), and their change for one sigma of each input (last axis)."""
-    keys = [key for key in sigma if key != "G"]
+    keys = list(sigma)
     sets, rows = len(theta), len(z["T"])
     stacked = {}
     for key, column in z.items():
@@ -63,36 +80,81 @@ class Block:
     sigma: Inputs
     owner: Array
     place: Array
+    robust: bool = False
 
     def spreads(self, theta: Array) -> Array:
-        """The sigma of each equation by itself."""
-        if self.sigma.keys() == {"G"}:
-            return self.sigma["G"][:, None]
+        """Return the sigma of each equation by itself, with shape (rows, equations)."""
+        if self.is_plain:
+            return self.sigma["value"][:, None]
         slopes = with_slopes(self.first.piece.function, self.z, self.sigma, theta[None])[1][0]
         return np.sqrt((slopes**2).sum(axis=-1))
 
     def weighted(self, theta: Array, frozen: Array | None = None) -> Array:
-        """Of shape (sets of theta, rows, equations)."""
-        function = self.first.piece.function
-        if frozen is None and len(self.sigma) == 1 and self.is_plain:
-            frozen = next(iter(self.sigma.values()))[:, None]
+        """Return residuals in standard deviations, with shape (sets of theta, rows, equations)."""
+        function, sign = self.first.piece.function, self.first.piece.one_sided
+        if frozen is None and self.is_plain:
+            frozen = self.sigma["value"][:, None]
         if frozen is not None:
             r = with_slopes(function, self.z, {}, theta)[0] / frozen
         else:
             floor = np.full(len(self.owner), _NO_FLOOR)
             r = _decorrelate(*with_slopes(function, self.z, self.sigma, theta), floor)
-        return np.where(self.first.one_sided * r.real > 0, 0, r) if self.first.one_sided else r
+        return np.where(sign * r.real > 0, 0, r) if sign else r
+
+    def scored(self, theta: Array, frozen: Array | None = None) -> Array:
+        """Return the same under the block's loss, which is the convex one while `frozen`."""
+        r = self.weighted(theta, frozen)
+        return loss.softened(r, convex=frozen is not None) if self.robust else r
 
     @property
     def is_plain(self) -> bool:
         """Whether its one sigma is that of the equation itself."""
-        return "G" in self.sigma or ("value" in self.sigma and self.first.dataset.kind != "P")
+        return self.sigma.keys() == {"value"} and self.first.dataset.kind != "P"
+
+    @property
+    def phase_names(self) -> tuple[str, ...]:
+        return tuple(phase.name for phase in self.first.rows.phases)
+
+    def guarded_against(self, rival: Phase) -> "Block":
+        """Return one-sided equations for the same rows: `rival` lies above their tangent.
+
+        The height counts from the row's other phases where those lie lower, since their depth is
+        the error that the row has already.
+        """
+        rows, tangent = self.first.rows, self.first.piece.tangent
+        assert tangent is not None
+        own = rival if rival in rows.phases else rows.phases[0]
+        partners = [
+            p for k, p in enumerate(rows.phases) if k not in rows.measured and p is not rival
+        ]
+
+        def function(z: Inputs, theta: Array) -> list[Array]:
+            mu = tangent(z, theta)
+            depths = [p.lowest(z["T"], pressure(z), mu, theta).height for p in partners]
+            height = height_of_rival(rival, own, z, theta, mu)
+            return [np.where(np.isinf(height), 1.0, height - least([0 * mu[:, 0], *depths]))]
+
+        return replace(self, first=replace(self.first, piece=Piece(function, one_sided=1)))
+
+    def rivals(self) -> list[Phase]:
+        """Return the phases that could make these rows metastable."""
+        rows = self.first.rows
+        if rows.dataset.kind != "ZPF" or self.first.piece.tangent is None:
+            return []
+        measured = [rows.phases[k] for k in rows.measured]
+        could_unmix = [p for p in measured if rows.phases.count(p) == 1]
+        phases = rows.system.phases(suspend=rows.dataset.suspend)
+        return [phase for phase in phases if phase not in rows.phases or phase in could_unmix]
 
 
-def _blocks(used: Sequence[Equations]) -> Iterator[Block]:
+def _blocks(used: Sequence[Equations], chosen: Loss | None) -> Iterator[Block]:
+    def is_robust(group: Equations) -> bool:
+        return chosen == "robust" or (chosen is None and group.dataset.assumed)
+
     alike: dict[Hashable, list[int]] = {}
     for i, group in enumerate(used):
-        alike.setdefault(group.piece.key or i, []).append(i)
+        key = group.piece.key or i, tuple(group.sigma), group.dataset.suspend, is_robust(group)
+        alike.setdefault(key, []).append(i)
     for members in alike.values():
         first = used[members[0]]
         z = {k: np.concatenate([used[i].inputs[k] for i in members]) for k in first.inputs}
@@ -102,46 +164,142 @@ def _blocks(used: Sequence[Equations]) -> Iterator[Block]:
         for start in range(0, len(owner), _ROWS_AT_ONCE):
             span = slice(start, start + _ROWS_AT_ONCE)
             own, spreads = ({k: v[span] for k, v in part.items()} for part in (z, sigma))
-            yield Block(first, own, spreads, owner[span], place[span])
+            yield Block(first, own, spreads, owner[span], place[span], is_robust(first))
+
+
+def _held_down(system: System, holds: Sequence[Hold], theta: Array) -> Array:
+    """Return by how many sigma each reaction misses its margin, with shape (sets, holds)."""
+    change = np.zeros((len(theta), len(holds)), theta.dtype)
+    states: dict[tuple[tuple[str, ...], str], list[tuple[float, ...]]] = {}
+    for i, hold in enumerate(holds):
+        for name, x, moles in hold.states:
+            states.setdefault((hold.elements, name), []).append((i, hold.T, x, moles))
+    for (elements, name), rows in states.items():
+        which, T, fractions, amounts = np.tile(np.transpose(rows), len(theta))
+        sets = np.arange(len(theta)).repeat(len(rows))
+        G = system.subsystem(elements).phase(name).gibbs(T, fractions, BAR, theta[sets])
+        np.add.at(change, (sets, which.astype(int)), amounts * G)
+    r = change / np.array([hold.sigma for hold in holds]) - _MARGIN
+    return np.where(r.real > 0, 0, r)
 
 
 class Residuals:
-    """All the residuals of some datasets, as a function of the free parameters."""
+    """All the residuals of some datasets, as a function of the free parameters theta.
 
-    def __init__(self, system: System, datasets: Sequence[Dataset]) -> None:
+    Their squares add up to chi2. `loss` is that of every row; by default it is robust for rows
+    whose errors we assumed, and plain squares for the others.
+    """
+
+    def __init__(self, system: System, datasets: Sequence[Dataset], loss: Loss | None = None):
         self.system, self.ledger = system, ledger_of(system, datasets)
-        self.blocks = list(_blocks(self.ledger.used))
+        self.blocks = list(_blocks(self.ledger.used, loss))
+        self.restraints, self._guards = Restraints(), list[Block]()
+
+    def restrained(self, restraints: Restraints) -> Self:
+        """Return a copy that has these guards and holds."""
+        other = copy.copy(self)
+        other.restraints = restraints
+        other._guards = [
+            block.guarded_against(rival)
+            for block in (self.blocks if restraints.guards else ())
+            for rival in block.rivals()
+            if Guard(phases=block.phase_names, rival=rival.name) in restraints.guards
+        ]
+        return other
+
+    def only(self, blocks: Sequence[Block]) -> "Residuals":
+        """Return a copy with only these blocks, and no restraints."""
+        other = self.restrained(Restraints())
+        other.blocks = list(blocks)
+        return other
+
+    @property
+    def _all_blocks(self) -> list[Block]:
+        return [*self.blocks, *self._guards]
 
     def spreads(self, theta: Array, smallest: float = 0) -> list[Array]:
-        """The sigma of each equation by itself; at least `smallest` J/mol for phase equilibria."""
-        floors = (smallest if block.first.primary == "T" else 1e-300 for block in self.blocks)
-        return [b.spreads(theta).clip(floor) for b, floor in zip(self.blocks, floors, strict=True)]
+        """Return the sigma of each equation by itself; at least `smallest` J/mol for equilibria."""
+        return [
+            block.spreads(theta).clip(smallest if block.first.primary == "T" else 1e-300)
+            for block in self._all_blocks
+        ]
 
-    def idle(self, theta: Array) -> int:
-        """The number of residuals that are no observation: guards, and one-sided ones that hold."""
-        guards = sum(len(block.owner) for block in self.blocks if block.first.piece.guarded)
-        return guards + sum(
-            int((b.weighted(theta[None]) == 0).sum()) for b in self.blocks if b.first.one_sided
-        )
+    def observations(self, theta: Array) -> int:
+        """Count the equations of the data. A one-sided one counts only while it is broken."""
+        count = 0
+        for block in self.blocks:
+            if block.first.piece.one_sided:
+                count += int((block.weighted(theta[None]) != 0).sum())
+            else:
+                count += len(block.owner) * block.first.piece.count
+        return count
+
+    def _of_data(self, theta: Array, frozen: Sequence[Array] | None) -> list[Array]:
+        return [
+            b.scored(theta, frozen[i] if frozen else None) for i, b in enumerate(self._all_blocks)
+        ]
 
     def _flat(self, theta: Array, frozen: Sequence[Array] | None) -> Array:
-        parts = (
-            b.weighted(theta, frozen[i] if frozen else None) for i, b in enumerate(self.blocks)
-        )
-        return np.hstack([theta[:, :0], *(r.reshape(len(theta), -1) for r in parts)])
+        parts = [r.reshape(len(theta), -1) for r in self._of_data(theta, frozen)]
+        return np.hstack([*parts, _held_down(self.system, self.restraints.holds, theta)])
 
     def __call__(self, theta: Array, frozen: Sequence[Array] | None = None) -> Array:
-        """In standard deviations. `frozen` replaces the weights, which otherwise follow theta."""
+        """Return them as one vector. `frozen` replaces the spreads, which else follow theta."""
         return self._flat(theta[None], frozen)[0]
 
     def jacobian(self, theta: Array, frozen: Sequence[Array] | None = None) -> Array:
-        """Exact, the change of the weights included."""
-        return self._flat(theta + 1j * _STEP * np.eye(len(theta)), frozen).imag.T / _STEP
+        """Return the exact derivatives in theta, the change of the spreads included."""
+        return self._flat(nudged(theta), frozen).imag.T / COMPLEX_STEP
+
+    def chi2(self, theta: Array) -> float:
+        """Return chi2 of the data. Guards count, since they belong to rows; holds do not."""
+        return float(sum((r**2).sum() for r in self._of_data(theta[None], None)))
+
+    def by_row(self, theta: Array) -> dict[RowKey, float]:
+        """Return what each row of the data adds to chi2."""
+        found: dict[RowKey, float] = {}
+        for block in self._all_blocks:
+            chi2 = (block.scored(theta[None])[0] ** 2).sum(axis=1).tolist()
+            for (dataset, row), value in zip(self.rows_of(block), chi2, strict=True):
+                found[row_key(dataset, row)] = found.get(row_key(dataset, row), 0) + value
+        return found
+
+    def rows_of(self, block: Block) -> list[tuple[Dataset, int]]:
+        """Return the dataset of each row of a block, and the row's index in it."""
+        groups = (self.ledger.used[i] for i in block.owner)
+        return [(g.dataset, int(g.numbers[k])) for g, k in zip(groups, block.place, strict=True)]
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.blocks
+
+    def information(self, theta: Array) -> Array:
+        """Return J, such that the inverse of J^T J is the covariance that the data give theta.
+
+        A row under the robust loss counts by its weight, and by less if those rows scatter more
+        than their errors say. Guards and holds are no measurements, so they add nothing.
+        """
+        stated, robust, values, weights = [np.empty((0, len(theta)))], [], [], []
+        for block in self.blocks:
+            r = block.weighted(nudged(theta))
+            slopes = r.imag.reshape(len(theta), -1).T / COMPLEX_STEP
+            if not block.robust:
+                stated.append(slopes)
+                continue
+            own = loss.weight(r[0].real).repeat(r.shape[2])
+            robust.append(slopes * np.sqrt(own)[:, None])
+            bearing = slopes.any(axis=1)
+            values += r[0].real.ravel()[bearing].tolist()
+            weights += own[bearing].tolist()
+        excess = loss.excess_variance(np.array(values), np.array(weights))
+        return np.vstack([*stated, *(slopes / np.sqrt(excess) for slopes in robust)])
 
     @property
     def has_fixed_weights(self) -> bool:
-        return all(len(block.sigma) == 1 and block.is_plain for block in self.blocks)
+        return all(block.is_plain and not block.robust for block in self._all_blocks)
 
     @property
     def is_smooth(self) -> bool:
-        return not any(block.first.piece.guarded for block in self.blocks)
+        """Whether chi2 is a plain sum of squares, whose minimum can be found to the last digit."""
+        kinks = self._guards or self.restraints.holds
+        return not kinks and not any(b.robust or b.first.dataset.overall for b in self.blocks)

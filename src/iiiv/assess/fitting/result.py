@@ -2,20 +2,23 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import combinations
 
 import numpy as np
 
 from iiiv.assess.checking.unphysical import audit
 from iiiv.assess.fitting import uncertainty
 from iiiv.assess.fitting.comparison import DatasetResiduals, compared, undercut
+from iiiv.assess.fitting.diagram.survey import edges_of
 from iiiv.assess.fitting.equations import Omission
 from iiiv.assess.fitting.least_squares import Optimum
 from iiiv.assess.fitting.problem import FitProblem
+from iiiv.assess.fitting.residuals import Residuals
+from iiiv.assess.fitting.restraints import Restraints
+from iiiv.assess.fitting.search import Outcome
 from iiiv.assess.fitting.uncertainty import LiquidusBand, UncertainInvariant
-from iiiv.equilibria.binary.mapping import default_span, map_diagram, mixture_of
+from iiiv.assess.fitting.verdict import Outlier, Verdict, outliers_of, verdict_of
 from iiiv.equilibria.binary.results import PhaseDiagram
-from iiiv.errors import InputError
+from iiiv.errors import IiivError, InputError
 from iiiv.files.tdb.errors_of_terms import covariance_lines
 from iiiv.records import Results, Tabular
 from iiiv.thermo.compiled import Array
@@ -23,7 +26,6 @@ from iiiv.thermo.system import System
 from iiiv.version import __version__
 
 _FAR_OFF = 5.0  # standard deviations
-_MOST_EDGES = 6
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,8 @@ class Parameter:
 class Fit(Tabular):
     """The outcome of `fit`. What follows from the parameters is calculated when first asked for.
 
-    Standard errors take the stated uncertainties at face value: they are not scaled by chi2.
+    Standard errors take stated uncertainties at face value: they are not scaled by chi2. Under the
+    robust loss they grow if the rows scatter more than their errors say.
     """
 
     system: str
@@ -54,8 +57,40 @@ class Fit(Tabular):
     covariance: Array
     undetermined: tuple[str, ...]
     notes: tuple[str, ...]
-    problem: FitProblem = field(repr=False)  # these two are for iiiv's own use
+    problem: FitProblem = field(repr=False)  # these three are for iiiv's own use
     optimum: Optimum = field(repr=False)
+    _outcome: Outcome = field(repr=False)
+
+    @property
+    def chi2_start(self) -> float:
+        """chi2 at the starting values, by the same measure. `chi2` is never larger."""
+        return self._outcome.chi2_start
+
+    @property
+    def loss(self) -> str:
+        """Either "robust", if any row is under the robust loss, or "squares"."""
+        return "robust" if any(b.robust for b in self._outcome.residuals.blocks) else "squares"
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        """Whether the stable diagram goes through the points, and how it has changed."""
+        with np.errstate(all="ignore"):
+            return verdict_of(self._outcome)
+
+    @cached_property
+    def outliers(self) -> list[Outlier]:
+        """The rows that were given little weight, the furthest first."""
+        return Results(outliers_of(self._outcome.residuals, self.optimum.theta))
+
+    @property
+    def restraints(self) -> Restraints:
+        """What the looks at the diagram added to the fit. For iiiv's own use."""
+        return self._outcome.residuals.restraints
+
+    @property
+    def _ours(self) -> Residuals:
+        """Our own residuals, as the fit came to read the data."""
+        return self._outcome.look.residuals
 
     def _caption(self) -> str:
         verdict = "" if self.converged else ", NOT converged"
@@ -79,7 +114,7 @@ class Fit(Tabular):
 
     @property
     def left_out(self) -> list[Omission]:
-        return self.problem.residuals.ledger.left_out
+        return self._outcome.residuals.ledger.left_out
 
     @property
     def correlation(self) -> Array:
@@ -89,12 +124,13 @@ class Fit(Tabular):
 
     @cached_property
     def residuals(self) -> list[DatasetResiduals]:
-        return Results(compared(self.problem.residuals, self.optimum.theta))
+        theta = self.optimum.theta
+        return Results(compared(self._ours, theta, self._outcome.residuals.by_row(theta)))
 
     @cached_property
     def residuals_before(self) -> list[DatasetResiduals]:
         """Of the model as it stood in the file."""
-        return compared(self.problem.residuals, np.array([p.original for p in self.parameters]))
+        return compared(self._ours, self._outcome.look_at_file.theta)
 
     @cached_property
     def fitted(self) -> System:
@@ -104,21 +140,12 @@ class Fit(Tabular):
     @cached_property
     def edges(self) -> list[tuple[PhaseDiagram, PhaseDiagram]]:
         """The diagram of each binary before and after; of a large system, those that have data."""
-        systems = self.problem.source, self.fitted
-        return [
-            (_diagram(systems[0].subsystem(p)), _diagram(systems[1].subsystem(p)))
-            for p in self._pairs
-        ]
+        looks = self._outcome.look_at_file, self._outcome.look
+        return [(looks[0].survey(p).diagram, looks[1].survey(p).diagram) for p in self._pairs]
 
     @property
     def _pairs(self) -> list[tuple[str, ...]]:
-        pairs: list[tuple[str, ...]] = list(combinations(self.elements, 2))
-        named = [{*group.dataset.components} for group in self.problem.residuals.ledger.used]
-        return (
-            pairs
-            if len(pairs) <= _MOST_EDGES
-            else [p for p in pairs if {*p} in named][:_MOST_EDGES]
-        )
+        return edges_of(self._ours)
 
     def _only_edge(self) -> tuple[PhaseDiagram, PhaseDiagram]:
         if len(self.elements) > 2:
@@ -145,28 +172,31 @@ class Fit(Tabular):
         """Of a binary."""
         if len(self.elements) > 2:
             return []
-        return uncertainty.liquidus_bands(self.fitted, self.diagram, self.optimum)
+        try:
+            return uncertainty.liquidus_bands(self.fitted, self.diagram, self.optimum)
+        except IiivError:  # the bands are an ornament, and must not cost the result
+            return []
 
     @cached_property
     def doubts(self) -> list[str]:
         """Datasets that the fit misses by far, and points that it leaves metastable."""
         said: list[str] = []
-        for r in sorted(self.residuals, key=lambda r: -(r.normalised @ r.normalised)):
-            if (rms := float(np.sqrt(np.mean(r.normalised**2)))) > _FAR_OFF:
+        for r in sorted(self.residuals, key=lambda r: -r.chi2):
+            # Single rows that are far off are outliers, and are named as those.
+            typical = np.median if self.loss == "robust" else np.mean
+            if (size := float(np.sqrt(typical(r.normalised**2)))) > _FAR_OFF:
                 remedy = "Check its units, its scale and its uncertainty"
-                remedy = f"{remedy}; or the one above pulls the fit away" if said else remedy
-                said.append(
-                    f"{r.name} lies {rms:.3g} σ from the fit, as a root mean square. {remedy}."
-                )
-        for group in self.problem.residuals.ledger.used:
+                if said and self.loss != "robust":
+                    remedy += "; or the one above pulls the fit away"
+                how = "as a median" if self.loss == "robust" else "as a root mean square"
+                said.append(f"{r.name} lies {size:.3g} σ from the fit, {how}. {remedy}.")
+        # Where we assumed the errors, the verdict's distances say this better.
+        for group in (group for group in self._ours.ledger.used if not group.dataset.assumed):
             if lower := dict(undercut(group, self.optimum.theta)):
                 count, names = np.any(list(lower.values()), axis=0).sum(), ", ".join(lower)
-                remedy = (
-                    "" if group.dataset.espei else f" If that is meant, add `suspend: [{names}]`."
-                )
                 said.append(
                     f"{group.dataset.name}: the fit leaves {count} of its points metastable, "
-                    f"since {names} would form.{remedy}"
+                    f"since {names} would form. If that is meant, add `suspend: [{names}]`."
                 )
         return said
 
@@ -174,12 +204,19 @@ class Fit(Tabular):
     def problems(self) -> list[str]:
         """Phases that have become stable or ceased to be, and whatever is unphysical."""
         said = []
-        for pair in self._pairs:
-            where = f"In {'-'.join(pair).title()}: " * (len(self.elements) > 2)
-            edges = self.problem.source.subsystem(pair), self.fitted.subsystem(pair)
-            said += [where + text for text in _changes(*edges)]
-        for before, after in self.edges:
-            said += _new_fields(before, after)
+        for pair, (before, after) in zip(self._pairs, self.edges, strict=True):
+            own = _new_fields(before, after)
+            try:
+                own = (
+                    _changes(self.problem.source.subsystem(pair), self.fitted.subsystem(pair)) + own
+                )
+            except IiivError as error:
+                own.append(f"It could not be searched for unphysical behaviour. {error}")
+            if failure := self._outcome.look.survey(pair).failure:
+                reach = f"only up to {after.T_range[1]:.0f} K" if after.boundaries else "nowhere"
+                own.append(f"Its diagram could be mapped {reach}. {failure}")
+            where = f"In {'-'.join(pair).title()}: " if len(self.elements) > 2 else ""
+            said += [where + text for text in own]
         return said
 
     @cached_property
@@ -188,7 +225,11 @@ class Fit(Tabular):
         problem = self.problem
         summary = [f"chi2 = {self.chi2:.6g} for {self.degrees_of_freedom} degrees of freedom."]
         summary += [
-            *self.notes,
+            *(
+                f"Caution: the diagram contradicts the data. {c}"
+                for c in self.verdict.contradictions
+            ),
+            *(note.replace("χ²", "chi2") for note in self.notes),
             *self.undetermined,
             *(f"Caution: {text}" for text in (*self.problems, *self.doubts)),
             *(f"Left out: {omission}" for omission in self.left_out),
@@ -203,33 +244,22 @@ class Fit(Tabular):
                 [header, *covariance_lines([p.name for p in self.parameters], self.covariance)]
             )
         sound = problem.recipe.clears_warnings and not any("negative" in p for p in self.problems)
-        return problem.draft.fitted(
-            self.optimum.theta,
-            header,
-            self.references,
-            clear_warnings=sound,
-            keep_errors=bool(self.optimum.determined.all()),
+        keep_errors = bool(self.optimum.determined.all())
+        return problem.written(
+            self.optimum.theta, header, clear_warnings=sound, keep_errors=keep_errors
         )
 
 
-def _diagram(system: System) -> PhaseDiagram:
-    """Over the assessment's range, and further if the fit has moved the liquidus out of it."""
-    mixture, unnamed = mixture_of(system), system.at_values(system.theta)
-    unnamed.assessment = None
-    own, found = default_span(system, mixture), default_span(unnamed, mixture)
-    return map_diagram(system, mixture, (own[0], max(own[1], min(found[1], 1.5 * own[1]))))
-
-
 def _new_fields(before: PhaseDiagram, after: PhaseDiagram) -> list[str]:
-    """A phase that was stable elsewhere can turn up where no data forbid it."""
-    old = {b.phases for b in before.boundaries}
+    """Name the two-phase fields of phases that were stable before, but never beside each other."""
+    old = {frozenset(b.phases) for b in before.boundaries}
     stable = {name for pair in old for name in pair}
     new = [
-        " + ".join(b.phases)
+        " + ".join(sorted(b.phases))
         for b in after.boundaries
-        if b.phases not in old and {*b.phases} <= stable
+        if frozenset(b.phases) not in old and {*b.phases} <= stable
     ]
-    return [f"These two-phase fields are new: {'; '.join(dict.fromkeys(new))}."] * bool(new)
+    return [f"These two-phase fields are new: {'; '.join(dict.fromkeys(new))}."] if new else []
 
 
 def _changes(source: System, fitted: System) -> list[str]:

@@ -7,6 +7,7 @@ import numpy as np
 from iiiv.assess.fitting.least_squares import Optimum
 from iiiv.equilibria.binary.mapping import invariants_within, mixture_of
 from iiiv.equilibria.binary.results import Invariant, PhaseDiagram
+from iiiv.errors import IiivError
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.system import System
@@ -51,7 +52,12 @@ def _changes(system: System, diagram: PhaseDiagram, axes: Array, scales: Array) 
     spans = np.column_stack([windows[np.r_[0, apart + 1], 0], windows[np.r_[apart, -1], 1]])
     for axis in axes:
         share = min(1.0, _LARGEST_NUDGE / np.abs(axis / scales).max())
-        moved = invariants_within(mixture_of(system.at_values(system.theta + share * axis)), spans)
+        try:
+            moved = invariants_within(
+                mixture_of(system.at_values(system.theta + share * axis)), spans
+            )
+        except IiivError:  # the errors are then unknown, and are shown so
+            moved = []
         for point, change in zip(diagram.invariants, changes, strict=True):
             same = [_numbers(p) - _numbers(point) for p in moved if p.reaction == point.reaction]
             nearest = min(same, key=lambda d: np.abs(d).sum(), default=np.nan * _numbers(point))

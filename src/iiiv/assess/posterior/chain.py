@@ -11,14 +11,16 @@ from typing import Any, Literal
 
 import numpy as np
 
+from iiiv.assess.fitting.restraints import Restraints
 from iiiv.errors import InputError
+from iiiv.files.datasets.recipes import Loss
 from iiiv.files.documents import Record, read_record
 from iiiv.files.text import write_file
 from iiiv.thermo.compiled import Array
 
 
 class State(Record):
-    format: Literal[1, 2] = 2
+    format: Literal[1, 2, 3] = 3
     fingerprint: str  # of the inputs and the seed
     parameters: list[str]
     walkers: int
@@ -27,12 +29,16 @@ class State(Record):
     random_state: list[Any] = []
     residuals: Literal["iiiv", "espei"] | None = None  # format 1 does not say
     burn_in: int = 0  # steps that were drawn from a posterior which has since been corrected
+    loss: Loss | None = None  # None for the default; before format 3 it was always squares
+    restraints: Restraints = Restraints()  # of the fit that the chain started from
 
 
 class Chain:
     def __init__(self, folder: Path, fresh: State) -> None:
         self._state_file, self._file = folder / "state.json", folder / "chain.f64"
         self.state = read_record(self._state_file, State) if self._state_file.exists() else fresh
+        if self.state.format < 3:
+            self.state = self.state.model_copy(update={"loss": "squares"})
         if (self.state.fingerprint, self.state.walkers) != (fresh.fingerprint, fresh.walkers):
             raise InputError(
                 f"{folder} holds a chain made from other inputs, another seed or another number of "
@@ -60,7 +66,7 @@ class Chain:
             os.fsync(file.fileno())
         name, keys, *rest = random_state
         update = {
-            "format": 2,
+            "format": 3,
             "steps": self.state.steps + len(steps),
             "accepted": self.state.accepted + accepted,
             "random_state": [name, keys.tolist(), *rest],

@@ -9,16 +9,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from iiiv.assess.fitting.equations import Omission
+from iiiv.assess.fitting.espei.rows import espei_rows
 from iiiv.assess.fitting.problem import FitProblem
-from iiiv.assess.posterior.espei_rows import Converter, Unusable
-from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.datasets.espei import Json
 from iiiv.files.tdb.edit import without_phases
 from iiiv.thermo.compiled import Array
 
 _NUDGE = 100.0  # J/mol; what a term that starts at zero is given, so that its chains can spread
 
+_NOT_IN_A_NAME = r"[^\w-]+"
 _SETTINGS = """\
 # Run in this folder: espei --input espei.yaml
 system:
@@ -48,19 +47,12 @@ class EspeiProject:
 
 def espei_project(problem: FitProblem) -> EspeiProject:
     system = problem.system
-    datasets: dict[str, Json] = {}
-    ledger, refused = problem.residuals.ledger, dict[tuple[Dataset, str], list[int]]()
-    for group in ledger.used:
-        converter = Converter(group, np.array(system.theta))
-        stem = re.sub(r"[^\w-]+", "_", group.dataset.name)
-        for i, number in enumerate(group.numbers.tolist()):
-            try:
-                datasets[f"{len(datasets):04d}-{stem}"] = converter.row(i)
-            except Unusable as reason:
-                refused.setdefault((group.dataset, str(reason)), []).append(number + 1)
-    unusable = [
-        str(Omission(d.name, tuple(rows), why, len(d))) for (d, why), rows in refused.items()
-    ]
+    rows, refused = espei_rows(system, problem.residuals.ledger, problem.espei_datasets)
+    datasets = {
+        f"{i:04d}-{re.sub(_NOT_IN_A_NAME, '_', dataset.name)}": row
+        for i, (dataset, _, row) in enumerate(rows)
+    }
+    unusable = list(map(str, refused))
     start = np.array(
         [u.start or _NUDGE * s for u, s in zip(problem.unknowns, problem.scales, strict=True)]
     )

@@ -1,4 +1,4 @@
-"""Draws the posterior with ESPEI's sampler: its probability function under emcee's ensemble."""
+"""Draws the posterior with emcee's ensemble sampler, as ESPEI does."""
 
 import hashlib
 import json
@@ -11,14 +11,18 @@ from typing import Any
 
 import numpy as np
 
-from iiiv.assess.fitting.problem import FitProblem, build_problem
+from iiiv.assess.fitting.problem import RESIDUALS, FitProblem, build_problem
 from iiiv.assess.fitting.refit import solve
+from iiiv.assess.fitting.residuals import Residuals
+from iiiv.assess.fitting.restraints import Restraints
 from iiiv.assess.posterior.chain import Chain, State, autocorrelation_time
 from iiiv.assess.posterior.cluster import pool_of
 from iiiv.assess.posterior.espei_project import espei_project
 from iiiv.assess.posterior.probability import Posterior
-from iiiv.errors import ConvergenceError, InputError, unknown, warn
+from iiiv.errors import ConvergenceError, InputError, warn
+from iiiv.files.datasets.ordinary import AssumedErrors, ordinary
 from iiiv.files.datasets.reader import Data
+from iiiv.files.datasets.recipes import Loss
 from iiiv.files.tdb.statements import MODEL_KEYWORDS, split_statements
 from iiiv.files.text import PathLike, require_folder
 from iiiv.files.units import Quantity
@@ -30,7 +34,6 @@ from iiiv.version import __version__
 MAX_STEPS, MAX_WALKERS = 10_000_000, 10_000
 OUTPUTS = ("state.json", "chain.f64", "sampled.tdb", "summary.json", "corner.png", "trace.png")
 
-RESIDUALS = ("iiiv", "espei")
 
 _SAME_PROBABILITY = 1e-6, 1e-3  # relative and absolute, of its logarithm
 _WIDEST_START = 1e4  # J/mol
@@ -78,48 +81,50 @@ class Sample(Tabular):
         return self.parameters
 
 
-def _posterior(problem: FitProblem, residuals: str) -> Posterior:
+def _posterior(problem: FitProblem, state: State) -> Posterior:
     system, project = problem.system, None
-    if residuals == "espei":
+    if state.residuals == "espei":
         project = espei_project(problem)
         if not project.datasets:
             raise InputError(f"ESPEI can use none of these data. {' '.join(project.unusable)}")
     choice = tuple(sorted(system.suspended)), tuple(sorted(system.restored))
-    text = problem.draft.symbolic(system.theta)
-    return Posterior(text, system.elements, problem.unknowns, problem.datasets, project, *choice)
+    rows = ordinary(problem.datasets, problem.recipe.assumed_errors, state.restraints.gaps)
+    model = problem.draft.symbolic(system.theta), system.elements, problem.unknowns
+    return Posterior(*model, rows, project, *choice, state.loss, state.restraints)
 
 
-def _resumed(problem: FitProblem, chain: Chain, wanted: str | None) -> Posterior:
-    """With the residuals that the chain was drawn with: those that give its last probabilities."""
+def _resumed(problem: FitProblem, chain: Chain, wanted: str | None) -> Posterior | None:
+    """Return the posterior that gives the chain's last probabilities, if one still does."""
     state, last = chain.state, np.array(chain.view()[-1])
     if wanted and state.residuals not in (None, wanted):
         raise InputError(
             f"That chain was drawn with {state.residuals}'s residuals. Choose another --out."
         )
+    if problem.loss and state.residuals != "espei":
+        drawn = Residuals(problem.system, ordinary(problem.datasets, AssumedErrors()), state.loss)
+        if any(block.robust != (problem.loss == "robust") for block in drawn.blocks):
+            raise InputError("That chain was drawn under another loss. Choose another --out.")
     best = last[last[:, -1].argmax()]
-    candidates = [name] if (name := state.residuals or wanted) else list(RESIDUALS)
-    for name in candidates:
+    known = state.residuals or wanted  # a chain of format 1 does not say
+    for name in [known] if known else RESIDUALS:
+        named = state.model_copy(update={"residuals": name})
         with suppress(InputError):
-            posterior = _posterior(problem, name)
+            posterior = _posterior(problem, named)
             if np.isclose(posterior(best[:-1]), best[-1], *_SAME_PROBABILITY):
-                chain.state = state.model_copy(update={"residuals": name})
+                chain.state = named
                 return posterior
-    if state.burn_in < state.steps:
-        warn(
-            f"The residuals of these data have been corrected since the chain was drawn. It goes "
-            f"on from where it stands, and its first {state.steps} steps count as burn-in."
-        )
-    chain.state = state.model_copy(update={"residuals": candidates[0], "burn_in": state.steps})
-    return _posterior(problem, candidates[0])
+    return None
 
 
-def _around_the_fit(problem: FitProblem) -> tuple[Array, Array]:
-    """The centre and covariance factor of the first walkers."""
+def _around_the_fit(problem: FitProblem) -> tuple[Array, Array, Restraints]:
+    """Return the centre and covariance factor of the first walkers, and the fit's restraints."""
     fit = solve(problem)
     if not fit.converged:
         raise ConvergenceError(
             "The least-squares fit that the sampler starts from did not converge."
         )
+    for text in fit.verdict.contradictions:
+        warn(f"The fit that the chain starts from contradicts the data. {text}")
     pairs = zip(problem.unknowns, fit.parameters, strict=True)
     if loose := [u.name for u, p in pairs if p.sigma is None and not np.isfinite(u.bounds).all()]:
         # With sublattices, ESPEI's users are used to terms that only wander.
@@ -130,7 +135,7 @@ def _around_the_fit(problem: FitProblem) -> tuple[Array, Array]:
         warn(f"{said}, so the chain will wander in them. {remedy}")
     optimum = fit.optimum
     spread = optimum.spread.clip(None, _WIDEST_START)
-    return optimum.theta, optimum.axes * spread[:, None] * optimum.scales
+    return optimum.theta, optimum.axes * spread[:, None] * optimum.scales, fit.restraints
 
 
 def _first_walkers(
@@ -155,6 +160,10 @@ def _fingerprint(problem: FitProblem, seed: int) -> str:
     ]
     if source.suspended or source.restored:
         parts.append(repr((sorted(source.suspended), sorted(source.restored))))
+    if problem.recipe.assumed_errors != AssumedErrors():
+        parts.append(repr(problem.recipe.assumed_errors))
+    if problem.joule_weight != 1:
+        parts.append(repr(problem.joule_weight))
     for d in problem.datasets:
         if d.espei and not {*d.components} <= {*source.elements}:
             continue
@@ -180,8 +189,7 @@ def _advance(
     known, pending = None, []
     if chain.state.steps:
         last = np.array(chain.view()[-1])
-        first = last[:, :-1]
-        known = last[:, -1] if chain.state.burn_in < chain.state.steps else None
+        first, known = last[:, :-1], last[:, -1]
         sampler.random_state = tuple(chain.state.random_state)
     saved, accepted = time.monotonic(), 0
     draws = sampler.sample(first, known, iterations=steps - chain.state.steps, storechain=False)
@@ -214,7 +222,7 @@ def _summarise(problem: FitProblem, chain: Chain, residuals: str) -> Sample:
         f"The most probable point of {state.steps} steps of {state.walkers} walkers; {verdict}."
     ]
     header = problem.header(f"SAMPLED with iiiv {__version__}.", summary)
-    text = problem.draft.fitted(flat[kept[..., -1].argmax()], header, problem.references)
+    text = problem.written(flat[kept[..., -1].argmax()], header)
     acceptance = state.accepted / (state.steps * state.walkers)
     return Sample(
         problem.source.name,
@@ -245,21 +253,48 @@ def sample(
     pressure: Quantity | None = None,
     suspend: Names = (),
     restore: Names = (),
+    loss: Loss | None = None,
 ) -> Sample:
-    """Draw the posterior of the problem that `fit` solves, keeping the chain in the folder `out`.
+    """Draw the posterior of the problem that `fit` solves, starting around its result.
 
-    A chain that is already there is carried on to `steps` in all, exactly as if it had never
-    stopped. `walkers` is four per parameter by default. `scheduler` is the address of a dask
-    cluster whose workers have iiiv installed. `progress` is called with the step, the number of
-    steps, the acceptance fraction and the autocorrelation time. `residuals` is "iiiv" by default,
-    or "espei" for ESPEI's own, which are far slower. The other arguments are those of `fit`.
+    Parameters
+    ----------
+    system, data, recipe, elements, pressure, suspend, restore, loss
+        As in `fit`.
+    out
+        The folder that keeps the chain. A chain that is already there is carried on, exactly as if
+        it had never stopped.
+    steps
+        The length that the chain is to have in all.
+    walkers
+        Four for each parameter by default.
+    seed
+        That of the random numbers.
+    scheduler
+        The address of a dask cluster whose workers have iiiv installed.
+    progress
+        Is called with the step, the number of steps, the acceptance fraction and the
+        autocorrelation time.
+    residuals
+        "iiiv" by default, or "espei" for those of stock ESPEI, which are far slower.
+
+    Returns
+    -------
+    Sample
+        The second half of the chain and its statistics. It goes to `save_sample`.
+
+    Examples
+    --------
+    >>> iiiv.sample("ga-sb", out="chain", steps=4).steps
+    4
     """
     import emcee
 
-    if residuals not in (None, *RESIDUALS):
-        raise unknown("residuals", str(residuals), RESIDUALS)
-    options: Any = {"pressure": pressure, "suspend": suspend, "restore": restore}
-    problem, out = build_problem(system, data, recipe, elements, **options), require_folder(out)
+    options: Any = {"pressure": pressure, "suspend": suspend, "restore": restore, "loss": loss}
+    problem = build_problem(
+        system, data, recipe, elements, residuals=residuals or "iiiv", **options
+    )
+    out = require_folder(out)
     count = len(problem.unknowns)
     walkers = max(4 * count, 8) if walkers is None else walkers
     if walkers % 2 or not 2 * count <= walkers <= MAX_WALKERS:
@@ -276,12 +311,21 @@ def sample(
         Path(out), State(fingerprint=_fingerprint(problem, seed), parameters=names, walkers=walkers)
     )
     random, first = np.random.RandomState(seed), None
-    if chain.state.steps:
-        posterior = _resumed(problem, chain, residuals)
-    else:
-        chain.state = chain.state.model_copy(update={"residuals": residuals or "iiiv"})
-        posterior = _posterior(problem, residuals or "iiiv")
-        first = _first_walkers(problem, *_around_the_fit(problem), walkers, random)
+    if not chain.state.steps:
+        centre, factor, restraints = _around_the_fit(problem)
+        first = _first_walkers(problem, centre, factor, walkers, random)
+        scoring = {"residuals": problem.likelihood, "loss": problem.loss, "restraints": restraints}
+        chain.state = chain.state.model_copy(update=scoring)
+    posterior = (
+        _resumed(problem, chain, residuals) if first is None else _posterior(problem, chain.state)
+    )
+    if posterior is None:
+        warn(
+            f"The chain in {out} is summarised as it stands, and is not carried on: it was drawn "
+            "on residuals that have since been corrected, so new steps would follow another "
+            "posterior. Draw a new one into another --out."
+        )
+        return _summarise(problem, chain, chain.state.residuals or problem.likelihood)
     for reason in posterior.project.unusable if posterior.project else ():
         warn(f"Left out of the posterior: {reason}")
     if chain.state.steps < steps:

@@ -31,6 +31,8 @@ OUTPUTS: dict[str, str | None] = {
 }
 SUM_TOLERANCE = 2e-3  # of mole fractions that were rounded to three decimals
 WITH_SUBJECT = ("ACR", "EMF", "P")  # ACR_GA, EMF_GA, P_AS2, P_TOTAL
+# What a STABILITY dataset can say of an alloy of known composition.
+SINGLE_PHASE, PRESENT, ABSENT = ALLOY_OBSERVATIONS = "single-phase", "present", "absent"
 
 
 def split_output(output: str) -> tuple[str, str] | None:
@@ -93,6 +95,14 @@ class Dataset:
     disordered: tuple[int, ...] = ()  # which of the listed phases are marked so
     activity_state: ActivityState | None = None
     reference_T: dict[str, float] = field(default_factory=dict)  # K, where it is not the row's
+    places: tuple[int, ...] = ()  # of its rows in the file, from 1, if it has only some of them
+    row_lines: tuple[int, ...] = ()  # the line of each row, in its table or else in its file
+    assumed: bool = False  # whether its errors are our assumption, and not its author's statement
+    lenient: bool = False  # whether a row that does not suit the model is left out, or an error
+    overall: bool = False  # whether x is that of the alloy, whose phases an equilibrium decides
+    from_end_members: bool = False  # whether mixing counts from them, or from the range's ends
+    marks_a_point: bool = False  # whether it set a phase against itself, and may lie on a gap
+    substrate: str = ""  # on which its crystals are coherent layers
 
     def __len__(self) -> int:
         return len(self.values["T"])
@@ -108,6 +118,20 @@ class Dataset:
     @property
     def label(self) -> str:
         return ", ".join(filter(None, [self.reference, self.locator]))
+
+    @property
+    def in_joules(self) -> bool:
+        """Whether its errors are those of a driving force, as in ESPEI's likelihood."""
+        return "G" in self.sigma
+
+    def place(self, row: int) -> int:
+        """Return the place of a row among those of its file, counted from 1."""
+        return self.places[row] if self.places else row + 1
+
+    def weighted(self, weight: float) -> "Dataset":
+        """Return the same rows with every error divided by `weight`."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return replace(self, sigma={key: s / weight for key, s in self.sigma.items()})
 
     def x(self, phase: int, element: str) -> Column:
         """The mole fraction of `element` in one of the listed phases, or NaN."""
@@ -125,6 +149,12 @@ class Dataset:
         values, sigma = (
             {k: v[rows] for k, v in part.items()} for part in (self.values, self.sigma)
         )
-        numbers = np.arange(len(self))[rows] if self.configurations else ()
-        configurations = tuple(self.configurations[i] for i in numbers)
-        return replace(self, values=values, sigma=sigma, configurations=configurations)
+        numbers = np.arange(len(self))[rows].tolist()
+        return replace(
+            self,
+            values=values,
+            sigma=sigma,
+            configurations=tuple(self.configurations[i] for i in numbers if self.configurations),
+            places=tuple(map(self.place, numbers)),
+            row_lines=tuple(self.row_lines[i] for i in numbers if self.row_lines),
+        )

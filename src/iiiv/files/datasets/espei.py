@@ -111,6 +111,9 @@ def _base(document: Document, raw: Json, name: str, remarks: tuple[Problem, ...]
         disabled="disabled in the file" if raw.get("disabled") else "",
         excluded=tuple(raw.get("excluded_model_contributions") or ()),
         espei=raw,
+        assumed=True,
+        lenient=True,
+        from_end_members=True,
     )
 
 
@@ -164,6 +167,7 @@ def _tie_lines(base: Dataset, raw: Json) -> Iterator[Dataset]:
             disordered=tuple(k for k, (_, flagged) in enumerate(vertices) if flagged),
             values=values,
             sigma={"G": sigma[index]},
+            places=tuple(i + 1 for i in index),
         )
 
 
@@ -226,6 +230,7 @@ def _property(base: Dataset, raw: Json) -> Dataset:
         configurations=tuple(base.configurations[i] for i in index if base.configurations),
         reference_states={e: state["phase"].upper() for e, state in states.items()},
         reference_T={e: float(at) for e, at in fixed.items() if at},
+        overall=output.startswith("ACR") or (len(base.phases) > 1 and not base.configurations),
     )
     return _as_activity(dataset, raw["reference_state"]) if dataset.kind == "ACR" else dataset
 

@@ -1,16 +1,18 @@
 """Fit recipes: which datasets to use, and which terms to free. docs/refitting.md describes them."""
 
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, NonNegativeFloat
 
 from iiiv.errors import InputError, suggestion, unknown
 from iiiv.files import catalogue
 from iiiv.files.catalogue import Assessment
 from iiiv.files.datasets.dataset import Dataset
+from iiiv.files.datasets.ordinary import AssumedErrors
 from iiiv.files.datasets.reader import read_datasets
 from iiiv.files.documents import Record, read_record
 from iiiv.files.published import published
@@ -20,6 +22,9 @@ PRINTED_INVARIANTS = "printed-invariants"
 _SIGMA_T, _SIGMA_X = 1.0, 0.001
 
 Term = Annotated[str, BeforeValidator(lambda term: str(term).upper().replace(" ", ""))]
+
+
+Loss = Literal["squares", "robust"]
 
 
 class Free(Record):
@@ -33,7 +38,7 @@ class Free(Record):
 
 
 class Recipe(Record):
-    format: Literal[1, 2] = 1
+    format: Literal[1, 2, 3] = 1
     about: str = ""
     datasets: tuple[str, ...] = ()
     free: tuple[Free, ...] = ()
@@ -41,6 +46,41 @@ class Recipe(Record):
     suspend: tuple[str, ...] = ()
     restore: tuple[str, ...] = ()
     clears_warnings: bool = False
+    assumed_errors: AssumedErrors = AssumedErrors()
+    weights: dict[str, NonNegativeFloat] = {}  # by kind of data, or by a dataset's name or pattern
+    loss: Loss | None = None
+
+
+def _is_selected(dataset: Dataset, key: str) -> bool:
+    if key.upper() in (dataset.output, dataset.kind, dataset.output.partition("_")[0]):
+        return True
+    file = Path(dataset.file)
+    names = dataset.name, dataset.name.partition("#")[0], file, file.with_suffix("")
+    return bool(key.strip(".")) and any(Path(name).match(key) for name in names)
+
+
+def with_weights(datasets: Sequence[Dataset], weights: Mapping[str, float]) -> list[Dataset]:
+    """Divide the errors of each dataset by every weight whose key is its kind or its name."""
+    found = list(datasets)
+    for key, weight in weights.items():
+        if not any(_is_selected(dataset, key) for dataset in found):
+            remedy = suggestion(key, [name for d in found for name in (d.kind, d.name)])
+            raise InputError(f"The recipe weights {key!r}, but no data are that. {remedy}.")
+        found = [d.weighted(weight) if _is_selected(d, key) else d for d in found]
+    return found
+
+
+def with_kind_weights(datasets: Sequence[Dataset], weights: Mapping[str, float]) -> list[Dataset]:
+    """Apply ESPEI's `data_weights`, which scale its default errors and no stated ones.
+
+    That of ZPF scales joules, so it does not apply to errors in temperature and composition.
+    """
+    return [
+        d.weighted(weights.get(d.output.partition("_")[0], 1))
+        if d.assumed and not d.in_joules
+        else d
+        for d in datasets
+    ]
 
 
 def shipped_recipes(assessment: Assessment) -> dict[str, Path]:

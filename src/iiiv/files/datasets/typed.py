@@ -11,7 +11,16 @@ from pydantic import field_validator, model_validator
 from iiiv.errors import FileError, InputError, Problem, suggestion
 from iiiv.files import units
 from iiiv.files.datasets.columns import Converter, out_of_range
-from iiiv.files.datasets.dataset import OUTPUTS, WITH_SUBJECT, Column, Dataset, split_output
+from iiiv.files.datasets.dataset import (
+    ABSENT,
+    ALLOY_OBSERVATIONS,
+    OUTPUTS,
+    PRESENT,
+    WITH_SUBJECT,
+    Column,
+    Dataset,
+    split_output,
+)
 from iiiv.files.datasets.headings import fraction_unit
 from iiiv.files.datasets.sheets import Source, sources
 from iiiv.files.documents import Document, Key, Record
@@ -21,7 +30,7 @@ from iiiv.files.workbooks import is_workbook
 
 
 class _Typed(Record):
-    format: Literal[1, 2] = 1
+    format: Literal[1, 2, 3] = 1
     reference: str
     locator: str | int = ""
     origin: Literal["measured", "evaluated", "calculated", "unstated"]
@@ -38,7 +47,7 @@ class _Typed(Record):
     reference_states: dict[str, str] = {}
     T0: float | str = units.T_STANDARD
     electrons: float = 0
-    observed: Literal["decomposed", "stable"] | None = None
+    observed: Literal["decomposed", "stable", "single-phase", "present", "absent"] | None = None
     suspend: list[str] = []
     disabled: bool = False
     reason: str = ""
@@ -63,7 +72,7 @@ class _Typed(Record):
     @field_validator("origin", "per", "observed", mode="before")
     @classmethod
     def _in_any_case(cls, word: Any) -> Any:
-        return word.lower() if isinstance(word, str) else word
+        return re.sub("[ _]", "-", word.lower()) if isinstance(word, str) else word
 
 
 class Reader:
@@ -133,6 +142,8 @@ class Reader:
             suspend=tuple(name.upper() for name in typed.suspend),
             electrons=typed.electrons,
             observed=typed.observed or "",
+            overall=typed.observed in (PRESENT, ABSENT),
+            row_lines=tuple(line for _, line in places),
         )
 
     def _check_keys(self) -> None:
@@ -153,7 +164,7 @@ class Reader:
             "ZPF": tuple(range(2, most + 2)),
             "T_DECOMP": (2,),
             "T_CONGRUENT": (2,),
-            "STABILITY": (2,),
+            "STABILITY": (1,) if typed.observed in ALLOY_OBSERVATIONS else (2,),
             "HM_FUS": (2,),
             "SM_FUS": (2,),
         }
@@ -295,8 +306,11 @@ class Reader:
 
     def _check_complete(self, present: set[str], uncertain: set[str]) -> None:
         required = {"T", *(["value"] if OUTPUTS[self.kind] is not None else [])}
-        required |= {"P"} if self.kind in ("T_DECOMP", "STABILITY") else set()
-        required |= {"x0"} if self.kind == "CRITICAL" else set()
+        of_an_alloy = self.typed.observed in ALLOY_OBSERVATIONS
+        if self.kind in ("T_DECOMP", "STABILITY") and not of_an_alloy:
+            required.add("P")
+        if self.kind == "CRITICAL" or (of_an_alloy and len(self.components) == 2):
+            required.add("x0")
         for key in sorted(required - present):
             name = {"value": self.output, "x0": "X"}.get(key, key)
             self.fault(("columns",), "columns", f"{self.output} needs a column {name}", "Add it")

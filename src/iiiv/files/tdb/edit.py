@@ -29,6 +29,7 @@ from iiiv.files.text import parse_number, plain_ascii
 
 ESPEI_SYMBOL = re.compile(r"VV?\d+")
 _SLOT = re.compile(r"\+(VV?\d+)\b")
+_KEYWORDS_OF_PHASES = "CONSTITUENT", "DEFAULT_COMMAND"
 _LONGEST_ENTRY = 1500  # characters; Thermo-Calc allows a statement 2000
 
 
@@ -217,6 +218,16 @@ class Draft:
                 text, dict.fromkeys(info, "DATABASE_INFO Refitted with iiiv; see the header. !")
             )
         return f"{header}\n\n{text}\n{_reference(key, sources)}\n"
+
+
+def with_default_phases(text: str, rejected: Collection[str], restored: Collection[str]) -> str:
+    """Return the TDB with commands that reject and restore these phases by default."""
+    commands = [f"DEFAULT_COMMAND RESTORE_PHASE {name} !" for name in sorted(restored)]
+    commands += [f"DEFAULT_COMMAND REJECT_PHASE {name} !" for name in sorted(rejected)]
+    if not commands:
+        return text
+    last = [s for s in split_statements(text) if s.keyword in _KEYWORDS_OF_PHASES][-1]
+    return rewrite(text, {last: "\n".join([f"{last.raw}!", *commands])})
 
 
 def without_phases(text: str, phases: set[str]) -> str:

@@ -2,7 +2,7 @@
 
 from dataclasses import astuple
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 from typer import Argument, Option
 
@@ -12,7 +12,7 @@ from iiiv.files.text import require_folder
 from iiiv.present import fit_tables
 from iiiv.present.commands import options as o
 from iiiv.present.commands.output import Output, say
-from iiiv.present.commands.progress import progress, tell
+from iiiv.present.commands.progress import progress, tell, warnings_last
 from iiiv.present.formatting import Table
 from iiiv.present.processes import cores
 
@@ -21,7 +21,7 @@ Datasets = Annotated[list[Path], Argument(metavar="DATA...", help="Dataset files
 
 def fit(
     output: Output,
-    system: o.System,
+    system: o.Model,
     more: o.MoreData = None,
     out: o.Folder = Path("fit"),
     data: o.Data = None,
@@ -31,13 +31,14 @@ def fit(
     suspend: o.Suspend = None,
     restore: o.Restore = None,
     start: Annotated[str, Option(help="From the file's values (file), or from zero.")] = "file",
-    max_evaluations: Annotated[int, Option(help="Give up after this many.")] = 200,
+    loss: o.Loss = None,
+    residuals: Annotated[str, Option(help="iiiv, or espei for ESPEI's own likelihood.")] = "iiiv",
+    max_evaluations: Annotated[int, Option(help="Give a descent up after this many.")] = 200,
     template: Annotated[
         Path | None, Option(metavar="DIR", help="Only write a recipe and a dataset to edit.")
     ] = None,
 ) -> None:
-    """Refit an assessment by least squares. Exits 1 if it does not converge."""
-    from iiiv.present.report.fit_output import fit_summary, write_fit
+    """Refit a model to data, and judge it by its diagram. Exits 1 if it does not converge."""
 
     if template:
         if data or more or pressure or suspend or restore:
@@ -48,27 +49,39 @@ def fit(
     require_folder(out)
     options: Any = {"recipe": recipe, "elements": elements, "start": start, "pressure": pressure}
     options |= {"suspend": suspend or (), "restore": restore or ()}
-    with progress("Fitting", patient=True) as step:
+    options |= {"loss": loss, "residuals": residuals, "max_evaluations": max_evaluations}
+    paths = o.data_paths(data, more)
+    with warnings_last():
+        with progress("Fitting", patient=True) as step:
+            result = iiiv.fit(
+                system,
+                paths,
+                progress=lambda done, chi2: step(f"χ² = {chi2:.6g}", done, 0),
+                **options,
+            )
+        report_fit(output, result, out)
 
-        def watch(done: int, chi2: float) -> None:
-            step(f"χ² = {chi2:.6g}", done, max(done, max_evaluations))
 
-        paths = o.data_paths(data, more)
-        result = iiiv.fit(system, paths, max_evaluations=max_evaluations, progress=watch, **options)
-        step("Mapping the diagrams and writing the page", 1, 1)
-        tdb = write_fit(result, out, cores())
+def report_fit(output: Output, result: Any, out: Path) -> None:
+    """Write a fit's folder, and print its verdict and then its tables."""
+    from iiiv.present.report.fit_output import fit_summary, write_fit
+
+    tdb = write_fit(result, out, cores())
+    tables = fit_tables.verdict_table(result), *fit_tables.main_tables(result)
+    output.emit(fit_summary(result, tdb), *tables, rows=result.parameters)
+    if output.for_people:
+        say(f"Wrote {tdb} and {out / 'index.html'}")
+    elif result.verdict.contradicts_data:
+        warn(f"{fit_tables.headline(result)} {' '.join(result.verdict.contradictions)}")
     for problem in result.problems:
         warn(f"In the refitted model: {problem}")
     for doubt in result.doubts:
         warn(doubt)
-    output.emit(fit_summary(result, tdb), *fit_tables.main_tables(result), rows=result.parameters)
-    if output.for_people:
-        say(f"Wrote {tdb} and {out / 'index.html'}")
 
 
 def sample(
     output: Output,
-    system: o.System,
+    system: o.Model,
     more: o.MoreData = None,
     out: o.Folder = Path("sample"),
     data: o.Data = None,
@@ -80,6 +93,7 @@ def sample(
     residuals: Annotated[
         str | None, Option(help="iiiv (the default), or espei for its own.")
     ] = None,
+    loss: o.Loss = None,
     steps: Annotated[int, Option(help="In all; a chain in --out is carried on.")] = 2000,
     walkers: Annotated[int | None, Option(help="Four for each parameter by default.")] = None,
     seed: int = 0,
@@ -87,7 +101,7 @@ def sample(
         str | None, Option(metavar="ADDRESS", help="Of a running dask cluster.")
     ] = None,
 ) -> None:
-    """Draw the posterior with ESPEI's sampler. Run it again to resume."""
+    """Draw the posterior of a fit's parameters. Run it again to resume."""
     from iiiv.present.report.fit_output import sample_summary
 
     try:
@@ -102,6 +116,7 @@ def sample(
                 suspend=suspend or (),
                 restore=restore or (),
                 residuals=residuals,
+                loss=cast(Any, loss),
                 steps=steps,
                 walkers=walkers,
                 seed=seed,
@@ -114,7 +129,7 @@ def sample(
         tell(f"Interrupted. The same command carries on the chain in {out}.")
         raise
     tdb = iiiv.save_sample(result, out)
-    if not result.converged:
+    if not result.converged and result.steps >= steps:
         # A short chain understates its autocorrelation time.
         needed = max(120 * max(p.tau for p in result.parameters), 2 * result.steps, 2000)
         warn(f"The chain has not converged. Carry it on with --steps {needed:.0f} or more.")

@@ -11,6 +11,13 @@ System = Annotated[
     str,
     Argument(metavar="SYSTEM", help="A name such as ga-as or ga-as/tmar1984, or a TDB file."),
 ]
+Model = Annotated[
+    str,
+    Argument(metavar="SYSTEM", help="A name such as ga-as, a TDB file, or ESPEI's input file."),
+]
+Loss = Annotated[
+    str | None, Option(help="squares or robust. By default robust only where errors are assumed.")
+]
 Systems = Annotated[
     list[str] | None,
     Argument(metavar="[SYSTEM]...", help="Names from `iiiv list`; all by default. Or a TDB file."),

@@ -3,8 +3,10 @@
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
@@ -21,6 +23,21 @@ def printable(text: str) -> str:
 
 def tell(text: str) -> None:
     print(_ERASE_LINE * sys.stderr.isatty() + printable(text), file=sys.stderr, flush=True)
+
+
+@contextmanager
+def warnings_last() -> Iterator[None]:
+    """Keep warnings back until the block has printed its result. They do not outlive an error."""
+    kept: list[tuple[Any, ...]] = []
+    show = warnings.showwarning
+    warnings.showwarning = lambda *warning, **_: kept.append(warning)
+    try:
+        yield
+    finally:
+        warnings.showwarning = show
+    sys.stdout.flush()
+    for warning in kept:
+        show(*warning)
 
 
 class Waiting:
@@ -61,7 +78,8 @@ def _time_left(elapsed: float, done: int, left: int) -> str:
 def progress(first: str, *, patient: bool = False) -> Iterator[Callable[[str, int, int], None]]:
     """A bar on a terminal, and a line for each step in a log; both with the time that is left.
 
-    If `patient`, it reports only every few seconds, and quick work not at all.
+    If `patient`, it reports only every few seconds, and quick work not at all. A total of zero
+    means that the number of steps is not known.
     """
     console, spoke = Console(stderr=True), time.monotonic()
     origin: tuple[float, int] | None = None  # a resumed chain does not start from zero
@@ -81,9 +99,9 @@ def progress(first: str, *, patient: bool = False) -> Iterator[Callable[[str, in
             now = time.monotonic()
             origin = origin or (now, done)
             text += _time_left(now - origin[0], done - origin[1], total - done)
-            bar.update(task, description=text, completed=done, total=total, refresh=True)
+            bar.update(task, description=text, completed=done, total=total or None, refresh=True)
             if not console.is_terminal and (not patient or now - spoke > _QUIET):
-                tell(f"[{done}/{total}] {text}")
+                tell(f"[{done}/{total}] {text}" if total else f"[{done}] {text}")
                 spoke = now
 
         yield step

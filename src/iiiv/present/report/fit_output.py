@@ -20,17 +20,19 @@ from iiiv.present.processes import Job, side_by_side
 from iiiv.present.report.pages import write_page
 from iiiv.records import flat_rows, plain
 
-FORMAT = 2
+FORMAT, FORMAT_OF_A_SAMPLE = 3, 2
 TDB = "fitted.tdb"
 
 
 def fit_summary(fit: Fit, tdb: Path) -> dict[str, Any]:
-    names = "system converged chi2 degrees_of_freedom parameters correlation undetermined notes"
+    names = "verdict chi2_start chi2 degrees_of_freedom outliers system converged loss"
     summary = {name: getattr(fit, name) for name in names.split()}
+    summary["residuals"] = fit.problem.likelihood
+    summary |= {n: getattr(fit, n) for n in ("parameters", "correlation", "undetermined", "notes")}
     names = "problems invariants elements references left_out doubts"
     datasets = [
         {"name": r.name, "reference": r.reference, "origin": r.origin, "points": len(r.T)}
-        | {"chi2": float(r.normalised @ r.normalised)}
+        | {"chi2": r.chi2}
         for r in fit.residuals
     ]
     return (
@@ -66,7 +68,7 @@ def _start_figures(fit: Fit, folder: Path, start: Callable[[Job], None]) -> list
         data = picture("data", caption, fits.against_data, fit.residuals)
         caption = "Filled points are measurements. The band is ±2σ."
         of_data = [picture("residuals", caption, fits.normalised_residuals, fit), data]
-    for before, after in fit.edges:
+    for before, after in (edge for edge in fit.edges if edge[1].boundaries or edge[1].sole_phases):
         name = "-".join(after.elements).lower()
         stem = "diagram" if len(fit.elements) == 2 else f"diagram-{name}"
         caption = "The condensed phases."
@@ -118,11 +120,13 @@ def write_fit(fit: Fit, out: PathLike, cores: int) -> Path:
             title=f"Refit of {problem.name}",
             links={},
             about=problem.recipe.about,
+            verdict=fit_tables.verdict_table(fit),
+            is_bad=fit.verdict.contradicts_data or bool(fit.verdict.unsupported),
             warnings=[*fit.problems, *fit.doubts],
             files=list(files),
             pictures=pictures,
             tables=[
-                *fit_tables.main_tables(fit),
+                *fit_tables.main_tables(fit, whole=True),
                 Table("Sources of the data", ["Reference"], [[text] for text in fit.references]),
                 fit_tables.correlation_table(fit),
                 Table("Inputs", ("File", "SHA-256"), inputs),
@@ -136,7 +140,10 @@ def save_sample(sample: Sample, out: PathLike) -> Path:
     """Write the summary, plots and most probable TDB to a folder. Returns the TDB's path."""
     with staged_folder(out) as folder:
         write_file(folder / "sampled.tdb", sample.text)
-        write_file(folder / "summary.json", to_json({"format": FORMAT, **sample_summary(sample)}))
+        write_file(
+            folder / "summary.json",
+            to_json({"format": FORMAT_OF_A_SAMPLE, **sample_summary(sample)}),
+        )
         save(fits.corner_plot(sample), folder / "corner.png")
         save(fits.traces(sample), folder / "trace.png")
     return Path(out) / "sampled.tdb"

@@ -56,7 +56,7 @@ def composition_of(rows: Rows) -> Callable[[Inputs], Array]:
             return np.asarray(N / N.sum(axis=1, keepdims=True))
 
         return of_sites
-    overall = rows.dataset.espei and len(rows.phases) > 1
+    overall = rows.dataset.overall
     fixed = [p.composition for p in rows.phases if isinstance(p, Compound) and not overall]
     fixed += [] if rows.pure_side is None else [np.eye(count)[rows.pure_side]]
     if fixed:
@@ -83,7 +83,7 @@ def _energy(rows: Rows, phase: Phase, z: Inputs, x: Array, *, end_members: bool 
 
 
 def _energy_of_all(rows: Rows, z: Inputs, x: Array) -> Gibbs:
-    """ESPEI's form leaves it to an equilibrium which of the phases are present."""
+    """Leave it to an equilibrium which of the listed phases are present."""
 
     def gibbs(T: Array, theta: Array, dT: int) -> Array:
         def G(at: Array) -> Array:
@@ -116,9 +116,9 @@ def _elements(rows: Rows, phases: list[str | None]) -> Callable[[Inputs, Array, 
 def _unmixed(rows: Rows) -> Callable[[Inputs, Array, Array], Any]:
     """What mixing counts from: the ends of the phase's range; for ESPEI, its end members."""
     phase, kind = rows.phases[0], _kind(rows)
-    if isinstance(phase, Compound) and not rows.dataset.espei:
+    if isinstance(phase, Compound) and not rows.dataset.from_end_members:
         raise InputError(f"{phase.name} has a fixed composition, so it has no mixing quantities")
-    if rows.dataset.espei or not phase.fixes_potentials:
+    if rows.dataset.from_end_members or not phase.fixes_potentials:
         if phase.disordered_part or len(rows.phases) > 1:
             raise InputError("mixing from end members needs one phase, without a disordered part")
         return lambda z, theta, x: terms.quantity(
@@ -164,11 +164,10 @@ def thermal_property(rows: Rows) -> Piece:
     if unknown := sorted({*dataset.excluded} - phase.model.models.keys()):
         raise InputError(f"it excludes {unknown[0]}, which is no term of pycalphad's models")
     atoms, composition, baseline = atoms_per_mole(rows), composition_of(rows), baseline_of(rows)
-    overall = dataset.espei and len(rows.phases) > 1 and not dataset.configurations
 
     def function(z: Inputs, theta: Array) -> list[Array]:
         x = composition(z)
-        own = _energy_of_all(rows, z, x) if overall else _energy(rows, phase, z, x)
+        own = _energy_of_all(rows, z, x) if dataset.overall else _energy(rows, phase, z, x)
         value = terms.quantity(_kind(rows), own, z["T"], theta) - baseline(z, theta, x)
         return [atoms * value - z["value"]]
 

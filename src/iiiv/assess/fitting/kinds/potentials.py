@@ -17,9 +17,12 @@ _PURE = 0.999
 
 
 def _overall_tangent(rows: Rows) -> Tangent:
-    """ESPEI's form gives the overall composition, and the phases that may be present."""
+    """Take the potentials from the equilibrium of all phases at the overall composition."""
+    phases = list(dict.fromkeys([*rows.system.phases(), *rows.phases]))
+    if not rows.is_complete(0):
+        raise InputError("each row needs the whole composition of its alloy")
     return lambda z, theta: equilibrium_potentials(
-        rows.phases, z["T"], pressure(z), rows.composition(0, z), theta
+        phases, z["T"], pressure(z), rows.composition(0, z), theta
     )
 
 
@@ -47,8 +50,8 @@ def _reference(rows: Rows, side: int) -> Tangent:
 def activity(rows: Rows) -> Piece:
     dataset = rows.dataset
     side = terms.side_of(rows.system, dataset.subject)
-    reference, overall = _reference(rows, side), dataset.espei and len(rows.phases) > 1
-    tangent = _overall_tangent(rows) if overall else tangent_of(rows)
+    reference = _reference(rows, side)
+    tangent = _overall_tangent(rows) if dataset.overall else tangent_of(rows)
 
     def function(z: Inputs, theta: Array) -> list[Array]:
         change = tangent(z, theta)[:, side] - reference(z, theta)
@@ -114,7 +117,7 @@ def decomposition(rows: Rows) -> Piece:
         mu = terms.under_pressure(*under, T, P, vapour.observed(z), theta)
         return [other.lowest(T, P, mu, theta).height]
 
-    return Piece(function)
+    return Piece(function, one_sided={"stable": 1, "decomposed": -1}.get(rows.dataset.observed, 0))
 
 
 def evaporation_limit(rows: Rows) -> Piece:

@@ -23,17 +23,16 @@ Tangent = Callable[[Inputs, Array], Array]  # the potentials of each row, of its
 class Piece:
     """`count` equations for each row, which are zero when the model agrees with it.
 
-    `tangent` is the plane that the rows claim to be stable. Pieces with the same `key` have the
-    same function, and are evaluated together; they may take `inputs` of their own. A `guarded`
-    function gives one equation more, which is zero unless another phase would form.
+    `tangent` gives the chemical potentials that the rows claim to be stable. Pieces with the same
+    `key` have the same function, and are evaluated together. If `one_sided` is 1 or -1, any value
+    of that sign agrees with the row too.
     """
 
     function: Function
     count: int = 1
     tangent: Tangent | None = None
     key: Hashable = None
-    inputs: Inputs | None = None
-    guarded: bool = False
+    one_sided: int = 0
 
 
 def pressure(z: Inputs) -> Any:
@@ -101,7 +100,7 @@ class Rows:
         if shares is not None or len(unknown) == 1:
             logs = np.zeros((rows, 1)) if shares is None else np.pad(shares, ((0, 0), (1, 0)))
             x[:, unknown] = rest * softmax(logs, axis=1)
-        elif k < len(self.phases):  # a line compound has further rules
+        elif not self.dataset.overall:  # a line compound has further rules
             rules = np.vstack([np.ones(len(elements)), self.phases[k].search.normals])
             if np.linalg.matrix_rank(rules[:, unknown]) == len(unknown):
                 missing = np.eye(len(rules))[0] - np.nan_to_num(x) @ rules.T

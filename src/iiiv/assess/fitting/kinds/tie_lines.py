@@ -3,17 +3,32 @@
 Those exist whether or not the model makes the phases stable, so they pull from any start.
 """
 
+import numpy as np
+from scipy.special import expit
+
 from iiiv.assess.fitting.kinds.rows import Piece, Rows, pressure
 from iiiv.assess.fitting.kinds.tangents import ManyElements, against_plane, of_binary
 from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import InputError
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.phase import Compound
+from iiiv.thermo.phase import Compound, Phase, both_fractions
+from iiiv.thermo.search import distinct
 
 _SPACING = 0.02  # in the logit of x, for the derivatives at a critical point
+_APART = 0.005  # in x; the two sides of a gap are not sought any closer
+_SEARCH_ACROSS_A_GAP = [np.linspace(-12, 12, 49), *(np.linspace(-h, h, 9) for h in (0.5, 0.125))]
+
+
+class NoTangent(InputError):
+    """Rows that say nothing about any model, since no composition fixes their potentials."""
 
 
 def coexistence(rows: Rows) -> Piece:
+    """One phase, or two fixed ones, set the tangent; each of the others must then touch it."""
+    if rows.dataset.lenient and not rows.measured and not _needs_no_composition(rows):
+        raise NoTangent("null means unknown, and no solution has a composition to set a plane")
+    if len(rows.phases) < 2:
+        raise NoTangent("it names only one phase")
     if not rows.is_binary:
         solve = ManyElements(rows, least_spare=1)
         return Piece(lambda *a: solve(*a)[0], solve.spare, lambda *a: solve(*a)[1])
@@ -21,12 +36,51 @@ def coexistence(rows: Rows) -> Piece:
         return congruent_point(rows)
     tangent, used = of_binary(rows)
     others = [k for k in range(len(rows.phases)) if k not in used]
+    one_side_of_a_gap = rows.phases == rows.phases[:1] * 2 and len(rows.measured) == 1
 
     def function(z: Inputs, theta: Array) -> list[Array]:
         mu = tangent(z, theta)
+        if one_side_of_a_gap:
+            x = rows.composition(rows.measured[0], z)[:, 1]
+            return [_distance_from_unmixing(rows.phases[0], z, theta, x, mu)]
         return [error for k in others for error in against_plane(rows, k, z, theta, mu)]
 
-    return Piece(function, sum(1 + len(rows.fractions(k)) for k in others), tangent)
+    count = sum(1 + len(rows.fractions(k)) for k in others)
+    key = (*rows.phases, *rows.inputs) if rows.measured else None
+    return Piece(function, count, tangent, key)
+
+
+def _needs_no_composition(rows: Rows) -> bool:
+    """Whether the rows are invariant reactions, or the melting of a pure element."""
+    if len(rows.phases) > len(rows.system.elements):
+        return True
+    liquids = [k for k, phase in enumerate(rows.phases) if phase.is_liquid]
+    x = [rows.dataset.x(k, rows.system.elements[1]) for k in liquids]
+    return rows.is_binary and any({*own} in ({0.0}, {1.0}) for own in x)
+
+
+def _distance_from_unmixing(phase: Phase, z: Inputs, theta: Array, x: Array, mu: Array) -> Array:
+    """Return, in J/mol, a measure that is zero where x lies on the edge of a miscibility gap.
+
+    It is the least of D(x') / (2 (x' - x))**2 over all x', where D is the height of the phase above
+    its own tangent at x. D alone is zero at x' = x, so it could not open a gap that is not there.
+    """
+    T, P = z["T"], np.broadcast_to(pressure(z), x.shape)
+    low, high = phase.x_range
+
+    def measure(rows: Array, u: Array, theta: Array, mu: Array) -> Array:
+        other = low + (high - low) * expit(u)
+        height = phase.gibbs(T[rows], other, P[rows], theta) - (mu * both_fractions(other)).sum(1)
+        apart = np.abs(other - x[rows])
+        return np.where(apart > _APART, height / (2 * apart.clip(_APART)) ** 2, np.inf)
+
+    first, kind = distinct(T[:, None], P[:, None], mu)
+    best = np.zeros(len(first))
+    for offsets in _SEARCH_ACROSS_A_GAP:
+        u, each = best[:, None] + offsets, first.repeat(len(offsets))
+        values = measure(each, u.ravel(), theta[each].real, mu[each].real).reshape(u.shape)
+        best = u[np.arange(len(u)), values.argmin(axis=1)]
+    return measure(np.arange(len(T)), best[kind], theta, mu)
 
 
 def congruent_point(rows: Rows) -> Piece:

@@ -3,22 +3,24 @@
 A row that ESPEI would score differently from us is refused. docs/refitting.md lists the reasons.
 """
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from iiiv.assess.fitting.comparison import undercut
-from iiiv.assess.fitting.equations import Equations
+from iiiv.assess.fitting.equations import Equations, Ledger, Omission
 from iiiv.assess.fitting.kinds import calorimetry
 from iiiv.assess.fitting.kinds.rows import pressure
-from iiiv.assess.fitting.residuals import Block
-from iiiv.files.datasets.dataset import HYPERPLANE
+from iiiv.assess.fitting.residuals import Block, RowKey, row_key
+from iiiv.files.datasets.dataset import HYPERPLANE, Dataset
 from iiiv.files.datasets.espei import SIGMA, Json
 from iiiv.files.units import ATM, FARADAY, T_STANDARD
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.overall import equilibrium_potentials
 from iiiv.thermo.phase import Compound, Phase
+from iiiv.thermo.system import System
 
 _OFF_STOICHIOMETRY = 0.001
 _NEARLY_PURE = 1e-9
@@ -30,6 +32,7 @@ _NO_OUTPUT = {
     "T_DECOMP": "decomposition temperatures",
     "STABILITY": "one-sided observations",
     "CRITICAL": "critical points",
+    "T_CONGRUENT": "limits of congruent evaporation",
     "HM_CONTENT": "heat contents",
     "HM_FUS": "enthalpies of fusion",
     "SM_FUS": "entropies of fusion",
@@ -42,15 +45,90 @@ class Unusable(Exception):
     """Why ESPEI has no way to take a row."""
 
 
+def _common_keys(
+    system: System,
+    dataset: Dataset,
+    i: int,
+    phases: Iterable[str],
+    output: str,
+    weight: float,
+    x: Array | None = None,
+) -> Json:
+    P = float(dataset.values["P"][i]) if "P" in dataset.values else ATM
+    conditions: Json = {"P": max(P, _NEARLY_PURE), "T": [float(dataset.values["T"][i])]}
+    if x is not None:
+        inside = x.clip(_NEARLY_PURE, 1 - len(x) * _NEARLY_PURE).tolist()
+        conditions |= {
+            f"X_{e}": [at] for e, at in zip(system.elements[1:], inside[1:], strict=True)
+        }
+    return {
+        "components": [*sorted(system.elements), *({"VA"} & system.database.elements)],
+        "phases": sorted({*phases}),
+        "conditions": conditions,
+        "output": output,
+        "weight": float(weight),
+        "reference": dataset.reference,
+        "comment": f"{dataset.origin}; {dataset.locator}",
+    }
+
+
+def _own_tie_line(system: System, dataset: Dataset, i: int) -> Json:
+    """Write a row that came in ESPEI's form as it came, but for a compound's composition."""
+    names, vertices = list(system.elements[1:]), list[list[Any]]()
+    for k, name in enumerate(dataset.phases):
+        phase = None if name == HYPERPLANE else system.phase(name)
+        x = [float(dataset.x(k, element)[i]) for element in names]
+        given = not (np.isnan(x).any() or isinstance(phase, Compound))
+        vertices.append([phase.name if phase else name, names, x if given else [None] * len(x)])
+        vertices[-1] += ["disordered"] if k in dataset.disordered else []
+    if all(vertex[2][0] is None for vertex in vertices):
+        raise Unusable("ESPEI needs the composition of a solution phase to place its tangent")
+    phases = (vertex[0] for vertex in vertices if vertex[0] != HYPERPLANE)
+    weight = SIGMA["ZPF"] / dataset.sigma["G"][i]
+    return _common_keys(system, dataset, i, phases, "ZPF", weight) | {"values": [vertices]}
+
+
+def espei_rows(
+    system: System, ledger: Ledger, as_read: Sequence[Dataset]
+) -> tuple[list[tuple[Dataset, int, Json]], list[Omission]]:
+    """Convert each row that the ledger uses. Returns dataset, index and result; and the refused.
+
+    `as_read` are the datasets before their errors in joules were replaced.
+    """
+    in_joules = {row_key(d, i): (d, i) for d in as_read if d.in_joules for i in range(len(d))}
+    converted, refused = [], dict[tuple[Dataset, str], list[int]]()
+    done: set[RowKey] = set()
+    for group in ledger.used:
+        keys = [row_key(group.dataset, number) for number in group.numbers.tolist()]
+        is_own = group.dataset.lenient and group.dataset.kind in ("ZPF", "STABILITY")
+        converter = None if is_own else Converter(group, np.array(system.theta))
+        for i, (number, key) in enumerate(zip(group.numbers.tolist(), keys, strict=True)):
+            if is_own and key in done:
+                continue
+            done.add(key)
+            try:
+                row = (
+                    converter.row(i)
+                    if converter
+                    else _own_tie_line(group.rows.system, *in_joules[key])
+                )
+                converted.append((group.dataset, number, row))
+            except Unusable as reason:
+                refused.setdefault((group.dataset, str(reason)), []).append(key[2])
+    omissions = [Omission(d.name, tuple(rows), why, len(d)) for (d, why), rows in refused.items()]
+    return converted, omissions
+
+
 class Converter:
+    """Writes the rows of one group of equations."""
+
     def __init__(self, group: Equations, theta: Array) -> None:
         self.group, self.rows, self.dataset = group, group.rows, group.rows.dataset
         self.system, self.phases = group.rows.system, group.rows.phases
         self.theta, everyone = theta, np.arange(len(group.numbers))
         block = Block(group, group.inputs, group.sigma, everyone, everyone)
         self.spreads = block.spreads(theta).max(axis=1)  # the effective sigma of each row
-        typed_tie_line = self.dataset.kind == "ZPF" and not self.dataset.espei
-        self.undercut = list(undercut(group, theta)) if typed_tie_line else []
+        self.undercut = list(undercut(group, theta)) if self.dataset.kind == "ZPF" else []
 
     def row(self, i: int) -> Json:
         kind = self.dataset.kind
@@ -63,21 +141,8 @@ class Converter:
         return convert.get(kind, self._thermochemical)(i, z)
 
     def _base(self, i: int, output: str, weight: float, x: Array | None = None) -> Json:
-        dataset, elements = self.dataset, self.system.elements
-        P = float(dataset.values["P"][i]) if "P" in dataset.values else ATM
-        conditions: Json = {"P": max(P, _NEARLY_PURE), "T": [float(dataset.values["T"][i])]}
-        if x is not None:
-            inside = x.clip(_NEARLY_PURE, 1 - len(x) * _NEARLY_PURE).tolist()
-            conditions |= {f"X_{e}": [at] for e, at in zip(elements[1:], inside[1:], strict=True)}
-        return {
-            "components": [*sorted(elements), *({"VA"} & self.system.database.elements)],
-            "phases": sorted({phase.name for phase in self.phases}),
-            "conditions": conditions,
-            "output": output,
-            "weight": float(weight),
-            "reference": dataset.reference,
-            "comment": f"{dataset.origin}; {dataset.locator}",
-        }
+        phases = [phase.name for phase in self.phases]
+        return _common_keys(self.system, self.dataset, i, phases, output, weight, x)
 
     def _tie_line(self, i: int, z: dict[str, Array]) -> Json:
         rows, names = self.rows, list(self.system.elements[1:])
@@ -85,18 +150,10 @@ class Converter:
             rows.composition(k, z)[0] if rows.is_complete(k) else None
             for k in range(len(self.phases))
         ]
-        if not self.dataset.espei:
-            x = self._typed_vertices(i, x)
         vertices = [
-            [
-                name if name == HYPERPLANE else phase.name,
-                names,
-                [None] * len(names) if at is None else at[1:].tolist(),
-            ]
-            for name, phase, at in zip(self.dataset.phases, self.phases, x, strict=True)
+            [phase.name, names, [None] * len(names) if at is None else at[1:].tolist()]
+            for phase, at in zip(self.phases, self._typed_vertices(i, x), strict=True)
         ]
-        for k in self.dataset.disordered:
-            vertices[k] = [self.dataset.phases[k], *vertices[k][1:], "disordered"]
         return self._base(i, "ZPF", SIGMA["ZPF"] / self.spreads[i]) | {"values": [vertices]}
 
     def _typed_vertices(self, i: int, x: list[Array | None]) -> list[Array | None]:
@@ -172,7 +229,7 @@ class Converter:
     def _has_espeis_mixing(self, z: dict[str, Array], x: Array, baseline: float) -> bool:
         if self.phases[0].disordered_part:
             return False
-        as_espei = replace(self.rows, dataset=replace(self.dataset, espei={"output": "MIX"}))
+        as_espei = replace(self.rows, dataset=replace(self.dataset, from_end_members=True))
         theirs = calorimetry.baseline_of(as_espei)(z, self.theta[None], x)
         return bool(abs(theirs[0] - baseline) < _SAME_ENERGY)
 

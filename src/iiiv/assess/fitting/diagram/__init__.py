@@ -1,0 +1,1 @@
+"""Judges a fit by its stable phase diagram."""

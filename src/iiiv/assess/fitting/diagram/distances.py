@@ -1,0 +1,174 @@
+"""How far the measured points of phase boundaries lie from the stable diagram.
+
+The distance of a point is that to the nearest stable boundary of its phase against its partner,
+in units of 10 K and of 0.01 in mole fraction. It is infinite if there is no such boundary.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import expit
+
+from iiiv.assess.fitting.equations import Equations
+from iiiv.assess.fitting.residuals import Block, Residuals
+from iiiv.equilibria.binary.results import PhaseDiagram
+from iiiv.errors import IiivError
+from iiiv.files.datasets.dataset import Dataset
+from iiiv.thermo.compiled import Array
+
+UNIT_T, UNIT_X = 10.0, 0.01
+NEAR = 3.0  # a point within this distance counts as on the diagram
+_POINTS_AT_ONCE = 500
+
+
+@dataclass(frozen=True)
+class Point:
+    """One measured composition; or a temperature alone, of a reaction.
+
+    `leeway` is how many units the row's own errors are, and at least 1. `seen` has the name,
+    temperature and composition of each phase at the nearest place on the diagram.
+    """
+
+    dataset: Dataset
+    row: int
+    phases: tuple[str, ...]
+    distance: float
+    leeway: float
+    seen: tuple[tuple[str, float, float], ...] = ()
+    estimated: bool = False  # to first order, from the row's residual
+
+    @property
+    def is_far(self) -> bool:
+        return self.distance > NEAR * self.leeway
+
+
+def _nearest(points: Array, line: Array) -> tuple[Array, Array]:
+    """Return each point's distance from a polyline, and the vertex at which that segment starts."""
+    start, along = line[:-1], np.diff(line, axis=0)
+    distances, vertices = [], []
+    for part in np.array_split(points, len(points) // _POINTS_AT_ONCE + 1):
+        offset = part[:, None] - start
+        share = ((offset * along).sum(axis=2) / (along**2).sum(axis=1).clip(1e-300)).clip(0, 1)
+        each = np.linalg.norm(offset - share[:, :, None] * along, axis=2)
+        distances.append(each.min(axis=1))
+        vertices.append(each.argmin(axis=1))
+    return np.concatenate(distances), np.concatenate(vertices)
+
+
+def _to_boundaries(
+    diagram: PhaseDiagram, own: str, partners: set[str], T: Array, x: Array
+) -> tuple[Array, list[tuple[tuple[str, float, float], ...]]]:
+    points, best = np.column_stack([T / UNIT_T, x / UNIT_X]), np.full(len(T), np.inf)
+    seen: list[tuple[tuple[str, float, float], ...]] = [()] * len(T)
+    for boundary in diagram.boundaries:
+        for side in (0, 1):
+            names = [
+                {boundary.phases[k], *(f[k] for f in boundary.forms)} for k in (side, 1 - side)
+            ]
+            if own not in names[0] or not partners & names[1]:
+                continue
+            line = np.column_stack([boundary.T / UNIT_T, boundary.x[:, side] / UNIT_X])
+            distance, vertex = _nearest(points, np.vstack([line, line[-1:]]))
+            for i in np.flatnonzero(distance < best):
+                at, ends = float(boundary.T[vertex[i]]), boundary.x[vertex[i]].tolist()
+                seen[i] = tuple((n, at, end) for n, end in zip(boundary.phases, ends, strict=True))
+            best = np.minimum(best, distance)
+    return best, seen
+
+
+def _to_reactions(
+    diagram: PhaseDiagram, names: tuple[str, ...], T: Array, x: Array | None
+) -> tuple[Array, list[tuple[tuple[str, float, float], ...]]]:
+    """Measure to the invariants of just these phases. x is that of a critical point."""
+    found = [
+        point
+        for point in (*diagram.invariants, *diagram.transitions)
+        if (point.type == "critical") == (x is not None)
+        and {*names} in ({p.name for p in point.phases}, {p.form for p in point.phases})
+    ]
+    if not found:
+        return np.full(len(T), np.inf), [()] * len(T)
+    distance = np.abs(T[:, None] - [point.T for point in found]) / UNIT_T
+    if x is not None:
+        distance = np.hypot(distance, (x[:, None] - [p.phases[0].x for p in found]) / UNIT_X)
+    nearest = (found[k] for k in distance.argmin(axis=1))
+    return distance.min(axis=1), [tuple((p.name, n.T, p.x) for p in n.phases) for n in nearest]
+
+
+def _leeway(group: Equations) -> Array:
+    sigma = group.rows.dataset.sigma
+    units = {key: UNIT_T if key == "T" else UNIT_X for key in sigma if key == "T" or key[0] in "xy"}
+    ratios = [np.nan_to_num(sigma[key]) / unit for key, unit in units.items()]
+    return np.asarray(np.max([np.ones(len(group.numbers)), *ratios], axis=0))
+
+
+def _on_the_map(group: Equations, diagram: PhaseDiagram) -> Iterator[Point]:
+    rows, T = group.rows, group.inputs["T"]
+    names = tuple(phase.name for phase in rows.phases)
+    x = {k: rows.composition(k, group.inputs)[:, 1] for k in rows.measured}
+    if group.dataset.kind == "CRITICAL" or not x:
+        found = [_to_reactions(diagram, names, T, x.get(0))]
+    else:
+        partners = {k: {*names[:k], *names[k + 1 :]} for k in x}
+        found = [_to_boundaries(diagram, names[k], partners[k], T, x[k]) for k in x]
+    for distances, seen in found:
+        columns = group.numbers.tolist(), distances.tolist(), _leeway(group).tolist(), seen
+        for row, distance, leeway, places in zip(*columns, strict=True):
+            yield Point(group.dataset, row, names, distance, leeway, places)
+
+
+def _estimated(group: Equations, theta: Array) -> Iterator[Point]:
+    """Take the rows' residuals with the units of distance as their errors."""
+    z, every = group.inputs, np.arange(len(group.numbers))
+    sigma = {"T": np.full(len(every), UNIT_T)}
+    sigma |= {k: UNIT_X / (expit(u) * expit(-u)).clip(UNIT_X) for k, u in z.items() if k[0] in "xy"}
+    block = Block(group, z, sigma, every, every)
+    try:
+        parts = [block, *map(block.guarded_against, block.rivals())]
+        distance = np.max(
+            [np.linalg.norm(b.weighted(theta[None])[0], axis=1) for b in parts], axis=0
+        )
+    except IiivError:
+        distance = np.full(len(every), np.inf)
+    columns = (
+        group.numbers.tolist(),
+        np.nan_to_num(distance, nan=np.inf).tolist(),
+        _leeway(group).tolist(),
+    )
+    for row, *others in zip(*columns, strict=True):
+        yield replace(Point(group.dataset, row, block.phase_names, *others), estimated=True)
+
+
+def boundary_points(
+    residuals: Residuals, theta: Array, diagrams: Mapping[tuple[str, ...], PhaseDiagram]
+) -> list[Point]:
+    """Return the distance of every measured point of a phase boundary.
+
+    It is only estimated for rows that the `diagrams` of the binaries do not show: those of more
+    elements, those with the gas, and those that are meant to be metastable.
+    """
+    points: list[Point] = []
+    for group in (g for g in residuals.ledger.used if g.dataset.kind in ("ZPF", "CRITICAL")):
+        rows, diagram = group.rows, diagrams.get(group.rows.system.elements)
+        stable = {n for p in rows.system.phases() for n in (p.name, p.disordered_part)}
+        if diagram and not group.dataset.suspend and all(p.name in stable for p in rows.phases):
+            points += _on_the_map(group, diagram)
+        else:
+            points += _estimated(group, theta)
+    return points
+
+
+def contradictions(points: list[Point]) -> list[str]:
+    """Say which boundaries miss most of their points, and whether the diagram as a whole does."""
+    said = []
+    by_boundary: dict[tuple[str, ...], list[Point]] = {}
+    for point in points:
+        by_boundary.setdefault(tuple(sorted(point.phases)), []).append(point)
+    for phases, own in by_boundary.items():
+        far, name = sum(point.is_far for point in own), " + ".join(phases)
+        if all(np.isinf(point.distance) for point in own):
+            said.append(f"{name} is stable nowhere, although {len(own)} of the points show it.")
+        elif 2 * far > len(own):
+            said.append(f"{name} lies far from {far} of its {len(own)} points.")
+    return said

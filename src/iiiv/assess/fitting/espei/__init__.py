@@ -1,0 +1,1 @@
+"""A fitting problem as ESPEI sees it: its datasets, and its likelihood."""

@@ -1,0 +1,166 @@
+"""What an assessor wants to know first about a fit: whether its diagram goes through the points."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from iiiv.assess.fitting import loss
+from iiiv.assess.fitting.diagram.distances import NEAR, Point
+from iiiv.assess.fitting.diagram.look import Look
+from iiiv.assess.fitting.residuals import Residuals
+from iiiv.assess.fitting.search import Outcome
+from iiiv.equilibria.binary.results import Invariant
+from iiiv.thermo.compiled import Array
+
+_MOVED = 25.0  # K; a reaction that lies further off in another optimum makes another diagram
+_BROKEN = 3.0  # standard deviations, of an observation of which phases were there
+
+
+@dataclass(frozen=True)
+class Outlier:
+    """A row that the robust loss gave little weight.
+
+    `row` counts the dataset's rows from 1, and `line` is its line in `file` if that is known.
+    `deviation` is in standard deviations, and `weight` is 1 for a row that lies on the model.
+    """
+
+    dataset: str
+    file: str
+    row: int
+    line: int | None
+    T: float
+    deviation: float
+    weight: float
+
+
+@dataclass(frozen=True)
+class Distances:
+    """How far the boundary points lie from the stable diagram, in units of 10 K and 0.01 in x.
+
+    `median` is infinite if most of their boundaries are stable nowhere. `within_3` is a share.
+    `estimated` counts the points whose distance is a first-order estimate.
+    """
+
+    points: int
+    median: float
+    within_3: float
+    estimated: int
+
+
+@dataclass(frozen=True)
+class OtherOptimum:
+    """Another minimum that fits about as well, and how its diagram differs."""
+
+    chi2: float
+    values: tuple[float, ...]
+    differences: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`before` is at the start. Reactions `appeared` and `went` against the model in the file."""
+
+    contradicts_data: bool
+    contradictions: tuple[str, ...]
+    before: Distances | None
+    after: Distances | None
+    appeared: tuple[str, ...]
+    went: tuple[str, ...]
+    held_down: tuple[str, ...]
+    unsupported: tuple[str, ...]  # what is stable although nothing shows it, and was not held
+    other_optima: tuple[OtherOptimum, ...]
+
+
+def outliers_of(residuals: Residuals, theta: Array) -> list[Outlier]:
+    """Return the rows of little weight, the furthest first."""
+    found = []
+    for block in (block for block in residuals.blocks if block.robust):
+        r = block.weighted(theta[None])[0]
+        rows, weights = residuals.rows_of(block), loss.weight(r)
+        for i in np.flatnonzero(weights < loss.LITTLE_WEIGHT):
+            dataset, row = rows[i]
+            where = dataset.table_file or dataset.file, dataset.place(row)
+            line = dataset.row_lines[row] if dataset.row_lines else None
+            numbers = block.z["T"][i], np.linalg.norm(r[i]), weights[i]
+            found.append(
+                Outlier(dataset.name.partition("#")[0], *where, line, *map(float, numbers))
+            )
+    return sorted(found, key=lambda outlier: -outlier.deviation)
+
+
+def distances_of(points: Sequence[Point]) -> Distances | None:
+    if not points:
+        return None
+    distance = np.array([point.distance for point in points])
+    share = float(np.mean(distance <= NEAR))
+    return Distances(
+        len(points), float(np.median(distance)), share, sum(p.estimated for p in points)
+    )
+
+
+def _reactions(look: Look, pairs: Iterable[tuple[str, ...]]) -> list[tuple[str, Invariant]]:
+    """Return each invariant with a name that does not depend on where exactly it lies."""
+    found = []
+    for pair in pairs:
+        where = f"{'-'.join(pair).title()}: " if pair != look.residuals.system.elements else ""
+        found += [(where + point.reaction, point) for point in look.survey(pair).diagram.invariants]
+    return found
+
+
+def _only_in(
+    these: list[tuple[str, Invariant]], those: list[tuple[str, Invariant]]
+) -> Iterator[str]:
+    """Yield the reactions that the other list lacks. Of two alike, that is the further one."""
+    surplus = Counter(name for name, _ in these) - Counter(name for name, _ in those)
+    for name, count in surplus.items():
+        others = [point.T for own, point in those if own == name]
+        alike = [point for own, point in these if own == name]
+        alike.sort(key=lambda point: -min((abs(point.T - T) for T in others), default=0))
+        yield from (f"{name} ({point.type}, {point.T:.0f} K)" for point in alike[:count])
+
+
+def _differences(
+    best: list[tuple[str, Invariant]], other: list[tuple[str, Invariant]]
+) -> list[str]:
+    said = [f"has {text}" for text in _only_in(other, best)]
+    said += [f"lacks {text}" for text in _only_in(best, other)]
+    for name, point in other:
+        shifts = [abs(point.T - known.T) for own, known in best if own == name]
+        if not said and shifts and min(shifts) > _MOVED:
+            said.append(f"has {name} at {point.T:.0f} K")
+    return said
+
+
+def _broken_observations(look: Look) -> Iterator[str]:
+    for block in (block for block in look.residuals.blocks if block.first.dataset.observed):
+        dataset = block.first.dataset
+        broken = int((np.abs(block.weighted(look.theta[None])) > _BROKEN).sum())
+        if dataset.observed not in ("stable", "decomposed") and 2 * broken > len(block.owner):
+            what = f"{dataset.phases[0]} {dataset.observed}"
+            yield f"{dataset.name} says {what}, but in {broken} of its rows the model does not."
+
+
+def verdict_of(outcome: Outcome) -> Verdict:
+    look = outcome.look
+    pairs = look.fitted_edges
+    before, after = _reactions(outcome.look_at_file, pairs), _reactions(look, pairs)
+    others: dict[tuple[str, ...], OtherOptimum] = {}
+    for rival in outcome.rivals:
+        if differences := tuple(_differences(after, _reactions(rival.look, pairs))):
+            values = tuple(rival.look.theta.tolist())
+            others.setdefault(differences, OtherOptimum(rival.chi2, values, differences))
+    contradictions = (*look.contradictions, *_broken_observations(look))
+    held = dict.fromkeys(hold.what for hold in look.residuals.restraints.holds)
+    return Verdict(
+        bool(contradictions),
+        contradictions,
+        distances_of(outcome.look_at_start.points),
+        distances_of(look.points),
+        tuple(_only_in(after, before)),
+        tuple(_only_in(before, after)),
+        tuple(held),
+        outcome.unshown,
+        tuple(others.values()),
+    )
