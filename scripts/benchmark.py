@@ -6,13 +6,14 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from benchmarks import alloys, fits, maps, processes
+from benchmarks import alloys, fits, maps, processes, projects
 
 PARTS = {
     part.__name__: part
     for part in (
         *(maps.maps, maps.gas, maps.sublattices),
-        *(fits.fit, fits.cu_mg, fits.sample, fits.scaling, fits.memory),
+        *(fits.fit, fits.sample, fits.scaling, fits.memory),
+        *(projects.cr_ni, projects.cu_mg),
         *(alloys.melts, alloys.vapour),
         *(processes.processes, processes.reproduce, processes.reading),
     )
@@ -21,6 +22,7 @@ PARTS = {
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; all by default")
 parser.add_argument("--cu-mg", type=Path, help="the folder of ESPEI's Cu-Mg datasets")
+parser.add_argument("--cr-ni", type=Path, help="the folder of ESPEI's Cr-Ni project")
 parser.add_argument("--release", type=Path, help="an earlier checkout of iiiv to compare with")
 given = parser.parse_args()
 if unknown := set(given.parts) - set(PARTS):

@@ -1,3 +1,4 @@
+import doctest
 import re
 import shlex
 import subprocess
@@ -55,3 +56,15 @@ def test_the_script_that_reruns_the_assessments_works():
     command = [sys.executable, ROOT / "scripts" / "reoptimize.py", "ga-n"]
     done = subprocess.run(command, check=True, capture_output=True, encoding="utf-8")
     assert re.search(r"L\(LIQUID,GA,N;0\)\[1\] +-4958 +-495[78]", done.stdout)
+
+
+@pytest.mark.parametrize(
+    "name", [n for n in iiiv.__all__ if ">>>" in (getattr(iiiv, n).__doc__ or "")]
+)
+def test_the_example_in_a_docstring_gives_what_it_says(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    example = doctest.DocTestParser().get_doctest(
+        getattr(iiiv, name).__doc__, {"iiiv": iiiv}, name, None, 0
+    )
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+    assert runner.run(example).failed == 0

@@ -65,3 +65,29 @@ def test_what_was_stored_in_format_2_still_opens(tmp_path):
     assert (chain / "chain.f64").read_bytes().startswith(before)
     (row, *_) = iiiv.verify(model, against=folder / "expected.yaml")
     assert (row.published, row.status) == (pytest.approx(1000, abs=0.01), "match")
+
+
+def test_a_chain_on_espeis_data_carries_on_only_if_its_residuals_still_exist(tmp_path):
+    folder = shutil.copytree(SECOND_RELEASE / "espei-data", tmp_path / "stored")
+    model, heat, options = folder / "model.tdb", folder / "liq.json", {"steps": 6, "walkers": 4}
+    chain = folder / "enthalpy-chain"
+    assert iiiv.sample(model, heat, recipe=folder / "liquid.yaml", out=chain, **options).steps == 6
+    chain = folder / "tie-line-chain"
+    before = (chain / "chain.f64").read_bytes()
+    with pytest.warns(iiiv.IiivWarning, match="not carried on"):
+        drawn = iiiv.sample(model, [folder / "solidus.json", heat], out=chain, **options)
+    assert (drawn.steps, (chain / "chain.f64").read_bytes()) == (4, before)
+
+
+def test_what_was_stored_in_format_3_still_opens(tmp_path):
+    """L = 4 H. H has the assumed error of 100 J/mol, and the weight 2."""
+    folder = shutil.copytree(Path(__file__).parent / "stored" / "format-3", tmp_path / "stored")
+    model, recipe, chain = folder / "model.tdb", folder / "recipe.yaml", folder / "chain"
+    fit = iiiv.fit(model, recipe=recipe)
+    assert (fit.parameters[0].value, fit.parameters[0].sigma) == pytest.approx((-8000, 200))
+    written = iiiv.save_fit(fit, tmp_path / "fit").with_name("fit.json")
+    stored, today = (json.loads(p.read_text("utf-8")) for p in (folder / "fit.json", written))
+    assert stored.keys() <= today.keys()
+    before = (chain / "chain.f64").read_bytes()
+    assert iiiv.sample(model, recipe=recipe, out=chain, steps=3, walkers=4).steps == 3
+    assert (chain / "chain.f64").read_bytes().startswith(before)

@@ -1,18 +1,15 @@
 """Fits and chains, against ESPEI."""
 
 import json
-import re
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pycalphad
-from pycalphad import variables as v
 
 import iiiv
-from benchmarks.common import DATABASES, agree, growth_of, process, report, timed
+from benchmarks.common import agree, growth_of, process, report, timed
 from iiiv.assess.fitting.problem import build_problem
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.posterior.espei_project import espei_project
@@ -89,44 +86,3 @@ def memory(given: Namespace) -> None:
         options = "--data", str(data), "--recipe", str(recipe), "--steps", str(steps)
         _, peak = process("-m", "iiiv", "sample", system, *options, "-o", str(folder / str(steps)))
         print(f"`iiiv sample`, {20 * steps:,} evaluations: peak memory {peak:.0f} MB", flush=True)
-
-
-def cu_mg(given: Namespace) -> None:
-    """ESPEI's own tutorial. Stock ESPEI reads the data, and scores the file that we write."""
-    from espei.datasets import load_datasets, recursive_glob
-    from espei.error_functions.context import setup_context
-
-    if not given.cu_mg:
-        return print("Cu-Mg is left out: give the folder of ESPEI's datasets with --cu-mg.")
-    text = (DATABASES / "cumg_parameters.tdb").read_text()
-    for element, phase in (("CU", "FCC_A1"), ("MG", "HCP_A3")):  # ESPEI needs the reference states
-        text = re.sub(rf"(ELEMENT +{element} +)BLANK", rf"\1{phase}", text)
-    (start := given.scratch / "cumg.tdb").write_text(text)
-    ours, result = timed(lambda: iiiv.fit(start, given.cu_mg))
-    datasets = load_datasets(recursive_glob(str(given.cu_mg)))
-    context = setup_context(pycalphad.Database(result.text), datasets)
-    fitted = pycalphad.Database(result.text)
-    theta = np.array(
-        [float(fitted.symbols[s].subs({v.T: 1000})) for s in context["symbols_to_fit"]]
-    )
-    peer, _ = timed(lambda: sum(r.get_likelihood(theta) for r in context["residual_objs"]), 3)
-    chi2 = 0.0
-    for r in context["residual_objs"]:
-        errors, weights = map(np.array, r.get_residuals(theta))
-        chi2 += (
-            (errors * weights / 1000 if "ZPF" in type(r).__name__ else errors / weights) ** 2
-        ).sum()
-    agree(result.converged and chi2 <= 2250, f"ESPEI scores the fit at {chi2:.0f}")
-    report(
-        f"Cu-Mg, the whole fit (ESPEI's χ² {chi2:.0f}), against one likelihood", ours, peer, 1 / 3
-    )
-    residuals, random = result.problem.residuals, np.random.default_rng(0)
-    # Each at new values, so that nothing is merely remembered.
-    moved = (
-        result.optimum.theta + random.normal(0, 20, len(theta)) * result.problem.scales
-        for _ in range(21)
-    )
-    report("Cu-Mg, all residuals", timed(lambda: residuals(next(moved)), 21)[0], peer, 50)
-    out = str(given.scratch / "out")
-    seconds, peak = process("-m", "iiiv", "fit", str(start), "--data", str(given.cu_mg), "-o", out)
-    print(f"  `iiiv fit`, with its page: {seconds:.3g} s, peak memory {peak:.0f} MB")

@@ -122,6 +122,12 @@ class Search:
                 "Free terms of the phases that the data are about."
             )
 
+    def _may_be_overruled(self, restraints: Restraints) -> bool:
+        """Holds give way to the data. So do guards of rows with stated errors, which may well
+        have been measured without the rival phase."""
+        stated = {b.phase_names for b in self._problem.residuals.blocks if not b.robust}
+        return bool(restraints.holds) or any(g.phases in stated for g in restraints.guards)
+
     def settled(self, candidate: Candidate) -> Candidate:
         """Look at a minimum and descend again, until the look calls for nothing more."""
         unheld = candidate
@@ -138,7 +144,7 @@ class Search:
                 candidate = self._descended(self._problem.residuals_with(wanted), candidate.z)
             except IiivError:
                 break
-            if not wanted.holds:
+            if not self._may_be_overruled(wanted):
                 unheld = candidate
             elif candidate.chi2 > unheld.chi2 * (1 + _DEAREST_SHARE) + _DEAREST_HOLD:
                 candidate = unheld

@@ -106,6 +106,11 @@ def against_data(residuals: Sequence[DatasetResiduals], page: Page = PLAIN) -> F
     return figure
 
 
+def _shortened(name: str) -> str:
+    """Cut a long name in the middle, since the names of a project's files differ at the end."""
+    return name if len(name) <= 42 else f"{name[:14]}...{name[-25:]}"
+
+
 def normalised_residuals(fit: Fit) -> Figure:
     """Of the datasets that fit worst, if there are too many for all."""
     worst = sorted(fit.residuals, key=lambda r: -np.abs(r.normalised).max())[:_MOST_ROWS]
@@ -116,7 +121,7 @@ def normalised_residuals(fit: Fit) -> Figure:
     axes.axvline(0, color=GREY, lw=0.6)
     for row, r in enumerate(shown):
         axes.plot(r.normalised, np.full(len(r.T), row), gid=r.name, **_marks(r))
-    axes.set_yticks(range(len(shown)), [literal(r.name, 42) for r in shown], size=7)
+    axes.set_yticks(range(len(shown)), [literal(_shortened(r.name)) for r in shown], size=7)
     axes.tick_params(axis="y", which="minor", left=False, right=False)
     axes.set_ylim(len(shown) - 0.4, -0.6)
     return figure

@@ -1,8 +1,8 @@
 """Finds what is stable in a binary although nothing shows it, and the reactions that remove it.
 
-Two things are held down: an island, which is a connected field of one phase that touches neither
-a pure element, nor the data, nor a field of the starting model; and a miscibility gap that opens
-on heating.
+Three things are held down: an island, which is a connected field of one phase that touches neither
+a pure element, nor the data, nor a field of the starting model; a miscibility gap that opens on
+heating; and a gap in a liquid that neither the data nor the starting model has.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -168,10 +168,19 @@ def inverse_gaps(survey: Survey) -> dict[str, list[tuple[float, Stretch]]]:
     return found
 
 
+def liquid_gaps(survey: Survey) -> dict[str, list[tuple[float, Stretch]]]:
+    """Return, by phase, the stable gaps of the liquids."""
+    found: dict[str, list[tuple[float, Stretch]]] = {}
+    for T, row in survey.isotherms.items():
+        for gap in (gap for gap in gaps_of(row) if gap.phase.is_liquid):
+            found.setdefault(gap.phase.name, []).append((T, gap))
+    return found
+
+
 def hold_gap(gaps: Sequence[tuple[float, Stretch]], survey: Survey) -> Iterator[Hold]:
     """Yield reactions by which the phase would unmix a little: they keep its G(x) convex."""
     name = gaps[0][1].phase.name
-    what = f"a gap in {name} that opens above {gaps[0][0]:.0f} K"
+    what = f"a gap in {name} from {gaps[0][0]:.0f} to {gaps[-1][0]:.0f} K"
     for T, gap in (gaps[k] for k in _spread([T for T, _ in gaps])):
         low, high = gap.phase.x_range
         for share in _ACROSS:

@@ -104,6 +104,12 @@ class Look:
         on_boundaries = {name for point in self.points for name in point.phases}
         return [field for field in found if field in new or field.phase.name in on_boundaries]
 
+    def _is_a_new_gap(self, liquid: str, file: Survey) -> bool:
+        """Whether its boundaries were measured with no sign of a gap, and the file has none."""
+        own = [point.phases for point in self.points if liquid in point.phases]
+        shown = any({*phases} == {liquid} or phases.count(liquid) > 1 for phases in own)
+        return bool(own) and not shown and liquid not in holds.liquid_gaps(file)
+
     def wanted_holds(self, file: "Look") -> list[Hold]:
         """Return holds for what neither the data nor the model in the `file` shows."""
         found: list[Hold] = []
@@ -111,7 +117,11 @@ class Look:
             survey = self.survey(pair)
             for field in self._unshown(pair, file):
                 found += holds.hold_island(field, survey)
-            for name, gaps in holds.inverse_gaps(survey).items():
+            inverse = holds.inverse_gaps(survey)
+            for name, gaps in holds.liquid_gaps(survey).items():
+                if name not in inverse and self._is_a_new_gap(name, file.survey(pair)):
+                    found += holds.hold_gap(gaps, survey)
+            for name, gaps in inverse.items():
                 measured = any(
                     p.phases == (name, name)
                     and p.seen
