@@ -6,14 +6,14 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from benchmarks import alloys, fits, maps, processes, projects
+from benchmarks import alloys, assessments, fits, maps, processes, projects
 
 PARTS = {
     part.__name__: part
     for part in (
         *(maps.maps, maps.gas, maps.sublattices),
         *(fits.fit, fits.sample, fits.scaling, fits.memory),
-        *(projects.cr_ni, projects.cu_mg),
+        *(projects.cr_ni, projects.cu_mg, assessments.new),
         *(alloys.melts, alloys.vapour),
         *(processes.processes, processes.reproduce, processes.reading),
     )

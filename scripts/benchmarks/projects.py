@@ -1,4 +1,4 @@
-"""ESPEI's own projects, Cr-Ni and Cu-Mg. Times are in likelihoods of stock ESPEI on the same data."""
+"""ESPEI's own projects, Cr-Ni and Cu-Mg. Times are in likelihoods of stock ESPEI."""
 
 import json
 import re

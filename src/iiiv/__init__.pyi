@@ -26,6 +26,7 @@ from .files.catalogue import assessments as assessments
 from .present.exports.export import export as export
 from .present.figures.kinds import diagram as diagram
 from .present.figures.results import plot as plot
+from .present.new import new_assessment as new_assessment
 from .present.report.fit_output import save_fit as save_fit
 from .present.report.fit_output import save_sample as save_sample
 from .present.report.site import reproduce as reproduce

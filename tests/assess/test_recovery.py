@@ -1,4 +1,4 @@
-"""Noisy points are drawn from binaries that pycalphad installs, and their diagrams must come back."""
+"""Noisy points are drawn from binaries that pycalphad installs. Their diagrams must come back."""
 
 import json
 
@@ -12,10 +12,25 @@ pytestmark = pytest.mark.usefixtures("quiet")
 
 # The file, its elements, the range of the data in K, and the highest order of each solution.
 CASES = {
-    "Pb-Sn, a eutectic of solid solutions": ("pbsn.tdb", "PB,SN", (320, 590), {"LIQUID,PB,SN": 1, "FCC_A1,PB,SN:VA": 0, "BCT_A5,PB,SN:VA": 0}),
-    "Al-Zn, a gap in a solid": ("alzn_mey.tdb", "AL,ZN", (400, 920), {"LIQUID,AL,ZN": 0, "FCC_A1,AL,ZN": 2, "HCP_A3,AL,ZN": 0}),
-    "Al-Si, a dilute solid": ("COST507.tdb", "AL,SI", (600, 1650), {"LIQUID,AL,SI": 2, "FCC_A1,AL,SI:VA": 0}),
-}  # fmt: skip
+    "Pb-Sn, a eutectic of solid solutions": (
+        "pbsn.tdb",
+        "PB,SN",
+        (320, 590),
+        {"LIQUID,PB,SN": 1, "FCC_A1,PB,SN:VA": 0, "BCT_A5,PB,SN:VA": 0},
+    ),
+    "Al-Zn, a gap in a solid": (
+        "alzn_mey.tdb",
+        "AL,ZN",
+        (400, 920),
+        {"LIQUID,AL,ZN": 0, "FCC_A1,AL,ZN": 2, "HCP_A3,AL,ZN": 0},
+    ),
+    "Al-Si, a dilute solid": (
+        "COST507.tdb",
+        "AL,SI",
+        (600, 1650),
+        {"LIQUID,AL,SI": 2, "FCC_A1,AL,SI:VA": 0},
+    ),
+}
 SIGMA_T, SIGMA_X = 3.0, 0.003
 
 

@@ -8,7 +8,7 @@ from typing import Literal
 
 from iiiv.errors import InputError, unknown
 from iiiv.files.documents import Record, read_record
-from iiiv.files.formulas import GROUP_III, GROUP_V
+from iiiv.files.formulas import GROUP_III, GROUP_V, element_named
 from iiiv.files.text import read_text
 
 _PACKAGE = Path(__file__).parents[1]
@@ -130,6 +130,14 @@ def alloy_elements(name: str) -> tuple[str, ...]:
     return tuple(element for element in ALLOY_ELEMENTS if element in found)
 
 
+def _two_elements(name: str) -> str:
+    """Return a name such as ga-bi or GaBi as Ga-Bi, if it is that of two elements."""
+    parts = re.fullmatch(r"([A-Za-z]+)[-_\s\u2010-\u2015]([A-Za-z]+)", name.strip())
+    parts = parts or re.fullmatch(r"([A-Z][a-z]?)([A-Z][a-z]?)", name.strip())
+    symbols = [element_named(part).title() for part in parts.groups()] if parts else []
+    return "-".join(symbols) if all(symbols) and len({*symbols}) == 2 else ""
+
+
 def find(name: str) -> Assessment:
     """The assessment of that name; a system alone means its recommended one."""
     if found := of_system(name):
@@ -138,6 +146,11 @@ def find(name: str) -> Assessment:
         raise InputError(
             f"{name} has more than two elements, and this works on binaries. For alloys, see "
             "`iiiv alloy`, `melt`, `solidify`, `diagram`, `fit` and `export`."
+        )
+    if pair := _two_elements(name):
+        raise InputError(
+            f"iiiv has no assessment of {pair}. If you have data on it, make one with "
+            "`iiiv new DATA --out DIR`. `iiiv list` shows those that it has."
         )
     names = (a.name if "/" in name else a.system for a in assessments())
     raise unknown("system", name, names)

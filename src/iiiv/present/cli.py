@@ -82,6 +82,7 @@ _COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
         "equilibrate": growth.equilibrate,
     },
     "Your own data": {
+        "new": fitting.new,
         "fit": fitting.fit,
         "sample": fitting.sample,
         "third-law": fitting.third_law,

@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from iiiv.assess.fitting.comparison import DatasetResiduals
     from iiiv.assess.fitting.result import Fit
     from iiiv.assess.fitting.verdict import Distances
+    from iiiv.assess.new.assessment import NewAssessment
+    from iiiv.assess.new.selection import Step
 
 
 _MOST_OUTLIERS = 8  # on a terminal
@@ -49,9 +51,10 @@ def verdict_table(fit: "Fit") -> Table:
             f"units of 10 K and 0.01 in x: median {_median(before)} at the start, {_median(after)} "
             f"now; within 3, {before.within_3:.0%} and now {after.within_3:.0%}."
         )
+    is_new = hasattr(fit, "steps")  # it then has no earlier diagram to differ from
     listed = {
-        "Reactions that appeared": verdict.appeared,
-        "Reactions that went": verdict.went,
+        "Reactions that appeared": () if is_new else verdict.appeared,
+        "Reactions that went": () if is_new else verdict.went,
         "Held down, since nothing shows it": verdict.held_down,
         "Stable, although nothing shows it": verdict.unsupported,
     }
@@ -164,3 +167,36 @@ def main_tables(fit: "Fit", *, whole: bool = False) -> list[Table]:
     of_binary = [invariant_table(fit)] if len(fit.elements) == 2 else []
     outliers = [outlier_table(fit, None if whole else _MOST_OUTLIERS)] if fit.outliers else []
     return [parameter_table(fit), *of_binary, residual_table(fit, whole), *outliers]
+
+
+def _step_table(title: str, steps: "list[Step]", notes: list[str]) -> Table:
+    rows = [
+        (s.action, s.term, s.chi2 and f"{s.chi2:.5g}", s.gain and f"{s.gain:.1f}", s.remark)
+        for s in steps
+    ]
+    return Table(title, ("Step", "Term", "χ²", "Gain", "Remark"), rows, notes)
+
+
+def choice_tables(result: "NewAssessment", *, whole: bool = True) -> list[Table]:
+    """Return what a new assessment assumed and how it chose; if `whole`, also how it predicts."""
+    note = "The gain is the fall in the information criterion. A term must gain to be kept."
+    tables = [
+        Table("What was assumed", (), (), result.assumptions),
+        _step_table("How the terms were chosen", result.steps, [note]),
+    ]
+    if not whole:
+        return tables
+    rows = [
+        (p.study, p.points, f"{p.fitted:.1f}", p.predicted and f"{p.predicted:.1f}", p.remark)
+        for p in result.predictions
+    ]
+    header = "Study", "Points", "In the fit / σ", "Left out / σ", "Remark"
+    note = (
+        "Each is the median deviation of the study's points. Near 0.7, they agree as their "
+        "errors say."
+    )
+    return [
+        *tables,
+        _step_table("Terms that were rejected", result.rejected, []),
+        Table("How well the other studies predict each one", header, rows, [note]),
+    ]

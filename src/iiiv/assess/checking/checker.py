@@ -3,14 +3,22 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 from iiiv.assess.checking.databases import check_tdb
 from iiiv.assess.fitting.equations import ledger_of
+from iiiv.assess.new.phases import model_for, system_of
 from iiiv.errors import FileError, IiivWarning, InputError, Problem, Severity, suggestion
 from iiiv.files import catalogue
 from iiiv.files.datasets.dataset import Dataset
+from iiiv.files.datasets.espei_input import (
+    is_espei_input,
+    is_phase_models,
+    read_espei_input,
+    read_phase_models,
+)
 from iiiv.files.datasets.ordinary import AssumedErrors, ordinary
 from iiiv.files.datasets.reader import SUFFIXES, files_below, is_table, other_kind, scan
 from iiiv.files.datasets.recipes import Recipe
@@ -31,7 +39,8 @@ def check(
     """Every problem of these TDB files, datasets and recipes, or of those in these folders.
 
     Datasets are held to `system`; or else to a TDB among the files, or to the recommended
-    assessment of their components. `elements` picks one binary of a larger TDB.
+    assessment of their components, or to the model that `new_assessment` would start from.
+    `elements` picks one binary of a larger TDB.
     """
     files = [file for path in map(Path, as_paths(paths)) for file in _files_in(path)]
     databases = [
@@ -50,18 +59,21 @@ def check(
         datasets, unreadable = scan((file for file in others if file not in recipes), tags)
         problems += [*unreadable, *(problem for found in recipes.values() for problem in found)]
         flawed = {problem.file for problem in unreadable}
+        models = next((file for file in recipes if is_phase_models(file)), None)
+        new = cache(partial(_new_system, tuple(datasets), models))
         for dataset in datasets:
             problems += dataset.remarks
-            problems += _check_dataset(
-                dataset, systems, given=bool(system), flawed=dataset.file in flawed
+            model = _system_for(dataset, systems, bool(system)) or new(
+                frozenset(dataset.components)
             )
+            problems += _check_dataset(dataset, model, flawed=dataset.file in flawed)
     return sorted(set(problems), key=lambda problem: (problem.file, problem.line, problem.cause))
 
 
 def _tags(file: Path) -> dict[str, Any]:
-    """Those that a recipe among the files defines."""
+    """Those that a recipe, or an input file of ESPEI, defines."""
     try:
-        return read_record(file, Recipe).tags
+        return (read_espei_input(file) if is_espei_input(file) else read_record(file, Recipe)).tags
     except FileError:
         return {}
 
@@ -111,10 +123,23 @@ def _system_for(dataset: Dataset, systems: Sequence[System], given: bool) -> Sys
     return shipped(ours[0]) if ours else next(iter(systems), None)
 
 
+def _new_system(
+    datasets: Sequence[Dataset], models: Path | None, elements: frozenset[str]
+) -> System | InputError:
+    """Return the model that `new` would start from for these elements, or why there is none."""
+    pair = next(({*d.components} for d in datasets if elements < {*d.components}), elements)
+    pair = elements if len(elements) > 1 else pair
+    own = [d for d in datasets if {*d.components} <= pair and not d.disabled]
+    try:
+        return system_of(model_for(own, read_phase_models(models) if models else None))
+    except InputError as error:
+        return error
+
+
 def _check_dataset(
-    dataset: Dataset, systems: Sequence[System], given: bool, flawed: bool
+    dataset: Dataset, system: System | InputError, flawed: bool
 ) -> Iterator[Problem]:
-    """With the same account of its rows as `fit` gives."""
+    """Give the same account of its rows as `fit` does. An error says why there is no system."""
 
     def problem(
         key: str, code: str, cause: str, remedy: str, severity: Severity = "error"
@@ -122,10 +147,11 @@ def _check_dataset(
         line = dataset.lines.get(key, dataset.line)
         return Problem(dataset.file, line, severity, code, cause, remedy)
 
-    system = _system_for(dataset, systems, given)
-    if system is None:
-        cause = f"iiiv has no system of {' and '.join(dataset.components)} to check it against"
-        yield problem("components", "unknown-element", cause, "Correct them, or give --system")
+    if isinstance(system, InputError):
+        if not isinstance(system, FileError):
+            cause = str(system).rstrip(".")
+            yield problem("components", "unknown-element", cause, "Correct that, or give --system")
+        yield from system.problems if isinstance(system, FileError) else ()
         return
     strange = []
     for name in sorted({*dataset.components} - {*system.elements}):

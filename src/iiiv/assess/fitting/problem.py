@@ -169,13 +169,9 @@ class FitProblem:
         used = (group.dataset.reference for group in self.residuals.ledger.used)
         return list(dict.fromkeys(map(catalogue.citation, used)))
 
-    def header(self, title: str, summary: Sequence[str]) -> str:
+    def header(self, title: str, summary: Sequence[str], *, is_new: bool = False) -> str:
         """Comment lines that record what a written TDB was made from."""
-        lines = [
-            title,
-            *summary,
-            f"Starting model: {self.name}",
-        ]
+        lines = [title, *summary, *([] if is_new else [f"Starting model: {self.name}"])]
         lines += [f"Input: {name}, sha256 {digest[:16]}" for name, digest in self.checksums]
         lines += [f"Data: {reference}" for reference in self.references]
         if suspended := sorted(self.source.suspended):
@@ -183,9 +179,10 @@ class FitProblem:
                 f"Suspended in the fit: {', '.join(suspended)}. This file rejects them by default. "
                 "pycalphad ignores that, so leave them out of the phases that you pass to it."
             )
-        lines.append(
-            "All below describes the starting model, but for the entries marked as refitted."
-        )
+        if not is_new:
+            lines.append(
+                "All below describes the starting model, but for the entries marked as refitted."
+            )
         return "\n".join([RULE_LINE, *(comment(line, indent="  ") for line in lines), RULE_LINE])
 
     def written(self, theta: Array, header: str, **options: bool) -> str:
@@ -343,14 +340,14 @@ def build_problem(
     files += [project.path if project else None, phase_models]
     files += [Path(file) for d in datasets for file in (d.file, d.table_file) if file]
     inputs = [path for path in dict.fromkeys(files) if path and path.is_file()]
-    symbolic = _symbolic(source, draft).choosing(*choice)
+    symbolic = symbolic_system(source, draft).choosing(*choice)
     scoring = loss or plan.loss, residuals, kind_weights.get("ZPF", 1.0)
     problem = FitProblem(source, symbolic, draft, plan, datasets, inputs, *scoring)
     problem.require_data()
     return problem
 
 
-def _symbolic(source: System, draft: Draft) -> System:
+def symbolic_system(source: System, draft: Draft) -> System:
     """Return the system with a symbol for each free term."""
     start = {unknown.symbol: unknown.start for unknown in draft.unknowns}
     tdb = Tdb(draft.symbolic(start.values()), source.name)

@@ -1,6 +1,7 @@
 """Refits an assessment by least squares."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import count
 from typing import Any, Literal
 
@@ -60,7 +61,10 @@ def solve(
     start: Start = "file",
     max_evaluations: int = 200,
     progress: Progress | None = None,
+    *,
+    from_nothing: bool = False,
 ) -> Fit:
+    """Fit a problem. With `from_nothing`, the file's values are reported as its start."""
     if start not in ("file", "zero"):
         raise unknown("start", start, ("file", "zero"))
     if max_evaluations < 1:
@@ -69,6 +73,10 @@ def solve(
     watch = (lambda chi2: progress(next(counter), chi2)) if progress else None
     first = np.array([np.clip(u.start * (start == "file"), *u.bounds) + 0.0 for u in unknowns])
     outcome = Search(problem, first, max_evaluations, watch).run()
+    if from_nothing:
+        first = outcome.look_at_file.theta
+        before = outcome.residuals.chi2(first)
+        outcome = replace(outcome, chi2_start=before, look_at_start=outcome.look_at_file)
     optimum = outcome.optimum
     if problem.likelihood == "iiiv":
         used = (group.dataset for group in outcome.residuals.ledger.used)

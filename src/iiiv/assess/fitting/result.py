@@ -219,10 +219,8 @@ class Fit(Tabular):
             said += [where + text for text in own]
         return said
 
-    @cached_property
-    def text(self) -> str:
-        """The refitted TDB."""
-        problem = self.problem
+    def _summary(self) -> list[str]:
+        """Return the lines that tell the reader of a written TDB how well it fits."""
         summary = [f"chi2 = {self.chi2:.6g} for {self.degrees_of_freedom} degrees of freedom."]
         summary += [
             *(
@@ -237,7 +235,13 @@ class Fit(Tabular):
         for p in self.parameters:
             error = "undetermined" if p.sigma is None else f"+- {p.sigma:.3g}"
             summary.append(f"{p.name} = {p.value:.8g} {error} {p.unit}".rstrip())
-        header = problem.header(f"REFITTED by least squares with iiiv {__version__}.", summary)
+        return summary
+
+    @cached_property
+    def text(self) -> str:
+        """The refitted TDB."""
+        problem, title = self.problem, f"REFITTED by least squares with iiiv {__version__}."
+        header = problem.header(title, self._summary())
         # The errors of an alloy's results come from these lines.
         if len(self.elements) > 2 and self.optimum.determined.all():
             header = "\n".join(

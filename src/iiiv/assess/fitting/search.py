@@ -74,7 +74,10 @@ class Outcome:
 
 
 class Search:
-    """`budget` is the number of evaluations for one descent. `watch` is told each chi2."""
+    """`budget` is the number of evaluations for one descent. `watch` is told each chi2.
+
+    A search that goes `roughly` stops each descent early, which is enough to compare models.
+    """
 
     def __init__(
         self,
@@ -82,7 +85,10 @@ class Search:
         start: Array,
         budget: int = 200,
         watch: Callable[[float], None] | None = None,
+        *,
+        roughly: bool = False,
     ) -> None:
+        self._roughly = roughly
         self._problem, self._budget, self._watch = problem, budget, watch
         self._start = start / problem.scales
         self._file = Look(problem.residuals, np.array([u.original for u in problem.unknowns]))
@@ -95,7 +101,8 @@ class Search:
 
     def _descended(self, residuals: Residuals, z: Array) -> Candidate:
         objective = self._objective(residuals)
-        return Candidate(objective, *descend(objective, z, self._start, self._budget))
+        found = descend(objective, z, self._start, self._budget, roughly=self._roughly)
+        return Candidate(objective, *found)
 
     def _require_a_start(self, residuals: Residuals) -> None:
         """Refuse a start at which the data cannot be evaluated, and data that move nothing."""
@@ -162,6 +169,13 @@ class Search:
             return None
         self._approached.append(here)
         return self.settled(self._descended(residuals, z))
+
+    def nearest(self, *, is_far: bool) -> Candidate:
+        """Return the optimum near the start, with no look at its diagram."""
+        objective, z = self._objective(self._problem.residuals), self._start
+        if is_far:
+            z = min(z, approach(objective, z, z, self._budget, passes=1), key=objective.chi2)
+        return self._descended(self._problem.residuals, z)
 
     def _staged(self) -> Array | None:
         """Fit the data of single phases alone, which are nearly linear in the parameters."""

@@ -181,6 +181,10 @@ def is_espei_input(source: Any) -> bool:
     return _kind_of_file(source) == ESPEI_INPUT
 
 
+def is_phase_models(source: Any) -> bool:
+    return _kind_of_file(source) == PHASE_MODELS
+
+
 def read_espei_input(path: PathLike) -> EspeiInput:
     return EspeiInput(Path(path), read_record(path, _Settings))
 

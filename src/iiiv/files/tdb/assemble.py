@@ -2,7 +2,7 @@
 
 import re
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -51,10 +51,11 @@ def section(title: str, blocks: Iterable[str]) -> str:
     return "\n".join([RULE_LINE, f"$ {title}", RULE_LINE, *blocks])
 
 
-def reference_list(keys: Iterable[str]) -> str:
+def reference_list(keys: Iterable[str] | Mapping[str, str]) -> str:
+    """Return the LIST_OF_REFERENCES. A mapping gives its own text for each key."""
     lines = ["LIST_OF_REFERENCES", "  NUMBER  SOURCE"]
     for key in sorted(set(keys)):
-        entry = f"{key} '{catalogue.citation(key)}'"
+        entry = f"{key} '{keys[key] if isinstance(keys, Mapping) else catalogue.citation(key)}'"
         lines += textwrap.wrap(entry, WIDTH, initial_indent="  ", subsequent_indent="    ")
     return "\n".join([*lines, "  !"])
 

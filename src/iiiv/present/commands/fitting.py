@@ -62,19 +62,42 @@ def fit(
         report_fit(output, result, out)
 
 
-def report_fit(output: Output, result: Any, out: Path) -> None:
+def new(
+    output: Output,
+    data: Datasets,
+    out: o.Folder = Path("new"),
+    phases: Annotated[
+        Path | None, Option(metavar="FILE", help="ESPEI's phase models, for sublattices.")
+    ] = None,
+    unaries: Annotated[
+        Path | None, Option(metavar="FILE.tdb", help="Take the pure elements from this TDB.")
+    ] = None,
+) -> None:
+    """Assess a binary from its data alone: choose its phases and terms, and write a TDB."""
+    from iiiv.present.new import sources_apart_from
+
+    sources = sources_apart_from(data, out)
+    with warnings_last():
+        with progress("Choosing the terms", patient=True) as step:
+            result = iiiv.new_assessment(
+                sources, phases=phases, unaries=unaries, progress=lambda n, text: step(text, n, 0)
+            )
+        report_fit(output, result, out, *fit_tables.choice_tables(result, whole=False))
+
+
+def report_fit(output: Output, result: Any, out: Path, *more: Table) -> None:
     """Write a fit's folder, and print its verdict and then its tables."""
     from iiiv.present.report.fit_output import fit_summary, write_fit
 
     tdb = write_fit(result, out, cores())
-    tables = fit_tables.verdict_table(result), *fit_tables.main_tables(result)
+    tables = fit_tables.verdict_table(result), *more, *fit_tables.main_tables(result)
     output.emit(fit_summary(result, tdb), *tables, rows=result.parameters)
     if output.for_people:
         say(f"Wrote {tdb} and {out / 'index.html'}")
     elif result.verdict.contradicts_data:
         warn(f"{fit_tables.headline(result)} {' '.join(result.verdict.contradictions)}")
     for problem in result.problems:
-        warn(f"In the refitted model: {problem}")
+        warn(f"In the fitted model: {problem}")
     for doubt in result.doubts:
         warn(doubt)
 

@@ -24,7 +24,7 @@ from iiiv.records import flat_rows, with_unit
 
 _STATUS_STYLES = {"known": "yellow", "fail": "bold red"}
 _WITH_UNITS = ("invariants",)  # besides the commands that take temperatures
-_WITH_STEPS = "reproduce", "fit", "sample"  # which show progress of their own
+_WITH_STEPS = "reproduce", "new", "fit", "sample"  # which show progress of their own
 _TYPED_WITH_UNITS = ("T", "T_range", "to", "pressure", "fugacity")
 _WIDEST = 10_000  # columns; a number is never cut short to fit a terminal
 

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from iiiv.assess.fitting.comparison import DatasetResiduals
 from iiiv.assess.fitting.result import Fit
+from iiiv.assess.new.assessment import NewAssessment
 from iiiv.assess.posterior.sampling import Sample
 from iiiv.assess.third_law import LawAnalysis
 from iiiv.equilibria.binary.results import PhaseDiagram
@@ -28,8 +29,9 @@ def before_and_after(
 ) -> Figure:
     """Of a binary, or of one edge of a larger system."""
     plot = phase_diagrams.DiagramAxes(replace(after, system=fit.system), page)
-    plot.lines(plot.diagram, BLUE, label="after")
-    plot.lines(before, GREY, "--", "before")
+    plot.lines(plot.diagram, BLUE, label="fitted" if isinstance(fit, NewAssessment) else "after")
+    if not isinstance(fit, NewAssessment):
+        plot.lines(before, GREY, "--", "before")
     bands = [band for band in fit.liquidus_bands if np.isfinite(band.sigma_T).any()]
     for i, band in enumerate(bands):
         low, high = band.T - 1.96 * band.sigma_T, band.T + 1.96 * band.sigma_T

@@ -22,6 +22,7 @@ def _later(module: str, name: str) -> Drawing:
 # By the name of the result's class.
 _OF_ONE: dict[str, Drawing] = {
     "Fit": _later("fits", "overview"),
+    "NewAssessment": _later("fits", "overview"),
     "Sample": _later("fits", "corner_plot"),
 }
 _OF_A_LIST: dict[str, Drawing] = {

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from iiiv.assess.fitting.result import Fit
+from iiiv.assess.new.assessment import NewAssessment
 from iiiv.assess.posterior.sampling import Sample
 from iiiv.errors import ConvergenceError
 from iiiv.files.tables import to_csv
@@ -17,6 +18,7 @@ from iiiv.present.figures.batch import batch, save_as
 from iiiv.present.figures.style import Figure, save, styled
 from iiiv.present.formatting import Picture, Table, to_json
 from iiiv.present.processes import Job, side_by_side
+from iiiv.present.report.new_output import write_companions
 from iiiv.present.report.pages import write_page
 from iiiv.records import flat_rows, plain
 
@@ -30,6 +32,8 @@ def fit_summary(fit: Fit, tdb: Path) -> dict[str, Any]:
     summary["residuals"] = fit.problem.likelihood
     summary |= {n: getattr(fit, n) for n in ("parameters", "correlation", "undetermined", "notes")}
     names = "problems invariants elements references left_out doubts"
+    if isinstance(fit, NewAssessment):
+        names += " assumptions steps rejected predictions"
     datasets = [
         {"name": r.name, "reference": r.reference, "origin": r.origin, "points": len(r.T)}
         | {"chi2": r.chi2}
@@ -113,19 +117,24 @@ def write_fit(fit: Fit, out: PathLike, cores: int) -> Path:
         problem.refuse_overwriting(Path(out), files)
         for name, text in files.items():
             write_file(folder / name, text)
+        links, title, choice = list(files), f"Refit of {problem.name}", []
+        if isinstance(fit, NewAssessment):
+            links += write_companions(fit, folder, folder / TDB, Path(out))
+            title, choice = f"New assessment of {fit.system.title()}", fit_tables.choice_tables(fit)
         inputs = [(name, digest[:16]) for name, digest in problem.checksums]
         write_page(
             folder / "index.html",
             "fit",
-            title=f"Refit of {problem.name}",
+            title=title,
             links={},
             about=problem.recipe.about,
             verdict=fit_tables.verdict_table(fit),
             is_bad=fit.verdict.contradicts_data or bool(fit.verdict.unsupported),
             warnings=[*fit.problems, *fit.doubts],
-            files=list(files),
+            files=links,
             pictures=pictures,
             tables=[
+                *choice,
                 *fit_tables.main_tables(fit, whole=True),
                 Table("Sources of the data", ["Reference"], [[text] for text in fit.references]),
                 fit_tables.correlation_table(fit),

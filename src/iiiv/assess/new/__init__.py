@@ -1,0 +1,1 @@
+"""Makes an assessment of a binary from its data alone."""

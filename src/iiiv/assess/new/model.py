@@ -1,0 +1,215 @@
+"""The model of a new assessment: its phases and their terms, and the TDB that they make."""
+
+import re
+import string
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
+from typing import NamedTuple
+
+from iiiv.assess.new.unaries import GAS, LIQUID, USERS_REFERENCE, Unaries
+from iiiv.errors import InputError
+from iiiv.files import catalogue
+from iiiv.files.tdb.assemble import PREAMBLE, VACANCY, reference_list, section, shown
+from iiiv.files.tdb.statements import (
+    WIDTH,
+    Ranges,
+    Statement,
+    comment,
+    functions_used,
+    split_statements,
+)
+
+UNKNOWN_STRUCTURE = 5000.0  # J per mole of atoms above the elements; the usual convention
+REFERENCE = "IIIVNEW"
+_LIMITS = ("298.15", "6000")  # K
+
+
+class Term(NamedTuple):
+    """One coefficient, such as that of T in L(LIQUID,BI,GA;0)."""
+
+    parameter: str
+    factor: str
+
+    def __str__(self) -> str:
+        return f"{self.parameter}[{self.factor}]"
+
+    @property
+    def order(self) -> int:
+        """Its order in the Redlich-Kister series."""
+        return int(self.parameter[-2])
+
+    @property
+    def phase(self) -> str:
+        return re.split("[(,]", self.parameter)[1]
+
+
+@dataclass(frozen=True)
+class NewPhase:
+    """A phase by its sublattices. `structures` are the names under which elements have it.
+
+    `main` is the end member that makes a compound what it is; a solution has none. `why` says in
+    a sentence how the phase came to be modelled so.
+    """
+
+    name: str
+    sublattices: tuple[tuple[str, ...], ...]
+    ratios: tuple[float, ...]
+    why: str = ""
+    structures: tuple[str, ...] = ()
+    main: tuple[str, ...] = ()
+
+    @property
+    def end_members(self) -> list[tuple[str, ...]]:
+        return list(product(*self.sublattices))
+
+    def atoms(self, end_member: Sequence[str]) -> dict[str, float]:
+        """Return the moles of each element in a formula unit of an end member."""
+        found: dict[str, float] = {}
+        for element, ratio in zip(end_member, self.ratios, strict=True):
+            if element != "VA":
+                found[element] = found.get(element, 0) + ratio
+        return found
+
+    def parameter(self, end_member: Sequence[str], kind: str = "G") -> str:
+        return f"{kind}({self.name},{':'.join(end_member)};0)"
+
+
+def _times(number: float, name: str) -> str:
+    return f"+{name}" if number == 1 else f"+{number:.10G}*{name}"
+
+
+@dataclass
+class Model:
+    """Phases on pure elements. `assumptions` are sentences for the user."""
+
+    elements: tuple[str, ...]
+    unaries: Unaries
+    phases: list[NewPhase]
+    has_gas: bool = False
+    assumptions: list[str] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return "-".join(self.elements).lower()
+
+    def structure_of(self, phase: NewPhase, end_member: Sequence[str]) -> str | None:
+        """Return the name under which the unaries give this end member, if they do."""
+        atoms = phase.atoms(end_member)
+        known = self.unaries.structures[next(iter(atoms))] if len(atoms) == 1 else {}
+        return next((name for name in (phase.name, *phase.structures) if name in known), None)
+
+    def constant_of(self, phase: NewPhase, end_member: Sequence[str]) -> float:
+        """Return how far above its elements an end member lies until it is fitted, in J/mol."""
+        atoms = sum(phase.atoms(end_member).values())
+        return 0.0 if tuple(end_member) == phase.main else UNKNOWN_STRUCTURE * (atoms or 6)
+
+    def _as_function(self, element: str, structure: str, moles: float) -> str:
+        """Return a term for so many moles of an element in a structure, by way of a function."""
+        own = self.unaries.structures[element][structure]
+        energy, functions = own.parameters["G"], self.unaries.functions
+        name = energy.expressions[0].removeprefix("+").strip()
+        if len(energy.expressions) > 1 or name not in functions:
+            name = f"GU{element}{list(self.unaries.structures[element]).index(structure)}"
+            functions[name] = Statement(f"FUNCTION {name} {replace(energy, reference='')}", 0, 0)
+        return _times(moles / own.atoms, name)
+
+    def _of_reference(self, element: str, moles: float) -> str:
+        for name in (f"GHSER{(2 * element)[:2]}", f"GHSER{element}"):
+            if name in self.unaries.functions:
+                return _times(moles, name)
+        if (phase := self.unaries.reference_phase(element)) in self.unaries.structures[element]:
+            return self._as_function(element, phase, moles)
+        raise InputError(
+            f"{self.unaries.file} has neither GHSER{element} nor the phase {phase} that its "
+            "ELEMENT "
+            f"statement names, so the energy of a compound has nothing to count from."
+        )
+
+    def _parameters(self, phase: NewPhase, values: Mapping[Term, float]) -> Iterator[str]:
+        def fitted(parameter: str) -> str:
+            own = (
+                (term.factor, value)
+                for term, value in values.items()
+                if term.parameter == parameter
+            )
+            return "".join(
+                f"{value:+.10G}" + f"*{factor}" * (factor != "1") for factor, value in own
+            )
+
+        for end_member in phase.end_members:
+            atoms, name = phase.atoms(end_member), phase.parameter(end_member)
+            if structure := self.structure_of(phase, end_member):
+                ((element, moles),) = atoms.items()
+                own = self.unaries.structures[element][structure]
+                for kind, ranges in own.parameters.items():
+                    if kind == "G" and moles != own.atoms:
+                        scaled = self._as_function(element, structure, moles)
+                        ranges = Ranges(_LIMITS, (scaled,), ranges.reference)
+                    yield f"PARAMETER {phase.parameter(end_member, kind)} {ranges} !"
+                continue
+            constant = 0 if Term(name, "1") in values else self.constant_of(phase, end_member)
+            energy = (f"{constant:+.10G}" if constant else "") + fitted(name)
+            energy += "".join(self._of_reference(*item) for item in atoms.items())
+            yield f"PARAMETER {name} {Ranges(_LIMITS, (energy,), REFERENCE)} !"
+        interactions = (
+            t.parameter for t in values if t.phase == phase.name and t.parameter[0] == "L"
+        )
+        for name in sorted(set(interactions)):
+            yield f"PARAMETER {name} {Ranges(_LIMITS, (fitted(name),), REFERENCE)} !"
+
+    def _phase_text(self, phase: NewPhase, letter: str, values: Mapping[Term, float]) -> str:
+        parameters = list(self._parameters(phase, values))
+        factors = [self.unaries.magnetism.get(name) for name in (phase.name, *phase.structures)]
+        lines, letters = [comment(phase.why)], "%"
+        if any(factors) and any(" BMAGN(" in parameter for parameter in parameters):
+            numbers = " ".join(next(filter(None, factors)))
+            lines.append(f"TYPE_DEFINITION {letter} GES A_P_D {phase.name} MAGNETIC {numbers} !")
+            letters += letter
+        name = phase.name + ":L" * (phase.name == LIQUID)
+        ratios = " ".join(f"{ratio:.10G}" for ratio in phase.ratios)
+        lines.append(f"PHASE {name} {letters} {len(phase.ratios)} {ratios} !")
+        lines.append(f"CONSTITUENT {name} :{':'.join(map(','.join, phase.sublattices))}: !")
+        return "\n".join([*lines, *parameters])
+
+    def _gas_text(self) -> tuple[list[Statement], str]:
+        names = sorted(n for s in self.unaries.gas if s.designator for n in s.designator.species)
+        lines = [f"PHASE {GAS}:G % 1 1 !", f"CONSTITUENT {GAS}:G :{', '.join(names)}: !"]
+        lines += [f"{s.head} {s.ranges} !" for s in self.unaries.gas]
+        return [self.unaries.species[n] for n in names if n in self.unaries.species], "\n".join(
+            lines
+        )
+
+    def text(self, values: Mapping[Term, float], header: str = "") -> str:
+        """Return the TDB in which these terms have these values."""
+        letters = zip(self.phases, string.ascii_uppercase * len(self.phases), strict=False)
+        blocks = [self._phase_text(phase, letter, values) for phase, letter in letters]
+        species, gas = self._gas_text() if self.has_gas else ([], "")
+        phases = [split_statements(block) for block in (gas, *blocks) if block]
+        parameters = [s for phase in phases for s in phase if s.ranges]
+        functions = [
+            self.unaries.functions[n] for n in functions_used(parameters, self.unaries.functions)
+        ]
+        if self.unaries.file:  # its comments and references speak of that file
+            functions = [
+                Statement(f"{s.head} {replace(s.ranges, reference='')}", 0, 0)
+                for s in functions
+                if s.ranges
+            ]
+        elements = [replace(s, comment="") for s in (*self.unaries.elements.values(), *species)]
+        info = f"DATABASE_INFO {self.name.title()}, assessed with iiiv from data alone. !"
+        parts = [
+            header,
+            textwrap.fill(info, WIDTH),
+            section("Elements and species", [VACANCY, *map(shown, elements), "", PREAMBLE]),
+            section("Functions", ["\n\n".join(map(shown, functions))]),
+            section("Phases", ["\n\n".join("\n".join(map(shown, phase)) for phase in phases)]),
+            self._references({s.ranges.reference for s in parameters if s.ranges}),
+        ]
+        return "\n\n".join(filter(None, parts)) + "\n"
+
+    def _references(self, keys: set[str]) -> str:
+        own = {REFERENCE: "Fitted or assumed in this assessment, as the header says"}
+        own[USERS_REFERENCE] = "From the file of pure elements that the header names"
+        return reference_list({key: own.get(key) or catalogue.citation(key) for key in keys})

@@ -1,0 +1,252 @@
+"""Decides from the data which phases a binary has, and how each is modelled."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from iiiv.assess.new.model import UNKNOWN_STRUCTURE, Model, NewPhase
+from iiiv.assess.new.unaries import GAS, LIQUID, Unaries, unaries_of
+from iiiv.errors import InputError, file_error, suggestion
+from iiiv.files.datasets.dataset import HYPERPLANE, Dataset
+from iiiv.files.datasets.espei_input import PhaseModels
+from iiiv.files.formulas import GROUP_V
+from iiiv.files.tdb.reader import Tdb
+from iiiv.files.tdb.statements import abbreviates
+from iiiv.files.text import PathLike
+from iiiv.files.units import BAR, T_STANDARD
+from iiiv.thermo.compiled import Array
+from iiiv.thermo.sources import from_tdb
+from iiiv.thermo.system import System
+
+_ONE_TO_ONE = ("ZINCBLENDE_B3", "ZINCBLENDE", "WURTZITE_B4", "WURTZITE", "HALITE_B1")
+_NEED_A_GAS = ("P", "T_DECOMP", "T_CONGRUENT")
+_DISSOLVED = 1e-4  # the least mole fraction that shows a solubility
+_TOO_MUCH_TO_IGNORE = 0.02  # of a solute for which there is no function
+_HOTTEST, _STEP = 6000.0, 5.0  # K; of the search for an element's stable phases
+
+
+def elements_of(datasets: Sequence[Dataset], models: PhaseModels | None) -> tuple[str, ...]:
+    """Return the two elements in alphabetical order.
+
+    ESPEI's data may cover more than its models.
+    """
+    named = {e for d in datasets if not (models and d.lenient) for e in d.components}
+    elements = tuple(sorted(named.union(models.elements if models else ())))
+    if len(elements) != 2:
+        count = "only one element" if len(elements) < 2 else f"{len(elements)} elements"
+        raise InputError(
+            f"The data have {count} ({', '.join(elements)}), but a new assessment is of two. "
+            "Assess each binary by itself, and add any ternary terms with `iiiv fit`."
+        )
+    return elements
+
+
+def system_of(model: Model) -> System:
+    """Return the model with no fitted term."""
+    return from_tdb(Tdb(model.text({}), model.name), model.elements, quiet=True)
+
+
+def _stable_structures(unaries: Unaries, element: str, coldest: float) -> list[str]:
+    """Return its reference phase, and each structure that is stable before it melts at 1 bar."""
+    known = unaries.structures[element]
+    if unaries.is_a_gas(element):
+        return []
+    pure = [NewPhase(name, ((element,),), (1,)) for name in known]
+    alone = system_of(Model(tuple(unaries.elements), unaries, pure)).subsystem([element])
+    T = np.arange(coldest, _HOTTEST, _STEP)
+    G = [alone.phase(name).energy(T, BAR, np.ones((len(T), 1))) for name in known]
+    stable = [list(known)[i] for i in np.argmin(G, axis=0)]
+    solid = stable[: stable.index(LIQUID)] if LIQUID in stable else stable
+    return [name for name in known if name in (*solid, unaries.reference_phase(element))]
+
+
+def measured_fractions(datasets: Sequence[Dataset], phase: str, element: str) -> Array:
+    """Return every mole fraction of `element` that the data give for this phase itself."""
+    columns = [
+        dataset.x(k, element)
+        for dataset in datasets
+        for k, name in enumerate(dataset.phases)
+        if name == phase and not dataset.overall and len(dataset.components) == 2
+    ]
+    x = np.concatenate([np.empty(0), *columns])
+    return np.asarray(x[~np.isnan(x)])
+
+
+def _structure(name: str, hosts: list[str], model: Model, datasets: Sequence[Dataset]) -> NewPhase:
+    """Model a standard structure. `hosts` are the elements that are stable in it."""
+    having = [e for e in model.elements if name in model.unaries.structures[e]]
+    both = NewPhase(name, (model.elements,), (1,), f"{name} is a solution of both elements.")
+    if name == LIQUID or len(hosts) == 2 or (not hosts and len(having) == 2):
+        return both
+    host = (hosts or having)[0]
+    (solute,) = {*model.elements} - {host}
+    most = measured_fractions(datasets, name, solute).max(initial=0)
+    if most > (_DISSOLVED if solute in having else _TOO_MUCH_TO_IGNORE):
+        return both
+    reason = "no data show" if most <= _DISSOLVED else "there is no function for the little"
+    why = f"{name} is pure {host.title()}, since {reason} {solute.title()} in it."
+    return NewPhase(name, ((host,),), (1,), why)
+
+
+def _compound(name: str, elements: Sequence[str]) -> NewPhase | None:
+    """Model a name such as AU7GA2 or AL2CU_THETA, if it is a formula of these elements."""
+    symbols = "|".join(sorted(elements, key=len, reverse=True))
+    counts = dict.fromkeys(sorted(elements, key=lambda e: e in GROUP_V), 1)
+    if name not in _ONE_TO_ONE:
+        formula = re.fullmatch(
+            rf"({symbols})([1-9]\d*)?({symbols})([1-9]\d*)?(?:_\w+|\(S\))?", name
+        )
+        if not formula or formula[1] == formula[3]:
+            return None
+        counts = {formula[1]: int(formula[2] or 1), formula[3]: int(formula[4] or 1)}
+    name, main = name.removesuffix("(S)"), tuple(counts)
+    text = "".join(e.title() + (str(n) if n > 1 else "") for e, n in counts.items())
+    why = f"{name} is the compound {text}, of fixed composition."
+    return NewPhase(name, tuple((e,) for e in main), tuple(counts.values()), why, main=main)
+
+
+def _as_given(
+    name: str, models: PhaseModels, model: Model, datasets: Sequence[Dataset]
+) -> NewPhase:
+    given = models.phases[name]
+    sites = tuple(tuple(sorted({s.upper() for s in site})) for site in given.sublattice_model)
+    if not re.fullmatch(r"[A-Z]\w*", name.upper()):
+        raise InputError(f"{name!r} cannot name a phase of a TDB. Use letters, digits and _.")
+    for species in sorted({s for site in sites for s in site} - {*model.elements, "VA"}):
+        raise InputError(
+            f"The model of {name} has the constituent {species}. A new assessment takes only "
+            f"{', '.join(model.elements)} and VA; write other models in a TDB, and use `iiiv fit`."
+        )
+    ratios = tuple(given.sublattice_site_ratios)
+    text = "".join(
+        f"({','.join(site)}){ratio:g}" for site, ratio in zip(sites, ratios, strict=True)
+    )
+    why = f"{name.upper()} is {text}, as the phase models say."
+    phase = NewPhase(name.upper(), sites, ratios, why, tuple(a.upper() for a in given.aliases))
+    mixed = [member for member in phase.end_members if len(phase.atoms(member)) == 2]
+    if not mixed or any(model.structure_of(phase, member) for member in phase.end_members):
+        return phase
+    second = model.elements[1]
+    seen = measured_fractions(
+        [d for d in datasets if d.kind == "ZPF"] or datasets, phase.name, second
+    )
+    x = np.array([phase.atoms(m)[second] / sum(phase.atoms(m).values()) for m in mixed])
+    return replace(phase, main=mixed[np.abs(x - (np.median(seen) if len(seen) else x[0])).argmin()])
+
+
+def _unknown_phase(name: str, dataset: Dataset, model: Model) -> InputError:
+    known = sorted({n for own in model.unaries.structures.values() for n in own})
+    if (element := name.strip("()")) in model.elements:
+        remedy = f"Solid {element.title()} is called {model.unaries.reference_phase(element)}"
+    else:
+        remedy = (
+            suggestion(name, known) + "; or write a formula; or give its sublattices with --phases"
+        )
+    formula = " and ".join(element.title() for element in model.elements)
+    cause = f"the phase {name} is neither a structure nor a formula of {formula}"
+    line = dataset.lines.get("phases", dataset.line)
+    return file_error(dataset.file, line, "unknown-phase", cause, remedy)
+
+
+def _names_in(datasets: Sequence[Dataset], listed: bool) -> dict[str, Dataset]:
+    """Return each phase that the data name, with a dataset that names it.
+
+    If phase models are `listed`, ESPEI's data add only the phases of their boundaries, since such
+    projects keep calculated energies of many phases that are never stable.
+    """
+    found: dict[str, Dataset] = {}
+    for d in (d for d in datasets if not (listed and d.lenient and d.kind != "ZPF")):
+        for name in (*d.phases, *d.reference_states.values(), *d.suspend):
+            found.setdefault(name, d)
+    return {name: d for name, d in found.items() if name not in (HYPERPLANE, GAS)}
+
+
+def _needs_gas(dataset: Dataset) -> bool:
+    of_a_pressure = dataset.kind in _NEED_A_GAS or dataset.observed in ("stable", "decomposed")
+    return of_a_pressure or GAS in dataset.phases or "(g)" in dataset.reaction
+
+
+def _add_gas(model: Model, datasets: Sequence[Dataset]) -> None:
+    unaries, wanting = model.unaries, [d for d in datasets if _needs_gas(d)]
+    gaseous = [e for e in model.elements if unaries.is_a_gas(e)]
+    model.has_gas = bool(wanting or gaseous)
+    lacking = [e for e in model.elements if not unaries.has_vapour(e)] if model.has_gas else []
+    for element in lacking:
+        of_others = all(
+            d.kind == "P" and d.subject != "TOTAL" and element not in d.subject for d in wanting
+        )
+        if element in gaseous or not of_others:
+            raise InputError(
+                f"These data need the vapour of {element.title()}, and the pure elements have "
+                "none. Give a TDB that has its gas species with --unaries."
+            )
+    if model.has_gas:
+        without = "".join(f", with no species of {element.title()}" for element in lacking)
+        model.assumptions.append(f"GAS is an ideal mixture of species{without}. It is not fitted.")
+
+
+def _apart(phases: list[NewPhase]) -> list[NewPhase]:
+    """Rename a compound whose name abbreviates another's, which Thermo-Calc cannot tell apart."""
+    return [
+        replace(p, name=f"{p.name}_1", why=f"{p.why} The TDB calls it {p.name}_1.")
+        if len(p.end_members) == 1
+        and p.main
+        and _compound(p.name, p.main)
+        and "_" not in p.name
+        and p.name not in _ONE_TO_ONE
+        and any(other is not p and abbreviates(p.name, other.name) for other in phases)
+        else p
+        for p in phases
+    ]
+
+
+def model_for(
+    datasets: Sequence[Dataset], models: PhaseModels | None = None, unaries: PathLike | None = None
+) -> Model:
+    """Return the model, with no fitted term yet, that these data of a binary call for."""
+    elements = elements_of(datasets, models)
+    datasets = [d for d in datasets if {*d.components} <= {*elements}]
+    model = Model(elements, unaries_of(elements, unaries), [])
+    coldest = min(
+        [T_STANDARD, *(d.values["T"].min() for d in datasets if d.kind == "ZPF" and len(d))]
+    )
+    stable = {e: _stable_structures(model.unaries, e, coldest) for e in elements}
+    given = [name for name in (models.phases if models else ()) if name.upper() != GAS]
+    phases = [_as_given(name, models, model, datasets) for name in given if models]
+    covered = {name for phase in phases for name in (phase.name, *phase.structures)}
+    named = _names_in(datasets, bool(models))
+    for name in dict.fromkeys([LIQUID, *stable[elements[0]], *stable[elements[1]], *sorted(named)]):
+        if name in covered:
+            continue
+        if compound := _compound(name, elements):
+            same = (
+                p for p in phases if p.main and p.atoms(p.main) == compound.atoms(compound.main)
+            )
+            is_second_name = name not in _ONE_TO_ONE and "_" not in name and any(same)
+            if name in _ONE_TO_ONE:  # GaAs beside ZINCBLENDE_B3 is one phase
+                twins = [
+                    p for p in same if "_" not in p.name and p.name not in (*_ONE_TO_ONE, *covered)
+                ]
+                phases = [p for p in phases if p not in twins]
+            phases += [] if is_second_name else [compound]
+        elif any(name in own for own in model.unaries.structures.values()):
+            phases.append(
+                _structure(name, [e for e in elements if name in stable[e]], model, datasets)
+            )
+        else:
+            raise _unknown_phase(name, named[name], model)
+    model.phases = _apart(phases)
+    model.assumptions += [*model.unaries.credits, *(phase.why for phase in model.phases)]
+    for phase in model.phases:
+        guessed = [
+            m for m in phase.end_members if m != phase.main and not model.structure_of(phase, m)
+        ]
+        if guessed:
+            model.assumptions.append(
+                f"In {phase.name}, {' and '.join(':'.join(m) for m in guessed)} lie "
+                f"{UNKNOWN_STRUCTURE:g} J per mole of atoms above the elements, unless fitted."
+            )
+    _add_gas(model, datasets)
+    return model

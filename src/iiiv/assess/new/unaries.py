@@ -1,0 +1,163 @@
+"""The pure elements that a new assessment starts from: ours, SGTE's, or those of a user's TDB."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from iiiv.errors import FileError, InputError, suggestion
+from iiiv.files import catalogue
+from iiiv.files.formulas import element_named
+from iiiv.files.tdb import amendments, sgte
+from iiiv.files.tdb.account import formula_symbols
+from iiiv.files.tdb.reader import read_tdb
+from iiiv.files.tdb.statements import Ranges, Statement, split_statements
+from iiiv.files.text import PathLike, read_text
+
+LIQUID, GAS = "LIQUID", "GAS"
+USERS_REFERENCE = "UNARIES"
+
+
+@dataclass
+class Structure:
+    """One element in one phase. `parameters` are by kind, such as G or TC, for so many atoms."""
+
+    atoms: float
+    parameters: dict[str, Ranges] = field(default_factory=dict)
+
+
+@dataclass
+class Unaries:
+    """All that is known of two elements apart from each other.
+
+    `structures` are by element and then by phase. `magnetism` has the two factors of each magnetic
+    phase. `gas` has the parameter of each species, and `species` their declarations.
+    """
+
+    elements: dict[str, Statement]
+    functions: dict[str, Statement]
+    structures: dict[str, dict[str, Structure]]
+    magnetism: dict[str, tuple[str, ...]]
+    gas: list[Statement]
+    species: dict[str, Statement]
+    credits: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+    file: Path | None = None
+
+    def reference_phase(self, element: str) -> str:
+        return self.elements[element].body.split(" ")[1]
+
+    def is_a_gas(self, element: str) -> bool:
+        return "(G)" in self.reference_phase(element) or self.reference_phase(element) == GAS
+
+    def has_vapour(self, element: str) -> bool:
+        return any(self.elements_of(parameter) == {element} for parameter in self.gas)
+
+    def elements_of(self, parameter: Statement) -> set[str]:
+        names = parameter.designator.species if parameter.designator else ()
+        made = (formula_symbols(self.species[n]) if n in self.species else [n] for n in names)
+        return {element for symbols in made for element in symbols}
+
+
+def _collected(statements: Sequence[Statement], elements: Sequence[str]) -> Unaries:
+    """Pick out what belongs to these elements. Of two statements of one name, the later counts."""
+    named = {
+        keyword: {s.name: s for s in statements if s.keyword == keyword}
+        for keyword in ("ELEMENT", "FUNCTION", "SPECIES", "PHASE", "PARAMETER")
+    }
+    found = Unaries(
+        {element: named["ELEMENT"][element] for element in elements},
+        named["FUNCTION"],
+        {element: {} for element in elements},
+        {},
+        [],
+        named["SPECIES"],
+    )
+    ordered = amendments.disordered_parts(statements)
+    for s in named["PARAMETER"].values():
+        d = s.designator
+        if not (d and s.ranges and d.is_end_member) or d.diffusing or d.phase in ordered:
+            continue
+        if d.phase == GAS:
+            found.gas += [s] if d.is_energy and found.elements_of(s) <= {*elements} else []
+        elif len(own := d.species - {"VA"}) == 1 and own <= {*elements}:
+            phase = named["PHASE"].get(d.phase)
+            ratios = phase.body.split(" ")[3:] if phase else ["1"]
+            atoms = sum(
+                float(n) for n, site in zip(ratios, d.sublattices, strict=False) if site != ("VA",)
+            )
+            name = LIQUID if d.phase in ("LIQ", "L") else d.phase
+            structure = found.structures[own.pop()].setdefault(name, Structure(atoms))
+            if structure.atoms == atoms:
+                structure.parameters["G" if d.is_energy else d.kind] = s.ranges
+    for amendment in filter(None, map(amendments.Amendment.parse, statements)):
+        for name, phase in named["PHASE"].items():
+            if amendment.kind == amendments.MAGNETIC and amendment.letter in amendments.letters(
+                phase
+            ):
+                found.magnetism.setdefault(name, amendment.arguments[:2])
+    for element, structures in found.structures.items():
+        found.structures[element] = {n: s for n, s in structures.items() if "G" in s.parameters}
+    return found
+
+
+def _of_a_file(path: PathLike, elements: Sequence[str]) -> Unaries:
+    tdb = read_tdb(path).usable()
+    for element in sorted({*elements} - {*tdb.elements}):
+        raise InputError(f"{path} has no element {element}. It has {', '.join(tdb.elements)}.")
+    for account in (tdb.account([element]) for element in elements):
+        if undefined := [p for p in account.problems if p.code == "undefined-function"]:
+            raise FileError(*undefined)
+    idle = tdb.account(elements).idle
+    found = _collected([s for s in tdb.statements if not (s.designator and s in idle)], elements)
+    for structure in (s for own in found.structures.values() for s in own.values()):
+        for kind, ranges in structure.parameters.items():
+            structure.parameters[kind] = replace(ranges, reference=USERS_REFERENCE)
+    found.gas = [
+        Statement(f"{s.head} {replace(s.ranges, reference=USERS_REFERENCE)}", 0, 0)
+        for s in found.gas
+        if s.ranges
+    ]
+    credit = f"The pure elements are those of {Path(path).name}, with any magnetism."
+    return replace(found, credits=[credit], file=Path(path))
+
+
+def _ours_and_sgte(elements: Sequence[str]) -> Unaries:
+    """Ours come last, so SGTE only supplies the elements and the structures that we lack."""
+    for element in sorted({*elements} - {*sgte.sgte_elements()}):
+        if element_named(element) == element:
+            raise InputError(
+                f"Neither iiiv nor SGTE's data have the element {element}. Give a TDB that has it "
+                "with --unaries."
+            )
+        remedy = suggestion(element, sgte.sgte_elements())
+        raise InputError(f"Unknown element {element!r} among the components. {remedy}.")
+    ours = "".join(read_text(catalogue.COMMON / name) for name in ("elements.tdb", "gases.tdb"))
+    faulty = {e.applies_to for e in catalogue.shared_errata() if e.kind == "fault"}
+    statements = split_statements("".join(map(sgte.sgte_text, elements)) + ours)
+    found = _collected(statements, elements)
+    found.gas = [
+        s for s in found.gas if len(found.elements_of(s)) == 1 or not faulty & {*s.symbols}
+    ]
+    source = catalogue.citation(sgte.REFERENCE)
+    for element in elements:
+        where = "iiiv's own files" if element in catalogue.ALLOY_ELEMENTS else "the copy in ESPEI"
+        found.credits.append(f"{element.title()} is SGTE's, from {where} ({source}).")
+        if element in sgte.MAGNETIC_ELEMENTS:
+            found.cautions.append(
+                f"{element.title()} is magnetic, but these SGTE functions lack magnetism, so its "
+                "solids are wrong near and below their magnetic transition. To include it, pass a "
+                "TDB that has it with --unaries."
+            )
+    return found
+
+
+def unaries_of(elements: Sequence[str], path: PathLike | None = None) -> Unaries:
+    """Return the pure elements, from the user's TDB if there is one."""
+    found = _of_a_file(path, elements) if path else _ours_and_sgte(elements)
+    for element in elements:
+        if LIQUID not in found.structures[element]:
+            raise InputError(
+                f"{path or 'SGTE'} has no function for pure {element} in a phase called LIQUID. "
+                "Give a TDB that has one with --unaries."
+            )
+    return found

@@ -1,0 +1,74 @@
+"""The public way into a new assessment, which may also write its folder."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from iiiv.assess.new.assessment import NewAssessment, assess
+from iiiv.errors import InputError
+from iiiv.files.datasets.reader import Data, as_sources, dataset_files
+from iiiv.files.text import PathLike, require_folder
+from iiiv.present.report.fit_output import save_fit
+
+
+def sources_apart_from(data: Data, out: PathLike) -> list[Any]:
+    """Return the data, with the results of an earlier run left out of any folder that holds
+    them."""
+    results, sources = require_folder(out).resolve(), []
+    for source in as_sources(data):
+        is_folder = isinstance(source, str | os.PathLike) and Path(source).is_dir()
+        if is_folder and Path(source).resolve() == results:
+            raise InputError(f"{out} holds the data. Choose another folder for the results.")
+        if is_folder and results.is_dir() and results.is_relative_to(Path(source).resolve()):
+            sources += [
+                f for f in dataset_files([source]) if not f.resolve().is_relative_to(results)
+            ]
+        else:
+            sources.append(source)
+    return sources
+
+
+def new_assessment(
+    data: Data,
+    out: PathLike | None = None,
+    *,
+    phases: PathLike | None = None,
+    unaries: PathLike | None = None,
+    progress: Callable[[int, str], None] | None = None,
+) -> NewAssessment:
+    """Make an assessment of a binary from its data alone: elements, phases, terms and fit.
+
+    Parameters
+    ----------
+    data
+        Dataset files, folders or dicts; or the input file of an ESPEI project.
+    out
+        A folder for the TDB, its recipe, its expected invariants and its page. Without one nothing
+        is written, and `save_fit` writes the same later.
+    phases
+        ESPEI's file of phase models, for phases with sublattices.
+    unaries
+        A TDB to take the pure elements from, with their magnetism.
+    progress
+        Is called after each step, with the number of steps so far and a description.
+
+    Returns
+    -------
+    NewAssessment
+        A `Fit`, with `assumptions`, `steps`, `rejected` and `predictions` besides.
+
+    Examples
+    --------
+    >>> heat = {"reference": "invented", "origin": "unstated", "components": ["GA", "BI"]}
+    >>> heat |= {"phases": ["LIQUID"], "output": "HM_MIX", "sigma": {"HM_MIX": 50}}
+    >>> heat |= {"columns": ["T/K", "X_BI", "HM_MIX/J/mol"], "values": [[600, 0.5, 2000]]}
+    >>> [(p.name, round(p.value)) for p in iiiv.new_assessment(heat).parameters]
+    [('L(LIQUID,BI,GA;0)[1]', 8000)]
+    """
+    result = assess(
+        data if out is None else sources_apart_from(data, out), phases, unaries, progress
+    )
+    if out is not None:
+        save_fit(result, out)
+    return result

@@ -1,0 +1,95 @@
+"""The folder of a new assessment: a fit's, with all that is needed to carry on from it."""
+
+import json
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from iiiv.assess.new.assessment import NewAssessment
+from iiiv.assess.verification.regression import record_invariants
+from iiiv.files.datasets.frames import described
+from iiiv.files.documents import flow
+from iiiv.files.text import write_file
+from iiiv.records import plain
+
+RECIPE, EXPECTED, PHASES, DATA = "recipe.yaml", "expected.yaml", "phases.json", "data"
+
+
+def _copies(result: NewAssessment) -> dict[str, Path]:
+    """Return the place in the folder of each file of data. They keep their order of folders."""
+    named = (file for d in result.problem.datasets for file in (d.file, d.table_file) if file)
+    files = [Path(file).absolute() for file in dict.fromkeys(named) if Path(file).is_file()]
+    files = [Path(os.path.normpath(file)) for file in files]
+    root = Path(os.path.commonpath([file.parent for file in files])) if files else Path()
+    return {f"{DATA}/{file.relative_to(root).as_posix()}": file for file in files}
+
+
+def _from_memory(result: NewAssessment) -> Iterator[tuple[str, bytes]]:
+    """Yield a file for each dataset that was given as a dict or a DataFrame, and for its table."""
+    for number, source in enumerate(result._sources, 1):
+        keys, stem = described(source, None), f"given-{number}"
+        values = keys["values"]
+        if hasattr(values, "to_csv"):
+            keys["values"] = f"{stem}.csv"
+            yield f"{DATA}/{keys['values']}", values.to_csv(index=False).encode()
+        elif isinstance(values, str):
+            keys["values"] = stem + Path(values).suffix
+            yield f"{DATA}/{keys['values']}", Path(values).read_bytes()
+        yield f"{DATA}/{stem}.json", json.dumps(plain(keys), default=str).encode()
+
+
+def _recipe(result: NewAssessment, datasets: list[str]) -> str:
+    recipe = result.problem.recipe
+    keys = recipe.model_dump(include={"tags", "weights"}, exclude_defaults=True)
+    if any(dataset.assumed for dataset in result.problem.datasets):
+        keys["assumed_errors"] = recipe.assumed_errors.model_dump()
+    lines = [
+        f"# Rerun it from this folder with: iiiv fit fitted.tdb --recipe {RECIPE} --out refit",
+        "format: 3",
+        *(f"{key}: {flow(value)}" for key, value in keys.items()),
+        "datasets:",
+        *(f"  - {flow(name)}" for name in datasets),
+        "free:",
+        *(f"  - {flow({'parameter': f.parameter, 'terms': list(f.terms)})}" for f in recipe.free),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _phase_models(result: NewAssessment) -> str:
+    """Return the phases in ESPEI's form, which `--phases` takes."""
+    lines = []
+    for phase in result._model.phases:
+        keys = {"sublattice_model": phase.sublattices, "sublattice_site_ratios": phase.ratios}
+        keys |= {"aliases": phase.structures} if phase.structures else {}
+        lines.append(f"    {json.dumps(phase.name)}: {json.dumps(keys)}")
+    components, phases = json.dumps([*result.elements, "VA"]), ",\n".join(lines)
+    return f'{{\n  "components": {components},\n  "phases": {{\n{phases}\n  }}\n}}\n'
+
+
+def write_companions(result: NewAssessment, folder: Path, tdb: Path, out: Path) -> list[str]:
+    """Write the recipe, data, phase models and expected invariants beside the new `tdb`.
+
+    `folder` is where they are staged, and `out` where they will go. Returns those to link to.
+    """
+    copies, given = _copies(result), dict(_from_memory(result))
+    files = {name: file.read_bytes() for name, file in copies.items()} | given
+    tables = {
+        Path(os.path.normpath(Path(d.table_file).absolute())) for d in result.problem.datasets
+    }
+    datasets = [name for name, file in copies.items() if file not in tables]
+    datasets += [name for name in given if name.endswith(".json")]
+    files[RECIPE] = _recipe(result, datasets).encode()
+    if not any(file.resolve() == (out / PHASES).resolve() for file in result.problem.inputs):
+        files[PHASES] = _phase_models(result).encode()
+    changed = {
+        name: content
+        for name, content in files.items()
+        if not ((out / name).is_file() and (out / name).read_bytes() == content)
+    }
+    result.problem.refuse_overwriting(out, [*changed, EXPECTED])
+    for name, content in changed.items():
+        write_file(folder / name, content)
+    record_invariants(tdb, folder / EXPECTED, T_range=np.round(result.diagram.T_range, 2).tolist())
+    return [RECIPE, EXPECTED, PHASES]
