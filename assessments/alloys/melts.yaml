@@ -45,8 +45,9 @@ series:
   - reference: ishida1985
     about: >-
       Layers on GaAs, from a report read by a language model. It gives ranges, whose ends are paired
-      here in the order printed; its x is taken to be Ga. Strain pulls such layers towards the
-      substrate, so they anchor nothing. The errors are assumed.
+      here in the order printed; its x is taken to be Ga. They are compared as coherent layers,
+      although their thickness is not known. The errors are assumed.
+    substrate: GaAs
     predict: liquid
     sigma_solid: 0.02
     points:
@@ -58,6 +59,7 @@ series:
     about: >-
       Layers on GaAs, from an abstract read by a language model. Ranges are entered by their middle,
       and the errors are assumed.
+    substrate: GaAs
     predict: liquid
     sigma_solid: 0.005
     points:

@@ -10,6 +10,28 @@ molecules:
     H298: 66400
     S298: 222.8
     theta: [1326.01, 1461.90, 1461.94, 3156.73, 3183.71, 3184.45]
+  - name: Ar
+    aliases: [argon]
+    source: The CODATA key value of S298; a monatomic gas
+    range: [200, 6000]
+    H298: 0
+    S298: 154.846
+    theta: []
+  - name: He
+    aliases: [helium]
+    source: The CODATA key value of S298; a monatomic gas
+    range: [200, 6000]
+    H298: 0
+    S298: 126.153
+    theta: []
+
+# A reactor takes these from another database than the usual one. The InN of przhevalskii1998 is
+# 42 kJ/mol more stable than the measured one.
+in_a_reactor: [InN(s)=tdb]
+
+# Named only so that a feed with one of them is refused with the right cause.
+dopants: [SiH4, Si2H6, silane, disilane, GeH4, DEZn, DMZn, DMCd, Cp2Mg, MCp2Mg, Cp2Fe, CCl4, CBr4,
+  H2S, H2Se, DETe, DMTe, DESe, TESn, TMSn, TEB, TMBi]
 
 # We know no function of T for these. A feed may hold them, and they count as fully decomposed.
 without_data:

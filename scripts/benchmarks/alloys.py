@@ -9,7 +9,7 @@ import pycalphad
 from pycalphad import variables as v
 
 import iiiv
-from benchmarks.common import agree, growth_of, report, timed
+from benchmarks.common import agree, growth_of, in_turns, report, timed
 
 FEED = {"TMG": 4e-6, "TMI": 6e-6, "AsH3": 1e-3, "H2": 1.0}
 
@@ -30,11 +30,14 @@ def melts(_: Namespace) -> None:
     agree(np.allclose(own, liquid, rtol=1e-4, atol=0), "the melts")
     report("2,000 ternary tie lines, ours with their errors and charges", ours, peer, 50)
 
-    def work(count: int) -> Callable[[], Any]:
-        y = np.linspace(0.05, 0.95, count)
-        return lambda: iiiv.melt({"Ga": y, "In": 1 - y, "As": 1}, np.linspace(850, 1050, count))
+    def work(count: int, on: str | None = None) -> Callable[[], Any]:
+        y, T = np.linspace(0.3, 0.65, count), np.linspace(850, 1050, count)
+        return lambda: iiiv.melt({"Ga": y, "In": 1 - y, "As": 1}, T, on=on)
 
+    free, layers = in_turns(9, *(lambda on=on: timed(work(2000, on))[0] for on in (None, "InP")))
+    report("2,000 melts on a substrate, against the free ones", layers, free)
     growth_of("Melts", work, 2000)
+    growth_of("Melts on a substrate", lambda count: work(count, "InP"), 2000)
 
 
 def vapour(given: Namespace) -> None:

@@ -8,8 +8,8 @@ from .assess.verification.measured import compare as compare
 from .assess.verification.published import verify as verify
 from .assess.verification.regression import assert_invariants as assert_invariants
 from .assess.verification.regression import record_invariants as record_invariants
-from .equilibria.alloys.cooling import solidify as solidify
 from .equilibria.alloys.crystal import alloy as alloy
+from .equilibria.alloys.layers import solidify as solidify
 from .equilibria.alloys.melts import melt as melt
 from .equilibria.binary.epitaxy import evaporation as evaporation
 from .equilibria.binary.mapping import invariants as invariants

@@ -17,17 +17,18 @@ Arguments = ParamSpec("Arguments")
 
 _ROWS_SHOWN, _ITEMS_SHOWN = 20, 3
 _FIELDS_BY_UNIT = {
-    "K": "T sigma_T T_spinodal sigma_T_spinodal T_range T_mean",
+    "eV": "band_gap_eV",
+    "K": "T free_T sigma_T T_spinodal sigma_T_spinodal T_range T_mean",
     "Pa": "P pressure pressures total_pressure fugacity fugacities total_fugacity "
     "least_pressure greatest_pressure vapour_pressure standard_pressure",
     "J/mol": "H G dfH dfG mu H_mix G_mix G_excess sigma_H_mix dG dH dH298 H298 driving_force "
-    "solid_driving_force "
+    "solid_driving_force elastic_energy "
     "third_law third_law_sigma second_law second_law_sigma second_law_298 formation_enthalpy",
     "J/(mol K)": "Cp S S_mix Cp_mix dS S298 sigma_S298",
     "mol": "gas_moles condensed feed",
-    "m": "lattice lattice_c thickness",
-    "kg": "charge",
-    "m/s": "rate",
+    "m": "lattice lattice_c thickness critical_thickness wavelength",
+    "kg": "charge sigma_charge",
+    "m/s": "rate growth_rate",
     "1/s": "monolayers",
     "1/(m2 s)": "least_flux greatest_flux",
 }

@@ -82,6 +82,12 @@ def crystal_fractions(alloy: Any) -> Fractions:
         if not site:
             raise InputError(f"There is no element of group {group} in {label}. {_EXAMPLE}.")
         table = np.column_stack([y[name] for name in site])
+        if (
+            isinstance(alloy, str)
+            and np.nanmax(table, initial=0) > 1
+            and abs(table.sum() - 100) < 100 * SUM_TOLERANCE
+        ):
+            table = table / 100  # as in In53Ga47As
         total, open_ = np.nansum(table, axis=1), np.isnan(table).sum(axis=1)
         if (
             bad := (total > 1 + SUM_TOLERANCE) | ((open_ == 0) & (total < 1 - SUM_TOLERANCE))
@@ -97,8 +103,18 @@ def crystal_fractions(alloy: Any) -> Fractions:
     return y
 
 
-def crystal_formula(y: Mapping[str, float]) -> str:
-    return "".join(e.title() + ("" if x == 1 else f"{x:.4g}") for e, x in y.items() if x)
+def is_crystal(formula: str) -> bool:
+    """Whether text reads as a III-V compound or alloy."""
+    try:
+        crystal_fractions(formula)
+    except InputError:
+        return False
+    return True
+
+
+def crystal_formula(y: Mapping[str, float], digits: int = 4) -> str:
+    """Return text such as Ga0.47In0.53As."""
+    return "".join(e.title() + ("" if x == 1 else f"{x:.{digits}g}") for e, x in y.items() if x)
 
 
 def molar_mass(formula: str) -> float:
@@ -120,19 +136,19 @@ def _weighed(items: list[tuple[str, str]]) -> tuple[Fractions, float]:
 def melt_fractions(melt: Any) -> tuple[Fractions, float | None]:
     """Mole fractions; and the mass in kg, if it is given as a charge like `In:5g,GaAs:60mg`."""
     if isinstance(melt, str):
-        items = [
-            re.fullmatch(r"\s*(\w+)\s*[:=]\s*(.+?)\s*", part) for part in re.split("[,;]", melt)
-        ]
-        pairs = [(item[1], item[2]) for item in items if item]
-        if len(pairs) < len(items):
-            raise InputError(
-                f"Cannot read the melt {melt!r}. Write it like In:0.92,Ga:0.02,As:0.06."
-            )
+        pairs = units.named_amounts(melt, "In:0.92,Ga:0.02,As:0.06")
         if len({name.upper() for name, _ in pairs}) < len(pairs):
             raise InputError(f"The melt {melt!r} names something twice.")
         found = [units.split_quantity(amount) for _, amount in pairs]
         if all(unit and units.converts(unit, "kg") for _, unit in found):
             return _weighed(pairs)
+        compounds = [
+            name for name, _ in pairs if name.upper() not in ALLOY_ELEMENTS and is_crystal(name)
+        ]
+        if compounds or any(unit and units.converts(unit, "kg") for _, unit in found):
+            raise InputError(
+                "Each part of a charge needs its unit of mass, as in In:5g,GaAs:140mg."
+            )
         if any(unit not in ("", "at%") for _, unit in found):
             raise InputError("Give a melt in mole fractions, in at%, or with a mass for each part.")
         try:

@@ -54,6 +54,12 @@ class _Inputs(Record):
     caveats: tuple[Caveat, ...]
 
 
+class _Crystals(Record):
+    stiffness: dict[str, tuple[float, float, float, float]]
+    gaps: dict[str, dict[str, tuple[float, float, float]]]
+    bowing: dict[str, dict[str, float | tuple[float, float]]]
+
+
 class Term(Record):
     """One coefficient, in J/mol and K. `name` is as in L(LIQUID,GA,IN,SB;0)[T]."""
 
@@ -92,6 +98,7 @@ class MeltSeries(Record):
     about: str
     predict: Literal["solid", "liquid"]
     sigma_solid: float
+    substrate: str | None = None
     points: tuple[MeltPoint, ...]
 
 
@@ -102,6 +109,11 @@ class _Melts(Record):
 @cache
 def inputs() -> _Inputs:
     return read_record(ALLOYS / "inputs.yaml", _Inputs)
+
+
+@cache
+def crystals() -> _Crystals:
+    return read_record(ALLOYS / "crystals.yaml", _Crystals)
 
 
 @cache

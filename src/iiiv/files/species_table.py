@@ -136,13 +136,14 @@ class _Molecule(_Entry):
     theta: tuple[float, ...]
 
     def function(self) -> Function:
-        """Translation and the rotation of a bent molecule give Cp = 4R."""
+        """Translation and the rotation of a bent molecule give Cp = 4R. An atom has 5R/2."""
         R, T = GAS_CONSTANT, T_STANDARD
+        Cp = 4 * R if self.theta else 2.5 * R
         H_vibration = sum(R * theta / math.expm1(theta / T) for theta in self.theta)
         G_vibration = sum(R * T * math.log(-math.expm1(-theta / T)) for theta in self.theta)
-        H_0 = self.H298 - H_vibration - 4 * R * T
-        S_0 = self.S298 - (H_vibration - G_vibration) / T - 4 * R * math.log(T)
-        terms = {(0, 0): H_0, (1, 0): 4 * R - S_0, (1, 1): -4 * R}
+        H_0 = self.H298 - H_vibration - Cp * T
+        S_0 = self.S298 - (H_vibration - G_vibration) / T - Cp * math.log(T)
+        terms = {(0, 0): H_0, (1, 0): Cp - S_0, (1, 1): -Cp}
         return Function((from_one_bar(terms),), oscillators=self.theta)
 
 
@@ -162,6 +163,8 @@ class _NasaTable(Record):
 class _Precursors(Record):
     molecules: tuple[_Molecule, ...]
     without_data: dict[str, Precursor]
+    in_a_reactor: tuple[str, ...]
+    dopants: tuple[str, ...]
 
 
 @cache
@@ -211,3 +214,12 @@ def handbook_species() -> tuple[Species, ...]:
 
 def precursors_without_data() -> dict[str, Precursor]:
     return _precursors().without_data
+
+
+def reactor_choices() -> tuple[str, ...]:
+    """Return the sources that a reactor prefers for single species, such as InN(s)=tdb."""
+    return _precursors().in_a_reactor
+
+
+def dopant_names() -> tuple[str, ...]:
+    return _precursors().dopants

@@ -35,6 +35,7 @@ _SPELLINGS = {
     **dict.fromkeys(("f", "fahrenheit"), "degF"),
     **{"degc": "degC", "degf": "degF", "kelvins": "K", "millitorr": "mtorr"},
     **dict.fromkeys(("utorr", "μtorr"), "microtorr"),
+    **dict.fromkeys(("gr", "grs", "gm"), "g"),  # pint's gr is the grain
 }
 _DEGREE = r"(?:°|(?<![a-z])(?:degrees?|deg|grad))"
 _SCALE = r"(celsius|centigrade|kelvin|fahrenheit|[CKF])(?![a-z])"
@@ -47,6 +48,12 @@ _COMMON = {
     "kcal": (4184.0, "J"),
     "bar": (BAR, "Pa"),
     "atm": (ATM, "Pa"),
+    "mbar": (100.0, "Pa"),
+    "g": (1e-3, "kg"),
+    "mg": (1e-6, "kg"),
+    "um": (1e-6, "m"),
+    "μm": (1e-6, "m"),
+    "nm": (1e-9, "m"),
 }
 
 
@@ -129,7 +136,39 @@ def quantity(value: Quantity, to: str, *, default_unit: str | None = None) -> fl
     except ValueError:
         raise InputError(f"{value!r} is not a number with a unit such as {to}.") from None
     scale, offset = conversion(unit, to)
+    if unit.lower() == "mtorr" and unit[0] == "M":
+        warn(f"{value} was read as millitorr.")
     return scale * typed + offset
+
+
+def _in_si_if_bare(value: Quantity, unit: str, shown: str, example: str) -> float:
+    """Convert a quantity, and say so if text without a unit is taken in a large SI one."""
+    result = quantity(value, unit)
+    if isinstance(value, str) and not split_quantity(value)[1]:
+        warn(
+            f"{value} has no unit, so it was read as {value} {shown}. Otherwise write it like "
+            f"{example}."
+        )
+    return result
+
+
+def mass(value: Quantity) -> float:
+    """Return a mass in kg."""
+    return _in_si_if_bare(value, "kg", "kg", "5g")
+
+
+def area(value: Quantity) -> float:
+    """Return an area in m²."""
+    return _in_si_if_bare(value, "m**2", "m²", "1cm2")
+
+
+def share(value: Quantity) -> float:
+    """Return a fraction that is given as a number, or as text such as 5%."""
+    number, unit = split_quantity(value)
+    try:
+        return parse_number(number) / {"": 1, "%": 100}[unit]
+    except (KeyError, ValueError):
+        raise InputError(f"{value!r} is no fraction such as 0.05 or 5%.") from None
 
 
 def array(values: Any, to: str) -> NDArray[np.float64]:
@@ -146,6 +185,21 @@ def pressure(value: Quantity) -> float:
     result = quantity(value, "Pa")
     if result <= 0:
         raise InputError(f"A pressure must be above zero, not {value}.")
+    return result
+
+
+def pressures(values: Temperatures) -> list[float]:
+    """Return pressures in Pa from numbers, or from text such as `0.1bar,1atm` or
+    `100:900:200mbar`."""
+    values = _magnitude(values, "Pa")
+    if not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0:
+        return [pressure(cast(float, values))]
+    items = values.split(",") if isinstance(values, str) else list(values)
+    if isinstance(values, str) and len({bool(_range_unit(str(i).split(":"))) for i in items}) > 1:
+        raise InputError(f"In the list {values}, give each pressure its unit.")
+    found = (_range(i, "Pa") if isinstance(i, str) and ":" in i else [i] for i in items)
+    if not (result := [pressure(P) for own in found for P in own]):
+        raise InputError("No pressure was given.")
     return result
 
 
@@ -199,19 +253,38 @@ def _range_unit(parts: list[str]) -> str | None:
     return next(filter(None, (split_quantity(part)[1] for part in parts)), None)
 
 
-def _range(text: str) -> list[float]:
+def _range(text: str, to: str = "K") -> list[float]:
+    """Return the values of start:stop:step in the unit `to`. They fall if stop lies below start."""
     parts = text.split(":")
     if len(parts) != 3:
-        raise InputError(f"Write a range of temperatures as start:stop:step, not {text!r}.")
+        raise InputError(f"Write a range as start:stop:step, not {text!r}.")
     unit = _range_unit(parts)
-    start, stop = (temperature(part, unit) for part in parts[:2])
-    step_unit = _range_unit(parts[2:]) or unit or "K"
-    step = quantity(parts[2], "K", default_unit=step_unit) - conversion(step_unit, "K")[1]
-    if step <= 0 or stop < start:
-        raise InputError(f"The range {text!r} must rise, with a step above zero.")
-    if (stop - start) / step >= MAX_GRID:
-        raise InputError(f"The range {text!r} has more points than the limit of {MAX_GRID:,}.")
-    return [round(start + i * step, 9) for i in range(math.floor((stop - start) / step + 1e-9) + 1)]
+    start, stop = (
+        temperature(p, unit) if to == "K" else quantity(p, to, default_unit=unit) for p in parts[:2]
+    )
+    step_unit = _range_unit(parts[2:]) or unit or to
+    step = quantity(parts[2], to, default_unit=step_unit) - conversion(step_unit, to)[1]
+    return steps_between(start, stop, step, text, MAX_GRID)
+
+
+def steps_between(start: float, stop: float, step: float, typed: str, most: int) -> list[float]:
+    """Return start, and each further step up to stop. `typed` is the range as the user wrote it."""
+    if step == 0 or (step < 0 and stop > start):
+        raise InputError(f"The range {typed!r} needs a step above zero.")
+    step = math.copysign(step, stop - start)
+    if (count := math.floor((stop - start) / step + 1e-9)) >= most:
+        raise InputError(f"The range {typed!r} has more points than the limit of {most:,}.")
+    return [float(f"{start + i * step:.12g}") for i in range(count + 1)]
+
+
+def named_amounts(text: str, example: str) -> list[tuple[str, str]]:
+    """Split text such as `In:5g, GaAs:60mg` into its names and amounts."""
+    pairs = []
+    for item in re.split("[,;]", text):
+        if not (match := re.fullmatch(r"\s*(.+?)\s*[:=]\s*([^:=]+?)\s*", item)):
+            raise InputError(f"Cannot read {item.strip()!r}. Write it like {example}.")
+        pairs.append((match[1], match[2]))
+    return pairs
 
 
 def temperature_span(span: str | tuple[Quantity, Quantity]) -> tuple[float, float]:

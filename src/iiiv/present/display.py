@@ -10,6 +10,8 @@ from iiiv.files.datasets.headings import fraction_unit
 from iiiv.files.formulas import atomic_mass
 from iiiv.present.formatting import fraction
 
+_COMMON_PRESSURES = ("Pa", "mbar", "bar", "atm")  # known without waiting for pint to load
+
 
 def _quotient(name: str, unit: str) -> str:
     return f"{name} / ({unit})" if re.search("[ /]", unit) else f"{name} / {unit}"
@@ -22,23 +24,26 @@ class Display:
     temperature: str = "K"
     pressure: str = ""
     share: str = ""
+    mass: str = "g"
 
     def with_unit(self, unit: str) -> "Display":
         if (share := fraction_unit(unit)) in ("at%", "wt%", "at fraction"):
             return replace(self, share="" if share == "at fraction" else str(share))
-        if units.converts(unit, "K"):
+        if unit not in _COMMON_PRESSURES and units.converts(unit, "K"):
             names = {(1.0, 0.0): "K", (1.0, units.ZERO_CELSIUS): "°C"}
             return replace(self, temperature=names.get(units.conversion(unit, "K"), unit))
         if units.converts(unit, "Pa"):
             return replace(self, pressure=unit)
-        raise InputError(f"Tables cannot be shown in {unit!r}. Choose like --units C,Torr,wt%.")
+        if units.converts(unit, "kg"):
+            return replace(self, mass=unit)
+        raise InputError(f"Tables cannot be shown in {unit!r}. Choose like --units C,Torr,wt%,mg.")
 
     def following(self, typed: Iterable[object]) -> "Display":
         """With the units of what the user typed, such as `600:900:100C` or `10Torr`."""
         parts = (part for text in typed if text for part in re.split("[,:]", str(text)))
         for unit in filter(None, (units.split_quantity(part)[1] for part in parts)):
-            if units.converts(unit, "K") or units.converts(unit, "Pa"):
-                self = self.with_unit(unit)
+            if unit in _COMMON_PRESSURES or units.converts(unit, "K") or units.converts(unit, "Pa"):
+                self = self.with_unit("mTorr" if unit.lower() == "mtorr" else unit)
         return self
 
     def T(self, kelvin: float) -> float:

@@ -1,6 +1,6 @@
 """The tables that the terminal and the report share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from iiiv.files.units import BAR, ZERO_CELSIUS
@@ -15,6 +15,11 @@ if TYPE_CHECKING:
     from iiiv.equilibria.binary.results import Invariant, PhasePoint
     from iiiv.equilibria.binary.vapour import EvaporationLimit
     from iiiv.files.species_table import Species
+
+ROUGH_PRESSURES = (
+    "A pressure over a melt is rough. Ours for GaAs and GaP lie a fifth and a third below the "
+    "quoted values, which `iiiv compare` shows."
+)
 
 
 def compositions(
@@ -48,6 +53,8 @@ def invariant_table(
         for row, P in zip(rows, column, strict=True):
             row.append(P and f"{display.P(P):.5g}")
     key = key_to((p.form for i in found for p in i.phases), elements)
+    if any(i.vapour_pressure for i in found):
+        key.append(ROUGH_PRESSURES)
     return Table(title, header, rows, key if rows else ["None in this range of temperature."])
 
 
@@ -143,3 +150,12 @@ def species_table(species: Sequence["Species"]) -> Table:
         rows,
         notes,
     )
+
+
+def sources_note(choices: Iterable[str]) -> list[str]:
+    """From choices such as GaCl2=nasa."""
+    by_database: dict[str, list[str]] = {}
+    for name, _, database in (choice.rpartition("=") for choice in choices):
+        by_database.setdefault(database, []).append(name)
+    parts = [f"{', '.join(names)} from {database}" for database, names in by_database.items()]
+    return [f"Where two databases have a species: {'; '.join(parts)}. See --source."] * bool(parts)

@@ -8,24 +8,21 @@ state in exchange for one of them.
 from collections.abc import Sequence
 from itertools import product
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from iiiv.errors import ConvergenceError
 from iiiv.thermo.compiled import Array, R
+from iiiv.thermo.numerics import COMPLEX_STEP, key_of, memory_of
 from iiiv.thermo.phase import Phase
 from iiiv.thermo.search import distinct
 
 _UNDERCUT = 1e-6  # J/mol; a phase that is lower by less does not form
 _UNREAL = 1e6  # J/mol; the energy of the pure elements that the first plane rests on
 _SAME_STATE = 1e-7  # relative size of a singular value that two copies of one state leave
-_STEP = 1e-30
+_MOST_QUESTIONS = 20
 _ITERATIONS, _FEW_ROWS = 200, 50
-
-# A fit asks the same again and again, so a search starts from the planes that it last found.
-_last_mixtures: WeakKeyDictionary[Phase, tuple[object, Array]] = WeakKeyDictionary()
 
 
 class _Simplex:
@@ -75,10 +72,10 @@ def _search(
     """The potentials; the phase that is stable alone, or -1; and the simplex of the other rows."""
     simplex, rows = _Simplex(x), np.arange(len(T))
     single, place = _alone(phases, T, P, x, theta)
-    question = len(phases), T.tobytes(), x.tobytes()
-    asked, last = _last_mixtures.get(phases[0], (None, single))
-    mixed = np.isfinite(last[:, 0]) if asked == question else np.zeros(len(T), bool)
-    mu = np.where(mixed[:, None], last, single) if asked == question else single.copy()
+    planes, question = memory_of(tuple(phases)), key_of(T, x)  # that a fit found last time
+    last = planes.get(question, np.full(x.shape, np.nan))
+    mixed = np.isfinite(last[:, 0])
+    mu = np.where(mixed[:, None], last, single)
     unsettled = mixed | (place < 0)
     for iteration in range(_ITERATIONS):
         touches = [phase.lowest(T[rows], P[rows], mu[rows], theta) for phase in phases]
@@ -95,7 +92,9 @@ def _search(
     else:
         raise ConvergenceError(f"The equilibrium at {T[moving[0]]:g} K did not converge.")
     mixed &= (place < 0) | (((single - mu) * x).sum(axis=1) > 2 * _UNDERCUT)
-    _last_mixtures[phases[0]] = question, np.where(mixed[:, None], mu, np.nan)
+    if len(planes) > _MOST_QUESTIONS:
+        planes.clear()
+    planes[question] = np.where(mixed[:, None], mu, np.nan)
     return np.where(mixed[:, None], mu, single), np.where(mixed, -1, place), simplex
 
 
@@ -137,9 +136,9 @@ def _shift(
         touch = phase.lowest(T[own], P[own], mu[own], theta[own], **options)
         dG[own, slot], x[own, slot] = touch.height.imag, touch.x.real
         dx[own] += shares[own, slot, None] * touch.x.imag
-        for j, nudge in enumerate(1j * _STEP * np.eye(n)):
+        for j, nudge in enumerate(1j * COMPLEX_STEP * np.eye(n)):
             touch = phase.lowest(T[own], P[own], mu[own] + nudge, theta[own].real, **options)
-            response[own, :, j] += shares[own, slot, None] * touch.x.imag / _STEP
+            response[own, :, j] += shares[own, slot, None] * touch.x.imag / COMPLEX_STEP
     RT = R * T[:, None]
     matrix = np.block([[x, np.zeros_like(x)], [response * RT[:, None], x.transpose(0, 2, 1)]])
     solution = np.linalg.pinv(matrix, _SAME_STATE) @ np.hstack([dG / RT, -dx])[:, :, None]

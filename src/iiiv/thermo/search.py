@@ -14,8 +14,9 @@ from scipy.linalg import null_space
 
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.constitution import FLOOR, Constitution
+from iiiv.thermo.numerics import key_of, memory_of
 
-_MOST_STARTS = 200
+_MOST_STARTS, _ALL_UP_TO = 200, 17
 _IMPURITY = 0.02  # of a start that stands for an end member
 _ORDERING = 4.0  # in ln y; how strongly a start at a given composition leans to an end member
 _INSIDE = 1e-13  # a composition at the very edge of a phase's range is moved in by this share
@@ -50,7 +51,6 @@ class Search:
 
     def __init__(self, constitution: Constitution, tries: int) -> None:
         self.model, self._tries = constitution, tries
-        self._answers: dict[Hashable, list[_Answer]] = {}
 
     @cached_property
     def _leanings(self) -> Array:
@@ -116,8 +116,11 @@ class Search:
 
         If nearly the same was asked before, as at each step of a fit, they start from that answer.
         """
-        key = c[:, -1].tobytes(), b"" if held is None else held.tobytes(), tries
-        asked, known = self._landscape(c, mu), self._answers.setdefault(key, [])
+        answers: dict[Hashable, list[_Answer]] = memory_of(self)
+        asked, known = (
+            self._landscape(c, mu),
+            answers.setdefault((key_of(c[:, -1], held), tries), []),
+        )
         last = next((a for a in known if np.abs(a.asked - asked).max() < _NEARLY_THE_SAME), None)
         y = last.y if last else self._promising(c, mu, starts(), tries)
         rows, count, width = y.shape
@@ -130,8 +133,8 @@ class Search:
             last.y = y
         elif rows <= _MOST_ROWS_REMEMBERED:
             known[:] = [_Answer(asked, y), *known[:_MOST_ANSWERS]]
-        if len(self._answers) > _MOST_QUESTIONS:
-            self._answers.clear()
+        if len(answers) > _MOST_QUESTIONS:
+            answers.clear()
         return y
 
     def _landscape(self, c: Array, mu: Array) -> Array:
@@ -160,9 +163,10 @@ class Search:
         first, kind = distinct(c, mu, *([] if near is None else [near]))
         c, mu = c[first].real, mu[first].real
         starts = np.broadcast_to(self.starts, (len(first), *self.starts.shape))
-        y = self._relaxed(
-            c, mu, None, lambda: starts, self._tries if near is None else starts.shape[1]
-        )
+        # With more than two elements, the most promising starts often miss the lowest minimum.
+        is_thorough = near is not None or (mu.shape[1] > 2 and len(self.starts) <= _ALL_UP_TO)
+        tries = len(self.starts) if is_thorough else self._tries
+        y = self._relaxed(c, mu, None, lambda: starts, tries)
         if near is None:
             return np.asarray(self._best(c, mu, y)[kind])
 
@@ -172,6 +176,11 @@ class Search:
             )
 
         return np.asarray(self._best(c, mu, y, choice)[kind])
+
+    def minima(self, c: Array, mu: Array) -> Array:
+        """Return the minimum that each start leads to, of shape (rows, starts, site fractions)."""
+        starts = np.broadcast_to(self.starts, (len(c), *self.starts.shape))
+        return self._relaxed(c, mu, None, lambda: starts, len(self.starts))
 
     def moving(self, c: Array, mu: Array, y: Array) -> tuple[Array, Array]:
         """x and y of such a minimum, with the imaginary parts that c and mu give them."""

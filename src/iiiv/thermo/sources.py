@@ -1,5 +1,6 @@
 """Opens the system that a name, a path or a pycalphad Database stands for."""
 
+import re
 import weakref
 from collections.abc import Mapping, Sequence
 from functools import cache
@@ -11,6 +12,7 @@ from symengine import Symbol
 
 from iiiv.errors import InputError, unknown, warn, warn_of
 from iiiv.files import catalogue
+from iiiv.files.alloy_formulas import is_crystal
 from iiiv.files.alloys import system_name
 from iiiv.files.catalogue import Assessment
 from iiiv.files.tdb.merge import merged
@@ -121,6 +123,16 @@ def open_system(
         usual = assessment.elements if assessment else None
         pair = choose_elements(available, elements or usual, name, binary)
         system = System(name, pair, source, tdb, assessment)
+    elif (
+        isinstance(source, str)
+        and re.search(r"\d", source)
+        and is_crystal(source)
+        and not Path(source).exists()
+    ):
+        raise InputError(
+            f"{source} is one crystal, and this works on a system or a compound. For an alloy's "
+            f"properties, see `iiiv alloy {source}`."
+        )
     elif is_path(source):
         system = from_tdb(read_tdb(source), elements, binary=binary)
     elif own := catalogue.alloy_elements(str(source)):

@@ -17,6 +17,8 @@ from symengine import S, Symbol
 from iiiv.errors import InputError, suggestion, warn_of
 from iiiv.files.catalogue import Assessment
 from iiiv.files.tdb.reader import Tdb
+from iiiv.thermo.crystals.lattice import Substrate
+from iiiv.thermo.crystals.strain import add_strain
 from iiiv.thermo.database import gas_phases, parameters_of, stated_range
 from iiiv.thermo.gas import Gas
 from iiiv.thermo.phase import Compound, Phase, binary_compounds
@@ -67,7 +69,8 @@ class System:
     theta: tuple[float, ...] = ()
     suspended: frozenset[str] = frozenset()
     restored: frozenset[str] = frozenset()
-    _subsystems: dict[tuple[str, ...], "System"] = field(default_factory=dict, repr=False)
+    substrate: Substrate | None = None  # with which its III-V crystal is coherent
+    _subsystems: dict[Any, "System"] = field(default_factory=dict, repr=False)
     _phases: dict[str, Phase] = field(default_factory=dict, repr=False)
 
     @property
@@ -152,6 +155,8 @@ class System:
         except Exception as error:  # pycalphad has no common base for a model it cannot build
             cause = f"pycalphad cannot build {name} of {self.name}: {str(error).rstrip('.')}"
             raise InputError(f"{cause}. Leave it out with --suspend {name}.") from None
+        if self.substrate:
+            add_strain(model, self.substrate)
         hints = {**self.database.phases[name].model_hints, "gas": name in self.gases}
         arguments = model, self.elements, [Symbol(symbol) for symbol in self.free], hints
         is_binary = len(self.elements) == 2
@@ -231,6 +236,14 @@ class System:
                 self, elements=own, assessment=None, _subsystems={}, _phases={}
             )
         return self._subsystems[own].at_values(self.theta)
+
+    def on(self, substrate: Substrate) -> "System":
+        """Return the same system, with its III-V crystal as a coherent layer on a substrate."""
+        substrate.require_structure_of(self.elements)
+        if substrate not in self._subsystems:
+            layered = replace(self, substrate=substrate, _subsystems={}, _phases={})
+            self._subsystems[substrate] = layered
+        return self._subsystems[substrate].at_values(self.theta)
 
     def choosing(self, suspend: Names, restore: Names) -> "System":
         """The same, with these phases left out and taken in."""

@@ -95,7 +95,10 @@ def _observed(model: AlloyModel, point: MeltPoint, y: Array) -> tuple[Array, Arr
 
 def _of_melt(series: MeltSeries, point: MeltPoint) -> Agreement:
     fractions = crystal_fractions(point.solid)
-    model, y = alloy_model(list(fractions)), np.column_stack(list(fractions.values()))
+    model, y = (
+        alloy_model(list(fractions)).on(series.substrate),
+        np.column_stack(list(fractions.values())),
+    )
     name = f"x({point.of[0]})" if len(point.of) == 1 else f"{point.of[0]}/({' + '.join(point.of)})"
     about = alloys.system_name(model.elements), series.reference
     if series.predict == "solid":  # of a ternary that mixes its first two elements
@@ -123,6 +126,7 @@ def _of_melt(series: MeltSeries, point: MeltPoint) -> Agreement:
     of_solid = np.linalg.norm(value[1:] - value[0]) / _NUDGE * series.sigma_solid
     deviation = (value[0] - point.x) / np.linalg.norm([error[0], point.sigma, of_solid])
     where = crystal_formula(model.table(y)[0])
+    where += f" on {series.substrate}" if series.substrate else ""
     return Agreement(
         *about,
         f"{name} of the melt",

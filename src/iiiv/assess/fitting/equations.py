@@ -14,6 +14,7 @@ from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import InputError
 from iiiv.files.datasets.dataset import ALLOY_OBSERVATIONS, Dataset
 from iiiv.thermo.compiled import Array
+from iiiv.thermo.crystals.lattice import substrate_of
 from iiiv.thermo.phase import Phase
 from iiiv.thermo.system import System
 
@@ -135,7 +136,8 @@ def own_system(system: System, dataset: Dataset) -> System:
     for element in (*dataset.components, *dataset.reference_states):
         terms.side_of(system, element)
     wanted = [*dataset.components, *(e for e in system.elements if e not in dataset.components)]
-    return system.subsystem(wanted[: max(len(dataset.components), 2)])
+    own = system.subsystem(wanted[: max(len(dataset.components), 2)])
+    return own.on(substrate_of(dataset.substrate)) if dataset.substrate else own
 
 
 def phases_of(system: System, dataset: Dataset, names: Sequence[str | None]) -> list[Any]:
@@ -148,6 +150,8 @@ def phases_of(system: System, dataset: Dataset, names: Sequence[str | None]) -> 
 
 def _phases(system: System, dataset: Dataset) -> list[Phase]:
     phases = phases_of(system, dataset, dataset.phases)
+    if dataset.substrate and not any("strain" in phase.model.models for phase in phases):
+        raise InputError("it names a substrate, but none of its phases is a III-V crystal")
     if any(phase.is_gas for phase in phases) and not dataset.lenient:
         if dataset.kind != "ZPF" or "P" not in dataset.values:
             raise InputError("it lists the gas, so it needs a column P; or give that as P_TOTAL")

@@ -21,6 +21,7 @@ from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.fitting.restraints import Restraints
 from iiiv.errors import IiivError, InputError
 from iiiv.thermo.compiled import Array
+from iiiv.thermo.numerics import remembering
 
 _LOOKS = 5  # at the result of one start
 _RANDOM_STARTS, _SEED = 4, 0
@@ -232,7 +233,7 @@ class Search:
 
     def run(self) -> Outcome:
         problem = self._problem
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), remembering():
             self._require_a_start(problem.scoring)
             if problem.likelihood == "espei":
                 return self._run_on_espeis()

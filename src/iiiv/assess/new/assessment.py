@@ -26,6 +26,7 @@ from iiiv.files.datasets.recipes import Free, Recipe, with_weights
 from iiiv.files.tdb.edit import Draft
 from iiiv.files.text import PathLike
 from iiiv.records import Results
+from iiiv.thermo.numerics import remembering
 from iiiv.thermo.system import System
 from iiiv.version import __version__
 
@@ -50,7 +51,7 @@ class NewAssessment(Fit):
 
     @cached_property
     def predictions(self) -> list[Prediction]:
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), remembering():
             return Results(predictions(self))
 
     @cached_property

@@ -28,6 +28,7 @@ from iiiv.assess.fitting.search import Candidate, Search
 from iiiv.assess.new.candidates import Pool
 from iiiv.assess.new.model import Term
 from iiiv.errors import ConvergenceError, IiivError
+from iiiv.thermo.numerics import remembering
 
 Values = dict[Term, float]
 Builder = Callable[[Mapping[Term, float | None]], FitProblem]  # None starts from the default
@@ -65,7 +66,8 @@ class Trial:
         self.terms, self._count, problem = list(start), count, build(start)
         first = np.array([unknown.start for unknown in problem.unknowns])
         self._search = Search(problem, first, _BUDGET, roughly=True)
-        self.candidate: Candidate = self._search.nearest(is_far=is_far)
+        with remembering():
+            self.candidate: Candidate = self._search.nearest(is_far=is_far)
 
     @property
     def values(self) -> Values:
@@ -81,7 +83,8 @@ class Trial:
     def faults(self) -> list[str]:
         """Hold down what nothing shows, and return what is unphysical all the same."""
         if self.candidate.look.fits_its_points:
-            self.candidate = self._search.settled(self.candidate)
+            with remembering():
+                self.candidate = self._search.settled(self.candidate)
         look = self.candidate.look
         try:
             findings = audit(look.residuals.system.at_values(look.theta)).findings

@@ -28,6 +28,7 @@ from iiiv.files.text import PathLike, require_folder
 from iiiv.files.units import Quantity
 from iiiv.records import Tabular
 from iiiv.thermo.compiled import Array
+from iiiv.thermo.numerics import remembering
 from iiiv.thermo.system import Names
 from iiiv.version import __version__
 
@@ -237,6 +238,7 @@ def _summarise(problem: FitProblem, chain: Chain, residuals: str) -> Sample:
     )
 
 
+@remembering()
 def sample(
     system: PathLike,
     data: Data = (),

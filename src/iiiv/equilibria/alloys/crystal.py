@@ -6,14 +6,20 @@ from typing import Any, Literal
 
 import numpy as np
 
-from iiiv.equilibria.alloys.lattice import determined, lattice, substrate_lattice
+from iiiv.equilibria.alloys.columns import on_substrate, or_none
+from iiiv.equilibria.alloys.composition import determined
 from iiiv.equilibria.alloys.model import AlloyModel, alloy_model
 from iiiv.errors import InputError
 from iiiv.files import units
 from iiiv.files.alloys import T_LATTICE, Evidence
-from iiiv.files.units import BAR, Temperatures
+from iiiv.files.units import BAR, Quantity, Temperatures
 from iiiv.records import Tabular, tabular
 from iiiv.thermo.compiled import Array, R
+from iiiv.thermo.crystals.band_gap import EV_METRES
+from iiiv.thermo.crystals.band_gap import band_gap as gap_of
+from iiiv.thermo.crystals.lattice import lattice, substrate_of
+from iiiv.thermo.crystals.strain import elastic_energy
+from iiiv.thermo.numerics import rising_root
 from iiiv.thermo.sources import SystemLike
 from iiiv.thermo.validity import warn_if_extrapolated
 
@@ -25,11 +31,16 @@ _SHARE = 1e-2  # of a sigma: the step for the error of a spinodal
 
 @dataclass(frozen=True)
 class Crystal(Tabular):
-    """A free crystal at T (K). `solid` has its site fractions.
+    """A crystal at T (K), whose site fractions are `solid`.
 
-    `lattice` is a in m, and `lattice_c` the c of a nitride. `mismatch` is a over the substrate's,
-    less 1. `H_mix` is in J per mole of formula units. Below `T_spinodal` it is unstable. Each sigma
-    is a standard error, or None for a database that states none.
+    `lattice` is a in m, and `lattice_c` the c of a nitride. `H_mix` is in J per mole of formula
+    units. `stability` is that of the free crystal, which is unstable below `T_spinodal`. Each sigma
+    is a standard error, or None for a database that states none. The band gap and its `wavelength`
+    in m are those of the unstrained crystal at 300 K.
+
+    With a substrate, `mismatch` is a over the substrate's at T, less 1. `coherent_stability` and
+    `elastic_energy` (J per mole of formula units) are those of a layer on it. That layer relaxes
+    beyond `critical_thickness` (m), which is None if it matches at 300 K.
     """
 
     T: float
@@ -43,26 +54,34 @@ class Crystal(Tabular):
     sigma_T_spinodal: float | None
     mismatch: float | None
     lattice_c: float | None
+    band_gap_eV: float | None = None
+    direct: bool | None = None
+    wavelength: float | None = None
+    coherent_stability: Stability | None = None
+    critical_thickness: float | None = None
+    elastic_energy: float | None = None
 
 
 def points(
-    alloy: Any, T: Temperatures, on: str | None, tdb: SystemLike | None
+    alloy: Any, T: Temperatures, on: str | None, gap: Quantity | None, tdb: SystemLike | None
 ) -> tuple[AlloyModel, Array, Array]:
-    """The model, and T and y of each row.
+    """Return the model, on its substrate if there is one, and T and y of each row.
 
     Each formula is taken at each T. Arrays of fractions are paired with T, row by row.
     """
-    fractions, kelvin = determined(alloy, on), np.array(units.temperatures(T))
+    substrate = None if on is None else substrate_of(on)
+    fractions, kelvin = determined(alloy, substrate, gap), np.array(units.temperatures(T))
     y = np.column_stack(list(fractions.values()))
     if isinstance(alloy, Mapping) and min(len(y), len(kelvin)) > 1:
         if len(y) != len(kelvin):
             raise InputError(f"There are {len(y)} compositions, but {len(kelvin)} temperatures.")
     else:
         y, kelvin = y.repeat(len(kelvin), axis=0), np.tile(kelvin, len(y))
-    return alloy_model(list(fractions), tdb), kelvin, y
+    return alloy_model(list(fractions), tdb).on(substrate), kelvin, y
 
 
 def stability(model: AlloyModel, T: Array, y: Array) -> list[Stability]:
+    """Say of each crystal whether it lies outside a gap, inside one, or inside its spinodal."""
     result: list[Stability] = ["stable"] * len(T)
     mu = R * T[:, None] * model.solid_potentials(T, y, model.theta)
     for _, rows in model.lower_phases(T, mu, [model.solid]):
@@ -76,11 +95,10 @@ def spinodal(model: AlloyModel, y: Array, theta: Array) -> Array:
     """T in K below which each composition is unstable; NaN if there is none."""
     own, low, high = model.sites(y), np.full(len(y), _COLDEST), np.full(len(y), _HOTTEST)
     exists = model.curvature(model.solid, low, own, theta) < 0
-    for _ in range(36):
-        middle = (low + high) / 2
-        unstable = model.curvature(model.solid, middle, own, theta) < 0
-        low, high = np.where(unstable, middle, low), np.where(unstable, high, middle)
-    return np.where(exists, low, np.nan)
+    limit = rising_root(
+        lambda T: (model.curvature(model.solid, T, own, theta), None), low, high, 1e-7, "A spinodal"
+    )
+    return np.where(exists, limit, np.nan)
 
 
 def mixing_enthalpy(model: AlloyModel, T: Array, y: Array, theta: Array) -> Array:
@@ -96,53 +114,79 @@ def mixing_enthalpy(model: AlloyModel, T: Array, y: Array, theta: Array) -> Arra
     return np.asarray(2 * (enthalpy(False) - enthalpy(True)))
 
 
-def or_none(values: Array | None, rows: int) -> list[Any]:
-    return [None] * rows if values is None else [None if v != v else v for v in values.tolist()]
+def _spinodals(model: AlloyModel, y: Array) -> tuple[Array, Array | None]:
+    """Return the spinodal of each crystal in K, and its standard error."""
+    distinct, kind = np.unique(y, axis=0, return_inverse=True)
+    limit = spinodal(model, distinct, model.theta)
+    if model.axes is None:
+        return limit[kind], None
+    shifts = [spinodal(model, distinct, model.theta + _SHARE * axis) - limit for axis in model.axes]
+    return limit[kind], np.linalg.norm(shifts, axis=0)[kind] / _SHARE
 
 
 @tabular
 def alloy(
-    alloy: Any, T: Temperatures = T_LATTICE, *, on: str | None = None, tdb: SystemLike | None = None
+    alloy: Any,
+    T: Temperatures = T_LATTICE,
+    *,
+    on: str | None = None,
+    band_gap: Quantity | None = None,
+    tdb: SystemLike | None = None,
 ) -> list[Crystal]:
-    """The lattice of a III-V alloy, its enthalpy of mixing, and whether it unmixes at T (K).
+    """Return the lattice, band gap and enthalpy of mixing of a III-V alloy, and whether it unmixes.
 
     Parameters
     ----------
     alloy
         A formula such as "Ga0.47In0.53As", a list of them, or site fractions such as
         {"Ga": x, "In": 1 - x, "As": 1}, whose arrays are paired with T.
+    T
+        Temperatures in K, or text such as "650C" or "600:700:25C".
     on
-        A substrate, for the mismatch. It also fixes one open fraction, as in "GaInAs", at 300 K.
+        A substrate: a compound, an alloy, or a lattice constant such as "5.658Å". The crystal is
+        then a coherent layer on it. It also fixes one open fraction, as in "GaInAs", at 300 K.
+    band_gap
+        Fixes one more open fraction. It is a number in eV, or text such as "1.3um" or "0.95eV".
     tdb
         Your own database, or a fit, in place of ours.
+
+    Returns
+    -------
+    list of Crystal
+        One for each composition and temperature.
+
+    Examples
+    --------
+    >>> (layer,) = iiiv.alloy("GaInAsP", "630C", on="InP", band_gap="1.3um")
+    >>> round(layer.solid["As"], 2), layer.stability, layer.coherent_stability
+    (0.59, ..., 'stable')
     """
-    model, kelvin, y = points(alloy, T, on, tdb)
-    fractions, rows = dict(zip(model.elements, y.T, strict=True)), len(y)
-    a, is_nitride = lattice(fractions, kelvin), "N" in fractions
-    distinct, kind = np.unique(y, axis=0, return_inverse=True)
-    limit, sigma_H, sigma_limit = spinodal(model, distinct, model.theta), None, None
+    layer, kelvin, y = points(alloy, T, on, band_gap, tdb)
+    model, substrate, fractions, rows = layer.free, layer.substrate, layer.by_element(y), len(y)
+    sigma_H, (limit, sigma_limit) = None, _spinodals(model, y)
     if model.axes is not None:
-        sigma_H = np.linalg.norm(
-            model.slopes(lambda *at: mixing_enthalpy(model, *at), kelvin, y), axis=0
-        )
-        shifts = [
-            spinodal(model, distinct, model.theta + _SHARE * axis) - limit for axis in model.axes
-        ]
-        sigma_limit = np.linalg.norm(shifts, axis=0)[kind] / _SHARE
-    warn_if_extrapolated(
-        model.system, [(model.solid.name, at) for at in (kelvin.min(), kelvin.max())]
-    )
+        slopes = model.slopes(lambda *at: mixing_enthalpy(model, *at), kelvin, y)
+        sigma_H = np.linalg.norm(slopes, axis=0).round(6)
+    extremes = kelvin.min(), kelvin.max()
+    warn_if_extrapolated(model.system, [(model.solid.name, at) for at in extremes])
+    gap, direct = gap_of(fractions)
     columns = (
         kelvin.tolist(),
         model.table(y),
-        a.tolist(),
+        lattice(fractions, kelvin).tolist(),
         (mixing_enthalpy(model, kelvin, y, model.theta).round(6) + 0.0).tolist(),
         stability(model, kelvin, y),
         [model.evidence] * rows,
-        or_none(None if sigma_H is None else sigma_H.round(6), rows),
-        or_none(limit[kind], rows),
+        or_none(sigma_H, rows),
+        or_none(limit, rows),
         or_none(sigma_limit, rows),
-        or_none(a / substrate_lattice(on, is_nitride, kelvin) - 1 if on else None, rows),
-        or_none(lattice(fractions, c_axis=True) if is_nitride else None, rows),
+        or_none(substrate.mismatch(fractions, kelvin) if substrate else None, rows),
+        or_none(lattice(fractions, c_axis=True) if "N" in fractions else None, rows),
+        gap.tolist(),
+        direct.tolist(),
+        or_none(EV_METRES / np.where(gap > 0, gap, np.nan), rows),
+        stability(layer, kelvin, y) if substrate else [None] * rows,
+        on_substrate(layer, y)[1],
+        or_none(elastic_energy(fractions, substrate).round(9) if substrate else None, rows),
     )
     return list(map(Crystal, *columns))

@@ -22,13 +22,15 @@ from iiiv.files.tdb.reader import Tdb
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.constitution import FLOOR
+from iiiv.thermo.crystals.lattice import Substrate, substrate_of
+from iiiv.thermo.numerics import COMPLEX_STEP
 from iiiv.thermo.phase import Phase
 from iiiv.thermo.sources import SystemLike, alloy_tdb, from_tdb, open_system
 from iiiv.thermo.substitutional import Substitutional
 from iiiv.thermo.system import System
 from iiiv.thermo.validity import warn_if_extrapolated
 
-STEP = 1e-30  # the complex step
+_MOST_SUBSTRATES = 20  # whose models are kept
 UNDERCUT = 0.01  # J/mol; a phase that is lower by less does not count as more stable
 
 _NUDGE = 1e-5  # in ln x
@@ -46,6 +48,23 @@ class AlloyModel:
         self.is_metal = np.array([element in GROUP_III for element in self.elements])
         self.names = [element.title() for element in self.elements]
         self._forms: dict[tuple[str, int], bool] = {}
+        self._layers: dict[Substrate, AlloyModel] = {}
+        self.free, self.substrate = self, system.substrate  # `free` is the same without strain
+
+    def on(self, substrate: str | Substrate | None) -> "AlloyModel":
+        """Return the model of a coherent layer on a substrate; or with None, this model."""
+        if substrate is None:
+            return self
+        own = substrate if isinstance(substrate, Substrate) else substrate_of(substrate)
+        if own not in self._layers:
+            if len(self._layers) >= _MOST_SUBSTRATES:
+                self._layers.clear()
+            self._layers[own] = AlloyModel(self.system.on(own), self.axes, self.evidence)
+            self._layers[own].free = self.free
+        return self._layers[own]
+
+    def by_element(self, y: Array) -> dict[str, Array]:
+        return dict(zip(self.elements, y.T, strict=True))
 
     @cached_property
     def solid(self) -> Phase:
@@ -92,7 +111,7 @@ class AlloyModel:
     def with_errors(self, rows: int) -> Array:
         """Theta with a complex step along each axis in turn, for so many rows each."""
         assert self.axes is not None
-        return np.asarray((self.theta + 1j * STEP * self.axes).repeat(rows, axis=0))
+        return np.asarray((self.theta + 1j * COMPLEX_STEP * self.axes).repeat(rows, axis=0))
 
     def slopes(self, function: Any, *columns: Array) -> Array:
         """Of function(*columns, theta), for one sigma of each error, which is the first axis."""
@@ -101,7 +120,7 @@ class AlloyModel:
         values = function(
             *(np.concatenate([c] * count) for c in columns), self.with_errors(len(columns[0]))
         )
-        return np.asarray(values.imag.reshape(count, -1, *values.shape[1:]) / STEP)
+        return np.asarray(values.imag.reshape(count, -1, *values.shape[1:]) / COMPLEX_STEP)
 
     def sites(self, y: Array) -> Array:
         """The solid's own site fractions."""

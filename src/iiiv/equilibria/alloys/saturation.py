@@ -9,6 +9,7 @@ once for a melt that is rich in the metals, and once for one that is rich in gro
 import numpy as np
 
 from iiiv.equilibria.alloys.model import AlloyModel
+from iiiv.errors import ConvergenceError
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.constitution import FLOOR
@@ -17,7 +18,7 @@ _SETTLED = 1e-6  # in ln x; the error that is left is about its square
 _LONGEST_STEP = 2.0  # in ln x
 _FIRST_SOLUTE = 1e-6  # the mole fraction of the minor group that Newton's method starts from
 _NEWTON_STEPS, _SAFE_STEPS = 14, 80
-_TOUCHING = 1e-11  # RT
+_TOUCHING, _NEARLY_TOUCHING = 1e-11, 1e-8  # RT; the second will do once the steps run out
 
 
 class Saturation:
@@ -90,7 +91,10 @@ class Saturation:
             going = ~done & (slope > 0)  # past the top there is no zero
             t[active[going]] += height[going] / slope[going]
             if not (active := active[going]).size:
-                break
+                return x
+        if (height[going] < -_NEARLY_TOUCHING).any():
+            raise ConvergenceError(f"The melt at {T[active[0]]:g} K did not converge.")
+        x[active] = touch.x[going]
         return x
 
     def errors(self, T: Array, y: Array, x: Array) -> Array:

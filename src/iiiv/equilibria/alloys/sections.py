@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import ConvexHull
 
-from iiiv.equilibria.alloys.cooling import liquidus
 from iiiv.equilibria.alloys.crystal import stability
+from iiiv.equilibria.alloys.liquidus import liquidus
 from iiiv.equilibria.alloys.model import AlloyModel
 from iiiv.equilibria.alloys.saturation import Saturation
 from iiiv.errors import InputError

@@ -18,8 +18,9 @@ from iiiv.errors import InputError
 from iiiv.files import alloys
 from iiiv.files.catalogue import ALLOY_ELEMENTS, is_iii_v
 from iiiv.files.formulas import formula_of
-from iiiv.files.species_table import SOURCE, Species, nitride_species
+from iiiv.files.species_table import SOURCE, Species, nitride_species, reactor_choices
 from iiiv.thermo.compiled import Array
+from iiiv.thermo.crystals.lattice import Substrate
 from iiiv.thermo.phase import Phase
 from iiiv.thermo.sources import SystemLike
 from iiiv.thermo.substances.from_tdb import shipped_database
@@ -62,11 +63,19 @@ def _condensed_elements(elements: tuple[str, ...]) -> System:
 
 @dataclass(frozen=True)
 class Options:
-    held: bool = False
+    """What the user has chosen. The fields are the arguments of `equilibrate`."""
+
+    cracking: float | None = None
     include: Sequence[str] = ()
     only: Sequence[str] = ()
     source: Sequence[str] = ()
     tdb: SystemLike | None = None
+    substrate: Substrate | None = None
+
+
+def _usual_choices(source: Sequence[str]) -> Sequence[str]:
+    """Return a reactor's own choices of source, unless the user prefers a whole database."""
+    return reactor_choices() if all("=" in item for item in source) else ()
 
 
 class Chemistry:
@@ -75,8 +84,8 @@ class Chemistry:
     def __init__(self, fed: Sequence[str], options: Options) -> None:
         self.fed, self.options = fed, options
         self.elements = {element for name in fed for element in atoms_of(name)}
-        self.library = library(options.source, self.elements)
-        self._holds = {name for name in _CRACKED if options.held and name in fed}
+        self.library = library([*_usual_choices(options.source), *options.source], self.elements)
+        self._holds = {name for name in _CRACKED if options.cracking is not None and name in fed}
         with_hydrogen = [name for name in fed if {"N", "H"} <= atoms_of(name).keys()]
         nitrogen = {name for name in fed if "N" in atoms_of(name)}
         self.inert_nitrogen = (
@@ -138,7 +147,13 @@ class Chemistry:
                 raise InputError(f"The crystals that are allowed mix, so allow {min(lacking)} too.")
             if own:
                 found.append(alloy_model(elements, self.options.tdb))
-        return found
+        substrate = self.options.substrate
+        if substrate is None:
+            return found
+        if not found:
+            raise InputError(f"This feed can grow no III-V crystal on {substrate.name}.")
+        layer = next((m for m in found if ("N" in m.elements) == substrate.is_nitride), found[0])
+        return [model.on(substrate) if model is layer else model for model in found]
 
     def other_phases(self) -> Iterator[tuple[Phase, Array]]:
         """The melt and the solid elements, each with its theta."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -18,7 +19,8 @@ from iiiv.thermo.phase import Phase
 from iiiv.thermo.substances.functions import state
 
 _BARRED = 800.0  # RT; added to a species that must not form
-_UNDERCUT = 1e-7  # RT; a phase that lies lower than this would form
+_FORMS = 1e-7  # RT; a phase that lies lower than this would form
+_MOST_ADDITIONS = 6  # rounds in which phases are taken in
 _MATTERS = 0.01  # of an element; a species that would hold more must not be missing
 _SLACK = 0.2  # K; so that 298 K passes for 298.15 K
 _SHARE = 1e-3  # of a sigma: the step that finds the error of a crystal's composition
@@ -44,18 +46,23 @@ class Outcome:
 
 
 class Deposition:
-    """`totals` has the amount of each of the chemistry's pools at each T."""
+    """`totals` has the amount of each of the chemistry's pools at each T (K) and P (Pa).
 
-    def __init__(self, chemistry: Chemistry, T: Array, P: float, totals: Array) -> None:
+    `others` are the melt and the solid elements. One that can unmix stands there twice.
+    """
+
+    def __init__(self, chemistry: Chemistry, T: Array, P: Array, totals: Array) -> None:
         self.chemistry, self.T, self.totals = chemistry, T, totals
         self.everywhere = np.arange(len(T))
         self.gas = self._ideal(chemistry.gases)
-        self.gas.g += np.log(P / ATM)
+        self.gas.g += np.log(P / ATM)[:, None]
         # A crystal in the feed is there before anything grows.
         sources = [s for s in chemistry.members if is_crystal(s) and s.name in chemistry.fed]
         self.pure = {self._ideal([s]): s for s in chemistry.pure}
         self.sources = [self._ideal([s]) for s in sources]
         self.others = [self._modelled(phase, theta) for phase, theta in chemistry.other_phases()]
+        self._twins = {p: replace(p) for p in self.others if len(p.atoms) > len(p.sites)}
+        self.others += self._twins.values()
         self.crystals = {self._modelled(m.solid, m.theta): m for m in chemistry.crystals}
         self._require_data()
 
@@ -90,12 +97,16 @@ class Deposition:
         return Modelled(phase, self.T, theta, chemistry.pool_of(phase.elements), shift)
 
     def _minimum(
-        self, phases: Sequence[ReactorPhase], rows: Array, start: Mapping[ReactorPhase, Array]
+        self,
+        phases: Sequence[ReactorPhase],
+        rows: Array,
+        start: Mapping[ReactorPhase, Array],
+        near: Array | None = None,
     ) -> tuple[Outcome, Array]:
-        """With just these phases. The second result has the points that failed."""
+        """Return the equilibrium of just these phases, and the points that failed."""
         minimiser = Minimiser(phases, rows, self.totals[rows])
         with np.errstate(over="ignore", invalid="ignore"):
-            found, failed = minimiser.solve(dict(start))
+            found, failed = minimiser.solve(dict(start), near)
         every: list[ReactorPhase] = [
             self.gas,
             *self.pure,
@@ -109,27 +120,59 @@ class Deposition:
         log_y |= dict(zip(phases, found.log_y, strict=True))
         return Outcome(found.mu, amount, log_y), failed
 
+    def _wanted(self, rows: Array, now: Outcome) -> dict[ReactorPhase, tuple[Array, Array]]:
+        """Return, for each of the `others`, where it would form anew, and with what ln y."""
+        wanted: dict[ReactorPhase, tuple[Array, Array]] = {}
+        for phase in (p for p in self.others if p not in self._twins.values()):
+            height, log_y = phase.lowest(rows, now.mu)
+            forms, is_there = height < -_FORMS, now.amount[phase] > 0
+            wanted[phase] = forms & ~is_there, log_y
+            if twin := self._twins.get(phase):
+                wanted[twin] = forms & is_there & (now.amount[twin] == 0), log_y
+        return wanted
+
     def _with_what_forms(
         self, first: Sequence[ReactorPhase], rows: Array, start: Mapping[ReactorPhase, Array]
     ) -> tuple[Outcome, Array]:
-        """Solid elements seldom form, so they are taken in only at the points where they would."""
+        """Return the equilibrium of the `first` phases and of any other that would form.
+
+        Solid elements and second liquids seldom form. So each is taken in only at the points where
+        it lies below the plane, and it starts from the composition at which it lies lowest.
+        """
         outcome, failed = self._minimum(first, rows, start)
-        waiting = [phase for phase in self.others if phase not in first]
-        forms = {p: p.lowest(rows, outcome.mu)[0] < -_UNDERCUT for p in waiting}
-        (again,) = np.nonzero(
-            np.any([np.isin(np.arange(len(rows)), failed), *forms.values()], axis=0)
-        )
-        if more := [p for p in waiting if forms[p].any() or failed.size]:
-            start = {phase: log_y[again] for phase, log_y in start.items()}
-            better, still = self._with_what_forms([*first, *more], rows[again], start)
-            outcome.put(again, better, np.arange(len(again)))
-            failed = again[still]
-        return outcome, failed
+        if failed.size:  # perhaps for want of a solid to hold what the gas cannot
+            solids = [p for p in self.others if p not in (*first, *self._twins.values())]
+            own = {phase: log_y[failed] for phase, log_y in start.items()}
+            better, still = self._minimum([*first, *solids], rows[failed], own)
+            outcome.put(failed, better, np.arange(len(failed)))
+            failed = failed[still]
+        for _ in range(_MOST_ADDITIONS):
+            wanted = self._wanted(rows, outcome)
+            is_new = np.reshape([wanted[p][0] for p in self.others], (-1, len(rows))).T
+            is_new[failed] = False
+            if not is_new.any():
+                return outcome, failed
+            taken = is_new | np.transpose([outcome.amount[p] > 0 for p in self.others])
+            for pattern in np.unique(taken[is_new.any(axis=1)], axis=0):
+                (again,) = np.nonzero((taken == pattern).all(axis=1) & is_new.any(axis=1))
+                others = list(compress(self.others, pattern))
+                phases = [*(phase for phase in first if phase not in self.others), *others]
+                own = {phase: outcome.log_y[phase][again] for phase in phases}
+                own |= {
+                    p: np.where(wanted[p][0][again, None], wanted[p][1][again], own[p])
+                    for p in others
+                }
+                better, lost = self._minimum(phases, rows[again], own, outcome.mu[again])
+                found = np.delete(np.arange(len(again)), lost)
+                outcome.put(again[found], better, found)
+                failed = np.union1d(failed, again[lost])
+        return outcome, np.union1d(failed, np.flatnonzero(is_new.any(axis=1)))
 
     @property
     def _usual(self) -> list[ReactorPhase]:
-        gas = [self.gas] * bool(len(self.gas.atoms))
-        return [*gas, *self.pure, *(phase for phase in self.others if phase.phase.is_liquid)]
+        gas = [self.gas] if len(self.gas.atoms) else []
+        liquids = [p for p in self.others if p.phase.is_liquid and p not in self._twins.values()]
+        return [*gas, *self.pure, *liquids]
 
     def _require_convergence(self, rows: Array) -> None:
         if rows.size:
@@ -153,8 +196,8 @@ class Deposition:
         """Inside a gap G can have two minima. The crystal starts as the one that is most
         supersaturated, and as the feed has it; the lower minimum is kept."""
         lowest = {crystal: crystal.lowest(self.everywhere, before.mu) for crystal in self.crystals}
-        grows = [height < -_UNDERCUT for height, _ in lowest.values()]
-        (rows,) = np.nonzero(np.any([self.T < 0, *grows], axis=0) | bool(self.sources))
+        grows = [height < -_FORMS for height, _ in lowest.values()]
+        (rows,) = np.nonzero(np.any([np.full(len(self.T), bool(self.sources)), *grows], axis=0))
         result = before.copy()
         if not rows.size:
             return result

@@ -20,6 +20,7 @@ _BALANCED = 1e-12  # the relative error of each element
 _SETTLED = 1e-7  # in ln y
 _ROUNDING = 1e-13  # a change of this share of an element is noise
 _LAST_BARRIER = 1e-24
+_LOW_BARRIER = 1e-3
 _BARRIER_FALL = 0.03
 _LEAST_KEPT = 0.01  # of an amount or a height, in one step
 _LONGEST_STEP = 2.0  # in the logarithm of an amount that is more than a trace
@@ -155,10 +156,18 @@ class Minimiser:
         shares = self._contents(state) / self.totals[points, None]
         return np.asarray(state.amount * shares.max(axis=2))
 
-    def solve(self, log_y: dict[ReactorPhase, Array] | None = None) -> tuple[State, Array]:
-        """The state, and the points that did not converge. `log_y` starts some phases."""
-        result, points = self._start(log_y or {}), np.arange(len(self.rows))
-        state, barrier = result.take(points), np.full(len(points), 1.0)
+    def solve(
+        self, log_y: dict[ReactorPhase, Array], near: Array | None = None
+    ) -> tuple[State, Array]:
+        """Return the state, and the points that did not converge.
+
+        `log_y` starts some phases. `near` are potentials that are known to lie near the answer. The
+        barrier then starts low, so that each phase stays on the side of its gap where it starts.
+        """
+        result, points = self._start(log_y), np.arange(len(self.rows))
+        if near is not None:
+            result.mu, result.slack = near.copy(), _LOW_BARRIER * result.slack
+        state, barrier = result.take(points), result.slack[:, 0].copy()
         for iteration in range(_ITERATIONS):
             step, error = self.newton(points, state, barrier, iteration >= _EXACT_FROM)
             state, part, settled = self._advance(points, state, step)

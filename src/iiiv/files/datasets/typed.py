@@ -49,6 +49,7 @@ class _Typed(Record):
     electrons: float = 0
     observed: Literal["decomposed", "stable", "single-phase", "present", "absent"] | None = None
     suspend: list[str] = []
+    substrate: str = ""
     disabled: bool = False
     reason: str = ""
     comment: str = ""
@@ -140,6 +141,7 @@ class Reader:
             reference_states={e.upper(): p.upper() for e, p in typed.reference_states.items()},
             T0=T0,
             suspend=tuple(name.upper() for name in typed.suspend),
+            substrate=typed.substrate,
             electrons=typed.electrons,
             observed=typed.observed or "",
             overall=typed.observed in (PRESENT, ABSENT),

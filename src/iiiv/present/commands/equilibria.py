@@ -10,6 +10,7 @@ import iiiv
 from iiiv.assess.verification.topics import DECOMPOSITION, EVAPORATION, MELTING, PRESSURE, WITH_GAS
 from iiiv.files import catalogue, units
 from iiiv.present import tables
+from iiiv.present.alloy_tables import with_remarks
 from iiiv.present.commands import options as o
 from iiiv.present.commands.output import Output, say_what_is_off
 from iiiv.present.commands.progress import tell
@@ -59,6 +60,8 @@ def invariants(
     if not output.for_people:
         tell(title)
     output.emit(found, tables.invariant_table(title, found, opened.elements, display))
+    if not output.for_people and any(point.vapour_pressure for point in found):
+        tell(tables.ROUGH_PRESSURES)
     say_what_is_off(opened, _of_phases(pressure))
 
 
@@ -138,6 +141,11 @@ def _window_table(found: Sequence[Any], display: Display) -> Table:
         return None if value is None else f"{value * scale:.3g}"
 
     dimer, unit = found[0].species, display.P(1.0, "Pa")
+    if found[0].least_flux is None:
+        title = f"The pressure of {dimer} over {found[0].compound} and its metal"
+        cells: list[list[Any]] = [[display.T(w.T), short(w.least_pressure, unit)] for w in found]
+        names = [display.T_header(), display.P_header(f"p({dimer})", "Pa")]
+        return with_remarks(title, names, cells, found[:1], [])
     rows = [
         (
             display.T(w.T),
@@ -155,30 +163,33 @@ def _window_table(found: Sequence[Any], display: Display) -> Table:
         *(f"{end} flux / (cm⁻² s⁻¹)" for end in ("Least", "Greatest")),
         *("Loss / (nm/s)", "Loss / (ML/s)", "In vacuum"),
     )
-    notes = [
-        "Below the least pressure metal is left."
-        + f" Above the greatest, {dimer[:-1]} condenses." * (dimer != "N2"),
-        "The loss is an upper limit: a real surface can be slower, a nitride's by far.",
-    ]
-    return Table(f"The window for MBE of {found[0].compound}", header, rows, notes)
+    growth = f"while it grows at {3.6e9 * found[0].growth_rate:.3g} µm/h"
+    notes = [f"Below the least pressure metal is left. Above the greatest, {dimer[:-1]} condenses."]
+    if not found[0].growth_rate:
+        growth = "with no growth"
+        notes.insert(0, "Growth takes far more than this. Give its rate, as in --rate 1ML/s.")
+    notes.append("The loss is an upper limit: a real surface can be slower.")
+    title = f"The window for MBE of {found[0].compound}, {growth}"
+    return with_remarks(title, list(header), [list(row) for row in rows], found, notes)
 
 
 def evaporation(
     output: Output,
     system: o.System,
     T: o.SomeTemperatures = None,
+    rate: Annotated[str | None, Option(help="Of growth, as 1ML/s or 1um/h.")] = None,
     elements: o.Elements = None,
     out: o.Plot = None,
 ) -> None:
     """The limit of congruent evaporation; with --T, the window for MBE and the loss in vacuum."""
     opened = _open(system, elements, gas=True)
-    if T is None and out:
-        raise iiiv.InputError("The figure needs temperatures, as in --T 400:700:10C.")
+    if T is None and (out or rate):
+        raise iiiv.InputError("A figure or a rate needs temperatures, as in --T 400:700:10C.")
     if T is None:
         limits = iiiv.congruent_evaporation(opened)
         output.emit(limits, tables.evaporation_table(limits, output.display))
     else:
-        found = iiiv.evaporation(opened, T)
+        found = iiiv.evaporation(opened, T, rate=rate)
         output.draw(found)
         output.emit(found, _window_table(found, output.display))
     say_what_is_off(opened, [EVAPORATION, DECOMPOSITION, *[PRESSURE] * (T is not None)])
@@ -214,6 +225,7 @@ def diagram(
     celsius: Annotated[bool, Option("--celsius", help="Temperature in °C.")] = False,
     log_x: Annotated[bool, Option("--log-x", help="A logarithmic composition axis.")] = False,
     tdb: o.Tdb = None,
+    on: o.On = None,
 ) -> None:
     """Draw one figure."""
     iiiv.diagram(
@@ -228,6 +240,7 @@ def diagram(
         T=T,
         celsius=celsius or (kind in ("phase", *_OF_ALLOYS) and output.display.temperature == "°C"),
         tdb=tdb,
+        on=on,
         log_x=log_x,
     )
     output.wrote(out)

@@ -12,7 +12,7 @@ from iiiv.files.text import require_folder
 from iiiv.present import fit_tables
 from iiiv.present.commands import options as o
 from iiiv.present.commands.output import Output, say
-from iiiv.present.commands.progress import progress, tell, warnings_last
+from iiiv.present.commands.progress import progress, tell
 from iiiv.present.formatting import Table
 from iiiv.present.processes import cores
 
@@ -51,15 +51,14 @@ def fit(
     options |= {"suspend": suspend or (), "restore": restore or ()}
     options |= {"loss": loss, "residuals": residuals, "max_evaluations": max_evaluations}
     paths = o.data_paths(data, more)
-    with warnings_last():
-        with progress("Fitting", patient=True) as step:
-            result = iiiv.fit(
-                system,
-                paths,
-                progress=lambda done, chi2: step(f"χ² = {chi2:.6g}", done, 0),
-                **options,
-            )
-        report_fit(output, result, out)
+    with progress("Fitting", patient=True) as step:
+        result = iiiv.fit(
+            system,
+            paths,
+            progress=lambda done, chi2: step(f"χ² = {chi2:.6g}", done, 0),
+            **options,
+        )
+    report_fit(output, result, out)
 
 
 def new(
@@ -77,12 +76,11 @@ def new(
     from iiiv.present.new import sources_apart_from
 
     sources = sources_apart_from(data, out)
-    with warnings_last():
-        with progress("Choosing the terms", patient=True) as step:
-            result = iiiv.new_assessment(
-                sources, phases=phases, unaries=unaries, progress=lambda n, text: step(text, n, 0)
-            )
-        report_fit(output, result, out, *fit_tables.choice_tables(result, whole=False))
+    with progress("Choosing the terms", patient=True) as step:
+        result = iiiv.new_assessment(
+            sources, phases=phases, unaries=unaries, progress=lambda n, text: step(text, n, 0)
+        )
+    report_fit(output, result, out, *fit_tables.choice_tables(result, whole=False))
 
 
 def report_fit(output: Output, result: Any, out: Path, *more: Table) -> None:

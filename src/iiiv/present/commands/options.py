@@ -68,6 +68,10 @@ Source = Annotated[
     list[str] | None,
     Option(metavar="NAME", help="Prefer przhevalskii1998, tdb or nasa; or choose as GaCl2=nasa."),
 ]
+On = Annotated[
+    str | None,
+    Option(metavar="SUBSTRATE", help="As InP or 5.658Å. The crystal is then a layer, with strain."),
+]
 Tdb = Annotated[Path | None, Option(metavar="FILE", help="Your own database, in place of ours.")]
 
 

@@ -17,7 +17,14 @@ from iiiv.errors import InputError
 from iiiv.files.tables import to_csv
 from iiiv.files.text import writable
 from iiiv.present.commands import options as o
-from iiiv.present.commands.progress import Waiting, printable, tell
+from iiiv.present.commands.progress import (
+    Waiting,
+    note_as_shown,
+    printable,
+    tell,
+    tell_last,
+    warnings_last,
+)
 from iiiv.present.display import Display
 from iiiv.present.formatting import Table, to_json
 from iiiv.records import flat_rows, with_unit
@@ -26,6 +33,7 @@ _STATUS_STYLES = {"known": "yellow", "fail": "bold red"}
 _WITH_UNITS = ("invariants",)  # besides the commands that take temperatures
 _WITH_STEPS = "reproduce", "new", "fit", "sample"  # which show progress of their own
 _TYPED_WITH_UNITS = ("T", "T_range", "to", "pressure", "fugacity")
+_SHORTEST_REMARK = 30  # characters
 _WIDEST = 10_000  # columns; a number is never cut short to fit a terminal
 
 
@@ -37,9 +45,8 @@ def say_what_is_off(system: Any, topics: Sequence[str]) -> None:
     """Of these quantities of a shipped model, those that miss a measurement."""
     from iiiv.assess.verification.measured import known_to_be_off
 
-    sys.stdout.flush()
     for line in known_to_be_off(system, topics):
-        tell(line)
+        tell_last(line)
 
 
 def show(table: Table) -> None:
@@ -55,6 +62,8 @@ def show(table: Table) -> None:
         console.print(grid)
     for note in table.notes:
         say(note)
+        if len(note) > _SHORTEST_REMARK:
+            note_as_shown(note)
     print()
 
 
@@ -84,7 +93,8 @@ class Output:
 
     def draw(self, result: Any) -> None:
         if self.plot:
-            iiiv.plot(result, self.plot, celsius=self.display.temperature == "°C")
+            celsius, unit = self.display.temperature == "°C", self.display.pressure or None
+            iiiv.plot(result, self.plot, celsius=celsius, pressure_unit=unit)
             tell(f"Wrote {self.plot}")
 
     def wrote(self, path: Path) -> None:
@@ -138,7 +148,8 @@ def printing(command: Callable[..., None]) -> Callable[..., None]:
         if command.__name__ not in _WITH_STEPS:
             output.waiting.start()
         try:
-            command(output, **given)
+            with warnings_last():
+                command(output, **given)
         finally:
             output.waiting.stop()
 

@@ -1,5 +1,6 @@
 """What goes to standard error: warnings, and signs of life during long work."""
 
+import re
 import sys
 import threading
 import time
@@ -10,6 +11,8 @@ from typing import Any
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
+
+from iiiv.errors import InputError
 
 _QUIET = 3.0  # s
 _LOGGED_EVERY = 10  # s
@@ -25,19 +28,41 @@ def tell(text: str) -> None:
     print(_ERASE_LINE * sys.stderr.isatty() + printable(text), file=sys.stderr, flush=True)
 
 
+_last_words: list[str] = []
+_shown: list[str] = []
+
+
+def note_as_shown(text: str) -> None:
+    """Record a remark that stands in a table, so that no warning repeats it."""
+    _shown.append(re.sub(r"^\[\d+\] |\.$", "", text).lower())
+
+
+def tell_last(text: str) -> None:
+    """Keep a slight caveat until the result and the warnings of this command have been shown."""
+    _last_words.append(text)
+
+
 @contextmanager
 def warnings_last() -> Iterator[None]:
-    """Keep warnings back until the block has printed its result. They do not outlive an error."""
+    """Keep warnings back until the block has printed its result. They do not outlive bad input."""
     kept: list[tuple[Any, ...]] = []
     show = warnings.showwarning
     warnings.showwarning = lambda *warning, **_: kept.append(warning)
+    _last_words.clear()
+    _shown.clear()
     try:
         yield
+    except (InputError, KeyboardInterrupt):
+        kept.clear()
+        raise
     finally:
         warnings.showwarning = show
-    sys.stdout.flush()
-    for warning in kept:
-        show(*warning)
+        sys.stdout.flush()
+        for warning in kept:
+            if not any(text in str(warning[0]).lower() for text in _shown):
+                show(*warning)
+    for text in _last_words:
+        tell(text)
 
 
 class Waiting:

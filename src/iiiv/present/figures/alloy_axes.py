@@ -8,7 +8,6 @@ from matplotlib import colormaps
 from scipy.special import expit
 
 from iiiv.assess.alloys.agreement import alloy_datasets
-from iiiv.equilibria.alloys.lattice import lattice
 from iiiv.equilibria.alloys.model import AlloyModel
 from iiiv.equilibria.alloys.sections import Axes
 from iiiv.files.alloy_formulas import crystal_fractions
@@ -16,6 +15,7 @@ from iiiv.files.datasets.dataset import Dataset
 from iiiv.present.figures import style
 from iiiv.present.figures.style import RED, Figure, Scale
 from iiiv.thermo.compiled import Array
+from iiiv.thermo.crystals.lattice import lattice
 
 SHARES = expit(np.sinh(np.linspace(-3.1, 3.1, 241)))  # dense at both ends
 SUBSTRATES = ("GaP", "GaAs", "InP", "InAs", "GaSb", "GaN")

@@ -8,7 +8,6 @@ from scipy.ndimage import gaussian_filter
 
 from iiiv.equilibria.alloys import sections
 from iiiv.equilibria.alloys.crystal import spinodal
-from iiiv.equilibria.alloys.lattice import lattice
 from iiiv.equilibria.alloys.model import AlloyModel
 from iiiv.equilibria.alloys.sections import Axes
 from iiiv.errors import InputError
@@ -27,6 +26,7 @@ from iiiv.present.figures.alloy_axes import (
 )
 from iiiv.present.figures.style import BLUE, GREY, RED, Figure, Scale
 from iiiv.thermo.compiled import Array
+from iiiv.thermo.crystals.lattice import lattice
 
 _ROOM = 280.0  # K; the coldest that a gap is drawn
 _GRID = 141
@@ -111,9 +111,23 @@ def _on_section(dataset: Dataset, element: str) -> Array:
     return np.array([share, values["T"]])[:, np.isfinite(share)]
 
 
-def gap(model: AlloyModel, T: Sequence[float] | None, scale: Scale) -> Figure:
+def _coherent_gap(axes: Any, layer: AlloyModel, scale: Scale) -> None:
+    assert layer.substrate is not None
+    y, on = Axes(layer).y(SHARES), f"on {layer.substrate.name}"
+    if (top := _critical(layer, y)) <= _ROOM:
+        axes.plot([], [], " ", label=f"{on}: no gap\nabove {scale.text(_ROOM)}")
+        return
+    at, share = _binodal(layer, top)
+    axes.plot(share, scale(at), color=style.GREEN, label=f"binodal {on}")
+    limit = spinodal(layer, y, layer.theta)
+    axes.plot(SHARES, scale(limit), color=style.GREEN, ls="--", label=f"spinodal {on}")
+
+
+def gap(layer: AlloyModel, T: Sequence[float] | None, scale: Scale) -> Figure:
+    """Draw the gap of the free crystal, and that of the layer if the model has a substrate."""
+    model = layer.free
     if len(model.elements) != 3:
-        return _gap_on_square(model, T, scale)
+        return _gap_on_square(layer, T, scale)
     first, second = alloys.compounds(model.elements)
     figure, axes = titled(
         model, "miscibility gap", f"Mole fraction of {first}, with {second}", scale.label
@@ -129,6 +143,8 @@ def gap(model: AlloyModel, T: Sequence[float] | None, scale: Scale) -> Figure:
         axes.text(
             0.5, 0.5, f"No gap above {scale.text(_ROOM)}", ha="center", transform=axes.transAxes
         )
+    if layer.substrate and top > _ROOM:
+        _coherent_gap(axes, layer, scale)
     if model.axes is not None and top > _ROOM:
         error = np.linalg.norm([_critical_shift(model, axis) for axis in model.axes])
         axes.errorbar(0.5, scale(top), error, color=GREY, capsize=3, ls="", label="standard error")
@@ -164,7 +180,8 @@ def _critical_shift(model: AlloyModel, axis: Array) -> float:
     )
 
 
-def _gap_on_square(model: AlloyModel, T: Sequence[float] | None, scale: Scale) -> Figure:
+def _gap_on_square(layer: AlloyModel, T: Sequence[float] | None, scale: Scale) -> Figure:
+    model, on = layer.free, layer.substrate and layer.substrate.name
     figure, axes, free = square(model, "miscibility gap", _GRID)
     flat = [grid.ravel() for grid in free]
     top = _critical(model, Axes(model).y(*flat)[::53])
@@ -181,10 +198,22 @@ def _gap_on_square(model: AlloyModel, T: Sequence[float] | None, scale: Scale) -
         axes.plot(
             [], [], color=colour, label=scale.text(at) + ": no gap" * bool(curvature.min() >= 0)
         )
-        table = np.column_stack([0 * flat[0] + at, *flat, binodal.ravel(), curvature.ravel() < 0])
-        rows += table.reshape(_GRID, _GRID, -1)[::4, ::4].reshape(-1, 5).tolist()
+        columns = [np.full(len(flat[0]), at), *flat, binodal.ravel(), curvature.ravel() < 0]
+        if on:
+            columns.append(sections.inside_binodal(layer, at, *flat))
+            unmixes = gaussian_filter(1.0 * columns[-1].reshape(_GRID, _GRID), 2)
+            if unmixes.max() > 0.5:
+                axes.contourf(*free, unmixes, [0.5, 2], colors=[colour], alpha=0.25)
+        table = np.column_stack(columns).reshape(_GRID, _GRID, -1)
+        rows += table[::4, ::4].reshape(-1, len(columns)).tolist()
     axes.plot([], [], color=GREY, label="binodal")
     axes.plot([], [], color=GREY, ls="--", lw=0.9, label="spinodal")
+    header = ["T_K", *Axes(model).labels, "inside_binodal", "inside_spinodal"]
+    if on:
+        has_gap = any(row[-1] for row in rows)
+        label = f"{'gap' if has_gap else 'no gap'} of a layer on {on}"
+        axes.fill([], [], color=GREY, alpha=0.25 if has_gap else 0, label=label)
+        header.append("inside_coherent_binodal")
     style.legend_beside(axes)
-    figure.table = ["T_K", *Axes(model).labels, "inside_binodal", "inside_spinodal"], rows
+    figure.table = header, rows
     return figure

@@ -2,17 +2,19 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from iiiv.files.alloy_formulas import crystal_formula
-from iiiv.files.units import BAR
 from iiiv.present.figures import style
 from iiiv.present.figures.style import Figure, Page, formula, literal, pen
 
 _MOST_CURVES, _FEW_POINTS = 14, 8
+_ELEMENTS = ("Ga", "In", "As", "P", "Al", "Sb", "N")  # each keeps its colour in every panel
+FRACTION = (0.0, 1.0)
 
 Values = Mapping[str, float | None]
 
@@ -29,6 +31,7 @@ class Panel:
     scale: float = 1
     decades: float = 0
     errors: Callable[[Any], Values | None] = lambda _: None
+    limits: tuple[float, float] = (-np.inf, np.inf)  # which no band may leave
 
 
 @dataclass(frozen=True)
@@ -56,13 +59,21 @@ def best_abscissa(
     return Abscissa(label, x, [page.text(row.T) * few for row in rows])
 
 
+def _is_in_a_gap(row: Any) -> bool:
+    """Whether a result is about a crystal that would unmix, on its substrate if it has one."""
+    state = getattr(row, "coherent_stability", None) or getattr(row, "stability", None)
+    return state in ("metastable", "unstable")
+
+
 def _draw(axes: Axes, panel: Panel, rows: Sequence[Any], along: Abscissa) -> None:
     curves: dict[tuple[str, str], list[list[Any]]] = {}
     names = dict.fromkeys(name for row in rows for name in panel.values(row) or ())
     for row, x, series in zip(rows, along.values, along.series, strict=True):
         values, errors = panel.values(row) or {}, panel.errors(row) or {}
         for name in names:
-            curves.setdefault((name, series), []).append([x, values.get(name), errors.get(name, 0)])
+            curves.setdefault((name, series), []).append(
+                [x, values.get(name), errors.get(name, 0), _is_in_a_gap(row)]
+            )
     tables = {
         key: np.array(sorted(own, key=lambda p: p[0]), float).T for key, own in curves.items()
     }
@@ -73,13 +84,24 @@ def _draw(axes: Axes, panel: Panel, rows: Sequence[Any], along: Abscissa) -> Non
     shown = sorted((key for key in tops if tops[key] > floor), key=lambda key: -tops[key])[
         :_MOST_CURVES
     ]
-    for i, key in enumerate(shown if panel.decades else [key for key in tables if key in shown]):
-        x, (y, error) = tables[key][0], tables[key][1:] * panel.scale
+    drawn = shown if panel.decades else [key for key in tables if key in shown]
+    own = {key: _ELEMENTS.index(key[0]) for key in drawn if key[0] in _ELEMENTS and not key[1]}
+    spare = count(len(_ELEMENTS) if own else 0)
+    for key in drawn:
+        x, (y, error) = tables[key][0], tables[key][1:3] * panel.scale
+        look = pen(own[key] if key in own else next(spare))
         label = ", ".join(filter(None, [formula(key[0]), literal(key[1])]))
         marker = "o" if len(x) < _FEW_POINTS else ""
-        axes.plot(x, y, marker=marker, ms=3, label=label, gid=label or panel.label, **pen(i))
+        axes.plot(x, y, marker=marker, ms=3, label=label, gid=label or panel.label, **look)
         if np.nan_to_num(error).any():
-            axes.fill_between(x, y - error, y + error, color=pen(i)["color"], alpha=0.2, lw=0)
+            lower = y * y / (y + error + 1e-300) if panel.decades else y - error  # stays above 0
+            low, high = np.clip([lower, y + error], *panel.limits)
+            band = axes.fill_between if len(x) > 1 else axes.vlines
+            band(x, low, high, color=look["color"], alpha=0.2 if len(x) > 1 else 1, lw=len(x) == 1)
+        if (in_a_gap := tables[key][3] > 0).any():
+            axes.plot(x[in_a_gap], y[in_a_gap], "x", color="black", ms=4, mew=0.7)
+    if any(tables[key][3].any() for key in drawn):
+        axes.plot([], [], "x", color="black", ms=4, mew=0.7, label="inside a gap")
     if panel.decades and shown:
         axes.set_yscale("log")
         lowest = min(tables[key][1][tables[key][1] > 0].min() for key in shown)
@@ -147,17 +169,26 @@ def crystals(rows: Sequence[Any], page: Page) -> Figure:
 
 def melts(rows: Sequence[Any], page: Page) -> Figure:
     panels = [
-        Panel("Mole fraction in the melt", lambda m: m.liquid, 1, 9, lambda m: m.sigma),
-        Panel("To weigh / g", lambda m: m.charge, 1000, 9),
+        Panel("Mole fraction in the melt", lambda m: m.liquid, 1, 9, lambda m: m.sigma, FRACTION),
+        Panel("To weigh / g", lambda m: m.charge, 1000, 9, lambda m: m.sigma_charge, (0, np.inf)),
     ]
     return _of_alloy("The melt that grows ", panels, rows, page)
 
 
 def layers(rows: Sequence[Any], page: Page) -> Figure:
     panels = [
-        Panel("Site fraction\nin the layer", lambda row: mixed(row.solid)),
+        Panel(
+            "Site fraction\nin the layer",
+            lambda row: mixed(row.solid),
+            errors=lambda row: row.sigma_solid,
+            limits=FRACTION,
+        ),
         Panel("Thickness / µm", lambda row: {"": row.thickness}, 1e6),
-        Panel("Frozen / at%", lambda row: {"": row.fraction_solid}, 100),
+        Panel(
+            "Frozen / at%",
+            lambda row: {"": None if row.thickness is not None else row.fraction_solid},
+            100,
+        ),
         Panel("Mole fraction in the melt", lambda row: row.liquid, decades=9),
     ]
     title = f"The layer as the melt cools ({rows[0].evidence or 'your database'})"
@@ -165,9 +196,10 @@ def layers(rows: Sequence[Any], page: Page) -> Figure:
 
 
 def liquidus(rows: Sequence[Any], page: Page) -> Figure:
+    unit, per_pascal = page.pressure("bar")
     panels = [
         Panel("x of the liquid", lambda p: {"": p.x}, decades=30),
-        Panel("Total pressure / bar", lambda p: {"": p.total_pressure}, 1 / BAR, 30),
+        Panel(f"Total pressure / {unit}", lambda p: {"": p.total_pressure}, per_pascal, 30),
     ]
     series = [f"{p.branch}, with {p.solid}" for p in rows]
     return stacked("Liquidus", panels, rows, against_temperature(rows, page, series), page)
@@ -182,15 +214,24 @@ def windows(rows: Sequence[Any], page: Page) -> Figure:
             "below: metal is left": w.least_pressure,
         }
 
-    def losses(w: Any) -> Values:
-        return {"congruent" if w.congruent else "metal is left": w.monolayers}
-
+    unit, per_pascal = page.pressure("Pa")
     panels = [
-        Panel(f"p({formula(dimer)}) / Pa", limits, decades=24),
-        Panel("Loss in vacuum, at most / (ML/s)", losses, decades=14),
+        Panel(f"p({formula(dimer)}) / {unit}", limits, per_pascal, 24),
+        Panel("Loss in vacuum, at most / (ML/s)", lambda w: {"": w.monolayers}, decades=14),
     ]
-    title = f"The window for MBE of {rows[0].compound}"
-    return stacked(title, panels, rows, against_temperature(rows, page), page)
+    rate = 3.6e9 * rows[0].growth_rate
+    title = f"The window for MBE of {rows[0].compound}, " + (
+        f"at {rate:.3g} µm/h" if rate else "with no growth"
+    )
+    if rows[0].least_flux is None:
+        title = f"The pressure of {formula(dimer)} over {rows[0].compound} and its metal"
+    figure = stacked(title, panels, rows, against_temperature(rows, page), page)
+    if rows[0].monolayers is not None and (wet := [w.T for w in rows if not w.congruent]):
+        figure.axes[-1].axvspan(
+            page(min(wet)), page(max(wet)), color=style.SHADE, label="metal is left"
+        )
+        style.legend_beside(figure.axes[-1])
+    return figure
 
 
 def reactions(rows: Sequence[Any], page: Page) -> Figure:

@@ -131,7 +131,7 @@ _HEAT_CAPACITY: Plans = {
     ),
 }
 _ALLOY_KINDS = {
-    "liquidus": "The melts, and the crystals that they grow",
+    "liquidus": "The melts and their crystals",
     "pseudobinary": "The pseudobinary section",
     "gap": "The miscibility gap",
 }

@@ -8,11 +8,12 @@ from iiiv.equilibria.binary.vapour_curves import main_compound, three_phase_loop
 from iiiv.equilibria.gas.carrier import in_hydrogen
 from iiiv.equilibria.gas.feeds import atoms_of
 from iiiv.equilibria.gas.nitride_vapour import decomposition_pressure, free_evaporation_pressure
-from iiiv.equilibria.gas.reactor import ReactorState
+from iiiv.equilibria.gas.states import ReactorState
 from iiiv.files.formulas import GROUP_III, GROUP_V
 from iiiv.files.species_table import SOURCE
 from iiiv.present.figures import style
 from iiiv.present.figures.curves import (
+    FRACTION,
     Abscissa,
     Panel,
     against_temperature,
@@ -32,6 +33,10 @@ def _feed_axis(states: Sequence[ReactorState], page: Page) -> Abscissa:
     """Of a series of feeds: the share of an element among its group, or else the amount."""
     feeds = [state.feed or {} for state in states]
     varied = [n for n in {n: 0 for f in feeds for n in f} if len({f.get(n) for f in feeds}) > 1]
+    if not varied and len({state.P for state in states}) > 1:
+        unit, per_pascal = page.pressure("bar")
+        P = [state.P * per_pascal for state in states]
+        return best_abscissa(states, page, f"P / {unit}", P, [f"{at:g} {unit}" for at in P])
     if not varied:
         return against_temperature(states, page)
     label, x = f"{formula(varied[0])} in the feed / mol", [f.get(varied[0], 0.0) for f in feeds]
@@ -54,11 +59,17 @@ def _feed_axis(states: Sequence[ReactorState], page: Page) -> Abscissa:
 
 
 def reactor(states: Sequence[ReactorState], page: Page = PLAIN) -> Figure:
-    """The crystal if it is an alloy; and then the gas, what condenses and the driving forces."""
+    """Draw the crystal if it is an alloy; and else the gas, what condenses and the driving
+    forces."""
     is_alloy, along = any(len(s.solid or ()) > 2 for s in states), _feed_axis(states, page)
     formed = {name: 0.0 for state in states for name in state.condensed}
     alloy = [
-        Panel("Site fraction\nin the crystal", lambda s: mixed(s.solid), errors=lambda s: s.sigma),
+        Panel(
+            "Site fraction\nin the crystal",
+            lambda s: mixed(s.solid),
+            errors=lambda s: s.sigma,
+            limits=FRACTION,
+        ),
         Panel("Deposited / %", lambda s: s.deposited, 100),
     ]
     rest = [
@@ -67,8 +78,10 @@ def reactor(states: Sequence[ReactorState], page: Page = PLAIN) -> Figure:
         Panel("Driving force\n/ (kJ/mol)", lambda s: s.driving_force, 1e-3),
     ]
     left_out = ", ".join(map(formula, states[0].left_out))
-    title = f"Equilibrium at {pressure_text(states[0].P)}, no kinetics"
-    title += f", without {left_out}" * bool(left_out)
+    at = f" at {pressure_text(states[0].P)}" if len({s.P for s in states}) == 1 else ""
+    title = f"Equilibrium{at}, no kinetics"
+    if left_out and not is_alloy:
+        title += f", without {left_out}"
     title += f" ({states[-1].evidence or 'your database'})" * is_alloy
     crowded = len({*along.series}) > 1
     if is_alloy and crowded:
@@ -79,9 +92,10 @@ def reactor(states: Sequence[ReactorState], page: Page = PLAIN) -> Figure:
             f"y({name}) of the crystal",
             lambda s: s.solid and {"": s.solid.get(name, 0)},
             errors=lambda s: s.sigma and {"": s.sigma.get(name, 0)},
+            limits=FRACTION,
         )
         return stacked(title, [share], states, along, page)
-    return stacked(title, alloy * is_alloy + rest, states, along, page)
+    return stacked(title, alloy if is_alloy else rest, states, along, page)
 
 
 def carried_by_hydrogen(system: System) -> Figure:

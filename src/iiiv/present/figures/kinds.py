@@ -123,6 +123,7 @@ def _of_alloy(
     tdb: Any,
     T: Temperatures | None,
     scale: Scale,
+    on: str | None,
 ) -> Figure:
     if not named or elements:
         opened = open_system(source, elements, binary=False)
@@ -134,7 +135,9 @@ def _of_alloy(
     kind = kind if kind != "phase" else "gap" if "N" in named else "liquidus"
     if T is not None and (kind == "pseudobinary" or (kind == "gap" and len(named) == 3)):
         raise InputError("This diagram has temperature on an axis, so it takes no temperatures.")
-    kelvin, model = None if T is None else units.temperatures(T), alloy_model(named, tdb)
+    kelvin, model = None if T is None else units.temperatures(T), alloy_model(named, tdb).on(on)
+    if on and kind != "gap":
+        raise InputError("Of the diagrams, only that of the kind 'gap' takes a substrate.")
     if kelvin and len(kelvin) > _MOST_ISOTHERMS:
         raise InputError(f"One figure holds at most {_MOST_ISOTHERMS} isotherms.")
     figure: Figure = _OF_ALLOYS[kind](model, kelvin, scale)
@@ -158,6 +161,7 @@ def diagram(
     celsius: bool = False,
     log_x: bool = False,
     tdb: SystemLike | None = None,
+    on: str | None = None,
 ) -> Figure:
     """A matplotlib figure of a system, or of several laid over the first.
 
@@ -172,6 +176,8 @@ def diagram(
         Of an alloy such as "ga-in-as": "liquidus" (the default), "pseudobinary" and "gap".
     tdb
         Your own database for an alloy, in place of ours.
+    on
+        A substrate. The diagram of gaps then also shows where a coherent layer on it unmixes.
     celsius, log_x
         The axes of a phase diagram. The other arguments are those of `phase_diagram`.
     """
@@ -185,10 +191,10 @@ def diagram(
     if kind in _OF_ALLOYS or (named and kind == "phase" and not elements):
         if len(sources) > 1 or pressure or suspend or restore or T_range or log_x:
             raise InputError("The diagram of an alloy takes one system, and only T and °C.")
-        return _saved(_of_alloy(sources[0], named, elements, kind, tdb, T, Scale(celsius)), out)
-    if tdb:
+        return _saved(_of_alloy(sources[0], named, elements, kind, tdb, T, Scale(celsius), on), out)
+    if tdb or on:
         raise InputError(
-            "--tdb is for the diagrams of alloys. For any other, name the file itself."
+            "--tdb and --on are for the diagrams of alloys. For any other, name the file itself."
         )
     of_phases = kind in ("phase", "isobars")
     unused = {

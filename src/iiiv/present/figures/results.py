@@ -51,7 +51,12 @@ _OF_A_LIST: dict[str, Drawing] = {
 
 @styled
 def plot(
-    result: Any, out: PathLike | None = None, *, ax: Axes | None = None, celsius: bool = False
+    result: Any,
+    out: PathLike | None = None,
+    *,
+    ax: Axes | None = None,
+    celsius: bool = False,
+    pressure_unit: str | None = None,
 ) -> AnyFigure:
     """Draw the result of a calculation. As the last line of a notebook's cell, it is shown.
 
@@ -62,7 +67,7 @@ def plot(
     rows = result if isinstance(result, Sequence) and not isinstance(result, str) else [result]
     if not rows:
         raise InputError("The result is empty, so there is nothing to draw.")
-    kind, page = type(rows[0]).__name__, Page(celsius, ax)
+    kind, page = type(rows[0]).__name__, Page(celsius, ax, pressure_unit)
     if kind in _OF_ONE and len(rows) == 1:
         figure: Any = _OF_ONE[kind](rows[0], page)
     elif kind in _OF_A_LIST and all(type(row) is type(rows[0]) for row in rows):

@@ -18,7 +18,7 @@ from matplotlib.ticker import FixedLocator, MaxNLocator
 from iiiv.errors import InputError
 from iiiv.files.tables import to_csv
 from iiiv.files.text import PathLike, write_file
-from iiiv.files.units import ZERO_CELSIUS
+from iiiv.files.units import ZERO_CELSIUS, conversion
 from iiiv.present.figures import interactive
 
 # The palette of Okabe and Ito, which readers with any common colour blindness can tell apart.
@@ -115,7 +115,11 @@ class Scale:
         return np.subtract(kelvin, self.offset)
 
     def text(self, kelvin: float) -> str:
-        return f"{self(kelvin):.5g} {self.label[4:]}"
+        """Return a temperature for a legend. One that is whole in either scale is shown whole."""
+        is_whole = (
+            min(abs(kelvin - zero - round(kelvin - zero)) for zero in (0, ZERO_CELSIUS)) < 1e-6
+        )
+        return f"{self(kelvin):{'.0f' if is_whole else '.5g'}} {self.label[4:]}"
 
 
 @dataclass(frozen=True)
@@ -123,6 +127,12 @@ class Page(Scale):
     """Where a result is drawn: in a figure of its own, or its main panel in a user's axes."""
 
     into: Axes | None = None
+    pressure_unit: str | None = None
+
+    def pressure(self, usual: str) -> tuple[str, float]:
+        """Return the unit of a pressure axis, and how many of it make a pascal."""
+        unit = self.pressure_unit or usual
+        return unit, 1 / conversion(unit, "Pa")[0]
 
     def panels(self, own: Sequence[Axes]) -> list[Axes]:
         return [self.into or own[0], *own[1:]]

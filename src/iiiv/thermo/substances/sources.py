@@ -6,6 +6,7 @@ import numpy as np
 
 from iiiv.errors import InputError, unknown
 from iiiv.files import catalogue, units
+from iiiv.files.alloy_formulas import is_crystal
 from iiiv.files.formulas import formula_of
 from iiiv.files.species_table import SOURCE, nitride_species
 from iiiv.files.units import T_STANDARD, Temperatures
@@ -53,6 +54,7 @@ def properties(
     kelvin = np.array(units.temperatures(T))
     named = isinstance(compound, str) and "/" not in compound and not is_path(compound)
     name = str(compound) if named else ""
+    name = "" if is_crystal(name) and any(map(str.isdigit, name)) else name  # refused below
     if name and not catalogue.of_system(name) and not heat_capacity.fits_of(name):
         known = [fit.compound for fit in heat_capacity.all_fits()]
         raise unknown("compound", name, [*known, *(a.system for a in catalogue.assessments())])

@@ -152,7 +152,8 @@ def boundary_points(
     for group in (g for g in residuals.ledger.used if g.dataset.kind in ("ZPF", "CRITICAL")):
         rows, diagram = group.rows, diagrams.get(group.rows.system.elements)
         stable = {n for p in rows.system.phases() for n in (p.name, p.disordered_part)}
-        if diagram and not group.dataset.suspend and all(p.name in stable for p in rows.phases):
+        is_free = not (group.dataset.suspend or group.dataset.substrate)
+        if diagram and is_free and all(p.name in stable for p in rows.phases):
             points += _on_the_map(group, diagram)
         else:
             points += _estimated(group, theta)

@@ -132,6 +132,8 @@ class Converter:
 
     def row(self, i: int) -> Json:
         kind = self.dataset.kind
+        if self.dataset.substrate:
+            raise Unusable("ESPEI has no model of a strained layer")
         if kind in _NO_OUTPUT:
             raise Unusable(f"ESPEI has no output for {_NO_OUTPUT[kind]}")
         if self.dataset.suspend:

@@ -1,0 +1,226 @@
+"""What a given melt grows: its liquidus and first crystal, and the layer as it cools."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from iiiv.equilibria.alloys.columns import (
+    Bands,
+    bounded_errors,
+    on_substrate,
+    or_none,
+    tables_or_none,
+)
+from iiiv.equilibria.alloys.cooling import Cooling, cooled, what_forms
+from iiiv.equilibria.alloys.liquidus import (
+    KELVIN_STEP,
+    liquidus,
+    liquidus_errors,
+    require_a_liquidus,
+    runner_up,
+)
+from iiiv.equilibria.alloys.model import AlloyModel, alloy_model
+from iiiv.errors import InputError, warn
+from iiiv.files import units
+from iiiv.files.alloy_formulas import crystal_formula, melt_fractions, molar_mass
+from iiiv.files.alloys import Evidence
+from iiiv.files.units import BAR, Quantity
+from iiiv.records import Tabular, tabular
+from iiiv.thermo.compiled import Array
+from iiiv.thermo.sources import SystemLike
+
+_CONGRUENT = 1e-6  # in x
+_ROWS = 10
+_NEAR_TIE = 3.0  # K; a crystal that would form within this of the liquidus is named too
+
+
+@dataclass(frozen=True)
+class Layer(Tabular):
+    """The melt at T (K), and the site fractions `solid` of the crystal that grows from it there.
+
+    `fraction_solid` is the share of the melt's atoms that has frozen so far, and `thickness` that
+    of the layer in m. `sigma_T` and `sigma_solid` are the standard errors of this melt's liquidus
+    and first solid. An error that would take a fraction outside 0 to 1 is cut there, and `bands`
+    then has its reach. `remark` says where that crystal is not all that forms.
+
+    With a substrate the crystal is a coherent layer. `mismatch` is its lattice constant over the
+    substrate's at 300 K, less 1. Beyond `critical_thickness` (m) it relaxes. It then tends to
+    `free_solid`, the free crystal that this melt grows first, at `free_T`.
+    """
+
+    T: float
+    sigma_T: float | None
+    solid: dict[str, float]
+    liquid: dict[str, float]
+    fraction_solid: float
+    evidence: Evidence | None
+    sigma_solid: dict[str, float] | None
+    thickness: float | None
+    remark: str
+    bands: Bands | None = None
+    mismatch: float | None = None
+    critical_thickness: float | None = None
+    free_solid: dict[str, float] | None = None
+    free_T: float | None = None
+
+
+def _steps(top: float, to: Quantity, step: Quantity | None) -> Array:
+    """From the liquidus down to `to`, at round distances from that."""
+    bottom = units.temperature(to)
+    if bottom >= top:
+        raise InputError(f"Nothing grows: the liquidus, {top:.1f} K, is not above {bottom:g} K.")
+    scale = 10 ** np.floor(np.log10((top - bottom) / _ROWS))
+    size = next(k * scale for k in (1, 2, 5, 10) if (top - bottom) / (k * scale) <= _ROWS)
+    size = size if step is None else units.temperature_difference(step)
+    if not size > 0 or (top - bottom) / size > units.MAX_GRID:
+        raise InputError(f"The step must be above zero, and give at most {units.MAX_GRID:,} rows.")
+    return np.r_[top, np.arange(bottom, top - KELVIN_STEP, size)[::-1]]
+
+
+def _area_and_moles(
+    model: AlloyModel, x: Array, mass: Any, area: Any
+) -> tuple[float, float] | None:
+    if area is None:
+        return None
+    if mass is None:
+        raise InputError("A thickness needs the mass of the melt as well as the area.")
+    kilograms, square_metres = units.mass(mass), units.area(area)
+    if min(kilograms, square_metres) <= 0:
+        raise InputError("The mass and the area must be above zero.")
+    return square_metres, kilograms / float(x @ [molar_mass(name) for name in model.names])
+
+
+def _obstacles(model: AlloyModel, T: Array, x: Array) -> list[str]:
+    """Say of each melt whether another phase forms before the crystal does."""
+    remarks, mu = [""] * len(x), model.liquid.potentials(T, BAR, x, model.theta)
+    others = [phase for phase in model.system.phases() if phase is not model.solid]
+    for phase, rows in model.lower_phases(T, mu, others):
+        for row in rows:
+            remarks[row] = f"this liquidus is metastable, since {what_forms(model, phase)} first"
+    return remarks
+
+
+def _near_ties(model: AlloyModel, T: Array, x: Array, y: Array) -> list[str]:
+    others, lower_by = runner_up(model, T, x, y)
+    return [
+        f"two crystals nearly tie: {crystal_formula(own)} forms first, and "
+        f"{crystal_formula(other)} only {kelvin:.1f} K lower"
+        if kelvin < _NEAR_TIE
+        else ""
+        for own, other, kelvin in zip(model.table(y), model.table(others), lower_by, strict=True)
+    ]
+
+
+def _relaxation(model: AlloyModel, y: Array, thickness: Array | None, free: list[Any]) -> list[str]:
+    """Name the first row at which the layer is thicker than its mean strain allows."""
+    remarks = [""] * len(y)
+    if thickness is None or model.substrate is None or len(y) < 2:
+        return remarks
+    grown = np.cumsum(np.diff(thickness)[:, None] * (y[1:] + y[:-1]) / 2, axis=0)
+    limits = on_substrate(model, grown / thickness[1:, None])[1]
+    for row, limit in enumerate(limits, 1):
+        if limit is not None and thickness[row] > limit:
+            tends = (
+                f", and tends to the free crystal {crystal_formula(free[row])}" if free[row] else ""
+            )
+            remarks[row] = (
+                f"the layer is past its critical thickness of {1e6 * limit:.2g} µm, so it "
+                f"relaxes{tends}"
+            )
+            break
+    return remarks
+
+
+def _followed(model: AlloyModel, first: Cooling, obstacle: str, to: Quantity, step: Any) -> Cooling:
+    """Cool the melt, unless its liquidus already says that there is no layer to follow."""
+    steps = first.T if obstacle else _steps(first.T[0], to, step)
+    if np.abs(first.x - first.y / 2).max() < _CONGRUENT:
+        obstacle = "the melt has the crystal's composition, and freezes whole at its liquidus"
+    if obstacle:
+        return replace(first, why=f"{obstacle}; the cooling is not followed")
+    path = cooled(model, first.x[0], first.y[0], steps)
+    return (
+        replace(path, why=f"{path.why}; the cooling is followed no further") if path.why else path
+    )
+
+
+@tabular
+def solidify(
+    melt: Any,
+    to: Quantity | None = None,
+    *,
+    on: str | None = None,
+    step: Quantity | None = None,
+    mass: Quantity | None = None,
+    area: Quantity | None = None,
+    tdb: SystemLike | None = None,
+) -> list[Layer]:
+    """Return the liquidus and first crystal of a melt, and the layer that it grows as it cools.
+
+    Parameters
+    ----------
+    melt
+        Mole fractions such as "In:0.92,Ga:0.02,As:0.06", or a charge such as "In:5g,GaAs:60mg".
+        A mapping of arrays gives the liquidus of each melt.
+    to
+        The temperature to cool to, in K or as "630C". Without it, only the liquidus is given.
+    on, tdb
+        A substrate, and your own database, as in `alloy`.
+    step
+        Between rows, in K. By default there are up to ten.
+    mass, area
+        Of the whole melt and of the substrate, for the thickness: in kg and m², or as "5g", "1cm2".
+
+    Returns
+    -------
+    list of Layer
+        The first is the liquidus.
+
+    Examples
+    --------
+    >>> (first,) = iiiv.solidify("In:5g,GaAs:157.66mg,InAs:404.1mg", on="InP")
+    >>> round(first.T, 1), round(first.solid["Ga"], 3), round(first.free_solid["Ga"], 3)
+    (929.1, 0.479, 0.543)
+    """
+    fractions, weighed = melt_fractions(melt)
+    present = [element for element, column in fractions.items() if column.any()]
+    model = alloy_model(present, tdb).on(on)
+    x = np.column_stack([fractions[element] for element in model.elements])
+    if to is None and (step, mass, area) != (None, None, None):
+        raise InputError("A step, a mass and an area belong to cooling: give --to as well.")
+    if (to is not None and len(x) > 1) or None not in (weighed, mass):
+        raise InputError("Cooling follows one melt, and a charge has a mass of its own.")
+    if mass is not None and area is None:
+        raise InputError("A thickness needs the area as well as the mass of the melt.")
+    size = _area_and_moles(model, x[0], weighed or mass, area)
+    T, y = liquidus(model, x)
+    require_a_liquidus(model, T)
+    path = Cooling(T, x, y, np.zeros(len(x)), np.zeros(len(x)))
+    obstacles, ties = _obstacles(model, T, x), _near_ties(model, T, x, y)
+    if to is not None:
+        path = _followed(model, path, obstacles[0], to, step)
+        blanks = [""] * (len(path.T) - 1)
+        obstacles, ties = [*blanks, path.why], [*ties, *blanks]
+    return _layers(model, path, path.volume * size[1] / size[0] if size else None, obstacles, ties)
+
+
+def _layers(
+    model: AlloyModel, path: Cooling, thickness: Array | None, *said: list[str]
+) -> list[Layer]:
+    T, x, y, rows = path.T, path.x, model.by_site(path.y), len(path.T)
+    free_T, free_y = liquidus(model.free, x) if model.substrate else (None, np.nan * y)
+    free = tables_or_none(model, free_y)
+    each = zip(*said, _relaxation(model, y, thickness, free), strict=True)
+    remarks = ["; ".join(filter(None, own)) for own in each]
+    for row in np.flatnonzero(np.char.str_len(remarks))[:_ROWS]:
+        warn(f"At {T[row]:.1f} K {remarks[row]}.")
+    model.warn_of_limits(T)
+    sigma_T, sigma_y = (None, np.nan * y) if model.axes is None else liquidus_errors(model, T, x, y)
+    sigmas, bands = bounded_errors(model, y, sigma_y)
+    columns = (
+        *(T.tolist(), or_none(sigma_T, rows), model.table(y), model.table(x), path.frozen.tolist()),
+        *([model.evidence] * rows, sigmas, or_none(thickness, rows), remarks, bands),
+        *(*on_substrate(model, y), free, or_none(free_T, rows)),
+    )
+    return list(map(Layer, *columns))

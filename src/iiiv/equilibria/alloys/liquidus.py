@@ -1,0 +1,93 @@
+"""The temperature at which a given melt begins to freeze, and the crystal that it grows first.
+
+The melt sets the chemical potentials. The least height of any crystal above their plane rises with
+temperature, and is zero at the liquidus. Melts x and crystals y have shape (points, elements).
+"""
+
+from typing import Any
+
+import numpy as np
+
+from iiiv.equilibria.alloys.model import AlloyModel
+from iiiv.errors import InputError
+from iiiv.files.units import BAR
+from iiiv.thermo.compiled import Array, R
+from iiiv.thermo.numerics import rising_root
+from iiiv.thermo.phase import Touch
+
+KELVIN_STEP = 0.01  # K; of a difference in temperature
+_COLDEST, _HOTTEST, _FIRST_GUESS = 200.0, 3200.0, 1000.0  # K
+_SETTLED = 1e-7  # K
+_ANOTHER_CRYSTAL = 0.03  # in y; two minima that lie closer are one
+
+
+def nearest_crystal(model: AlloyModel, T: Array, x: Array, theta: Array, **options: Any) -> Touch:
+    """Return the crystal that lies lowest against the melt. The options are those of `lowest`."""
+    mu = model.liquid.potentials(T, BAR, x, theta)
+    return model.solid.lowest(T, BAR, mu, theta, **options)
+
+
+def warming(model: AlloyModel, T: Array, x: Array, solid: Array) -> Array:
+    """Return the rise with T of a crystal's height, in J/(mol K). `solid` has mole fractions."""
+    sites = model.sites(2 * solid)
+
+    def height(at: Array) -> Array:
+        mu = model.liquid.potentials(at, BAR, x, model.theta)
+        return model.solid.at_sites(at, BAR, sites, model.theta) - (mu * solid).sum(axis=1)
+
+    return (height(T + KELVIN_STEP) - height(T - KELVIN_STEP)) / (2 * KELVIN_STEP)
+
+
+def liquidus(model: AlloyModel, x: Array) -> tuple[Array, Array]:
+    """Return T in K and y of the first crystal from each melt. Both are NaN if none forms."""
+
+    def height(T: Array) -> tuple[Array, Array]:
+        crystal = nearest_crystal(model, T, x, model.theta)
+        return crystal.height, warming(model, T, x, crystal.x)
+
+    low, high, start = (np.full(len(x), at) for at in (_COLDEST, _HOTTEST, _FIRST_GUESS))
+    T = rising_root(height, low, high, _SETTLED, "The liquidus", start)
+    y = 2 * nearest_crystal(model, T, x, model.theta).x
+    forms = (T > _COLDEST + KELVIN_STEP) & (T < _HOTTEST - KELVIN_STEP)
+    return np.where(forms, T, np.nan), np.where(forms[:, None], y, np.nan)
+
+
+def require_a_liquidus(model: AlloyModel, T: Array) -> None:
+    if np.isnan(T).any():
+        where = f" on {model.substrate.name}" if model.substrate else ""
+        raise InputError(
+            f"No crystal grows from this melt{where} above {_COLDEST:g} K: it is too dilute"
+            + (", or too far from a match." if where else ".")
+        )
+
+
+def runner_up(model: AlloyModel, T: Array, x: Array, y: Array) -> tuple[Array, Array]:
+    """Return the next crystal across a gap, and about how many K lower it would form.
+
+    T and y are those of the liquidus. Where there is no other crystal, the second is infinite.
+    """
+    phase, mu = model.solid, model.liquid.potentials(T, BAR, x, model.theta)
+    c, reduced = phase.constitution.coefficients(T, BAR, model.theta), mu / (R * T[:, None])
+    minima = phase.search.minima(c, reduced)
+    count, rows = minima.shape[1], np.arange(len(T))
+    g, solid = phase.constitution.state(c.repeat(count, axis=0), minima.reshape(len(T) * count, -1))
+    solid = solid.reshape(len(T), count, -1)
+    height = R * T[:, None] * g.reshape(len(T), count) - (solid * mu[:, None]).sum(axis=2)
+    is_other = np.abs(2 * solid - y[:, None]).max(axis=2) > _ANOTHER_CRYSTAL
+    best = np.where(is_other, height, np.inf).argmin(axis=1)
+    lower_by = height[rows, best] / warming(model, T, x, np.nan_to_num(solid[rows, best]))
+    return 2 * solid[rows, best], np.where(is_other[rows, best], lower_by, np.inf)
+
+
+def liquidus_errors(model: AlloyModel, T: Array, x: Array, y: Array) -> tuple[Array, Array]:
+    """Return the standard errors of the liquidus of each melt, and of its first crystal."""
+
+    def state(T: Array, x: Array, y: Array, theta: Array) -> Array:
+        crystal = nearest_crystal(model, T, x, theta, near=y / 2, moving=True)
+        return np.column_stack([crystal.height, 2 * crystal.x])
+
+    hot, cold = (state(T + h, x, y, model.theta) for h in (KELVIN_STEP, -KELVIN_STEP))
+    per_kelvin, slopes = (hot - cold) / (2 * KELVIN_STEP), model.slopes(state, T, x, y)
+    dT = -slopes[:, :, :1] / per_kelvin[:, :1]
+    dy = slopes[:, :, 1:] + dT * per_kelvin[:, 1:]
+    return np.linalg.norm(dT[:, :, 0], axis=0), np.linalg.norm(dy, axis=0).round(12)

@@ -1,0 +1,217 @@
+"""The tables of crystals, melts and layers, and the sentences that they share with a reactor's."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from iiiv.files import units
+from iiiv.files.alloy_formulas import crystal_formula
+from iiiv.present.display import Display
+from iiiv.present.formatting import Table, with_error
+
+EVIDENCE = {
+    "assessed": "Assessed: fitted to measurements.",
+    "anchored": "Anchored: held by one or a few measurements.",
+    "estimated": "ESTIMATED: not fitted to any measurement of this alloy.",
+    None: "From your database, whose evidence iiiv does not know.",
+}
+_LEAST_ERROR = 1e-4  # in a site fraction; the last digit that a formula shows
+_NEVER_GROWN = 1e-4  # m; no layer is this thick
+
+
+def evidence_note(evidence: str | None, has_errors: bool, on: str | None = None) -> str:
+    sentences = [EVIDENCE[evidence]]
+    if has_errors:
+        sentences.append("± is one standard error, assumed ones included.")
+    if on is None:
+        sentences.append("It holds for a free crystal; for a layer, give --on.")
+    return " ".join(sentences)
+
+
+def _shown(value: float | None, sigma: float | None, scale: float = 1) -> str | None:
+    return None if value is None else with_error(value * scale, (sigma or 0) * scale)
+
+
+def _fraction(name: str, values: Any, sigmas: Any, bands: Any, scale: float = 1) -> str | None:
+    """Return a fraction with its error; or with its band, where the error would leave 0 to 1."""
+    if bands and name in bands:
+        low, high = bands[name]
+        return f"{values[name] * scale:.2g} ({low * scale:.2g} to {high * scale:.2g})"
+    return _shown((values or {}).get(name), (sigmas or {}).get(name), scale)
+
+
+def errors_text(solid: dict[str, float], sigma: Any, bands: Any) -> str:
+    """Return the errors of a crystal's independent site fractions, such as "± 0.011 in Ga"."""
+    metals = [name for name in solid if name in ("Al", "Ga", "In")]
+    parts = []
+    for name in [*metals[:-1], *[name for name in solid if name not in metals][:-1]]:
+        if bands and name in bands:
+            parts.append("{} from {:.2g} to {:.2g}".format(name, *bands[name]))
+        elif sigma:
+            parts.append(f"± {max(sigma[name], _LEAST_ERROR):.2g} in {name}")
+    return ", ".join(parts)
+
+
+def thickness_text(metres: float | None) -> str:
+    if metres is None or metres > _NEVER_GROWN:
+        return "no limit"
+    return f"{float(f'{1e9 * metres:.2g}'):g} nm" if metres < 1e-6 else f"{1e6 * metres:.2g} µm"
+
+
+def percent(mismatch: float) -> str:
+    return f"{round(100 * mismatch, 3) + 0:.3f}"
+
+
+def layer_note(on: str, row: Any, free: str = "", subject: str = "The layer") -> str:
+    """Say how far a layer is from a match, and what becomes of it when it is thick."""
+    if thickness_text(row.critical_thickness) == "no limit":
+        return f"{subject} matches {on} at 300 K, so it stays coherent at any thickness."
+    return (
+        f"{subject} is {percent(row.mismatch)} % off {on}. It stays coherent up to about "
+        f"{thickness_text(row.critical_thickness)} (Matthews and Blakeslee); a thicker layer "
+        "relaxes" + (f", and {free}." if free else ".")
+    )
+
+
+def held_note(rows: Sequence[Any], on: str | None) -> list[str]:
+    is_held = any(r.stability != "stable" and r.coherent_stability == "stable" for r in rows)
+    return (
+        [f"The free crystal is inside a miscibility gap, but {on} holds the layer together."]
+        if is_held
+        else []
+    )
+
+
+def with_remarks(
+    title: str, header: list[str], rows: list[list[Any]], found: Any, notes: list[str]
+) -> Table:
+    """Return a table in which each remark stands once, below the rows that it marks."""
+    remarks = list(dict.fromkeys(part for row in found for part in row.remark.split("; ") if part))
+    sentences = [f"{remark[0].upper()}{remark[1:]}." for remark in remarks]
+    if remarks and len(found) > 1:
+        sentences = [f"[{n}] {sentence}" for n, sentence in enumerate(sentences, 1)]
+        marks = (
+            [f"[{n}]" for n, r in enumerate(remarks, 1) if r in row.remark.split("; ")]
+            for row in found
+        )
+        header = [*header, "Remark"]
+        rows = [[*row, " ".join(own)] for row, own in zip(rows, marks, strict=True)]
+    return Table(title, header, rows, [*sentences, *notes])
+
+
+def _gap_note(crystal: Any) -> str:
+    kind = "direct" if crystal.direct else "indirect"
+    light = f", or {1e6 * crystal.wavelength:.3f} µm" if crystal.wavelength else ""
+    return f"Its band gap is {crystal.band_gap_eV:.3f} eV{light}, and {kind}: unstrained, at 300 K."
+
+
+def crystal_table(found: Sequence[Any], on: str | None, display: Display) -> Table:
+    first = found[0]
+    header = [display.T_header(), "a / Å", "ΔH of mixing / (J/mol)", "Free crystal"]
+    rows: list[list[Any]] = [
+        [display.T(c.T), f"{1e10 * c.lattice:.4f}", _shown(c.H_mix, c.sigma_H_mix), c.stability]
+        for c in found
+    ]
+    notes = [_gap_note(first)]
+    if on:
+        header += [f"Layer on {on}", "Mismatch / %"]
+        rows = [
+            [*row, c.coherent_stability, percent(c.mismatch)]
+            for row, c in zip(rows, found, strict=True)
+        ]
+        notes.append(layer_note(on, first, "is then as stable as the free crystal"))
+    if first.T_spinodal:
+        limit = _shown(display.T(first.T_spinodal), first.sigma_T_spinodal)
+        notes.append(f"The free crystal is unstable below {limit} {display.temperature}.")
+    c_axis = (
+        f" c is {1e10 * first.lattice_c:.4f} Å; both are those at 300 K." if first.lattice_c else ""
+    )
+    notes.append(f"ΔH is for a mole of formula units, and a is by Vegard's law.{c_axis}")
+    notes.append(evidence_note(first.evidence, first.sigma_H_mix is not None, on))
+    return Table(crystal_formula(first.solid), header, rows, notes)
+
+
+def melt_tables(found: Sequence[Any], on: str | None, display: Display) -> list[Table]:
+    """Return what to weigh, and then the melt itself."""
+    first, names, per_kg = (
+        found[0],
+        list(found[0].solid),
+        1 / units.conversion(display.mass, "kg")[0],
+    )
+    parts = list(dict.fromkeys(name for m in found for name in m.charge or ()))
+    masses = [
+        [
+            display.T(m.T),
+            *(
+                _shown((m.charge or {}).get(n), (m.sigma_charge or {}).get(n), per_kg)
+                for n in parts
+            ),
+        ]
+        for m in found
+    ]
+    fractions: list[list[Any]] = []
+    for m in found:
+        shares = display.shares(m.liquid) if m.liquid else {}
+        scales = {n: shares[n] / m.liquid[n] if shares.get(n) else 1 for n in names}
+        fractions.append(
+            [display.T(m.T), *(_fraction(n, m.liquid, m.sigma, m.bands, scales[n]) for n in names)]
+        )
+    notes = held_note(found, on)
+    if on and (relaxed := next((m for m in found if m.free_liquid), None)):
+        melt = ", ".join(f"{name} {x:.3g}" for name, x in relaxed.free_liquid.items())
+        notes.append(
+            layer_note(
+                on, relaxed, f"grows as a free crystal from {melt} at {display.T_text(relaxed.T)}"
+            )
+        )
+    elif on:
+        notes.append(layer_note(on, first))
+    notes.append(evidence_note(first.evidence, any(m.sigma for m in found), on))
+    title = (
+        f"To weigh for {crystal_formula(first.solid)}{f' on {on}' if on else ''}, in {display.mass}"
+    )
+    header = [display.T_header(), *map(display.x_header, names)]
+    return [
+        Table(title, [display.T_header(), *parts], masses),
+        with_remarks("The saturated melt", header, fractions, found, notes),
+    ]
+
+
+def layer_table(found: Sequence[Any], on: str | None, display: Display) -> Table:
+    first = found[0]
+    header = [display.T_header(), "Solid", *map(display.x_header, first.liquid), "Frozen / at%"]
+    rows: list[list[Any]] = [
+        [
+            f"{display.T(row.T):.2f}",
+            crystal_formula(row.solid),
+            *(f"{x:.4g}" for x in display.shares(row.liquid).values()),
+            f"{100 * row.fraction_solid:.4g}",
+        ]
+        for row in found
+    ]
+    notes = []
+    if first.thickness is not None:
+        header.append("Thickness / µm")
+        rows = [[*row, f"{1e6 * r.thickness:.4g}"] for row, r in zip(rows, found, strict=True)]
+    if on and len(found) > 1:
+        header += ["Mismatch / %", "Coherent up to"]
+        rows = [
+            [*row, percent(r.mismatch), thickness_text(r.critical_thickness)]
+            for row, r in zip(rows, found, strict=True)
+        ]
+    if on:
+        free = (
+            first.free_solid and f"tends to the free crystal {crystal_formula(first.free_solid, 3)}"
+        )
+        notes.append(layer_note(on, first, free or "", "The first solid"))
+    if len(found) > 1:
+        notes.append(
+            "The melt stays mixed and saturated, and all that freezes goes into the layer."
+        )
+    notes.append(evidence_note(first.evidence, first.sigma_T is not None, on))
+    title = (
+        f"The liquidus is {_shown(display.T(first.T), first.sigma_T)} {display.temperature}, and "
+        f"the first solid is {crystal_formula(first.solid)}"
+    )
+    if errors := errors_text(first.solid, first.sigma_solid, first.bands):
+        title += f" ({errors})"
+    return with_remarks(title, header, rows, found, notes)

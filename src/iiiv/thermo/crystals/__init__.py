@@ -1,0 +1,1 @@
+"""The lattice, strain and band gap of a III-V crystal, from its site fractions."""
