@@ -41,7 +41,7 @@ def test_the_model_column_is_what_the_other_commands_give(cli):
     ("arguments", "measured"),
     [
         (["invariants", "in-p"], "1340 ± 1"),
-        (["melt", "InP", "--T", 900], "1340 ± 1"),
+        (["melt", "InP", "--T", 1250], "1340 ± 1"),
         (["evaporation", "in-p"], "638 ± 5"),
         (["liquidus", "al-p", "--T", 1500], "2803.2 ± 30"),
         (["props", "InN"], "42.51 ± 2"),
@@ -55,6 +55,7 @@ def test_one_line_says_what_is_known_to_be_off(cli, arguments, measured):
 
 def test_nothing_is_said_of_what_agrees_or_of_a_users_file(cli):
     assert abs(row_of("in-n", "enthalpy of formation", "ranade").deviation) < 1
+    assert "to be off" not in cli("melt", "InP", "--T", 900).err  # far from its melting point
     assert "off: enthalpy" not in cli("props", "InN").err
     assert "to be off" not in cli("invariants", assessment("in-p").tdb).err
 

@@ -115,7 +115,9 @@ def growth(tmp_path_factory):
 
 @pytest.mark.parametrize(("feed", "T", "cracking", "gas", "condensed", "forces"), RELEASED)
 def test_feeds_that_ran_before_keep_their_results(feed, T, cracking, gas, condensed, forces):
-    (s,) = iiiv.equilibrate(feed, T, cracking=cracking)
+    """That version took InN from Przhevalskii, which must now be asked for."""
+    source = "przhevalskii1998" if "TMI" in feed and "NH3" in feed else ()
+    (s,) = iiiv.equilibrate(feed, T, cracking=cracking, source=source)
     assert {name: s.gas[name] for name in gas} == pytest.approx(gas, rel=1e-6)
     assert s.condensed == pytest.approx(condensed, rel=1e-6)
     assert s.driving_force == pytest.approx(forces, abs=0.01)
@@ -131,9 +133,8 @@ def test_a_chloride_that_was_missing_takes_part_where_it_matters():
 @pytest.mark.parametrize("other", ["NH3", "PH3", "AsH3", "TMSb"])
 def test_all_twelve_compounds_grow(metal, other):
     amount = {"NH3": 0.3, "TMSb": 1e-4}.get(other, 1e-2)
-    states = iiiv.equilibrate(
-        {metal: 1e-4, other: amount, "H2": 1}, 750, cracking=0.1 if other == "NH3" else None
-    )
+    feed = {metal: 1e-4, other: amount, "N2": 1}  # hydrogen would etch InN
+    states = iiiv.equilibrate(feed, 750, cracking=0.01 if other == "NH3" else None)
     assert_balanced(states)
     assert list(states[0].solid.values()) == pytest.approx([1, 1])
     assert states[0].deposited[next(iter(states[0].solid))] > 0.9
@@ -209,13 +210,14 @@ def test_inside_a_gap_one_crystal_grows_and_it_is_said(cli):
 
 def test_ingan_mixes_and_obeys_mass_action_with_its_activity():
     omega = iiiv.alloy("Ga0.5In0.5N")[0].H_mix * 4
-    (s,) = iiiv.equilibrate("TMG:1e-5, TMI:1e-6, NH3:0.3, H2:0.7", 1200, cracking=0.1)
+    feed = "TMG:1e-5, TMI:1e-6, NH3:0.3, H2:0.7"
+    (s,) = iiiv.equilibrate(feed, 1200, cracking=0.1, source="przhevalskii1998")
     (formation,) = iiiv.reaction("In(g) + NH3 = InN(s) + 1.5 H2", 1200)
     activity = s.solid["In"] * np.exp(omega * s.solid["Ga"] ** 2 / (8.31446 * 1200))
     assert activity * s.gas["H2"] ** 1.5 / (s.gas["In(g)"] * s.gas["NH3"]) == pytest.approx(
         formation.K, rel=1e-4
     )
-    (other,) = iiiv.equilibrate(s.feed, 1200, cracking=0.1, source="tdb")
+    (other,) = iiiv.equilibrate(feed, 1200, cracking=0.1)
     assert other.solid["In"] < s.solid["In"] / 10
     assert ("InN(s)=przhevalskii1998" in s.sources, "InN(s)=tdb" in other.sources) == (True, True)
 
@@ -270,7 +272,7 @@ def test_a_series_of_feeds_equals_each_by_itself_and_is_drawn_against_the_feed()
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (["equilibrate", "SiH4:1, H2:1"], "Unknown species 'SiH4'"),
+        (["equilibrate", "WF6:1, H2:1"], "Unknown species 'WF6'"),
         (["equilibrate", "GaAs(s):1"], "needs some gas"),
         (["equilibrate", "TMG:-1, H2:1"], "negative"),
         (["equilibrate", "TMSb:1, H2:1", "--only", "Sb4"], "cannot take up"),

@@ -1,5 +1,6 @@
 """Layers on substrates, band gaps, and a solver that finds every melt's crystal."""
 
+import contextlib
 from itertools import combinations
 
 import numpy as np
@@ -65,18 +66,34 @@ def test_the_melt_of_a_matched_crystal_is_that_of_the_free_one():
     assert (layer.stability, layer.coherent_stability, layer.remark) == ("metastable", "stable", "")
 
 
+def random_melts(elements, strained):
+    """Return the melts of a dozen random crystals, and a substrate near them if they have one.
+
+    Deep inside a gap no melt is saturated with any of the dozen, and another dozen is drawn.
+    """
+    random = np.random.default_rng(ALLOYS.index(elements))
+    for _ in range(5):
+        solid, near = {}, {}
+        for site in alloys.sublattices(elements):
+            centre = random.dirichlet(np.full(len(site), 3))
+            shares = random.dirichlet(30 * centre if strained else np.ones(len(site)), 12).clip(
+                1e-4
+            )
+            solid |= dict(zip(site, shares.T / shares.sum(axis=1), strict=True))
+            near |= dict(zip(site, centre, strict=True))
+        on = f"{1e10 * iiiv.alloy(near)[0].lattice:.4f}Å" if strained else None
+        with contextlib.suppress(iiiv.InputError):
+            return [
+                m for m in iiiv.melt(solid, random.uniform(650, 1000, 12), on=on) if m.liquid
+            ], on
+    return [], None
+
+
 @pytest.mark.parametrize("strained", [False, True], ids=["free", "on a substrate"])
 @pytest.mark.parametrize("elements", ALLOYS, ids="-".join)
 def test_every_saturated_melt_leads_back_to_its_crystal(elements, strained):
     """Inside a gap another crystal is supersaturated, and that one must be found instead."""
-    random, solid, near = np.random.default_rng(ALLOYS.index(elements)), {}, {}
-    for site in alloys.sublattices(elements):
-        centre = random.dirichlet(np.full(len(site), 3))
-        shares = random.dirichlet(30 * centre if strained else np.ones(len(site)), 12)
-        solid |= dict(zip(site, shares.clip(1e-4).T / shares.clip(1e-4).sum(axis=1), strict=True))
-        near |= dict(zip(site, centre, strict=True))
-    on = f"{1e10 * iiiv.alloy(near)[0].lattice:.4f}Å" if strained else None
-    melts = [m for m in iiiv.melt(solid, random.uniform(650, 1000, 12), on=on) if m.liquid]
+    melts, on = random_melts(elements, strained)
     assert melts
     back = iiiv.solidify({e: [m.liquid[e] for m in melts] for e in melts[0].liquid}, on=on)
     for m, first in zip(melts, back, strict=True):

@@ -6,6 +6,7 @@ import numpy as np
 import pycalphad
 import pytest
 from scipy import constants
+from support import ROOT
 
 import iiiv
 
@@ -18,7 +19,7 @@ INGAN = "TMGa:1e-5,TMIn:1e-5,NH3:0.4"
 
 @pytest.fixture(scope="module")
 def whole():
-    return iiiv.load("iii-v")
+    return pycalphad.Database(ROOT / "tdb" / "iii-v.tdb")
 
 
 @pytest.mark.parametrize("elements", [a + b for a, b in product(*SUBSETS) if a + b], ids="-".join)

@@ -125,7 +125,10 @@ def test_held_cracking_keeps_the_ammonia_and_sets_the_driving_force():
 
 
 def test_the_trimer_is_left_out_and_said_to_be_unless_asked_for(cli):
-    assert "Left out as far too stable: (GaN)3" in cli("equilibrate", MOVPE, "--T", 1200).out
+    assert (
+        "Left out as far too stable: (GaN)3"
+        in cli("equilibrate", MOVPE, "--T", 1200, "--details").out
+    )
     asked = cli("equilibrate", MOVPE, "--T", 1200, "--include", "(GaN)3", "--json")
     assert asked.json[0]["condensed"] == {}
     assert "doubtful" in asked.err

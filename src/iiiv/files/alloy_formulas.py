@@ -136,7 +136,7 @@ def _weighed(items: list[tuple[str, str]]) -> tuple[Fractions, float]:
 def melt_fractions(melt: Any) -> tuple[Fractions, float | None]:
     """Mole fractions; and the mass in kg, if it is given as a charge like `In:5g,GaAs:60mg`."""
     if isinstance(melt, str):
-        pairs = units.named_amounts(melt, "In:0.92,Ga:0.02,As:0.06")
+        pairs = units.named_amounts(melt, "melt", "In:0.92,Ga:0.02,As:0.06")
         if len({name.upper() for name, _ in pairs}) < len(pairs):
             raise InputError(f"The melt {melt!r} names something twice.")
         found = [units.split_quantity(amount) for _, amount in pairs]

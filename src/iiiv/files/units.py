@@ -277,12 +277,12 @@ def steps_between(start: float, stop: float, step: float, typed: str, most: int)
     return [float(f"{start + i * step:.12g}") for i in range(count + 1)]
 
 
-def named_amounts(text: str, example: str) -> list[tuple[str, str]]:
+def named_amounts(text: str, what: str, example: str) -> list[tuple[str, str]]:
     """Split text such as `In:5g, GaAs:60mg` into its names and amounts."""
     pairs = []
     for item in re.split("[,;]", text):
         if not (match := re.fullmatch(r"\s*(.+?)\s*[:=]\s*([^:=]+?)\s*", item)):
-            raise InputError(f"Cannot read {item.strip()!r}. Write it like {example}.")
+            raise InputError(f"Cannot read {item.strip()!r}. Write the {what} like {example}.")
         pairs.append((match[1], match[2]))
     return pairs
 

@@ -16,7 +16,7 @@ from iiiv.thermo.compiled import Array
 from iiiv.thermo.constitution import FLOOR, Constitution
 from iiiv.thermo.numerics import key_of, memory_of
 
-_MOST_STARTS, _ALL_UP_TO = 200, 17
+_MOST_STARTS, _ALL_UP_TO, _ALL_OF_A_BINARY = 200, 17, 4
 _IMPURITY = 0.02  # of a start that stands for an end member
 _ORDERING = 4.0  # in ln y; how strongly a start at a given composition leans to an end member
 _INSIDE = 1e-13  # a composition at the very edge of a phase's range is moved in by this share
@@ -163,8 +163,9 @@ class Search:
         first, kind = distinct(c, mu, *([] if near is None else [near]))
         c, mu = c[first].real, mu[first].real
         starts = np.broadcast_to(self.starts, (len(first), *self.starts.shape))
-        # With more than two elements, the most promising starts often miss the lowest minimum.
-        is_thorough = near is not None or (mu.shape[1] > 2 and len(self.starts) <= _ALL_UP_TO)
+        # The most promising starts may all lie in one basin, so all are tried where that is cheap.
+        is_cheap = len(self.starts) <= (_ALL_UP_TO if mu.shape[1] > 2 else _ALL_OF_A_BINARY)
+        is_thorough = near is not None or is_cheap
         tries = len(self.starts) if is_thorough else self._tries
         y = self._relaxed(c, mu, None, lambda: starts, tries)
         if near is None:

@@ -98,8 +98,9 @@ def _charges(
     """Return the charge of each melt and its errors, in kg. `errors` are those of ln x."""
     charges: list[Any] = [None] * len(x)
     sigmas: list[Any] = [None] * len(x)
-    for solvent in np.unique(solvents):
-        rows = np.flatnonzero((solvents == solvent) & np.isfinite(x[:, 0]))
+    is_found = np.isfinite(x[:, 0])
+    for solvent in np.unique(solvents[is_found]):
+        rows = np.flatnonzero((solvents == solvent) & is_found)
         names, table = _masses(model, x[rows], solvent)
         sigma = None
         if errors is not None:

@@ -125,7 +125,11 @@ def _series(vary: str) -> tuple[str, list[str]]:
 
 def _typed(feed: Feed, vary: str | None) -> list[tuple[str, list[tuple[float, str]]]]:
     """Return each name, with the number and the unit of each of its amounts."""
-    given = feed.items() if isinstance(feed, Mapping) else units.named_amounts(str(feed), _EXAMPLE)
+    given = (
+        feed.items()
+        if isinstance(feed, Mapping)
+        else units.named_amounts(str(feed), "feed", _EXAMPLE)
+    )
     pairs = [(own_name(str(name)), amount) for name, amount in given]
     if vary:
         name, series = _series(vary)
