@@ -11,7 +11,7 @@ from support import ROOT, compound, dataset, edited, liquidus_dataset, solution,
 import iiiv
 from iiiv.files import units
 from iiiv.files.datasets.reader import read_datasets
-from iiiv.files.tables import to_csv
+from iiiv.files.tables.writing import to_csv
 from iiiv.files.tdb.statements import Ranges, comment, format_definition, split_statements
 
 fuzz = settings(max_examples=60, suppress_health_check=[HealthCheck.function_scoped_fixture])

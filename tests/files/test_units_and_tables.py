@@ -100,7 +100,7 @@ def test_a_plain_header_is_converted_and_we_say_how(write, table):
     "table",
     ["T (°C),Sb (at%),note\n500,2,ok", "T,X_SB\n-,-\n500,2", "500,2,ok", "run,xSb,Temp\n7,2,500"],
 )
-def test_notes_and_dashes_are_no_obstacle(write, table):
+def test_notes_and_dashes_are_no_obstacle(write, quiet, table):
     found = read(write, table, comment="")
     assert [*found.values["T"], *found.x(0, "SB")] == pytest.approx([773.15, 0.02])
     assert "read as X_SB/at%" in found.reading
@@ -114,7 +114,16 @@ def test_a_pressure_in_another_unit_is_converted(write, quiet, heading):
 
 @pytest.mark.parametrize(
     "header",
-    ["T,P_SB4", "T,p(total)", "1000/T,P_SB2", "T,log p", "T,p x 10^6", "T,x_Sb", "T,p (K)", "p,p"],
+    [
+        "T,P_SB4",
+        "T,p(total)",
+        "100/T (°C),P_SB2",
+        "T,log p",
+        "T,p x 10^6",
+        "T,x_Sb",
+        "T,p (K)",
+        "p,p",
+    ],
 )
 def test_a_header_that_contradicts_the_dataset_is_refused(write, header):
     with pytest.raises(iiiv.InputError, match=r"t\.csv:1:"):

@@ -6,6 +6,9 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache
 
+import numpy as np
+from numpy.typing import NDArray
+
 from iiiv.errors import InputError
 
 GROUP_III = ("B", "AL", "GA", "IN", "TL")
@@ -81,6 +84,10 @@ def _elements() -> dict[str, str]:
     return found | {"aluminium": "AL"}
 
 
+def all_elements() -> list[str]:
+    return list(dict.fromkeys(_elements().values()))
+
+
 def element_named(word: str) -> str:
     """The symbol, in upper case, of `Sb` or `antimony`; empty if there is no such element."""
     return _elements().get(word.lower(), "")
@@ -94,3 +101,12 @@ def atomic_mass(element: str) -> float:
         return float(cantera.Element(element.title()).weight)
     except cantera.CanteraError:
         raise InputError(f"{element!r} is no chemical element with a known mass.") from None
+
+
+def mole_fraction(share: NDArray[np.float64], mass_ratio: float) -> NDArray[np.float64]:
+    """Convert a binary's mass fractions, given that element's atomic mass over the other's.
+
+    A value outside 0 to 1 stays as it is, for the caller to report.
+    """
+    total = share + (1 - share).clip(0) * mass_ratio
+    return np.where((share > 1) | (share < 0), share, share / total)

@@ -58,7 +58,12 @@ def read_text(path: PathLike, *, stray_nul: bool = False) -> str:
         text = "\0"
     if "\0" in text and (not stray_nul or _CONTROL.search(text) or not text.strip("\0")):
         raise file_error(path, 1, "unreadable", "not a text file", "Save it as UTF-8 text")
-    return re.sub(r"\r+\n|\r", "\n", text).translate(_TYPOGRAPHY)
+    return plain_spaces(re.sub(r"\r+\n|\r", "\n", text))
+
+
+def plain_spaces(text: str) -> str:
+    """Return text with plain spaces and minus signs, and without invisible characters."""
+    return text.translate(_TYPOGRAPHY)
 
 
 def _decode(raw: bytes) -> str:

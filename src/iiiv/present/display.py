@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from iiiv.errors import InputError
 from iiiv.files import units
-from iiiv.files.datasets.headings import fraction_unit
 from iiiv.files.formulas import atomic_mass
+from iiiv.files.tables.heading_units import fraction_unit
 from iiiv.present.formatting import fraction
 
 _COMMON_PRESSURES = ("Pa", "mbar", "bar", "atm")  # known without waiting for pint to load

@@ -12,7 +12,7 @@ from iiiv.errors import IiivWarning, InputError
 from iiiv.files import catalogue
 from iiiv.files.datasets.recipes import Free, Recipe
 from iiiv.files.documents import flow
-from iiiv.files.tables import to_csv
+from iiiv.files.tables.writing import to_csv
 from iiiv.files.tdb.edit import ESPEI_SYMBOL
 from iiiv.files.text import PathLike, staged_folder, write_file
 from iiiv.thermo.sources import open_system

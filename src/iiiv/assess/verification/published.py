@@ -16,7 +16,8 @@ from iiiv.errors import InputError
 from iiiv.files import catalogue, units
 from iiiv.files.catalogue import Assessment
 from iiiv.files.published import PrintedInvariant, PrintedTable, PrintedValue, Published, published
-from iiiv.files.tables import read_columns, split_heading
+from iiiv.files.tables.grid import read_own_columns
+from iiiv.files.tables.headings import split_heading
 from iiiv.files.text import PathLike, as_paths
 from iiiv.records import tabular
 from iiiv.thermo.phase import Compound
@@ -155,7 +156,7 @@ def _value(name: str, printed: PrintedValue, model: Quantities) -> Comparison:
 def read_table(assessment: Assessment, table: PrintedTable) -> dict[str, np.ndarray]:
     """The columns in SI units: T, x, and one for each species."""
     path = catalogue.folder(assessment).parent / "datasets" / table.file
-    cells = np.array([row for _, row in read_columns(path, table.columns)], float).T
+    cells = np.array(read_own_columns(path, table.columns), float).T
     columns = {"T": cells[0], "x": cells[1] / 100}
     for heading, column in zip(table.columns[2:], cells[2:], strict=True):
         name, unit = split_heading(heading)

@@ -11,7 +11,7 @@ from iiiv.files.catalogue import Erratum
 from iiiv.files.documents import Record, read_record
 from iiiv.files.published import Known
 from iiiv.files.species_table import GAS_CONSTANT, Species, nitride_species
-from iiiv.files.tables import read_columns
+from iiiv.files.tables.grid import read_own_columns
 from iiiv.files.units import T_STANDARD
 from iiiv.thermo.substances import heat_capacity
 from iiiv.thermo.substances.functions import state
@@ -66,8 +66,8 @@ def _against_chemkin(species: Species, a: np.ndarray) -> Iterator[Comparison]:
 
 def species_rows() -> Iterator[Comparison]:
     columns = ["name", *(f"a{i}" for i in range(1, 8))]
-    rows = read_columns(species_table.FOLDER / "chemkin.csv", columns)
-    chemkin = {name: np.array(a, float) for _, (name, *a) in rows}
+    rows = read_own_columns(species_table.FOLDER / "chemkin.csv", columns)
+    chemkin = {name: np.array(a, float) for name, *a in rows}
     for species in nitride_species():
         yield from _against_chemkin(species, chemkin[species.name])
         if species.phase != "l":  # a liquid's H298 is its solid's

@@ -11,8 +11,8 @@ import numpy as np
 from iiiv.errors import InputError, Problem
 from iiiv.files import units
 from iiiv.files.datasets.dataset import OUTPUTS, SUM_TOLERANCE, Column
-from iiiv.files.datasets.headings import fraction_unit
-from iiiv.files.formulas import atomic_mass
+from iiiv.files.formulas import atomic_mass, mole_fraction
+from iiiv.files.tables.heading_units import fraction_unit
 from iiiv.files.text import parse_number
 
 
@@ -72,12 +72,6 @@ class Converter:
         elif own_unit and fraction_unit(own_unit) != fraction_unit(unit):
             raise InputError(f"its sigma is in {own_unit!r}, which is not the column's unit or %")
         return np.full(len(typed), factor) * amount
-
-
-def mole_fraction(share: Column, mass_ratio: float) -> Column:
-    """From a mass fraction, with that element's atomic mass over the other's."""
-    total = share + (1 - share).clip(0) * mass_ratio
-    return np.where((share > 1) | (share < 0), share, share / total)
 
 
 def out_of_range(

@@ -1,11 +1,14 @@
 """Completes a DataFrame, or a dict of columns, to a dataset. All that is assumed is said."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from iiiv.errors import InputError, warn
-from iiiv.files.datasets.headings import Heading, parse_heading
+from iiiv.files.formulas import all_elements
+from iiiv.files.tables.grid import frame_grid
+from iiiv.files.tables.headings import Heading
+from iiiv.files.tables.layout import Layout
 
 _ASSUMED_SIGMA = {"T": "2 K", "P": "10%"}
 _HOW = (
@@ -25,7 +28,24 @@ def _column(heading: Heading) -> str:
     """In the dataset's own form."""
     subject = heading.subject or ("TOTAL" if heading.quantity == "P" else "")
     name = "_".join(filter(None, ["sigma" * heading.is_sigma, heading.quantity, subject]))
-    return f"{name}/{heading.unit}".rstrip("/")
+    unit = "K" if heading.form == "reciprocal" else heading.unit
+    return f"{name}/{unit}".rstrip("/")
+
+
+def _headings(frame: Any, elements: Sequence[str]) -> list[Heading]:
+    """Return one heading for each quantity.
+
+    One that is not understood is refused when it is read.
+    """
+    layout = Layout(frame_grid(frame, "the DataFrame"), [], elements)
+    found = [layout.meaning(*lines) for lines in layout.headings]
+    understood = {heading.quantity for heading in found if not heading.words}
+    by_name: dict[str, Heading] = {}
+    for heading in found:
+        if heading.quantity and (not heading.words or heading.quantity not in understood):
+            name = "X" if heading.quantity == "X" and len(elements) == 2 else _column(heading)
+            by_name.setdefault(f"{heading.is_sigma} {name.partition('/')[0]}", heading)
+    return list(by_name.values())
 
 
 def described(source: Any, context: Context | None) -> dict[str, Any]:
@@ -43,8 +63,8 @@ def described(source: Any, context: Context | None) -> dict[str, Any]:
     keys = dict(source)
     if not hasattr(keys.get("values"), "itertuples"):
         return keys
-    headings = [parse_heading(str(cell)) for cell in keys["values"].columns]
-    headings = [h for h in headings if h.quantity]
+    elements = keys.get("components") or (context.components if context else all_elements())
+    headings = _headings(keys["values"], [str(element).upper() for element in elements])
     keys.setdefault("columns", [_column(heading) for heading in headings])
     assumed = {key: value for key, value in _guesses(headings, context).items() if key not in keys}
     if missing := [key for key in ("output", "components", "phases") if key not in keys | assumed]:

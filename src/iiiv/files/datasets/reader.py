@@ -14,7 +14,7 @@ from iiiv.files.datasets.espei import Tags, from_espei
 from iiiv.files.datasets.frames import Context, described
 from iiiv.files.datasets.typed import Reader
 from iiiv.files.documents import Document, read_documents
-from iiiv.files.workbooks import is_workbook
+from iiiv.files.tables.workbooks import is_workbook
 
 SUFFIXES = (".yaml", ".yml", ".json")
 PHASE_MODELS, ESPEI_INPUT = "ESPEI's file of phase models", "ESPEI's file of settings"

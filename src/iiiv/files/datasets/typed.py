@@ -21,12 +21,15 @@ from iiiv.files.datasets.dataset import (
     Dataset,
     split_output,
 )
-from iiiv.files.datasets.headings import fraction_unit
-from iiiv.files.datasets.sheets import Source, sources
 from iiiv.files.documents import Document, Key, Record
-from iiiv.files.tables import Sheet, is_dash, read_sheet, split_heading
+from iiiv.files.tables.cells import is_dash
+from iiiv.files.tables.grid import Grid, csv_grid, frame_grid
+from iiiv.files.tables.heading_units import fraction_unit
+from iiiv.files.tables.headings import split_heading
+from iiiv.files.tables.matching import Request
+from iiiv.files.tables.reading import Table, read_table
+from iiiv.files.tables.workbooks import is_workbook, workbook_grid
 from iiiv.files.text import parse_number
-from iiiv.files.workbooks import is_workbook
 
 
 class _Typed(Record):
@@ -93,8 +96,14 @@ class Reader:
         self.components = [c.upper() for c in self.typed.components if c.upper() != "VA"]
         self.phases = [phase.upper() for phase in self.typed.phases]
         self.element = ""
-        self.sources: list[Source] = []
-        self.remarks: list[Problem] = []
+        self.T0 = units.T_STANDARD
+        try:
+            self.T0 = units.temperature(self.typed.T0)
+        except InputError as error:
+            self.fault(("T0",), "unit", str(error).rstrip("."), "Write it like 298.15 K")
+        self.request = Request(
+            self.typed.columns, self.components, self.phases, self.typed.per or "", self.T0
+        )
 
     def fault(self, keys: tuple[Key, ...], code: str, cause: str, remedy: str) -> None:
         self.problems.append(self.document.problem(keys, code, cause, remedy))
@@ -108,13 +117,8 @@ class Reader:
         self.kind = parts[0]
         self._check_keys()
         headings = [split_heading(heading) for heading in typed.columns]
-        table, places = self._table(headings)
-        values, sigma, unit_of = self._columns(headings, table, places)
-        T0 = units.T_STANDARD
-        try:
-            T0 = units.temperature(typed.T0)
-        except InputError as error:
-            self.fault(("T0",), "unit", str(error).rstrip("."), "Write it like 298.15 K")
+        table = self._table(headings)
+        values, sigma, unit_of = self._columns(headings, table)
         return Dataset(
             name=name,
             file=self.document.file,
@@ -128,9 +132,9 @@ class Reader:
             sigma=sigma,
             element=self.element,
             lines={key: self.document.line(key) for key in ("components", "phases")},
-            table_file=places[0][0] if isinstance(typed.values, str) else "",
-            reading="; ".join(source.account for source in self.sources),
-            remarks=tuple(self.remarks),
+            table_file=table.file if isinstance(typed.values, str) else "",
+            reading=table.reading,
+            remarks=tuple(table.remarks),
             unit=unit_of.get("value", ""),
             locator=str(typed.locator),
             comment=typed.comment,
@@ -139,13 +143,13 @@ class Reader:
             per=typed.per or "",
             reaction=typed.reaction,
             reference_states={e.upper(): p.upper() for e, p in typed.reference_states.items()},
-            T0=T0,
+            T0=self.T0,
             suspend=tuple(name.upper() for name in typed.suspend),
             substrate=typed.substrate,
             electrons=typed.electrons,
             observed=typed.observed or "",
             overall=typed.observed in (PRESENT, ABSENT),
-            row_lines=tuple(line for _, line in places),
+            row_lines=tuple(table.lines),
         )
 
     def _check_keys(self) -> None:
@@ -176,70 +180,45 @@ class Reader:
             cause = f"{self.output} takes {wanted} phases, not {len(self.phases)}"
             self.fault(("phases",), "value", cause, "List the condensed phases that take part")
 
-    def _sheet(self) -> Sheet | None:
-        """The table that `values` names or is, if it is no plain list of rows."""
-        typed, file = self.typed, self.document.file
-        if hasattr(typed.values, "itertuples"):  # a DataFrame
-            cells = typed.values.astype(object).where(typed.values.notna(), "").astype(str)
-            rows = list(enumerate(map(list, cells.itertuples(index=False)), 2))
-            return Sheet(file, 1, list(map(str, cells.columns)), rows)
+    def _grid(self) -> Grid:
+        """Return the cells of the DataFrame that `values` is, or of the file that it names."""
+        typed, file = self.typed, Path(self.document.file)
         if not isinstance(typed.values, str):
-            return None
-        if not Path(file).is_file():  # a dict, whose paths start at the working folder
-            return read_sheet(typed.values, typed.columns, str(typed.sheet))
-        if Path(typed.values).name != typed.values:
+            return frame_grid(typed.values, self.document.file)
+        if file.is_file() and Path(typed.values).name != typed.values:
             remedy = "Put the table beside the dataset, and give only its name"
             raise FileError(self.document.problem(("values",), "value", "a path as values", remedy))
-        return read_sheet(Path(file).with_name(typed.values), typed.columns, str(typed.sheet))
+        # In a dict, a path starts at the working folder.
+        path = file.with_name(typed.values) if file.is_file() else Path(typed.values)
+        if is_workbook(path):
+            return workbook_grid(path, str(typed.sheet))
+        return csv_grid(path, len(typed.columns))
 
-    def _rows(self) -> tuple[str, list[tuple[int, Any]]]:
-        """The file that holds them, and the line and cells of each."""
-        values = self.typed.values
-        if self.typed.sheet != "" and not (isinstance(values, str) and is_workbook(values)):
+    def _table(self, headings: list[tuple[str, str]]) -> Table:
+        """Return the numbers in the dataset's units, with NaN for a blank."""
+        rows, file = self.typed.values, self.document.file
+        if self.typed.sheet != "" and not (isinstance(rows, str) and is_workbook(rows)):
             self.fault(("sheet",), "value", "only a workbook has sheets", "Remove the key")
-        if sheet := self._sheet():
-            self.sources = sources(sheet, self.typed.columns, self.components)
-            self._remark_on(sheet)
-            return sheet.file, sheet.columns([source.place for source in self.sources])
-        values = values.tolist() if isinstance(values, np.ndarray) else values
-        if not isinstance(values, list | tuple):
+        if isinstance(rows, str) or hasattr(rows, "itertuples"):
+            return read_table(self._grid(), self.request)
+        rows = rows.tolist() if isinstance(rows, np.ndarray) else rows
+        if not isinstance(rows, list | tuple):
             self.fault(("values",), "value", "values is no list of rows or file name", "Correct it")
-            values = []
-        lines = (self.document.line("values", i) for i in range(len(values)))
-        return self.document.file, list(zip(lines, values, strict=True))
-
-    def _remark_on(self, sheet: Sheet) -> None:
-        if all(source.exact for source in self.sources):
-            return
-        converted = any(source.convert for source in self.sources)
-        used = {source.place for source in self.sources}
-        said = [source.account for source in self.sources]
-        said += [
-            f"{cell!r} not used" for i, cell in enumerate(sheet.header) if cell and i not in used
-        ]
-        words = "columns", "; ".join(said), "Check that this is meant"
-        self.remarks.append(
-            Problem(sheet.file, sheet.line, "warning" if converted else "note", *words)
-        )
-
-    def _table(self, headings: list[tuple[str, str]]) -> tuple[Column, list[tuple[str, int]]]:
-        """The numbers in the dataset's units, with NaN for a blank; and where each row stands."""
-        file, rows = self._rows()
-        table = np.full((len(rows), len(headings)), np.nan)
-        for i, (line, row) in enumerate(rows):
+            rows = []
+        lines = [self.document.line("values", i) for i in range(len(rows))]
+        values = np.full((len(rows), len(headings)), np.nan)
+        for i, row in enumerate(rows):
             cells = row if isinstance(row, list | tuple) else [row]
             try:
                 if len(cells) != len(headings):
                     raise ValueError(f"the row has {len(cells)} values for {len(headings)} columns")
-                table[i] = [
+                values[i] = [
                     _number(cell, *heading) for cell, heading in zip(cells, headings, strict=True)
                 ]
             except ValueError as error:
                 remedy = "Give one number for each column, with a decimal point"
-                self.problems.append(Problem(file, line, "error", "value", str(error), remedy))
-        for j, source in enumerate(self.sources):
-            table[:, j] = source.convert(table[:, j]) if source.convert else table[:, j]
-        return table, [(file, line) for line, _ in rows]
+                self.problems.append(Problem(file, lines[i], "error", "value", str(error), remedy))
+        return Table(file, lines, values, np.nan * values, "", [])
 
     def _key(self, name: str) -> str | None:
         """What a column is: T, P, value, or x or y and the number of its phase."""
@@ -247,7 +226,7 @@ class Reader:
             return "value"
         match = re.fullmatch(r"([XY])_([A-Z]+)(?:\((\w+)\))?", name)
         if match and match[2] in self.components:
-            place = self._place(match[3], of_liquid=match[1] == "X")
+            place = self.request.place_of(match[3], of_liquid=match[1] == "X")
             if place is not None and len(self.components) > 2:
                 return f"{match[1].lower()}{place}:{match[2]}"
             if place is not None and match[1] == "X" and self.element in ("", match[2]):
@@ -255,19 +234,11 @@ class Reader:
                 return f"x{place}"
         return name if name in ("T", "P") else None
 
-    def _place(self, phase: str | None, of_liquid: bool) -> int | None:
-        """Unless a column names its phase, X is that of the liquid and Y that of the solid."""
-        if phase is None:
-            usual = (i for i, name in enumerate(self.phases) if ("LIQ" in name) == of_liquid)
-            return next(usual, 0 if self.phases else None)
-        if phase in self.phases:
-            return self.phases.index(phase)
-        return {str(i + 1): i for i in range(len(self.phases))}.get(phase.removeprefix("PHASE"))
-
     def _columns(
-        self, headings: list[tuple[str, str]], table: Column, places: list[tuple[str, int]]
+        self, headings: list[tuple[str, str]], read: Table
     ) -> tuple[dict[str, Column], dict[str, Column], dict[str, str]]:
         values, sigma, unit_of, present = {}, {}, {}, set()
+        table, places = read.values, [(read.file, line) for line in read.lines]
         stated = {name.upper(): value for name, value in self.typed.sigma.items()}
         columns = {name: (unit, table[:, j]) for j, (name, unit) in enumerate(headings)}
         for j, (name, unit) in enumerate(headings):
@@ -294,6 +265,13 @@ class Reader:
                 unit_of[key] = unit
                 if spread != (None, None):
                     sigma[key] = convert.sigma(key, unit, table[:, j], values[key], *spread) * scale
+                in_cells = read.errors[:, j] * scale
+                is_in_all = (np.isfinite(in_cells) | np.isnan(table[:, j])).all()
+                if np.isfinite(in_cells).any() and (key in sigma or is_in_all):
+                    sigma[key] = np.where(np.isfinite(in_cells), in_cells, sigma.get(key, np.nan))
+                elif np.isfinite(in_cells).any():
+                    cause = f"only some cells of {name} state an error"
+                    self.fault(("sigma",), "missing-uncertainty", cause, "Give the others a sigma")
             except InputError as error:
                 remedy = f"Write the column like {name}/{convert.si_unit(key) or 'at%'}"
                 self.fault(("columns", j), "unit", f"{name}: {str(error).rstrip('.')}", remedy)

@@ -14,7 +14,7 @@ from rich.console import Console
 
 import iiiv
 from iiiv.errors import InputError
-from iiiv.files.tables import to_csv
+from iiiv.files.tables.writing import to_csv
 from iiiv.files.text import writable
 from iiiv.present.commands import options as o
 from iiiv.present.commands.progress import (

@@ -16,7 +16,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator, MaxNLocator
 
 from iiiv.errors import InputError
-from iiiv.files.tables import to_csv
+from iiiv.files.tables.writing import to_csv
 from iiiv.files.text import PathLike, write_file
 from iiiv.files.units import ZERO_CELSIUS, conversion
 from iiiv.present.figures import interactive

@@ -14,7 +14,7 @@ from iiiv.errors import IiivWarning
 from iiiv.files import alloys, catalogue, species_table
 from iiiv.files.catalogue import Assessment, Erratum
 from iiiv.files.datasets.recipes import datasets_of
-from iiiv.files.tables import to_csv
+from iiiv.files.tables.writing import to_csv
 from iiiv.files.tdb import assemble
 from iiiv.files.tdb.merge import merged_files
 from iiiv.files.text import read_text, write_file

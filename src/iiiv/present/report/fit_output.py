@@ -10,7 +10,7 @@ from iiiv.assess.fitting.result import Fit
 from iiiv.assess.new.assessment import NewAssessment
 from iiiv.assess.posterior.sampling import Sample
 from iiiv.errors import ConvergenceError
-from iiiv.files.tables import to_csv
+from iiiv.files.tables.writing import to_csv
 from iiiv.files.text import PathLike, staged_folder, write_file
 from iiiv.present import fit_tables
 from iiiv.present.figures import fits

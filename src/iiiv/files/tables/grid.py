@@ -1,0 +1,88 @@
+"""The cells of a CSV file or a DataFrame, as text."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from iiiv.errors import file_error
+from iiiv.files.text import PathLike, read_text
+
+_NUMERIC_LINE = re.compile(r'^(?!#\s)(.*[;,|\t])?[ "]*[-+\u2013]?\.?\d')
+_WORD_WITH_ITS_UNIT = re.compile(r'"[^"]*"|\S+(?:\s+(?:\([^)]*\)|\[[^\]]*\]|±\s*\S+)\S*)*')
+
+
+@dataclass(frozen=True)
+class Row:
+    """One line of a table. The sets hold the places of cells that a workbook marks in some way."""
+
+    line: int
+    cells: list[str]
+    is_hidden: bool = False
+    struck_out: frozenset[int] = frozenset()
+    summaries: frozenset[int] = frozenset()  # formulas such as the mean of the cells above
+    unsaved: frozenset[int] = frozenset()  # formulas that have no saved value
+
+    def __getitem__(self, place: int) -> str:
+        return self.cells[place] if place < len(self.cells) else ""
+
+    @property
+    def filled(self) -> list[int]:
+        """The places of the cells that hold something."""
+        return [place for place, cell in enumerate(self.cells) if cell]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows of a table that are not empty. `file` names it in messages."""
+
+    file: str
+    rows: list[Row]
+
+
+def _split_at_spaces(line: str) -> list[str]:
+    words = _WORD_WITH_ITS_UNIT.findall(re.sub(r"^\s*#\s+", "#", line))
+    return [word.strip('"') for word in words]
+
+
+def csv_grid(path: PathLike, columns: int) -> Grid:
+    """Read a text file of about this many columns. Its rows of numbers show the delimiter."""
+    text = re.sub(r"\A\s*sep=.\n", "\n", read_text(path))
+    numeric = [line for line in text.split("\n") if _NUMERIC_LINE.search(line)][-50:]
+    numeric = [line for line in numeric if line[0] != "#"] or numeric
+    shared = (mark for mark in ";\t|" if 2 * sum(mark in line for line in numeric) > len(numeric))
+    delimiter = next(shared, ",")
+    if delimiter == "," and columns > 1 and not any("," in line for line in numeric):
+        rows = [Row(n, _split_at_spaces(line)) for n, line in enumerate(text.split("\n"), 1)]
+        return Grid(str(path), [row for row in rows if row.filled])
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+    try:
+        rows = [Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+    except csv.Error as error:
+        cause = f"not valid CSV: {error}"
+        raise file_error(path, reader.line_num, "syntax", cause, "Check the quotes") from None
+    return Grid(str(path), [row for row in rows if row.filled])
+
+
+def frame_grid(frame: Any, name: str) -> Grid:
+    """Lay a DataFrame out as it is printed. An index that has a name or holds text is a column."""
+    has_header = list(frame.columns) != list(range(frame.shape[1]))
+    levels = range(frame.columns.nlevels if has_header else 0)
+    header = [list(map(str, frame.columns.get_level_values(level))) for level in levels]
+    body = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+    if has_header and (any(frame.index.names) or frame.index.dtype.kind not in "iu"):
+        names = [str(name or "") for name in frame.index.names]
+        header = [[""] * len(names) + line for line in header[:-1]] + [names + header[-1]]
+        labels = frame.index.to_frame().astype(object).to_numpy().tolist()
+        body = [label + cells for label, cells in zip(labels, body, strict=True)]
+    header = [[re.sub(r"^Unnamed: \d+.*", "", cell) for cell in line] for line in header]
+    rows = [Row(n, [str(c).strip() for c in cells]) for n, cells in enumerate(header + body, 1)]
+    return Grid(name, [row for row in rows if row.filled])
+
+
+def read_own_columns(path: PathLike, headings: Sequence[str]) -> list[list[str]]:
+    """Return these cells of each row of one of our own tables, which has just these headings."""
+    header, *rows = (r for r in csv_grid(path, len(headings)).rows if not r[0].startswith("#"))
+    return [[row[header.cells.index(heading)] for heading in headings] for row in rows]
