@@ -9,6 +9,7 @@ from pycalphad import Database, Model
 from pycalphad import variables as v
 from symengine import Piecewise, Symbol, sympify
 
+from iiiv.assess.checking.slips.finder import CODES, slips
 from iiiv.assess.checking.unphysical import audit
 from iiiv.errors import FileError, IiivError, Problem, condensed
 from iiiv.files.tdb.account import Account
@@ -40,7 +41,7 @@ def check_tdb(path: Path, elements: Names | None) -> tuple[list[Problem], System
     if not any(problem.code == "limit" for problem in problems):
         found, system = _check_model(tdb, elements)
         problems += found
-    single = [p for p in problems if p.severity == "error" or p.code in _ONE_BY_ONE]
+    single = [p for p in problems if p.severity == "error" or p.code in (*_ONE_BY_ONE, *CODES)]
     return single + condensed(p for p in problems if p not in single), system
 
 
@@ -63,6 +64,7 @@ def _check_model(tdb: Tdb, elements: Names | None) -> tuple[list[Problem], Syste
         return [*problems, *error.problems], None
     active = [s for s in account.used if not (s.designator and s.designator.phase in tdb.rejected)]
     problems += _jumps(active, database, tdb.name)
+    problems += slips(tdb.statements, active, database, tdb.name)
     pairs = [tuple(chosen)] if len(chosen) == 2 else [p for p in tdb.binaries if {*p} <= {*chosen}]
     if len(pairs) > MAX_BINARIES:
         cause = f"its {len(pairs)} binaries are too many to search for unphysical equilibria"

@@ -9,6 +9,7 @@ from iiiv.files.text import parse_number
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ᵃᵇᶜᵈᵉˡˢᴸ", "0123456789-+abcdelsL")
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉ₓ₋", "0123456789x-")
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2013\u2014\u2212", "-"))
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdD][-+]?\d+)?"
 _CELL = re.compile(
     rf"(?P<open>\()?(?P<value>{_NUMBER})\s*(?P<percent>%)?"
@@ -22,7 +23,7 @@ _CELL = re.compile(
 def plain_signs(text: str) -> str:
     """Return text with superscripts written as ^(text), and with plain subscripts and dashes."""
     text = re.sub("[⁰¹²³⁴-⁹⁻⁺ᵃᵇᶜᵈᵉˡˢᴸ]+", lambda m: f"^({m[0].translate(_SUPERSCRIPTS)})", text)
-    return text.translate(_SUBSCRIPTS).translate(_DASHES)
+    return text.translate(_SUBSCRIPTS).translate(_DASHES).translate(_FULL_WIDTH)
 
 
 def is_dash(cell: str) -> bool:

@@ -323,6 +323,12 @@ def read_table(grid: Grid, request: Request) -> Table:
             Problem(grid.file, layout.line, severity, "columns", cause, "Check that this is meant"),
         )
     lines = [row.line for row in rows]
+    fractions = [own for own, column in zip(values, columns, strict=True) if column.is_fraction]
+    if fractions and (is_blank := np.isnan(fractions).all(axis=0)).any():
+        blank = [str(line) for line in np.array(lines)[is_blank][:_ROWS_NAMED]]
+        cause = f"there is no composition on line {', '.join(blank)}"
+        remedy = "Check that only the temperature was measured there"
+        remarks.append(Problem(grid.file, int(blank[0]), "warning", "blank", cause, remedy))
     return Table(
         grid.file, lines, np.transpose(values), np.transpose(errors), "; ".join(accounts), remarks
     )
