@@ -4,6 +4,7 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import iiiv
@@ -91,3 +92,18 @@ def test_what_was_stored_in_format_3_still_opens(tmp_path):
     before = (chain / "chain.f64").read_bytes()
     assert iiiv.sample(model, recipe=recipe, out=chain, steps=3, walkers=4).steps == 3
     assert (chain / "chain.f64").read_bytes().startswith(before)
+
+
+def test_expected_invariants_of_format_2_still_open():
+    """The liquid is a regular solution, so G at its pinned fractions has a closed form.
+
+    It counts from solid A, which is the stable form at that temperature.
+    """
+    folder = Path(__file__).parent / "stored" / "expected-format-2"
+    rows = iiiv.verify(folder / "model.tdb", against=folder / "expected.yaml")
+    assert {row.status for row in rows} == {"match"}
+    (state,) = (row for row in rows if row.quantity.startswith("LIQUID as A,B,C"))
+    a, b, c = x = np.array([0.6051, 0.2723, 0.1225])
+    T = float(state.quantity.split()[-2])
+    G = 8.3145 * T * (x @ np.log(x)) - a * (-8000 + 10 * T) + 16629 * b * c + 9000 * a * b * c
+    assert state.published == pytest.approx(G, abs=1)

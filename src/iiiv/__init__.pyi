@@ -6,8 +6,8 @@ from .assess.posterior.sampling import sample as sample
 from .assess.third_law import third_law as third_law
 from .assess.verification.measured import compare as compare
 from .assess.verification.published import verify as verify
+from .assess.verification.recording import record_invariants as record_invariants
 from .assess.verification.regression import assert_invariants as assert_invariants
-from .assess.verification.regression import record_invariants as record_invariants
 from .equilibria.alloys.crystal import alloy as alloy
 from .equilibria.alloys.layers import solidify as solidify
 from .equilibria.alloys.melts import melt as melt

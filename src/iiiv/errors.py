@@ -100,3 +100,8 @@ def warn_of(problems: Iterable[Problem]) -> None:
     """One warning for each kind. Notes are left to `check`."""
     for problem in condensed(p for p in problems if p.severity != "note"):
         warn(str(problem))
+
+
+def counted(count: int, singular: str, plural: str = "") -> str:
+    """Return a number with its noun, as in "1 row" or "3 rows"."""
+    return f"{count} {singular if count == 1 else plural or singular + 's'}"

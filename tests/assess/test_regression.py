@@ -1,10 +1,18 @@
 import json
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
-from support import LAVES, PYCALPHAD_DATABASES, SOUND, edited
+from support import LAVES, PYCALPHAD_DATABASES, ROOT, SOUND, edited
 
 import iiiv
+from iiiv.assess.verification.ternaries import ternary_rows
+from iiiv.files.expected import read_expected
+from iiiv.files.tdb.reader import read_tdb
+from iiiv.files.tdb.statements import format_definition, rewrite
+from iiiv.thermo.sources import open_system
+
+STORED = ROOT / "tests" / "stored"
 
 
 @pytest.fixture
@@ -39,12 +47,60 @@ def test_what_moves_goes_or_appears_exits_1(pinned, text, said):
     assert ElementTree.parse("j.xml").findall(".//failure")
 
 
-def test_every_binary_of_a_real_ternary_is_pinned(write, tmp_path, quiet):
-    source = PYCALPHAD_DATABASES / "crtiv_ghosh.tdb"
-    expected = iiiv.record_invariants(source, tmp_path / "e.yaml", T_range="900:1700")
-    rows = iiiv.verify(source, against=expected)
-    assert {row.assessment[-5:].strip() for row in rows} == {"CR-TI", "CR-V", "TI-V"}
-    assert {row.status for row in rows} == {"match"}
+def shifted(statement):
+    """Return a parameter with 100 J/mol more in each of its ranges."""
+    ranges = statement.ranges
+    return format_definition(
+        statement.head, replace(ranges, expressions=tuple(f"{e}+100" for e in ranges.expressions))
+    )
+
+
+@pytest.mark.parametrize(
+    ("source", "name", "every"),
+    [
+        (PYCALPHAD_DATABASES / "crtiv_ghosh.tdb", "CR-TI-V", 3),
+        (PYCALPHAD_DATABASES / "alcrni.tdb", "AL-CR-NI", 7),
+        (ROOT / "tdb" / "iii-v.tdb", "GA-IN-AS", 1),
+    ],
+    ids=["Laves phases", "ordering", "ours"],
+)
+def test_100_joules_in_any_ternary_parameter_fail_and_name_the_ternary(
+    write, quiet, source, name, every
+):
+    expected = iiiv.record_invariants(
+        source, write("e.yaml", ""), elements=name, T_range="900:1700"
+    )
+    assert {row.status for row in iiiv.verify(source, against=expected)} == {"match"}
+    tdb, elements = read_tdb(source), set(name.split("-"))
+    own = [s for s in tdb.source if s.designator and s.designator.species - {"VA", "*"} == elements]
+    assert own
+    (wanted,) = read_expected(expected).ternaries
+    for statement in own[::every]:
+        changed = write("a.tdb", rewrite(tdb.text, {statement: shifted(statement)}))
+        rows = ternary_rows(open_system(changed, wanted.elements, binary=False), wanted)
+        assert any(abs(found - pin) > limit for _, pin, found, limit, _ in rows), statement.name
+    failed = {
+        row.assessment for row in iiiv.verify(changed, against=expected) if row.status == "fail"
+    }
+    assert [{*title.removeprefix("a.tdb: ").split("-")} for title in failed] == [elements]
+
+
+@pytest.mark.parametrize("name", ["iii-v", "iii-n"])
+def test_our_merged_databases_keep_their_binaries_and_ternaries(quiet, name):
+    """After a change that is meant, record these files again."""
+    expected = ROOT / "tests" / "pins" / f"{name}.yaml"
+    assert len(read_expected(expected).ternaries) == {"iii-v": 18, "iii-n": 3}[name]
+    iiiv.assert_invariants(ROOT / "tdb" / f"{name}.tdb", expected)
+
+
+def test_a_new_ternary_fails_and_format_1_says_that_it_pins_none(cli, write):
+    text = (STORED / "format-2" / "model.tdb").read_text("utf-8")
+    assert cli("verify", write("a.tdb", text), "--record", "e.yaml").status == 0
+    write("a.tdb", text + "PARAMETER L(LIQUID,A,B,C;0) 298.15 +100; 6000 N !\n")
+    result = cli("verify", "a.tdb", "--against", "e.yaml")
+    assert (result.status, "A-B-C" in result.out) == (1, True)
+    result = cli("verify", "a.tdb", "--against", STORED / "format-2" / "expected.yaml")
+    assert (result.status, "leaves ternaries unpinned" in result.err) == (0, True)
 
 
 def test_values_typed_from_a_paper_hold_to_their_last_digit(write):

@@ -10,6 +10,8 @@ from iiiv.files import units
 from iiiv.files.documents import Record, flow, read_documents, read_record
 from iiiv.files.text import PathLike, plain_ascii
 
+_LISTS = {"systems": ("invariants",), "ternaries": ("equilibria", "states")}
+
 Kind = Literal[
     "eutectic",
     "peritectic",
@@ -35,6 +37,7 @@ def _fraction(value: Any) -> Any:
 
 Name = Annotated[str, BeforeValidator(lambda n: n.strip().upper() if isinstance(n, str) else n)]
 Fraction = Annotated[float, Field(ge=0, le=1), BeforeValidator(_fraction)]
+Inside = Annotated[float, Field(gt=0, lt=1)]
 Span = Annotated[tuple[float, float], BeforeValidator(units.temperature_span)]
 
 
@@ -78,8 +81,38 @@ class ExpectedSystem(Record):
     invariants: tuple[ExpectedInvariant, ...]
 
 
+class ExpectedEquilibrium(Record):
+    """The stable phases at T (K) and the overall mole fractions x.
+
+    G is their Gibbs energy of formation from the stable pure elements, in J per mole of atoms.
+    """
+
+    T: Annotated[float, Field(gt=0)]
+    x: tuple[Inside, Inside, Inside]
+    phases: tuple[Name, ...]
+    G: float
+
+
+class ExpectedState(Record):
+    """A phase at fixed site fractions. G is that of formation, in J per mole of atoms."""
+
+    phase: Name
+    T: Annotated[float, Field(gt=0)]
+    sites: tuple[dict[Name, Fraction], ...]
+    G: float
+
+
+class ExpectedTernary(Record):
+    elements: tuple[Name, Name, Name]
+    pressure: Annotated[float, BeforeValidator(units.pressure)] | None = None
+    suspend: tuple[Name, ...] = ()
+    restore: tuple[Name, ...] = ()
+    equilibria: Annotated[tuple[ExpectedEquilibrium, ...], Field(min_length=1)]
+    states: tuple[ExpectedState, ...]
+
+
 class _Header(Record):
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 1
     origin: Literal["recorded", "published"] = "published"
     reference: str = ""
     comment: str | None = None
@@ -87,11 +120,12 @@ class _Header(Record):
 
 
 class Expected(_Header):
-    """With `all_binaries`, a binary that is neither listed nor `skipped` counts as new."""
+    """With `all_binaries`, a system that is neither listed nor `skipped` counts as new."""
 
     all_binaries: bool = False
     skipped: tuple[str, ...] = ()
     systems: Annotated[tuple[ExpectedSystem, ...], Field(min_length=1)]
+    ternaries: tuple[ExpectedTernary, ...] = ()
 
 
 class _Single(_Header, ExpectedSystem):
@@ -123,14 +157,15 @@ def expected_text(expected: Expected, database: str) -> str:
     top = expected.model_dump(exclude_defaults=True)
     lines = [
         f"# The invariants of {plain_ascii(Path(database).name)}, as iiiv calculated them.",
-        "# T is in K, and x is the mole fraction of the second element.",
-        f"format: {expected.format}",
-        *(f"{key}: {flow(value)}" for key, value in top.items() if key != "systems"),
-        "systems:",
+        "# T is in K. In a binary, x is the mole fraction of the second element.",
+        *(f"{key}: {flow(value)}" for key, value in top.items() if key not in _LISTS),
     ]
-    for system in top["systems"]:
-        invariants = system.pop("invariants")
-        keys = [f"{key}: {flow(value)}" for key, value in system.items()]
-        keys += ["invariants:" + " []" * (not invariants), *(f"  - {flow(i)}" for i in invariants)]
-        lines.append("  - " + "\n    ".join(keys))
+    for part, tables in _LISTS.items():
+        lines += [f"{part}:"] if part in top else []
+        for system in top.get(part, ()):
+            keys = [f"{key}: {flow(value)}" for key, value in system.items() if key not in tables]
+            for table in tables:
+                rows = [f"  - {flow(row)}" for row in system[table]]
+                keys += [f"{table}:", *rows] if rows else [f"{table}: []"]
+            lines.append("  - " + "\n    ".join(keys))
     return "\n".join(lines) + "\n"

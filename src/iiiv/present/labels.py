@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from iiiv.files.catalogue import ALLOY_ELEMENTS, is_iii_v
-from iiiv.files.formulas import formula_of
+from iiiv.files.catalogue import ALLOY_ELEMENTS
+from iiiv.files.formulas import GROUP_III, GROUP_V
 
 _ELEMENTAL = {
     "FCC_A1": ["AL"],
@@ -16,8 +16,13 @@ _PLAIN = {"LIQUID": "L", "GAS": "gas", "RED_P": "red P", "WHITE_P": "white P", "
 
 def phase_label(name: str, elements: tuple[str, ...]) -> str:
     """As a III-V diagram has it. Other phases keep the name that their file gives them."""
-    if name in ("ZINCBLENDE_B3", "WURTZITE_B4") and is_iii_v(elements):
-        return formula_of(elements, [1, 1])
+    groups = [[e.title() for e in elements if e in group] for group in (GROUP_III, GROUP_V)]
+    if (
+        name in ("ZINCBLENDE_B3", "WURTZITE_B4")
+        and all(groups)
+        and sum(map(len, groups)) == len(elements)
+    ):
+        return "".join(f"({','.join(own)})" if own[1:] else own[0] for own in groups)
     own = [element.title() for element in _ELEMENTAL.get(name, ()) if element in elements]
     if own and {*elements} <= {*ALLOY_ELEMENTS}:
         return f"({','.join(own)})"

@@ -5,6 +5,7 @@ method: it rests on as many states as there are elements, and each phase in turn
 state in exchange for one of them.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import product
 from typing import Any
@@ -21,6 +22,7 @@ from iiiv.thermo.search import distinct
 _UNDERCUT = 1e-6  # J/mol; a phase that is lower by less does not form
 _UNREAL = 1e6  # J/mol; the energy of the pure elements that the first plane rests on
 _SAME_STATE = 1e-7  # relative size of a singular value that two copies of one state leave
+_LEAST_SHARE = 1e-6  # of the atoms, in a phase that counts as present
 _MOST_QUESTIONS = 20
 _ITERATIONS, _FEW_ROWS = 200, 50
 
@@ -106,7 +108,7 @@ def equilibrium_potentials(
     first, kind = distinct(T[:, None], P[:, None], x, theta)
     mu, alone, simplex = _search(phases, T[first], P[first], x[first], theta[0].real)
     shares = simplex.shares(np.arange(len(first)), x[first])
-    mu[(alone < 0) & ((simplex.owner < 0) & (shares > 1e-6)).any(axis=1)] = np.nan
+    mu[(alone < 0) & ((simplex.owner < 0) & (shares > _LEAST_SHARE)).any(axis=1)] = np.nan
     mu, alone = mu[kind].astype(theta.dtype), alone[kind]
     if theta.dtype.kind != "c":
         return np.asarray(mu)
@@ -117,6 +119,26 @@ def equilibrium_potentials(
         states = simplex.x[kind[own]], simplex.owner[kind[own]], shares[kind[own]]
         mu[own] += 1j * _shift(phases, T[own], P[own], mu[own].real, theta[own], *states)
     return np.asarray(mu)
+
+
+def stable_phases(
+    phases: Sequence[Phase], T: Array, P: ArrayLike, x: Array, theta: Array
+) -> tuple[Array, list[dict[str, float]]]:
+    """Return the potentials as `equilibrium_potentials` does, and each phase's share of the
+    atoms."""
+    mu, alone, simplex = _search(phases, T, np.broadcast_to(P, T.shape), x, theta)
+    found: list[dict[str, float]] = []
+    for row, shares in enumerate(simplex.shares(np.arange(len(T)), x)):
+        states = (
+            [(alone[row], 1.0)] if alone[row] >= 0 else zip(simplex.owner[row], shares, strict=True)
+        )
+        amounts: Counter[int] = Counter()
+        for owner, share in states:
+            amounts.update({int(owner): share} if share > _LEAST_SHARE else {})
+        if -1 in amounts:
+            mu[row] = np.nan
+        found.append({phases[i].name: float(share) for i, share in amounts.items() if i >= 0})
+    return mu, found
 
 
 def _shift(

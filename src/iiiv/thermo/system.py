@@ -177,19 +177,23 @@ class System:
             return SublatticePhase(*arguments)
         return (Substitutional if is_substitutional(model, self.elements) else Phase)(*arguments)
 
-    def phases(self, *, gas: bool = False, suspend: Names = (), restore: Names = ()) -> list[Phase]:
-        """The phases that take part. Asking for the gas overrides the file's rejection of it."""
+    def taking_part(self, *, gas: bool, suspend: Names, restore: Names) -> list[str]:
+        """Return the names of `phases`. Asking for the gas overrides the file's rejection of it."""
         suspended = self.suspended | {self.phase_name(name) for name in split_names(suspend)}
-        restored = {self.phase_name(name) for name in split_names(restore)}
-        rejected = self.rejected - restored - self.restored
-        if self.tdb and restored:
-            dormant = self.tdb.account(self.elements).dormant
-            warn_of(problem for name in sorted(restored) for problem in dormant.get(name, ()))
-        names = self._possible(
+        rejected = self.rejected - self.restored - set(map(self.phase_name, split_names(restore)))
+        return self._possible(
             name
             for name in self.phase_names
             if name not in suspended and (gas if name in self.gases else name not in rejected)
         )
+
+    def phases(self, *, gas: bool = False, suspend: Names = (), restore: Names = ()) -> list[Phase]:
+        """Return the phases that take part, and warn of the faults of any that is restored."""
+        restored = sorted({self.phase_name(name) for name in split_names(restore)})
+        if self.tdb and restored:
+            dormant = self.tdb.account(self.elements).dormant
+            warn_of(problem for name in restored for problem in dormant.get(name, ()))
+        names = self.taking_part(gas=gas, suspend=suspend, restore=restore)
         if not names:
             raise InputError(
                 f"No phase of {self.name} is left to calculate with: each is suspended, or needs "

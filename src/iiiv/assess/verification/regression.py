@@ -1,151 +1,45 @@
-"""Pins the invariants of any database, and holds a database to such a file."""
+"""Holds a database to a file of expected invariants."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from itertools import combinations, permutations
+from itertools import permutations
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from pycalphad import Database
 from scipy.optimize import linear_sum_assignment
 
 from iiiv.assess.verification.comparison import Comparison, compare
-from iiiv.equilibria.binary.mapping import Span, default_span, invariants, mixture_of, prepare
+from iiiv.assess.verification.contents import (
+    elements_and_binaries,
+    name_of,
+    open_whole,
+    phase_called,
+    phases_called,
+)
+from iiiv.assess.verification.recording import TIGHT
+from iiiv.assess.verification.ternaries import own_parameters, ternary_rows
+from iiiv.equilibria.binary.mapping import default_span, invariants, mixture_of
 from iiiv.equilibria.binary.results import Invariant, PhasePoint
-from iiiv.errors import IiivError, InputError, warn
-from iiiv.files import catalogue, units
+from iiiv.errors import warn
+from iiiv.files import units
 from iiiv.files.expected import (
     Expected,
     ExpectedInvariant,
     ExpectedSystem,
-    Tolerance,
-    expected_text,
     read_expected,
-    was_recorded,
 )
-from iiiv.files.tdb.reader import read_tdb
-from iiiv.files.tdb.statements import expansions
-from iiiv.files.text import PathLike, writable, write_file
-from iiiv.files.units import Quantity
-from iiiv.thermo.sources import SystemLike, is_path, open_system
-from iiiv.thermo.system import Names, System, split_names
+from iiiv.files.text import PathLike
+from iiiv.thermo.sources import SystemLike, open_system
+from iiiv.thermo.system import System
 
-TIGHT = Tolerance(T=0.01, x=1e-4, x_relative=1e-3)
-_OF_A_CRITICAL_POINT = Tolerance(T=0.05, x=0.005, x_relative=0.05)  # the top of a gap is flat
 _FINEST_X = 1e-12
 _WHOLE_X = 0.005  # the tolerance of a 0 or 1 that was typed without decimals
 _MARGIN = 20.0  # K; searched beyond the typed temperatures
 _SAME_POINT = 50.0  # K; further apart, two invariants are one only if their phases are
 _KELVIN_PER_X = 200.0  # weighs a shift in x against one in T
 _UNRELATED = 1e9
-_FEW_ELEMENTS = 6  # of more, pairs that nobody assessed would swamp the rest
-
-
-def _contents(database: SystemLike) -> tuple[list[str], list[tuple[str, ...]]]:
-    """Its elements, and its binaries."""
-    if isinstance(database, System):
-        return list(database.elements), list(combinations(database.elements, 2))
-    if isinstance(database, Database):
-        elements = sorted(database.elements - {"VA", "/-"})
-    elif is_path(database):
-        tdb = read_tdb(database).usable()
-        if len(elements := tdb.elements) > _FEW_ELEMENTS:
-            return elements, list(tdb.binaries)
-    else:
-        elements = list(
-            catalogue.alloy_elements(str(database)) or catalogue.find(str(database)).elements
-        )
-    return elements, list(combinations(elements, 2))
-
-
-def _name(database: SystemLike) -> str:
-    return (
-        "the database"
-        if isinstance(database, Database)
-        else str(getattr(database, "name", database))
-    )
-
-
-def _pinned(point: Invariant) -> ExpectedInvariant:
-    def rounded(phase: PhasePoint) -> float:
-        minor = float(f"{min(phase.x, phase.one_minus_x):.7g}")
-        return minor if phase.x <= 0.5 else round(1 - minor, 15)
-
-    return ExpectedInvariant.model_validate(
-        {
-            "type": point.type,
-            "T": round(point.T, 4),
-            "phases": [phase.form for phase in point.phases],
-            "x": list(map(rounded, point.phases)),
-            "tolerance": _OF_A_CRITICAL_POINT if point.type == "critical" else Tolerance(),
-        }
-    )
-
-
-def _recorded(system: System, T_range: Span | None, **options: Any) -> ExpectedSystem:
-    span = prepare(system, None, T_range=T_range, **options)[2]
-    found = invariants(system, T_range=span, **options)
-    keys = {"elements": system.elements, "T_range" if T_range else "searched": span}
-    return ExpectedSystem.model_validate(keys | options | {"invariants": list(map(_pinned, found))})
-
-
-def record_invariants(
-    database: SystemLike,
-    out: PathLike,
-    *,
-    elements: Names | None = None,
-    pressure: Quantity | None = None,
-    suspend: Names = (),
-    restore: Names = (),
-    T_range: Span | None = None,
-) -> Path:
-    """Write today's invariants as expected values, for `assert_invariants` and `verify`.
-
-    Every binary of the database is pinned, unless `elements` picks one. The other arguments are
-    those of `phase_diagram`. Only a file that was itself recorded is replaced.
-    """
-    if writable(out).exists() and Path(out).stat().st_size and not was_recorded(out):
-        raise InputError(f"{out} exists, and is no recorded file. Choose another name.")
-    pairs = [elements] if elements else _contents(database)[1]
-    if not pairs:
-        raise InputError(f"{_name(database)} has only one element, so it has no binary to pin.")
-    opened = [open_system(database, pair, gas=pressure is not None) for pair in pairs]
-    chosen = {"suspend": split_names(suspend), "restore": split_names(restore)}
-    for name in (name for names in chosen.values() for name in names):
-        if not any(_phase(system, name) for system in opened):
-            opened[0].phase_name(name)  # raises, with a suggestion
-    systems, skipped = [], []
-    for system in opened:
-        own = {key: _present(system, names) for key, names in chosen.items()}
-        try:
-            systems.append(_recorded(system, T_range, pressure=pressure, **own))
-        except IiivError as error:
-            if len(opened) == 1 or (system is opened[-1] and not systems):
-                raise
-            skipped.append("-".join(system.elements))
-            warn(f"{skipped[-1]} is not pinned: {error}")
-    expected = Expected(
-        origin="recorded",
-        tolerance=TIGHT,
-        all_binaries=not elements,
-        skipped=tuple(skipped),
-        systems=tuple(systems),
-    )
-    return write_file(out, expected_text(expected, _name(database)))
-
-
-def _phase(system: System, name: str) -> str | None:
-    """By its name, its formula, or an abbreviation that is unique."""
-    if system.has_phase(name):
-        return system.phase_name(name)
-    found = expansions(name.upper(), system.phase_names)
-    return found[0] if len(found) == 1 else None
-
-
-def _present(system: System, names: Names) -> list[str]:
-    return list(filter(None, (_phase(system, name) for name in split_names(names))))
 
 
 def _last_digit(number: str) -> float:
@@ -160,7 +54,7 @@ class _Holder:
         self.system, self.wanted, self.expected = system, wanted, expected
         self.name = f"{Path(system.name).name}: {'-'.join(wanted.elements)}"
         options: Any = {
-            key: _present(system, getattr(wanted, key)) for key in ("suspend", "restore")
+            key: phases_called(system, getattr(wanted, key)) for key in ("suspend", "restore")
         }
         span = wanted.T_range
         if span is None:
@@ -188,7 +82,7 @@ class _Holder:
     ) -> tuple[float, list[PhasePoint]]:
         """How far apart the two are, in K; and the point's phases in the entry's order."""
         count = len(entry.phases or entry.x or point.phases)
-        names = [_phase(self.system, name) for name in entry.phases]
+        names = [phase_called(self.system, name) for name in entry.phases]
         apart = abs(units.temperature(entry.T) - point.T)
         options = [(_UNRELATED, list[PhasePoint]())]
         phases = point.phases[:count] if point.type == "congruent" and not names else point.phases
@@ -213,7 +107,7 @@ class _Holder:
         T, typed = units.temperature(entry.T), _last_digit(units.split_quantity(entry.T)[0])
         tolerance = self._tolerance(entry, "T") or max(typed, TIGHT.T or 0)
         if point is None:
-            lacking = [name for name in entry.phases if not _phase(self.system, name)]
+            lacking = [name for name in entry.phases if not phase_called(self.system, name)]
             reason = f"gone: the database has no phase {lacking[0]}" if lacking else "gone"
             yield self._row(f"{label}: T", T, None, tolerance, unit="K", reason=reason)
             return
@@ -247,10 +141,43 @@ class _Holder:
             yield self._row("number of invariants", 0, len(found), 0)
 
 
+def _held_ternaries(
+    database: SystemLike, elements: Sequence[str], expected: Expected, against: PathLike
+) -> Iterator[Comparison]:
+    """Yield the pinned values of the ternaries, and a failure for one that is gone or new."""
+    whole = open_whole(database, elements) if len(elements) > 2 else None
+    present = [names for names in (own_parameters(whole) if whole else ()) if len(names) == 3]
+    name = Path(name_of(database)).name
+    if expected.format == 1 and present:
+        warn(
+            f"{against} is of format 1, which leaves ternaries unpinned. {name} has {len(present)} "
+            "with parameters of their own; record the file again to pin them."
+        )
+    for wanted in expected.ternaries:
+        title = f"{name}: {'-'.join(wanted.elements)}"
+        if whole is None or not {*wanted.elements} <= {*elements}:
+            yield compare(title, "the ternary", None, None, 0, reason="gone: an element is missing")
+            continue
+        system = replace(whole, elements=wanted.elements, assessment=None, _phases={})
+        chosen = {
+            key: phases_called(system, getattr(wanted, key)) for key in ("suspend", "restore")
+        }
+        for what, pinned, found, tolerance, reason in ternary_rows(system, wanted, **chosen):
+            row = compare(title, what, pinned, found, tolerance, "J/mol", reason=reason)
+            yield replace(row, kind="regression", status="fail" if reason else row.status)
+    listed = [{*own.elements} for own in expected.ternaries] + [
+        {*s.split("-")} for s in expected.skipped
+    ]
+    for names in present if expected.all_binaries and expected.format > 1 else ():
+        if {*names} not in listed:
+            title = f"{name}: {'-'.join(names)}"
+            yield compare(title, "the ternary", None, None, 0, reason="new: not in the file")
+
+
 def held_to(database: SystemLike, against: PathLike) -> list[Comparison]:
     """An invariant that has moved, gone or appeared fails. So does a whole binary."""
-    expected, name = read_expected(against), Path(_name(database)).name
-    elements, pairs = _contents(database)
+    expected, name = read_expected(against), Path(name_of(database)).name
+    elements, pairs = elements_and_binaries(database)
     rows: list[Comparison] = []
     for wanted in expected.systems:
         if lacking := sorted({*wanted.elements} - {*elements}):
@@ -263,7 +190,7 @@ def held_to(database: SystemLike, against: PathLike) -> list[Comparison]:
     for pair in (pair for pair in pairs if expected.all_binaries and {*pair} not in listed):
         title = f"{name}: {'-'.join(pair)}"
         rows.append(compare(title, "the binary", None, None, 0, reason="new: not in the file"))
-    return rows
+    return [*rows, *_held_ternaries(database, elements, expected, against)]
 
 
 def assert_invariants(database: SystemLike, expected: PathLike) -> None:

@@ -1,6 +1,7 @@
 """A set of data points in SI units, whichever form it was read from."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -8,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from iiiv.errors import Problem
+from iiiv.files.formulas import GROUP_V
 
 Origin = Literal["measured", "evaluated", "calculated", "unstated"]
 Column = NDArray[np.float64]
@@ -144,6 +146,21 @@ class Dataset:
             self.values.get(f"x{phase}:{e}", unknown) for e in self.components if e != element
         ]
         return np.where(np.isnan(own), (1 - np.sum(others, axis=0)).clip(0), own)
+
+    def composition(self, phase: int, elements: Sequence[str]) -> Column:
+        """Return the mole fractions in a listed phase, of shape (rows, elements), or NaN.
+
+        The site fractions of a ternary III-V crystal give them too.
+        """
+        x = np.column_stack([self.x(phase, element) for element in elements])
+        for i, element in enumerate(elements):
+            y = self.values.get(f"y{phase}:{element}")
+            is_partner = [e != element and (e in GROUP_V) == (element in GROUP_V) for e in elements]
+            if y is not None and sum(is_partner) == 1:
+                crystal = np.where(is_partner, 1 - y[:, None], 1.0)
+                crystal[:, i] = y
+                x = np.where(np.isnan(x), crystal / 2, x)
+        return x
 
     def select(self, rows: NDArray[Any]) -> "Dataset":
         values, sigma = (

@@ -213,7 +213,7 @@ def diagram(
         str,
         Option(
             help="phase, isobars, vapour, partial, stability or solubility; "
-            "of an alloy, liquidus, pseudobinary or gap."
+            "of three elements, isothermal; of an alloy, liquidus, pseudobinary or gap."
         ),
     ] = "phase",
     pressure: o.Pressure = None,

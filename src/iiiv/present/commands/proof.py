@@ -10,6 +10,7 @@ from typer import Argument, Exit, Option
 
 import iiiv
 from iiiv.assess.verification.comparison import Comparison, tally
+from iiiv.errors import counted
 from iiiv.files.text import refuse_overwriting, write_file
 from iiiv.present import tables
 from iiiv.present.commands import options as o
@@ -127,10 +128,15 @@ def verify(
         raise iiiv.InputError("--record only writes the file. Check it in a second command.")
     if record:
         iiiv.record_invariants(one_database(systems or (), tdb), record, **options)
-        for system in read_expected(record).systems:
+        expected = read_expected(record)
+        for system in expected.systems:
             low, high = system.T_range or system.searched or (0, 0)
             count = f"{len(system.invariants)} pinned, searched from {low:g} to {high:g} K"
             tell(f"{'-'.join(system.elements)}: {count}")
+        for ternary in expected.ternaries:
+            count = f"{counted(len(ternary.equilibria), 'equilibrium', 'equilibria')} and "
+            count += f"{counted(len(ternary.states), 'state')} pinned"
+            tell(f"{'-'.join(ternary.elements)}: {count}")
         return output.wrote(record)
     if given := [key for key, value in options.items() if value]:
         flag = given[0].replace("_", "-")

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from iiiv.assess.alloys.agreement import alloy_datasets
 from iiiv.equilibria.alloys.model import alloy_model
 from iiiv.equilibria.binary.mapping import Span, default_span, mixture_of, phase_diagram
 from iiiv.equilibria.binary.results import PhaseDiagram
 from iiiv.equilibria.binary.vapour_curves import along_boundaries
+from iiiv.equilibria.ternary.sections import isothermal_section
 from iiiv.errors import InputError, unknown
 from iiiv.files import catalogue, units
 from iiiv.files.published import published
@@ -20,6 +22,7 @@ from iiiv.present.figures import (
     alloy_melts,
     nitrides,
     phase_diagrams,
+    ternaries,
     vapour,
 )
 from iiiv.present.figures.marks import published_points
@@ -38,7 +41,7 @@ from iiiv.present.figures.style import (
 from iiiv.thermo.sources import SystemLike, flaws, open_system
 from iiiv.thermo.system import Names, System, split_names
 
-KINDS = ("phase", "isobars", "vapour", "partial", "stability", "solubility")
+KINDS = ("phase", "isobars", "vapour", "partial", "stability", "solubility", "isothermal")
 _OF_ALLOYS: dict[str, Any] = {
     "liquidus": alloy_melts.liquidus,
     "pseudobinary": alloy_gaps.pseudobinary,
@@ -146,6 +149,37 @@ def _of_alloy(
     return figure
 
 
+def _isothermal(
+    source: Any,
+    elements: Names | None,
+    T: Temperatures | None,
+    scale: Scale,
+    pressure: Quantity | None,
+    **chosen: Any,
+) -> Figure:
+    system = open_system(source, elements, gas=pressure is not None, binary=False)
+    if len(system.elements) != 3:
+        remedy = " Pick three with --elements A,B,C." if len(system.elements) > 3 else ""
+        count = f"{len(system.elements)} ({', '.join(system.elements)})"
+        raise InputError(
+            f"An isothermal section has three elements, and {system.short_name} has "
+            f"{count}.{remedy}"
+        )
+    if T is None:
+        raise InputError("An isothermal section needs its temperature, as in --T 900.")
+    if len(kelvin := units.temperatures(T)) > _MOST_PANELS:
+        raise InputError(f"One figure holds at most {_MOST_PANELS} isotherms.")
+    P = None if pressure is None else units.pressure(pressure)
+    sections = [isothermal_section(system, own, P, **chosen) for own in kelvin]
+    is_ours = isinstance(source, str) and catalogue.alloy_elements(source)
+    if is_ours:
+        alloy_model(system.elements, None).warn_of_limits(np.array(kelvin))
+    datasets = alloy_datasets() if is_ours else []
+    return ternaries.isothermal(
+        sections, [ternaries.points_at(datasets, system.elements, own) for own in kelvin], scale
+    )
+
+
 @styled
 def diagram(
     systems: SystemLike | Sequence[SystemLike],
@@ -173,6 +207,7 @@ def diagram(
         "phase": T against x. "isobars": the same, with the pressure over the compound.
         "vapour": log p against 1000/T around the compound. "partial": log p against x at each `T`.
         "stability" and "solubility": P and x of the metal-rich liquidus against 1000/T.
+        "isothermal": a section of three elements at each `T`.
         Of an alloy such as "ga-in-as": "liquidus" (the default), "pseudobinary" and "gap".
     tdb
         Your own database for an alloy, in place of ours.
@@ -188,6 +223,12 @@ def diagram(
     single = isinstance(systems, str) or not isinstance(systems, Sequence)
     sources: Any = [systems] if single else systems
     named = catalogue.alloy_elements(sources[0]) if sources and isinstance(sources[0], str) else ()
+    if kind == "isothermal":
+        if len(sources) != 1 or T_range or log_x or on:
+            raise InputError("An isothermal section takes one system, and no range or substrate.")
+        chosen = {"suspend": suspend, "restore": restore}
+        source, elements = (tdb, elements or named or None) if tdb else (sources[0], elements)
+        return _saved(_isothermal(source, elements, T, Scale(celsius), pressure, **chosen), out)
     if kind in _OF_ALLOYS or (named and kind == "phase" and not elements):
         if len(sources) > 1 or pressure or suspend or restore or T_range or log_x:
             raise InputError("The diagram of an alloy takes one system, and only T and °C.")

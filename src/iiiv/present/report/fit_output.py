@@ -1,6 +1,6 @@
 """The folders that a fit and a posterior are saved as. docs/refitting.md describes them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from iiiv.present import fit_tables
 from iiiv.present.figures import fits
 from iiiv.present.figures.batch import batch, save_as
 from iiiv.present.figures.style import Figure, save, styled
+from iiiv.present.figures.ternaries import SAME_ISOTHERM, busiest_temperatures
 from iiiv.present.formatting import Picture, Table, to_json
 from iiiv.present.processes import Job, side_by_side
 from iiiv.present.report.new_output import write_companions
@@ -24,6 +25,7 @@ from iiiv.records import flat_rows, plain
 
 FORMAT, FORMAT_OF_A_SAMPLE = 3, 2
 TDB = "fitted.tdb"
+_MOST_SECTIONS = 6
 
 
 def fit_summary(fit: Fit, tdb: Path) -> dict[str, Any]:
@@ -59,6 +61,20 @@ def _residual_rows(fit: Fit) -> str:
     return to_csv(header.split(), rows)
 
 
+def _sections_to_draw(fit: Fit) -> Iterator[tuple[tuple[str, ...], float, str]]:
+    """Yield the elements, the temperature and the caption of each isothermal section."""
+    datasets = fit.problem.datasets
+    ternaries = sorted({tuple(sorted(d.components)) for d in datasets if len(d.components) == 3})
+    for names in ternaries:
+        most = max(_MOST_SECTIONS // len(ternaries), 1)
+        temperatures, elsewhere = busiest_temperatures(datasets, names, most)
+        caption = f"The fitted section, with the points within {SAME_ISOTHERM:g} K of it."
+        if elsewhere:
+            caption += f" {elsewhere} more points lie at temperatures that have no section here."
+        for T in temperatures:
+            yield tuple(element for element in fit.elements if element in names), T, caption
+
+
 def _start_figures(fit: Fit, folder: Path, start: Callable[[Job], None]) -> list[Picture]:
     """The slowest is started first. They are returned in the order of the page."""
 
@@ -72,6 +88,9 @@ def _start_figures(fit: Fit, folder: Path, start: Callable[[Job], None]) -> list
         data = picture("data", caption, fits.against_data, fit.residuals)
         caption = "Filled points are measurements. The band is ±2σ."
         of_data = [picture("residuals", caption, fits.normalised_residuals, fit), data]
+    for elements, T, caption in _sections_to_draw(fit):
+        stem = f"section-{'-'.join(elements).lower()}-{T:.0f}K"
+        diagrams.append(picture(stem, caption, fits.isothermal_section_of, fit, elements, T))
     for before, after in (edge for edge in fit.edges if edge[1].boundaries or edge[1].sole_phases):
         name = "-".join(after.elements).lower()
         stem = "diagram" if len(fit.elements) == 2 else f"diagram-{name}"

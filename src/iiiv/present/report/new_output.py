@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from iiiv.assess.new.assessment import NewAssessment
-from iiiv.assess.verification.regression import record_invariants
+from iiiv.assess.verification.recording import record_invariants
 from iiiv.files.datasets.frames import described
 from iiiv.files.documents import flow
 from iiiv.files.text import write_file

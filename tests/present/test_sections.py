@@ -1,0 +1,84 @@
+"""Isothermal sections, against a closed form and against plain pycalphad."""
+
+import numpy as np
+import pycalphad
+import pytest
+from pycalphad import variables as v
+from scipy.optimize import brentq
+from support import PYCALPHAD_DATABASES, ROOT, edited
+
+import iiiv
+from iiiv.equilibria.ternary.hull import areas
+from iiiv.equilibria.ternary.sections import isothermal_section
+from iiiv.thermo.sources import open_system
+
+GAP = ROOT / "tests" / "stored" / "format-2" / "model.tdb"  # a liquid, with L(B,C) = 2000 R
+
+
+def field_at(section, x):
+    inside = [(x @ np.linalg.inv(section.x[facet]) >= 0).all() for facet in section.facets]
+    return section.fields[inside.index(True)]
+
+
+def test_a_gap_ends_where_that_of_a_regular_solution_does():
+    section = isothermal_section(open_system(GAP, "C,A,B", binary=False), 800, step=0.05)
+    assert (set(section.fields), section.doubts) == ({("LIQUID",), ("LIQUID", "LIQUID")}, [])
+    assert areas(section.x[section.facets]).sum() == pytest.approx(1, abs=1e-3)
+    edge = brentq(lambda x: np.log(x / (1 - x)) + 2.5 * (1 - 2 * x), 0.01, 0.4)
+    ends = [state.x for own in section.equilibria if len(own) == 2 for state in own]
+    assert min(x[0] for x in ends if x[1] < 1e-3) == pytest.approx(edge, abs=1e-3)
+
+
+@pytest.mark.parametrize(("name", "T"), [("crtiv_ghosh", 923), ("Al-Cu-Y", 1000)])
+def test_the_fields_of_a_real_ternary_are_pycalphads(quiet, name, T):
+    system = open_system(PYCALPHAD_DATABASES / f"{name}.tdb", binary=False)
+    section = isothermal_section(system, T, step=0.05)
+    assert section.doubts == []
+    phases = [phase.name for phase in system.phases()]
+    for x in np.random.default_rng(1).dirichlet([2, 2, 2], 8):
+        conditions = {v.T: T, v.P: 1e5, v.N: 1}
+        conditions |= dict(zip(map(v.X, system.elements[1:]), x[1:], strict=True))
+        field = field_at(section, x)
+        plain = pycalphad.equilibrium(system.database, system.components, phases, conditions)
+        if field != tuple(sorted(filter(None, plain.Phase.values.ravel()))):
+            # pycalphad can miss a phase that is barely stable, but must then be no lower.
+            ours = pycalphad.equilibrium(system.database, system.components, {*field}, conditions)
+            assert {*filter(None, ours.Phase.values.ravel())} == {*field}
+            assert ours.GM.item() < plain.GM.item() + 1e-3
+
+
+def test_the_figure_names_its_fields_and_says_what_it_lacks(cli, write):
+    figure = iiiv.diagram(GAP, kind="isothermal", T=800)
+    assert {"L", "L + L"} <= {text.get_text() for text in figure.axes[0].texts}
+    assert "not complete" not in figure.axes[0].get_title()
+    no_c = edited(GAP.read_text("utf-8"), ":A,B,C:", ":A,B:")
+    compound = (
+        "PHASE AC % 2 1 1 !\nCONSTITUENT AC :A:C: !\nPARAMETER G(AC,A:C;0) 298.15 -9000; 6000 N !\n"
+    )
+    with pytest.warns(iiiv.IiivWarning) as said:
+        figure = iiiv.diagram(write("a.tdb", no_c + compound), kind="isothermal", T=800)
+    assert "50 % of the triangle has no phases" in str(said[-1].message)
+    assert "not complete" in figure.axes[0].get_title()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [("ga-as --T 900", "has 2"), ("iii-v --T 900", "--elements A,B,C"), ("ga-in-as", "--T 900")],
+)
+def test_a_section_that_cannot_be_drawn_is_refused(cli, arguments, cause):
+    result = cli("diagram", *arguments.split(), "--kind", "isothermal", "-o", "a.png")
+    assert (result.status, cause in result.err) == (2, True)
+
+
+def test_a_ternary_fits_page_has_a_section_at_each_temperature_of_its_data(quiet, tmp_path):
+    data = {"reference": "invented", "origin": "unstated", "components": ["GA", "IN", "AS"]}
+    data |= {
+        "phases": ["LIQUID", "ZINCBLENDE_B3"],
+        "output": "ZPF",
+        "sigma": {"T": 2, "Y_GA": 0.01},
+    }
+    rows = [[893, 0.0185, 0.047, 0.47], [923, 0.022, 0.061, 0.47]]
+    fit = iiiv.fit("ga-in-as", data | {"columns": ["T/K", "X_GA", "X_AS", "Y_GA"], "values": rows})
+    page = iiiv.save_fit(fit, tmp_path / "out").with_name("index.html").read_text("utf-8")
+    assert "893K" in page
+    assert "923K" in page
