@@ -23,6 +23,7 @@ from iiiv.thermo.phase import Compound, binary_compounds
 from iiiv.thermo.solution import Solution
 from iiiv.thermo.sources import SystemLike, open_system
 from iiiv.thermo.system import Names, System
+from iiiv.thermo.validity import warn_of_borrowed_fugacity
 
 NEARLY_PURE = 0.9  # the lowest activity that is taken as one
 _NONE = np.empty(0)  # no free parameters
@@ -147,7 +148,8 @@ class _Analyst:
             G_2, G_4 = gas.standard(self.T)[:, columns].T
             parts = split_total_pressure(p, BAR * np.exp((G_4 - 2 * G_2) / (R * self.T)))
         for column, part in zip(columns, parts, strict=True):
-            real = gas.species[column] == "N2"
+            real = gas.species[column] == gas.real_species
+            warn_of_borrowed_fugacity(self.system, gas, part.max() if real else 0)
             yield column, part, part * np.exp(gas.log_coefficient(self.T, part) if real else 0)
 
     def analyses(self) -> Iterator[LawAnalysis]:
@@ -256,6 +258,7 @@ def third_law(
     *,
     elements: Names | None = None,
     correct_activity: bool = False,
+    ideal_gas: bool = False,
 ) -> list[LawAnalysis]:
     """Analyse each pressure or EMF dataset, with the thermal functions of `system`.
 
@@ -272,7 +275,8 @@ def third_law(
         )
     results: list[LawAnalysis] = []
     for dataset in datasets:
-        opened = open_system(system or "-".join(dataset.components), elements, gas=True)
+        source = system or "-".join(dataset.components)
+        opened = open_system(source, elements, gas=True, ideal_gas=ideal_gas)
         try:
             for element in dataset.components:
                 terms.side_of(opened, element)

@@ -44,6 +44,7 @@ class _Description(Record):
     include: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     gas_warning: str = ""
+    faulty_gases: tuple[str, ...] = ()  # the species that `gas_warning` is about
     notes: tuple[str, ...] = ()
     errata: tuple[Erratum, ...] = ()
     figures: dict[str, str] = {}  # which of the paper's figures each of ours stands for

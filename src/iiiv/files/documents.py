@@ -105,6 +105,7 @@ def read_documents(path: PathLike) -> list[Document]:
     try:
         if str(path).lower().endswith(".json"):
             return [Document(str(path), json.loads(text, object_pairs_hook=_unique))]
+        _refuse_too_many_values(text, path)
         documents = []
         for root in yaml.compose_all(text):
             _size(root, 0, {}, path)
@@ -156,6 +157,22 @@ def _refuse_deep_brackets(text: str, path: PathLike) -> None:
         raise _too_deep(path, text.count("\n", 0, run.start()) + 1)
 
 
+def _too_many(path: PathLike, line: int) -> FileError:
+    cause = f"holds or expands through aliases to more than the limit of {MAX_VALUES:,} values"
+    return file_error(path, line, "limit", cause, "Split the file")
+
+
+def _refuse_too_many_values(text: str, path: PathLike) -> None:
+    """Count the marks that stand before values, since parsing so many would take minutes."""
+    if len(text) < MAX_VALUES:
+        return
+    text = re.sub(r"""(?m)"[^"\n]*"|'[^'\n]*'|(?:^|\s)#.*""", " ", text)
+    marks = sum(text.count(mark) for mark in (",", "[", "{", "- ", "-\n"))
+    keys_and_their_values = 2 * (text.count(": ") + text.count(":\n"))
+    if marks + keys_and_their_values > MAX_VALUES:
+        raise _too_many(path, 1)
+
+
 def _size(node: Node, depth: int, known: dict[int, int], path: PathLike) -> int:
     """The number of values in a node once aliases are expanded, without expanding them."""
     if depth > MAX_DEPTH:
@@ -167,8 +184,7 @@ def _size(node: Node, depth: int, known: dict[int, int], path: PathLike) -> int:
         children = [child for pair in node.value for child in pair] if pairs else node.value
         known[id(node)] = 1 + sum(_size(child, depth + 1, known, path) for child in children)
     if known[id(node)] > MAX_VALUES:
-        cause = f"holds or expands through aliases to more than the limit of {MAX_VALUES:,} values"
-        raise file_error(path, node.start_mark.line + 1, "limit", cause, "Split the file")
+        raise _too_many(path, node.start_mark.line + 1)
     return known[id(node)]
 
 

@@ -78,6 +78,7 @@ class ExpectedSystem(Record):
     T_range: Span | None = None
     searched: Span | None = None
     complete: bool = True
+    ideal_gas: bool = False
     invariants: tuple[ExpectedInvariant, ...]
 
 

@@ -8,7 +8,7 @@ import stat
 import tempfile
 import unicodedata
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from iiiv.errors import InputError, file_error
@@ -97,12 +97,19 @@ def plain_ascii(text: str) -> str:
 
 @contextmanager
 def _scratch_beside(path: Path) -> Iterator[Path]:
+    """Give a scratch folder beside `path`. Folders made for it go again if they stay empty."""
+    made: list[Path] = []
     try:
+        made = [folder for folder in path.parents if not folder.exists()]
         path.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=path.parent, prefix=".iiiv-") as scratch:
             yield Path(scratch)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    finally:
+        for folder in made:
+            with suppress(OSError):  # it holds what was written
+                folder.rmdir()
 
 
 def writable(path: PathLike) -> Path:

@@ -1,12 +1,19 @@
-"""The `iiiv` command. Exit status: 0 fine, 1 a check or a calculation failed, 2 bad input."""
+"""The `iiiv` command. Exit status: 0 fine, 1 a check or a calculation failed, 2 bad input.
+
+Ctrl-C gives 130.
+"""
 
 import gc
 import io
 import os
+import signal
 import sys
 import warnings
 from collections.abc import Callable, Sequence
 from typing import Annotated, Any
+
+# On arrays this small, threads only compete. NumPy reads this once, as it is imported below.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 import typer
 from typer.core import TyperArgument, TyperCommand, TyperGroup
@@ -109,13 +116,20 @@ def _about(
     """An open CALPHAD database for the III-V semiconductors: prove it, refit it, draw it."""
 
 
+def _interrupt_once(*_: object) -> None:
+    """Ignore any further Ctrl-C, which would break off the cleaning up."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    raise KeyboardInterrupt
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
-    os.environ.setdefault("OMP_NUM_THREADS", "1")  # on arrays this small, threads only compete
+    """Run the command line, or these `arguments` in its place."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows pipe would have no Δ
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     if arguments is None:
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        signal.signal(signal.SIGINT, _interrupt_once)
     said: set[str] = set()
 
     def show_once(message: Warning | str, *_: Any, **__: Any) -> None:

@@ -21,6 +21,19 @@ def can_fork() -> bool:
     return sys.platform == "linux" and threading.active_count() == 1
 
 
+@contextmanager
+def ending_new_processes() -> Iterator[None]:
+    """If the block fails or is interrupted, end at once the processes that it has started."""
+    earlier = multiprocessing.active_children()
+    try:
+        yield
+    except BaseException:
+        for process in {*multiprocessing.active_children()} - {*earlier}:
+            process.kill()
+            process.join()
+        raise
+
+
 def _attempt(job: Job) -> None:
     try:
         job()
@@ -46,9 +59,8 @@ def side_by_side(width: int) -> Iterator[Callable[[Job], None]]:
         process.start()
         started.append((job, process))
 
-    try:
+    with ending_new_processes():
         yield start
-    finally:
         for _, process in started:
             process.join()
     for failed in (job for job, process in started if process.exitcode):

@@ -9,6 +9,7 @@ from pycalphad import Model
 from pycalphad import variables as v
 
 from iiiv.errors import ConvergenceError, InputError
+from iiiv.files.conventions import conventions
 from iiiv.files.formulas import formula_of
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, Compiled, R, differentiate, log_sum_exp
@@ -25,8 +26,9 @@ class Gas(Phase):
     f is P, unless the gas holds N2 (then eq. 6 gives it) or the file has a term of its own.
     """
 
-    def __init__(self, model: Model, *arguments: Any) -> None:
+    def __init__(self, model: Model, *arguments: Any, is_ideal: bool = False) -> None:
         super().__init__(model, *arguments)
+        self._is_ideal = is_ideal
         empty = dict.fromkeys(model.site_fractions, 0)
         sites = float(model.site_ratios[0])
         atoms = {y: np.array(self._atoms(empty | {y: 1})) / sites for y in model.site_fractions}
@@ -80,15 +82,28 @@ class Gas(Phase):
         return bool(np.abs(self._departure).max() > 1e-3)  # files differ in the last digits of R
 
     @property
+    def real_species(self) -> str | None:
+        """The species whose fugacity iiiv knows, if the gas has it and is not taken as ideal."""
+        name = conventions().real_gas.species
+        return name if name in self.species and not self._is_ideal else None
+
+    @property
+    def borrows_fugacity(self) -> bool:
+        """Whether the file's gas is ideal, and iiiv applies its own fugacity to it."""
+        return bool(self.real_species) and not self._has_own_term
+
+    @property
     def is_real(self) -> bool:
         """Whether fugacity and pressure differ."""
-        return self._has_own_term or "N2" in self.species
+        return not self._is_ideal and (self._has_own_term or self.borrows_fugacity)
 
     def log_coefficient(self, T: Array, P: ArrayLike) -> Array:
-        """ln(f/P) of the gas."""
-        if self._has_own_term:
-            return self._pressure_term(T, P).mean(axis=1)
-        return fugacity.log_coefficient(T, P) if self.is_real else np.zeros(T.shape)
+        """Return ln(f/P) of the gas at each T in K, with P in Pa."""
+        if not self.is_real:
+            return np.zeros(T.shape)
+        if self.borrows_fugacity:
+            return fugacity.log_coefficient(T, P)
+        return self._pressure_term(T, P).mean(axis=1)
 
     def gibbs(self, *_: Any, **__: Any) -> Array:
         raise InputError(f"{self.name} is a gas; iiiv gives properties only of condensed phases.")
@@ -100,8 +115,10 @@ class Gas(Phase):
 
     def log_pressure(self, T: Array, log_fugacity: Array) -> Array:
         """ln(P/Pa) of the gas whose fugacity is given as ln(f/Pa)."""
-        if not self._has_own_term:
-            return fugacity.log_pressure(T, log_fugacity) if self.is_real else log_fugacity
+        if not self.is_real:
+            return log_fugacity
+        if self.borrows_fugacity:
+            return fugacity.log_pressure(T, log_fugacity)
         log_P = log_fugacity.clip(-600, np.log(1e3 * BAR))
         for _ in range(100):
             here, above = (self.log_coefficient(T, np.exp(log_P + h)) for h in (0, 1e-5))
@@ -119,8 +136,10 @@ class Gas(Phase):
     def at(self, T: Array, P: ArrayLike = BAR, theta: ArrayLike = ()) -> "_GasIsotherms":
         self._require_pressure_term()
         g = self._gibbs(T, P, theta) / (R * T[:, None])
-        if not self._has_own_term:
+        if self.borrows_fugacity:
             g = g + self.log_coefficient(T, P)[:, None]
+        elif self._is_ideal and self._has_own_term:
+            g = g - self._pressure_term(T, P)
         return _GasIsotherms(g, self.atoms)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from iiiv.errors import InputError
 from iiiv.files import units
+from iiiv.files.conventions import conventions
 from iiiv.files.units import BAR, Temperatures
 from iiiv.records import Tabular, tabular
 from iiiv.thermo.compiled import Array, R
@@ -98,38 +99,43 @@ def reference_molecule(system: System, side: int) -> str | None:
     """N2 and its like, for an element whose reference state is a gas."""
     element = system.elements[side]
     stated = system.database.refstates.get(element, {}).get("phase", "")
-    gaseous = "(G" in stated or stated == "GAS" or element in ("N", "O", "H")
+    gaseous = "(G" in stated or stated == "GAS" or element in conventions().gaseous_elements
     molecule = element.title() + "2"
     return molecule if gaseous and system.gas and molecule in system.gas.species else None
+
+
+def _reference_phases(system: System, side: int, form: str) -> dict[Phase, str]:
+    """Return the phases that an element may refer to, each with its name in a result.
+
+    If the element has several solid forms, only the chosen `form` competes with the liquid.
+    """
+    element, phases = system.elements[side], pure_phases(system, side)
+    forms = conventions().reference_forms.get(element, {})
+    if forms.get(form) in system.database.phases:
+        phases = [phase for phase in phases if phase.is_liquid] + [system.phase(forms[form])]
+    elif forms and form != next(iter(forms)):
+        raise InputError(f"{system.name} has no phase {forms[form]} to refer {element.title()} to.")
+    in_words = {name: f"{word} {element.title()}" for word, name in forms.items()}
+    return {phase: in_words.get(phase.name, phase.name) for phase in phases}
 
 
 def element_state(
     system: System, side: int, T: Array, phosphorus: Phosphorus = "white"
 ) -> tuple[Array, list[str]]:
-    """Cp, H, S and G per mole of atoms of an element in its stable state, and that state's name.
+    """Return Cp, H, S and G per mole of atoms of an element in its stable state at each T.
 
-    Only elements that are gases at 298 K count as gas: As and P stay condensed at any T.
+    The first result has shape (4, temperatures), and the second names each state. Only an element
+    that is a gas at 298 K counts as gas: As and P stay condensed at any T.
     """
     element = system.elements[side].title()
     if molecule := reference_molecule(system, side):
         return gas_state(system, molecule, T) / 2, [f"{molecule} gas at 1 bar"] * len(T)
-    phases = pure_phases(system, side)
-    if element == "P":
-        solid = f"{phosphorus.upper()}_P"
-        own = [p for p in phases if p.name == solid or p.is_liquid]
-        if solid in system.database.phases and solid not in (p.name for p in own):
-            own.append(system.phase(solid))
-        if solid not in (p.name for p in own) and phosphorus == "red":
-            raise InputError(f"{system.name} has no phase RED_P to refer phosphorus to.")
-        phases = own if solid in (p.name for p in own) else phases
+    phases = _reference_phases(system, side, phosphorus)
     if not phases:
         raise InputError(f"{system.name} has no phase of pure {element} to refer formation to.")
     states = np.array([state(system, phase, T, side) for phase in phases])
-    stable = states[:, 3].argmin(axis=0)
-    labels = [f"{element} as {phases[i].name}" for i in stable]
-    if element == "P":
-        labels = [text.replace("WHITE_P", "white P").replace("RED_P", "red P") for text in labels]
-    return states[stable, :, np.arange(len(T))].T, labels
+    stable, names = states[:, 3].argmin(axis=0), list(phases.values())
+    return states[stable, :, np.arange(len(T))].T, [f"{element} as {names[i]}" for i in stable]
 
 
 def phase_properties(

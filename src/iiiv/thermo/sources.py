@@ -63,8 +63,9 @@ def shipped(assessment: Assessment) -> System:
 
 
 @cache
-def alloy_tdb(elements: tuple[str, ...]) -> Tdb:
-    return Tdb(merged(elements), system_name(elements))
+def alloy_tdb(elements: tuple[str, ...], *, with_faulty_gases: bool = False) -> Tdb:
+    """Return our merged database of these elements."""
+    return Tdb(merged(elements, with_faulty_gases=with_faulty_gases), system_name(elements))
 
 
 def from_tdb(
@@ -110,9 +111,22 @@ def tdb_of_fit(source: Any) -> Tdb | None:
 
 
 def open_system(
-    source: Any, elements: Names | None = None, *, gas: bool = False, binary: bool = True
+    source: Any,
+    elements: Names | None = None,
+    *,
+    gas: bool = False,
+    binary: bool = True,
+    ideal_gas: bool = False,
 ) -> System:
-    """The system that a name, path, Database or fit stands for. Warns of its known flaws."""
+    """Return the system that a name, path, Database or fit stands for, and warn of its flaws.
+
+    `gas` says that the gas will be used, so that its flaws matter. With `binary` the system must
+    have two elements. `ideal_gas` takes fugacity and pressure as the same.
+    """
+    return _opened(source, elements, gas, binary).with_ideal_gas(ideal_gas)
+
+
+def _opened(source: Any, elements: Names | None, gas: bool, binary: bool) -> System:
     if isinstance(source, System):
         return source
     if tdb := tdb_of_fit(source):

@@ -70,6 +70,7 @@ class System:
     suspended: frozenset[str] = frozenset()
     restored: frozenset[str] = frozenset()
     substrate: Substrate | None = None  # with which its III-V crystal is coherent
+    ideal_gas: bool = False  # whether fugacity and pressure are taken as the same
     _subsystems: dict[Any, "System"] = field(default_factory=dict, repr=False)
     _phases: dict[str, Phase] = field(default_factory=dict, repr=False)
 
@@ -155,6 +156,11 @@ class System:
         except Exception as error:  # pycalphad has no common base for a model it cannot build
             cause = f"pycalphad cannot build {name} of {self.name}: {str(error).rstrip('.')}"
             raise InputError(f"{cause}. Leave it out with --suspend {name}.") from None
+        if not hasattr(model, "constituents"):
+            raise InputError(
+                f"{name} of {self.name} has a quasichemical model, which iiiv cannot solve. Leave "
+                f"it out with suspend={name!r}, or use pycalphad itself."
+            )
         if self.substrate:
             add_strain(model, self.substrate)
         hints = {**self.database.phases[name].model_hints, "gas": name in self.gases}
@@ -168,7 +174,7 @@ class System:
             )
             atomic = all(species.number_of_atoms for species in model.components)
             if name in self.gases and len(sizes) == 1 and mixes_ideally and atomic:
-                return Gas(*arguments)
+                return Gas(*arguments, is_ideal=self.ideal_gas)
             if math.prod(sizes) == 1:
                 return Compound(*arguments)
             if is_binary and math.prod(sizes) == 2 and (own := Solution(*arguments)).spans_a_range:
@@ -248,6 +254,12 @@ class System:
             layered = replace(self, substrate=substrate, _subsystems={}, _phases={})
             self._subsystems[substrate] = layered
         return self._subsystems[substrate].at_values(self.theta)
+
+    def with_ideal_gas(self, wanted: bool = True) -> "System":
+        """Return the same system with an ideal gas, if that is `wanted`."""
+        if self.ideal_gas or not wanted:
+            return self
+        return replace(self, ideal_gas=True, _subsystems={}, _phases={})
 
     def choosing(self, suspend: Names, restore: Names) -> "System":
         """The same, with these phases left out and taken in."""

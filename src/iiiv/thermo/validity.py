@@ -5,13 +5,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from pycalphad import variables as v
 
 from iiiv.errors import warn
+from iiiv.files.conventions import conventions
 from iiiv.files.units import BAR
 from iiiv.thermo.gas import Gas
 from iiiv.thermo.phase import Phase
-from iiiv.thermo.substances.fugacity import P_LIMIT
 from iiiv.thermo.system import System
 
 _SLACK = 0.2  # K; so that 298 K passes for 298.15 K
+_NEARLY_IDEAL = 2e6  # Pa; below it, fugacity and pressure differ by less than 1 %
 _HIGH_PRESSURE = 1e8  # Pa; a melting point moves by a few kelvin for each kbar
 
 
@@ -40,13 +41,27 @@ def warn_if_extrapolated(system: System, uses: Iterable[tuple[str, float]]) -> N
     warn_outside(system.name, {n: (system.stated_range(n), by_phase[n]) for n in condensed})
 
 
+def warn_of_borrowed_fugacity(system: System, gas: Gas, P: float) -> None:
+    """Say so if a user's ideal gas gets our fugacity at a pressure P (Pa) where that shows."""
+    if gas.borrows_fugacity and not system.assessment and P > _NEARLY_IDEAL:
+        warn(
+            f"{system.name}: its gas is ideal, but iiiv applies the fugacity of {gas.real_species} "
+            f"from {conventions().real_gas.reference}. Use --ideal-gas to take the file as it is."
+        )
+
+
 def warn_of_pressure(system: System, phases: Sequence[Phase], P: float) -> None:
-    """A nitride's assessment is made for high pressure, up to the limit of its fugacity."""
-    if any(isinstance(phase, Gas) and "N2" in phase.species for phase in phases):
-        if P > P_LIMIT * BAR:
+    """Warn of what is doubtful about these phases at the pressure P, in Pa.
+
+    A model with a real gas is made for high pressure, up to the limit of its fugacity. Any other
+    is doubtful at high pressure unless its phases have volumes.
+    """
+    for gas in (phase for phase in phases if isinstance(phase, Gas) and phase.real_species):
+        warn_of_borrowed_fugacity(system, gas, P)
+        if (limit := conventions().real_gas.P_limit) < P:
             warn(
-                f"{system.name}: the fugacity of nitrogen holds up to {P_LIMIT / 1000:g} kbar, and "
-                "is extrapolated beyond. The condensed phases ignore pressure."
+                f"{system.name}: the fugacity of nitrogen holds up to {limit / 1000 / BAR:g} kbar, "
+                "and is extrapolated beyond. The condensed phases ignore pressure."
             )
         return
     deaf = [p.name for p in phases if not p.is_gas and v.P not in p.model.G.free_symbols]

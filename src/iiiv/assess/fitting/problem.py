@@ -179,6 +179,8 @@ class FitProblem:
                 f"Suspended in the fit: {', '.join(suspended)}. This file rejects them by default. "
                 "pycalphad ignores that, so leave them out of the phases that you pass to it."
             )
+        if self.source.ideal_gas:
+            lines.append("The gas was taken as ideal, so use this file with --ideal-gas.")
         if not is_new:
             lines.append(
                 "All below describes the starting model, but for the entries marked as refitted."
@@ -296,6 +298,7 @@ def build_problem(
     restore: Names = (),
     loss: Loss | None = None,
     residuals: str = "iiiv",
+    ideal_gas: bool = False,
 ) -> FitProblem:
     """Read a model, a recipe and data, as `fit` takes them.
 
@@ -315,7 +318,7 @@ def build_problem(
     if elements is None and not isinstance(system, System) and is_path(system):
         named = read_phase_models(phase_models).elements if phase_models else None
         elements = named or _elements_of_data(system, data, recipe)
-    source = open_system(system, elements, binary=False)
+    source = open_system(system, elements, binary=False, ideal_gas=ideal_gas)
     plan, recipe_path = recipe_for(source, recipe)
     if project:
         plan = _with_project(plan, project, source, residuals == "espei")
@@ -352,6 +355,7 @@ def symbolic_system(source: System, draft: Draft) -> System:
     start = {unknown.symbol: unknown.start for unknown in draft.unknowns}
     tdb = Tdb(draft.symbolic(start.values()), source.name)
     symbolic = from_tdb(tdb, source.elements, start, quiet=True, binary=False)
+    symbolic = symbolic.with_ideal_gas(source.ideal_gas)
     symbolic.assessment = source.assessment
     used = {statement.name for statement in tdb.account(source.elements).used}
     if idle := [u.name for u in draft.unknowns if u.symbol not in used]:

@@ -118,6 +118,7 @@ def fit(
     progress: Progress | None = None,
     loss: Loss | None = None,
     residuals: str = "iiiv",
+    ideal_gas: bool = False,
 ) -> Fit:
     """Fit the free terms of a model to data, and judge the result by its phase diagram.
 
@@ -149,6 +150,8 @@ def fit(
         errors that iiiv assumes get the robust loss.
     residuals
         "espei" minimises ESPEI's own likelihood in place of our residuals.
+    ideal_gas
+        As in `phase_diagram`.
 
     Returns
     -------
@@ -162,6 +165,7 @@ def fit(
     (True, False)
     """
     options: Any = {"pressure": pressure, "suspend": suspend, "restore": restore}
+    options["ideal_gas"] = ideal_gas
     problem = build_problem(
         system, data, recipe, elements, loss=loss, residuals=residuals, **options
     )

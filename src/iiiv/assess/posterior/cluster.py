@@ -52,10 +52,21 @@ class Cluster:
         )
 
 
+class InProcess:
+    """A pool for emcee without workers. Without one, emcee prints a traceback on Ctrl-C."""
+
+    def __init__(self, posterior: Posterior) -> None:
+        self._posterior = posterior
+
+    def map(self, _: object, points: Sequence[Array]) -> list[float]:
+        return _evaluate(self._posterior, points)
+
+
 @contextmanager
-def pool_of(scheduler: str | None, posterior: Posterior) -> Iterator[Cluster | None]:
+def pool_of(scheduler: str | None, posterior: Posterior) -> Iterator[Cluster | InProcess]:
+    """Give the pool that evaluates a posterior: this process, or the cluster at an address."""
     if scheduler is None:
-        yield None
+        yield InProcess(posterior)
         return
     from distributed import Client
 

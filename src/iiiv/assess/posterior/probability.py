@@ -51,6 +51,7 @@ class Posterior:
     restore: tuple[str, ...] = ()
     loss: Loss | None = None
     restraints: Restraints = field(default_factory=Restraints)
+    ideal_gas: bool = False
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "_likelihood"}
@@ -62,6 +63,7 @@ class Posterior:
             parts = espei_context(self.project, list(start))["residual_objs"]
             return lambda theta: float(sum(part.get_likelihood(theta) for part in parts))
         system = from_tdb(Tdb(self.text, "the fit"), self.elements, start, quiet=True, binary=False)
+        system = system.with_ideal_gas(self.ideal_gas)
         with warnings.catch_warnings(action="ignore", category=IiivWarning):  # they were given
             own = Residuals(system.choosing(self.suspend, self.restore), self.datasets, self.loss)
         residuals = own.restrained(self.restraints)

@@ -20,6 +20,7 @@ from iiiv.assess.posterior.cluster import pool_of
 from iiiv.assess.posterior.espei_project import espei_project
 from iiiv.assess.posterior.probability import Posterior
 from iiiv.errors import ConvergenceError, InputError, warn
+from iiiv.files import catalogue
 from iiiv.files.datasets.ordinary import AssumedErrors, ordinary
 from iiiv.files.datasets.reader import Data
 from iiiv.files.datasets.recipes import Loss
@@ -29,6 +30,7 @@ from iiiv.files.units import Quantity
 from iiiv.records import Tabular
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import remembering
+from iiiv.thermo.sources import alloy_tdb, is_path
 from iiiv.thermo.system import Names
 from iiiv.version import __version__
 
@@ -91,7 +93,7 @@ def _posterior(problem: FitProblem, state: State) -> Posterior:
     choice = tuple(sorted(system.suspended)), tuple(sorted(system.restored))
     rows = ordinary(problem.datasets, problem.recipe.assumed_errors, state.restraints.gaps)
     model = problem.draft.symbolic(system.theta), system.elements, problem.unknowns
-    return Posterior(*model, rows, project, *choice, state.loss, state.restraints)
+    return Posterior(*model, rows, project, *choice, state.loss, state.restraints, system.ideal_gas)
 
 
 def _resumed(problem: FitProblem, chain: Chain, wanted: str | None) -> Posterior | None:
@@ -154,15 +156,19 @@ def _first_walkers(
 
 def _fingerprint(problem: FitProblem, seed: int) -> str:
     """Of what the numbers depend on, and not of how the files are laid out."""
-    source = problem.source
+    source, text = problem.source, problem.source.text
+    if not is_path(source.name) and (elements := catalogue.alloy_elements(source.name)):
+        text = alloy_tdb(elements, with_faulty_gases=True).text  # as stored chains have it
     parts = [
         repr((seed, problem.unknowns, source.elements, sorted(source.rejected))),
-        *(s.text for s in split_statements(source.text) if s.keyword in MODEL_KEYWORDS),
+        *(s.text for s in split_statements(text) if s.keyword in MODEL_KEYWORDS),
     ]
     if source.suspended or source.restored:
         parts.append(repr((sorted(source.suspended), sorted(source.restored))))
     if problem.recipe.assumed_errors != AssumedErrors():
         parts.append(repr(problem.recipe.assumed_errors))
+    if source.ideal_gas:
+        parts.append("ideal gas")
     if problem.joule_weight != 1:
         parts.append(repr(problem.joule_weight))
     for d in problem.datasets:
@@ -256,12 +262,13 @@ def sample(
     suspend: Names = (),
     restore: Names = (),
     loss: Loss | None = None,
+    ideal_gas: bool = False,
 ) -> Sample:
     """Draw the posterior of the problem that `fit` solves, starting around its result.
 
     Parameters
     ----------
-    system, data, recipe, elements, pressure, suspend, restore, loss
+    system, data, recipe, elements, pressure, suspend, restore, loss, ideal_gas
         As in `fit`.
     out
         The folder that keeps the chain. A chain that is already there is carried on, exactly as if
@@ -293,6 +300,7 @@ def sample(
     import emcee
 
     options: Any = {"pressure": pressure, "suspend": suspend, "restore": restore, "loss": loss}
+    options["ideal_gas"] = ideal_gas
     problem = build_problem(
         system, data, recipe, elements, residuals=residuals or "iiiv", **options
     )

@@ -107,6 +107,7 @@ def record_invariants(
     suspend: Names = (),
     restore: Names = (),
     T_range: Span | None = None,
+    ideal_gas: bool = False,
 ) -> Path:
     """Write today's invariants as expected values, for `assert_invariants` and `verify`.
 
@@ -120,7 +121,7 @@ def record_invariants(
         The YAML file to write. Only a file that was itself recorded is replaced.
     elements
         Pin only the system of these two or more elements.
-    pressure, suspend, restore, T_range
+    pressure, suspend, restore, T_range, ideal_gas
         As in `phase_diagram`. They are kept in the file.
 
     Returns
@@ -150,7 +151,9 @@ def record_invariants(
     for system in opened:
         own = {key: phases_called(system, names) for key, names in chosen.items()}
         try:
-            systems.append(_recorded(system, T_range, pressure=pressure, **own))
+            systems.append(
+                _recorded(system, T_range, pressure=pressure, ideal_gas=ideal_gas, **own)
+            )
         except IiivError as error:
             if len(opened) == 1 or (system is opened[-1] and not systems):
                 raise

@@ -184,7 +184,12 @@ def held_to(database: SystemLike, against: PathLike) -> list[Comparison]:
             title, reason = "-".join(wanted.elements), f"gone: there is no element {lacking[0]}"
             rows.append(compare(f"{name}: {title}", "the binary", None, None, 0, reason=reason))
         else:
-            system = open_system(database, wanted.elements, gas=wanted.pressure is not None)
+            system = open_system(
+                database,
+                wanted.elements,
+                gas=wanted.pressure is not None,
+                ideal_gas=wanted.ideal_gas,
+            )
             rows += _Holder(system, wanted, expected).rows()
     listed = [{*s.elements} for s in expected.systems] + [{*s.split("-")} for s in expected.skipped]
     for pair in (pair for pair in pairs if expected.all_binaries and {*pair} not in listed):

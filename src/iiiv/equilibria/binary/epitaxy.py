@@ -121,6 +121,7 @@ def evaporation(
     *,
     rate: Quantity | None = None,
     elements: Names | None = None,
+    ideal_gas: bool = False,
 ) -> list[EvaporationWindow]:
     """Return the window for MBE of a III-V compound, and its rate of loss in vacuum.
 
@@ -137,6 +138,8 @@ def evaporation(
         The growth rate: in m/s, or as "1ML/s" or "1um/h". Without it, nothing grows.
     elements
         The two to take from a larger file.
+    ideal_gas
+        As in `phase_diagram`.
 
     Returns
     -------
@@ -149,7 +152,8 @@ def evaporation(
     >>> round(growing.least_flux / still.least_flux, -2)
     200.0
     """
-    opened, kelvin = open_system(system, elements, gas=True), np.array(units.temperatures(T))
+    opened = open_system(system, elements, gas=True, ideal_gas=ideal_gas)
+    kelvin = np.array(units.temperatures(T))
     if not is_iii_v(opened.elements) or not {*opened.elements} <= {*ALLOY_ELEMENTS}:
         raise InputError("The window for MBE is that of Al, Ga or In with N, P, As or Sb.")
     mixture, crystal, gas = mixture_of(opened), main_compound(opened), opened.require_gas()

@@ -166,8 +166,9 @@ def prepare(
     suspend: Names,
     restore: Names,
     T_range: Span | None,
+    ideal_gas: bool = False,
 ) -> tuple[System, Mixture, tuple[float, float]]:
-    opened = open_system(system, elements, gas=pressure is not None)
+    opened = open_system(system, elements, gas=pressure is not None, ideal_gas=ideal_gas)
     mixture = mixture_of(opened, pressure, suspend, restore)
     warn_of_pressure(opened, mixture.phases, mixture.P)
     span = units.temperature_span(T_range) if T_range else default_span(opened, mixture)
@@ -187,6 +188,7 @@ def phase_diagram(
     restore: Names = (),
     T_range: Span | None = None,
     step: float | None = None,
+    ideal_gas: bool = False,
 ) -> PhaseDiagram:
     """All two-phase boundaries and invariants.
 
@@ -206,7 +208,9 @@ def phase_diagram(
         Between temperatures, in K: by default 10, or less in a narrow range. More are added around
         each invariant.
     """
-    opened, mixture, span = prepare(system, elements, pressure, suspend, restore, T_range)
+    opened, mixture, span = prepare(
+        system, elements, pressure, suspend, restore, T_range, ideal_gas
+    )
     step = min(STEP, (span[1] - span[0]) / 120) if step is None else step
     diagram = map_diagram(opened, mixture, span, step)
     _warn_of_range(opened, diagram.invariants)
@@ -222,12 +226,15 @@ def invariants(
     suspend: Names = (),
     restore: Names = (),
     T_range: Span | None = None,
+    ideal_gas: bool = False,
 ) -> list[Invariant]:
     """Every reaction, congruent point and critical point, coldest first.
 
     The arguments are those of `phase_diagram`.
     """
-    opened, mixture, span = prepare(system, elements, pressure, suspend, restore, T_range)
+    opened, mixture, span = prepare(
+        system, elements, pressure, suspend, restore, T_range, ideal_gas
+    )
     found = find_invariants(mixture, span)
     _warn_of_range(opened, found)
     return [replace(p, vapour_pressure=sum(over_melt(opened, p).values()) or None) for p in found]
@@ -248,9 +255,10 @@ def tie_lines(
     pressure: Quantity | None = None,
     suspend: Names = (),
     restore: Names = (),
+    ideal_gas: bool = False,
 ) -> list[TieLine]:
     """Every stable tie line at each temperature in K. Other arguments as in `phase_diagram`."""
-    opened = open_system(system, elements, gas=pressure is not None)
+    opened = open_system(system, elements, gas=pressure is not None, ideal_gas=ideal_gas)
     mixture = mixture_of(opened, pressure, suspend, restore)
     warn_of_pressure(opened, mixture.phases, mixture.P)
     hull = sections(mixture, np.array(units.temperatures(T)))

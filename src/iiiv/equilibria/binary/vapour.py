@@ -122,13 +122,14 @@ def liquidus(
     suspend: Names = (),
     restore: Names = (),
     branch: str | None = None,
+    ideal_gas: bool = False,
 ) -> list[LiquidusPoint]:
     """Each stable liquid that is saturated with a solid at T (K), from left to right.
 
     The condensed phases stand under their own vapour. `branch`, such as "Ga", keeps to the melts
     that are rich in one element. Other arguments as in `phase_diagram`.
     """
-    opened = open_system(system, elements, gas=True)
+    opened = open_system(system, elements, gas=True, ideal_gas=ideal_gas)
     branches = [f"{element.title()}-rich" for element in opened.elements]
     wanted = branch and branch.strip().capitalize().removesuffix("-rich") + "-rich"
     if wanted and wanted not in branches:
@@ -165,9 +166,9 @@ def liquidus(
             uses += [(liquid, at), (solid, at)]
     _say_where_it_melts(opened, mixture, np.delete(hull.T, hull.row[ties]))
     warn_if_extrapolated(opened, uses)
-    if gas and "N2" in gas.species:
-        flip = opened.elements[0] == "N"
-        metal_rich = [p.total_pressure or 0 for p in points if (p.x < 0.5) != flip]
+    if gas and gas.real_species:
+        is_second = gas.atoms[gas.species.index(gas.real_species), 1] > 0
+        metal_rich = [p.total_pressure or 0 for p in points if (p.x < 0.5) == is_second]
         warn_of_pressure(opened, [gas], max(metal_rich, default=0))
     return points
 

@@ -1,7 +1,7 @@
 """Joins the recommended binaries and the terms of the alloys into one TDB, for any subsystem."""
 
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from functools import cache
 from itertools import combinations
 from pathlib import Path
@@ -12,7 +12,7 @@ from iiiv.files.alloys import Ternary
 from iiiv.files.catalogue import Assessment
 from iiiv.files.tdb import errors_of_terms
 from iiiv.files.tdb.assemble import PREAMBLE, VACANCY, parts_of, reference_list, section, shown
-from iiiv.files.tdb.statements import WIDTH, Statement, comment
+from iiiv.files.tdb.statements import WIDTH, Statement, comment, commented_out
 
 _REPULSION = 150_000  # J/mol
 _OWN_REFERENCE = "IIIVALLOY"
@@ -68,12 +68,13 @@ def _repulsions(
 
 
 def _phase_block(
-    name: str, binaries: Sequence[Assessment], extra: Sequence[Statement]
+    name: str, binaries: Sequence[Assessment], extra: Sequence[Statement], faulty: Set[str]
 ) -> tuple[str, list[Statement]]:
+    """Return a phase's text and its parameters. Those of `faulty` species become comments."""
     own = [phase for binary in binaries for phase in _parts(binary)[1] if phase[0].name == name]
     declared = own[0][0]
     sites = [
-        sorted({e for site in sites for e in site})
+        sorted({e for site in sites for e in site} - faulty)
         for sites in zip(*(p[1].constituents for p in own), strict=True)
     ]
     if name == "LIQUID":
@@ -95,8 +96,21 @@ def _phase_block(
                 comment("Its error is assumed."),
                 errors_of_terms.sigma_line(f"{s.name}[1]", alloys.inputs().assumed.compound),
             ]
-        lines.append(shown(s))
+        is_faulty = s.designator and s.designator.species & faulty
+        lines.append(commented_out(s) if is_faulty else shown(s))
     return "\n".join(lines), parameters
+
+
+def _warnings(binary: Assessment) -> Iterator[tuple[str, str]]:
+    """Yield a label and a paragraph for each flaw of a binary."""
+    about = catalogue.about(binary)
+    yield from (("WARNING: ", text) for text in about.warnings)
+    if about.faulty_gases:
+        names = " and ".join(about.faulty_gases)
+        text = f"{names} is far too stable as published, so it stands here only as a comment."
+        yield "Left out: ", f"{text} The file of {binary.name} has it."
+    elif about.gas_warning:
+        yield "WARNING: ", about.gas_warning
 
 
 def _header(elements: Sequence[str], binaries: Sequence[Assessment]) -> str:
@@ -110,7 +124,7 @@ def _header(elements: Sequence[str], binaries: Sequence[Assessment]) -> str:
             "are for free crystals: the strain of a layer is not in them.",
         ),
         ("Units: ", "K, Pa, and J per mole of formula units. Gases refer to 1 bar."),
-        *(("WARNING: ", text) for binary in binaries for text in binary.warnings),
+        *(paragraph for binary in binaries for paragraph in _warnings(binary)),
         *(("Caution: ", c.text) for c in alloys.inputs().caveats if c.elements <= {*elements}),
     ]
     if "N" in elements:
@@ -127,14 +141,25 @@ def _header(elements: Sequence[str], binaries: Sequence[Assessment]) -> str:
     return section(f"{alloys.system_name(elements).title()}, from the iiiv database", blocks)
 
 
-def merged(elements: Sequence[str], ternaries: Mapping[str, Ternary] | None = None) -> str:
-    """`ternaries` are the terms of the alloys, by default those that were derived."""
+def merged(
+    elements: Sequence[str],
+    ternaries: Mapping[str, Ternary] | None = None,
+    *,
+    with_faulty_gases: bool = False,
+) -> str:
+    """Return the TDB of these elements.
+
+    `ternaries` are the terms of the alloys, by default those that were derived. A gas species that
+    is known to be faulty stands as a comment, unless it is asked for.
+    """
     binaries = _binaries(elements)
     ternaries = alloys.derived().ternaries if ternaries is None else ternaries
     names = map(alloys.system_name, alloys.ternaries(elements))
     extra = [s for name in names if name in ternaries for s in _alloy_terms(ternaries[name])]
     phases = dict.fromkeys(phase[0].name for binary in binaries for phase in _parts(binary)[1])
-    blocks = [_phase_block(name, binaries, extra) for name in phases]
+    faulty = {name for binary in binaries for name in catalogue.about(binary).faulty_gases}
+    faulty = set() if with_faulty_gases else faulty
+    blocks = [_phase_block(name, binaries, extra, faulty) for name in phases]
     library = {key: s for binary in binaries for key, s in _parts(binary)[0].items()}
     functions = {s.name: s for binary in binaries for s in _parts(binary)[2]}
     parameters = [s for _, own in blocks for s in own]

@@ -21,10 +21,10 @@ from iiiv.present.labels import key_to, table_label
 _OF_ALLOYS = ("liquidus", "pseudobinary", "gap")
 
 
-def _open(system: str, elements: str | None, gas: bool) -> Any:
+def _open(system: str, elements: str | None, gas: bool, ideal_gas: bool = False) -> Any:
     from iiiv.thermo.sources import open_system
 
-    return open_system(system, elements, gas=gas)
+    return open_system(system, elements, gas=gas, ideal_gas=ideal_gas)
 
 
 def _conditions(pressure: str | None, display: Display) -> str:
@@ -46,11 +46,12 @@ def invariants(
     suspend: o.Suspend = None,
     restore: o.Restore = None,
     T_range: o.Span = None,
+    ideal_gas: o.IdealGas = False,
 ) -> None:
     """Every reaction, congruent point and critical point."""
     from iiiv.equilibria.binary.mapping import prepare
 
-    opened = _open(system, elements, pressure is not None)
+    opened = _open(system, elements, pressure is not None, ideal_gas)
     options: Any = {"pressure": pressure, "suspend": suspend or (), "restore": restore or ()}
     low, high = prepare(opened, None, T_range=T_range, **options)[2]
     found = iiiv.invariants(opened, T_range=(low, high), **options)
@@ -73,9 +74,10 @@ def tie_lines(
     elements: o.Elements = None,
     suspend: o.Suspend = None,
     restore: o.Restore = None,
+    ideal_gas: o.IdealGas = False,
 ) -> None:
     """Every stable tie line at given temperatures."""
-    opened = _open(system, elements, pressure is not None)
+    opened = _open(system, elements, pressure is not None, ideal_gas)
     ties = iiiv.tie_lines(
         opened, T, pressure=pressure, suspend=suspend or (), restore=restore or ()
     )
@@ -101,9 +103,10 @@ def liquidus(
     suspend: o.Suspend = None,
     restore: o.Restore = None,
     out: o.Plot = None,
+    ideal_gas: o.IdealGas = False,
 ) -> None:
     """Each saturated liquid, and the vapour over it."""
-    opened, display = _open(system, elements, gas=True), output.display
+    opened, display = _open(system, elements, gas=True, ideal_gas=ideal_gas), output.display
     points = iiiv.liquidus(opened, T, suspend=suspend or (), restore=restore or (), branch=branch)
     pair, names = opened.elements, [e.title() for e in opened.elements]
     species = list(dict.fromkeys(name for point in points for name in point.pressures))
@@ -180,9 +183,10 @@ def evaporation(
     rate: Annotated[str | None, Option(help="Of growth, as 1ML/s or 1um/h.")] = None,
     elements: o.Elements = None,
     out: o.Plot = None,
+    ideal_gas: o.IdealGas = False,
 ) -> None:
     """The limit of congruent evaporation; with --T, the window for MBE and the loss in vacuum."""
-    opened = _open(system, elements, gas=True)
+    opened = _open(system, elements, gas=True, ideal_gas=ideal_gas)
     if T is None and (out or rate):
         raise iiiv.InputError("A figure or a rate needs temperatures, as in --T 400:700:10C.")
     if T is None:
@@ -226,6 +230,7 @@ def diagram(
     log_x: Annotated[bool, Option("--log-x", help="A logarithmic composition axis.")] = False,
     tdb: o.Tdb = None,
     on: o.On = None,
+    ideal_gas: o.IdealGas = False,
 ) -> None:
     """Draw one figure."""
     iiiv.diagram(
@@ -242,6 +247,7 @@ def diagram(
         tdb=tdb,
         on=on,
         log_x=log_x,
+        ideal_gas=ideal_gas,
     )
     output.wrote(out)
     for ours in catalogue.of_system(systems[0])[:1]:

@@ -37,18 +37,19 @@ def fit(
     template: Annotated[
         Path | None, Option(metavar="DIR", help="Only write a recipe and a dataset to edit.")
     ] = None,
+    ideal_gas: o.IdealGas = False,
 ) -> None:
     """Refit a model to data, and judge it by its diagram. Exits 1 if it does not converge."""
 
     if template:
-        if data or more or pressure or suspend or restore:
+        if data or more or pressure or suspend or restore or ideal_gas:
             raise iiiv.InputError("--template takes only --recipe and --elements.")
         written = iiiv.fit_template(system, template, recipe=recipe, elements=elements)
         tell(f"Edit the files there, and run: iiiv fit {system} --recipe {written}")
         return output.wrote(written)
     require_folder(out)
     options: Any = {"recipe": recipe, "elements": elements, "start": start, "pressure": pressure}
-    options |= {"suspend": suspend or (), "restore": restore or ()}
+    options |= {"suspend": suspend or (), "restore": restore or (), "ideal_gas": ideal_gas}
     options |= {"loss": loss, "residuals": residuals, "max_evaluations": max_evaluations}
     paths = o.data_paths(data, more)
     with progress("Fitting", patient=True) as step:
@@ -121,6 +122,7 @@ def sample(
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Of a running dask cluster.")
     ] = None,
+    ideal_gas: o.IdealGas = False,
 ) -> None:
     """Draw the posterior of a fit's parameters. Run it again to resume."""
     from iiiv.present.report.fit_output import sample_summary
@@ -142,12 +144,14 @@ def sample(
                 walkers=walkers,
                 seed=seed,
                 scheduler=scheduler,
+                ideal_gas=ideal_gas,
                 progress=lambda done, total, accepted, tau: step(
                     f"acceptance {accepted:.2f}, autocorrelation {tau:.0f} steps", done, total
                 ),
             )
     except KeyboardInterrupt:
-        tell(f"Interrupted. The same command carries on the chain in {out}.")
+        if (out / "state.json").exists():
+            raise KeyboardInterrupt(f"The same command carries on the chain in {out}.") from None
         raise
     tdb = iiiv.save_sample(result, out)
     if not result.converged and result.steps >= steps:
@@ -171,10 +175,13 @@ def third_law(
         bool, Option("--correct-activity", help="Use the model's activity of the metal, not 1.")
     ] = False,
     out: o.Plot = None,
+    ideal_gas: o.IdealGas = False,
 ) -> None:
     """Second- and third-law enthalpies from pressures or EMFs."""
     shown = []
-    analyses = iiiv.third_law(data, system, elements=elements, correct_activity=correct_activity)
+    analyses = iiiv.third_law(
+        data, system, elements=elements, correct_activity=correct_activity, ideal_gas=ideal_gas
+    )
 
     def joules(value: float | None, sigma: float | None = None) -> str:
         error = "" if sigma is None else f" ± {sigma:.0f}"

@@ -72,6 +72,9 @@ On = Annotated[
     str | None,
     Option(metavar="SUBSTRATE", help="As InP or 5.658Å. The crystal is then a layer, with strain."),
 ]
+IdealGas = Annotated[
+    bool, Option("--ideal-gas", help="Take N2 as ideal. By default it gets its real fugacity.")
+]
 Tdb = Annotated[Path | None, Option(metavar="FILE", help="Your own database, in place of ours.")]
 
 

@@ -150,6 +150,9 @@ def printing(command: Callable[..., None]) -> Callable[..., None]:
         try:
             with warnings_last():
                 command(output, **given)
+        except KeyboardInterrupt as interruption:
+            tell(f"Stopped. {interruption}".strip())
+            raise
         finally:
             output.waiting.stop()
 

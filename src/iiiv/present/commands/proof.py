@@ -117,13 +117,14 @@ def verify(
     suspend: o.Suspend = None,
     restore: o.Restore = None,
     T_range: o.Span = None,
+    ideal_gas: o.IdealGas = False,
 ) -> None:
     """Recompute the published values, or pin and check your own. Exits 1 if one fails."""
     from iiiv.assess.verification.published import one_database
     from iiiv.files.expected import read_expected
 
     options: Any = {"elements": elements, "pressure": pressure, "T_range": T_range}
-    options |= {"suspend": suspend or (), "restore": restore or ()}
+    options |= {"suspend": suspend or (), "restore": restore or (), "ideal_gas": ideal_gas}
     if record and (against or junit):
         raise iiiv.InputError("--record only writes the file. Check it in a second command.")
     if record:

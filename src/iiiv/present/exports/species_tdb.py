@@ -13,7 +13,6 @@ from iiiv.files.tdb.statements import (
     WIDTH,
     Ranges,
     comment,
-    commented_out,
     format_definition,
     rewrite,
 )
@@ -65,10 +64,23 @@ def _reference(species: Species) -> str:
     ).upper()
 
 
+def _ground_state(theta: float) -> str:
+    """Return the name of the function 1 - exp(-theta/T), for an oscillator of theta in K."""
+    return f"GS{100 * theta:.0f}"
+
+
+def _functions(species: Sequence[Species]) -> list[str]:
+    """Define each oscillator by itself, since OpenCalphad cannot read EXP inside LN."""
+    thetas = sorted({theta for s in species for theta in function_of(s).oscillators})
+    return [
+        f"FUNCTION {_ground_state(theta)} 1 1-EXP(-{theta:G}*T**(-1)); 6000 N !" for theta in thetas
+    ]
+
+
 def _parameter(species: Species) -> str:
     gas, spans, expressions = species.phase == "g", ranges(species), []
     rest = "".join(
-        f"{GAS_CONSTANT:+.11G}*T*LN(1-EXP(-{theta:G}*T**(-1)))"
+        f"{GAS_CONSTANT:+.11G}*T*LN({_ground_state(theta)})"
         for theta in function_of(species).oscillators
     )
     for _, _, terms in spans:
@@ -129,6 +141,7 @@ def species_tdb(every: Sequence[Species] = ()) -> str:
     blocks = [
         section("Species of III-V growth, each as a pure substance", intro),
         section("Elements and species", declared),
+        section("The share of each oscillator that is in its ground state", _functions(every)),
         section("Phases", ["\n\n".join(map(_phase, phases))]),
         section("Left out", [_commented(_parameter(s)) for s in every if s.left_out]),
         reference_list(map(_reference, every)),
@@ -141,20 +154,19 @@ def growth_tdb(every: Sequence[Species]) -> str:
     tdb = alloy_tdb(catalogue.alloy_elements("iii-v"))
     gases = [s for s in every if s.phase == "g" and s.atoms.keys() <= {*tdb.elements, *_CARRIED}]
     added = [s for s in gases if s.atoms.keys() & _CARRIED]
-    flawed = {constituent_name(s) for s in gases if s.left_out}
-    changes = {}
+    changes, first_function = {}, next(s for s in tdb.statements if s.keyword == "FUNCTION")
     for s in tdb.statements:
         if (s.keyword, s.name) == ("ELEMENT", "SB"):
             changes[s] = "\n".join([shown(s), *map(_element, sorted(_CARRIED)), *_declared(added)])
+        elif s is first_function:
+            changes[s] = "\n".join([*_functions(added), shown(s)])
         elif (s.keyword, s.name) == ("CONSTITUENT", "GAS"):
             names = [constituent_name(gas) for gas in gases if not gas.left_out]
             changes[s] = "\n".join([_constituents("GAS:G", names), *map(_parameter, added)])
-        elif s.designator and s.designator.phase == "GAS" and s.designator.species & flawed:
-            changes[s] = commented_out(s)
         elif s.keyword == "LIST_OF_REFERENCES":
             cited = [
                 own.ranges.reference for own in tdb.statements if own.designator and own.ranges
             ]
             changes[s] = reference_list([*cited, *map(_reference, added)])
-    about = "For growth from the vapour: the gas also has H, C and Cl, and lacks the flawed P3Sb."
+    about = "For growth from the vapour: the gas also has H, C and Cl."
     return f"{comment(about)}\n{rewrite(tdb.text, changes)}"

@@ -40,6 +40,7 @@ from iiiv.present.figures.style import (
 )
 from iiiv.thermo.sources import SystemLike, flaws, open_system
 from iiiv.thermo.system import Names, System, split_names
+from iiiv.thermo.validity import warn_of_borrowed_fugacity
 
 KINDS = ("phase", "isobars", "vapour", "partial", "stability", "solubility", "isothermal")
 _OF_ALLOYS: dict[str, Any] = {
@@ -196,6 +197,7 @@ def diagram(
     log_x: bool = False,
     tdb: SystemLike | None = None,
     on: str | None = None,
+    ideal_gas: bool = False,
 ) -> Figure:
     """A matplotlib figure of a system, or of several laid over the first.
 
@@ -224,13 +226,15 @@ def diagram(
     sources: Any = [systems] if single else systems
     named = catalogue.alloy_elements(sources[0]) if sources and isinstance(sources[0], str) else ()
     if kind == "isothermal":
-        if len(sources) != 1 or T_range or log_x or on:
-            raise InputError("An isothermal section takes one system, and no range or substrate.")
+        if len(sources) != 1 or T_range or log_x or on or ideal_gas:
+            raise InputError(
+                "An isothermal section takes one system, and no range, substrate or --ideal-gas."
+            )
         chosen = {"suspend": suspend, "restore": restore}
         source, elements = (tdb, elements or named or None) if tdb else (sources[0], elements)
         return _saved(_isothermal(source, elements, T, Scale(celsius), pressure, **chosen), out)
     if kind in _OF_ALLOYS or (named and kind == "phase" and not elements):
-        if len(sources) > 1 or pressure or suspend or restore or T_range or log_x:
+        if len(sources) > 1 or pressure or suspend or restore or T_range or log_x or ideal_gas:
             raise InputError("The diagram of an alloy takes one system, and only T and °C.")
         return _saved(_of_alloy(sources[0], named, elements, kind, tdb, T, Scale(celsius), on), out)
     if tdb or on:
@@ -250,8 +254,9 @@ def diagram(
         what = next((what for what, given in unused.items() if given), "empty list of systems")
         raise InputError(f"A diagram of the kind {kind!r} takes no {what}.")
     gas = kind != "phase" or pressure is not None
-    first = open_system(sources[0], elements, gas=gas)
-    opened = [first, *(open_system(other, first.elements, gas=gas) for other in sources[1:])]
+    first = open_system(sources[0], elements, gas=gas, ideal_gas=ideal_gas)
+    opened = [first]
+    opened += [open_system(s, first.elements, gas=gas, ideal_gas=ideal_gas) for s in sources[1:]]
     if of_phases:
         options = {"pressure": pressure, "suspend": suspend, "restore": restore, "T_range": T_range}
         figure = _phase_figure(opened, kind == "isobars", Page(celsius), log_x, **options)
@@ -266,6 +271,8 @@ def diagram(
             span = vapour.loop_span(first)
         draw = nitrides.stability if kind == "stability" else nitrides.solubility
         figure = vapour.vapour_loop(opened, span) if kind == "vapour" else draw(first, span)
+    if kind != "phase" and first.gas:  # these figures reach any pressure
+        warn_of_borrowed_fugacity(first, first.gas, np.inf)
     if said := [flaw for system in opened for flaw in _flaws(system, gas)]:
         figure.supxlabel(said[0], size=7, color=RED)
     return _saved(figure, out)

@@ -3,7 +3,7 @@
 import gc
 import multiprocessing
 import signal
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,7 @@ from iiiv.files import catalogue
 from iiiv.files.text import PathLike, as_paths, staged_folder
 from iiiv.present.figures.gallery import ALLOYS
 from iiiv.present.figures.interactive import write_script
-from iiiv.present.processes import can_fork
+from iiiv.present.processes import can_fork, ending_new_processes
 from iiiv.present.report.chapters import GROWTH_PAGE, Chapter, write_chapter
 from iiiv.present.report.pages import write_page
 from iiiv.records import tabular
@@ -31,20 +31,21 @@ def _is_short(name: str) -> bool:
     return any(not catalogue.is_iii_v(a.elements) for a in catalogue.of_system(name))
 
 
-def _chapters(names: Sequence[str], folder: Path, jobs: int) -> Iterator[Chapter]:
-    """In the order in which they are done."""
+def _write_chapters(
+    names: Sequence[str], folder: Path, jobs: int, done: Callable[[Chapter], None]
+) -> None:
+    """Write each chapter in one of `jobs` processes, and call `done` as soon as it is."""
     if min(jobs, len(names)) == 1:
-        yield from (write_chapter(name, folder) for name in names)
+        for name in names:
+            done(write_chapter(name, folder))
         return
     context = multiprocessing.get_context("fork" if can_fork() else "spawn")
     pool = ProcessPoolExecutor(min(jobs, len(names)), context, _start_worker, gc.get_threshold())
-    try:
+    with pool, ending_new_processes():
         # The short chapters go last, so that the processes end together.
         order = sorted(names, key=_is_short)
         for job in as_completed([pool.submit(write_chapter, name, folder) for name in order]):
-            yield job.result()
-    finally:
-        pool.shutdown(cancel_futures=True)
+            done(job.result())
 
 
 def _write_pages(chapters: Sequence[Chapter], folder: Path) -> None:
@@ -113,11 +114,14 @@ def reproduce(
     if jobs < 1:
         raise InputError("The number of jobs must be at least 1.")
     names, done = _names(systems), {}
+
+    def keep(chapter: Chapter) -> None:
+        done[chapter.name] = chapter
+        if progress:
+            progress(chapter.name, len(done), len(names))
+
     with staged_folder(out) as folder:
-        for chapter in _chapters(names, folder, jobs):
-            done[chapter.name] = chapter
-            if progress:
-                progress(chapter.name, len(done), len(names))
+        _write_chapters(names, folder, jobs, keep)
         chapters = [done[name] for name in names]
         _write_pages(chapters, folder)
     for chapter in chapters:

@@ -10,32 +10,28 @@ from pycalphad import variables as v
 from symengine import Piecewise, Symbol, log, sympify
 
 from iiiv.files import catalogue
+from iiiv.files.conventions import conventions
 from iiiv.files.formulas import formula_of
 from iiiv.files.species_table import Function, Species, Terms, from_one_bar, named
+from iiiv.files.tdb.reader import Tdb
 from iiiv.files.units import BAR, T_STANDARD
 from iiiv.thermo.compiled import R
 from iiiv.thermo.database import parameters_of, parse_database, stated_range
 from iiiv.thermo.sources import alloy_tdb
 from iiiv.thermo.substances.functions import evaluate
 
-_SOLID_ELEMENTS = {
-    ("FCC_A1", "Al"): "Al(s)",
-    ("ORTHORHOMBIC_GA", "Ga"): "Ga(s)",
-    ("TETRAGONAL_A6", "In"): "In(s)",
-    ("RED_P", "P"): "P(s)",
-    ("WHITE_P", "P"): "P(white)",
-    ("RHOMBOHEDRAL_A7", "As"): "As(s)",
-    ("RHOMBOHEDRAL_A7", "Sb"): "Sb(s)",
-}
 _CRYSTALS = ("ZINCBLENDE_B3", "WURTZITE_B4")
-_FLAWED_GASES = {"P3Sb": "p-sb"}  # and the assessment whose gas_warning says why
 _LOG_T = Symbol("log_T")
+
+
+def _whole_tdb(name: str) -> Tdb:
+    return alloy_tdb(catalogue.alloy_elements(name), with_faulty_gases=True)
 
 
 @cache
 def shipped_database(name: str) -> Database:
-    """Of "iii-v" or "iii-n"."""
-    return parse_database(alloy_tdb(catalogue.alloy_elements(name)).statements, name)
+    """Return the merged database "iii-v" or "iii-n", with even its faulty gas species."""
+    return parse_database(_whole_tdb(name).statements, name)
 
 
 def _limits(piecewise: Any) -> Iterator[tuple[Any, list[float]]]:
@@ -81,23 +77,29 @@ def _function(expression: Any, database: Database, is_gas: bool) -> Function:
 
 
 def _name(phase: str, atoms: dict[str, float]) -> str | None:
+    """Return the name of an end member as a species, such as Ga(l); or None if it is none."""
     formula = formula_of(list(atoms), list(atoms.values()))
     if phase == "GAS":
         is_compound = catalogue.is_iii_v((*atoms, "")[:2]) and {*atoms.values()} == {1}
-        condenses = is_compound or (formula.upper() in atoms and formula != "N")
-        return formula + "(g)" * condenses
+        is_atom = formula.upper() in atoms.keys() - conventions().gaseous_elements
+        return f"{formula}(g)" if is_compound or is_atom else formula
     if phase == "LIQUID":
         return f"{formula}(l)"
-    return f"{formula}(s)" if phase in _CRYSTALS else _SOLID_ELEMENTS.get((phase, formula))
+    if phase in _CRYSTALS:
+        return f"{formula}(s)"
+    solids = conventions().solid_species
+    return next((s.name for s in solids if (s.phase, s.element) == (phase, formula.upper())), None)
 
 
 def _species_of(file: str) -> Iterator[Species]:
     database = shipped_database(file)
     cited = {
         (s.designator.phase, frozenset(s.designator.species)): s.ranges.reference.lower()
-        for s in alloy_tdb(catalogue.alloy_elements(file)).statements
+        for s in _whole_tdb(file).statements
         if s.designator and s.designator.is_end_member and s.ranges
     }
+    descriptions = map(catalogue.about, catalogue.assessments())
+    faults = {name: about.gas_warning for about in descriptions for name in about.faulty_gases}
     for phase in database.phases:
         for record in parameters_of(database, phase):
             sites, expression = record["constituent_array"], record["parameter"]
@@ -105,16 +107,16 @@ def _species_of(file: str) -> Iterator[Species]:
             if max(map(len, sites)) > 1 or not (name := _name(phase, atoms)):
                 continue
             function = _function(expression, database, phase == "GAS")
-            flawed = _FLAWED_GASES.get(name)
+            fault, solid = faults.get(sites[0][0].name, ""), conventions().solid_called(name)
             yield Species(
-                *(named(name) if name != "P(white)" else (name, "P_WHITE", "P", "s")),
-                aliases={"P(s)": ("P(red)",)}.get(name, ()),
+                *((name, solid.id, solid.element, "s") if solid and solid.id else named(name)),
+                aliases=solid.aliases if solid else (),
                 T_range=stated_range(database, [expression]),
                 H298=round(float(evaluate(function, np.array([T_STANDARD]))[1, 0]), 1) + 0.0,
                 source=cited[phase, frozenset(site[0].name for site in sites)],
-                status="doubtful" if flawed else "sound",
-                reason=catalogue.about(catalogue.find(flawed)).gas_warning if flawed else "",
-                left_out=bool(flawed),
+                status="doubtful" if fault else "sound",
+                reason=fault,
+                left_out=bool(fault),
                 database="tdb",
                 standard_pressure=BAR,
                 _function=function,

@@ -7,6 +7,7 @@ from functools import cache, cached_property
 
 from iiiv.errors import InputError, unknown
 from iiiv.files import species_table
+from iiiv.files.conventions import conventions
 from iiiv.files.species_table import SOURCE, Precursor, Species, split_phase
 from iiiv.records import tabular
 from iiiv.thermo.substances.from_tdb import tdb_species
@@ -27,8 +28,8 @@ def _plain(name: str) -> str:
 
 
 def _spellings(species: Species) -> list[str]:
-    # P by itself, or as P(s), is never the white form.
-    formula = [species.formula] * (species.name != "P(white)")
+    solid = conventions().solid_called(species.name)
+    formula = [] if solid and solid.id else [species.formula]
     return [_plain(n) for n in (split_phase(species.name)[0], *formula, *species.aliases)]
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from iiiv.errors import warn
 from iiiv.files import units
+from iiiv.files.conventions import conventions
 from iiiv.files.formulas import parse_reaction, require_balance
 from iiiv.files.species_table import GAS_CONSTANT, Species, nitride_species, split_phase
 from iiiv.files.units import Temperatures
@@ -68,8 +69,9 @@ def _taken(names: Sequence[str], source: Names, T: Iterable[float]) -> list[Spec
     for name, species in zip(names, found, strict=True):
         if species.status == "doubtful":
             warn(f"{species.name} is doubtful. {species.reason}")
-        if species.name == "P(s)" and split_phase(name)[0].upper() == "P":
-            warn("P(s) is taken as red phosphorus. Write P(red) or P(white).")
+        solid = conventions().solid_called(species.name)
+        if solid and solid.doubt and split_phase(name)[0].upper() == solid.element:
+            warn(solid.doubt)
     warn_of_ranges({species: list(T) for species in found})
     return found
 

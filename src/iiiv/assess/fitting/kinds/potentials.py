@@ -12,6 +12,7 @@ from iiiv.files.units import FARADAY
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.overall import equilibrium_potentials
 from iiiv.thermo.phase import Compound
+from iiiv.thermo.validity import warn_of_borrowed_fugacity
 
 _PURE = 0.999
 
@@ -69,10 +70,11 @@ class _Vapour:
         self.gas, subject = rows.system.require_gas(), rows.dataset.subject
         self.column = None if subject in ("", "TOTAL") else terms.species_column(self.gas, subject)
         self.key = "value" if rows.dataset.kind == "P" else "P"
+        warn_of_borrowed_fugacity(rows.system, self.gas, np.exp(rows.inputs.get(self.key, 0)).max())
 
     def observed(self, z: Inputs) -> Array:
         # A trace species has no real pressure of its own.
-        main = self.column is None or self.gas.species[self.column] == "N2"
+        main = self.column is None or self.gas.species[self.column] == self.gas.real_species
         if main and self.gas.is_real:
             return np.asarray(z[self.key] + self.gas.log_coefficient(z["T"], np.exp(z[self.key])))
         return z[self.key]
