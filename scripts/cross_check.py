@@ -23,8 +23,8 @@ import iiiv
 from iiiv.equilibria.binary.results import Invariant, PhaseDiagram
 from iiiv.files.tdb.reader import read_tdb
 from iiiv.files.text import read_text, write_file
-from iiiv.thermo.sources import open_system
-from iiiv.thermo.system import System
+from iiiv.thermo.systems.opening import open_system
+from iiiv.thermo.systems.system import System
 
 FOLDER = Path(pycalphad.__file__).parent / "tests" / "databases"
 SAME_T, SAME_X, UNDERCUT = 0.5, 0.005, 1.0  # K, mole fraction, J/mol

@@ -30,15 +30,15 @@ from .present.new import new_assessment as new_assessment
 from .present.report.fit_output import save_fit as save_fit
 from .present.report.fit_output import save_sample as save_sample
 from .present.report.site import reproduce as reproduce
-from .thermo.properties import mixing as mixing
-from .thermo.sources import load as load
-from .thermo.substances.fugacity import nitrogen_fugacity as nitrogen_fugacity
-from .thermo.substances.fugacity import nitrogen_pressure as nitrogen_pressure
+from .thermo.phases.fugacity import nitrogen_fugacity as nitrogen_fugacity
+from .thermo.phases.fugacity import nitrogen_pressure as nitrogen_pressure
+from .thermo.substances.compounds import properties as properties
 from .thermo.substances.heat_capacity import formation_gibbs_energy as formation_gibbs_energy
 from .thermo.substances.heat_capacity import heat_capacity_line as heat_capacity_line
 from .thermo.substances.library import species as species
-from .thermo.substances.sources import properties as properties
+from .thermo.substances.properties import mixing as mixing
 from .thermo.substances.species import reaction as reaction
 from .thermo.substances.species import species_properties as species_properties
+from .thermo.systems.opening import load as load
 
 __version__: str

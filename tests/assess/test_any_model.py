@@ -21,8 +21,8 @@ from support import (
 import iiiv
 from iiiv.assess.fitting.problem import build_problem
 from iiiv.assess.fitting.refit import solve
-from iiiv.thermo.overall import equilibrium_potentials
-from iiiv.thermo.sources import open_system
+from iiiv.thermo.phases.equilibrium import equilibrium_potentials
+from iiiv.thermo.systems.opening import open_system
 
 pytestmark = pytest.mark.usefixtures("quiet")
 

@@ -10,7 +10,7 @@ from iiiv.assess.verification.ternaries import ternary_rows
 from iiiv.files.expected import read_expected
 from iiiv.files.tdb.reader import read_tdb
 from iiiv.files.tdb.statements import format_definition, rewrite
-from iiiv.thermo.sources import open_system
+from iiiv.thermo.systems.opening import open_system
 
 STORED = ROOT / "tests" / "stored"
 

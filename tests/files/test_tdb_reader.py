@@ -13,7 +13,7 @@ import iiiv
 from iiiv.files.tdb.reader import Tdb, read_tdb
 from iiiv.files.tdb.statements import format_definition, rewrite
 from iiiv.thermo.database import loadable, parse_text
-from iiiv.thermo.sources import from_tdb
+from iiiv.thermo.systems.opening import from_tdb
 
 L0 = "L(LIQUID,AG,BI;0) 298.15 -6000; 6000 N"
 MAGNET = "PARAMETER TC(FCC_A1,AG;0) 298.15 1000; 6000 N !\n"
@@ -136,7 +136,7 @@ def test_an_ionic_liquid_puts_its_anion_before_a_neutral(write):
     assert iiiv.check(write("a.tdb", solids + ions + melt)) == []
 
 
-def test_a_phase_with_rt_ln_p_is_a_gas_whatever_its_name(write):
+def test_a_phase_with_rt_ln_p_is_a_gas_whatever_its_name(write, quiet):
     text = re.sub(
         r"GAS(:G)?(?=[ ,])", "VAPOUR", iiiv.export("ga-n", write("a", "")).read_text("utf-8")
     )

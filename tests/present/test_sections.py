@@ -10,7 +10,7 @@ from support import PYCALPHAD_DATABASES, ROOT, edited
 import iiiv
 from iiiv.equilibria.ternary.hull import areas
 from iiiv.equilibria.ternary.sections import isothermal_section
-from iiiv.thermo.sources import open_system
+from iiiv.thermo.systems.opening import open_system
 
 GAP = ROOT / "tests" / "stored" / "format-2" / "model.tdb"  # a liquid, with L(B,C) = 2000 R
 

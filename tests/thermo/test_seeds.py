@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from iiiv.thermo.phase import FAR
-from iiiv.thermo.seeds import seeds
+from iiiv.thermo.tangents.isotherms import FAR
+from iiiv.thermo.tangents.seeds import seeds
 
 
 @pytest.mark.parametrize("count", [1, 2, 3, 200])

@@ -19,11 +19,11 @@ from iiiv.files.text import Paths
 from iiiv.files.units import BAR, FARADAY, T_STANDARD
 from iiiv.records import Tabular, tabular
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.phase import Compound, binary_compounds
-from iiiv.thermo.solution import Solution
-from iiiv.thermo.sources import SystemLike, open_system
-from iiiv.thermo.system import Names, System
-from iiiv.thermo.validity import warn_of_borrowed_fugacity
+from iiiv.thermo.phases.compound import Compound, binary_compounds
+from iiiv.thermo.phases.solution import Solution
+from iiiv.thermo.systems.opening import SystemLike, open_system
+from iiiv.thermo.systems.system import Names, System
+from iiiv.thermo.systems.validity import warn_of_borrowed_fugacity
 
 NEARLY_PURE = 0.9  # the lowest activity that is taken as one
 _NONE = np.empty(0)  # no free parameters
@@ -81,7 +81,7 @@ class _Analyst:
             correct,
             dataset.values["T"],
         )
-        phases = [system.phase(name) for name in dataset.phases]
+        phases = [system.binary_phase(name) for name in dataset.phases]
         self.crystal = next(iter(binary_compounds(phases)), None)
         self.other = next((p for p in phases if p is not self.crystal), None)
         if self.other is None or (self.crystal is None and len(phases) > 1):

@@ -1,1 +1,5 @@
-"""Layer 2: Gibbs energies and the properties that follow from them."""
+"""Gibbs energies, from pycalphad's models, evaluated on arrays.
+
+Each part imports only from those before it: `compiled`, `numerics` and `database`; `sites`;
+`tangents`; `phases`; `crystals`; `systems`; `substances`.
+"""

@@ -1,4 +1,4 @@
-"""pycalphad's symbolic energies, compiled for arrays."""
+"""Compiles pycalphad's symbolic energies, so that they can be evaluated on arrays."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -14,14 +14,15 @@ Array = NDArray[Any]
 
 R = float(v.R)  # J/(mol K); pycalphad's value, so that both programs agree
 
-_MANY_ROWS = 1500
+_MANY_ROWS = 1500  # from which machine code repays the time that it takes to build
 
 
 class Compiled:
-    """Expressions of some variables and of the free parameters theta.
+    """Expressions of some `variables` and of the `free` parameters, whose values are called theta.
 
-    Theta may be complex. The imaginary part is then carried through the exact derivative, so
-    that code built on these values can be differentiated by a complex step.
+    Theta may be complex. Its imaginary part is then carried through the exact derivative, f(a + ib)
+    = f(a) + i b.grad f(a), so that code built on these values can be differentiated by a complex
+    step. With `native`, the expressions are always compiled to machine code.
     """
 
     def __init__(
@@ -37,8 +38,8 @@ class Compiled:
         self._functions: dict[tuple[bool, bool], Any] = {}
 
     @cached_property
-    def _places(self) -> list[int]:
-        """Of the parameters that occur at all."""
+    def _used_free(self) -> list[int]:
+        """The indices of the free parameters that occur in any expression."""
         present = set().union(*(e.free_symbols for e in self._expressions))
         return [i for i, p in enumerate(self._free) if p in present]
 
@@ -46,21 +47,28 @@ class Compiled:
         # Machine code takes far longer to build, and repays that on large expressions or tables.
         native = have_llvm and (self._native or len(arguments) >= _MANY_ROWS)
         if (slopes, native) not in self._functions:
-            own = self._expressions
-            own = [e.diff(self._free[i]) for e in own for i in self._places] if slopes else own
+            expressions = self._expressions
+            if slopes:
+                expressions = [e.diff(self._free[i]) for e in expressions for i in self._used_free]
             options = {"backend": "llvm", "opt_level": 0} if native else {"backend": "lambda"}
-            self._functions[slopes, native] = Lambdify(self._arguments, own, cse=True, **options)
+            self._functions[slopes, native] = Lambdify(
+                self._arguments, expressions, cse=True, **options
+            )
         return np.asarray(self._functions[slopes, native](arguments)).reshape(len(arguments), -1)
 
     def __call__(self, *variables: ArrayLike, theta: ArrayLike = ()) -> Array:
-        """Shape (rows, expressions). Theta has shape (parameters,) or (rows, parameters)."""
+        """Return the values, with shape (rows, expressions).
+
+        Each variable is a number or has shape (rows,). Theta has shape (parameters,) or (rows,
+        parameters).
+        """
         table = np.empty((np.broadcast(*variables).size, len(variables)))
         for column, variable in enumerate(variables):
             table[:, column] = variable
         return self.on(table, theta)
 
     def on(self, table: Array, theta: ArrayLike = ()) -> Array:
-        """The same, with the variables as the columns of one array."""
+        """Return the values for a table of shape (rows, variables), as a call does."""
         theta, (rows, width) = np.asarray(theta), table.shape
         if rows == 0:
             return np.empty((0, len(self._expressions)))
@@ -69,14 +77,17 @@ class Compiled:
         values = self._evaluate(arguments)
         if theta.dtype.kind != "c":
             return values
-        if not self._places:
+        if not self._used_free:
             return values.astype(complex)
         gradient = self._evaluate(arguments, slopes=True).reshape(rows, values.shape[1], -1)
-        return np.asarray(values + 1j * (gradient @ theta.imag[..., self._places, None])[..., 0])
+        return np.asarray(values + 1j * (gradient @ theta.imag[..., self._used_free, None])[..., 0])
 
 
 def _evaluable(expressions: list[Any], arguments: Sequence[Any]) -> list[Any]:
-    """Undefined functions count as zero, as in pycalphad. Loading the file has warned of them."""
+    """Return the expressions with undefined functions as zero, as pycalphad takes them.
+
+    Loading the file has warned of those functions.
+    """
     parts = _parts(expressions)
     undefined = {part: 0 for part in parts - set(arguments) if isinstance(part, Symbol)}
     # A negative number to a whole power, written as a float, leaves an imaginary rounding error.
@@ -85,7 +96,7 @@ def _evaluable(expressions: list[Any], arguments: Sequence[Any]) -> list[Any]:
 
 
 def _parts(expressions: list[Any]) -> set[Any]:
-    """Derivatives share most of their parts, which symengine's `atoms` visits again and again."""
+    """Return every subexpression. symengine's `atoms` would visit shared ones again and again."""
     found, level = set[Any](), set(expressions)
     while level:
         found |= level
@@ -94,13 +105,14 @@ def _parts(expressions: list[Any]) -> set[Any]:
 
 
 def differentiate(expression: Any, variable: Any, order: int) -> Any:
+    """Return the symbolic derivative of this order, which may be zero."""
     for _ in range(order):
         expression = expression.diff(variable)
     return expression
 
 
 def polynomial(expression: Any, y: Any, max_degree: int = 24) -> list[Any] | None:
-    """The coefficients of `expression` in powers of y, or None if it is no polynomial."""
+    """Return the coefficients of an expression in powers of y, or None if it is no polynomial."""
     pieces = expression.atoms(Piecewise)
     if any(y in piece.free_symbols for piece in pieces):
         return None
@@ -117,17 +129,11 @@ def polynomial(expression: Any, y: Any, max_degree: int = 24) -> list[Any] | Non
     return None
 
 
-def log_sum_exp(terms: Array) -> Array:
-    """Over the last axis. SciPy's own is several times slower on arrays this small."""
-    top = terms.real.max(axis=-1)
-    total: Array = top + np.log(np.exp(terms - top[..., None]).sum(axis=-1))
-    return total
-
-
 def hoisted(expression: Any, variables: Sequence[Any]) -> tuple[Any, dict[Any, Any]]:
-    """The expression with a symbol for each part that is free of `variables`; and those parts.
+    """Replace each part of an expression that is free of `variables` by a symbol.
 
-    They can then be evaluated once for each temperature, rather than at every step of a search.
+    Returns the new expression, and the symbol of each part. Those parts can then be evaluated once
+    for each temperature, rather than at every step of a search.
     """
     moving, parts = set(variables), dict[Any, Any]()
     pending, seen = [expression], set()

@@ -1,4 +1,4 @@
-"""From TDB statements to a pycalphad `Database`, and the temperature ranges that it states."""
+"""Turns TDB statements into a pycalphad `Database`, and reads ranges and gases from one."""
 
 import io
 import math
@@ -32,21 +32,21 @@ _functions: dict[str, Any] = {}  # by their text; parsing is slow, and files sha
 
 
 def _for_pycalphad(statement: Statement) -> str:
-    """On one line, and without its reference, which pycalphad does not keep."""
+    """Return a statement on one line, without its reference, which pycalphad does not keep."""
     if statement.ranges is None:
         return f"{statement.keyword} {statement.body}"
     return f"{statement.head} {replace(statement.ranges, reference='')}"
 
 
 def parse_text(text: str) -> Database:
-    """By plain pycalphad, which raises whatever its parser or symengine does."""
+    """Parse a TDB with plain pycalphad. It raises whatever its parser or symengine does."""
     with warnings.catch_warnings(), redirect_stdout(io.StringIO()):  # it prints before it raises
         warnings.filterwarnings("ignore", "The type definition character")  # the reader reports it
         return Database.from_string(text, fmt="tdb")
 
 
 def parse_database(statements: Sequence[Statement], file: str) -> Database:
-    """Of statements in their normal form."""
+    """Return the Database of statements in their normal form. `file` is for messages."""
     model = in_pycalphad_order(statements)
     functions = {s.name: _for_pycalphad(s) for s in model if s.keyword == "FUNCTION"}
     known = {name: _functions[text] for name, text in functions.items() if text in _functions}
@@ -66,7 +66,7 @@ def parse_database(statements: Sequence[Statement], file: str) -> Database:
 
 
 def loadable(tdb: Tdb) -> str:
-    """Text that plain pycalphad has loaded: with all its prose, or else the bare model."""
+    """Return text that plain pycalphad has loaded: with all its prose, or else the bare model."""
     try:
         parse_text(tdb.plain)
     except Exception:  # pycalphad's grammar for free text is narrower than Thermo-Calc's
@@ -79,7 +79,7 @@ def loadable(tdb: Tdb) -> str:
 
 
 def stated_range(database: Database, expressions: Iterable[Any]) -> tuple[float, float]:
-    """The span of T, in K, in which these expressions and every function they call are defined."""
+    """Return the span of T in K in which these expressions, and all that they call, are defined."""
     low, high = 0.0, math.inf
     pending, seen = list(expressions), set()
     while pending:
@@ -98,6 +98,7 @@ def stated_range(database: Database, expressions: Iterable[Any]) -> tuple[float,
 
 
 def parameters_of(database: Database, phase: str) -> list[dict[str, Any]]:
+    """Return pycalphad's records of the parameters of a phase."""
     if phase not in database.phases:
         raise InputError(f"The database has no phase {phase}.")
     found: list[dict[str, Any]] = database.search(lambda record: record["phase_name"] == phase)
@@ -105,7 +106,7 @@ def parameters_of(database: Database, phase: str) -> list[dict[str, Any]]:
 
 
 def gas_phases(database: Database) -> frozenset[str]:
-    """Those marked or named as gas, and those whose every end member goes as ln P."""
+    """Return the phases that are marked or named as gas, or whose every end member goes as ln P."""
     functions = {
         Symbol(name): value for name, value in database.symbols.items() if value != Symbol(name)
     }

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,16 +12,57 @@ from iiiv.errors import ConvergenceError
 from iiiv.thermo.compiled import Array
 
 # For an analytic f, Im f(x + ih) / h is f'(x) with no loss of digits, however small h is.
-COMPLEX_STEP = 1e-30
+_COMPLEX_STEP = 1e-30
+
+LEAST_FRACTION = 1e-26  # the smallest site fraction; its logarithm stays finite
+
+# The least driving force by which a phase counts as more stable than the others.
+RESOLVED_DRIVING_FORCE = 1e-8  # RT; in a solver, which must find every phase
+NOTABLE_DRIVING_FORCE = 0.01  # J/mol; in a remark, which must not cry wolf
+
+RANGE_SLACK = 0.2  # K; beyond a stated range, so that 298 K passes for 298.15 K
 
 _MOST_ITERATIONS = 200
-
 _memory: ContextVar[dict[Any, Any] | None] = ContextVar("memory", default=None)
 
+Value = TypeVar("Value")
 
-def nudged(values: Array) -> Array:
-    """Return n copies of n values, with shape (n, n). Copy k has the complex step in value k."""
-    return np.asarray(values + 1j * COMPLEX_STEP * np.eye(len(values)))
+
+def nudged(values: ArrayLike, directions: Array | None = None) -> Array:
+    """Return `values` with a complex step along each of `directions`.
+
+    By default n values give n copies, of shape (n, n), and copy k has the step in value k. Pass the
+    result through an analytic function, and `derivative` gives that function's slopes.
+    """
+    directions = np.eye(np.shape(values)[-1]) if directions is None else directions
+    return np.asarray(np.add(values, 1j * _COMPLEX_STEP * directions))
+
+
+def derivative(result: Array) -> Array:
+    """Return the derivative that a function's `result` carries, if its argument was `nudged`."""
+    return np.asarray(result.imag / _COMPLEX_STEP)
+
+
+def distinct(*columns: Array) -> tuple[Array, Array]:
+    """Return the rows that differ in their real parts, and the place of each row among those.
+
+    Each argument has shape (rows, any). A Jacobian asks about each point once for every parameter,
+    so a search need only run on `table[first]`, and `answer[inverse]` spreads its answers again.
+    Rows that are all real are taken as distinct.
+    """
+    table = np.ascontiguousarray(np.hstack([column.real for column in columns]))
+    if not any(np.iscomplexobj(column) for column in columns):
+        return np.arange(len(table)), np.arange(len(table))
+    rows = table.view(np.dtype((np.void, table.strides[0]))).ravel()
+    _, first, inverse = np.unique(rows, return_index=True, return_inverse=True)
+    return first, inverse
+
+
+def log_sum_exp(terms: Array) -> Array:
+    """Return ln(sum(exp(terms))) over the last axis. SciPy's is slower on arrays this small."""
+    top = terms.real.max(axis=-1)
+    total: Array = top + np.log(np.exp(terms - top[..., None]).sum(axis=-1))
+    return total
 
 
 def rising_root(
@@ -84,3 +125,17 @@ def memory_of(owner: object) -> dict[Any, Any]:
 def key_of(*arrays: ArrayLike | None) -> tuple[bytes, ...]:
     """Return a key under which to remember something that depends on these arrays."""
     return tuple(b"" if array is None else np.asarray(array).tobytes() for array in arrays)
+
+
+class LastResult(Generic[Value]):
+    """Keeps the last result of a calculation, for a search that asks the same thing many times."""
+
+    def __init__(self) -> None:
+        self._last: tuple[tuple[bytes, ...], Value] | None = None
+
+    def get(self, calculate: Callable[[], Value], *arguments: ArrayLike) -> Value:
+        """Return what `calculate` gives. It must depend on nothing but the `arguments`."""
+        key, last = key_of(*arguments), self._last
+        if last is None or last[0] != key:
+            self._last = last = key, calculate()
+        return last[1]

@@ -18,7 +18,7 @@ from iiiv.files.alloys import Derived, Term, Ternary
 from iiiv.files.documents import flow
 from iiiv.files.tdb.merge import merged
 from iiiv.files.tdb.reader import Tdb
-from iiiv.thermo.sources import from_tdb
+from iiiv.thermo.systems.opening import from_tdb
 
 _BEST_KNOWN_NITRIDE = "ga-in-n"
 _UNCORRELATED = 1e-6

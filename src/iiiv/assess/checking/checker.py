@@ -26,8 +26,8 @@ from iiiv.files.documents import read_documents, read_record
 from iiiv.files.expected import read_expected
 from iiiv.files.text import PathLike, Paths, as_paths
 from iiiv.records import tabular
-from iiiv.thermo.sources import open_system, shipped
-from iiiv.thermo.system import Names, System
+from iiiv.thermo.systems.opening import open_system, shipped
+from iiiv.thermo.systems.system import Names, System
 
 _LARGEST_OTHER = 1_000_000  # bytes; a larger file is a dataset, and is not parsed twice
 

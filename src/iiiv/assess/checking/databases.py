@@ -19,8 +19,8 @@ from iiiv.files.tdb.statements import Statement, functions_used
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, Compiled
 from iiiv.thermo.database import parse_database
-from iiiv.thermo.sources import choose_elements
-from iiiv.thermo.system import Names, System
+from iiiv.thermo.systems.opening import choose_elements
+from iiiv.thermo.systems.system import Names, System
 
 MAX_BINARIES = 15
 # Jumps of G, H (J/mol) and S (J/(mol K)) at a range boundary. Rounding gives less than the first.

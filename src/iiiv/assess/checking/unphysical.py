@@ -12,9 +12,9 @@ from iiiv.equilibria.binary.sections import Mixture, Sections, sections
 from iiiv.errors import IiivError
 from iiiv.files.units import T_STANDARD
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.phase import Compound
-from iiiv.thermo.properties import state
-from iiiv.thermo.system import System
+from iiiv.thermo.phases.compound import Compound
+from iiiv.thermo.substances.properties import state
+from iiiv.thermo.systems.system import System
 
 _T = np.r_[T_STANDARD, 350 : HOTTEST + 1 : 50]
 _NEAR_MELTING = 1000.0  # K; trouble further above the melting range is only a warning

@@ -15,8 +15,9 @@ from iiiv.errors import InputError
 from iiiv.files.datasets.dataset import ALLOY_OBSERVATIONS, Dataset
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.crystals.lattice import substrate_of
-from iiiv.thermo.phase import Phase
-from iiiv.thermo.system import System
+from iiiv.thermo.phases.binary import as_binary
+from iiiv.thermo.phases.phase import Phase
+from iiiv.thermo.systems.system import System
 
 _ROWS_NAMED = 8
 
@@ -238,7 +239,7 @@ def _unusable_rows(dataset: Dataset, phases: list[Phase]) -> Iterator[tuple[Arra
     elif not dataset.overall:
         for k, phase in enumerate(phases):
             if len(phase.elements) == 2 and phase.fixes_potentials:
-                x, (low, high) = dataset.x(k, phase.elements[1]), phase.x_range
+                x, (low, high) = dataset.x(k, phase.elements[1]), as_binary(phase).x_range
                 yield (
                     (x < low) | (x > high),
                     f"its composition is outside the range of {phase.name}",

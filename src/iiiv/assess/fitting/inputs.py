@@ -9,8 +9,9 @@ from iiiv.assess.fitting.kinds.rows import TRACE
 from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import InputError
 from iiiv.files.datasets.dataset import SUM_TOLERANCE, WITH_SUBJECT, Dataset
-from iiiv.thermo.phase import Phase
-from iiiv.thermo.system import System
+from iiiv.thermo.phases.binary import as_binary
+from iiiv.thermo.phases.phase import Phase
+from iiiv.thermo.systems.system import System
 
 _BEYOND_RANGE = 0.02  # in x; further outside a phase's range, a composition is a slip
 _VACUUM = 1e-9  # Pa
@@ -49,7 +50,7 @@ def inputs_of(system: System, dataset: Dataset, phases: list[Phase]) -> tuple[In
 def _binary_fractions(system: System, dataset: Dataset, phases: list[Phase]) -> Inputs:
     sign = 1 if dataset.element == system.elements[1] else -1
     found, edges = {}, {}
-    for k, phase in enumerate(phases):
+    for k, phase in enumerate(map(as_binary, phases)):
         key, x = f"x{k}", dataset.x(k, system.elements[1])
         low, high = (0.0, 1.0) if dataset.overall else phase.x_range
         if not dataset.lenient and ((x < low - _BEYOND_RANGE) | (x > high + _BEYOND_RANGE)).any():

@@ -46,11 +46,12 @@ from iiiv.files.tdb.statements import RULE_LINE, comment
 from iiiv.files.text import PathLike, refuse_overwriting
 from iiiv.files.units import BAR, Quantity
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.gas import Gas
-from iiiv.thermo.phase import Compound, binary_compounds
-from iiiv.thermo.solution import Solution
-from iiiv.thermo.sources import from_tdb, is_path, open_system, tdb_of_fit
-from iiiv.thermo.system import Names, System, split_names
+from iiiv.thermo.numerics import derivative, nudged
+from iiiv.thermo.phases.compound import Compound, binary_compounds
+from iiiv.thermo.phases.gas import Gas
+from iiiv.thermo.phases.solution import Solution
+from iiiv.thermo.systems.opening import from_tdb, is_path, open_system, tdb_of_fit
+from iiiv.thermo.systems.system import Names, System, split_names
 
 LOSSES, RESIDUALS = ("squares", "robust"), ("iiiv", "espei")
 _MOST_REASONS = 10
@@ -142,7 +143,7 @@ class FitProblem:
     def scales(self) -> Array:
         """For each unknown, the change that moves a Gibbs energy by about 1 J/mol."""
         count, T = len(self.unknowns), np.array([500.0, 1000.0, 1500.0])
-        theta = np.array(self.system.theta) + 1e-30j * np.eye(count).repeat(len(T), axis=0)
+        theta = nudged(self.system.theta).repeat(len(T), axis=0)
         effects, T = [np.zeros(count)], np.tile(T, count)
         for phase in self.system.phases(gas=True):
             if isinstance(phase, Gas):
@@ -154,7 +155,7 @@ class FitProblem:
                     np.cos(np.arange(len(phase.constitution.atoms)))[None]
                 )
                 G = phase.at_sites(T, BAR, y.repeat(len(T), axis=0), theta)
-            effects.append(np.abs(G.imag).reshape(count, -1).max(axis=1) / 1e-30)
+            effects.append(np.abs(derivative(G)).reshape(count, -1).max(axis=1))
         largest = np.max(effects, axis=0)
         return np.asarray(1 / np.where(largest > 0, largest, 1))
 

@@ -18,7 +18,7 @@ from iiiv.files.datasets.reader import Data
 from iiiv.files.datasets.recipes import Loss
 from iiiv.files.text import PathLike
 from iiiv.files.units import Quantity
-from iiiv.thermo.system import Names
+from iiiv.thermo.systems.system import Names
 
 Start = Literal["file", "zero"]
 Progress = Callable[[int, float], None]  # the evaluations so far, and chi2

@@ -21,9 +21,9 @@ from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.datasets.recipes import Loss
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.numerics import COMPLEX_STEP, nudged
-from iiiv.thermo.phase import Phase
-from iiiv.thermo.system import System
+from iiiv.thermo.numerics import derivative, nudged
+from iiiv.thermo.phases.phase import Phase
+from iiiv.thermo.systems.system import System
 
 _FRACTION = 1e-3  # of each sigma: the step that measures an equation's slope in that input
 _MARGIN = 2.0  # sigma; by which a reaction that is held must fail to run
@@ -177,7 +177,7 @@ def _held_down(system: System, holds: Sequence[Hold], theta: Array) -> Array:
     for (elements, name), rows in states.items():
         which, T, fractions, amounts = np.tile(np.transpose(rows), len(theta))
         sets = np.arange(len(theta)).repeat(len(rows))
-        G = system.subsystem(elements).phase(name).gibbs(T, fractions, BAR, theta[sets])
+        G = system.subsystem(elements).binary_phase(name).gibbs(T, fractions, BAR, theta[sets])
         np.add.at(change, (sets, which.astype(int)), amounts * G)
     r = change / np.array([hold.sigma for hold in holds]) - _MARGIN
     return np.where(r.real > 0, 0, r)
@@ -249,7 +249,7 @@ class Residuals:
 
     def jacobian(self, theta: Array, frozen: Sequence[Array] | None = None) -> Array:
         """Return the exact derivatives in theta, the change of the spreads included."""
-        return self._flat(nudged(theta), frozen).imag.T / COMPLEX_STEP
+        return derivative(self._flat(nudged(theta), frozen)).T
 
     def chi2(self, theta: Array) -> float:
         """Return chi2 of the data. Guards count, since they belong to rows; holds do not."""
@@ -282,7 +282,7 @@ class Residuals:
         stated, robust, values, weights = [np.empty((0, len(theta)))], [], [], []
         for block in self.blocks:
             r = block.weighted(nudged(theta))
-            slopes = r.imag.reshape(len(theta), -1).T / COMPLEX_STEP
+            slopes = derivative(r).reshape(len(theta), -1).T
             if not block.robust:
                 stated.append(slopes)
                 continue

@@ -22,7 +22,7 @@ from iiiv.errors import IiivError, InputError
 from iiiv.files.tdb.errors_of_terms import covariance_lines
 from iiiv.records import Results, Tabular
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.system import System
+from iiiv.thermo.systems.system import System
 from iiiv.version import __version__
 
 _FAR_OFF = 5.0  # standard deviations

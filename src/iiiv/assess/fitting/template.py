@@ -15,8 +15,8 @@ from iiiv.files.documents import flow
 from iiiv.files.tables.writing import to_csv
 from iiiv.files.tdb.edit import ESPEI_SYMBOL
 from iiiv.files.text import PathLike, staged_folder, write_file
-from iiiv.thermo.sources import open_system
-from iiiv.thermo.system import Names, System
+from iiiv.thermo.systems.opening import open_system
+from iiiv.thermo.systems.system import Names, System
 
 RECIPE, DATASET, TABLE = "recipe.yaml", "my-data.yaml", "my-data.csv"
 

@@ -9,17 +9,20 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from iiiv.errors import InputError, unknown, warn
+from iiiv.errors import ConvergenceError, InputError, unknown, warn
 from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.formulas import parse_formula, parse_reaction, require_balance
 from iiiv.files.species_table import split_phase
 from iiiv.files.units import BAR, T_STANDARD
-from iiiv.thermo.compiled import Array, R, log_sum_exp
-from iiiv.thermo.gas import Gas
-from iiiv.thermo.phase import Compound, Phase, both_fractions
-from iiiv.thermo.properties import reference_molecule
-from iiiv.thermo.solution import Solution
-from iiiv.thermo.system import System
+from iiiv.thermo.compiled import Array, R
+from iiiv.thermo.numerics import log_sum_exp, rising_root
+from iiiv.thermo.phases.binary import BinaryPhase, both_fractions
+from iiiv.thermo.phases.compound import Compound
+from iiiv.thermo.phases.gas import Gas
+from iiiv.thermo.phases.phase import Phase
+from iiiv.thermo.phases.solution import Solution
+from iiiv.thermo.substances.properties import reference_molecule
+from iiiv.thermo.systems.system import System
 
 Inputs = dict[str, Array]  # the columns of a dataset
 Function = Callable[[Inputs, Array], list[Array]]  # its equations, of those and theta
@@ -28,6 +31,10 @@ Gibbs = Callable[[Array, Array, int], Array]  # of T, theta and the order of the
 
 _SAME_X = 1e-3
 _SETTLED_X = 1e-11
+_NEARLY_SETTLED_X = 1e-5  # which will do once the chords run out
+_MOST_CHORDS = 40
+_LEAST_RATE = 0.05  # of d(ln f)/dm; a vapour that is nearer to congruent fixes no slope
+_WIDEST_SLOPE, _SETTLED_SLOPE = 400.0, 1e-10  # in m
 _FAR = 1e6  # J/mol; a slope at which a phase is at the end of its range
 
 
@@ -137,11 +144,20 @@ def of_reaction(system: System, dataset: Dataset) -> Gibbs:
     return lambda T, theta, dT: np.sum([nu * gibbs(T, theta, dT) for nu, gibbs, _ in terms], axis=0)
 
 
-def common_tangent(left: Phase, right: Phase, T: Array, P: ArrayLike, theta: Array) -> Array:
+def _require_settled(moved: Array, phases: str, T: Array) -> None:
+    if (unsettled := moved > _NEARLY_SETTLED_X).any():
+        raise ConvergenceError(
+            f"The tie line of {phases} did not converge at {T[unsettled][0]:g} K."
+        )
+
+
+def common_tangent(
+    left: BinaryPhase, right: BinaryPhase, T: Array, P: ArrayLike, theta: Array
+) -> Array:
     """Of two phases of a binary in order of composition, by chords from their outer ends."""
     x_left, x_right = np.full(len(T), left.x_range[0]), np.full(len(T), right.x_range[1])
     ends = [both_fractions(x) if left is right else None for x in (x_right, x_left)]
-    for _ in range(40):
+    for _ in range(_MOST_CHORDS):
         g_left, g_right = left.gibbs(T, x_left, P, theta), right.gibbs(T, x_right, P, theta)
         slope = (g_right - g_left) / (x_right - x_left)
         mu = np.column_stack([g_left - slope * x_left, g_left + slope * (1 - x_left)])
@@ -151,25 +167,28 @@ def common_tangent(left: Phase, right: Phase, T: Array, P: ArrayLike, theta: Arr
         )
         # Far from the answer there may be no tie line; the last chord then stands in for it.
         apart = new_right - new_left > _SAME_X
-        moved = np.abs(new_left - x_left) + np.abs(new_right - x_right) > _SETTLED_X
-        if not (apart & moved).any():
+        moved = np.where(apart, np.abs(new_left - x_left) + np.abs(new_right - x_right), 0)
+        if not (moved > _SETTLED_X).any():
             break
         x_left, x_right = np.where(apart, new_left, x_left), np.where(apart, new_right, x_right)
+    _require_settled(moved, f"{left.name} + {right.name}", T)
     return mu
 
 
 def sides_of_gap(phase: Phase, T: Array, P: ArrayLike, theta: Array) -> list[Array]:
     """The same, within a phase of more elements that has one composition variable."""
-    far = _FAR * np.tile(phase.search.directions[0], (len(T), 1))
+    far = _FAR * np.tile(phase.minima.directions[0], (len(T), 1))
     sides = [phase.lowest(T, P, sign * far, theta).x for sign in (1, -1)]
-    for _ in range(40):
+    for _ in range(_MOST_CHORDS):
         G = np.column_stack([phase.energy(T, P, x, theta) for x in sides])
         mu = (np.linalg.pinv(np.stack(sides, axis=1)) @ G[:, :, None])[:, :, 0]
         new = [phase.lowest(T, P, mu, theta, near=x).x for x in sides]
         apart = np.abs(new[0] - new[1]).max(axis=1, keepdims=True) > _SAME_X
-        if not (apart & (np.abs(np.subtract(new, sides)) > _SETTLED_X)).any():
+        moved = np.where(apart, np.abs(np.subtract(new, sides)), 0).max(axis=(0, 2))
+        if not (moved > _SETTLED_X).any():
             break
         sides = [np.where(apart, x, old) for x, old in zip(new, sides, strict=True)]
+    _require_settled(moved, f"{phase.name} + {phase.name}", T)
     return sides
 
 
@@ -177,6 +196,28 @@ def log_fugacity(gas: Gas, column: int | None, T: Array, mu: Array, theta: Array
     """ln(f/Pa) of one species, or of all together."""
     logs = gas.log_fugacities(T, mu / (R * T[:, None]), theta)
     return log_sum_exp(logs) if column is None else logs[:, column]
+
+
+def _slope_of_total(logs: Array, rates: Array, log_f: Array) -> Array:
+    """Return the largest m at which the fugacities exp(logs + m rates) add up to exp(log_f).
+
+    Where they never fall so low, it is the m at which their sum has nearly stopped falling.
+    """
+
+    def excess(m: Array, logs: Array, log_f: Array) -> tuple[Array, Array]:
+        terms = logs + m[:, None] * rates
+        total = log_sum_exp(terms)
+        return total - log_f, np.exp(terms - total[:, None]) @ rates
+
+    def real_excess(m: Array) -> tuple[Array, Array]:
+        value, rate = excess(m, logs.real, log_f.real)
+        return np.where(rate > _LEAST_RATE, value, -np.inf), rate
+
+    high = ((log_f[:, None] - logs[:, rates > 0]) / rates[rates > 0]).real.min(axis=1)
+    m = rising_root(real_excess, high - _WIDEST_SLOPE, high, _SETTLED_SLOPE, "The vapour", high)
+    value, rate = excess(m, logs, log_f)
+    # One more Newton step carries the imaginary parts into a root.
+    return np.asarray(m - np.where(np.abs(value.real) < _NEARLY_SETTLED_X, value / rate, 0))
 
 
 def under_pressure(
@@ -200,13 +241,6 @@ def under_pressure(
     if column is not None:
         m = (log_f - logs[:, column]) / rates[column]
     else:
-        sign = 2 * volatile - 1
-        rising = sign * rates > 0
-        alone = (log_f[:, None] - logs[:, rising]) / rates[rising]
-        m = alone[np.arange(len(T)), (sign * alone.real).argmin(axis=1)]
-        for _ in range(8):
-            terms = logs + m[:, None] * rates
-            total = log_sum_exp(terms)
-            rate = np.exp(terms - total[:, None]) @ rates
-            m = m - np.where(sign * rate.real > 0.05, (total - log_f) / rate, 0)
+        sign = 1 if volatile else -1
+        m = sign * _slope_of_total(logs, sign * rates, log_f)
     return np.column_stack([g - R * T * m * x, g + R * T * m * (1 - x)])

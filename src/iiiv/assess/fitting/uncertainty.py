@@ -10,12 +10,13 @@ from iiiv.equilibria.binary.results import Invariant, PhaseDiagram
 from iiiv.errors import IiivError
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.system import System
+from iiiv.thermo.numerics import derivative, nudged
+from iiiv.thermo.systems.system import System
 
 _LARGEST_NUDGE = 5.0  # J/mol
 _WINDOW = 4.0  # K
 _UNMOVED_T, _UNMOVED_X = 1e-5, 1e-8  # for 1 J/mol along an undetermined direction
-_STEP, _KELVIN_STEP = 1e-30, 0.01
+_KELVIN_STEP = 0.01
 
 
 @dataclass(frozen=True)
@@ -97,11 +98,11 @@ def liquidus_bands(system: System, diagram: PhaseDiagram, optimum: Optimum) -> l
         if not (liquid.is_liquid and solid.is_solid and inside.any()):
             continue
         x, T = x[inside], boundary.T[inside]
-        theta = (np.array(system.theta) + 1j * _STEP * axes).repeat(len(T), axis=0)
+        theta = nudged(system.theta, axes).repeat(len(T), axis=0)
         all_T = np.concatenate([T, T + _KELVIN_STEP, np.tile(T, len(axes) - 2)])
         mu = liquid.potentials(all_T, BAR, np.tile(x, (len(axes), 1)), theta)
         D = solid.lowest(all_T, BAR, mu, theta).height.reshape(-1, len(T))
-        shifts = D[2:].imag / _STEP / ((D[1] - D[0]).real / _KELVIN_STEP)
+        shifts = derivative(D[2:]) / ((D[1] - D[0]).real / _KELVIN_STEP)
         sigma, drift = (np.linalg.norm(part, axis=0) for part in np.split(shifts, [determined]))
         bands.append(
             LiquidusBand(solid.name, x[:, 1], T, np.where(drift < _UNMOVED_T, sigma, np.nan))

@@ -27,7 +27,7 @@ from iiiv.files.tdb.edit import Draft
 from iiiv.files.text import PathLike
 from iiiv.records import Results
 from iiiv.thermo.numerics import remembering
-from iiiv.thermo.system import System
+from iiiv.thermo.systems.system import System
 from iiiv.version import __version__
 
 _BROKEN = 50.0  # J/mol; a larger jump of G between two ranges is no rounding

@@ -17,8 +17,8 @@ from iiiv.files.tdb.statements import abbreviates
 from iiiv.files.text import PathLike
 from iiiv.files.units import BAR, T_STANDARD
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.sources import from_tdb
-from iiiv.thermo.system import System
+from iiiv.thermo.systems.opening import from_tdb
+from iiiv.thermo.systems.system import System
 
 _ONE_TO_ONE = ("ZINCBLENDE_B3", "ZINCBLENDE", "WURTZITE_B4", "WURTZITE", "HALITE_B1")
 _NEED_A_GAS = ("P", "T_DECOMP", "T_CONGRUENT")

@@ -31,8 +31,13 @@ class Cluster:
         if self._sent is None:
             client.wait_for_workers(1, timeout=PATIENCE)
             self._sent = client.scatter([self._posterior], broadcast=True, hash=False)[0]
-        shares = np.array_split(np.array(points), min(max(len(client.nthreads()), 1), len(points)))
-        jobs = [client.submit(_evaluate, self._sent, share, pure=False) for share in shares]
+        workers = list(client.nthreads()) or [None]
+        shares = np.array_split(np.array(points), min(len(workers), len(points)))
+        options = {"pure": False, "allow_other_workers": any(workers)}
+        jobs = [
+            client.submit(_evaluate, self._sent, share, workers=worker, **options)
+            for share, worker in zip(shares, workers, strict=False)
+        ]
         return [value for share in client.gather(jobs) for value in share]
 
     def map(self, _: object, points: Sequence[Array]) -> list[float]:

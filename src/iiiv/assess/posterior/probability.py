@@ -18,7 +18,7 @@ from iiiv.files.datasets.recipes import Loss
 from iiiv.files.tdb.edit import Unknown
 from iiiv.files.tdb.reader import Tdb
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.sources import from_tdb
+from iiiv.thermo.systems.opening import from_tdb
 
 
 def espei_context(project: EspeiProject, symbols: list[str]) -> dict[str, Any]:

@@ -30,8 +30,8 @@ from iiiv.files.units import Quantity
 from iiiv.records import Tabular
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import remembering
-from iiiv.thermo.sources import alloy_tdb, is_path
-from iiiv.thermo.system import Names
+from iiiv.thermo.systems.opening import alloy_tdb, is_path
+from iiiv.thermo.systems.system import Names
 from iiiv.version import __version__
 
 MAX_STEPS, MAX_WALKERS = 10_000_000, 10_000

@@ -17,9 +17,9 @@ from iiiv.files.datasets.recipes import datasets_of
 from iiiv.files.documents import Record, read_record
 from iiiv.files.formulas import formula_of
 from iiiv.records import Tabular, tabular
-from iiiv.thermo.sources import SystemLike, is_path, open_system
 from iiiv.thermo.substances.species import reaction
-from iiiv.thermo.system import Names, System
+from iiiv.thermo.systems.opening import SystemLike, is_path, open_system
+from iiiv.thermo.systems.system import Names, System
 
 
 @dataclass(frozen=True)

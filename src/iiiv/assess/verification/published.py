@@ -20,9 +20,9 @@ from iiiv.files.tables.grid import read_own_columns
 from iiiv.files.tables.headings import split_heading
 from iiiv.files.text import PathLike, as_paths
 from iiiv.records import tabular
-from iiiv.thermo.phase import Compound
-from iiiv.thermo.sources import SystemLike, is_path, open_system
-from iiiv.thermo.system import System
+from iiiv.thermo.phases.compound import Compound
+from iiiv.thermo.systems.opening import SystemLike, is_path, open_system
+from iiiv.thermo.systems.system import System
 
 _SAME_POINT = 50.0  # K; beyond it, a found invariant is not the published one moved
 

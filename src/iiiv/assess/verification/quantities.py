@@ -16,11 +16,13 @@ from iiiv.equilibria.gas.carrier import in_hydrogen
 from iiiv.errors import InputError
 from iiiv.files.units import BAR, T_STANDARD
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.phase import FAR, Compound, Phase, binary_compounds
-from iiiv.thermo.properties import element_state, gas_state, state
+from iiiv.thermo.phases.binary import BinaryPhase
+from iiiv.thermo.phases.compound import Compound, binary_compounds
+from iiiv.thermo.phases.fugacity import nitrogen_fugacity
 from iiiv.thermo.substances import low_temperature
-from iiiv.thermo.substances.fugacity import nitrogen_fugacity
-from iiiv.thermo.system import System
+from iiiv.thermo.substances.properties import element_state, gas_state, state
+from iiiv.thermo.systems.system import System
+from iiiv.thermo.tangents.isotherms import FAR
 
 Item = TypeVar("Item")
 
@@ -49,10 +51,10 @@ class Quantities:
         return _only(binary_compounds(self._mixture.phases), "stoichiometric compound")
 
     @cached_property
-    def liquid(self) -> Phase:
+    def liquid(self) -> BinaryPhase:
         return _only([phase for phase in self._mixture.phases if phase.is_liquid], "liquid")
 
-    def _state(self, phase: Phase, T: float) -> Array:
+    def _state(self, phase: BinaryPhase, T: float) -> Array:
         x = self.compound.x
         return state(self.system, phase, np.array([T]), x)[:, 0] / min(x, 1 - x)
 

@@ -28,8 +28,8 @@ from iiiv.files.expected import (
 )
 from iiiv.files.text import PathLike, writable, write_file
 from iiiv.files.units import Quantity
-from iiiv.thermo.sources import SystemLike, choose_elements, open_system
-from iiiv.thermo.system import Names, System, split_names
+from iiiv.thermo.systems.opening import SystemLike, choose_elements, open_system
+from iiiv.thermo.systems.system import Names, System, split_names
 
 TIGHT = Tolerance(T=0.01, x=1e-4, x_relative=1e-3)
 _OF_A_CRITICAL_POINT = Tolerance(T=0.05, x=0.005, x_relative=0.05)  # the top of a gap is flat

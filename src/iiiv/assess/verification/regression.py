@@ -31,8 +31,8 @@ from iiiv.files.expected import (
     read_expected,
 )
 from iiiv.files.text import PathLike
-from iiiv.thermo.sources import SystemLike, open_system
-from iiiv.thermo.system import System
+from iiiv.thermo.systems.opening import SystemLike, open_system
+from iiiv.thermo.systems.system import System
 
 _FINEST_X = 1e-12
 _WHOLE_X = 0.005  # the tolerance of a 0 or 1 that was typed without decimals

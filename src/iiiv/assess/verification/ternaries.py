@@ -18,9 +18,9 @@ from iiiv.errors import ConvergenceError, InputError
 from iiiv.files.expected import ExpectedEquilibrium, ExpectedState, ExpectedTernary
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.overall import stable_phases
-from iiiv.thermo.phase import Phase
-from iiiv.thermo.system import System
+from iiiv.thermo.phases.equilibrium import stable_phases
+from iiiv.thermo.phases.phase import Phase
+from iiiv.thermo.systems.system import System
 
 Sites = tuple[dict[str, float], ...]  # the site fractions on each sublattice
 Row = tuple[str, float | None, float | None, float, str]  # what, pinned, found, tolerance, reason

@@ -12,16 +12,17 @@ from scipy.integrate import solve_ivp
 from scipy.special import softmax
 
 from iiiv.equilibria.alloys.liquidus import KELVIN_STEP, nearest_crystal, warming
-from iiiv.equilibria.alloys.model import UNDERCUT, AlloyModel
+from iiiv.equilibria.alloys.model import AlloyModel
 from iiiv.errors import ConvergenceError
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.crystals.lattice import lattice
-from iiiv.thermo.phase import Phase, Touch
+from iiiv.thermo.numerics import NOTABLE_DRIVING_FORCE
+from iiiv.thermo.phases.phase import Phase, PhaseState
 
 _LAST_LIQUID = 1e-3  # the share of the melt at which it counts as used up
 _ACCURACY = 1e-8  # of the logarithm of each amount
-_DEPTH = 10 * UNDERCUT  # J/mol; at which another phase has plainly begun to form
+_DEPTH = 10 * NOTABLE_DRIVING_FORCE  # J/mol; at which another phase has plainly begun to form
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class _Path:
     def __init__(self, model: AlloyModel, y: Array) -> None:
         self.model, self.near = model, y[None] / 2
 
-    def at(self, T: float, state: Array) -> tuple[Array, Array, Touch]:
+    def at(self, T: float, state: Array) -> tuple[Array, Array, PhaseState]:
         kelvin, x = np.array([T]), softmax(state[:-1])[None]
         return kelvin, x, nearest_crystal(self.model, kelvin, x, self.model.theta, near=self.near)
 

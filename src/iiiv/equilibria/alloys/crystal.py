@@ -20,8 +20,8 @@ from iiiv.thermo.crystals.band_gap import band_gap as gap_of
 from iiiv.thermo.crystals.lattice import lattice, substrate_of
 from iiiv.thermo.crystals.strain import elastic_energy
 from iiiv.thermo.numerics import rising_root
-from iiiv.thermo.sources import SystemLike
-from iiiv.thermo.validity import warn_if_extrapolated
+from iiiv.thermo.systems.opening import SystemLike
+from iiiv.thermo.systems.validity import warn_if_extrapolated
 
 Stability = Literal["stable", "metastable", "unstable"]
 

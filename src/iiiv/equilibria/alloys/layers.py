@@ -28,7 +28,7 @@ from iiiv.files.alloys import Evidence
 from iiiv.files.units import BAR, Quantity
 from iiiv.records import Tabular, tabular
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.sources import SystemLike
+from iiiv.thermo.systems.opening import SystemLike
 
 _CONGRUENT = 1e-6  # in x
 _ROWS = 10

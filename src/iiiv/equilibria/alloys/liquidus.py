@@ -13,7 +13,7 @@ from iiiv.errors import InputError
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.numerics import rising_root
-from iiiv.thermo.phase import Touch
+from iiiv.thermo.phases.phase import PhaseState
 
 KELVIN_STEP = 0.01  # K; of a difference in temperature
 _COLDEST, _HOTTEST, _FIRST_GUESS = 200.0, 3200.0, 1000.0  # K
@@ -21,7 +21,9 @@ _SETTLED = 1e-7  # K
 _ANOTHER_CRYSTAL = 0.03  # in y; two minima that lie closer are one
 
 
-def nearest_crystal(model: AlloyModel, T: Array, x: Array, theta: Array, **options: Any) -> Touch:
+def nearest_crystal(
+    model: AlloyModel, T: Array, x: Array, theta: Array, **options: Any
+) -> PhaseState:
     """Return the crystal that lies lowest against the melt. The options are those of `lowest`."""
     mu = model.liquid.potentials(T, BAR, x, theta)
     return model.solid.lowest(T, BAR, mu, theta, **options)
@@ -68,7 +70,7 @@ def runner_up(model: AlloyModel, T: Array, x: Array, y: Array) -> tuple[Array, A
     """
     phase, mu = model.solid, model.liquid.potentials(T, BAR, x, model.theta)
     c, reduced = phase.constitution.coefficients(T, BAR, model.theta), mu / (R * T[:, None])
-    minima = phase.search.minima(c, reduced)
+    minima = phase.minima.from_every_start(c, reduced)
     count, rows = minima.shape[1], np.arange(len(T))
     g, solid = phase.constitution.state(c.repeat(count, axis=0), minima.reshape(len(T) * count, -1))
     solid = solid.reshape(len(T), count, -1)

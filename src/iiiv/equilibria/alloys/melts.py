@@ -17,8 +17,8 @@ from iiiv.files.formulas import formula_of
 from iiiv.files.units import BAR, Quantity, Temperatures
 from iiiv.records import Tabular, tabular
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.numerics import COMPLEX_STEP
-from iiiv.thermo.sources import SystemLike
+from iiiv.thermo.numerics import derivative, nudged
+from iiiv.thermo.systems.opening import SystemLike
 
 NO_MELT = "no melt is saturated with this crystal, which is above its solidus"
 
@@ -104,8 +104,8 @@ def _charges(
         names, table = _masses(model, x[rows], solvent)
         sigma = None
         if errors is not None:
-            moved = x[rows] * (1 + 1j * COMPLEX_STEP * errors[rows].transpose(2, 0, 1))
-            slopes = _masses(model, moved.reshape(-1, x.shape[1]), solvent)[1].imag / COMPLEX_STEP
+            moved = x[rows] * nudged(1, errors[rows].transpose(2, 0, 1))
+            slopes = derivative(_masses(model, moved.reshape(-1, x.shape[1]), solvent)[1])
             sigma = np.linalg.norm(slopes.reshape(-1, *table.shape), axis=0)
         kinds = (table != 0) @ 2 ** np.arange(len(names))  # a charge names only what it holds
         for own in (np.flatnonzero(kinds == kind) for kind in np.unique(kinds)):

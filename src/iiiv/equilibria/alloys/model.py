@@ -21,18 +21,15 @@ from iiiv.files.tdb.errors_of_terms import read_errors
 from iiiv.files.tdb.reader import Tdb
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.constitution import FLOOR
 from iiiv.thermo.crystals.lattice import Substrate, substrate_of
-from iiiv.thermo.numerics import COMPLEX_STEP
-from iiiv.thermo.phase import Phase
-from iiiv.thermo.sources import SystemLike, alloy_tdb, from_tdb, open_system
-from iiiv.thermo.substitutional import Substitutional
-from iiiv.thermo.system import System
-from iiiv.thermo.validity import warn_if_extrapolated
+from iiiv.thermo.numerics import LEAST_FRACTION, NOTABLE_DRIVING_FORCE, derivative, nudged
+from iiiv.thermo.phases.phase import Phase
+from iiiv.thermo.phases.substitutional import Substitutional
+from iiiv.thermo.systems.opening import SystemLike, alloy_tdb, from_tdb, open_system
+from iiiv.thermo.systems.system import System
+from iiiv.thermo.systems.validity import warn_if_extrapolated
 
 _MOST_SUBSTRATES = 20  # whose models are kept
-UNDERCUT = 0.01  # J/mol; a phase that is lower by less does not count as more stable
-
 _NUDGE = 1e-5  # in ln x
 _SCREEN_STEP = 25.0  # K
 _CLEARLY_CONVEX = 0.1  # the least curvature at any sample, where ideal mixing has 1
@@ -111,7 +108,7 @@ class AlloyModel:
     def with_errors(self, rows: int) -> Array:
         """Theta with a complex step along each axis in turn, for so many rows each."""
         assert self.axes is not None
-        return np.asarray((self.theta + 1j * COMPLEX_STEP * self.axes).repeat(rows, axis=0))
+        return nudged(self.theta, self.axes).repeat(rows, axis=0)
 
     def slopes(self, function: Any, *columns: Array) -> Array:
         """Of function(*columns, theta), for one sigma of each error, which is the first axis."""
@@ -120,14 +117,17 @@ class AlloyModel:
         values = function(
             *(np.concatenate([c] * count) for c in columns), self.with_errors(len(columns[0]))
         )
-        return np.asarray(values.imag.reshape(count, -1, *values.shape[1:]) / COMPLEX_STEP)
+        return derivative(values).reshape(count, -1, *values.shape[1:])
 
     def sites(self, y: Array) -> Array:
         """The solid's own site fractions."""
         names = [fraction.species.name for fraction in self.solid.model.site_fractions]
         ones = np.ones(len(y))
         return np.column_stack(
-            [ones if n == "VA" else y[:, self.elements.index(n)].clip(FLOOR) for n in names]
+            [
+                ones if n == "VA" else y[:, self.elements.index(n)].clip(LEAST_FRACTION)
+                for n in names
+            ]
         )
 
     def solid_potentials(self, T: Array, y: Array, theta: Array) -> Array:
@@ -193,7 +193,9 @@ class AlloyModel:
             ]
             rows = np.flatnonzero(np.array(could, bool)[kind])
             if rows.size:
-                rows = rows[phase.lowest(T[rows], BAR, mu[rows], self.theta).height < -UNDERCUT]
+                rows = rows[
+                    phase.lowest(T[rows], BAR, mu[rows], self.theta).height < -NOTABLE_DRIVING_FORCE
+                ]
                 if rows.size:
                     yield phase, rows
 
@@ -211,7 +213,7 @@ class AlloyModel:
 
 
 def _samples(phase: Phase) -> Array:
-    starts = phase.search.starts
+    starts = phase.minima.starts
     random = np.random.default_rng(0).dirichlet(np.full(len(starts), 0.5), 40 * (len(starts) - 1))
     return np.vstack([starts, random @ starts])
 

@@ -12,7 +12,7 @@ from iiiv.equilibria.alloys.model import AlloyModel
 from iiiv.errors import ConvergenceError
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.constitution import FLOOR
+from iiiv.thermo.numerics import LEAST_FRACTION
 
 _SETTLED = 1e-6  # in ln x; the error that is left is about its square
 _LONGEST_STEP = 2.0  # in ln x
@@ -45,7 +45,7 @@ class Saturation:
         x /= x.sum(axis=1, keepdims=True)
         log_x = np.log(x) + nu - self.model.melt_potentials(T, x, self.model.theta)
         t = -np.logaddexp.reduce(log_x[:, self.gauge > 0], axis=1)
-        x = np.exp(log_x + t[:, None] * self.gauge).clip(FLOOR)
+        x = np.exp(log_x + t[:, None] * self.gauge).clip(LEAST_FRACTION)
         solute = x[:, self.gauge < 0].sum(axis=1, keepdims=True)
         x[:, self.gauge < 0] /= np.maximum(solute / 0.3, 1)
         return np.asarray(x / x.sum(axis=1, keepdims=True))
@@ -66,7 +66,7 @@ class Saturation:
             step = np.linalg.solve(self._matrix(x[active], response), error[:, :, None])[:, :, 0]
             mu[active] = nu[active] + step[:, -1:] * self.gauge
             step = np.where(
-                x[active] * np.exp(step[:, :-1].clip(None, 0)) < 2 * FLOOR, 0, step[:, :-1]
+                x[active] * np.exp(step[:, :-1].clip(None, 0)) < 2 * LEAST_FRACTION, 0, step[:, :-1]
             )
             size = np.abs(step).max(axis=1, keepdims=True)
             moved = x[active] * np.exp(step / np.maximum(size / _LONGEST_STEP, 1))

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import expit
 
 from iiiv.equilibria.binary.sections import Sections
-from iiiv.thermo.phase import FAR
+from iiiv.thermo.tangents.isotherms import FAR
 
 RESOLUTION = 1e-3  # K; an interval this narrow locates an event by itself
 

@@ -19,10 +19,10 @@ from iiiv.records import Tabular, tabular
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.crystals.lattice import lattice
 from iiiv.thermo.numerics import rising_root
-from iiiv.thermo.phase import Compound
-from iiiv.thermo.sources import SystemLike, open_system
-from iiiv.thermo.system import Names, System
-from iiiv.thermo.validity import warn_if_extrapolated, warn_of_pressure
+from iiiv.thermo.phases.compound import Compound
+from iiiv.thermo.systems.opening import SystemLike, open_system
+from iiiv.thermo.systems.system import Names, System
+from iiiv.thermo.systems.validity import warn_if_extrapolated, warn_of_pressure
 
 _WIDEST = 400.0  # in (mu_V - mu_III)/RT; the congruent surface is sought this far from the metal
 _HIGHEST_BEAM = 0.1  # Pa; above about this, molecules collide before they reach the surface

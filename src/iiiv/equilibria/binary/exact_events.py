@@ -12,7 +12,8 @@ from scipy.special import expit
 from iiiv.equilibria.binary.changes import RESOLUTION, Event
 from iiiv.equilibria.binary.sections import Mixture, Slice
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.phase import ABSENT
+from iiiv.thermo.numerics import RESOLVED_DRIVING_FORCE
+from iiiv.thermo.tangents.isotherms import ABSENT
 
 _DT, _DM = 1e-4, 1e-5  # steps for the Jacobian
 _LONGEST_DM = 5.0
@@ -20,7 +21,6 @@ _ITERATIONS, _STRICT_ITERATIONS = 14, 10
 _SETTLED = _DT, _DM  # in T and in m; a step this short is still taken, by `_finished`
 # Published ranges meet with steps of about 0.01 J, inside which there is no root.
 _NEARLY_SETTLED = 1e-2, 1e-4
-_UNDERCUT = 1e-8  # RT; by which no other phase may be lower
 _ONE_TANGENT = 1e-4  # RT; phases are further apart if a branch ends within the last step
 
 
@@ -38,7 +38,7 @@ class Guess:
 
     def holds(self, T: float, omega: Array, columns: list[int]) -> bool:
         within = self.low - 10 * RESOLUTION <= T <= self.high + 10 * RESOLUTION
-        stable = omega.min() > omega[columns].min() - _UNDERCUT
+        stable = omega.min() > omega[columns].min() - RESOLVED_DRIVING_FORCE
         return bool(within and stable and np.ptp(omega[columns]) < _ONE_TANGENT)
 
 

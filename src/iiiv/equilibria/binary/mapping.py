@@ -24,9 +24,10 @@ from iiiv.files import catalogue, units
 from iiiv.files.units import BAR, T_STANDARD, Quantity, Temperatures
 from iiiv.records import tabular
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.sources import SystemLike, open_system
-from iiiv.thermo.system import Names, System
-from iiiv.thermo.validity import warn_if_extrapolated, warn_of_pressure
+from iiiv.thermo.phases.binary import as_binary
+from iiiv.thermo.systems.opening import SystemLike, open_system
+from iiiv.thermo.systems.system import Names, System
+from iiiv.thermo.systems.validity import warn_if_extrapolated, warn_of_pressure
 
 Span = str | tuple[Quantity, Quantity]
 
@@ -39,7 +40,8 @@ _NEAR_AN_EXTREMUM = np.array([0.002, 0.01, 0.03, 0.08, 0.17, 0.3, 0.5, 0.75, 1.1
 def mixture_of(
     system: System, pressure: Quantity | None = None, suspend: Names = (), restore: Names = ()
 ) -> Mixture:
-    phases = system.phases(gas=pressure is not None, suspend=suspend, restore=restore)
+    taking_part = system.phases(gas=pressure is not None, suspend=suspend, restore=restore)
+    phases = list(map(as_binary, taking_part))
     if pressure is None:
         return Mixture(phases, BAR, system.theta)
     if not any(phase.is_gas for phase in phases):

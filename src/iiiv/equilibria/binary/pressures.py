@@ -5,8 +5,9 @@ import numpy as np
 from iiiv.equilibria.binary.results import Invariant
 from iiiv.errors import ConvergenceError
 from iiiv.files.units import BAR
-from iiiv.thermo.compiled import Array, R, log_sum_exp
-from iiiv.thermo.system import System
+from iiiv.thermo.compiled import Array, R
+from iiiv.thermo.numerics import log_sum_exp
+from iiiv.thermo.systems.system import System
 
 
 def vapour(system: System, T: Array, omega: Array, m: Array) -> tuple[Array, Array]:

@@ -9,8 +9,8 @@ from scipy.special import expit
 from iiiv.equilibria.binary.changes import Event
 from iiiv.equilibria.binary.results import Invariant, PhasePoint, phase_point
 from iiiv.equilibria.binary.sections import Mixture
-from iiiv.thermo.gas import Gas
-from iiiv.thermo.phase import Phase
+from iiiv.thermo.phases.gas import Gas
+from iiiv.thermo.phases.phase import Phase
 
 # Two of three phases this close to one pure element make a reaction degenerate. The word has no
 # agreed limit; ansara1994 uses it at 0.002 and not at 0.004.
@@ -71,7 +71,7 @@ def _points(
     return tuple(phase_point(p.name, at, forms[p, T, at]) for p, at in pairs)
 
 
-def _three_phase_type(phases: list[Phase], x: list[float], middle_above: bool) -> str:
+def _three_phase_type(phases: Sequence[Phase], x: list[float], middle_above: bool) -> str:
     """A gas counts as a liquid, except that it makes no reaction syntectic or monotectic alone."""
     left, middle, right = phases
     if x[1] < DEGENERATE or x[1] > 1 - DEGENERATE:

@@ -17,11 +17,14 @@ from scipy.special import expit
 from iiiv.errors import ConvergenceError, InputError
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.phase import FAR, Compound, Phase
-from iiiv.thermo.relaxed import Relaxed
-from iiiv.thermo.sublattice import SublatticePhase
+from iiiv.thermo.numerics import RESOLVED_DRIVING_FORCE
+from iiiv.thermo.phases.binary import BinaryPhase
+from iiiv.thermo.phases.compound import Compound
+from iiiv.thermo.phases.phase import Phase
+from iiiv.thermo.phases.sublattice import SublatticePhase
+from iiiv.thermo.tangents.isotherms import FAR
+from iiiv.thermo.tangents.of_sublattices import SublatticeIsotherms
 
-_UNDERCUT = 1e-8  # RT; a phase that is lower by less than this may go unseen
 _SLOPE_TOLERANCE = 1e-9  # and so the relative error of a dilute mole fraction
 _TIE_BREAK = 2e-11  # RT; just above rounding
 _VERY_EDGE = 16.0  # in u
@@ -34,7 +37,7 @@ _ROWS_AT_ONCE = 2000
 class Mixture:
     """The phases that compete, and the pressure in Pa that they are under."""
 
-    phases: Sequence[Phase]
+    phases: Sequence[BinaryPhase]
     P: float = BAR
     theta: tuple[float, ...] = ()
 
@@ -82,7 +85,11 @@ class Slice:
         owner = self.owner[columns]
         names = np.array([phase.name for phase in self._phases], object)[owner]
         for k, (phase, part) in enumerate(zip(self._phases, self._parts, strict=True)):
-            if phase.disordered_part and isinstance(part, Relaxed) and (own := owner == k).any():
+            if (
+                phase.disordered_part
+                and isinstance(part, SublatticeIsotherms)
+                and (own := owner == k).any()
+            ):
                 branch = columns[own] - np.searchsorted(self.owner, k)
                 names[own] = phase.forms_at_sites(part.touching(rows[own], m[own], branch).y)
         return names
@@ -209,7 +216,7 @@ class _Search:
         twins = [np.abs(self.omega[end] - self.omega[end, a, None]) < 1e-9 for end in (left, right)]
         chords[twins[0] & twins[1] & (x_b - x_a < _TWIN_CELL)[:, None]] = np.inf
         chords[np.arange(len(a)), a] = np.inf
-        unsettled = (a != b) | (chords.min(axis=1) < roof - _UNDERCUT)
+        unsettled = (a != b) | (chords.min(axis=1) < roof - RESOLVED_DRIVING_FORCE)
         if not unsettled.any():
             return cells[:, :0]
         step = np.where(np.isnan(crossing) | (a == b), apex, crossing)
@@ -248,7 +255,7 @@ class _Search:
         u = self.u[node, a], self.u[node, b]
         at_the_edge = (np.maximum(*u) < -_VERY_EDGE) | (np.minimum(*u) > _VERY_EDGE)
         pure = 2 * self.row[node] + (u[0] > 0)  # the node at that edge
-        same = np.abs(self.omega[pure, a] - self.omega[pure, b]) < _UNDERCUT
+        same = np.abs(self.omega[pure, a] - self.omega[pure, b]) < RESOLVED_DRIVING_FORCE
         return np.asarray(at_the_edge & same & np.isfinite(u).all(axis=0))
 
     def _collect(self, first_row: int, alone: Array) -> tuple[Array, ...]:

@@ -16,12 +16,15 @@ from iiiv.files import units
 from iiiv.files.formulas import GROUP_V, formula_of
 from iiiv.files.units import BAR, Temperatures
 from iiiv.records import Tabular, tabular
-from iiiv.thermo.compiled import Array, log_sum_exp
-from iiiv.thermo.gas import Gas
-from iiiv.thermo.phase import FAR, Compound, Phase, binary_compounds
-from iiiv.thermo.sources import SystemLike, open_system
-from iiiv.thermo.system import Names, System
-from iiiv.thermo.validity import warn_if_extrapolated, warn_of_pressure
+from iiiv.thermo.compiled import Array
+from iiiv.thermo.numerics import log_sum_exp
+from iiiv.thermo.phases.binary import BinaryPhase
+from iiiv.thermo.phases.compound import Compound, binary_compounds
+from iiiv.thermo.phases.gas import Gas
+from iiiv.thermo.systems.opening import SystemLike, open_system
+from iiiv.thermo.systems.system import Names, System
+from iiiv.thermo.systems.validity import warn_if_extrapolated, warn_of_pressure
+from iiiv.thermo.tangents.isotherms import FAR
 
 _JUST_ABOVE = 300.0  # K
 
@@ -75,7 +78,7 @@ def vapour_where_defined(system: System, hull: Sections, ties: Array) -> tuple[A
     return np.vstack([p for p, _ in halves]), np.vstack([f for _, f in halves])
 
 
-def _pure_potentials(system: System, liquid: Phase, T: Array) -> dict[int, Array]:
+def _pure_potentials(system: System, liquid: BinaryPhase, T: Array) -> dict[int, Array]:
     """mu/RT of each element as a pure liquid, if the phase reaches that far."""
     isotherms, rows = liquid.at(T, BAR, system.theta), np.arange(len(T))
     return {
@@ -173,7 +176,7 @@ def liquidus(
     return points
 
 
-def saturated(mixture: Mixture, compound: Phase, side: int, T: Array) -> tuple[Sections, Array]:
+def saturated(mixture: Mixture, compound: Compound, side: int, T: Array) -> tuple[Sections, Array]:
     """The hull, and its tie lines that lie on one side (0 left, 1 right) of a compound."""
     hull = sections(mixture, T)
     return hull, np.flatnonzero(hull.phases[:, 1 - side] == list(mixture.phases).index(compound))

@@ -14,8 +14,9 @@ from iiiv.equilibria.binary.sections import Mixture, Slice, sections
 from iiiv.equilibria.binary.vapour import saturated, vapour_where_defined
 from iiiv.errors import InputError
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.phase import FAR, Compound, binary_compounds
-from iiiv.thermo.system import System
+from iiiv.thermo.phases.compound import Compound, binary_compounds
+from iiiv.thermo.systems.system import System
+from iiiv.thermo.tangents.isotherms import FAR
 
 
 @dataclass(frozen=True, eq=False)

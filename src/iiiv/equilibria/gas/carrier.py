@@ -12,7 +12,7 @@ from iiiv.files.units import ATM
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.substances.functions import state
 from iiiv.thermo.substances.library import library
-from iiiv.thermo.system import System
+from iiiv.thermo.systems.system import System
 
 
 def in_hydrogen(system: System, T: Array) -> dict[str, Array]:

@@ -21,11 +21,11 @@ from iiiv.files.formulas import formula_of
 from iiiv.files.species_table import SOURCE, Species, nitride_species, reactor_choices
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.crystals.lattice import Substrate
-from iiiv.thermo.phase import Phase
-from iiiv.thermo.sources import SystemLike
+from iiiv.thermo.phases.phase import Phase
 from iiiv.thermo.substances.from_tdb import shipped_database
 from iiiv.thermo.substances.library import HEAVY_GROUP_V, library
-from iiiv.thermo.system import System
+from iiiv.thermo.systems.opening import SystemLike
+from iiiv.thermo.systems.system import System
 
 ACTIVE_N, WHOLE_PH3, INERT_N2 = "N of NH3", "PH3", "N2"
 

@@ -14,15 +14,14 @@ from iiiv.errors import ConvergenceError, InputError
 from iiiv.files.species_table import GAS_CONSTANT, Species
 from iiiv.files.units import ATM
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.constitution import FLOOR
-from iiiv.thermo.phase import Phase
+from iiiv.thermo.numerics import LEAST_FRACTION, RANGE_SLACK, RESOLVED_DRIVING_FORCE
+from iiiv.thermo.phases.phase import Phase
 from iiiv.thermo.substances.functions import state
 
 _BARRED = 800.0  # RT; added to a species that must not form
-_FORMS = 1e-7  # RT; a phase that lies lower than this would form
+_FORMS = 10 * RESOLVED_DRIVING_FORCE  # RT; the potentials of trace elements are less exact
 _MOST_ADDITIONS = 6  # rounds in which phases are taken in
 _MATTERS = 0.01  # of an element; a species that would hold more must not be missing
-_SLACK = 0.2  # K; so that 298 K passes for 298.15 K
 _SHARE = 1e-3  # of a sigma: the step that finds the error of a crystal's composition
 
 
@@ -76,7 +75,7 @@ class Deposition:
         return Ideal(self.chemistry.atoms([s.name for s in species]), g)
 
     def _within(self, species: Species) -> Array:
-        return (species.T_range[0] - _SLACK <= self.T) & (species.T_range[1] >= self.T)
+        return (species.T_range[0] - RANGE_SLACK <= self.T) & (species.T_range[1] >= self.T)
 
     def _require_data(self) -> None:
         pure = self.chemistry.pure
@@ -226,7 +225,7 @@ class Deposition:
         forces, supply = {}, np.vstack([phase.atoms for phase in (*self._usual, *self.sources)])
         for crystal, model in self.crystals.items():
             for name, pair in compounds_of(model.elements).items():
-                y = np.isin(model.elements, pair).clip(FLOOR) * np.ones((len(self.T), 1))
+                y = np.isin(model.elements, pair).clip(LEAST_FRACTION) * np.ones((len(self.T), 1))
                 needed = np.vstack([supply, self.chemistry.atoms([name])])
                 if np.linalg.matrix_rank(needed) == np.linalg.matrix_rank(supply):
                     forces[name] = self.driving_force(crystal, model.sites(y), before)
@@ -242,7 +241,12 @@ class Deposition:
         ]
         amounts = np.column_stack([after.amount[p][rows] for p in (*present, crystal)])
         log_y = [after.log_y[p][rows] for p in (*present, crystal)]
-        at = State(after.mu[rows], amounts + FLOOR * FLOOR, FLOOR * FLOOR + (amounts == 0), log_y)
+        at = State(
+            after.mu[rows],
+            amounts + LEAST_FRACTION * LEAST_FRACTION,
+            LEAST_FRACTION * LEAST_FRACTION + (amounts == 0),
+            log_y,
+        )
 
         def step(theta: Array) -> Array:
             minimiser = Minimiser(

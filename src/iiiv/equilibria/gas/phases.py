@@ -11,9 +11,9 @@ import numpy as np
 
 from iiiv.files.species_table import GAS_CONSTANT
 from iiiv.files.units import BAR
-from iiiv.thermo.compiled import Array, R, log_sum_exp
-from iiiv.thermo.constitution import FLOOR
-from iiiv.thermo.phase import Phase
+from iiiv.thermo.compiled import Array, R
+from iiiv.thermo.numerics import LEAST_FRACTION, log_sum_exp
+from iiiv.thermo.phases.phase import Phase
 
 _OUR_RT = GAS_CONSTANT / R  # in pycalphad's, whose R has fewer digits
 _LEAST_CURVATURE = 0.02  # where ideal mixing has 1; less is raised to this, so that steps descend
@@ -71,7 +71,7 @@ class Modelled:
     theta: Array
     pools: Array
     shift: Array
-    log_floor = np.log(FLOOR)
+    log_floor = np.log(LEAST_FRACTION)
 
     def __post_init__(self) -> None:
         self.model, self.sites = self.phase.constitution, self.phase.constitution.sites
@@ -102,5 +102,5 @@ class Modelled:
     def lowest(self, rows: Array, mu: Array) -> tuple[Array, Array]:
         y = np.ones((len(rows), len(self.atoms)))
         if len(self.atoms) > len(self.sites):
-            y = self.phase.search.lowest(self._c[rows], self._own(rows, mu))
+            y = self.phase.minima.lowest(self._c[rows], self._own(rows, mu))
         return self.height(rows, y, mu), np.log(y)

@@ -16,8 +16,8 @@ from iiiv.files import units
 from iiiv.files.units import ATM, Quantity, Temperatures
 from iiiv.records import tabular
 from iiiv.thermo.crystals.lattice import substrate_of
-from iiiv.thermo.sources import SystemLike
-from iiiv.thermo.system import Names, split_names
+from iiiv.thermo.systems.opening import SystemLike
+from iiiv.thermo.systems.system import Names, split_names
 
 _MOST_POINTS, _MOST_TARGETS = 20_000, 200
 

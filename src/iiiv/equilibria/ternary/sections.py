@@ -18,8 +18,8 @@ from iiiv.equilibria.ternary.states import EDGE, Equilibria, Equilibrium, State
 from iiiv.errors import ConvergenceError, InputError, warn
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.phase import Phase
-from iiiv.thermo.system import Names, System, split_names
+from iiiv.thermo.phases.phase import Phase
+from iiiv.thermo.systems.system import Names, System, split_names
 
 STEP = 0.025  # in x, of the grid
 _ROUNDS, _MOST_IN_A_ROUND = 5, 250

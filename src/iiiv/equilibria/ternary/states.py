@@ -18,8 +18,8 @@ from pycalphad.core.solver import Solver
 from iiiv.equilibria.ternary.hull import lower_hull
 from iiiv.errors import IiivError
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.phase import Phase
-from iiiv.thermo.system import System
+from iiiv.thermo.phases.phase import Phase
+from iiiv.thermo.systems.system import System
 
 EDGE = 2e-5  # in x; pycalphad needs some of every element
 _SAME_STATE = 2e-3  # in x; two states of one phase that are nearer than this are one

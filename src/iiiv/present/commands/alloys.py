@@ -26,7 +26,7 @@ BandGap = Annotated[
 
 def _say_how_it_melts(found: Sequence[Any]) -> None:
     """Name each compound's melting point that is off, if the answer lies near it."""
-    from iiiv.thermo.sources import shipped
+    from iiiv.thermo.systems.opening import shipped
 
     hottest = max(row.T for row in found)
     for compound in alloys.compounds([element.upper() for element in found[0].solid]):

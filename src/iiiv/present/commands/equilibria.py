@@ -22,7 +22,7 @@ _OF_ALLOYS = ("liquidus", "pseudobinary", "gap")
 
 
 def _open(system: str, elements: str | None, gas: bool, ideal_gas: bool = False) -> Any:
-    from iiiv.thermo.sources import open_system
+    from iiiv.thermo.systems.opening import open_system
 
     return open_system(system, elements, gas=gas, ideal_gas=ideal_gas)
 

@@ -71,7 +71,7 @@ def reaction(
 
 def _say_what_is_off(states: Sequence[Any]) -> None:
     """Name the known faults of the compounds, unless the supply alone decides the crystal."""
-    from iiiv.thermo.sources import shipped
+    from iiiv.thermo.systems.opening import shipped
 
     def is_set_by_supply(state: Any) -> bool:
         shares = [share for name, share in state.deposited.items() if name in ("Al", "Ga", "In")]

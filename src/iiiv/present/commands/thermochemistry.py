@@ -17,7 +17,7 @@ from iiiv.present.display import Display
 from iiiv.present.formatting import Table
 
 if TYPE_CHECKING:
-    from iiiv.thermo.properties import Properties
+    from iiiv.thermo.substances.properties import Properties
 
 
 def _fractions(text: str) -> list[float]:
@@ -117,12 +117,12 @@ def props(
     out: o.Plot = None,
 ) -> None:
     """Cp, H, S, G and formation of a compound from each source, or mixing in a solution."""
-    from iiiv.thermo.sources import open_system, shipped
+    from iiiv.thermo.systems.opening import open_system, shipped
 
     at, own = x and _fractions(x), catalogue.of_system(compound)
     if phase or x or (own and not catalogue.is_iii_v(own[0].elements)):
         system = open_system(compound, elements)
-        solution = system.phase(phase or "LIQUID")
+        solution = system.binary_phase(phase or "LIQUID")
         if solution.x_range == (0, 1):
             at = at or [i / 10 for i in range(11)]
             return _mixing(output, iiiv.mixing(system, T, at, phase=solution.name))

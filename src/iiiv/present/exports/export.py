@@ -13,9 +13,9 @@ from iiiv.files.text import PathLike, Paths, read_text, staged_folder, write_fil
 from iiiv.present.exports.species import cantera_yaml, chemkin_thermo
 from iiiv.present.exports.species_tdb import TDB_PATH, growth_tdb, species_tdb
 from iiiv.thermo.database import loadable, parse_database
-from iiiv.thermo.sources import checked_tdb, is_path, tdb_of_fit
 from iiiv.thermo.substances.library import HEAVY_GROUP_V, library
-from iiiv.thermo.system import Names
+from iiiv.thermo.systems.opening import checked_tdb, is_path, tdb_of_fit
+from iiiv.thermo.systems.system import Names
 
 SPECIES_FILES = {
     "tdb": TDB_PATH.name,

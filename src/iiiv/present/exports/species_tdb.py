@@ -19,9 +19,9 @@ from iiiv.files.tdb.statements import (
 from iiiv.files.units import ATM, BAR
 from iiiv.present.exports.species import SOURCE_LINE, left_out, plain_note
 from iiiv.thermo.compiled import R
-from iiiv.thermo.sources import alloy_tdb
 from iiiv.thermo.substances.library import library
 from iiiv.thermo.substances.nasa import ranges
+from iiiv.thermo.systems.opening import alloy_tdb
 
 TDB_PATH = catalogue.ROOT / "tdb" / f"nitride-species_{SOURCE}.tdb"
 

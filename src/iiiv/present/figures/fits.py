@@ -21,7 +21,7 @@ from iiiv.present.figures.marks import phase_boundary_points, source_label
 from iiiv.present.figures.style import BLUE, GREY, PLAIN, Figure, Page, literal
 from iiiv.present.fit_tables import deviations
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.sources import open_system
+from iiiv.thermo.systems.opening import open_system
 
 _MOST_PANELS, _MOST_ROWS, _MOST_PARAMETERS, _MOST_SOURCES = 12, 40, 12, 30
 _STEP_OF_A_SECTION = 0.05  # in x; coarser than usual, since a page has several

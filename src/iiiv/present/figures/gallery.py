@@ -24,8 +24,8 @@ from iiiv.present.figures.batch import batch, save_as
 from iiiv.present.figures.kinds import diagram
 from iiiv.present.figures.style import FORMATS, PLAIN, Figure, styled
 from iiiv.present.formatting import Picture
-from iiiv.thermo.sources import open_system
-from iiiv.thermo.substances.sources import properties
+from iiiv.thermo.substances.compounds import properties
+from iiiv.thermo.systems.opening import open_system
 
 ALLOYS = "alloys"
 

@@ -24,7 +24,7 @@ from iiiv.present.figures.curves import (
 from iiiv.present.figures.phase_diagrams import pressure_text
 from iiiv.present.figures.style import BLUE, GREY, PLAIN, RED, Figure, Page, formula, pen
 from iiiv.present.figures.vapour import PRESSURE_AXIS, log_bar
-from iiiv.thermo.system import System
+from iiiv.thermo.systems.system import System
 
 _DECADES = 10  # of mole fractions that are drawn
 

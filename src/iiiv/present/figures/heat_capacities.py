@@ -19,8 +19,8 @@ from iiiv.present.figures.style import (
     pen,
     source_name,
 )
-from iiiv.thermo.properties import Mixing, Properties
 from iiiv.thermo.substances import heat_capacity, low_temperature
+from iiiv.thermo.substances.properties import Mixing, Properties
 
 _CP = "Cp / (J/(mol K))"
 _CP_PER_ATOM = "Cp / (J/(K mol of atoms))"

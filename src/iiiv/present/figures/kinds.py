@@ -38,9 +38,9 @@ from iiiv.present.figures.style import (
     source_name,
     styled,
 )
-from iiiv.thermo.sources import SystemLike, flaws, open_system
-from iiiv.thermo.system import Names, System, split_names
-from iiiv.thermo.validity import warn_of_borrowed_fugacity
+from iiiv.thermo.systems.opening import SystemLike, flaws, open_system
+from iiiv.thermo.systems.system import Names, System, split_names
+from iiiv.thermo.systems.validity import warn_of_borrowed_fugacity
 
 KINDS = ("phase", "isobars", "vapour", "partial", "stability", "solubility", "isothermal")
 _OF_ALLOYS: dict[str, Any] = {

@@ -11,8 +11,8 @@ from iiiv.files.datasets.recipes import datasets_of
 from iiiv.files.published import published
 from iiiv.present.figures.phase_diagrams import Points
 from iiiv.present.figures.style import literal
-from iiiv.thermo.phase import Compound
-from iiiv.thermo.system import System
+from iiiv.thermo.phases.compound import Compound
+from iiiv.thermo.systems.system import System
 
 ORIGINS = {
     "measured": "measured",

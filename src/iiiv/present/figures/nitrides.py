@@ -12,6 +12,7 @@ from iiiv.equilibria.binary.vapour_curves import (
     three_phase_loop,
 )
 from iiiv.files import catalogue
+from iiiv.files.conventions import conventions
 from iiiv.files.formulas import formula_of
 from iiiv.files.units import BAR
 from iiiv.present.figures import style
@@ -19,9 +20,9 @@ from iiiv.present.figures.marks import observations
 from iiiv.present.figures.phase_diagrams import DiagramAxes, pressure_text
 from iiiv.present.figures.style import BLUE, GREEN, GREY, RED, Figure, source_name
 from iiiv.present.figures.vapour import log_bar
-from iiiv.thermo.phase import Compound
-from iiiv.thermo.substances.fugacity import P_LIMIT, nitrogen_fugacity
-from iiiv.thermo.system import System
+from iiiv.thermo.phases.compound import Compound
+from iiiv.thermo.phases.fugacity import nitrogen_fugacity
+from iiiv.thermo.systems.system import System
 
 _HIGH_ISOBARS = np.array([10, 1e5, 1e7, 1e8, 1e9, 3e9, 6e9])  # Pa
 _LOW_ISOBARS = np.array([1e-3, 0.1, 10, 1e3, 1e5, 1e7])
@@ -120,7 +121,7 @@ def add_isobars(plot: DiagramAxes, system: System, diagram: PhaseDiagram) -> Non
         (row, start), (_, stop) = plot.canvas.cell(x, y), plot.canvas.cell(x_compound, y)
         plot.canvas.lines[row, min(start, stop) : max(start, stop)] = True
         plot.canvas.lines[:, stop] = True
-        beyond = "*" if system.require_gas().is_real and P > P_LIMIT * BAR else ""
+        beyond = "*" if system.require_gas().is_real and conventions().real_gas.P_limit < P else ""
         column = stop + 18 * np.sign(stop - start)
         plot.canvas.write_near(pressure_text(P) + beyond, row, column, 40, size=7, color=GREEN)
         if beyond:

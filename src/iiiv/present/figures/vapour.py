@@ -16,7 +16,7 @@ from iiiv.present.figures import style
 from iiiv.present.figures.phase_diagrams import system_title
 from iiiv.present.figures.style import Figure, formula, pen, source_name
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.system import System
+from iiiv.thermo.systems.system import System
 
 PRESSURE_AXIS = "log₁₀(p / bar)"
 _COLOURS = (*style.COLOURS[:6], "#882255", "#999933", "#332288")  # the last three are Tol's

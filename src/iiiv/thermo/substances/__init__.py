@@ -1,1 +1,1 @@
-"""Single substances: growth species, heat-capacity correlations and the fugacity of nitrogen."""
+"""Properties of single substances: compounds, solutions, growth species and heat capacities."""

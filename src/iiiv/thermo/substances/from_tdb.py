@@ -17,8 +17,8 @@ from iiiv.files.tdb.reader import Tdb
 from iiiv.files.units import BAR, T_STANDARD
 from iiiv.thermo.compiled import R
 from iiiv.thermo.database import parameters_of, parse_database, stated_range
-from iiiv.thermo.sources import alloy_tdb
 from iiiv.thermo.substances.functions import evaluate
+from iiiv.thermo.systems.opening import alloy_tdb
 
 _CRYSTALS = ("ZINCBLENDE_B3", "WURTZITE_B4")
 _LOG_T = Symbol("log_T")

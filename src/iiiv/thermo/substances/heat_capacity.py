@@ -12,9 +12,9 @@ from iiiv.files.catalogue import ASSESSMENTS
 from iiiv.files.documents import Record, read_record
 from iiiv.files.units import T_STANDARD, Temperatures
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.properties import Phosphorus, element_state
-from iiiv.thermo.sources import open_system
-from iiiv.thermo.validity import warn_outside
+from iiiv.thermo.substances.properties import Phosphorus, element_state
+from iiiv.thermo.systems.opening import open_system
+from iiiv.thermo.systems.validity import warn_outside
 
 SOURCE = "vassiliev2013"
 FOLDER = ASSESSMENTS / "heat-capacity"

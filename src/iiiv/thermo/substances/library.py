@@ -11,7 +11,7 @@ from iiiv.files.conventions import conventions
 from iiiv.files.species_table import SOURCE, Precursor, Species, split_phase
 from iiiv.records import tabular
 from iiiv.thermo.substances.from_tdb import tdb_species
-from iiiv.thermo.system import Names, split_names
+from iiiv.thermo.systems.system import Names, split_names
 
 DATABASES: dict[str, Callable[[], Sequence[Species]]] = {
     SOURCE: species_table.nitride_species,

@@ -14,8 +14,8 @@ from iiiv.files.units import Temperatures
 from iiiv.records import Tabular, tabular
 from iiiv.thermo.substances.functions import Array, state
 from iiiv.thermo.substances.library import Library, library
-from iiiv.thermo.system import Names
-from iiiv.thermo.validity import warn_outside
+from iiiv.thermo.systems.system import Names
+from iiiv.thermo.systems.validity import warn_outside
 
 
 @dataclass(frozen=True)

@@ -64,8 +64,18 @@ def _melting_of(
             return
 
 
+def _is_the_real_one(tdb: Examined, element: str) -> bool:
+    """Say whether the file claims the element's real data, by an entropy or a GHSER function.
+
+    Teaching files and tests borrow a symbol for an element that they invent.
+    """
+    has_ghser = any(e == element and "HSER" in name for name, e in tdb.energies.pure.items())
+    has_entropy = tdb.database.refstates.get(element, {}).get("S298", 0) > 0
+    return (has_ghser or has_entropy) and all(element_named(e) == e for e in tdb.absolute)
+
+
 def melting(tdb: Examined) -> Iterator[Slip]:
-    energies, is_real = tdb.energies, all(element_named(e) == e for e in tdb.absolute)
+    energies = tdb.energies
     pure = [
         (s, d, atoms)
         for s, d in tdb.members
@@ -91,6 +101,5 @@ def melting(tdb: Examined) -> Iterator[Slip]:
             if e == element and "HSER" in f and energies.is_absolute(f)
         ]
         if liquids and solids:
-            yield from _melting_of(
-                tdb, element, liquids, solids, _melting_points().get(element) if is_real else None
-            )
+            T_known = _melting_points().get(element) if _is_the_real_one(tdb, element) else None
+            yield from _melting_of(tdb, element, liquids, solids, T_known)

@@ -17,7 +17,7 @@ from iiiv.assess.fitting.diagram.survey import Stretch, Survey
 from iiiv.assess.fitting.restraints import Hold
 from iiiv.equilibria.binary.sections import sections
 from iiiv.errors import IiivError
-from iiiv.thermo.phase import Phase
+from iiiv.thermo.phases.phase import Phase
 
 Mark = tuple[str, float, float]  # a phase that is known to be stable near this T and x
 

@@ -12,7 +12,8 @@ from iiiv.assess.fitting.restraints import Guard, Hold, Restraints
 from iiiv.errors import IiivError
 from iiiv.files.datasets.dataset import PRESENT, SINGLE_PHASE
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.phase import Compound, Phase
+from iiiv.thermo.phases.compound import Compound
+from iiiv.thermo.phases.phase import Phase
 
 _METASTABLE = 3.0  # standard deviations; scatter alone takes a point this far past a reaction
 _GAP_REACH_T, _GAP_REACH_X = 50.0, 0.1  # how near a gap must come to a row that may lie on it

@@ -15,8 +15,8 @@ from iiiv.equilibria.binary.results import PhaseDiagram
 from iiiv.equilibria.binary.sections import Mixture, sections
 from iiiv.errors import IiivError
 from iiiv.files.units import T_STANDARD
-from iiiv.thermo.phase import Phase
-from iiiv.thermo.system import System
+from iiiv.thermo.phases.binary import BinaryPhase
+from iiiv.thermo.systems.system import System
 
 _MOST_EDGES = 6
 _BEYOND_THE_DATA = 100.0  # K
@@ -55,7 +55,7 @@ def span_of_data(residuals: Residuals, pair: tuple[str, ...]) -> tuple[float, fl
 class Stretch:
     """The compositions over which one phase is stable alone, at one temperature."""
 
-    phase: Phase
+    phase: BinaryPhase
     low: float
     high: float
 

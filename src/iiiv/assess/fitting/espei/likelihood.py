@@ -17,10 +17,12 @@ from iiiv.errors import InputError, warn
 from iiiv.files.datasets.dataset import HYPERPLANE, Dataset
 from iiiv.files.units import T_STANDARD
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.numerics import COMPLEX_STEP, nudged
-from iiiv.thermo.overall import equilibrium_potentials
-from iiiv.thermo.phase import Compound, Phase
-from iiiv.thermo.system import System
+from iiiv.thermo.numerics import derivative, nudged
+from iiiv.thermo.phases.binary import as_binary
+from iiiv.thermo.phases.compound import Compound
+from iiiv.thermo.phases.equilibrium import equilibrium_potentials
+from iiiv.thermo.phases.phase import Phase
+from iiiv.thermo.systems.system import System
 
 _LEAST_FRACTION = 1e-10  # pycalphad moves a composition this far in from a pure element
 _AT_A_COMPOUND = 1e-6  # in x
@@ -133,7 +135,7 @@ def _why_unusable(known: Sequence[_Vertex], sigma: float) -> str:
     for vertex in known:
         phase = vertex.phase
         if phase and len(vertex.x) == 2 and phase.fixes_potentials:
-            low, high = phase.x_range
+            low, high = as_binary(phase).x_range
             if not low <= vertex.x[1] <= high:
                 return f"its composition is outside the range of {phase.name}"
     return ""
@@ -190,7 +192,7 @@ class EspeiResiduals(Residuals):
         return super().observations(theta) + sum(len(t.vertices) for t in self._tie_lines)
 
     def information(self, theta: Array) -> Array:
-        return np.asarray(self._flat(nudged(theta), None).imag.T / COMPLEX_STEP)
+        return derivative(self._flat(nudged(theta), None)).T
 
     def by_row(self, theta: Array) -> dict[RowKey, float]:
         found = super().by_row(theta)

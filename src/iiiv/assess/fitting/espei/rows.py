@@ -18,9 +18,10 @@ from iiiv.files.datasets.dataset import HYPERPLANE, Dataset
 from iiiv.files.datasets.espei import SIGMA, Json
 from iiiv.files.units import ATM, FARADAY, T_STANDARD
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.overall import equilibrium_potentials
-from iiiv.thermo.phase import Compound, Phase
-from iiiv.thermo.system import System
+from iiiv.thermo.phases.compound import Compound
+from iiiv.thermo.phases.equilibrium import equilibrium_potentials
+from iiiv.thermo.phases.phase import Phase
+from iiiv.thermo.systems.system import System
 
 _OFF_STOICHIOMETRY = 0.001
 _NEARLY_PURE = 1e-9

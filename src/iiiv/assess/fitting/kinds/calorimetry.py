@@ -11,8 +11,10 @@ from iiiv.assess.fitting.kinds.rows import Piece, Rows, pressure
 from iiiv.assess.fitting.terms import Gibbs, Inputs
 from iiiv.errors import InputError
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.overall import equilibrium_potentials
-from iiiv.thermo.phase import Compound, Phase, both_fractions, slope_in_temperature
+from iiiv.thermo.phases.binary import as_binary, both_fractions
+from iiiv.thermo.phases.compound import Compound
+from iiiv.thermo.phases.equilibrium import equilibrium_potentials
+from iiiv.thermo.phases.phase import Phase, slope_in_temperature
 
 Quantity = Callable[[Inputs, Array], Array]  # per mole of atoms, of the inputs and theta
 
@@ -126,7 +128,7 @@ def _unmixed(rows: Rows) -> Callable[[Inputs, Array, Array], Any]:
         )
     if not rows.is_binary:
         return _elements(rows, [phase.name] * len(rows.system.elements))
-    low, high = phase.x_range
+    low, high = as_binary(phase).x_range
 
     def between_ends(z: Inputs, theta: Array, x: Array) -> Array:
         ends = (

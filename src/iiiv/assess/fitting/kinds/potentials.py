@@ -10,9 +10,10 @@ from iiiv.equilibria.binary.vapour import log_fluxes, volatile_side
 from iiiv.errors import InputError
 from iiiv.files.units import FARADAY
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.overall import equilibrium_potentials
-from iiiv.thermo.phase import Compound
-from iiiv.thermo.validity import warn_of_borrowed_fugacity
+from iiiv.thermo.phases.binary import as_binary
+from iiiv.thermo.phases.compound import Compound
+from iiiv.thermo.phases.equilibrium import equilibrium_potentials
+from iiiv.thermo.systems.validity import warn_of_borrowed_fugacity
 
 _PURE = 0.999
 
@@ -128,7 +129,9 @@ def evaporation_limit(rows: Rows) -> Piece:
     other = next((phase for phase in rows.phases if phase is not crystal), None)
     if not (crystal and other and rows.is_binary) or rows.measured:
         raise InputError("a limit of evaporation lists a compound and what it leaves behind")
-    left, right = (other, crystal) if volatile_side(system, crystal) else (crystal, other)
+    left, right = map(
+        as_binary, (other, crystal) if volatile_side(system, crystal) else (crystal, other)
+    )
 
     def function(z: Inputs, theta: Array) -> list[Array]:
         mu = terms.common_tangent(left, right, z["T"], pressure(z), theta) / (R * z["T"][:, None])

@@ -11,8 +11,10 @@ from iiiv.assess.fitting.terms import Function, Inputs
 from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.phase import Compound, Phase, binary_compounds
-from iiiv.thermo.system import System
+from iiiv.thermo.phases.binary import BinaryPhase, as_binary
+from iiiv.thermo.phases.compound import Compound, binary_compounds
+from iiiv.thermo.phases.phase import Phase
+from iiiv.thermo.systems.system import System
 
 TRACE = 1e-15  # the least mole fraction
 
@@ -55,6 +57,11 @@ class Rows:
     @property
     def is_binary(self) -> bool:
         return len(self.system.elements) == 2
+
+    @property
+    def binary_phases(self) -> list[BinaryPhase]:
+        """The same as `phases`, where the system has two elements."""
+        return list(map(as_binary, self.phases))
 
     @property
     def crystal(self) -> Compound | None:
@@ -101,7 +108,7 @@ class Rows:
             logs = np.zeros((rows, 1)) if shares is None else np.pad(shares, ((0, 0), (1, 0)))
             x[:, unknown] = rest * softmax(logs, axis=1)
         elif not self.dataset.overall:  # a line compound has further rules
-            rules = np.vstack([np.ones(len(elements)), self.phases[k].search.normals])
+            rules = np.vstack([np.ones(len(elements)), self.phases[k].minima.normals])
             if np.linalg.matrix_rank(rules[:, unknown]) == len(unknown):
                 missing = np.eye(len(rules))[0] - np.nan_to_num(x) @ rules.T
                 x[:, unknown] = (missing @ np.linalg.pinv(rules[:, unknown]).T).clip(TRACE)
@@ -129,5 +136,5 @@ class Rows:
             return {"near": self.composition(known[0], z), "side": -1}
         if not twins:
             return {}
-        end = np.tile(self.phases[k].search.end, (len(z["T"]), 1))
+        end = np.tile(self.phases[k].minima.end, (len(z["T"]), 1))
         return {"near": end, "side": 1 if k < twins[0] else -1}

@@ -9,8 +9,8 @@ from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import InputError
 from iiiv.files.datasets.dataset import ABSENT, SINGLE_PHASE
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.overall import equilibrium_potentials
-from iiiv.thermo.phase import Phase
+from iiiv.thermo.phases.equilibrium import equilibrium_potentials
+from iiiv.thermo.phases.phase import Phase
 
 _ON_ITS_TANGENT = 1e-3  # J/mol; a phase that is lower by less has not begun to unmix
 

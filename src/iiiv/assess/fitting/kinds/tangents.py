@@ -12,9 +12,9 @@ from iiiv.assess.fitting.kinds.rows import TRACE, Rows, Tangent, pressure
 from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import ConvergenceError, InputError
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.phase import Compound
-from iiiv.thermo.search import distinct
-from iiiv.thermo.solution import Solution
+from iiiv.thermo.numerics import LastResult, distinct
+from iiiv.thermo.phases.compound import Compound
+from iiiv.thermo.phases.solution import Solution
 
 _ABSENT = -1e8  # J/mol; the potential of an element that is not there
 _ITERATIONS = 30
@@ -29,11 +29,11 @@ def against_plane(rows: Rows, k: int, z: Inputs, theta: Array, mu: Array) -> lis
     if (
         rows.is_complete(k)
         and not phase.has_internal_freedom
-        and len(keys) == len(phase.search.directions)
+        and len(keys) == len(phase.minima.directions)
     ):
         x = rows.composition(k, z)
         difference = phase.potentials(T, P, x, theta) - mu
-        return [*(phase.search.directions @ difference.T), (difference * x).sum(axis=1)]
+        return [*(phase.minima.directions @ difference.T), (difference * x).sum(axis=1)]
     touch = phase.lowest(T, P, mu, theta, moving=bool(keys), **rows.branch(k, z))
     errors = []
     for key in keys:
@@ -52,7 +52,7 @@ def against_plane(rows: Rows, k: int, z: Inputs, theta: Array, mu: Array) -> lis
 
 def of_binary(rows: Rows) -> tuple[Tangent, set[int]]:
     """How to get the potentials, and the phases that this uses up."""
-    phases = rows.phases
+    phases = rows.binary_phases
     if rows.measured:
         k = next((k for k in rows.measured if phases[k].is_liquid), rows.measured[0])
 
@@ -79,7 +79,7 @@ def of_binary(rows: Rows) -> tuple[Tangent, set[int]]:
 
 def _outer_phases(rows: Rows) -> tuple[int, int]:
     """Two compounds if there are two; or else the first and last, in order of composition."""
-    phases = rows.phases
+    phases = rows.binary_phases
     fixed = sorted((p.x, k) for k, p in enumerate(phases) if isinstance(p, Compound))
     a, b = 0, len(phases) - 1
     if len(fixed) > 1 and fixed[0][0] < fixed[-1][0]:
@@ -112,9 +112,9 @@ class ManyElements:
         self.unknown = 0 if complete else len(rows.unmeasured(self.anchor)) - 1
         self.others = [k for k in range(len(phases)) if k != self.anchor]
         self.spare = sum(1 + len(rows.fractions(k)) for k in self.others) - self.unknown
-        self._last: tuple[object, list[Array]] = None, []
+        self._last_binodal = LastResult[list[Array]]()
         self.section = np.zeros((0, len(rows.system.elements)))
-        lines = [phases[k].search.normals for k in self.others if not phases[k].fixes_potentials]
+        lines = [phases[k].minima.normals for k in self.others if not phases[k].fixes_potentials]
         if self.spare < least_spare and lines and not rows.fractions(self.anchor):
             self.section = lines[0]
             self.spare += len(self.section)
@@ -126,15 +126,12 @@ class ManyElements:
         """Whether the other phases are the two unmeasured sides of a pseudobinary's gap."""
         first, *rest = (self.rows.phases[k] for k in self.others or [self.anchor])
         unmeasured = not any(map(self.rows.fractions, self.others))
-        return rest == [first] and unmeasured and len(first.search.directions) == 1
+        return rest == [first] and unmeasured and len(first.minima.directions) == 1
 
     def _binodal(self, z: Inputs, theta: Array) -> list[Array]:
         """Those sides depend on T alone. Sought under the melt's plane, one would often vanish."""
-        key = z["T"].tobytes(), theta.real.tobytes()
-        if key != self._last[0]:
-            solid = self.rows.phases[self.others[0]]
-            self._last = key, terms.sides_of_gap(solid, z["T"], pressure(z), theta.real)
-        return self._last[1]
+        solid, at = self.rows.phases[self.others[0]], (z["T"], pressure(z), theta.real)
+        return self._last_binodal.get(lambda: terms.sides_of_gap(solid, *at), *at)
 
     def _conditions(self, z: Inputs, theta: Array, shares: Array | None) -> Array:
         """The conditions, with the heights last; and then the potentials."""

@@ -11,8 +11,9 @@ from iiiv.assess.fitting.kinds.tangents import ManyElements, against_plane, of_b
 from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import InputError
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.phase import Compound, Phase, both_fractions
-from iiiv.thermo.search import distinct
+from iiiv.thermo.numerics import distinct
+from iiiv.thermo.phases.binary import BinaryPhase, both_fractions
+from iiiv.thermo.phases.compound import Compound
 
 _SPACING = 0.02  # in the logit of x, for the derivatives at a critical point
 _APART = 0.005  # in x; the two sides of a gap are not sought any closer
@@ -42,7 +43,7 @@ def coexistence(rows: Rows) -> Piece:
         mu = tangent(z, theta)
         if one_side_of_a_gap:
             x = rows.composition(rows.measured[0], z)[:, 1]
-            return [_distance_from_unmixing(rows.phases[0], z, theta, x, mu)]
+            return [_distance_from_unmixing(rows.binary_phases[0], z, theta, x, mu)]
         return [error for k in others for error in against_plane(rows, k, z, theta, mu)]
 
     count = sum(1 + len(rows.fractions(k)) for k in others)
@@ -59,7 +60,9 @@ def _needs_no_composition(rows: Rows) -> bool:
     return rows.is_binary and any({*own} in ({0.0}, {1.0}) for own in x)
 
 
-def _distance_from_unmixing(phase: Phase, z: Inputs, theta: Array, x: Array, mu: Array) -> Array:
+def _distance_from_unmixing(
+    phase: BinaryPhase, z: Inputs, theta: Array, x: Array, mu: Array
+) -> Array:
     """Return, in J/mol, a measure that is zero where x lies on the edge of a miscibility gap.
 
     It is the least of D(x') / (2 (x' - x))**2 over all x', where D is the height of the phase above
@@ -89,11 +92,11 @@ def congruent_point(rows: Rows) -> Piece:
     edges = {x for k in (0, 1) for x in rows.dataset.x(k, element) if x in (0, 1)}
     fixed = [phase.x for phase in rows.phases if isinstance(phase, Compound)]
     x = fixed[0] if fixed else edges.pop() if len(edges) == 1 else rows.pure_side
-    if x is None or not all(p.x_range[0] <= x <= p.x_range[1] for p in rows.phases):
+    if x is None or not all(p.x_range[0] <= x <= p.x_range[1] for p in rows.binary_phases):
         raise InputError("two phases need a composition, unless they meet at a fixed one")
 
     def function(z: Inputs, theta: Array) -> list[Array]:
-        first, second = (phase.gibbs(z["T"], x, pressure(z), theta) for phase in rows.phases)
+        first, second = (phase.gibbs(z["T"], x, pressure(z), theta) for phase in rows.binary_phases)
         return [first - second]
 
     return Piece(function)

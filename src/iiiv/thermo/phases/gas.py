@@ -8,22 +8,31 @@ from numpy.typing import ArrayLike
 from pycalphad import Model
 from pycalphad import variables as v
 
-from iiiv.errors import ConvergenceError, InputError
+from iiiv.errors import InputError
 from iiiv.files.conventions import conventions
 from iiiv.files.formulas import formula_of
 from iiiv.files.units import BAR
-from iiiv.thermo.compiled import Array, Compiled, R, differentiate, log_sum_exp
-from iiiv.thermo.phase import Phase
-from iiiv.thermo.substances import fugacity
+from iiiv.thermo.compiled import Array, Compiled, R, differentiate
+from iiiv.thermo.phases import fugacity
+from iiiv.thermo.phases.binary import BinaryPhase
+from iiiv.thermo.tangents.isotherms import GasIsotherms
 
 _LOW_PRESSURE = 1e-9  # Pa; every gas is ideal here
+_NO_PRESSURE_TERM = -30.0  # in ln(f/P); a species with no RT ln P has about -39 at the probe
+_IDEAL = 1e-3  # in ln(f/P); files differ in the last digits of R
 _PROBE = np.array([1000.0]), 1e8  # K, Pa; where the file's pressure term is examined
 
 
-class Gas(Phase):
-    """G_i = G_i(T, 1 bar) + RT ln(y_i f/bar), as in eq. 19 of unland2003.
+class Gas(BinaryPhase):
+    """A gas in which species i, with the mole fraction y_i, has the chemical potential
 
-    f is P, unless the gas holds N2 (then eq. 6 gives it) or the file has a term of its own.
+        G_i(T, 1 bar) + RT ln(y_i f / 1 bar)
+
+    as in eq. 19 of unland2003. The fugacity f is the pressure, unless the file has a real-gas term
+    of its own, or the gas holds the species that `fugacity` describes. `is_ideal` overrides both.
+
+    `species` has the formulas, `tdb_names` the names in the file, and `atoms` the atoms of each
+    element, of shape (species, elements).
     """
 
     def __init__(self, model: Model, *arguments: Any, is_ideal: bool = False) -> None:
@@ -38,7 +47,7 @@ class Gas(Phase):
         names = [formula_of(self.elements, atoms) for atoms in self.atoms]
         # Isomers keep the names that the file gives them.
         pairs = zip(names, self.tdb_names, strict=True)
-        self.species = [name if names.count(name) == 1 else own for name, own in pairs]
+        self.species = [name if names.count(name) == 1 else in_file for name, in_file in pairs]
         self._energies = [model.models["ref"].xreplace(empty | {y: 1}) / sites for y in order]
         self._compiled: dict[int, Compiled] = {}
 
@@ -49,14 +58,18 @@ class Gas(Phase):
         return self._compiled[dT](T, P, theta=theta)
 
     def standard(self, T: Array, theta: ArrayLike = (), dT: int = 0) -> Array:
-        """G of each species as an ideal gas at 1 bar, J/mol, or its derivative in T."""
+        """Return G of each species as an ideal gas at 1 bar, or its derivative of order dT in T.
+
+        It is in J per mole of molecules, with shape (points, species).
+        """
         self._require_pressure_term()
-        expansion = R * np.log(BAR / _LOW_PRESSURE) * (T[:, None] if dT == 0 else dT == 1)
-        at_one_bar: Array = self._gibbs(T, _LOW_PRESSURE, theta, dT) + expansion
+        entropy = R * np.log(BAR / _LOW_PRESSURE)
+        compression = (entropy * T[:, None], entropy, 0)[dT]
+        at_one_bar: Array = self._gibbs(T, _LOW_PRESSURE, theta, dT) + compression
         return at_one_bar
 
     def _pressure_term(self, T: Array, P: ArrayLike) -> Array:
-        """ln(f/P) of each species, as the file has it."""
+        """Return ln(f/P) of each species, as the file has it."""
         theta = np.zeros(len(self.free))
         rise = self._gibbs(T, P, theta) - self._gibbs(T, _LOW_PRESSURE, theta)
         term: Array = rise / (R * T[:, None]) - np.log(np.divide(P, _LOW_PRESSURE))[..., None]
@@ -68,7 +81,8 @@ class Gas(Phase):
 
     @property
     def has_pressure_term(self) -> bool:
-        return bool((self._departure > -30).all())
+        """Whether every species has its RT ln P."""
+        return bool((self._departure > _NO_PRESSURE_TERM).all())
 
     def _require_pressure_term(self) -> None:
         if not self.has_pressure_term:
@@ -79,7 +93,7 @@ class Gas(Phase):
 
     @property
     def _has_own_term(self) -> bool:
-        return bool(np.abs(self._departure).max() > 1e-3)  # files differ in the last digits of R
+        return bool(np.abs(self._departure).max() > _IDEAL)
 
     @property
     def real_species(self) -> str | None:
@@ -109,63 +123,24 @@ class Gas(Phase):
         raise InputError(f"{self.name} is a gas; iiiv gives properties only of condensed phases.")
 
     def log_fugacities(self, T: Array, mu: Array, theta: ArrayLike = ()) -> Array:
-        """ln(f_i/Pa) over phases with these potentials, in units of RT (eq. 6 of ansara1994)."""
+        """Return ln(f/Pa) of each species over phases with the potentials mu, in units of RT.
+
+        It is eq. 6 of ansara1994. The result has shape (points, species).
+        """
         logs: Array = mu @ self.atoms.T - self.standard(T, theta) / (R * T[:, None]) + np.log(BAR)
         return logs
 
     def log_pressure(self, T: Array, log_fugacity: Array) -> Array:
-        """ln(P/Pa) of the gas whose fugacity is given as ln(f/Pa)."""
+        """Return ln(P/Pa) of the gas that has the fugacity ln(f/Pa), at each T in K."""
         if not self.is_real:
             return log_fugacity
-        if self.borrows_fugacity:
-            return fugacity.log_pressure(T, log_fugacity)
-        log_P = log_fugacity.clip(-600, np.log(1e3 * BAR))
-        for _ in range(100):
-            here, above = (self.log_coefficient(T, np.exp(log_P + h)) for h in (0, 1e-5))
-            rise = np.maximum(1 + (above - here) / 1e-5, 1e-9)  # no root past a maximum
-            step = (log_fugacity.clip(-600) - log_P - here) / rise
-            step = np.where(rise > 1e-9, step, -0.5)
-            log_P = log_P + step.clip(-0.5, 0.5)
-            if (np.abs(step) < 1e-9).all():
-                return np.where(log_fugacity < -600, log_fugacity, log_P)
-        raise ConvergenceError(
-            f"At {T[~(np.abs(step) < 1e-9)][0]:g} K no pressure gives the fugacity needed: the "
-            f"file's real-gas term for {self.name} is beyond its range."
-        )
+        return fugacity.pressure_with(self.log_coefficient, T, log_fugacity, self.name)
 
-    def at(self, T: Array, P: ArrayLike = BAR, theta: ArrayLike = ()) -> "_GasIsotherms":
+    def at(self, T: Array, P: ArrayLike = BAR, theta: ArrayLike = ()) -> GasIsotherms:
         self._require_pressure_term()
         g = self._gibbs(T, P, theta) / (R * T[:, None])
         if self.borrows_fugacity:
             g = g + self.log_coefficient(T, P)[:, None]
         elif self._is_ideal and self._has_own_term:
             g = g - self._pressure_term(T, P)
-        return _GasIsotherms(g, self.atoms)
-
-
-class _GasIsotherms:
-    def __init__(self, g: Array, atoms: Array) -> None:
-        self._g, self._atoms = g, atoms
-        with np.errstate(divide="ignore"):
-            self._log_atoms = np.log(atoms)
-
-    def tangents(self, rows: Array, m: Array) -> tuple[Array, Array]:
-        """The mole fractions exp(n omega + n_B m - g) must sum to one."""
-        n = self._atoms.sum(axis=1)
-        offset = m[:, None] * self._atoms[:, 1] - self._g[rows]
-        omega = (-offset / n).min(axis=1)  # from above, where Newton's method cannot overshoot
-        for _ in range(60):
-            y = np.exp(omega[:, None] * n + offset)
-            total = y.sum(axis=1)
-            step = total * np.log(total) / (y @ n)
-            omega = omega - step
-            if np.abs(step).max() < 1e-8:
-                break
-        else:
-            raise ConvergenceError("The composition of the gas did not converge.")
-        log_y = omega[:, None] * n + offset
-        log_A, log_B = (
-            log_sum_exp(log_y + column) if np.isfinite(column).any() else np.full(len(m), -np.inf)
-            for column in self._log_atoms.T
-        )
-        return omega[:, None], (log_B - log_A)[:, None]
+        return GasIsotherms(g, self.atoms)

@@ -12,11 +12,13 @@ from iiiv.files.conventions import conventions
 from iiiv.files.units import BAR, Temperatures
 from iiiv.records import Tabular, tabular
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.overall import equilibrium_potentials
-from iiiv.thermo.phase import KELVIN_STEP, Compound, Phase, both_fractions, second_difference
-from iiiv.thermo.sources import SystemLike, open_system
-from iiiv.thermo.system import Names, System
-from iiiv.thermo.validity import warn_if_extrapolated
+from iiiv.thermo.phases.binary import BinaryPhase, as_binary, both_fractions
+from iiiv.thermo.phases.compound import Compound
+from iiiv.thermo.phases.equilibrium import equilibrium_potentials
+from iiiv.thermo.phases.phase import KELVIN_STEP, second_difference
+from iiiv.thermo.systems.opening import SystemLike, open_system
+from iiiv.thermo.systems.system import Names, System
+from iiiv.thermo.systems.validity import warn_if_extrapolated
 
 Basis = Literal["formula", "atom"]
 Phosphorus = Literal["white", "red"]
@@ -68,7 +70,7 @@ def from_gibbs(T: Array, G: Array, G_T: Array, G_TT: Array) -> Array:
     return np.array([-T * G_TT, G - T * G_T, -G_T, G])
 
 
-def state(system: System, phase: Phase, T: Array, x: Array | float) -> Array:
+def state(system: System, phase: BinaryPhase, T: Array, x: Array | float) -> Array:
     """Cp, H, S and G per mole of atoms. A phase with internal freedom may also unmix."""
     if not phase.has_internal_freedom or phase.is_gas:
         return from_gibbs(T, *(phase.gibbs(T, x, BAR, system.theta, dT) for dT in range(3)))
@@ -91,8 +93,8 @@ def gas_state(system: System, species: str, T: Array) -> Array:
     return from_gibbs(T, *(gas.standard(T, system.theta, dT)[:, column] for dT in range(3)))
 
 
-def pure_phases(system: System, side: int) -> list[Phase]:
-    return [phase for phase in system.phases() if phase.x_range[side] == side]
+def pure_phases(system: System, side: int) -> list[BinaryPhase]:
+    return [phase for phase in map(as_binary, system.phases()) if phase.x_range[side] == side]
 
 
 def reference_molecule(system: System, side: int) -> str | None:
@@ -104,7 +106,7 @@ def reference_molecule(system: System, side: int) -> str | None:
     return molecule if gaseous and system.gas and molecule in system.gas.species else None
 
 
-def _reference_phases(system: System, side: int, form: str) -> dict[Phase, str]:
+def _reference_phases(system: System, side: int, form: str) -> dict[BinaryPhase, str]:
     """Return the phases that an element may refer to, each with its name in a result.
 
     If the element has several solid forms, only the chosen `form` competes with the liquid.
@@ -112,7 +114,7 @@ def _reference_phases(system: System, side: int, form: str) -> dict[Phase, str]:
     element, phases = system.elements[side], pure_phases(system, side)
     forms = conventions().reference_forms.get(element, {})
     if forms.get(form) in system.database.phases:
-        phases = [phase for phase in phases if phase.is_liquid] + [system.phase(forms[form])]
+        phases = [phase for phase in phases if phase.is_liquid] + [system.binary_phase(forms[form])]
     elif forms and form != next(iter(forms)):
         raise InputError(f"{system.name} has no phase {forms[form]} to refer {element.title()} to.")
     in_words = {name: f"{word} {element.title()}" for word, name in forms.items()}
@@ -140,7 +142,7 @@ def element_state(
 
 def phase_properties(
     system: System,
-    phase: Phase,
+    phase: BinaryPhase,
     name: str,
     T: Array,
     x: float,
@@ -163,7 +165,7 @@ def phase_properties(
     ]
 
 
-def fractions(x: float | Iterable[float], phase: Phase) -> list[float]:
+def fractions(x: float | Iterable[float], phase: BinaryPhase) -> list[float]:
     values = [float(value) for value in x] if isinstance(x, Iterable) else [float(x)]
     low, high = phase.x_range
     for value in values:
@@ -174,7 +176,7 @@ def fractions(x: float | Iterable[float], phase: Phase) -> list[float]:
     return values
 
 
-def _activities(system: System, phase: Phase, T: Array, x: float) -> list[Array]:
+def _activities(system: System, phase: BinaryPhase, T: Array, x: float) -> list[Array]:
     if x in (0, 1):
         return [np.full(len(T), 1 - x), np.full(len(T), x)]
     pure = [phase.gibbs(T, side, BAR, system.theta) for side in (0, 1)]
@@ -197,7 +199,7 @@ def mixing(
 ) -> list[Mixing]:
     """Mixing quantities of a solution per mole of atoms, whether or not it is stable there."""
     opened = open_system(system, elements)
-    solution, kelvin = opened.phase(phase), np.array(units.temperatures(T))
+    solution, kelvin = opened.binary_phase(phase), np.array(units.temperatures(T))
     if solution.x_range != (0, 1):
         raise InputError(
             f"{solution.name} does not reach both pure elements, so it has no mixing quantities."

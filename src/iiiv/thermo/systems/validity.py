@@ -7,11 +7,11 @@ from pycalphad import variables as v
 from iiiv.errors import warn
 from iiiv.files.conventions import conventions
 from iiiv.files.units import BAR
-from iiiv.thermo.gas import Gas
-from iiiv.thermo.phase import Phase
-from iiiv.thermo.system import System
+from iiiv.thermo.numerics import RANGE_SLACK
+from iiiv.thermo.phases.gas import Gas
+from iiiv.thermo.phases.phase import Phase
+from iiiv.thermo.systems.system import System
 
-_SLACK = 0.2  # K; so that 298 K passes for 298.15 K
 _NEARLY_IDEAL = 2e6  # Pa; below it, fugacity and pressure differ by less than 1 %
 _HIGH_PRESSURE = 1e8  # Pa; a melting point moves by a few kelvin for each kbar
 
@@ -19,10 +19,13 @@ _HIGH_PRESSURE = 1e8  # Pa; a melting point moves by a few kelvin for each kbar
 def warn_outside(
     source: str, uses: Mapping[str, tuple[tuple[float, float], Iterable[float]]]
 ) -> None:
-    """One warning for all that was used outside its range: {what: (range, temperatures)}."""
+    """Give one warning for all of a `source` that was used outside its range.
+
+    `uses` maps the name of each thing to its range in K, and the temperatures at which it was used.
+    """
     breaches = []
     for what, ((low, high), temperatures) in uses.items():
-        outside = [T for T in temperatures if not low - _SLACK <= T <= high + _SLACK]
+        outside = [T for T in temperatures if not low - RANGE_SLACK <= T <= high + RANGE_SLACK]
         if outside:
             furthest = max(outside, key=lambda T: max(low - T, T - high))
             breaches.append(
@@ -33,7 +36,10 @@ def warn_outside(
 
 
 def warn_if_extrapolated(system: System, uses: Iterable[tuple[str, float]]) -> None:
-    """For (phase, T) pairs. A gas is left out: its narrowest range is that of a trace species."""
+    """Warn of the pairs of a phase and a T in K that lie outside the file's ranges.
+
+    A gas is left out, since its narrowest range is that of some trace species.
+    """
     by_phase: dict[str, list[float]] = {}
     for name, T in uses:
         by_phase.setdefault(name, []).append(T)
@@ -64,9 +70,9 @@ def warn_of_pressure(system: System, phases: Sequence[Phase], P: float) -> None:
                 "and is extrapolated beyond. The condensed phases ignore pressure."
             )
         return
-    deaf = [p.name for p in phases if not p.is_gas and v.P not in p.model.G.free_symbols]
-    if P > _HIGH_PRESSURE and deaf:
+    rigid = [p.name for p in phases if not p.is_gas and v.P not in p.model.G.free_symbols]
+    if P > _HIGH_PRESSURE and rigid:
         warn(
             f"{system.name}: these phases have no volume, so they ignore pressure, and their "
-            f"equilibria are those of 1 bar: {', '.join(deaf)}."
+            f"equilibria are those of 1 bar: {', '.join(rigid)}."
         )

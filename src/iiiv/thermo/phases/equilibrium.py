@@ -1,8 +1,9 @@
 """The equilibrium of some phases at a given overall composition, for any number of elements.
 
-One phase alone is tried first. Where another would form, the lowest plane is found by the simplex
-method: it rests on as many states as there are elements, and each phase in turn offers its lowest
-state in exchange for one of them.
+The lowest single phase is tried first. Where another would form, the lowest hyperplane is found by
+the simplex method. It rests on as many composition sets as there are elements. Each phase in turn
+offers its lowest state, in exchange for the set that the lever rule uses up first. The arrays are
+those of `phase`.
 """
 
 from collections import Counter
@@ -15,20 +16,24 @@ from numpy.typing import ArrayLike
 
 from iiiv.errors import ConvergenceError
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.numerics import COMPLEX_STEP, key_of, memory_of
-from iiiv.thermo.phase import Phase
-from iiiv.thermo.search import distinct
+from iiiv.thermo.numerics import derivative, distinct, key_of, memory_of, nudged
+from iiiv.thermo.phases.phase import Phase
 
-_UNDERCUT = 1e-6  # J/mol; a phase that is lower by less does not form
+_SETTLED = 1e-6  # J/mol; the search ends once no phase lies lower than this
 _UNREAL = 1e6  # J/mol; the energy of the pure elements that the first plane rests on
 _SAME_STATE = 1e-7  # relative size of a singular value that two copies of one state leave
 _LEAST_SHARE = 1e-6  # of the atoms, in a phase that counts as present
-_MOST_QUESTIONS = 20
-_ITERATIONS, _FEW_ROWS = 200, 50
+_MOST_QUESTIONS = 20  # whose hyperplanes a fit remembers
+_ITERATIONS = 200
+_FEW_ROWS = 50  # so few are all asked again, since the phases remember their answers
 
 
 class _Simplex:
-    """For each row: the composition, energy and phase (-1 for none) of the states."""
+    """The composition sets on which the hyperplane of each point rests.
+
+    x has shape (points, sets, elements). G and `owner`, which is the index of the phase, have shape
+    (points, sets). They start as unreal pure elements, whose owner is -1.
+    """
 
     def __init__(self, x: Array) -> None:
         rows, n = x.shape
@@ -37,14 +42,16 @@ class _Simplex:
         self.G, self.owner = np.full((rows, n), _UNREAL), np.full((rows, n), -1)
 
     def potentials(self, rows: Array) -> Array:
+        """Return the chemical potentials of the hyperplane through the sets of these rows."""
         return np.linalg.solve(self.x[rows], self.G[rows, :, None])[:, :, 0]
 
     def shares(self, rows: Array, x: Array) -> Array:
+        """Return the share of the atoms in each set that makes up the composition x."""
         return np.linalg.solve(self.x[rows].transpose(0, 2, 1), x[:, :, None])[:, :, 0]
 
     def offer(self, rows: Array, x: Array, G: Array, owner: int) -> None:
-        """Takes in the states that lie below the plane."""
-        lower = G - (self.potentials(rows) * x).sum(axis=1) < -_UNDERCUT
+        """Take in those states of one phase that lie below the hyperplane."""
+        lower = G - (self.potentials(rows) * x).sum(axis=1) < -_SETTLED
         if not lower.any():
             return
         rows, x = rows[lower], x[lower]
@@ -55,45 +62,47 @@ class _Simplex:
         self.owner[rows, leaving] = owner
 
 
-def _alone(
+def _lowest_single_phase(
     phases: Sequence[Phase], T: Array, P: Array, x: Array, theta: Array
 ) -> tuple[Array, Array]:
-    """The potentials of the lowest single phase, and its place; -1 if none can have x."""
+    """Return the potentials of the lowest single phase, and its index; -1 if none can have x."""
     mu, place = np.full(x.shape, _UNREAL), np.full(len(T), -1)
     for i, phase in enumerate(phases):
         if phase.fixes_potentials:
-            own = phase.potentials(T, P, x, theta)
-            lower = ((own - mu) * x).sum(axis=1) < 0
-            mu[lower], place[lower] = own[lower], i
+            single = phase.potentials(T, P, x, theta)
+            lower = ((single - mu) * x).sum(axis=1) < 0
+            mu[lower], place[lower] = single[lower], i
     return mu, place
 
 
 def _search(
     phases: Sequence[Phase], T: Array, P: Array, x: Array, theta: Array
 ) -> tuple[Array, Array, _Simplex]:
-    """The potentials; the phase that is stable alone, or -1; and the simplex of the other rows."""
+    """Return the potentials, the index of the phase that is stable alone or else -1, and the
+    simplex.
+    """
     simplex, rows = _Simplex(x), np.arange(len(T))
-    single, place = _alone(phases, T, P, x, theta)
+    single, place = _lowest_single_phase(phases, T, P, x, theta)
     planes, question = memory_of(tuple(phases)), key_of(T, x)  # that a fit found last time
     last = planes.get(question, np.full(x.shape, np.nan))
     mixed = np.isfinite(last[:, 0])
     mu = np.where(mixed[:, None], last, single)
     unsettled = mixed | (place < 0)
     for iteration in range(_ITERATIONS):
-        touches = [phase.lowest(T[rows], P[rows], mu[rows], theta) for phase in phases]
-        unsettled |= np.min([touch.height for touch in touches], axis=0) < -_UNDERCUT
+        states = [phase.lowest(T[rows], P[rows], mu[rows], theta) for phase in phases]
+        unsettled |= np.min([state.height for state in states], axis=0) < -_SETTLED
         if not (moving := rows[unsettled]).size:
             break
         # At first twice: a state may have to give way before its partner on the plane has come.
-        for i, touch in list(enumerate(touches)) * (1 if iteration else 2):
-            at = touch.x[unsettled]
-            simplex.offer(moving, at, touch.height[unsettled] + (mu[moving] * at).sum(axis=1), i)
+        for i, state in list(enumerate(states)) * (1 if iteration else 2):
+            at = state.x[unsettled]
+            simplex.offer(moving, at, state.height[unsettled] + (mu[moving] * at).sum(axis=1), i)
         mu[moving], mixed[moving] = simplex.potentials(moving), True
-        rows = moving if len(rows) > _FEW_ROWS else rows  # the phases remember the same few
+        rows = moving if len(rows) > _FEW_ROWS else rows
         unsettled = np.zeros(len(rows), bool)
     else:
         raise ConvergenceError(f"The equilibrium at {T[moving[0]]:g} K did not converge.")
-    mixed &= (place < 0) | (((single - mu) * x).sum(axis=1) > 2 * _UNDERCUT)
+    mixed &= (place < 0) | (((single - mu) * x).sum(axis=1) > 2 * _SETTLED)
     if len(planes) > _MOST_QUESTIONS:
         planes.clear()
     planes[question] = np.where(mixed[:, None], mu, np.nan)
@@ -103,37 +112,41 @@ def _search(
 def equilibrium_potentials(
     phases: Sequence[Phase], T: Array, P: ArrayLike, x: Array, theta: Array
 ) -> Array:
-    """In J/mol, and analytic in theta. G is sum(mu x). NaN where the phases cannot make up x."""
+    """Return the chemical potentials in J/mol at equilibrium, of the shape of x.
+
+    They are analytic in theta, and G is mu.x. A row is NaN where the phases cannot make up x.
+    """
     P, theta = np.broadcast_to(P, T.shape), np.broadcast_to(theta, (len(T), theta.shape[-1]))
-    first, kind = distinct(T[:, None], P[:, None], x, theta)
+    first, inverse = distinct(T[:, None], P[:, None], x, theta)
     mu, alone, simplex = _search(phases, T[first], P[first], x[first], theta[0].real)
     shares = simplex.shares(np.arange(len(first)), x[first])
     mu[(alone < 0) & ((simplex.owner < 0) & (shares > _LEAST_SHARE)).any(axis=1)] = np.nan
-    mu, alone = mu[kind].astype(theta.dtype), alone[kind]
+    mu, alone = mu[inverse].astype(theta.dtype), alone[inverse]
     if theta.dtype.kind != "c":
         return np.asarray(mu)
     for i, phase in enumerate(phases):
-        if (own := alone == i).any():
-            mu[own] = phase.potentials(T[own], P[own], x[own], theta[own])
-    if (own := (alone < 0) & np.isfinite(mu[:, 0])).any():
-        states = simplex.x[kind[own]], simplex.owner[kind[own]], shares[kind[own]]
-        mu[own] += 1j * _shift(phases, T[own], P[own], mu[own].real, theta[own], *states)
+        if (rows := alone == i).any():
+            mu[rows] = phase.potentials(T[rows], P[rows], x[rows], theta[rows])
+    if (rows := (alone < 0) & np.isfinite(mu[:, 0])).any():
+        states = simplex.x[inverse[rows]], simplex.owner[inverse[rows]], shares[inverse[rows]]
+        mu[rows] += 1j * _change_of_potentials(
+            phases, T[rows], P[rows], mu[rows].real, theta[rows], *states
+        )
     return np.asarray(mu)
 
 
 def stable_phases(
     phases: Sequence[Phase], T: Array, P: ArrayLike, x: Array, theta: Array
 ) -> tuple[Array, list[dict[str, float]]]:
-    """Return the potentials as `equilibrium_potentials` does, and each phase's share of the
-    atoms."""
+    """Return the chemical potentials at equilibrium, and each stable phase's share of the atoms."""
     mu, alone, simplex = _search(phases, T, np.broadcast_to(P, T.shape), x, theta)
     found: list[dict[str, float]] = []
     for row, shares in enumerate(simplex.shares(np.arange(len(T)), x)):
-        states = (
+        held = (
             [(alone[row], 1.0)] if alone[row] >= 0 else zip(simplex.owner[row], shares, strict=True)
         )
         amounts: Counter[int] = Counter()
-        for owner, share in states:
+        for owner, share in held:
             amounts.update({int(owner): share} if share > _LEAST_SHARE else {})
         if -1 in amounts:
             mu[row] = np.nan
@@ -141,26 +154,34 @@ def stable_phases(
     return mu, found
 
 
-def _shift(
+def _change_of_potentials(
     phases: Sequence[Phase], T: Array, P: Array, mu: Array, theta: Array, *states: Array
 ) -> Array:
-    """The change of mu that keeps each state on the plane, and their sum at the overall x."""
+    """Return the imaginary part of mu that follows from that of theta.
+
+    `states` are the composition, phase and share of each set. The change keeps each set on the
+    hyperplane, x.d(mu) = dG, and keeps the sum of the sets at the overall composition.
+    """
     x, owner, shares = (part.copy() for part in states)
     rows, n = mu.shape
     dG, dx, response = np.zeros((rows, n)), np.zeros((rows, n)), np.zeros((rows, n, n))
     for slot, (i, phase) in product(range(n), enumerate(phases)):
-        if not (own := owner[:, slot] == i).any():
+        if not (of_phase := owner[:, slot] == i).any():
             continue
         if n == 2:  # two states fix the plane by themselves
-            dG[own, slot] = phase.energy(T[own], P[own], x[own, slot], theta[own]).imag
+            dG[of_phase, slot] = phase.energy(
+                T[of_phase], P[of_phase], x[of_phase, slot], theta[of_phase]
+            ).imag
             continue
-        options: Any = {"near": x[own, slot], "moving": True}
-        touch = phase.lowest(T[own], P[own], mu[own], theta[own], **options)
-        dG[own, slot], x[own, slot] = touch.height.imag, touch.x.real
-        dx[own] += shares[own, slot, None] * touch.x.imag
-        for j, nudge in enumerate(1j * COMPLEX_STEP * np.eye(n)):
-            touch = phase.lowest(T[own], P[own], mu[own] + nudge, theta[own].real, **options)
-            response[own, :, j] += shares[own, slot, None] * touch.x.imag / COMPLEX_STEP
+        options: Any = {"near": x[of_phase, slot], "moving": True}
+        state = phase.lowest(T[of_phase], P[of_phase], mu[of_phase], theta[of_phase], **options)
+        dG[of_phase, slot], x[of_phase, slot] = state.height.imag, state.x.real
+        dx[of_phase] += shares[of_phase, slot, None] * state.x.imag
+        for j, nudge in enumerate(nudged(np.zeros(n))):
+            state = phase.lowest(
+                T[of_phase], P[of_phase], mu[of_phase] + nudge, theta[of_phase].real, **options
+            )
+            response[of_phase, :, j] += shares[of_phase, slot, None] * derivative(state.x)
     RT = R * T[:, None]
     matrix = np.block([[x, np.zeros_like(x)], [response * RT[:, None], x.transpose(0, 2, 1)]])
     solution = np.linalg.pinv(matrix, _SAME_STATE) @ np.hstack([dG / RT, -dx])[:, :, None]

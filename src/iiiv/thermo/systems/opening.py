@@ -20,7 +20,7 @@ from iiiv.files.tdb.reader import Tdb, read_tdb
 from iiiv.files.tdb.statements import warnings_in
 from iiiv.files.text import PathLike
 from iiiv.thermo.database import parse_database
-from iiiv.thermo.system import Names, System, split_names
+from iiiv.thermo.systems.system import Names, System, split_names
 
 SystemLike: TypeAlias = PathLike | Database | System
 
@@ -29,7 +29,10 @@ _loaded: dict[int, tuple[str, Tdb | None, Assessment | None]] = {}
 
 
 def is_path(name: PathLike) -> bool:
-    """A shipped system wins over a folder of the same name, which is often the user's output."""
+    """Say whether a name is that of a user's file.
+
+    A shipped system wins over a folder of the same name, which is often the user's output.
+    """
     if not isinstance(name, str) or ("." in name and Path(name).is_file()):
         return True
     ours = catalogue.of_system(name) or catalogue.alloy_elements(name)
@@ -39,6 +42,10 @@ def is_path(name: PathLike) -> bool:
 def choose_elements(
     available: Sequence[str], wanted: Names | None, name: str, binary: bool = True
 ) -> tuple[str, ...]:
+    """Return the `wanted` elements in upper case, or by default all that are `available`.
+
+    With `binary` they must be two. `name` is that of the database, for messages.
+    """
     chosen = [e.upper() for item in split_names(wanted or available) for e in item.split("-")]
     if binary and wanted is None and len(chosen) != 2:
         raise InputError(
@@ -56,7 +63,7 @@ def choose_elements(
 
 @cache
 def shipped(assessment: Assessment) -> System:
-    """A shipped assessment, without its warnings. The tests lint these files."""
+    """Return the system of a shipped assessment, without its warnings."""
     tdb = read_tdb(assessment.tdb)
     database = parse_database(tdb.statements, tdb.name)
     return System(assessment.name, assessment.elements, database, tdb, assessment)
@@ -76,7 +83,11 @@ def from_tdb(
     quiet: bool = False,
     binary: bool = True,
 ) -> System:
-    """Only what bears on these elements is parsed. `free` has the symbols that stay open."""
+    """Return the system of some elements of a TDB. Only what bears on them is parsed.
+
+    `free` has the value of each symbol that stays open. With `quiet`, the faults of the file are
+    not warned of.
+    """
     chosen = choose_elements(tdb.usable().elements, elements, tdb.name, binary)
     account = tdb.account(chosen)
     if not quiet:
@@ -89,7 +100,7 @@ def from_tdb(
 
 
 def flaws(text: str, gas: bool) -> list[str]:
-    """The warnings at the top of a TDB, but for one about a gas that takes no part."""
+    """Return the warnings at the top of a TDB. Those about a gas count only with `gas`."""
     found = warnings_in(text)
     of_gases = (
         []
@@ -105,7 +116,7 @@ def _warn_of_flaws(name: str, text: str, gas: bool) -> None:
 
 
 def tdb_of_fit(source: Any) -> Tdb | None:
-    """The file that a fit would write; None for anything else."""
+    """Return the file that a fit would write, or None if `source` is no fit."""
     is_fit = hasattr(source, "fitted")
     return Tdb(source.text, f"{Path(source.system).stem}-refitted.tdb") if is_fit else None
 
@@ -149,10 +160,10 @@ def _opened(source: Any, elements: Names | None, gas: bool, binary: bool) -> Sys
         )
     elif is_path(source):
         system = from_tdb(read_tdb(source), elements, binary=binary)
-    elif own := catalogue.alloy_elements(str(source)):
+    elif alloy := catalogue.alloy_elements(str(source)):
         if elements is None and binary:
             catalogue.find(str(source))  # raises, and says what works on alloys
-        system = from_tdb(alloy_tdb(own), elements or own, binary=binary)
+        system = from_tdb(alloy_tdb(alloy), elements or alloy, binary=binary)
     else:
         system = shipped(catalogue.find(str(source)))
         if elements is not None:
@@ -163,7 +174,7 @@ def _opened(source: Any, elements: Names | None, gas: bool, binary: bool) -> Sys
 
 
 def checked_tdb(system: PathLike) -> tuple[Tdb, Assessment | None]:
-    """The whole file, with its warnings, but not yet parsed by pycalphad."""
+    """Return a whole TDB, with its assessment if it is one of ours, and warn of its flaws."""
     assessment = None
     if is_path(system):
         tdb = (tdb_of_fit(system) or read_tdb(system)).usable()

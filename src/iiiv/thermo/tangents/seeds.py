@@ -1,4 +1,5 @@
-"""Where the search for a phase's tangents starts: corners of the lower hull of its samples.
+"""Chooses where the search for a phase's tangents starts: at corners of the lower hull of its
+samples.
 
 The hulls of all temperatures are found at once, with their points strung together row by row.
 """
@@ -7,7 +8,7 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.phase import FAR
+from iiiv.thermo.tangents.isotherms import FAR
 
 _LEVELS = np.linspace(0, 1, 21)[1:-1]  # of the range of x
 _WIDE_EDGE = 0.02  # in x
@@ -15,12 +16,15 @@ _PAST_THE_END = 2.0  # in slope; stands for the edge that a hull's last corner l
 
 
 def slope_key(row: Array, m: Array) -> Array:
-    """Sorts by row and then by slope."""
+    """Return numbers that sort by row, and within a row by the slope m."""
     return row * (4 * FAR) + m
 
 
 def _corners(x: Array, g: Array) -> tuple[Array, Array]:
-    """The row and the column of each. Pooling slopes until they rise gives a lower hull."""
+    """Return the row and the column of each corner of the lower hulls.
+
+    A hull is convex, so its slopes are the isotonic regression of the slopes between the samples.
+    """
     row, column = np.nonzero(g < g.min(axis=1, keepdims=True) + 2 * FAR)  # no tangent is steeper
     if len(row) < 2:
         return row, column
@@ -34,7 +38,7 @@ def _corners(x: Array, g: Array) -> tuple[Array, Array]:
 
 
 def _worth_a_start(row: Array, x: Array) -> Array:
-    """Of the corners, some that are evenly spread, and those beside wide edges."""
+    """Return a mask of corners: some that are evenly spread in x, and those beside wide edges."""
     first, last = np.diff(row, prepend=-1) > 0, np.diff(row, append=np.inf) > 0
     wide = np.r_[np.diff(x) > _WIDE_EDGE, False] & ~last
     chosen = wide | np.roll(wide, 1)
@@ -45,9 +49,10 @@ def _worth_a_start(row: Array, x: Array) -> Array:
 
 
 def seeds(x: Array, g: Array) -> tuple[Array, Array, Array]:
-    """Rows, slopes and the columns that they touch, in order. Both far ends are among the slopes.
+    """Return the row, the slope m and the touching column of each seed, in order.
 
-    x rises along the columns of g, which has a row for each temperature.
+    x has the rising compositions of the samples, and g their G/RT, of shape (rows, samples). Every
+    row has seeds at the slopes -FAR and FAR.
     """
     row, column = _corners(x, g)
     within, after = np.flatnonzero(row[1:] == row[:-1]), np.full(len(row), np.inf)

@@ -1,7 +1,6 @@
 """A system: a database, some of its elements, and their phases."""
 
 import copy
-import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -10,9 +9,9 @@ from pathlib import PurePath
 from typing import Any
 
 import numpy as np
-from pycalphad import Database, Model
+from pycalphad import Database
 from pycalphad.core.utils import filter_phases, unpack_species
-from symengine import S, Symbol
+from symengine import Symbol
 
 from iiiv.errors import InputError, suggestion, warn_of
 from iiiv.files.catalogue import Assessment
@@ -20,44 +19,24 @@ from iiiv.files.tdb.reader import Tdb
 from iiiv.thermo.crystals.lattice import Substrate
 from iiiv.thermo.crystals.strain import add_strain
 from iiiv.thermo.database import gas_phases, parameters_of, stated_range
-from iiiv.thermo.gas import Gas
-from iiiv.thermo.phase import Compound, Phase, binary_compounds
-from iiiv.thermo.solution import Solution
-from iiiv.thermo.sublattice import SublatticePhase
-from iiiv.thermo.substitutional import Substitutional, is_substitutional
+from iiiv.thermo.phases.binary import BinaryPhase, as_binary
+from iiiv.thermo.phases.compound import binary_compounds
+from iiiv.thermo.phases.gas import Gas
+from iiiv.thermo.phases.phase import Phase
+from iiiv.thermo.systems.building import QuickModel, phase_of
 
 Names = str | Iterable[str]
 
 _SAME_FORMULA = 1e-3  # in x; site ratios are often rounded to three digits
 
 
-class _Model(Model):
-    """pycalphad extrapolates a function, but not one of several ranges inside another such: that
-    drops to zero outside its range. This extrapolates at every depth."""
-
-    def _is_usual(self, dbe: Database) -> bool:
-        """pycalphad takes as long to find that a rare term is absent as to build all the rest."""
-        kinds = {record["parameter_type"] for record in parameters_of(dbe, self.phase_name)}
-        return kinds <= {"G", "L", "TC", "NT", "BMAGN"}
-
-    def volume_energy(self, dbe: Database) -> Any:
-        return S.Zero if self._is_usual(dbe) else super().volume_energy(dbe)
-
-    def einstein_energy(self, dbe: Database) -> Any:
-        return S.Zero if self._is_usual(dbe) else super().einstein_energy(dbe)
-
-    @classmethod
-    def unwrap_piecewise(cls, graph: Any) -> Any:
-        while (unwrapped := super().unwrap_piecewise(graph)) != graph:
-            graph = unwrapped
-        return graph
-
-
 @dataclass(eq=False)
 class System:
-    """In a binary, x is the mole fraction of the second element.
+    """A database with some of its `elements`. In a binary, x is the mole fraction of the second.
 
-    `theta` holds the free symbols' values. `suspended` and `restored` hold for every calculation.
+    `free` names the symbols that a fit may change, and `theta` holds their values. The phases in
+    `suspended` are left out of every calculation, and those in `restored` take part although the
+    file rejects them. Each phase is built when it is first asked for.
     """
 
     name: str
@@ -76,11 +55,12 @@ class System:
 
     @property
     def text(self) -> str:
+        """The text of the TDB, which is empty for a Database that was not read by iiiv."""
         return self.tdb.text if self.tdb else ""
 
     @property
     def short_name(self) -> str:
-        """Its name without the folders of a user's file."""
+        """The name of the system, without the folders of a user's file."""
         return self.name if self.assessment else PurePath(self.name).name
 
     @property
@@ -90,13 +70,16 @@ class System:
 
     @cached_property
     def gases(self) -> frozenset[str]:
+        """The names of the phases that are gases."""
         return gas_phases(self.database)
 
     @cached_property
     def components(self) -> list[str]:
+        """The elements, with the vacancy if the file has it, as pycalphad's functions take them."""
         return [*self.elements, *(["VA"] if "VA" in self.database.elements else [])]
 
     def _possible(self, names: Iterable[str]) -> list[str]:
+        """Return those of the named phases that pycalphad can form from these elements."""
         species = unpack_species(self.database, self.components)
         try:
             return list(filter_phases(self.database, species, list(names)))
@@ -105,11 +88,11 @@ class System:
 
     @cached_property
     def phase_names(self) -> list[str]:
-        """Every phase that these two elements can form, rejected ones included."""
+        """The names of all phases that these elements can form, the rejected ones included."""
         return [name for name in sorted(self.database.phases) if self._possible([name])]
 
     def phase_name(self, name: str) -> str:
-        """A phase's own name, or the formula of a compound, as in GaSb."""
+        """Return a phase's name in the file, from that name or from a formula such as GaSb."""
         if name.strip().upper() in self.phase_names:
             return name.strip().upper()
         found = self._compounds_called(name.strip().upper().removesuffix("(S)"))
@@ -121,6 +104,7 @@ class System:
         raise InputError(f"{self.short_name} has no phase {name!r}. {remedy}.")
 
     def has_phase(self, name: str) -> bool:
+        """Say whether `phase` would find this name."""
         try:
             self.phase_name(name)
         except InputError:
@@ -128,7 +112,9 @@ class System:
         return True
 
     def _compounds_called(self, formula: str) -> list[str]:
-        """Of several forms of one compound, those that the file rejects are not meant."""
+        """Return the compounds that have this formula. Rejected ones count only if there is no
+        other.
+        """
         symbols = "|".join(sorted(self.elements, key=len, reverse=True))
         if not re.fullmatch(rf"(({symbols})\d*){{2,}}", formula):
             return []
@@ -143,16 +129,19 @@ class System:
         return [name for name in found if name not in self.rejected] or found
 
     def phase(self, name: str) -> Phase:
+        """Return the phase that has this name or formula."""
         if name not in self._phases:
-            own = self.phase_name(name)
-            if own not in self._phases:
-                self._phases[own] = self._build(own)
-            self._phases[name] = self._phases[own]
+            name_in_file = self.phase_name(name)
+            if name_in_file not in self._phases:
+                self._phases[name_in_file] = self._build(name_in_file)
+            self._phases[name] = self._phases[name_in_file]
         return self._phases[name]
 
     def _build(self, name: str) -> Phase:
         try:
-            model = _Model(self.database, self.components, name, parameters=list(self.free) or None)
+            model = QuickModel(
+                self.database, self.components, name, parameters=list(self.free) or None
+            )
         except Exception as error:  # pycalphad has no common base for a model it cannot build
             cause = f"pycalphad cannot build {name} of {self.name}: {str(error).rstrip('.')}"
             raise InputError(f"{cause}. Leave it out with --suspend {name}.") from None
@@ -164,24 +153,7 @@ class System:
         if self.substrate:
             add_strain(model, self.substrate)
         hints = {**self.database.phases[name].model_hints, "gas": name in self.gases}
-        arguments = model, self.elements, [Symbol(symbol) for symbol in self.free], hints
-        is_binary = len(self.elements) == 2
-        sizes = [len(site) for site in model.constituents]
-        special = hints.get("ordered_phase") == name or "ionic_liquid_2SL" in hints
-        if not special and not any(species.charge for species in model.components):
-            mixes_ideally = all(
-                model.models[k] == 0 for k in model.models.keys() - {"ref", "idmix"}
-            )
-            atomic = all(species.number_of_atoms for species in model.components)
-            if name in self.gases and len(sizes) == 1 and mixes_ideally and atomic:
-                return Gas(*arguments, is_ideal=self.ideal_gas)
-            if math.prod(sizes) == 1:
-                return Compound(*arguments)
-            if is_binary and math.prod(sizes) == 2 and (own := Solution(*arguments)).spans_a_range:
-                return own
-        if is_binary:
-            return SublatticePhase(*arguments)
-        return (Substitutional if is_substitutional(model, self.elements) else Phase)(*arguments)
+        return phase_of(model, self.elements, list(map(Symbol, self.free)), hints, self.ideal_gas)
 
     def taking_part(self, *, gas: bool, suspend: Names, restore: Names) -> list[str]:
         """Return the names of `phases`. Asking for the gas overrides the file's rejection of it."""
@@ -207,14 +179,19 @@ class System:
             )
         return [self.phase(name) for name in names]
 
+    def binary_phase(self, name: str) -> BinaryPhase:
+        """Return what `phase` does, for a system of two elements."""
+        return as_binary(self.phase(name))
+
     @property
     def gas(self) -> Gas | None:
-        """The gas, if it is an ideal mixture of species."""
+        """The gas if it is an ideal mixture of species, and else None."""
         names = sorted(self.gases.intersection(self.phase_names), key=lambda n: (n != "GAS", n))
         found = map(self.phase, names)
         return next((phase for phase in found if isinstance(phase, Gas)), None)
 
     def require_gas(self) -> Gas:
+        """Return the gas, or raise an error that says that there is none."""
         if self.gas is None:
             raise InputError(
                 f"{self.name} has no ideal gas phase, so it gives no vapour pressures."
@@ -222,9 +199,11 @@ class System:
         return self.gas
 
     def stated_range(self, phase: str, only: Iterable[str] | None = None) -> tuple[float, float]:
-        """The span of T in K that the file states for a phase, or for some of its constituents."""
+        """Return the span of T in K that the file states for a phase, or `only` for some
+        constituents.
+        """
         species = {s.name for s in self.phase(phase).model.components} if only is None else {*only}
-        own = (
+        parameters = (
             record["parameter"]
             for record in parameters_of(self.database, phase)
             if all(
@@ -233,19 +212,19 @@ class System:
                 for s in site
             )
         )
-        return stated_range(self.database, own)
+        return stated_range(self.database, parameters)
 
     def subsystem(self, elements: Iterable[str]) -> "System":
-        """Of some of its elements, which keep their order."""
+        """Return the system of some of the elements, which keep their order."""
         wanted = set(elements)
-        own = tuple(element for element in self.elements if element in wanted)
-        if own == self.elements:
+        kept = tuple(element for element in self.elements if element in wanted)
+        if kept == self.elements:
             return self
-        if own not in self._subsystems:
-            self._subsystems[own] = replace(
-                self, elements=own, assessment=None, _subsystems={}, _phases={}
+        if kept not in self._subsystems:
+            self._subsystems[kept] = replace(
+                self, elements=kept, assessment=None, _subsystems={}, _phases={}
             )
-        return self._subsystems[own].at_values(self.theta)
+        return self._subsystems[kept].at_values(self.theta)
 
     def on(self, substrate: Substrate) -> "System":
         """Return the same system, with its III-V crystal as a coherent layer on a substrate."""
@@ -262,7 +241,7 @@ class System:
         return replace(self, ideal_gas=True, _subsystems={}, _phases={})
 
     def choosing(self, suspend: Names, restore: Names) -> "System":
-        """The same, with these phases left out and taken in."""
+        """Return the same system, with these phases left out and taken in."""
         if split_names(restore):
             self.phases(restore=restore)  # for its warnings
         other = copy.copy(self)
@@ -272,12 +251,15 @@ class System:
         return other
 
     def at_values(self, theta: Iterable[float]) -> "System":
-        """The same compiled phases, with other values of the free symbols."""
+        """Return the same system at other values of the free symbols. It shares the compiled
+        phases.
+        """
         other = copy.copy(self)
         other.theta = tuple(map(float, theta))
         return other
 
 
 def split_names(names: Names) -> list[str]:
+    """Return names as a list, whether they come as a list or as text with commas or spaces."""
     listed = [names] if isinstance(names, str) else names
     return [name for item in listed for name in re.findall(r"[^,\s]+", item)]

@@ -1,34 +1,61 @@
-"""The tangents to a solution with one composition variable, along isotherms.
+"""The tangents to a solution that has one composition variable, along isotherms.
 
-In w = ln(y/(1 - y)) the slope m rises steadily, except between two spinodals. So each temperature
-is sampled once to find its convex branches, and Newton's method then finds any slope on each.
+The variable is w = ln(y/(1 - y)), where y is the site fraction of the second end member. The slope
+m rises steadily with w, except between two spinodals. So each temperature is sampled once to find
+its convex branches, and Newton's method then finds any slope on each branch. `isotherms` defines m,
+omega and u.
 """
 
+from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit, log_expit, logit
 
 from iiiv.errors import ConvergenceError
-from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.phase import ABSENT
-
-if TYPE_CHECKING:
-    from iiiv.thermo.solution import Solution
+from iiiv.thermo.compiled import Array, Compiled, R
+from iiiv.thermo.numerics import rising_root
+from iiiv.thermo.tangents.isotherms import ABSENT
 
 _EDGE = 1e7  # a value of w = ln(y/(1 - y)) beyond any that a tangent reaches
 _TAIL = np.array([6.0, 8.0, 12.0])
 _GRID = np.r_[-_TAIL[::-1], logit(np.r_[0.006, 0.012, 0.025:0.976:0.025, 0.988, 0.994]), _TAIL]
 _BOTH_SIDES = np.array([[0], [1]])
-_SETTLED, _NARROWEST = 1e-6, 1e-9  # in w; after a settled step the error is about its square
-_FLAT = _ROUNDING = 1e-12  # in dm/dw, and in m
-_PLAIN_STEPS = 3  # of Newton's method, before it is made to keep a bracket
+_SETTLED = 1e-6  # in w; after a settled Newton step the error is about its square
+_BRACKETED = 1e-7  # in w; for the few points that need a bracket
+_FLAT = 1e-12  # the least dm/dw
+_PLAIN_STEPS = 3  # of Newton's method, which nearly always suffice
+
+
+@dataclass(frozen=True)
+class SolutionModel:
+    """The energy of a solution, in the form that `phases.solution` describes.
+
+    `sites` is a, and `ends` has the atoms of A and B in each end member, of shape (2, 2).
+    `polynomial` gives the coefficients of the powers of y from T and P. `remainder` gives the rest
+    of E, and its two derivatives in y, from T, P and y.
+    """
+
+    name: str
+    sites: float
+    ends: Array
+    polynomial: Compiled
+    remainder: Compiled | None
+
+
+def site_logit(ends: Array, u: Array) -> Array:
+    """Return w = ln(y/(1 - y)) at the composition u = ln(x/(1 - x)), for these end members."""
+    (a0, b0), (a1, b1) = ends
+    if b0 == a1 == 0:
+        return u + np.log(a0 / b1)
+    x, rest = expit(u), expit(-u)
+    above, below = np.maximum([a0 * x - b0 * rest, b1 * rest - a1 * x], 1e-300)
+    return np.log(above / below)
 
 
 def horner(coefficients: Array, y: Array) -> Array:
-    """The powers of y are along the first axis."""
+    """Return the value of a polynomial in y. Its coefficients lie along the first axis."""
     if len(coefficients) == 1:
         return np.asarray(coefficients[0] + 0 * y)
     value = coefficients[-1] * y + coefficients[-2]
@@ -38,8 +65,11 @@ def horner(coefficients: Array, y: Array) -> Array:
     return np.asarray(value)
 
 
-def _with_derivatives(coefficients: Array) -> Array:
-    """(powers, 3, rows): those of a polynomial, and of its first and second derivative."""
+def _derivative_table(coefficients: Array) -> Array:
+    """Return the coefficients of a polynomial and of its first two derivatives.
+
+    They come with shape (powers, rows), and go with shape (powers, 3, rows).
+    """
     table = np.zeros((len(coefficients), 3, coefficients.shape[1]), coefficients.dtype)
     table[:, 0], powers = coefficients, np.arange(1, len(coefficients))[:, None]
     for order in (1, 2):
@@ -48,16 +78,18 @@ def _with_derivatives(coefficients: Array) -> Array:
 
 
 class SolutionIsotherms:
-    def __init__(self, phase: "Solution", T: Array, P: ArrayLike, theta: Array) -> None:
+    """A solution at temperatures T in K, which are its rows, and pressures P in Pa."""
+
+    def __init__(self, phase: SolutionModel, T: Array, P: ArrayLike, theta: Array) -> None:
         self._phase, self._T, self._theta = phase, T, theta
         self._P = np.broadcast_to(P, T.shape)
-        coefficients, self._remainder = phase.terms(0)
-        self._coefficients = _with_derivatives(coefficients(T, P, theta=theta).T / (R * T))
+        coefficients, self._remainder = phase.polynomial, phase.remainder
+        self._coefficients = _derivative_table(coefficients(T, P, theta=theta).T / (R * T))
         self._to_potentials = np.linalg.inv(phase.ends)
         self._to_slope = (self._to_potentials[1] - self._to_potentials[0]).tolist()
 
     def _excess(self, rows: Array, y: Array) -> Array:
-        """E/RT, and its first and second derivative in y."""
+        """Return E/RT, and its first and second derivative in y, along a new first axis."""
         excess = horner(self._coefficients.take(rows, axis=2), y)
         if not self._remainder:
             return excess
@@ -67,20 +99,20 @@ class SolutionIsotherms:
         return np.asarray(excess + rest.reshape(3, *y.shape))
 
     def _partials(self, rows: Array, w: Array) -> tuple[Array, Array, Array, Array]:
-        """G/RT of both end members in the solution; y; and y (1 - y) G''/RT, positive if stable."""
+        """Return the partial G/RT of each end member, y, and the stability y (1 - y) G''/RT."""
         y, a = expit(w), self._phase.sites
         energy, first, second = self._excess(rows, y)
         g0 = energy - y * first + a * log_expit(-w)
         return g0, g0 + first + a * w, y, a + y * (1 - y) * second
 
     def potentials(self, u: Array) -> tuple[Array, Array]:
-        """mu_A/RT and mu_B/RT, with one composition for each row."""
-        g0, g1, _, _ = self._partials(np.arange(len(u)), self._phase.site_logit(u))
+        """Return mu_A/RT and mu_B/RT at one composition u for each row."""
+        g0, g1, _, _ = self._partials(np.arange(len(u)), site_logit(self._phase.ends, u))
         (p, q), (r, s) = self._to_potentials
         return p * g0 + q * g1, r * g0 + s * g1
 
     def _slope(self, rows: Array, w: Array) -> tuple[Array, Array]:
-        """m and dm/dw."""
+        """Return the slope m at w, and dm/dw, which is negative inside a spinodal."""
         (p, q), a = self._to_slope, self._phase.sites
         if p == -q:  # the end members have equally many atoms, so that m is simply a slope in y
             y = expit(w)
@@ -91,7 +123,11 @@ class SolutionIsotherms:
 
     @cached_property
     def _samples(self) -> tuple[Array, Array, Array]:
-        """w, m and dm/dw on a grid that no spinodal region slips through."""
+        """The values of w, m and dm/dw on a grid, each of shape (rows, samples).
+
+        Each dip of dm/dw that might reach zero has a sample at its bottom, so no spinodal slips
+        through.
+        """
         rows = np.arange(len(self._T))
         w = np.tile(_GRID, (len(rows), 1))
         m, rise = self._slope(rows[:, None], w)
@@ -114,7 +150,10 @@ class SolutionIsotherms:
         return self._with_cusps(w, rise) if self._remainder else (w, m, rise)
 
     def _with_cusps(self, w: Array, rise: Array) -> tuple[Array, Array, Array]:
-        """One more sample, at the cusp of a Curie line, where a gap can be arbitrarily narrow."""
+        """Return the samples with one more, at the cusp of a Curie line.
+
+        A gap can be arbitrarily narrow there.
+        """
         rows = np.arange(len(w))
         stable = (rise[:, 1:] > 0) & (rise[:, :-1] > 0)
         kink = np.abs(np.diff(rise, 3, axis=1))
@@ -130,7 +169,10 @@ class SolutionIsotherms:
 
     @cached_property
     def _branches(self) -> list[tuple[Array, Array, Array]]:
-        """For each branch: the rows that have it, and w and m along it, held at its spinodals."""
+        """For each convex branch: the rows that have it, and its samples of w and of m.
+
+        Samples beyond the spinodals of a branch are moved onto them.
+        """
         w, m, rise = self._samples
         ends = np.full((len(w), 1), _EDGE)
         w = np.hstack([-ends, w, ends])
@@ -166,14 +208,14 @@ class SolutionIsotherms:
         u = np.zeros_like(omega)
         for branch, (present, w_along, m_along) in enumerate(self._branches):
             has = present[rows] if branch else slice(None)  # every row has a first branch
-            own, slope = rows[has], m[has]
-            if own.size:
-                w = self._solve(own, slope, w_along, m_along)
-                omega[has, branch], u[has, branch] = self._touch(own, slope, w)
+            branch_rows, slope = rows[has], m[has]
+            if branch_rows.size:
+                w = self._solve(branch_rows, slope, w_along, m_along)
+                omega[has, branch], u[has, branch] = self._intercept(branch_rows, slope, w)
         return omega, u
 
     def _solve(self, rows: Array, m: Array, w_along: Array, m_along: Array) -> Array:
-        """w where the slope is m: Newton's method, kept between two samples."""
+        """Return the w at which a branch has the slope m, between two of its samples."""
         k = (m_along.take(rows, axis=0)[:, 1:-1] < m[:, None]).sum(axis=1)
         sides = rows * w_along.shape[1] + k + _BOTH_SIDES
         (low, high), (m_low, m_high) = w_along.take(sides), m_along.take(sides)
@@ -186,25 +228,21 @@ class SolutionIsotherms:
             slope, rise = self._slope(rows, w)
             step = (slope - m) / np.maximum(rise, _FLAT)
             w = np.minimum(np.maximum(w - step, low), high)
-            if ((np.abs(step) < _SETTLED) | ended).all():
+            settled = (np.abs(step) < _SETTLED) | ended
+            if settled.all():
                 return np.asarray(w)
-        for iteration in range(150):
-            slope, rise = self._slope(rows, w)
-            error = slope - m
-            low, high = np.where(error < 0, w, low), np.where(error > 0, w, high)
-            step = error / np.maximum(rise, _FLAT)
-            done = (
-                (np.abs(step) < _SETTLED) | (np.abs(error) < _ROUNDING) | (high - low < _NARROWEST)
-            )
-            trial = w - step
-            # Across a cusp Newton's method can swing for ever, so later steps also bisect.
-            good = (trial >= low) & (trial <= high) & (done | (iteration < 8 or iteration % 2 > 0))
-            w = np.where(good, trial, np.where(done, w, (low + high) / 2))
-            if done.all():
-                return w
-        raise ConvergenceError(f"No tangent to {self._phase.name} at {self._T[rows[~done][0]]} K.")
+        (k,) = np.nonzero(~settled)  # near a spinodal or across a cusp
 
-    def _touch(self, rows: Array, m: Array, w: Array) -> tuple[Array, Array]:
+        def excess(at: Array) -> tuple[Array, Array]:
+            slope, rise = self._slope(rows[k], at)
+            return slope - m[k], rise
+
+        what = f"A tangent to {self._phase.name}"
+        w[k] = rising_root(excess, low[k], high[k], _BRACKETED, what, start=w[k])
+        return np.asarray(w)
+
+    def _intercept(self, rows: Array, m: Array, w: Array) -> tuple[Array, Array]:
+        """Return omega and u of the line of slope m through the point at w."""
         g0, g1, y, _ = self._partials(rows, w)
         (a0, b0), (a1, b1) = self._phase.ends
         rest = expit(-w)

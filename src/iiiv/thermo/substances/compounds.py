@@ -12,8 +12,10 @@ from iiiv.files.species_table import SOURCE, nitride_species
 from iiiv.files.units import T_STANDARD, Temperatures
 from iiiv.records import tabular
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.phase import Compound, binary_compounds
-from iiiv.thermo.properties import (
+from iiiv.thermo.phases.compound import Compound, binary_compounds
+from iiiv.thermo.substances import heat_capacity, species
+from iiiv.thermo.substances.functions import state as state_of_species
+from iiiv.thermo.substances.properties import (
     BASIS_TEXT,
     Basis,
     Phosphorus,
@@ -21,11 +23,9 @@ from iiiv.thermo.properties import (
     fractions,
     phase_properties,
 )
-from iiiv.thermo.sources import SystemLike, is_path, open_system
-from iiiv.thermo.substances import heat_capacity, species
-from iiiv.thermo.substances.functions import state as state_of_species
-from iiiv.thermo.system import Names, System
-from iiiv.thermo.validity import warn_outside
+from iiiv.thermo.systems.opening import SystemLike, is_path, open_system
+from iiiv.thermo.systems.system import Names, System
+from iiiv.thermo.systems.validity import warn_outside
 
 Ranged = Iterator[tuple[list[Properties], str, tuple[float, float]]]  # rows, what, its range
 
@@ -82,7 +82,7 @@ def _of_system(
     x: float | Iterable[float] | None,
 ) -> Ranged:
     compounds = binary_compounds(system.phases())
-    for phase in [system.phase(name)] if name else compounds:
+    for phase in [system.binary_phase(name)] if name else compounds:
         if isinstance(phase, Compound):
             label = formula_of(phase.elements, phase.formula_unit)
             label += "" if system.assessment else f" ({phase.name})"

@@ -11,18 +11,24 @@ from symengine import Add, Symbol
 
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, Compiled, R, differentiate, polynomial
-from iiiv.thermo.phase import ABSENT, FAR, Phase, Touch
-from iiiv.thermo.search import distinct
-from iiiv.thermo.solution_isotherms import SolutionIsotherms, horner
+from iiiv.thermo.numerics import LastResult, distinct
+from iiiv.thermo.phases.binary import BinaryPhase
+from iiiv.thermo.phases.phase import PhaseState
+from iiiv.thermo.tangents.isotherms import ABSENT, FAR
+from iiiv.thermo.tangents.of_solution import SolutionIsotherms, SolutionModel, horner, site_logit
 
 _Y = Symbol("Y")
 
 
-class Solution(Phase):
-    """G = E(T, y) + a R T [y ln y + (1 - y) ln(1 - y)] per formula unit, with a mixing sites.
+class Solution(BinaryPhase):
+    """A binary solution whose Gibbs energy per formula unit is
 
-    E is a polynomial in y (end members and Redlich-Kister terms) plus a remainder (magnetism and
-    the like). The polynomial's coefficients are evaluated once for each temperature.
+        G = E(T, y) + a R T [y ln y + (1 - y) ln(1 - y)]
+
+    Here a is the number of mixing `sites`, and y the site fraction of the second end member. E is a
+    polynomial in y, from the end members and the Redlich-Kister terms, plus a remainder such as
+    magnetism. The polynomial's coefficients are evaluated only once for each temperature, which is
+    what makes a map quick.
     """
 
     fixes_potentials, has_internal_freedom = True, False
@@ -44,12 +50,12 @@ class Solution(Phase):
         if self._coefficients is not None:
             del parts["ref"], parts["xsmix"]
         self._remainder = Add(*parts.values())
-        self._last: tuple[object, SolutionIsotherms] | None = None
+        self._last_isotherms = LastResult[SolutionIsotherms]()
         self._compiled: dict[int, tuple[Compiled, Compiled | None]] = {}
 
     @property
     def spans_a_range(self) -> bool:
-        """False if x does not follow y, as when an element mixes only with vacancies."""
+        """Whether x follows y. It does not if an element mixes only with vacancies."""
         return bool(abs(np.linalg.det(self.ends)) > 1e-12)
 
     @property
@@ -57,8 +63,11 @@ class Solution(Phase):
         low, high = self.ends[:, 1] / self.ends.sum(axis=1)
         return low, high
 
-    def terms(self, dT: int) -> tuple[Compiled, Compiled | None]:
-        """The polynomial's coefficients; and the remainder with its two derivatives in y."""
+    def _terms(self, dT: int) -> tuple[Compiled, Compiled | None]:
+        """Return the polynomial's coefficients, and the remainder with its two derivatives in y.
+
+        Both are differentiated dT times in temperature.
+        """
         if dT not in self._compiled:
             coefficients = [differentiate(c, v.T, dT) for c in self._coefficients or [0 * _Y]]
             remainder = None
@@ -69,26 +78,18 @@ class Solution(Phase):
             self._compiled[dT] = Compiled(coefficients, [v.T, v.P], self.free), remainder
         return self._compiled[dT]
 
-    def site_logit(self, u: Array) -> Array:
-        """w = ln(y/(1 - y)) at the composition u = ln(x/(1 - x))."""
-        (a0, b0), (a1, b1) = self.ends
-        if b0 == a1 == 0:
-            return u + np.log(a0 / b1)
-        x, rest = expit(u), expit(-u)
-        above, below = np.maximum([a0 * x - b0 * rest, b1 * rest - a1 * x], 1e-300)
-        return np.log(above / below)
-
     def gibbs(
         self, T: Array, x: ArrayLike, P: ArrayLike = BAR, theta: ArrayLike = (), dT: int = 0
     ) -> Array:
-        y = expit(self.site_logit(logit(np.broadcast_to(x, T.shape))))
-        coefficients, remainder = self.terms(dT)
+        y = expit(site_logit(self.ends, logit(np.broadcast_to(x, T.shape))))
+        coefficients, remainder = self._terms(dT)
         energy = horner(coefficients(T, P, theta=theta).T, y)
         if remainder:
             energy = energy + remainder(T, P, y, theta=theta)[:, 0]
         mixing = self.sites * R * (xlogy(y, y) + xlogy(1 - y, 1 - y))
+        by_order = (mixing * T, mixing, 0)
         atoms = self.ends[0].sum() * (1 - y) + self.ends[1].sum() * y
-        per_atom: Array = (energy + mixing * (T if dT == 0 else dT == 1)) / atoms
+        per_atom: Array = (energy + by_order[dT]) / atoms
         return per_atom
 
     def energy(self, T: Array, P: ArrayLike, x: Array, theta: ArrayLike = (), dT: int = 0) -> Array:
@@ -111,28 +112,29 @@ class Solution(Phase):
         near: Array | None = None,
         side: int = 1,
         moving: bool = False,
-    ) -> Touch:
+    ) -> PhaseState:
         if moving:
             return super().lowest(T, P, mu, theta, near=near, side=side, moving=True)
         P, m = np.broadcast_to(P, T.shape), (mu[:, 1] - mu[:, 0]).real / (R * T)
-        first, kind = distinct(T[:, None], P[:, None], mu)
+        first, inverse = distinct(T[:, None], P[:, None], mu)
         isotherms, rows = self.at(T[first], P[first], np.real(theta)), np.arange(len(T))
         cost, u = (
-            a[kind] for a in isotherms.tangents(rows[: len(first)], m[first].clip(-FAR, FAR))
+            a[inverse] for a in isotherms.tangents(rows[: len(first)], m[first].clip(-FAR, FAR))
         )
         if near is not None:
             cost = np.where(cost < ABSENT, side * np.abs(expit(u) - near[:, 1:]), ABSENT)
         u = u[rows, cost.argmin(axis=1)]
         x = np.column_stack([expit(-u), expit(u)])
         # The composition is that of a minimum, so holding it fixed leaves the derivative exact.
-        return Touch(self.gibbs(T, x[:, 1], P, theta) - (mu * x).sum(axis=1), x)
+        return PhaseState(self.gibbs(T, x[:, 1], P, theta) - (mu * x).sum(axis=1), x)
 
     def at(self, T: Array, P: ArrayLike = BAR, theta: ArrayLike = ()) -> SolutionIsotherms:
-        """The last ones are kept, since a search asks about the same temperatures many times."""
         theta = np.asarray(theta)
-        if theta.ndim == 2 and theta.dtype.kind != "c" and len(theta):
+        if theta.ndim == 2 and np.isrealobj(theta) and len(theta):  # its rows are all the same
             theta = theta[0]
-        key = T.tobytes(), np.asarray(P).tobytes(), theta.tobytes()
-        if self._last is None or self._last[0] != key:
-            self._last = key, SolutionIsotherms(self, T.copy(), np.array(P), theta.copy())
-        return self._last[1]
+
+        def isotherms() -> SolutionIsotherms:
+            model = SolutionModel(self.name, self.sites, self.ends, *self._terms(0))
+            return SolutionIsotherms(model, T.copy(), np.array(P), theta.copy())
+
+        return self._last_isotherms.get(isotherms, T, P, theta)

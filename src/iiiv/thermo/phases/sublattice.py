@@ -9,9 +9,10 @@ from pycalphad.core.utils import endmember_matrix, point_sample
 
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.constitution import FLOOR
-from iiiv.thermo.phase import FAR, Phase, Rival
-from iiiv.thermo.relaxed import Relaxed
+from iiiv.thermo.numerics import LEAST_FRACTION
+from iiiv.thermo.phases.binary import BinaryPhase
+from iiiv.thermo.tangents.isotherms import FAR, Rival
+from iiiv.thermo.tangents.of_sublattices import SublatticeIsotherms
 
 _SAMPLES_PER_EDGE = 20
 _MAX_SAMPLES = 3000
@@ -21,28 +22,31 @@ _NEARLY_PURE = 0.05  # in x; such an end member has no order to speak of
 _PROBE = np.array([1e3])  # K; for what does not depend on temperature
 
 
-class SublatticePhase(Phase):
-    """Starts from pycalphad's sample of site fractions, and relaxes them at each slope."""
+class SublatticePhase(BinaryPhase):
+    """A phase of a binary whose site fractions must be relaxed at each slope."""
 
     @cached_property
     def samples(self) -> Array:
+        """pycalphad's sample of the site fractions, of shape (samples, site fractions)."""
         y = _sample_phase_constitution(self.model, point_sample, True, _SAMPLES_PER_EDGE, {})
         y = np.unique(y[np.isfinite(y).all(axis=1)].round(12), axis=0)
         if len(y) > _MAX_SAMPLES:
             corner = ((y < _TRACE) | (y > 1 - _TRACE)).all(axis=1)
             y = np.vstack([y[corner], y[:: len(y) // _MAX_SAMPLES + 1]])
-        y = self.constitution.feasible(np.log(np.maximum(y, FLOOR)))
+        y = self.constitution.feasible(np.log(np.maximum(y, LEAST_FRACTION)))
         return y[y @ self.constitution.atoms > _TRACE]
 
     @cached_property
     def ordered_starts(self) -> list[Array]:
-        """One nearly perfect copy of each distinct ordered end member."""
+        """The site fractions of one nearly perfect copy of each distinct ordered end member."""
         if not self.disordered_part:
             return []
         corners = np.array(endmember_matrix([len(site) for site in self.model.constituents]))
-        model = self.constitution
-        y = model.feasible(np.log(corners[corners @ model.atoms > _TRACE] + 0.01))
-        g, x = model.state(model.coefficients(_PROBE, BAR, np.zeros(len(self.free)))[0], y)
+        constitution = self.constitution
+        y = constitution.feasible(np.log(corners[corners @ constitution.atoms > _TRACE] + 0.01))
+        g, x = constitution.state(
+            constitution.coefficients(_PROBE, BAR, np.zeros(len(self.free)))[0], y
+        )
         _, distinct = np.unique(np.column_stack([x[:, 1], g]).round(7), axis=0, return_index=True)
         mixed = distinct[x[distinct].min(axis=1) > _NEARLY_PURE]
         return list(y[mixed[np.argsort(g[mixed])][:_MOST_ORDERED_STARTS]])
@@ -51,12 +55,14 @@ class SublatticePhase(Phase):
     def x_range(self) -> tuple[float, float]:
         far = np.array([[0, -FAR], [0, FAR]])
         c = self.constitution.coefficients(_PROBE.repeat(2), BAR, np.zeros(len(self.free)))
-        low, high = self.constitution.state(c, self.search.lowest(c, far))[1][:, 1]
+        low, high = self.constitution.state(c, self.minima.lowest(c, far))[1][:, 1]
         return round(float(low), 9), round(float(high), 9)
 
     def at(
         self, T: Array, P: ArrayLike = BAR, theta: ArrayLike = (), rival: Rival | None = None
-    ) -> Relaxed:
-        """Where it lies clearly above its `rival`, the result is only a lower bound."""
+    ) -> SublatticeIsotherms:
+        """Return the phase along isotherms. Where it lies clearly above its `rival`, omega is a
+        lower bound.
+        """
         c = self.constitution.coefficients(T, P, theta)
-        return Relaxed(self.constitution, c, self.samples, self.ordered_starts, rival)
+        return SublatticeIsotherms(self.constitution, c, self.samples, self.ordered_starts, rival)

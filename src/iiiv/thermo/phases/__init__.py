@@ -1,0 +1,1 @@
+"""What any phase can answer, the kinds of phase, and their equilibrium."""

@@ -1,0 +1,136 @@
+"""Finds the nearest local minimum of a phase's height over its site fractions.
+
+pycalphad's own solver takes one point at a time, and stops at site fractions of 1e-14. This one is
+Newton's method in ln y, on all points at once. Each step is made to meet the constraints, and is
+cut to a third until it delivers a share of the gain that it promised (Armijo's rule). The symbols
+and units are those of `constitution`.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from iiiv.errors import ConvergenceError, InputError
+from iiiv.thermo.compiled import Array
+from iiiv.thermo.numerics import LEAST_FRACTION
+from iiiv.thermo.sites.constitution import Constitution
+from iiiv.thermo.sites.steps import step_along_axes, unconstrained_step
+
+_SETTLED_STEP = 1e-5  # in ln y; the error that is left is about its square
+_FLAT_GAIN = 1e-11  # RT; along a flat direction, as at a second-order transition, y never settles
+_LOST_GAIN = 1e-9  # RT; a smaller one can drown in rounding
+_ACCEPTED_GAIN = 1e-7  # RT; that may be left when the iterations run out
+_ROUNDING = 1e-13  # relative, of a height
+_SUFFICIENT = 1e-4  # the share of the promised gain that a step must deliver
+_FEWEST_ATOMS = 1e-3  # in a formula unit; with fewer, the phase has filled with vacancies
+_MOST_ITERATIONS = 150
+_PATIENCE = 25  # iterations, after which a flat direction counts as settled
+_MOST_CUTS = 16
+
+
+@dataclass
+class _Points:
+    """The points that are still moving. `rows` are their indices among all points."""
+
+    rows: Array
+    c: Array
+    mu: Array
+    composition: Array | None
+    rounding: Array  # of the height
+    y: Array
+    height: Array
+
+    def take(self, k: Array) -> "_Points":
+        composition = None if self.composition is None else self.composition[k]
+        c, mu = self.c.take(k, axis=0), self.mu.take(k, axis=0)
+        y = self.y.T.take(k, axis=1).T  # by columns, which suits sums over a few site fractions
+        return _Points(self.rows[k], c, mu, composition, self.rounding[k], y, self.height[k])
+
+
+def descend(
+    phase: Constitution,
+    c: Array,
+    mu: Array,
+    y: Array,
+    composition: Array | None = None,
+    tries: int = 1,
+) -> Array:
+    """Return the site fractions of the local minimum that each row of y leads down to.
+
+    Each row of y must meet the constraints, and `composition` if that is given. Each point has
+    `tries` rows, one after the other. A row that fails is NaN, and it is an error if all the rows
+    of a point do.
+    """
+    y, height = y.copy(), phase.height(c, mu, y)
+    rounding = _ROUNDING * (np.abs(height) + np.abs(mu).max(axis=1) + 10)
+    every = _Points(np.arange(len(y)), c, mu, composition, rounding, y, height)
+    active, gain = every.take(np.flatnonzero(np.isfinite(height))), np.zeros(0)
+    for iteration in range(_MOST_ITERATIONS):
+        if not active.rows.size:
+            break
+        step, gain = _newton_step(phase, active)
+        is_floored = (active.y < 2 * LEAST_FRACTION) & (step < 0)
+        settled = ((np.abs(step) < _SETTLED_STEP) | is_floored).all(axis=1)
+        settled |= active.y @ phase.atoms < _FEWEST_ATOMS
+        if iteration > _PATIENCE:
+            settled |= gain < _FLAT_GAIN
+        active.y, active.height, stuck = _downhill(phase, active, step, gain)
+        settled |= stuck & (gain < _LOST_GAIN)
+        if settled.any():
+            y[active.rows[settled]] = active.y[settled]
+            active, gain = active.take(np.flatnonzero(~settled)), gain[~settled]
+    y[active.rows] = active.y
+    _mark_failures(phase, phase.temperatures(c), y, active.rows[~(gain < _ACCEPTED_GAIN)], tries)
+    return y
+
+
+def _newton_step(phase: Constitution, at: _Points) -> tuple[Array, Array]:
+    """Return the change of ln y, and the fall in energy that it promises."""
+    # With the hyperplane raised until it touches, g - mu.N has the minimum of the height per atom.
+    c, mu, y = at.c, at.mu + at.height[:, None], at.y
+    if at.composition is None and not phase.has_charges:
+        derivatives = phase.derivatives_by_column(c, mu, y)
+        step, gain = unconstrained_step(phase.sublattices, y.T, *derivatives)
+        return step.T, gain
+    if at.composition is not None and not phase.has_linear_amounts:  # the constraints are curved
+        mu = phase.potentials(y, phase.state(c, y)[0], phase.slopes(c, y))
+    gradient, curvature = phase.curvature(c, mu, y, at.composition)
+    slope = curvature.components(gradient)
+    move = step_along_axes(curvature.values, slope)
+    return curvature.in_log_y(move), -(slope * move).sum(axis=1)
+
+
+def _downhill(
+    phase: Constitution, at: _Points, step: Array, gain: Array, cuts: int = 0
+) -> tuple[Array, Array, Array]:
+    """Take a step, cut until it gains enough. Returns y, the height, and where no cut gains."""
+    # Uncapped, a trace could take its sublattice over, and jump to a mirror image.
+    y = phase.feasible(np.minimum(np.log(at.y) + step / 3**cuts, 1), at.composition)
+    height = phase.height(at.c, at.mu, y)
+    allowed_rise = np.where(gain < _LOST_GAIN, at.rounding, -_SUFFICIENT / 3**cuts * gain)
+    stuck = ~(height <= at.height + allowed_rise)
+    (k,) = np.nonzero(stuck)
+    if k.size and cuts + 1 < _MOST_CUTS:
+        y[k], height[k], stuck[k] = _downhill(phase, at.take(k), step[k], gain[k], cuts + 1)
+    elif k.size:
+        y[k], height[k] = at.y[k], at.height[k]
+    return y, height, stuck
+
+
+def _mark_failures(phase: Constitution, T: Array, y: Array, unsettled: Array, tries: int) -> None:
+    """Set the rows of y that failed to NaN, and raise an error if a point has no other row."""
+    empty = y @ phase.atoms < _FEWEST_ATOMS
+    if not (unsettled.size or empty.any()):
+        return
+    failed = empty | np.isin(np.arange(len(y)), unsettled)
+    y[failed] = np.nan
+    failed &= np.isnan(y[:, 0]).reshape(-1, tries).all(axis=1).repeat(tries)
+    if (failed & empty).any():
+        raise InputError(
+            f"At {T[failed & empty][0]:g} K the energy of {phase.name} falls without limit as "
+            "it fills with vacancies. Give G(VA) a positive value, or use "
+            f"--suspend {phase.name}."
+        )
+    if failed.any():
+        at = T[failed][0]
+        raise ConvergenceError(f"The site fractions of {phase.name} did not converge at {at:g} K.")

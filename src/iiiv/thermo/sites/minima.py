@@ -1,0 +1,279 @@
+"""Finds the lowest of a phase's local minima, and how it moves with the parameters.
+
+An ordered phase, or one with a miscibility gap, has several minima. So the descent starts from
+several site fractions: an even mixture, and nearly pure end members. The symbols and units are
+those of `constitution`.
+
+A search runs on real numbers. The imaginary parts of c and mu are then carried through the
+conditions of the minimum, dy = -H^-1 d(gradient), so that a complex step differentiates the result.
+"""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+from scipy.linalg import null_space
+
+from iiiv.thermo.compiled import Array
+from iiiv.thermo.numerics import LEAST_FRACTION, distinct, key_of, memory_of
+from iiiv.thermo.sites.constitution import Constitution
+from iiiv.thermo.sites.descent import descend
+
+_MOST_STARTS = 200
+_ALL_UP_TO = 17  # starts; so few are all tried, since the most promising may lie in one basin
+_ALL_OF_A_BINARY = 4  # likewise
+_IMPURITY = 0.02  # of a start that stands for an end member
+_ORDERING = 4.0  # in ln y; how strongly a start at a given composition leans to an end member
+_INSIDE = 1e-13  # a composition at the very edge of a phase's range is moved in by this share
+_OFF_SECTION = 2e-3  # in x; rounding may put a composition this far off a line compound
+_RANK = 1e-9  # a smaller singular value counts as zero
+_TIE_BREAK = 1e-9  # in x for each RT; of two minima that are equally near, the lower wins
+_FEWEST_ATOMS = 0.49  # of a start, as a share of the most
+
+# What a fit remembers of earlier searches.
+_NEARLY_THE_SAME = 0.2  # RT; within this, an earlier answer serves as a start
+_PROBES = 12  # the starts at which two energy surfaces are compared
+_MOST_QUESTIONS, _MOST_ANSWERS, _MOST_ROWS_REMEMBERED = 60, 6, 2000
+
+Choice = Callable[[Array, Array], Array]  # of the heights and compositions of minima: their cost
+
+
+@dataclass
+class _Answer:
+    """The minima y of an earlier search, and the `surface` that it was first made on."""
+
+    surface: Array
+    y: Array
+
+
+class Minima:
+    """The searches over the site fractions of one phase.
+
+    `tries` is the number of starts that are followed down at each point, where there are too many
+    to follow all.
+    """
+
+    def __init__(self, constitution: Constitution, tries: int) -> None:
+        self.constitution, self._tries = constitution, tries
+
+    @cached_property
+    def _ideal_starts(self) -> Array:
+        """The site fractions that the starts stand for, before they are made feasible.
+
+        They are the even mixture, which comes first; the end members; and, if there are few, those
+        in which some sublattices are even mixtures.
+        """
+        sites = self.constitution.sites
+        pure = [list(np.eye(len(site))[site > 0]) for site in sites]
+        even = [
+            [*members, site / site.sum()] if len(members) > 1 else members
+            for members, site in zip(pure, sites, strict=True)
+        ]
+        choices = even if np.prod([float(len(c)) for c in even]) <= _MOST_STARTS else pure
+        if np.prod([float(len(c)) for c in choices]) <= _MOST_STARTS:
+            corners = [np.sum(corner, axis=0) for corner in product(*choices)]
+        else:
+            random = np.random.default_rng(0)
+            corners = [sum(c[random.integers(len(c))] for c in pure) for _ in range(_MOST_STARTS)]
+        y = np.unique(corners, axis=0)
+        # Where every site can be vacant, the energy has a false minimum among the vacancies.
+        atoms = y @ self.constitution.atoms
+        least = _FEWEST_ATOMS * atoms.max() if atoms.min() == 0 else 0
+        return np.vstack([(sites / sites.sum(axis=1, keepdims=True)).sum(axis=0), y[atoms > least]])
+
+    @cached_property
+    def starts(self) -> Array:
+        """The site fractions from which a search starts, of shape (starts, site fractions)."""
+        y = self.constitution.feasible(np.log(self._ideal_starts + _IMPURITY))
+        return np.asarray(y[np.isfinite(y[:, 0])])
+
+    @cached_property
+    def _range(self) -> tuple[Array, Array, Array]:
+        """A composition inside the phase's range, the `normals`, and the elements that vary
+        independently.
+        """
+        N = self.constitution.amounts(self.starts)[0]
+        x = N / N.sum(axis=1, keepdims=True)
+        held: list[int] = []
+        for element in range(x.shape[1]):
+            if np.linalg.matrix_rank((x - x[0])[:, [*held, element]], _RANK) > len(held):
+                held.append(element)
+        return x.mean(axis=0), null_space(x, _RANK).T, np.array(held, int)
+
+    @property
+    def normals(self) -> Array:
+        """The vectors n, as rows, for which n.x = 0 at every composition of the phase.
+
+        A line compound has some. It fixes no chemical potential along them.
+        """
+        return self._range[1]
+
+    @cached_property
+    def directions(self) -> Array:
+        """The directions in x, as rows, in which the composition can change."""
+        return np.asarray(null_space(np.vstack([self.normals, np.ones(len(self._range[0]))])).T)
+
+    @cached_property
+    def end(self) -> Array:
+        """A composition near one end of the phase's range."""
+        N = self.constitution.amounts(self.starts)[0]
+        x = N / N.sum(axis=1, keepdims=True)
+        return np.asarray(x[np.abs(x - self._range[0]).sum(axis=1).argmax()])
+
+    @cached_property
+    def has_internal_freedom(self) -> bool:
+        """Whether the site fractions can change while the composition stays the same."""
+        return bool(
+            np.linalg.matrix_rank(self.starts - self.starts[0], _RANK) > len(self._range[2])
+        )
+
+    def _local_minima(
+        self, c: Array, mu: Array, held: Array | None, starts: Callable[[], Array], tries: int
+    ) -> Array:
+        """Return the minima from the most promising starts, of shape (points, tries, site
+        fractions).
+
+        If a fit has asked nearly the same before, the descent starts from that answer instead.
+        """
+        answers: dict[Hashable, list[_Answer]] = memory_of(self)
+        surface, known = (
+            self._surface(c, mu),
+            answers.setdefault((key_of(self.constitution.temperatures(c), held), tries), []),
+        )
+        last = next(
+            (a for a in known if np.abs(a.surface - surface).max() < _NEARLY_THE_SAME), None
+        )
+        y = last.y if last else self._promising(c, mu, starts(), tries)
+        rows, count, width = y.shape
+        held = None if held is None else held.repeat(count, axis=0)
+        y = descend(
+            self.constitution,
+            c.repeat(count, axis=0),
+            mu.repeat(count, axis=0),
+            y.reshape(-1, width),
+            held,
+            count,
+        )
+        y = y.reshape(rows, count, width)
+        if last:
+            last.y = y
+        elif rows <= _MOST_ROWS_REMEMBERED:
+            known[:] = [_Answer(surface, y), *known[:_MOST_ANSWERS]]
+        if len(answers) > _MOST_QUESTIONS:
+            answers.clear()
+        return y
+
+    def _surface(self, c: Array, mu: Array) -> Array:
+        """Return the energy at a few fixed site fractions, and mu, which tell questions apart."""
+        probes = self.starts[:_PROBES]
+        g = self.constitution.state(c.repeat(len(probes), axis=0), np.tile(probes, (len(c), 1)))[0]
+        return np.hstack([g.reshape(len(c), -1), mu])
+
+    def _promising(self, c: Array, mu: Array, starts: Array, tries: int) -> Array:
+        """Return the lowest `tries` of starts that have shape (points, starts, site fractions)."""
+        rows, count, width = starts.shape
+        if count <= tries:
+            return starts
+        wide = c.repeat(count, axis=0), mu.repeat(count, axis=0)
+        heights = self.constitution.height(*wide, starts.reshape(-1, width)).reshape(rows, count)
+        return np.asarray(starts[np.arange(rows)[:, None], np.argsort(heights, axis=1)[:, :tries]])
+
+    def _best(self, c: Array, mu: Array, y: Array, choice: Choice | None = None) -> Array:
+        """Return the lowest of the minima y of each point, or the one that `choice` prefers."""
+        rows, count, width = y.shape
+        g, x = self.constitution.state(c.repeat(count, axis=0), y.reshape(-1, width))
+        g, x = g.reshape(rows, count), x.reshape(rows, count, -1)
+        cost = np.nan_to_num(g - (mu[:, None] * x).sum(axis=2), nan=np.inf)
+        return np.asarray(y[np.arange(rows), (choice(cost, x) if choice else cost).argmin(axis=1)])
+
+    def lowest(self, c: Array, mu: Array, near: Array | None = None, side: int = 1) -> Array:
+        """Return y at which the phase lies lowest against the hyperplane mu.
+
+        With compositions `near`, it is the local minimum that is nearest to them (`side` 1), or
+        furthest from them (`side` -1).
+        """
+        first, inverse = distinct(c, mu, *([] if near is None else [near]))
+        c, mu = c[first].real, mu[first].real
+        starts = np.broadcast_to(self.starts, (len(first), *self.starts.shape))
+        is_cheap = len(self.starts) <= (_ALL_UP_TO if mu.shape[1] > 2 else _ALL_OF_A_BINARY)
+        is_thorough = near is not None or is_cheap
+        tries = len(self.starts) if is_thorough else self._tries
+        y = self._local_minima(c, mu, None, lambda: starts, tries)
+        if near is None:
+            return np.asarray(self._best(c, mu, y)[inverse])
+
+        def choice(height: Array, x: Array) -> Array:
+            return np.asarray(
+                side * np.nansum(np.abs(x - near[first, None]), axis=2) + _TIE_BREAK * height
+            )
+
+        return np.asarray(self._best(c, mu, y, choice)[inverse])
+
+    def from_every_start(self, c: Array, mu: Array) -> Array:
+        """Return the minimum from each start, of shape (points, starts, site fractions)."""
+        starts = np.broadcast_to(self.starts, (len(c), *self.starts.shape))
+        return self._local_minima(c, mu, None, lambda: starts, len(self.starts))
+
+    def with_derivatives(self, c: Array, mu: Array, y: Array) -> tuple[Array, Array]:
+        """Return x and y at a minimum y against mu, with the imaginary parts that c and mu give
+        them.
+        """
+        mu = mu + self.constitution.height(c, mu, y)[:, None]
+        N, slopes = self.constitution.amounts(y)
+        if mu.dtype.kind == "c":
+            curvature = self.constitution.curvature(c.real, mu.real, y)[1]
+            push = curvature.components(self.constitution.gradient(c, mu, y).imag)
+            shift = y * curvature.in_log_y(curvature.newton(push))
+            N, y = N + 1j * (slopes @ shift[:, :, None])[:, :, 0], y + 1j * shift
+        return N / N.sum(axis=1, keepdims=True), y
+
+    def _held(self, x: Array) -> Array:
+        """Return mole fractions as a `composition` constraint, moved just inside the range."""
+        centre, _, elements = self._range
+        held = np.full(x.shape, np.nan)
+        held[:, elements] = (x + _INSIDE * (centre - x))[:, elements]
+        return held
+
+    def _starts_at(self, x: Array, ideal_starts: Array) -> Array:
+        """Return starts that have the composition x, of shape (points, starts, site fractions)."""
+        share = self.constitution.amounts(self.starts[:1])[1][0].clip(0)
+        share = share / np.maximum(share.sum(axis=0), LEAST_FRACTION)
+        plain = np.log(np.maximum(x, _INSIDE)) @ share  # exact for one sublattice of atoms
+        log_y = (plain[:, None] + _ORDERING * (ideal_starts - ideal_starts[0])).reshape(
+            -1, plain.shape[1]
+        )
+        y = self.constitution.feasible(log_y, self._held(x).repeat(len(ideal_starts), axis=0))
+        return y.reshape(len(x), len(ideal_starts), -1)
+
+    def at_composition(self, c: Array, x: Array) -> Array:
+        """Return y of the lowest minimum that has the composition x; NaN if the phase cannot have
+        it.
+        """
+        first, inverse = distinct(c, x)
+        c, x = c[first].real, x[first]
+        if self.has_internal_freedom:
+            y = self._local_minima(
+                c, 0 * x, self._held(x), lambda: self._starts_at(x, self._ideal_starts), self._tries
+            )
+            best = self._best(c, 0 * x, y)
+        else:
+            best = self._starts_at(x, self._ideal_starts[:1])[:, 0]
+        best[(np.abs(x @ self.normals.T) > _OFF_SECTION).any(axis=1)] = np.nan
+        return np.asarray(best[inverse])
+
+    def potentials(self, c: Array, x: Array, y: Array) -> Array:
+        """Return the chemical potentials at a minimum y that has the composition x.
+
+        Rows where y is NaN give NaN.
+        """
+        lost = np.isnan(y[:, 0])
+        y = np.where(lost[:, None], self.starts[0], y)
+        g, gradient = self.constitution.state(c, y)[0], self.constitution.slopes(c, y)
+        if c.dtype.kind == "c" and self.has_internal_freedom:
+            mu = self.constitution.potentials(y, g.real, gradient.real)
+            curvature = self.constitution.curvature(c.real, mu, y, self._held(x))[1]
+            shift = y * curvature.in_log_y(curvature.newton(curvature.components(gradient.imag)))
+            gradient = gradient + 1j * (curvature.hessian @ shift[:, :, None])[:, :, 0]
+        return np.where(lost[:, None], np.nan, self.constitution.potentials(y, g, gradient))

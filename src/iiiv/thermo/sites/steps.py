@@ -1,0 +1,75 @@
+"""Newton's step for site fractions whose only constraint is to fill their sublattices.
+
+The step is taken along directions in which ideal mixing has a curvature of 1, however dilute the
+solution is. Unlike elsewhere, arrays have the points along their last axis, since loops over a few
+long rows are quicker than LAPACK on many tiny matrices.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from iiiv.thermo.compiled import Array
+
+LEAST_CURVATURE = 1e-7  # where ideal mixing has 1; a flatter direction counts as this
+_PUSH = 0.05  # the step that leaves a saddle
+
+
+def step_along_axes(curvature: Array, slope: Array) -> Array:
+    """Return Newton's step along each principal axis of the curvature, -slope/|curvature|.
+
+    It goes downhill whatever the sign of the curvature. Both arguments have the same shape.
+    """
+    move = -slope / np.maximum(np.abs(curvature), LEAST_CURVATURE)
+    # A disordered state that should order is a saddle with no slope.
+    return move + np.where(curvature < -10 * LEAST_CURVATURE, np.copysign(_PUSH, -slope), 0)
+
+
+def _directions(sublattices: Sequence[slice], y: Array) -> Array:
+    """Return the directions in ln y, with shape (directions, site fractions, points).
+
+    In each, one constituent grows at the cost of the later ones on its sublattice.
+    """
+    pairs = [(k, slice(k + 1, s.stop)) for s in sublattices for k in range(s.start, s.stop - 1)]
+    directions = np.zeros((len(pairs), *y.shape))
+    for direction, (first, later) in zip(directions, pairs, strict=True):
+        growing, rest = y[first], y[later].sum(axis=0)
+        size = 1 / np.sqrt(growing * rest * (growing + rest))
+        direction[first], direction[later] = rest * size, -growing * size
+    return directions
+
+
+def _eliminate(matrix: Array, right: Array) -> tuple[Array, Array]:
+    """Solve symmetric systems by Gaussian elimination, with the points along the last axis.
+
+    Returns the solutions, and for each point whether its matrix is clearly positive definite.
+    """
+    table, count = np.concatenate([matrix, right[:, None]], axis=1), len(right)
+    convex = np.ones(right.shape[1], bool)
+    for k in range(count):
+        convex &= table[k, k] > 10 * LEAST_CURVATURE
+        row = table[k, k + 1 :] / np.where(convex, table[k, k], np.inf)
+        table[:, k + 1 :] -= table[:, k, None] * row
+        table[k, k + 1 :] = row
+    return table[:, -1], convex
+
+
+def unconstrained_step(
+    sublattices: Sequence[slice], y: Array, gradient: Array, hessian: Array
+) -> tuple[Array, Array]:
+    """Return the change of ln y, and the fall in energy that it promises.
+
+    y and the gradient have shape (site fractions, points), and the Hessian has one more axis of
+    site fractions. Both derivatives are in y. `sublattices` says which site fractions belong
+    together.
+    """
+    directions = _directions(sublattices, y)
+    in_y = directions * y
+    slope = np.einsum("aip,ip->ap", in_y, gradient)
+    curvature = np.einsum("ajp,bjp->abp", np.einsum("aip,ijp->ajp", in_y, hessian), in_y)
+    move, convex = _eliminate(curvature, -slope)
+    if not convex.all():
+        values, axes = np.linalg.eigh(curvature[:, :, ~convex].T)
+        on_axes = step_along_axes(values, np.einsum("pak,ap->pk", axes, slope[:, ~convex]))
+        move[:, ~convex] = np.einsum("pak,pk->ap", axes, on_axes)
+    return np.einsum("aip,ap->ip", directions, move), -(slope * move).sum(axis=0)

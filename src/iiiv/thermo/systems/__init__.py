@@ -1,0 +1,1 @@
+"""A database with some of its elements chosen: how it is opened, and where it is valid."""

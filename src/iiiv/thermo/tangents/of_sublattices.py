@@ -1,0 +1,255 @@
+"""The tangents to a phase with internal freedom, along isotherms of a binary.
+
+Each tangent needs a descent over the site fractions, and that needs a good start. So a table of
+`nodes` is made first:
+
+- Seeds come from the lower hull of pycalphad's samples, and are relaxed to internal equilibrium.
+- Nodes are added until neighbours lie close in x.
+- Two neighbours that stay apart under a common tangent are the sides of a miscibility gap.
+
+A tangent of any other slope then starts from the nodes beside it. Most of a phase is metastable, so
+in cells that are idle nothing is relaxed, and a lower bound stands for omega.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import logit
+
+from iiiv.errors import ConvergenceError, InputError
+from iiiv.thermo.compiled import Array
+from iiiv.thermo.sites.constitution import Constitution
+from iiiv.thermo.sites.descent import descend
+from iiiv.thermo.tangents.isotherms import ABSENT, FAR, Rival
+from iiiv.thermo.tangents.nodes import (
+    Nodes,
+    busy_cells,
+    cell_of,
+    chord_slope,
+    in_order,
+    is_idle,
+    join,
+    neighbouring_sites,
+    where_tangents_meet,
+)
+from iiiv.thermo.tangents.seeds import seeds, slope_key
+
+_WIDEST_CELL = 0.04  # in x
+_NARROWEST_GAP = 1e-3  # in x
+_FIRST_SEEDS = 4  # one in so many is relaxed at once; the others only if their cell is not idle
+_SAME_SLOPE = 1e-6  # in m; nodes are no closer, and the sides of a gap are set this far apart
+_AT_A_GAP = 1e-5  # in m; two gaps this close are one, and a node this close could be on either side
+_COMMON_TANGENT = 1e-11  # RT; two intercepts this close are one
+_UNDERCUTS_A_GAP = 1e-9  # RT
+_SUSPECT = 1.0  # in dx/dm, where ideal mixing has at most 1/4; a steeper cell may hide a gap
+_ACROSS_A_GAP = 0.07, 0.5, 0.93  # the shares of the way at which a lower state is looked for
+
+# Limits of refinement. Nodes are only starts, so the tangents are exact wherever these stop.
+_WIDE_SWEEPS, _SWEEPS, _NESTED_GAPS = 6, 12, 3
+_MOST_CHORDS = 40  # of the search for the sides of one gap
+
+
+class SublatticeIsotherms:
+    """One phase at the temperatures that the rows of its coefficients c stand for.
+
+    `samples` are site fractions all over the phase, of shape (samples, site fractions). Each of
+    `ordered_starts` is tried beside every seed, since a descent from a disordered state need not
+    find order. `rival` gives the lowest of the other phases.
+    """
+
+    def __init__(
+        self,
+        phase: Constitution,
+        c: Array,
+        samples: Array,
+        ordered_starts: list[Array],
+        rival: Rival | None,
+    ) -> None:
+        self._phase, self._c, self._rival = phase, c, rival
+        self._samples, self._ordered_starts = samples, ordered_starts
+        nodes, left, right = self._stable_gaps(self._fill(self._seed()))
+        # Branch k of a row lies between the slopes in columns k and k + 1.
+        self._gap_m = np.full((len(c), np.bincount(left.row, minlength=1).max() + 2), np.inf)
+        self._gap_m[:, 0] = -np.inf
+        column = 1 + np.arange(len(left)) - np.searchsorted(left.row, left.row)
+        self._gap_m[left.row, column] = left.m
+        gap_x = np.where(self._gap_m < 0, -1.0, 2.0)
+        gap_x[left.row, column] = (left.B + right.B) / 2
+        beyond = nodes.m[:, None] - self._gap_m[nodes.row]
+        # A node on the wrong side of a gap is metastable, and would mislead as a start.
+        is_astray = (beyond > 0) != (nodes.B[:, None] > gap_x[nodes.row])
+        kept = nodes[~(is_astray | (np.abs(beyond) < _AT_A_GAP)).any(axis=1)]
+        left.m, right.m = left.m - _SAME_SLOPE, right.m + _SAME_SLOPE
+        self._nodes = in_order(join([kept, self._with_rivals(left), self._with_rivals(right)]))
+        self._idle = is_idle(self._nodes[:-1], self._nodes[1:])
+
+    def _stable_gaps(self, nodes: Nodes) -> tuple[Nodes, Nodes, Nodes]:
+        """Return the nodes, with any that the search adds, and both sides of each gap."""
+        for _ in range(_NESTED_GAPS):
+            left, right = self._gaps(nodes)
+            if not len(left):
+                break
+            # A gap between two metastable states is no gap, and what is lower may have its own.
+            starts = [
+                *neighbouring_sites(nodes, cell_of(nodes, left.row, left.m), left.m),
+                *self._ordered(len(left)),
+            ]
+            starts += [left.y + share * (right.y - left.y) for share in _ACROSS_A_GAP]
+            lowest = self._best(left.row, left.m, starts)
+            stable = lowest.omega > left.omega - _UNDERCUTS_A_GAP
+            between = (
+                ~stable
+                & (lowest.B > left.B + _NARROWEST_GAP)
+                & (lowest.B < right.B - _NARROWEST_GAP)
+            )
+            left, right = left[stable], right[stable]
+            if not between.any():
+                break
+            nodes = self._fill(self._added(nodes, lowest[between]))
+        return nodes, left, right
+
+    def _relax(self, row: Array, m: Array, y: Array) -> Nodes:
+        """Return the local minimum under the slope m that each start y leads to."""
+        y = descend(self._phase, self._c[row], np.column_stack([0 * m, m]), y)
+        return self._nodes_at(row, m, y)
+
+    def _nodes_at(self, row: Array, m: Array, y: Array) -> Nodes:
+        """Return the site fractions y as nodes, with no rival yet."""
+        g, x = self._phase.state(self._c[row], y)
+        return Nodes(row, m, y, g, x[:, 0], x[:, 1], np.full(len(m), ABSENT), 0 * m)
+
+    def _with_rivals(self, states: Nodes) -> Nodes:
+        """Fill in the lowest other phase at the slope of each node."""
+        if self._rival and len(states):
+            states.rival, states.rival_x = self._rival(states.row, states.m)
+        return states
+
+    def _added(self, nodes: Nodes, new: Nodes) -> Nodes:
+        """Return the table with some new nodes in their places."""
+        return in_order(join([nodes, self._with_rivals(new)]))
+
+    def _best(self, row: Array, m: Array, starts: Sequence[Array]) -> Nodes:
+        """Return for each row and slope the lowest of the minima from several starts."""
+        n = len(starts)
+        relaxed = self._relax(np.tile(row, n), np.tile(m, n), np.concatenate(starts))
+        return relaxed[relaxed.omega.reshape(n, -1).argmin(axis=0) * len(row) + np.arange(len(row))]
+
+    def _sampled(self) -> Nodes:
+        """Return the lowest sample at some slopes, which include both far ends. None is relaxed
+        yet.
+        """
+        x = self._phase.state(self._c[0], self._samples)[1][:, 1].round(5)
+        order = np.argsort(x, kind="stable")
+        x, firsts, alike = np.unique(x[order], return_index=True, return_inverse=True)
+        y = self._samples[order]
+        g = np.array([self._phase.state(c, y)[0] for c in self._c])
+        g[~np.isfinite(g)] = np.inf
+        least = np.minimum.reduceat(g, firsts, axis=1)
+        if np.isinf(least).all(axis=1).any():
+            raise InputError(f"The Gibbs energy of {self._phase.name} is not finite.")
+        places = np.where(g == least[:, alike], np.arange(len(y)), len(y))
+        lowest = np.minimum.reduceat(places, firsts, axis=1)  # the sample that has each least g
+        row, m, column = seeds(x, least)
+        return self._nodes_at(row, m, y[lowest[row, column]])
+
+    def _seed(self) -> Nodes:
+        """Return the first table of relaxed nodes."""
+
+        def relaxed(start: Nodes) -> Nodes:
+            return self._best(start.row, start.m, [start.y, *self._ordered(len(start))])
+
+        starts = self._sampled()
+        rank = np.arange(len(starts)) - np.searchsorted(starts.row, starts.row)
+        first = (
+            (np.abs(starts.m) == FAR) | (rank % _FIRST_SEEDS == 1) | np.roll(starts.m == FAR, -1)
+        )
+        nodes, rest = self._with_rivals(relaxed(starts[first])), starts[~first]
+        idle = is_idle(nodes[:-1], nodes[1:])[cell_of(nodes, rest.row, rest.m)]
+        return self._added(nodes, relaxed(rest[~idle]))
+
+    def _ordered(self, count: int) -> list[Array]:
+        """Return each ordered start, repeated for so many points."""
+        return [np.tile(y, (count, 1)) for y in self._ordered_starts]
+
+    def _fill(self, nodes: Nodes) -> Nodes:
+        """Add nodes until no cell is wide, then close in on the steepest cell of each isotherm."""
+        for sweep in range(_SWEEPS):
+            left, right = busy_cells(nodes)
+            width, rise = right.B - left.B, right.m - left.m
+            steepness = np.where(rise > _SAME_SLOPE, width / np.maximum(rise, _SAME_SLOPE), 0)
+            steepest = np.zeros(len(self._c))
+            np.maximum.at(steepest, left.row, steepness)
+            suspect = (steepness == steepest[left.row]) & (steepness > _SUSPECT)
+            wide = (width > _WIDEST_CELL) & (rise > _SAME_SLOPE) & (sweep < _WIDE_SWEEPS)
+            split = wide | (suspect & (width > _NARROWEST_GAP))
+            if not split.any():
+                break
+            left, right = left[split], right[split]
+            m = chord_slope(left, right).clip(left.m + _SAME_SLOPE / 10, right.m - _SAME_SLOPE / 10)
+            nodes = self._added(nodes, self._best(left.row, m, [left.y, right.y]))
+        return nodes
+
+    def _gaps(self, nodes: Nodes) -> tuple[Nodes, Nodes]:
+        """Return the left and right side of each gap.
+
+        Both ends of every cell are relaxed under the slope of their chord, again and again. They
+        meet unless a gap lies between them.
+        """
+        left, right = busy_cells(nodes)
+        found = [(left[:0], right[:0])]
+        for _ in range(_MOST_CHORDS):
+            apart = right.B - left.B > _NARROWEST_GAP
+            left, right = left[apart], right[apart]
+            if not len(left):
+                break
+            m = chord_slope(left, right)
+            both = self._relax(np.tile(left.row, 2), np.tile(m, 2), np.vstack([left.y, right.y]))
+            left, right = both[: len(m)], both[len(m) :]
+            met = (np.abs(left.omega - right.omega) < _COMMON_TANGENT) & (
+                right.B - left.B > _NARROWEST_GAP
+            )
+            found.append((left[met], right[met]))
+            left, right = left[~met], right[~met]
+        if (is_wide := right.B - left.B > _WIDEST_CELL).any():
+            T = self._phase.temperatures(self._c)[left.row[is_wide][0]]
+            raise ConvergenceError(f"A gap in {self._phase.name} did not converge at {T:g} K.")
+        left, right = (join(side) for side in zip(*found, strict=True))
+        order = np.lexsort((left.m, left.row))
+        order = order[np.diff(slope_key(left.row, left.m)[order], prepend=-np.inf) > _AT_A_GAP]
+        return left[order], right[order]
+
+    def _cell(self, rows: Array, m: Array, branch: Array | int) -> tuple[Array, Array]:
+        """Return the cell of each slope on a branch, and that slope held within the branch."""
+        low, high = self._gap_m[rows, branch], self._gap_m[rows, branch + 1]
+        return cell_of(
+            self._nodes, rows, m.clip(low + 2 * _SAME_SLOPE, high - 2 * _SAME_SLOPE)
+        ), m.clip(low, high)
+
+    def touching(self, rows: Array, m: Array, branch: Array | int) -> Nodes:
+        """Return the relaxed state at which each slope touches a branch."""
+        cell, slope = self._cell(rows, m, branch)
+        starts = neighbouring_sites(self._nodes, cell, slope)
+        return self._best(rows, slope, starts if self._ordered_starts else starts[:1])
+
+    def tangents(self, rows: Array, m: Array) -> tuple[Array, Array]:
+        point, branch = np.nonzero(self._gap_m[rows, :-1] < np.inf)
+        cell = self._cell(rows[point], m[point], branch)[0]
+        g, A, B = np.empty((3, len(point)))
+        idle, busy = self._idle[cell], ~self._idle[cell]
+        g[idle], A[idle], B[idle] = where_tangents_meet(
+            self._nodes[cell[idle]], self._nodes[cell[idle] + 1]
+        )
+        if busy.any():
+            at = self.touching(rows[point[busy]], m[point[busy]], branch[busy])
+            g[busy], A[busy], B[busy] = at.g, at.A, at.B
+        omega = np.full((len(m), self._gap_m.shape[1] - 1), ABSENT)
+        u = np.zeros_like(omega)
+        with np.errstate(divide="ignore"):
+            omega[point, branch], u[point, branch] = g - m[point] * B, np.log(B) - np.log(A)
+        return omega, u
+
+    def nearest_nodes(self, rows: Array, m: Array) -> tuple[Array, Array]:
+        """Return omega and u through the nodes on either side of m: a quick upper bound."""
+        ends = cell_of(self._nodes, rows, m)[:, None] + [0, 1]
+        B = self._nodes.B[ends]
+        return self._nodes.g[ends] - m[:, None] * B, logit(B)
