@@ -1,4 +1,5 @@
 import doctest
+import inspect
 import re
 import shlex
 import subprocess
@@ -58,13 +59,25 @@ def test_the_script_that_reruns_the_assessments_works():
     assert re.search(r"L\(LIQUID,GA,N;0\)\[1\] +-4958 +-495[78]", done.stdout)
 
 
-@pytest.mark.parametrize(
-    "name", [n for n in iiiv.__all__ if ">>>" in (getattr(iiiv, n).__doc__ or "")]
-)
+PUBLIC = [name for name in iiiv.__all__ if not inspect.isclass(getattr(iiiv, name))]
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_a_public_function_documents_each_argument_and_its_result(name):
+    function = getattr(iiiv, name)
+    text = inspect.getdoc(function)
+    section = text.partition("Parameters\n----------\n")[2].partition("\n\n")[0]
+    named = [n for line in section.splitlines() if line[0] != " " for n in line.split(", ")]
+    assert sorted(named) == sorted(inspect.signature(function).parameters)
+    assert "\nReturns\n-------\n" in text
+
+
+@pytest.mark.parametrize("name", PUBLIC)
 def test_the_example_in_a_docstring_gives_what_it_says(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     example = doctest.DocTestParser().get_doctest(
         getattr(iiiv, name).__doc__, {"iiiv": iiiv}, name, None, 0
     )
     runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+    assert example.examples
     assert runner.run(example).failed == 0

@@ -10,7 +10,7 @@ import numpy as np
 
 import iiiv
 from benchmarks.common import agree, growth_of, process, report, timed
-from iiiv.assess.fitting.problem import build_problem
+from iiiv.assess.fitting.building import build_problem
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.posterior.espei_project import espei_project
 from iiiv.assess.posterior.probability import Posterior, espei_context

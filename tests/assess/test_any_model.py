@@ -19,7 +19,7 @@ from support import (
 )
 
 import iiiv
-from iiiv.assess.fitting.problem import build_problem
+from iiiv.assess.fitting.building import build_problem
 from iiiv.assess.fitting.refit import solve
 from iiiv.thermo.phases.equilibrium import equilibrium_potentials
 from iiiv.thermo.systems.opening import open_system

@@ -9,7 +9,7 @@ import pytest
 from support import PYCALPHAD_DATABASES, ROOT, TRUE_LIQUID, dataset, edited
 
 import iiiv
-from iiiv.assess.fitting.problem import build_problem
+from iiiv.assess.fitting.building import build_problem
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.posterior import sampling
 from iiiv.assess.posterior.espei_project import espei_project

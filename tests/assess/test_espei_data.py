@@ -19,7 +19,7 @@ from support import (
 )
 
 import iiiv
-from iiiv.assess.fitting.problem import build_problem
+from iiiv.assess.fitting.building import build_problem
 from iiiv.assess.posterior.espei_project import espei_project
 from iiiv.assess.posterior.probability import espei_context
 

@@ -18,8 +18,8 @@ from support import (
 )
 
 import iiiv
+from iiiv.assess.fitting.building import build_problem
 from iiiv.assess.fitting.comparison import compared
-from iiiv.assess.fitting.problem import build_problem
 from iiiv.assess.fitting.refit import solve
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.files.datasets.recipes import shipped_recipes

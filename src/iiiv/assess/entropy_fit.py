@@ -19,7 +19,7 @@ _TOP = 350.0  # K; the models are meant for low temperature
 
 @dataclass(frozen=True, eq=False)
 class EntropyFit(Tabular):
-    """Cp = C_model(T, theta) + a T + b T^2, in K and J/(mol K) on the basis of the data.
+    """The curve Cp = C_model(T, theta) + a T + b T^2, in K and J/(mol K), on the basis of the data.
 
     The sigmas carry only the stated errors of the points. The difference between the two models
     is a better guide to the error of S298.
@@ -42,9 +42,31 @@ class EntropyFit(Tabular):
 
 
 def fit_entropy(data: Paths, model: str = "debye", *, atoms: float | None = None) -> EntropyFit:
-    """Fit the "debye" or "einstein" model to the CPM points up to 350 K, with a >= 0.
+    """Fit heat capacities up to 350 K, and integrate the curve for the entropy at 298.15 K.
 
-    `atoms` is the number in a formula unit: by default 2, or 1 for data `per: atom`.
+    Parameters
+    ----------
+    data
+        Files or folders of CPM datasets of one substance.
+    model
+        "debye" or "einstein". The terms a T + b T² are added to either, with a not below zero.
+    atoms
+        The number in a formula unit: by default 2, or 1 for data `per: atom`.
+
+    Returns
+    -------
+    EntropyFit
+        The coefficients and S298, with their standard errors.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("cp.yaml").write_text('''
+    ... {reference: invented, origin: unstated, components: [GA, N], phases: [WURTZITE_B4],
+    ...  output: CPM, per: formula, columns: [T/K, CPM/J/mol/K], sigma: {CPM: 1},
+    ...  values: [[50, 3.9], [100, 13.4], [150, 21.5], [200, 27.6], [300, 35.0]]}''')
+    >>> round(iiiv.fit_entropy("cp.yaml").S298)
+    37
     """
     if model not in MODELS:
         raise unknown("model", model, MODELS)

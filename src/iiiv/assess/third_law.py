@@ -9,7 +9,7 @@ from scipy.special import expit, logit
 
 from iiiv.assess.fitting import terms
 from iiiv.assess.fitting.terms import Gibbs
-from iiiv.equilibria.binary.sections import Mixture, sections
+from iiiv.equilibria.binary.hull import PhaseSet, hull_at
 from iiiv.equilibria.binary.vapour import volatile_side
 from iiiv.errors import InputError, warn
 from iiiv.files.datasets.dataset import Dataset
@@ -31,7 +31,10 @@ _NONE = np.empty(0)  # no free parameters
 
 @dataclass(frozen=True)
 class ThirdLawPoint:
-    """K, J/mol and Pa. `activity` is the model's, of the element that is taken as pure."""
+    """One measured point, in K, J/mol and Pa.
+
+    `activity` is the model's, of the element that is taken as pure.
+    """
 
     T: float
     dG: float
@@ -63,16 +66,19 @@ class LawAnalysis(Tabular):
 
 
 def split_total_pressure(P_T: Array, K: Array) -> tuple[Array, Array]:
-    """The dimer's and tetramer's pressures (eq. 1), for K = p_2^2/p_4 in the unit of P_T.
+    """Return the pressures of the dimer and the tetramer (eq. 1), for K = p_2²/p_4 in the unit of
+    P_T.
 
-    It is (-K + sqrt(K^2 + 4 K P_T))/2, rearranged so that no digits cancel at low pressure.
+    The first is (-K + sqrt(K² + 4 K P_T))/2, rearranged so that no digits cancel at low pressure.
     """
     dimer = 2 * K * P_T / (K + np.sqrt(K**2 + 4 * K * P_T))
     return dimer, dimer**2 / K
 
 
 class _Analyst:
-    """The phases fix which element is nearly pure: the `saturated` one."""
+    """The analysis of one dataset. Its phases fix which element is nearly pure: the `saturated`
+    one.
+    """
 
     def __init__(self, system: System, dataset: Dataset, correct: bool) -> None:
         self.system, self.dataset, self.correct, self.T = (
@@ -102,10 +108,12 @@ class _Analyst:
         return self.system.elements[side].title()
 
     def _activity(self) -> Array:
-        """Of the saturated element, by the model; NaN where it has no such equilibrium."""
+        """Return the activity of the saturated element by the model; NaN where it has no such
+        equilibrium.
+        """
         if not (self.crystal and isinstance(self.other, Solution)):
             return np.ones(len(self.T))
-        hull = sections(Mixture([self.other, self.crystal]), self.T)
+        hull = hull_at(PhaseSet([self.other, self.crystal]), self.T)
         ties = hull.phases[:, self.saturated] == 0
         u = np.full(len(self.T), np.nan)
         u[hull.row[ties]] = hull.u[ties, self.saturated]
@@ -117,20 +125,24 @@ class _Analyst:
         return np.where(np.isnan(u), np.nan, activity)
 
     def _warn_of_metal_vapour(self, total: Array) -> None:
-        """Eq. 1 takes the whole pressure for that of the volatile element."""
+        """Warn where the metal adds to the total, all of which eq. 1 takes for the volatile
+        element.
+        """
         gas, symbol = self.system.require_gas(), self._symbol(self.saturated)
         assert self.other is not None
         if symbol in gas.species:
             G = gas.standard(self.T)[:, gas.species.index(symbol)]
-            own = BAR * np.exp((self.other.gibbs(self.T, self.saturated) - G) / (R * self.T))
-            if (spoilt := own > 0.05 * total).any():
+            of_metal = BAR * np.exp((self.other.gibbs(self.T, self.saturated) - G) / (R * self.T))
+            if (spoilt := of_metal > 0.05 * total).any():
                 warn(
                     f"{self.dataset.name}: up to {self.T[spoilt].max():g} K, {symbol} vapour is "
                     "over 5 % of the total pressure. The split ignores it, so drop those points."
                 )
 
     def _fugacities(self) -> Iterator[tuple[int, Array, Array]]:
-        """The species that the data give, each with its pressure and its fugacity."""
+        """Yield the index of each species that the data give, with its pressures and its
+        fugacities.
+        """
         gas, p = self.system.require_gas(), self.dataset.values["value"]
         if self.dataset.subject != "TOTAL":
             columns = [terms.species_column(gas, self.dataset.subject)]
@@ -191,7 +203,9 @@ class _Analyst:
         mu: Array,
         p: Array | None,
     ) -> LawAnalysis:
-        """Of the compound, from the saturated element and the measured source of the other."""
+        """Analyse the formation of the compound, from the saturated element and the measured
+        `source`.
+        """
         assert self.crystal is not None
         side, unit = self.saturated, self.crystal.formula_unit
         n, nu = unit[side], unit[1 - side] / atoms
@@ -213,7 +227,12 @@ class _Analyst:
         p: Array | None,
         to_formation: float | None,
     ) -> LawAnalysis:
-        """Each part has its state at T and at 298.15 K. Only Cp and S count."""
+        """Return the enthalpies of a reaction from its measured dG, in J/mol.
+
+        Each of `parts` is a coefficient, with that substance's G at T and at 298.15 K. The third
+        law is dH298 = dG - (dG - dH298 of the model), in which only the model's Cp and S count. The
+        second law is the slope of dG/T against 1/T.
+        """
         T, activity = self.T, self._activity()
         used = activity > (0 if self.correct else NEARLY_PURE)
         if self.correct:
@@ -260,11 +279,35 @@ def third_law(
     correct_activity: bool = False,
     ideal_gas: bool = False,
 ) -> list[LawAnalysis]:
-    """Analyse each pressure or EMF dataset, with the thermal functions of `system`.
+    """Analyse pressures or EMFs by the second and the third law, as in section 4.1 of tmar1984.
 
-    By default that is the recommended assessment of the dataset's components. As in the paper, the
-    metal's activity is taken as one, and points where the model puts it below 0.9 are not used.
-    `correct_activity` uses the model's activity instead, and so all the points.
+    Parameters
+    ----------
+    data
+        Files or folders of datasets. Those of other kinds are passed over.
+    system
+        Whose heat capacities and entropies to use. By default it is the recommended assessment of
+        each dataset's components.
+    elements, ideal_gas
+        As in `phase_diagram`.
+    correct_activity
+        Use the model's activity of the metal, and so all the points. By default it is taken as 1,
+        as in the paper, and points where the model puts it below 0.9 are not used.
+
+    Returns
+    -------
+    list of LawAnalysis
+        One for each dataset and reaction, with enthalpies in J/mol.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("p.yaml").write_text('''
+    ... {reference: invented, origin: unstated, components: [GA, AS], output: P_AS2,
+    ...  phases: [LIQUID, ZINCBLENDE_B3], columns: [T/K, P_AS2/Pa], sigma: {P_AS2: 10%},
+    ...  values: [[1000, 0.009], [1100, 0.53], [1200, 15]]}''')
+    >>> round(iiiv.third_law("p.yaml")[0].formation_enthalpy, -4)
+    -80000.0
     """
     datasets = [
         d for d in read_datasets(data) if d.kind in ("P", "EMF") and len(d) and not d.disabled

@@ -89,7 +89,18 @@ def is_iii_v(elements: tuple[str, ...]) -> bool:
 
 @cache
 def assessments() -> tuple[Assessment, ...]:
-    """Every assessment that iiiv ships, the recommended one of each system first."""
+    """Return the assessments of binaries that iiiv ships.
+
+    Returns
+    -------
+    tuple of Assessment
+        In order of their systems, with the recommended one of each first.
+
+    Examples
+    --------
+    >>> [a.name for a in iiiv.assessments() if a.system == "ga-as"]
+    ['ga-as/ansara1994', 'ga-as/tmar1984']
+    """
     found = []
     for file in sorted(ASSESSMENTS.glob("*/*/assessment.yaml")):
         system, key = file.parts[-3:-1]

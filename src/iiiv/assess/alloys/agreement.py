@@ -43,6 +43,7 @@ class Agreement:
 
 @cache
 def alloy_datasets() -> list[Dataset]:
+    """Return the datasets of the alloys that iiiv ships."""
     return read_datasets(ALLOYS / "datasets")
 
 
@@ -61,13 +62,9 @@ def _of_dataset(dataset: Dataset) -> Iterator[Agreement]:
     quantity = r.quantity
     if dataset.kind == "ZPF":
         only_solid = any(key.startswith("y") for key in dataset.values)
-        quantity = (
-            "three-phase point"
-            if len(dataset.phases) == 3
-            else "solidus"
-            if only_solid
-            else "liquidus"
-        )
+        quantity = "solidus" if only_solid else "liquidus"
+        if len(dataset.phases) == 3:
+            quantity = "three-phase point"
     fitted = dataset.file in alloys.own_recipe(elements).datasets
     for i, numbers in enumerate(
         np.column_stack([r.measured, r.calculated, r.normalised / spread]).tolist()
@@ -80,7 +77,7 @@ def _of_dataset(dataset: Dataset) -> Iterator[Agreement]:
 
 
 def _observed(model: AlloyModel, point: MeltPoint, y: Array) -> tuple[Array, Array]:
-    """The point's quantity in the melt of each crystal, and the model's error of it."""
+    """Return the point's quantity in the melt of each crystal y, and the model's error of it."""
     T, saturation = np.full(len(y), point.T), Saturation(model)
     x = saturation.solve(T, y)
     places = [model.names.index(name) for name in point.of]
@@ -142,7 +139,7 @@ def _of_melt(series: MeltSeries, point: MeltPoint) -> Agreement:
 
 @cache
 def agreement(elements: tuple[str, ...] = ALLOY_ELEMENTS) -> list[Agreement]:
-    """Every point that iiiv holds among these elements."""
+    """Return every measured point that iiiv holds among these elements, beside the model."""
     datasets = (d for d in alloy_datasets() if {*d.components} <= {*elements})
     rows = [row for dataset in datasets for row in _of_dataset(dataset)]
     return rows + [

@@ -9,10 +9,10 @@ from itertools import combinations
 
 import numpy as np
 
-from iiiv.assess.fitting.problem import build_problem
+from iiiv.assess.fitting.building import build_problem
 from iiiv.assess.fitting.refit import solve
 from iiiv.assess.fitting.result import Fit
-from iiiv.errors import ConvergenceError
+from iiiv.errors import ConvergenceError, counted
 from iiiv.files import alloys, catalogue
 from iiiv.files.alloys import Derived, Term, Ternary
 from iiiv.files.documents import flow
@@ -25,13 +25,13 @@ _UNCORRELATED = 1e-6
 
 
 def mismatch_factor(trio: Sequence[str]) -> float:
-    """da^2 / a^4.5, with the lattice constants in Å."""
+    """Return da² / a^4.5 of the two compounds of a ternary, with the lattice constants in Å."""
     first, second = (1e10 * alloys.lattice_constants(name)[0] for name in alloys.compounds(trio))
     return float((first - second) ** 2 / ((first + second) / 2) ** 4.5)
 
 
 def fitted(trio: Sequence[str]) -> Fit:
-    """Its recipe, on the binaries alone, so that no earlier result enters."""
+    """Run a ternary's recipe on its binaries alone, so that no earlier result enters."""
     system = from_tdb(Tdb(merged(trio, {}), alloys.system_name(trio)), trio, binary=False)
     fit = solve(build_problem(system, recipe=alloys.own_recipe(trio)))
     if not fit.converged:
@@ -44,7 +44,10 @@ def _digits(value: float, count: int = 6) -> float:
 
 
 def _from_fit(fit: Fit) -> Ternary:
-    """Where the data scatter more than their errors allow, the errors grow to match."""
+    """Return the terms of a fit.
+
+    If the data scatter beyond their errors, the errors grow to match.
+    """
     widen = max(fit.chi2 / max(fit.degrees_of_freedom, 1), 1) ** 0.5
     widest = [u.prior[1] if u.prior else np.inf for u in fit.problem.unknowns]
     terms = [
@@ -57,13 +60,15 @@ def _from_fit(fit: Fit) -> Ternary:
     ]
     pairs = combinations(range(len(terms)), 2)
     points = sum(len(r.T) for r in fit.residuals)
-    basis = f"Fitted to {points} measured point{'s' * (points > 1)}, of "
+    basis = f"Fitted to {counted(points, 'measured point')}, of "
     basis += ", ".join(dict.fromkeys(d.reference for d in fit.problem.datasets)) + "."
     if any("rests on a bound" in statement for statement in fit.undetermined):
         basis += " It is the least value that gives a gap there."
+    if widen > 1.05:
+        basis += f" Errors widened {widen:.1f} times for their scatter."
     return Ternary(
         evidence="assessed" if fit.system in alloys.inputs().assessed else "anchored",
-        basis=basis + f" Errors widened {widen:.1f} times for their scatter." * (widen > 1.05),
+        basis=basis,
         terms=tuple(terms),
         correlations=tuple(
             (i, j, round(r, 5))
@@ -91,7 +96,7 @@ def _calculated(name: str) -> list[float]:
 
 
 def derive(fits: Sequence[Fit] = ()) -> Derived:
-    """`fits` are those of the shipped recipes, if they have been run already."""
+    """Return the terms of all ternaries. `fits` are those of the recipes, if they have been run."""
     trios = list(alloys.ternaries(catalogue.alloy_elements("iii-v")))
     fits = fits or [fitted(trio) for trio in trios if alloys.recipe_path(trio).exists()]
     found = {fit.system: _from_fit(fit) for fit in fits}
@@ -112,6 +117,7 @@ def derive(fits: Sequence[Fit] = ()) -> Derived:
 
 
 def derived_text(result: Derived) -> str:
+    """Return the YAML that stores these terms."""
     lines = [
         "# Written by `python scripts/reoptimize.py --write`, in J/mol and K.",
         f"K: {flow(result.K)}",

@@ -36,11 +36,27 @@ _LARGEST_OTHER = 1_000_000  # bytes; a larger file is a dataset, and is not pars
 def check(
     paths: Paths, *, system: PathLike | None = None, elements: Names | None = None
 ) -> list[Problem]:
-    """Every problem of these TDB files, datasets and recipes, or of those in these folders.
+    """Return every problem of some TDB files, datasets and recipes.
 
-    Datasets are held to `system`; or else to a TDB among the files, or to the recommended
-    assessment of their components, or to the model that `new_assessment` would start from.
-    `elements` picks one binary of a larger TDB.
+    Parameters
+    ----------
+    paths
+        Files, or folders that hold them.
+    system
+        The model that datasets are held to. By default it is a TDB among the files, or else our
+        assessment of their components, or else the model that `new_assessment` would start from.
+    elements
+        Those to check in a larger TDB.
+
+    Returns
+    -------
+    list of Problem
+        Each has its file, line, severity, cause and remedy. It is empty if all is well.
+
+    Examples
+    --------
+    >>> iiiv.check(iiiv.export("ga-sb"))
+    []
     """
     files = [file for path in map(Path, as_paths(paths)) for file in _files_in(path)]
     databases = [
@@ -50,9 +66,9 @@ def check(
     with warnings.catch_warnings(action="ignore", category=IiivWarning):
         systems = [open_system(system, elements, binary=False)] if system else []
         for file in databases:
-            found, own = check_tdb(file, elements)
+            found, of_file = check_tdb(file, elements)
             problems += found
-            systems += [own] if own else []
+            systems += [of_file] if of_file else []
         others = [file for file in files if file not in databases]
         recipes = {file: seen for file in others if (seen := _check_other(file)) is not None}
         tags = {tag: keys for file in recipes for tag, keys in _tags(file).items()}
@@ -71,7 +87,7 @@ def check(
 
 
 def _tags(file: Path) -> dict[str, Any]:
-    """Those that a recipe, or an input file of ESPEI, defines."""
+    """Return the tags that a recipe, or an input file of ESPEI, defines."""
     try:
         return (read_espei_input(file) if is_espei_input(file) else read_record(file, Recipe)).tags
     except FileError:
@@ -90,7 +106,7 @@ def _files_in(path: Path) -> list[Path]:
 
 
 def _check_other(file: Path) -> list[Problem] | None:
-    """Of a recipe or a file of expected invariants. None if it should be a dataset."""
+    """Return the problems of a recipe or of expected invariants; None if it should be a dataset."""
     if is_table(file) or file.stat().st_size > _LARGEST_OTHER:
         return None
     try:
@@ -114,8 +130,8 @@ def _check_other(file: Path) -> list[Problem] | None:
 
 def _system_for(dataset: Dataset, systems: Sequence[System], given: bool) -> System | None:
     wanted = set(dataset.components)
-    if own := next((s for s in systems if wanted <= set(s.elements)), None):
-        return own
+    if covering := next((s for s in systems if wanted <= set(s.elements)), None):
+        return covering
     ours = [] if given else [a for a in catalogue.assessments() if wanted <= set(a.elements)]
     if not given and len(wanted) > 2 and catalogue.alloy_elements("-".join(wanted)):
         with suppress(InputError):
@@ -129,9 +145,9 @@ def _new_system(
     """Return the model that `new` would start from for these elements, or why there is none."""
     pair = next(({*d.components} for d in datasets if elements < {*d.components}), elements)
     pair = elements if len(elements) > 1 else pair
-    own = [d for d in datasets if {*d.components} <= pair and not d.disabled]
+    of_pair = [d for d in datasets if {*d.components} <= pair and not d.disabled]
     try:
-        return system_of(model_for(own, read_phase_models(models) if models else None))
+        return system_of(model_for(of_pair, read_phase_models(models) if models else None))
     except InputError as error:
         return error
 

@@ -29,7 +29,10 @@ _ONE_BY_ONE = ("returning-solid", "inverse-gap", "negative-cp", "negative-entrop
 
 
 def check_tdb(path: Path, elements: Names | None) -> tuple[list[Problem], System | None]:
-    """Each error, and one warning or note for each kind; and the system, if it can be used."""
+    """Return the problems of a TDB, and its system if that can be used.
+
+    Each error is listed, but only one warning or note of each kind.
+    """
     try:
         tdb = read_tdb(path)
     except FileError as error:
@@ -77,7 +80,7 @@ def _check_model(tdb: Tdb, elements: Names | None) -> tuple[list[Problem], Syste
 
 
 def _follows_from(problem: Problem, fatal: Sequence[Problem]) -> bool:
-    """A statement that could not be read is not missing as well."""
+    """Say whether a problem only reports as missing a statement that could not be read."""
     if problem.code == "stray-parameter" and "no phase" in problem.cause:
         return bool(fatal)
     if problem.code not in ("undefined-function", "missing-end-member"):
@@ -95,9 +98,11 @@ def _audited(system: System, tdb: Tdb, account: Account) -> Iterator[Problem]:
         yield Problem(tdb.name, 1, "warning", "not-audited", cause, "Correct other problems first")
         return
     for finding in findings:
-        own = [s for s in account.used if s.designator and s.designator.phase == finding.phase]
-        own = own or [s for s in tdb.statements if (s.keyword, s.name) == ("PHASE", finding.phase)]
-        line = own[-1 if finding.code == "inverse-gap" else 0].line
+        of_phase = [s for s in account.used if s.designator and s.designator.phase == finding.phase]
+        of_phase = of_phase or [
+            s for s in tdb.statements if (s.keyword, s.name) == ("PHASE", finding.phase)
+        ]
+        line = of_phase[-1 if finding.code == "inverse-gap" else 0].line
         cause = f"in {name}, {finding.cause}"
         yield Problem(tdb.name, line, finding.severity, finding.code, cause, finding.remedy)
 
@@ -113,7 +118,11 @@ def _expression(statement: Statement, database: Database) -> Piecewise | None:
 def boundary_jumps(
     statements: Sequence[Statement], database: Database
 ) -> Iterator[tuple[Statement, float, Array]]:
-    """The change of G, H and S at each boundary of a Gibbs energy or of its functions."""
+    """Yield each end of a range in an energy or its functions: the statement, T in K, and the
+    jumps.
+
+    The jumps are those of G and H in J/mol, and of S in J/(mol K).
+    """
     energies = [s for s in statements if s.designator and s.designator.kind in ("G", "L")]
     functions = {s.name: s for s in statements if s.keyword == "FUNCTION"}
     symbols = {Symbol(name): value for name, value in database.symbols.items()}

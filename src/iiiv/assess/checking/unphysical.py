@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 from scipy.special import expit
 
-from iiiv.equilibria.binary.mapping import HOTTEST, mixture_of
-from iiiv.equilibria.binary.sections import Mixture, Sections, sections
+from iiiv.equilibria.binary.hull import Hull, PhaseSet, hull_at
+from iiiv.equilibria.binary.mapping import HOTTEST, phase_set_of
 from iiiv.errors import IiivError
 from iiiv.files.units import T_STANDARD
 from iiiv.thermo.compiled import Array
@@ -23,6 +23,8 @@ _POINTS = 12  # per phase, at which Cp and S are looked at
 
 @dataclass(frozen=True)
 class Finding:
+    """One unphysical feature of a phase. `code` is a stable name for its kind."""
+
     code: str
     phase: str
     severity: Literal["error", "warning"]
@@ -37,32 +39,37 @@ class Audit:
 
 
 def audit(system: System) -> Audit:
-    """Of the condensed phases, from 298.15 to 6000 K."""
-    mixture, findings = mixture_of(system), []
+    """Search the condensed equilibria of a binary, from 298.15 to 6000 K, for
+    unphysical features.
+    """
+    phase_set, findings = phase_set_of(system), []
     try:
-        hull = sections(mixture, _T)
+        hull = hull_at(phase_set, _T)
     except IiivError as error:  # many a sound model breaks down somewhere below 6000 K
-        hull = sections(mixture, _T[_T <= HOTTEST / 2])
+        hull = hull_at(phase_set, _T[_T <= HOTTEST / 2])
         cause = f"nothing above {hull.T[-1]:g} K was searched: {str(error).rstrip('.')}"
         remedy = "Stay below that temperature"
-        findings.append(Finding("not-audited", mixture.phases[0].name, "warning", cause, remedy))
-    solid = [any(mixture.phases[i].is_solid for i in row) for row in hull.sequences]
+        findings.append(Finding("not-audited", phase_set.phases[0].name, "warning", cause, remedy))
+    solid = [any(phase_set.phases[i].is_solid for i in row) for row in hull.sequences]
     molten = solid.index(False) if False in solid else len(hull.T) - 1
     findings += [
-        *_negative_properties(system, mixture, hull, molten),
-        *_returning_solids(system, mixture, hull, molten),
-        *_inverse_gaps(system, mixture, hull, molten),
+        *_negative_properties(system, phase_set, hull, molten),
+        *_returning_solids(system, phase_set, hull, molten),
+        *_inverse_gaps(system, phase_set, hull, molten),
     ]
     return Audit(
-        findings, {mixture.phases[i].name for row in hull.sequences[: molten + 1] for i in row}
+        findings, {phase_set.phases[i].name for row in hull.sequences[: molten + 1] for i in row}
     )
 
 
 def _negative_properties(
-    system: System, mixture: Mixture, hull: Sections, molten: int
+    system: System, phase_set: PhaseSet, hull: Hull, molten: int
 ) -> Iterator[Finding]:
-    """At states that are stable; a compound also from 298.15 K up to them."""
-    for i, phase in enumerate(mixture.phases):
+    """Yield each phase with a negative Cp or S where it is stable; for a compound, also below that.
+
+    `molten` is the first row of the hull that has no solid.
+    """
+    for i, phase in enumerate(phase_set.phases):
         tie, end = np.nonzero((hull.phases == i) & (hull.row <= molten)[:, None])
         T, x = hull.T[hull.row[tie]], expit(hull.u[tie, end])
         if isinstance(phase, Compound):
@@ -92,10 +99,10 @@ def _negative_properties(
                 yield Finding(code, phase.name, "error" if serious else "warning", cause, remedy)
 
 
-def _onset(mixture: Mixture, row: int, phase: int, times: int) -> float:
-    """To a kelvin, where a phase first stands so many times in the sequence."""
+def _onset(phase_set: PhaseSet, row: int, phase: int, times: int) -> float:
+    """Return, to a kelvin, where a phase first stands so many times in the stable sequence."""
     T = np.arange(np.floor(_T[max(row - 1, 0)]), _T[row] + 1)
-    counts = [sequence.count(phase) for sequence in sections(mixture, T).sequences]
+    counts = [sequence.count(phase) for sequence in hull_at(phase_set, T).sequences]
     return float(T[np.argmax(np.array(counts) >= times)])
 
 
@@ -106,12 +113,12 @@ def _severity(system: System, phase: str, T: float, molten: int) -> Literal["err
 
 
 def _returning_solids(
-    system: System, mixture: Mixture, hull: Sections, molten: int
+    system: System, phase_set: PhaseSet, hull: Hull, molten: int
 ) -> Iterator[Finding]:
-    for i, phase in enumerate(mixture.phases):
+    for i, phase in enumerate(phase_set.phases):
         rows = [row for row in range(molten + 1, len(hull.T)) if i in hull.sequences[row]]
         if phase.is_solid and rows:
-            T = _onset(mixture, rows[0], i, 1)
+            T = _onset(phase_set, rows[0], i, 1)
             cause = (
                 f"the solid {phase.name} becomes stable again above the liquidus, from {T:.0f} K"
             )
@@ -126,16 +133,16 @@ def _returning_solids(
 
 
 def _inverse_gaps(
-    system: System, mixture: Mixture, hull: Sections, molten: int
+    system: System, phase_set: PhaseSet, hull: Hull, molten: int
 ) -> Iterator[Finding]:
-    """A gap in a liquid that widens on heating, from where it first appears."""
-    for i in (i for i, phase in enumerate(mixture.phases) if phase.is_liquid):
+    """Yield each gap in a liquid that widens on heating, from where it first appears."""
+    for i in (i for i, phase in enumerate(phase_set.phases) if phase.is_liquid):
         width: Array = np.zeros(len(hull.T))
         gaps = (hull.phases == i).all(axis=1)
         np.add.at(width, hull.row[gaps], np.diff(expit(hull.u[gaps]))[:, 0])
         (opens,) = np.nonzero((width[:-2] == 0) & (width[1:-1] > 0) & (width[2:] > width[1:-1]))
         if opens.size:
-            name, T = mixture.phases[i].name, _onset(mixture, opens[0] + 1, i, 2)
+            name, T = phase_set.phases[i].name, _onset(phase_set, opens[0] + 1, i, 2)
             cause = f"{name} has an inverse miscibility gap, which opens on heating above {T:.0f} K"
             remedy = "Stay below that temperature, or damp the T terms of its interaction"
             yield Finding("inverse-gap", name, _severity(system, name, T, molten), cause, remedy)

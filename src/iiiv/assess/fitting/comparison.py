@@ -8,7 +8,7 @@ import numpy as np
 
 from iiiv.assess.fitting.equations import Equations
 from iiiv.assess.fitting.inputs import is_logarithmic
-from iiiv.assess.fitting.kinds.rows import pressure
+from iiiv.assess.fitting.kinds.observations import pressure
 from iiiv.assess.fitting.residuals import Block, Residuals, RowKey, row_key, with_slopes
 from iiiv.errors import IiivError
 from iiiv.files import units
@@ -23,7 +23,7 @@ _METASTABLE = 100.0  # J/mol; by which another phase must lie below those of a r
 
 @dataclass(frozen=True, eq=False)
 class DatasetResiduals(Tabular):
-    """Row by row, in `unit`, which is the one that the data were typed in.
+    """The model against one dataset, row by row, in the `unit` that the data were typed in.
 
     For phase equilibria the quantity is T at the measured composition or pressure. `calculated` is
     NaN where the model has no such value. `normalised` is in standard deviations; a one-sided
@@ -70,38 +70,45 @@ def compared(
         size = np.sqrt((r**2).sum(axis=-1)) * np.where(calculated < measured, -1, 1)
         table = np.array([block.z["T"], measured, calculated, size, sigma])
         for i in np.unique(block.owner):
-            own = block.owner == i
-            tables[used[i].dataset][:, used[i].numbers[block.place[own]]] = table[:, own]
+            of_dataset = block.owner == i
+            tables[used[i].dataset][:, used[i].numbers[block.place[of_dataset]]] = table[
+                :, of_dataset
+            ]
     elements = residuals.system.elements
     found = []
     for dataset, table in tables.items():
-        own = _in_typed_units(dataset, table, elements)
+        of_dataset = _in_typed_units(dataset, table, elements)
         rows = (row_key(dataset, int(i)) for i in np.flatnonzero(~np.isnan(table[0])))
-        share = own.normalised**2 if chi2 is None else [chi2.get(key, 0.0) for key in rows]
-        found.append(replace(own, chi2=float(np.sum(share))))
+        share = of_dataset.normalised**2 if chi2 is None else [chi2.get(key, 0.0) for key in rows]
+        found.append(replace(of_dataset, chi2=float(np.sum(share))))
     return found
 
 
 def _sigma_of_primary(block: Block, theta: Array) -> Array:
+    """Return the sigma of the primary input, with the errors of the other inputs
+    carried into it.
+    """
     group = block.first
-    if group.piece.count > 1 and "T" in block.sigma:  # the fractions have equations of their own
+    if group.residual.count > 1 and "T" in block.sigma:  # the fractions have equations of their own
         return block.sigma["T"]
     unit = {group.primary: np.ones(len(block.owner))}
     slope = np.abs(
-        with_slopes(group.piece.function, block.z, unit, theta[None])[1][
-            0, :, group.piece.count - 1, 0
+        with_slopes(group.residual.function, block.z, unit, theta[None])[1][
+            0, :, group.residual.count - 1, 0
         ]
     )
     return np.asarray(block.spreads(theta)[:, -1] / np.where(slope > 0, slope, np.nan))
 
 
 def _solve_for_primary(block: Block, theta: Array) -> Array:
-    """The value of the primary input that satisfies the equations, by Newton's method.
+    """Return the value of the primary input that satisfies each row's equations, by Newton's
+    method.
 
-    With several equations the other inputs move as well, each as its uncertainty allows.
+    With several equations the other inputs move as well, each as its uncertainty allows. A row that
+    does not converge is NaN, and is shown as having no calculated value.
     """
     group, z = block.first, {key: column.copy() for key, column in block.z.items()}
-    rows, count, primary = np.arange(len(block.owner)), group.piece.count, group.primary
+    rows, count, primary = np.arange(len(block.owner)), group.residual.count, group.primary
     moving = {key: s for key, s in block.sigma.items() if key != "G"} if count > 1 else {}
     if count > max(len(moving), 1):
         moving = {key: np.full(len(rows), _LOOSE_X) for key in z if key[0] in "xy"}
@@ -114,7 +121,7 @@ def _solve_for_primary(block: Block, theta: Array) -> Array:
         at, scale = ({key: column[rows] for key, column in part.items()} for part in (z, moving))
         try:
             f, slopes = map(
-                np.nan_to_num, with_slopes(group.piece.function, at, scale, theta[None])
+                np.nan_to_num, with_slopes(group.residual.function, at, scale, theta[None])
             )
         except IiivError:  # the search has left the range in which the model works
             break
@@ -133,8 +140,8 @@ def _solve_for_primary(block: Block, theta: Array) -> Array:
 
 def _first_fraction(dataset: Dataset, elements: tuple[str, ...]) -> tuple[Array, str]:
     named = [key.partition(":")[2] for key in dataset.values if key.startswith("x") and ":" in key]
-    own = [element for element in elements if element in dataset.components]
-    element, x = next(iter(named), own[-1]), np.full(len(dataset), np.nan)
+    components = [element for element in elements if element in dataset.components]
+    element, x = next(iter(named), components[-1]), np.full(len(dataset), np.nan)
     for k in range(len(dataset.phases)):
         x = np.where(np.isnan(x), dataset.x(k, element), x)
     return x, element.title()
@@ -157,16 +164,16 @@ def _in_typed_units(dataset: Dataset, table: Array, elements: tuple[str, ...]) -
 
 
 def undercut(group: Equations, theta: Array) -> Iterator[tuple[str, Array]]:
-    """Each phase that is more stable than those of some rows, and which rows."""
+    """Yield each phase that is more stable than those of some rows, with a mask of those rows."""
     rows, dataset = group.rows, group.dataset
-    if group.piece.tangent is None:
+    if group.residual.tangent is None:
         return
     z, each = group.inputs, np.tile(theta, (len(group.numbers), 1))
-    mu = group.piece.tangent(z, each)
+    mu = group.residual.tangent(z, each)
     T, P = z["T"], pressure(z)
-    own = np.min([phase.lowest(T, P, mu, theta).height for phase in rows.phases], axis=0)
+    listed = np.min([phase.lowest(T, P, mu, theta).height for phase in rows.phases], axis=0)
     for phase in rows.system.phases():
         if phase not in rows.phases and phase.name not in dataset.suspend:
-            lower = phase.lowest(T, P, mu, theta).height < own - _METASTABLE
+            lower = phase.lowest(T, P, mu, theta).height < listed - _METASTABLE
             if lower.any():
                 yield phase.name, lower

@@ -9,7 +9,7 @@ import numpy as np
 from iiiv.assess.fitting import terms
 from iiiv.assess.fitting.inputs import inputs_of
 from iiiv.assess.fitting.kinds import calorimetry, potentials, stability, tie_lines
-from iiiv.assess.fitting.kinds.rows import Piece, Rows
+from iiiv.assess.fitting.kinds.observations import Observations, Residual
 from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import InputError
 from iiiv.files.datasets.dataset import ALLOY_OBSERVATIONS, Dataset
@@ -50,16 +50,20 @@ def named_rows(rows: Sequence[int]) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Equations:
-    """For some rows of a dataset. `numbers` are their places in it."""
+    """The equations of some rows of a dataset. `numbers` are the indices of those rows.
+
+    `sigma` has the errors of the inputs, in the same variables.
+    """
 
     dataset: Dataset
     numbers: Array
-    rows: Rows
+    rows: Observations
     sigma: Inputs
-    piece: Piece
+    residual: Residual
 
     @property
     def inputs(self) -> Inputs:
+        """The measured columns, as `Observations` describes them."""
         return self.rows.inputs
 
     @property
@@ -70,12 +74,15 @@ class Equations:
 
 @dataclass
 class Ledger:
+    """The account of all rows: the equations of those that are used, and why the others are not."""
+
     used: list[Equations] = field(default_factory=list)
     left_out: list[Omission] = field(default_factory=list)
 
     def omit(
         self, dataset: Dataset, numbers: Array, reason: str, scores_zero: bool = False
     ) -> None:
+        """Note that some rows of a dataset are not used, and why."""
         if len(numbers):
             rows = tuple(map(dataset.place, numbers.tolist()))
             self.left_out.append(
@@ -106,6 +113,7 @@ def ledger_of(system: System, datasets: Iterable[Dataset]) -> Ledger:
 
 
 def why_unused(system: System, dataset: Dataset) -> str:
+    """Return why a whole dataset takes no part in the fit of a system; empty if it does."""
     if dataset.lenient and not {*dataset.components} <= {*system.elements}:
         return f"it is about other elements ({', '.join(dataset.components)})"
     if suspended := sorted(system.suspended.intersection(dataset.phases)):
@@ -115,7 +123,7 @@ def why_unused(system: System, dataset: Dataset) -> str:
     return dataset.obstacle
 
 
-def _kind_of(dataset: Dataset) -> Callable[[Rows], Piece]:
+def _kind_of(dataset: Dataset) -> Callable[[Observations], Residual]:
     if dataset.kind.endswith("_RXN"):
         return calorimetry.of_reaction
     if dataset.observed in ALLOY_OBSERVATIONS:
@@ -132,13 +140,16 @@ def _kind_of(dataset: Dataset) -> Callable[[Rows], Piece]:
     }.get(dataset.kind, calorimetry.thermal_property)
 
 
-def own_system(system: System, dataset: Dataset) -> System:
-    """With the dataset's elements alone; but one element is treated as the edge of a binary."""
+def system_for(system: System, dataset: Dataset) -> System:
+    """Return the system of a dataset's own elements, on its substrate if it names one.
+
+    A single element is treated as the edge of a binary.
+    """
     for element in (*dataset.components, *dataset.reference_states):
         terms.side_of(system, element)
     wanted = [*dataset.components, *(e for e in system.elements if e not in dataset.components)]
-    own = system.subsystem(wanted[: max(len(dataset.components), 2)])
-    return own.on(substrate_of(dataset.substrate)) if dataset.substrate else own
+    subsystem = system.subsystem(wanted[: max(len(dataset.components), 2)])
+    return subsystem.on(substrate_of(dataset.substrate)) if dataset.substrate else subsystem
 
 
 def phases_of(system: System, dataset: Dataset, names: Sequence[str | None]) -> list[Any]:
@@ -162,7 +173,7 @@ def _phases(system: System, dataset: Dataset) -> list[Phase]:
 
 
 def _enter(ledger: Ledger, system: System, dataset: Dataset) -> None:
-    system = own_system(system, dataset)
+    system = system_for(system, dataset)
     phases = _phases(system, dataset)
     if dataset.configurations:
         dataset = _with_vacant_sublattices(dataset, phases[0])
@@ -176,21 +187,23 @@ def _enter(ledger: Ledger, system: System, dataset: Dataset) -> None:
     measured = np.column_stack([~np.isnan(inputs[key]) for key in keys])
     for pattern in np.unique(measured[usable], axis=0):
         numbers = np.flatnonzero((measured == pattern).all(axis=1) & usable)
-        own = {key: inputs[key][numbers] for key, has in zip(keys, pattern, strict=True) if has}
-        spreads = {key: s[numbers] for key, s in sigma.items() if key in own}
-        rows = Rows(system, dataset.select(numbers), phases, own)
+        measured_inputs = {
+            key: inputs[key][numbers] for key, has in zip(keys, pattern, strict=True) if has
+        }
+        spreads = {key: s[numbers] for key, s in sigma.items() if key in measured_inputs}
+        rows = Observations(system, dataset.select(numbers), phases, measured_inputs)
         try:
-            piece = _kind_of(dataset)(rows)
+            residual = _kind_of(dataset)(rows)
         except InputError as error:
             if not dataset.lenient:
                 raise
             ledger.omit(dataset, numbers, str(error), isinstance(error, tie_lines.NoTangent))
             continue
-        if sum((s > 0).any() for s in spreads.values()) < piece.count:
+        if sum((s > 0).any() for s in spreads.values()) < residual.count:
             raise InputError("an uncertainty is missing: give one for T and for each composition")
         if any(np.isnan(s).any() for s in spreads.values()):
             raise InputError("a measured composition has a blank for its uncertainty")
-        ledger.used.append(Equations(dataset, numbers, rows, spreads, piece))
+        ledger.used.append(Equations(dataset, numbers, rows, spreads, residual))
 
 
 def _with_vacant_sublattices(dataset: Dataset, phase: Phase) -> Dataset:

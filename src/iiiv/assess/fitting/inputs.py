@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from scipy.special import logit
 
-from iiiv.assess.fitting.kinds.rows import TRACE
+from iiiv.assess.fitting.kinds.observations import TRACE
 from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import InputError
 from iiiv.files.datasets.dataset import SUM_TOLERANCE, WITH_SUBJECT, Dataset
@@ -18,11 +18,15 @@ _VACUUM = 1e-9  # Pa
 
 
 def is_logarithmic(dataset: Dataset, key: str) -> bool:
+    """Say whether the equations take a column as its logarithm."""
     return key == "P" or (key == "value" and dataset.kind in ("P", "ACR"))
 
 
 def inputs_of(system: System, dataset: Dataset, phases: list[Phase]) -> tuple[Inputs, Inputs]:
-    """The columns and their sigmas as `Rows` has them, with NaN where nothing was measured."""
+    """Return the columns and their sigmas in the variables of `Observations`.
+
+    A value that was not measured is NaN.
+    """
     inputs = {key: column for key, column in dataset.values.items() if key[0] not in "xy"}
     sigma = {key: column for key, column in dataset.sigma.items() if key[0] not in "xy"}
     for key in [key for key in inputs if is_logarithmic(dataset, key)]:
@@ -88,7 +92,7 @@ def _many_fractions(system: System, dataset: Dataset, phases: list[Phase]) -> In
 
 
 def _independent(columns: Inputs, count: int) -> Inputs:
-    """Logits of fractions that sum to 1. Where all are given, the largest says nothing new."""
+    """Return the logits of fractions that sum to 1. Where all are given, the largest is dropped."""
     if not columns:
         return {}
     table = np.column_stack(list(columns.values()))

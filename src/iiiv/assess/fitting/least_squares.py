@@ -25,7 +25,11 @@ _SETTLED_AT_A_KINK = 1e-5  # where phases come and go, the last digits take hund
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
-    """`axes` has a row per principal direction, in units of `scales`; `spread` is its sigma."""
+    """A minimum of chi2 at the parameters theta, and how well the data fix it.
+
+    `axes` has a row for each principal direction, in units of `scales`, and `spread` is the
+    standard error along each.
+    """
 
     theta: Array
     scales: Array
@@ -38,11 +42,14 @@ class Optimum:
 
     @property
     def determined(self) -> Array:
+        """Whether the data determine each of `axes`."""
         return self.spread < UNDETERMINED
 
     @property
     def factor(self) -> Array:
-        """F, with covariance = F^T F. Undetermined combinations count as held fixed."""
+        """The matrix F for which the covariance is F^T F. Undetermined combinations
+        count as fixed.
+        """
         return self.axes[self.determined] * self.spread[self.determined, None] * self.scales
 
     @property
@@ -52,11 +59,14 @@ class Optimum:
 
     @property
     def covariance(self) -> Array:
+        """The covariance of theta, of shape (parameters, parameters)."""
         return self.factor.T @ self.factor
 
     @property
     def sigma(self) -> list[float | None]:
-        """None for a parameter that takes part in an undetermined combination."""
+        """The standard error of each parameter; None if it is part of an undetermined
+        combination.
+        """
         loose = np.linalg.norm(self.axes[~self.determined], axis=0) > 1e-3
         errors = np.sqrt(np.diag(self.covariance)).tolist()
         return [None if free else error for free, error in zip(loose, errors, strict=True)]
@@ -80,6 +90,7 @@ class Objective:
         return np.asarray(r)
 
     def jacobian(self, z: Array) -> Array:
+        """Return the derivatives of the residuals in z, with shape (residuals, parameters)."""
         data = self.residuals.jacobian(z * self.scales, self.frozen) * self.scales
         return np.vstack([data, self._pull])
 
@@ -176,7 +187,7 @@ def descend(
 
 
 def statements(optimum: Optimum, unknowns: Sequence[Unknown]) -> list[str]:
-    """In plain words, what the data leave open."""
+    """Return a sentence for each thing that the data leave open."""
     said = []
     for axis in _simplest(optimum.axes[~optimum.determined]):
         said.append(
@@ -193,7 +204,7 @@ def statements(optimum: Optimum, unknowns: Sequence[Unknown]) -> list[str]:
 
 
 def _simplest(axes: Array) -> Array:
-    """The same span, with as few parameters in each direction as elimination leaves."""
+    """Return the same span of directions, with as few parameters in each as elimination leaves."""
     axes = axes.copy()
     for i in range(len(axes)):
         pivot = np.abs(axes[i]).argmax()

@@ -9,10 +9,11 @@ import numpy as np
 from scipy.special import chdtrc
 
 from iiiv.assess.fitting import least_squares
+from iiiv.assess.fitting.building import build_problem
 from iiiv.assess.fitting.espei.likelihood import EspeiResiduals
-from iiiv.assess.fitting.problem import FitProblem, build_problem
+from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.fitting.result import Fit, Parameter
-from iiiv.assess.fitting.search import Outcome, Search
+from iiiv.assess.fitting.search import FitSearch, Outcome
 from iiiv.errors import InputError, unknown, warn
 from iiiv.files.datasets.reader import Data
 from iiiv.files.datasets.recipes import Loss
@@ -72,7 +73,7 @@ def solve(
     unknowns, counter = problem.unknowns, count(1)
     watch = (lambda chi2: progress(next(counter), chi2)) if progress else None
     first = np.array([np.clip(u.start * (start == "file"), *u.bounds) + 0.0 for u in unknowns])
-    outcome = Search(problem, first, max_evaluations, watch).run()
+    outcome = FitSearch(problem, first, max_evaluations, watch).run()
     if from_nothing:
         first = outcome.look_at_file.theta
         before = outcome.residuals.chi2(first)

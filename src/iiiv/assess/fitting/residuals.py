@@ -13,10 +13,10 @@ import numpy as np
 
 from iiiv.assess.fitting import loss
 from iiiv.assess.fitting.equations import Equations, ledger_of
-from iiiv.assess.fitting.kinds.rows import Piece, pressure
+from iiiv.assess.fitting.kinds.observations import Residual, pressure
 from iiiv.assess.fitting.kinds.stability import height_of_rival, least
 from iiiv.assess.fitting.restraints import Guard, Hold, Restraints
-from iiiv.assess.fitting.terms import Function, Inputs
+from iiiv.assess.fitting.terms import Inputs, ResidualFunction
 from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.datasets.recipes import Loss
 from iiiv.files.units import BAR
@@ -35,11 +35,18 @@ RowKey = tuple[str, int, int]  # a dataset's file and line, and the row's place 
 
 
 def row_key(dataset: Dataset, row: int) -> RowKey:
+    """Return what identifies one row of a dataset, however the dataset was split or converted."""
     return dataset.file, dataset.line, dataset.place(row)
 
 
-def with_slopes(function: Function, z: Inputs, sigma: Inputs, theta: Array) -> tuple[Array, Array]:
-    """Values (sets, rows, equations), and their change for one sigma of each input (last axis)."""
+def with_slopes(
+    function: ResidualFunction, z: Inputs, sigma: Inputs, theta: Array
+) -> tuple[Array, Array]:
+    """Return the values of the equations, and their changes for one sigma of each input.
+
+    theta has shape (sets, parameters). The values have shape (sets, rows, equations), and the
+    changes have one more axis, for the inputs.
+    """
     keys = list(sigma)
     sets, rows = len(theta), len(z["T"])
     stacked = {}
@@ -52,10 +59,13 @@ def with_slopes(function: Function, z: Inputs, sigma: Inputs, theta: Array) -> t
 
 
 def _decorrelate(f: Array, slopes: Array, floor: Array) -> Array:
-    """L^-1 f for the covariance L L^T, by Gram-Schmidt: it stays analytic, unlike LAPACK's."""
+    """Return L^-1 f, where L L^T is the covariance of a row's equations.
+
+    It uses Gram-Schmidt, which stays analytic under a complex step, unlike LAPACK's Cholesky.
+    """
     count = f.shape[-1]
-    own = np.broadcast_to(floor[:, None, None] * np.eye(count), (*f.shape, count))
-    errors = np.concatenate([slopes, own], axis=-1)
+    independent = np.broadcast_to(floor[:, None, None] * np.eye(count), (*f.shape, count))
+    errors = np.concatenate([slopes, independent], axis=-1)
     f = f.astype(errors.dtype)
     for i in range(count):
         for j in range(i):
@@ -86,12 +96,12 @@ class Block:
         """Return the sigma of each equation by itself, with shape (rows, equations)."""
         if self.is_plain:
             return self.sigma["value"][:, None]
-        slopes = with_slopes(self.first.piece.function, self.z, self.sigma, theta[None])[1][0]
+        slopes = with_slopes(self.first.residual.function, self.z, self.sigma, theta[None])[1][0]
         return np.sqrt((slopes**2).sum(axis=-1))
 
     def weighted(self, theta: Array, frozen: Array | None = None) -> Array:
         """Return residuals in standard deviations, with shape (sets of theta, rows, equations)."""
-        function, sign = self.first.piece.function, self.first.piece.one_sided
+        function, sign = self.first.residual.function, self.first.residual.one_sided
         if frozen is None and self.is_plain:
             frozen = self.sigma["value"][:, None]
         if frozen is not None:
@@ -113,6 +123,7 @@ class Block:
 
     @property
     def phase_names(self) -> tuple[str, ...]:
+        """The names of the phases that the rows list."""
         return tuple(phase.name for phase in self.first.rows.phases)
 
     def guarded_against(self, rival: Phase) -> "Block":
@@ -121,9 +132,9 @@ class Block:
         The height counts from the row's other phases where those lie lower, since their depth is
         the error that the row has already.
         """
-        rows, tangent = self.first.rows, self.first.piece.tangent
+        rows, tangent = self.first.rows, self.first.residual.tangent
         assert tangent is not None
-        own = rival if rival in rows.phases else rows.phases[0]
+        phase = rival if rival in rows.phases else rows.phases[0]
         partners = [
             p for k, p in enumerate(rows.phases) if k not in rows.measured and p is not rival
         ]
@@ -131,15 +142,15 @@ class Block:
         def function(z: Inputs, theta: Array) -> list[Array]:
             mu = tangent(z, theta)
             depths = [p.lowest(z["T"], pressure(z), mu, theta).height for p in partners]
-            height = height_of_rival(rival, own, z, theta, mu)
+            height = height_of_rival(rival, phase, z, theta, mu)
             return [np.where(np.isinf(height), 1.0, height - least([0 * mu[:, 0], *depths]))]
 
-        return replace(self, first=replace(self.first, piece=Piece(function, one_sided=1)))
+        return replace(self, first=replace(self.first, residual=Residual(function, one_sided=1)))
 
     def rivals(self) -> list[Phase]:
         """Return the phases that could make these rows metastable."""
         rows = self.first.rows
-        if rows.dataset.kind != "ZPF" or self.first.piece.tangent is None:
+        if rows.dataset.kind != "ZPF" or self.first.residual.tangent is None:
             return []
         measured = [rows.phases[k] for k in rows.measured]
         could_unmix = [p for p in measured if rows.phases.count(p) == 1]
@@ -153,7 +164,7 @@ def _blocks(used: Sequence[Equations], chosen: Loss | None) -> Iterator[Block]:
 
     alike: dict[Hashable, list[int]] = {}
     for i, group in enumerate(used):
-        key = group.piece.key or i, tuple(group.sigma), group.dataset.suspend, is_robust(group)
+        key = group.residual.key or i, tuple(group.sigma), group.dataset.suspend, is_robust(group)
         alike.setdefault(key, []).append(i)
     for members in alike.values():
         first = used[members[0]]
@@ -163,8 +174,8 @@ def _blocks(used: Sequence[Equations], chosen: Loss | None) -> Iterator[Block]:
         place = np.concatenate([np.arange(len(used[i].numbers)) for i in members])
         for start in range(0, len(owner), _ROWS_AT_ONCE):
             span = slice(start, start + _ROWS_AT_ONCE)
-            own, spreads = ({k: v[span] for k, v in part.items()} for part in (z, sigma))
-            yield Block(first, own, spreads, owner[span], place[span], is_robust(first))
+            inputs, spreads = ({k: v[span] for k, v in part.items()} for part in (z, sigma))
+            yield Block(first, inputs, spreads, owner[span], place[span], is_robust(first))
 
 
 def _held_down(system: System, holds: Sequence[Hold], theta: Array) -> Array:
@@ -228,10 +239,10 @@ class Residuals:
         """Count the equations of the data. A one-sided one counts only while it is broken."""
         count = 0
         for block in self.blocks:
-            if block.first.piece.one_sided:
+            if block.first.residual.one_sided:
                 count += int((block.weighted(theta[None]) != 0).sum())
             else:
-                count += len(block.owner) * block.first.piece.count
+                count += len(block.owner) * block.first.residual.count
         return count
 
     def _of_data(self, theta: Array, frozen: Sequence[Array] | None) -> list[Array]:
@@ -271,6 +282,7 @@ class Residuals:
 
     @property
     def is_empty(self) -> bool:
+        """Whether no row is used."""
         return not self.blocks
 
     def information(self, theta: Array) -> Array:
@@ -286,16 +298,17 @@ class Residuals:
             if not block.robust:
                 stated.append(slopes)
                 continue
-            own = loss.weight(r[0].real).repeat(r.shape[2])
-            robust.append(slopes * np.sqrt(own)[:, None])
+            weight = loss.weight(r[0].real).repeat(r.shape[2])
+            robust.append(slopes * np.sqrt(weight)[:, None])
             bearing = slopes.any(axis=1)
             values += r[0].real.ravel()[bearing].tolist()
-            weights += own[bearing].tolist()
+            weights += weight[bearing].tolist()
         excess = loss.excess_variance(np.array(values), np.array(weights))
         return np.vstack([*stated, *(slopes / np.sqrt(excess) for slopes in robust)])
 
     @property
     def has_fixed_weights(self) -> bool:
+        """Whether no weight depends on theta, so that chi2 is a plain weighted sum of squares."""
         return all(block.is_plain and not block.robust for block in self._all_blocks)
 
     @property

@@ -25,7 +25,9 @@ class Hold(Record):
 
 
 class Restraints(Record):
-    """`gaps` are the phases that the fit has shown to have a miscibility gap."""
+    """The guards and holds of a fit. `gaps` are the phases that it has shown to have a miscibility
+    gap.
+    """
 
     guards: tuple[Guard, ...] = ()
     holds: tuple[Hold, ...] = ()

@@ -30,7 +30,10 @@ _FAR_OFF = 5.0  # standard deviations
 
 @dataclass(frozen=True)
 class Parameter:
-    """In the units of the TDB. `original` is its value there. No `sigma` means undetermined."""
+    """One fitted term, in the units of the TDB.
+
+    `original` is its value in the file. `sigma` is None if the data do not determine it.
+    """
 
     name: str
     start: float
@@ -63,12 +66,12 @@ class Fit(Tabular):
 
     @property
     def chi2_start(self) -> float:
-        """chi2 at the starting values, by the same measure. `chi2` is never larger."""
+        """The value of chi2 at the start, by the same measure. `chi2` is never larger."""
         return self._outcome.chi2_start
 
     @property
     def loss(self) -> str:
-        """Either "robust", if any row is under the robust loss, or "squares"."""
+        """The word "robust" if any row is under the robust loss, and else "squares"."""
         return "robust" if any(b.robust for b in self._outcome.residuals.blocks) else "squares"
 
     @cached_property
@@ -105,31 +108,34 @@ class Fit(Tabular):
 
     @property
     def elements(self) -> tuple[str, ...]:
+        """The elements of the fit."""
         return self.problem.system.elements
 
     @property
     def references(self) -> list[str]:
-        """Of the data that were used."""
+        """The references of the data that were used."""
         return self.problem.references
 
     @property
     def left_out(self) -> list[Omission]:
+        """The rows that were not used, each with the reason."""
         return self._outcome.residuals.ledger.left_out
 
     @property
     def correlation(self) -> Array:
-        """NaN in the rows and columns of undetermined parameters."""
+        """The correlation matrix, with NaN in the rows and columns of undetermined parameters."""
         sigma = np.array([parameter.sigma for parameter in self.parameters], float)
         return self.covariance / np.outer(sigma, sigma)
 
     @cached_property
     def residuals(self) -> list[DatasetResiduals]:
+        """The fitted model against each dataset, row by row."""
         theta = self.optimum.theta
         return Results(compared(self._ours, theta, self._outcome.residuals.by_row(theta)))
 
     @cached_property
     def residuals_before(self) -> list[DatasetResiduals]:
-        """Of the model as it stood in the file."""
+        """The model as it stood in the file against each dataset, row by row."""
         return compared(self._ours, self._outcome.look_at_file.theta)
 
     @cached_property
@@ -154,22 +160,24 @@ class Fit(Tabular):
 
     @property
     def diagram(self) -> PhaseDiagram:
+        """The phase diagram of a fitted binary."""
         return self._only_edge()[1]
 
     @property
     def diagram_before(self) -> PhaseDiagram:
+        """The phase diagram of the binary as it stood in the file."""
         return self._only_edge()[0]
 
     @cached_property
     def invariants(self) -> list[UncertainInvariant]:
-        """Of a binary."""
+        """The invariants of a binary, with their standard errors. It is empty for more elements."""
         if len(self.elements) > 2:
             return []
         return uncertainty.uncertain_invariants(self.fitted, self.diagram, self.optimum)
 
     @cached_property
     def liquidus_bands(self) -> list[LiquidusBand]:
-        """Of a binary."""
+        """The standard error along each branch of the liquidus of a binary."""
         if len(self.elements) > 2:
             return []
         try:
@@ -205,18 +213,19 @@ class Fit(Tabular):
         """Phases that have become stable or ceased to be, and whatever is unphysical."""
         said = []
         for pair, (before, after) in zip(self._pairs, self.edges, strict=True):
-            own = _new_fields(before, after)
+            of_pair = _new_fields(before, after)
             try:
-                own = (
-                    _changes(self.problem.source.subsystem(pair), self.fitted.subsystem(pair)) + own
+                of_pair = (
+                    _changes(self.problem.source.subsystem(pair), self.fitted.subsystem(pair))
+                    + of_pair
                 )
             except IiivError as error:
-                own.append(f"It could not be searched for unphysical behaviour. {error}")
+                of_pair.append(f"It could not be searched for unphysical behaviour. {error}")
             if failure := self._outcome.look.survey(pair).failure:
                 reach = f"only up to {after.T_range[1]:.0f} K" if after.boundaries else "nowhere"
-                own.append(f"Its diagram could be mapped {reach}. {failure}")
+                of_pair.append(f"Its diagram could be mapped {reach}. {failure}")
             where = f"In {'-'.join(pair).title()}: " if len(self.elements) > 2 else ""
-            said += [where + text for text in own]
+            said += [where + text for text in of_pair]
         return said
 
     def _summary(self) -> list[str]:

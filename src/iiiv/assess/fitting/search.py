@@ -44,14 +44,19 @@ class Candidate:
 
     @cached_property
     def look(self) -> Look:
+        """The stable diagrams at this minimum, and the distances of the data from them."""
         return Look(self.objective.residuals, self.z * self.objective.scales)
 
     @cached_property
     def chi2(self) -> float:
+        """The value of chi2 at this minimum."""
         return self.objective.chi2(self.z)
 
     @cached_property
     def score(self) -> float:
+        """The measure by which minima are compared: chi2, with a charge for each fault of the
+        diagram.
+        """
         far = sum(point.is_far for point in self.look.points)
         return self.chi2 + _FAR_POINT * far + _UNSHOWN * len(self.unshown)
 
@@ -62,7 +67,11 @@ class Candidate:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """`residuals` are those that were minimised; `look` has ours, even if those were ESPEI's."""
+    """What a search found.
+
+    `residuals` are those that were minimised. `look` has ours, even if those were ESPEI's. `rivals`
+    are the other minima that fit about as well.
+    """
 
     optimum: Optimum
     residuals: Residuals
@@ -74,10 +83,11 @@ class Outcome:
     rivals: list[Candidate]
 
 
-class Search:
-    """`budget` is the number of evaluations for one descent. `watch` is told each chi2.
+class FitSearch:
+    """The search of one problem, from the values `start` of its parameters.
 
-    A search that goes `roughly` stops each descent early, which is enough to compare models.
+    `budget` is the number of evaluations for one descent, and `watch` is told each chi2. A search
+    that goes `roughly` stops each descent early, which is enough to compare models.
     """
 
     def __init__(
@@ -121,7 +131,9 @@ class Search:
                     f"The start cannot be evaluated: the model has no finite value for "
                     f"{dataset.name}, row {dataset.place(row)}. {remedy}."
                 )
-        may_bear = any(b.first.piece.one_sided or b.first.dataset.overall for b in residuals.blocks)
+        may_bear = any(
+            b.first.residual.one_sided or b.first.dataset.overall for b in residuals.blocks
+        )
         may_bear |= residuals is not self._problem.residuals
         if not (may_bear or self._objective(residuals).jacobian(self._start).any()):
             names = ", ".join(unknown.name for unknown in self._problem.unknowns[:5])
@@ -131,8 +143,11 @@ class Search:
             )
 
     def _may_be_overruled(self, restraints: Restraints) -> bool:
-        """Holds give way to the data. So do guards of rows with stated errors, which may well
-        have been measured without the rival phase."""
+        """Say whether any restraint gives way to the data.
+
+        Holds do. So do the guards of rows with stated errors, which may well have been measured
+        without the rival phase.
+        """
         stated = {b.phase_names for b in self._problem.residuals.blocks if not b.robust}
         return bool(restraints.holds) or any(g.phases in stated for g in restraints.guards)
 
@@ -232,6 +247,7 @@ class Search:
         return direct
 
     def run(self) -> Outcome:
+        """Return the best minimum of all starts, with its rivals."""
         problem = self._problem
         with np.errstate(all="ignore"), remembering():
             self._require_a_start(problem.scoring)

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from iiiv.assess.fitting.problem import recipe_for
-from iiiv.equilibria.binary.mapping import default_span, mixture_of, tie_lines
+from iiiv.assess.fitting.building import recipe_for
+from iiiv.equilibria.binary.mapping import default_span, phase_set_of, tie_lines
 from iiiv.errors import IiivWarning, InputError
 from iiiv.files import catalogue
 from iiiv.files.datasets.recipes import Free, Recipe
@@ -40,15 +40,18 @@ values: {table}
 
 
 def _example(system: System) -> tuple[list[str], list[str], list[list[float]]]:
-    """The phases, columns and rows of the longest phase boundary of its first binary."""
+    """Return the phases, columns and rows of the longest boundary of the system's first binary."""
     edge = system.subsystem(system.elements[:2])
-    T = np.linspace(*default_span(edge, mixture_of(edge)), 100).round()
+    T = np.linspace(*default_span(edge, phase_set_of(edge)), 100).round()
     found: dict[tuple[str, ...], list[list[float]]] = {}
     for tie in tie_lines(edge, T):
-        for own, other in (tie.phases, tie.phases[::-1]):
-            if edge.phase(own.name).fixes_potentials and min(own.x, own.one_minus_x) > _EVIDENT:
-                row = [tie.T, float(f"{100 * own.x:.4g}")]
-                found.setdefault((own.name, other.name), []).append(row)
+        for phase, other in (tie.phases, tie.phases[::-1]):
+            if (
+                edge.phase(phase.name).fixes_potentials
+                and min(phase.x, phase.one_minus_x) > _EVIDENT
+            ):
+                row = [tie.T, float(f"{100 * phase.x:.4g}")]
+                found.setdefault((phase.name, other.name), []).append(row)
     if not found:
         raise InputError(f"{system.name} has no phase boundary to make an example from.")
     phases = max(found, key=lambda pair: (edge.phase(pair[0]).is_liquid, len(found[pair])))
@@ -57,7 +60,9 @@ def _example(system: System) -> tuple[list[str], list[str], list[list[float]]]:
 
 
 def _names(system: System) -> tuple[list[str], list[str]]:
-    """Of the parameters and of the functions that reach the phases which take part."""
+    """Return the names of the parameters, and of the functions, that reach the phases which take
+    part.
+    """
     assert system.tdb is not None
     used, active = system.tdb.account(system.elements).used, {p.name for p in system.phases()}
     parameters = [s for s in used if s.designator and s.designator.phase in active]
@@ -72,8 +77,8 @@ def _recipe(system: System, plan: Recipe, phase: str) -> str:
     parameters, functions = _names(system)
     symbols = list(filter(ESPEI_SYMBOL.fullmatch, functions))
     regular = f"L({phase},{','.join(sorted(system.elements[:2]))};0)"
-    own = [name for name in parameters if name.startswith(f"L({phase},")] or [regular]
-    free = plan.free or [Free(parameter=name) for name in symbols or own[:1]]
+    interactions = [name for name in parameters if name.startswith(f"L({phase},")] or [regular]
+    free = plan.free or [Free(parameter=name) for name in symbols or interactions[:1]]
     keys = plan.model_dump(exclude_defaults=True, exclude={"format", "free", "datasets"})
     listing = [
         "These can be freed, as can an interaction that the file does not have yet.",
@@ -101,9 +106,28 @@ def fit_template(
     recipe: PathLike | None = None,
     elements: Names | None = None,
 ) -> Path:
-    """Write the recipe in use, with an example dataset and its CSV, to a folder.
+    """Write a recipe and an example dataset to edit. They run as they are, and no file is replaced.
 
-    Returns the recipe's path. No file is replaced.
+    Parameters
+    ----------
+    system
+        A name such as "ga-as", or the path of a TDB.
+    out
+        The folder to write to.
+    recipe
+        The recipe to start from. By default it is the assessment's own.
+    elements
+        Those to take from a larger file.
+
+    Returns
+    -------
+    Path
+        That of the recipe.
+
+    Examples
+    --------
+    >>> iiiv.fit_template("ga-sb", "mine").name
+    'recipe.yaml'
     """
     if taken := [name for name in (RECIPE, DATASET, TABLE) if (Path(out) / name).exists()]:
         raise InputError(

@@ -25,7 +25,7 @@ from iiiv.thermo.substances.properties import reference_molecule
 from iiiv.thermo.systems.system import System
 
 Inputs = dict[str, Array]  # the columns of a dataset
-Function = Callable[[Inputs, Array], list[Array]]  # its equations, of those and theta
+ResidualFunction = Callable[[Inputs, Array], list[Array]]  # its equations, of those and theta
 Gibbs = Callable[[Array, Array, int], Array]  # of T, theta and the order of the derivative in T
 
 
@@ -39,7 +39,7 @@ _FAR = 1e6  # J/mol; a slope at which a phase is at the end of its range
 
 
 def quantity(kind: str, gibbs: Gibbs, T: Array, theta: Array) -> Array:
-    """GM, HM, SM or CPM."""
+    """Return GM, HM, SM or CPM, as `kind` says, from a function for G and its derivatives in T."""
     if kind == "HM":
         return gibbs(T, theta, 0) - T * gibbs(T, theta, 1)
     order, factor = {"GM": (0, 1), "SM": (1, -1), "CPM": (2, -T)}[kind]
@@ -47,7 +47,10 @@ def quantity(kind: str, gibbs: Gibbs, T: Array, theta: Array) -> Array:
 
 
 def at_composition(phase: Phase, x: ArrayLike, atoms: float = 1, P: ArrayLike = BAR) -> Gibbs:
-    """x has the mole fraction of each element, for all rows or for each."""
+    """Return a function for G of so many moles of `atoms` of a phase, at the mole fractions x.
+
+    x has shape (elements,) or (rows, elements).
+    """
 
     def gibbs(T: Array, theta: Array, dT: int) -> Array:
         each = np.broadcast_to(x, (len(T), len(phase.elements)))
@@ -57,11 +60,12 @@ def at_composition(phase: Phase, x: ArrayLike, atoms: float = 1, P: ArrayLike = 
 
 
 def of_species(gas: Gas, column: int, moles: float = 1) -> Gibbs:
+    """Return a function for G of so many `moles` of one gas species at 1 bar."""
     return lambda T, theta, dT: moles * gas.standard(T, theta, dT)[:, column]
 
 
 def species_column(gas: Gas, name: str) -> int:
-    """By formula (`As2`, `GaAs`) or by the name in the TDB."""
+    """Return the index of a gas species, from its formula or its name in the TDB."""
     for names in (gas.tdb_names, gas.species):
         if name.upper() in (upper := [n.upper() for n in names]):
             return upper.index(name.upper())
@@ -69,13 +73,16 @@ def species_column(gas: Gas, name: str) -> int:
 
 
 def side_of(system: System, element: str) -> int:
+    """Return the index of an element in a system, or refuse one that it lacks."""
     if element not in system.elements:
         raise unknown(f"element of {system.name}:", element, system.elements)
     return system.elements.index(element)
 
 
 def reference_phase(system: System, element: str) -> str:
-    """That of its ELEMENT statement; or, if that is no phase, the stable one at 298.15 K."""
+    """Return the phase of an element's ELEMENT statement; or, if that is none, the stable one at
+    298 K.
+    """
     stated, alone = system.database.refstates[element]["phase"], system.subsystem([element])
     if stated in system.phase_names:
         return str(stated)
@@ -91,7 +98,10 @@ def reference_phase(system: System, element: str) -> str:
 def pure_element(
     system: System, side: int, name: str | None = None, without: Sequence[str] = ()
 ) -> Callable[..., Array]:
-    """G of an element in the named phase, or its reference phase. It also takes P as a fourth."""
+    """Return a function for G of the element at index `side`, in the named or its reference phase.
+
+    That function also takes P, as a fourth argument. `without` is as in `Phase.at_sites`.
+    """
     element, molecule = system.elements[side], reference_molecule(system, side)
     if molecule and (name is None or name in system.gases):
         gas = system.require_gas()
@@ -138,7 +148,9 @@ def _reactant(system: System, name: str) -> tuple[Gibbs, dict[str, float]]:
 
 
 def of_reaction(system: System, dataset: Dataset) -> Gibbs:
-    """The change per mole of reaction, with gases at 1 bar."""
+    """Return a function for the change of G in a mole of the dataset's reaction, with gases at 1
+    bar.
+    """
     terms = [(nu, *_reactant(system, name)) for nu, name in parse_reaction(dataset.reaction)]
     require_balance(dataset.reaction, [(nu, atoms) for nu, _, atoms in terms])
     return lambda T, theta, dT: np.sum([nu * gibbs(T, theta, dT) for nu, gibbs, _ in terms], axis=0)
@@ -154,7 +166,11 @@ def _require_settled(moved: Array, phases: str, T: Array) -> None:
 def common_tangent(
     left: BinaryPhase, right: BinaryPhase, T: Array, P: ArrayLike, theta: Array
 ) -> Array:
-    """Of two phases of a binary in order of composition, by chords from their outer ends."""
+    """Return the potentials of the tie line between two phases of a binary, with shape (rows, 2).
+
+    It starts from the chord between their outer ends. Each end then moves to where its phase lies
+    lowest against that chord, until neither moves.
+    """
     x_left, x_right = np.full(len(T), left.x_range[0]), np.full(len(T), right.x_range[1])
     ends = [both_fractions(x) if left is right else None for x in (x_right, x_left)]
     for _ in range(_MOST_CHORDS):
@@ -176,7 +192,10 @@ def common_tangent(
 
 
 def sides_of_gap(phase: Phase, T: Array, P: ArrayLike, theta: Array) -> list[Array]:
-    """The same, within a phase of more elements that has one composition variable."""
+    """Return the mole fractions of the two sides of a gap, by the chords of `common_tangent`.
+
+    The phase has three or more elements, but only one composition variable.
+    """
     far = _FAR * np.tile(phase.minima.directions[0], (len(T), 1))
     sides = [phase.lowest(T, P, sign * far, theta).x for sign in (1, -1)]
     for _ in range(_MOST_CHORDS):
@@ -193,7 +212,7 @@ def sides_of_gap(phase: Phase, T: Array, P: ArrayLike, theta: Array) -> list[Arr
 
 
 def log_fugacity(gas: Gas, column: int | None, T: Array, mu: Array, theta: Array) -> Array:
-    """ln(f/Pa) of one species, or of all together."""
+    """Return ln(f/Pa) of the species at index `column`, or of all together if that is None."""
     logs = gas.log_fugacities(T, mu / (R * T[:, None]), theta)
     return log_sum_exp(logs) if column is None else logs[:, column]
 
@@ -230,10 +249,11 @@ def under_pressure(
     log_f: Array,
     theta: Array,
 ) -> Array:
-    """The tangent through a compound over which the gas has this fugacity.
+    """Return the potentials of the tangent through a compound over which the gas has ln(f/Pa) =
+    log_f.
 
     A total fugacity is met twice. This takes the vapour that is richer than the crystal in the
-    volatile element, which is the case above the congruent-evaporation limit.
+    `volatile` element, which is the case above the limit of congruent evaporation.
     """
     g, x = compound.gibbs(T, P=P, theta=theta), compound.x
     logs = gas.log_fugacities(T, np.column_stack([g, g]) / (R * T[:, None]), theta)  # at zero slope

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from iiiv.assess.fitting.least_squares import Optimum
-from iiiv.equilibria.binary.mapping import invariants_within, mixture_of
+from iiiv.equilibria.binary.mapping import invariants_within, phase_set_of
 from iiiv.equilibria.binary.results import Invariant, PhaseDiagram
 from iiiv.errors import IiivError
 from iiiv.files.units import BAR
@@ -21,10 +21,11 @@ _KELVIN_STEP = 0.01
 
 @dataclass(frozen=True)
 class UncertainInvariant:
-    """Standard errors of T in K and of each phase's x;
+    """An invariant with the standard errors of its T in K, and of each phase's x.
 
-    None if a small change removes it, or if it
-    depends on something that the data do not determine."""
+    An error is None if a small change removes the invariant, or if it depends on something that the
+    data do not determine.
+    """
 
     invariant: Invariant
     sigma_T: float | None
@@ -33,7 +34,7 @@ class UncertainInvariant:
 
 @dataclass(frozen=True, eq=False)
 class LiquidusBand:
-    """Along one branch of the liquidus: the standard error of T (K) at each x, or NaN."""
+    """One branch of the liquidus, with the standard error of T in K at each x, or NaN."""
 
     solid: str
     x: Array
@@ -46,7 +47,9 @@ def _numbers(point: Invariant) -> Array:
 
 
 def _changes(system: System, diagram: PhaseDiagram, axes: Array, scales: Array) -> list[Array]:
-    """For each invariant, the size of the change of T and of each x along these directions."""
+    """Return for each invariant the size of the change of T, and of each x, along these
+    directions.
+    """
     changes: list[list[Array]] = [[] for _ in diagram.invariants]
     windows = np.array([(point.T - _WINDOW, point.T + _WINDOW) for point in diagram.invariants])
     apart = np.flatnonzero(windows[1:, 0] > windows[:-1, 1])
@@ -55,7 +58,7 @@ def _changes(system: System, diagram: PhaseDiagram, axes: Array, scales: Array) 
         share = min(1.0, _LARGEST_NUDGE / np.abs(axis / scales).max())
         try:
             moved = invariants_within(
-                mixture_of(system.at_values(system.theta + share * axis)), spans
+                phase_set_of(system.at_values(system.theta + share * axis)), spans
             )
         except IiivError:  # the errors are then unknown, and are shown so
             moved = []
@@ -70,7 +73,9 @@ def _changes(system: System, diagram: PhaseDiagram, axes: Array, scales: Array) 
 def uncertain_invariants(
     system: System, diagram: PhaseDiagram, optimum: Optimum
 ) -> list[UncertainInvariant]:
-    """By solving again after a small step along each principal axis of the covariance."""
+    """Return the invariants with their errors, by solving again after a small step
+    along each axis.
+    """
     if not diagram.invariants:
         return []
     errors, drifts = (
@@ -86,7 +91,10 @@ def uncertain_invariants(
 
 
 def liquidus_bands(system: System, diagram: PhaseDiagram, optimum: Optimum) -> list[LiquidusBand]:
-    """From the solid's driving force D: a change of parameters moves T by -dD / (dD/dT)."""
+    """Return the error along each branch of the liquidus.
+
+    With D the solid's driving force, a change of the parameters moves T by -dD / (dD/dT).
+    """
     bands, determined = [], len(optimum.factor)
     axes = np.vstack([np.zeros((2, len(system.theta))), optimum.factor, optimum.loose])
     for boundary in diagram.boundaries:

@@ -51,7 +51,7 @@ class Distances:
 
 @dataclass(frozen=True)
 class OtherOptimum:
-    """Another minimum that fits about as well, and how its diagram differs."""
+    """A second minimum that fits about as well, and how its diagram differs."""
 
     chi2: float
     values: tuple[float, ...]
@@ -60,7 +60,11 @@ class OtherOptimum:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`before` is at the start. Reactions `appeared` and `went` against the model in the file."""
+    """Whether the fitted diagram goes through the points.
+
+    `before` is at the start of the fit. The reactions that `appeared` and `went` are counted
+    against the model in the file.
+    """
 
     contradicts_data: bool
     contradictions: tuple[str, ...]
@@ -115,8 +119,8 @@ def _only_in(
     """Yield the reactions that the other list lacks. Of two alike, that is the further one."""
     surplus = Counter(name for name, _ in these) - Counter(name for name, _ in those)
     for name, count in surplus.items():
-        others = [point.T for own, point in those if own == name]
-        alike = [point for own, point in these if own == name]
+        others = [point.T for other, point in those if other == name]
+        alike = [point for other, point in these if other == name]
         alike.sort(key=lambda point: -min((abs(point.T - T) for T in others), default=0))
         yield from (f"{name} ({point.type}, {point.T:.0f} K)" for point in alike[:count])
 
@@ -127,7 +131,7 @@ def _differences(
     said = [f"has {text}" for text in _only_in(other, best)]
     said += [f"lacks {text}" for text in _only_in(best, other)]
     for name, point in other:
-        shifts = [abs(point.T - known.T) for own, known in best if own == name]
+        shifts = [abs(point.T - known.T) for known_name, known in best if known_name == name]
         if not said and shifts and min(shifts) > _MOVED:
             said.append(f"has {name} at {point.T:.0f} K")
     return said
@@ -143,6 +147,7 @@ def _broken_observations(look: Look) -> Iterator[str]:
 
 
 def verdict_of(outcome: Outcome) -> Verdict:
+    """Return the verdict on what a search found."""
     look = outcome.look
     pairs = look.fitted_edges
     before, after = _reactions(outcome.look_at_file, pairs), _reactions(look, pairs)

@@ -9,11 +9,12 @@ import numpy as np
 
 from iiiv.assess.checking.databases import boundary_jumps
 from iiiv.assess.checking.unphysical import audit
-from iiiv.assess.fitting.problem import FitProblem, symbolic_system, usable
+from iiiv.assess.fitting.building import symbolic_system, usable
+from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.fitting.refit import solve
 from iiiv.assess.fitting.result import Fit
 from iiiv.assess.new.candidates import pool_of, required_terms, usual_terms
-from iiiv.assess.new.model import Model, Term
+from iiiv.assess.new.model import NewModel, Term
 from iiiv.assess.new.phases import model_for, system_of
 from iiiv.assess.new.prediction import Prediction, predictions
 from iiiv.assess.new.selection import Selection, Step
@@ -23,7 +24,7 @@ from iiiv.files.datasets.espei_input import EspeiInput, read_phase_models, split
 from iiiv.files.datasets.ordinary import AssumedErrors
 from iiiv.files.datasets.reader import Data, as_sources, read_datasets
 from iiiv.files.datasets.recipes import Free, Recipe, with_weights
-from iiiv.files.tdb.edit import Draft
+from iiiv.files.tdb.edit import EditableTdb
 from iiiv.files.text import PathLike
 from iiiv.records import Results
 from iiiv.thermo.numerics import remembering
@@ -45,18 +46,19 @@ class NewAssessment(Fit):
     assumptions: tuple[str, ...]
     steps: list[Step]
     rejected: list[Step]
-    _model: Model = field(repr=False)
+    _model: NewModel = field(repr=False)
     _terms: list[Term] = field(repr=False)
     _sources: list[Data] = field(repr=False)  # the data that came from memory, not from a file
 
     @cached_property
     def predictions(self) -> list[Prediction]:
+        """How well each study is predicted when it is left out of the fit."""
         with np.errstate(all="ignore"), remembering():
             return Results(predictions(self))
 
     @cached_property
     def problems(self) -> list[str]:
-        """Whatever is unphysical in it."""
+        """A sentence for each unphysical feature of the model."""
         findings = audit(self.fitted).findings
         return [f"{finding.cause[0].upper()}{finding.cause[1:]}." for finding in findings]
 
@@ -90,9 +92,11 @@ def _free(start: Mapping[Term, float | None]) -> tuple[Free, ...]:
         by_parameter.setdefault(term.parameter, {})[term.factor] = value
     return tuple(
         Free(
-            parameter=name, terms=tuple(own), start={k: v for k, v in own.items() if v is not None}
+            parameter=name,
+            terms=tuple(factors),
+            start={k: v for k, v in factors.items() if v is not None},
         )
-        for name, own in by_parameter.items()
+        for name, factors in by_parameter.items()
     )
 
 
@@ -118,18 +122,18 @@ def _broken_functions(source: System) -> Iterator[str]:
             )
 
 
-def _left_open(model: Model, chosen: Sequence[Term], rejected: Sequence[Step]) -> Iterator[str]:
+def _left_open(model: NewModel, chosen: Sequence[Term], rejected: Sequence[Step]) -> Iterator[str]:
     """Say of each phase what the data could not determine, and which measurement would."""
     open_terms = {step.term for step in rejected if step.gain is None}
     for phase in model.phases:
-        own = [term for term in chosen if term.phase == phase.name]
+        terms = [term for term in chosen if term.phase == phase.name]
         if phase.main and str(Term(phase.parameter(phase.main), "T")) in open_terms:
             yield (
                 f"The data cannot separate the enthalpy of {phase.name} from its entropy, so its "
                 "entropy of formation is set to zero. Its melting point together with its "
                 "enthalpy of formation would determine both."
             )
-        elif not own and any(
+        elif not terms and any(
             t.startswith(f"L({phase.name},") and t.endswith(";0)[1]") for t in open_terms
         ):
             yield (
@@ -139,7 +143,7 @@ def _left_open(model: Model, chosen: Sequence[Term], rejected: Sequence[Step]) -
 
 
 def _assumed_of_the_result(
-    model: Model, chosen: Sequence[Term], problem: FitProblem
+    model: NewModel, chosen: Sequence[Term], problem: FitProblem
 ) -> Iterator[str]:
     for phase in (phase for phase in model.phases if phase.main):
         if Term(phase.parameter(phase.main), "T*LN(T)") not in chosen:
@@ -162,7 +166,7 @@ def assess(
     models_file = Path(phases) if phases else found_models
     models = read_phase_models(models_file) if models_file else None
     if models and models_file:
-        unused = [key for name, own in models.phases.items() for key in own.unused(f"{name}.")]
+        unused = [key for name, given in models.phases.items() for key in given.unused(f"{name}.")]
         if unused := models.unused("") + unused:
             warn(f"{models_file.name}: these settings are not used: {', '.join(unused)}.")
     datasets = usable(read_datasets(sources, None, project.tags if project else None), None)
@@ -176,7 +180,7 @@ def assess(
 
     def build(start: Mapping[Term, float | None]) -> FitProblem:
         recipe = plan.model_copy(update={"free": _free(start)})
-        draft = Draft(source.text, source.name, recipe.free, ())
+        draft = EditableTdb(source.text, source.name, recipe.free, ())
         return FitProblem(source, symbolic_system(source, draft), draft, recipe, datasets, inputs)
 
     pool, required = pool_of(model, datasets), required_terms(model)
@@ -208,7 +212,7 @@ def assess(
     assumed = *model.assumptions, *_assumed_of_the_result(model, best.terms, fit.problem), *cautions
     fit = replace(fit, system=model.name)
     in_memory = [s for s in sources if not isinstance(s, str | Path)]
-    own = (
+    extras = (
         assumed,
         Results(selection.steps),
         Results(selection.rejected),
@@ -216,4 +220,4 @@ def assess(
         best.terms,
         in_memory,
     )
-    return NewAssessment(*(getattr(fit, f.name) for f in fields(Fit)), *own)  # type: ignore[call-arg]
+    return NewAssessment(*(getattr(fit, f.name) for f in fields(Fit)), *extras)  # type: ignore[call-arg]

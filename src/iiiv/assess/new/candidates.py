@@ -9,7 +9,7 @@ from itertools import combinations, product
 
 import numpy as np
 
-from iiiv.assess.new.model import Model, NewPhase, Term
+from iiiv.assess.new.model import NewModel, NewPhase, Term
 from iiiv.assess.new.unaries import LIQUID
 from iiiv.files.datasets.dataset import Dataset
 
@@ -21,13 +21,13 @@ _WIDE_RANGE = 200.0  # K; enthalpies or entropies this far apart measure a heat 
 
 
 def has_heat_capacity(datasets: Sequence[Dataset], phase: NewPhase) -> bool:
-    """Whether the data give the phase's Cp, directly or by the change of H or S with T."""
+    """Say whether the data give the phase's Cp, directly or by the change of H or S with T."""
     names = phase.name, phase.name.removesuffix("_1")
-    own = [d for d in datasets if len(d.phases) == 1 and d.phases[0] in names]
-    if any(d.kind.startswith("CPM") or d.kind == "HM_CONTENT" for d in own):
+    of_phase = [d for d in datasets if len(d.phases) == 1 and d.phases[0] in names]
+    if any(d.kind.startswith("CPM") or d.kind == "HM_CONTENT" for d in of_phase):
         return True
     # Different studies at different temperatures would mistake their disagreement for one.
-    return any(d.kind[:2] in ("HM", "SM") and np.ptp(d.values["T"]) > _WIDE_RANGE for d in own)
+    return any(d.kind[:2] in ("HM", "SM") and np.ptp(d.values["T"]) > _WIDE_RANGE for d in of_phase)
 
 
 def _chain(parameter: str, factors: Sequence[str], first_needs: Term | None) -> Pool:
@@ -38,17 +38,17 @@ def _chain(parameter: str, factors: Sequence[str], first_needs: Term | None) -> 
 def _interactions(phase: NewPhase) -> Iterator[str]:
     """Yield the constituents of each interaction on one sublattice, such as CU,MG:CU."""
     for k, site in enumerate(phase.sublattices):
-        choices = [list(own) for own in phase.sublattices]
+        choices = [list(members) for members in phase.sublattices]
         choices[k] = [",".join(pair) for pair in combinations(site, 2)]
         yield from map(":".join, product(*choices))
 
 
-def required_terms(model: Model) -> list[Term]:
+def required_terms(model: NewModel) -> list[Term]:
     """Return the enthalpy of formation of each compound, without which it would mean nothing."""
     return [Term(phase.parameter(phase.main), "1") for phase in model.phases if phase.main]
 
 
-def usual_terms(model: Model, pool: Pool) -> list[Term]:
+def usual_terms(model: NewModel, pool: Pool) -> list[Term]:
     """Return a + bT of each compound, and of L0 and L1 of each solution."""
     solutions = {phase.name for phase in model.phases if not phase.main}
     compounds = {term.parameter for term in required_terms(model)}
@@ -60,7 +60,8 @@ def usual_terms(model: Model, pool: Pool) -> list[Term]:
     ]
 
 
-def pool_of(model: Model, datasets: Sequence[Dataset]) -> Pool:
+def pool_of(model: NewModel, datasets: Sequence[Dataset]) -> Pool:
+    """Return every term that may be chosen, each with the one that must be chosen before it."""
     pool: Pool = {}
     for phase in model.phases:
         of_cp = _OF_HEAT_CAPACITY if has_heat_capacity(datasets, phase) else ()

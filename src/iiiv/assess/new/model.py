@@ -42,6 +42,7 @@ class Term(NamedTuple):
 
     @property
     def phase(self) -> str:
+        """The name of its phase."""
         return re.split("[(,]", self.parameter)[1]
 
 
@@ -62,6 +63,7 @@ class NewPhase:
 
     @property
     def end_members(self) -> list[tuple[str, ...]]:
+        """Each choice of one constituent for every sublattice."""
         return list(product(*self.sublattices))
 
     def atoms(self, end_member: Sequence[str]) -> dict[str, float]:
@@ -73,6 +75,7 @@ class NewPhase:
         return found
 
     def parameter(self, end_member: Sequence[str], kind: str = "G") -> str:
+        """Return the name of a parameter of an end member, such as G(INBI,IN:BI;0)."""
         return f"{kind}({self.name},{':'.join(end_member)};0)"
 
 
@@ -81,7 +84,7 @@ def _times(number: float, name: str) -> str:
 
 
 @dataclass
-class Model:
+class NewModel:
     """Phases on pure elements. `assumptions` are sentences for the user."""
 
     elements: tuple[str, ...]
@@ -92,6 +95,7 @@ class Model:
 
     @property
     def name(self) -> str:
+        """The name of the system, such as bi-in."""
         return "-".join(self.elements).lower()
 
     def structure_of(self, phase: NewPhase, end_member: Sequence[str]) -> str | None:
@@ -107,13 +111,13 @@ class Model:
 
     def _as_function(self, element: str, structure: str, moles: float) -> str:
         """Return a term for so many moles of an element in a structure, by way of a function."""
-        own = self.unaries.structures[element][structure]
-        energy, functions = own.parameters["G"], self.unaries.functions
+        unary = self.unaries.structures[element][structure]
+        energy, functions = unary.parameters["G"], self.unaries.functions
         name = energy.expressions[0].removeprefix("+").strip()
         if len(energy.expressions) > 1 or name not in functions:
             name = f"GU{element}{list(self.unaries.structures[element]).index(structure)}"
             functions[name] = Statement(f"FUNCTION {name} {replace(energy, reference='')}", 0, 0)
-        return _times(moles / own.atoms, name)
+        return _times(moles / unary.atoms, name)
 
     def _of_reference(self, element: str, moles: float) -> str:
         for name in (f"GHSER{(2 * element)[:2]}", f"GHSER{element}"):
@@ -129,22 +133,19 @@ class Model:
 
     def _parameters(self, phase: NewPhase, values: Mapping[Term, float]) -> Iterator[str]:
         def fitted(parameter: str) -> str:
-            own = (
-                (term.factor, value)
-                for term, value in values.items()
-                if term.parameter == parameter
-            )
+            values_by_factor = {t.factor: values[t] for t in values if t.parameter == parameter}
             return "".join(
-                f"{value:+.10G}" + f"*{factor}" * (factor != "1") for factor, value in own
+                f"{value:+.10G}" if factor == "1" else f"{value:+.10G}*{factor}"
+                for factor, value in values_by_factor.items()
             )
 
         for end_member in phase.end_members:
             atoms, name = phase.atoms(end_member), phase.parameter(end_member)
             if structure := self.structure_of(phase, end_member):
                 ((element, moles),) = atoms.items()
-                own = self.unaries.structures[element][structure]
-                for kind, ranges in own.parameters.items():
-                    if kind == "G" and moles != own.atoms:
+                unary = self.unaries.structures[element][structure]
+                for kind, ranges in unary.parameters.items():
+                    if kind == "G" and moles != unary.atoms:
                         scaled = self._as_function(element, structure, moles)
                         ranges = Ranges(_LIMITS, (scaled,), ranges.reference)
                     yield f"PARAMETER {phase.parameter(end_member, kind)} {ranges} !"
@@ -167,7 +168,7 @@ class Model:
             numbers = " ".join(next(filter(None, factors)))
             lines.append(f"TYPE_DEFINITION {letter} GES A_P_D {phase.name} MAGNETIC {numbers} !")
             letters += letter
-        name = phase.name + ":L" * (phase.name == LIQUID)
+        name = f"{phase.name}:L" if phase.name == LIQUID else phase.name
         ratios = " ".join(f"{ratio:.10G}" for ratio in phase.ratios)
         lines.append(f"PHASE {name} {letters} {len(phase.ratios)} {ratios} !")
         lines.append(f"CONSTITUENT {name} :{':'.join(map(','.join, phase.sublattices))}: !")
@@ -210,6 +211,6 @@ class Model:
         return "\n\n".join(filter(None, parts)) + "\n"
 
     def _references(self, keys: set[str]) -> str:
-        own = {REFERENCE: "Fitted or assumed in this assessment, as the header says"}
-        own[USERS_REFERENCE] = "From the file of pure elements that the header names"
-        return reference_list({key: own.get(key) or catalogue.citation(key) for key in keys})
+        ours = {REFERENCE: "Fitted or assumed in this assessment, as the header says"}
+        ours[USERS_REFERENCE] = "From the file of pure elements that the header names"
+        return reference_list({key: ours.get(key) or catalogue.citation(key) for key in keys})

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from iiiv.assess.new.model import UNKNOWN_STRUCTURE, Model, NewPhase
+from iiiv.assess.new.model import UNKNOWN_STRUCTURE, NewModel, NewPhase
 from iiiv.assess.new.unaries import GAS, LIQUID, Unaries, unaries_of
 from iiiv.errors import InputError, file_error, suggestion
 from iiiv.files.datasets.dataset import HYPERPLANE, Dataset
@@ -43,7 +43,7 @@ def elements_of(datasets: Sequence[Dataset], models: PhaseModels | None) -> tupl
     return elements
 
 
-def system_of(model: Model) -> System:
+def system_of(model: NewModel) -> System:
     """Return the model with no fitted term."""
     return from_tdb(Tdb(model.text({}), model.name), model.elements, quiet=True)
 
@@ -54,7 +54,7 @@ def _stable_structures(unaries: Unaries, element: str, coldest: float) -> list[s
     if unaries.is_a_gas(element):
         return []
     pure = [NewPhase(name, ((element,),), (1,)) for name in known]
-    alone = system_of(Model(tuple(unaries.elements), unaries, pure)).subsystem([element])
+    alone = system_of(NewModel(tuple(unaries.elements), unaries, pure)).subsystem([element])
     T = np.arange(coldest, _HOTTEST, _STEP)
     G = [alone.phase(name).energy(T, BAR, np.ones((len(T), 1))) for name in known]
     stable = [list(known)[i] for i in np.argmin(G, axis=0)]
@@ -74,7 +74,9 @@ def measured_fractions(datasets: Sequence[Dataset], phase: str, element: str) ->
     return np.asarray(x[~np.isnan(x)])
 
 
-def _structure(name: str, hosts: list[str], model: Model, datasets: Sequence[Dataset]) -> NewPhase:
+def _structure(
+    name: str, hosts: list[str], model: NewModel, datasets: Sequence[Dataset]
+) -> NewPhase:
     """Model a standard structure. `hosts` are the elements that are stable in it."""
     having = [e for e in model.elements if name in model.unaries.structures[e]]
     both = NewPhase(name, (model.elements,), (1,), f"{name} is a solution of both elements.")
@@ -108,7 +110,7 @@ def _compound(name: str, elements: Sequence[str]) -> NewPhase | None:
 
 
 def _as_given(
-    name: str, models: PhaseModels, model: Model, datasets: Sequence[Dataset]
+    name: str, models: PhaseModels, model: NewModel, datasets: Sequence[Dataset]
 ) -> NewPhase:
     given = models.phases[name]
     sites = tuple(tuple(sorted({s.upper() for s in site})) for site in given.sublattice_model)
@@ -136,8 +138,8 @@ def _as_given(
     return replace(phase, main=mixed[np.abs(x - (np.median(seen) if len(seen) else x[0])).argmin()])
 
 
-def _unknown_phase(name: str, dataset: Dataset, model: Model) -> InputError:
-    known = sorted({n for own in model.unaries.structures.values() for n in own})
+def _unknown_phase(name: str, dataset: Dataset, model: NewModel) -> InputError:
+    known = sorted({n for structures in model.unaries.structures.values() for n in structures})
     if (element := name.strip("()")) in model.elements:
         remedy = f"Solid {element.title()} is called {model.unaries.reference_phase(element)}"
     else:
@@ -168,7 +170,7 @@ def _needs_gas(dataset: Dataset) -> bool:
     return of_a_pressure or GAS in dataset.phases or "(g)" in dataset.reaction
 
 
-def _add_gas(model: Model, datasets: Sequence[Dataset]) -> None:
+def _add_gas(model: NewModel, datasets: Sequence[Dataset]) -> None:
     unaries, wanting = model.unaries, [d for d in datasets if _needs_gas(d)]
     gaseous = [e for e in model.elements if unaries.is_a_gas(e)]
     model.has_gas = bool(wanting or gaseous)
@@ -189,26 +191,27 @@ def _add_gas(model: Model, datasets: Sequence[Dataset]) -> None:
 
 def _apart(phases: list[NewPhase]) -> list[NewPhase]:
     """Rename a compound whose name abbreviates another's, which Thermo-Calc cannot tell apart."""
-    return [
-        replace(p, name=f"{p.name}_1", why=f"{p.why} The TDB calls it {p.name}_1.")
-        if len(p.end_members) == 1
-        and p.main
-        and _compound(p.name, p.main)
-        and "_" not in p.name
-        and p.name not in _ONE_TO_ONE
-        and any(other is not p and abbreviates(p.name, other.name) for other in phases)
-        else p
-        for p in phases
-    ]
+
+    def is_ambiguous(phase: NewPhase) -> bool:
+        is_a_formula = "_" not in phase.name and phase.name not in _ONE_TO_ONE
+        is_plain = len(phase.end_members) == 1 and phase.main and _compound(phase.name, phase.main)
+        longer = (p for p in phases if p is not phase and abbreviates(phase.name, p.name))
+        return bool(is_a_formula and is_plain and any(longer))
+
+    def renamed(phase: NewPhase) -> NewPhase:
+        name = f"{phase.name}_1"
+        return replace(phase, name=name, why=f"{phase.why} The TDB calls it {name}.")
+
+    return [renamed(phase) if is_ambiguous(phase) else phase for phase in phases]
 
 
 def model_for(
     datasets: Sequence[Dataset], models: PhaseModels | None = None, unaries: PathLike | None = None
-) -> Model:
+) -> NewModel:
     """Return the model, with no fitted term yet, that these data of a binary call for."""
     elements = elements_of(datasets, models)
     datasets = [d for d in datasets if {*d.components} <= {*elements}]
-    model = Model(elements, unaries_of(elements, unaries), [])
+    model = NewModel(elements, unaries_of(elements, unaries), [])
     coldest = min(
         [T_STANDARD, *(d.values["T"].min() for d in datasets if d.kind == "ZPF" and len(d))]
     )
@@ -231,7 +234,7 @@ def model_for(
                 ]
                 phases = [p for p in phases if p not in twins]
             phases += [] if is_second_name else [compound]
-        elif any(name in own for own in model.unaries.structures.values()):
+        elif any(name in structures for structures in model.unaries.structures.values()):
             phases.append(
                 _structure(name, [e for e in elements if name in stable[e]], model, datasets)
             )

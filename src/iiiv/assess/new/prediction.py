@@ -34,7 +34,7 @@ def _deviations(residuals: Residuals, theta: Array) -> Array:
     )
 
 
-def _without(fit: Fit, others: Residuals, own: Residuals) -> tuple[float | None, str]:
+def _without(fit: Fit, others: Residuals, study: Residuals) -> tuple[float | None, str]:
     if others.is_empty:
         return None, "there is no other study to predict it from"
     problem = fit.problem
@@ -45,7 +45,7 @@ def _without(fit: Fit, others: Residuals, own: Residuals) -> tuple[float | None,
         errors = zip(problem.unknowns, objective.optimum(z, "").sigma, strict=True)
         if left_open := [unknown.name for unknown, sigma in errors if sigma is None]:
             return None, f"only this study determines {', '.join(left_open)}"
-        return float(np.median(_deviations(own, z * problem.scales))), ""
+        return float(np.median(_deviations(study, z * problem.scales))), ""
     except IiivError as error:
         return None, f"the fit without it failed: {error}"
 
@@ -58,10 +58,12 @@ def predictions(fit: Fit) -> list[Prediction]:
     )
     found = []
     for study in dict.fromkeys(dataset.reference for dataset in datasets):
-        own = Residuals(system, [d for d in datasets if d.reference == study])
+        of_study = Residuals(system, [d for d in datasets if d.reference == study])
         others = Residuals(system, [d for d in datasets if d.reference != study])
-        fitted = _deviations(own, fit.optimum.theta)
+        fitted = _deviations(of_study, fit.optimum.theta)
         found.append(
-            Prediction(study, len(fitted), float(np.median(fitted)), *_without(fit, others, own))
+            Prediction(
+                study, len(fitted), float(np.median(fitted)), *_without(fit, others, of_study)
+            )
         )
     return found

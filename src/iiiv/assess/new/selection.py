@@ -24,7 +24,7 @@ import numpy as np
 from iiiv.assess.checking.unphysical import audit
 from iiiv.assess.fitting.least_squares import WEAK, Objective
 from iiiv.assess.fitting.problem import FitProblem
-from iiiv.assess.fitting.search import Candidate, Search
+from iiiv.assess.fitting.search import Candidate, FitSearch
 from iiiv.assess.new.candidates import Pool
 from iiiv.assess.new.model import Term
 from iiiv.errors import ConvergenceError, IiivError
@@ -65,12 +65,13 @@ class Trial:
     ) -> None:
         self.terms, self._count, problem = list(start), count, build(start)
         first = np.array([unknown.start for unknown in problem.unknowns])
-        self._search = Search(problem, first, _BUDGET, roughly=True)
+        self._search = FitSearch(problem, first, _BUDGET, roughly=True)
         with remembering():
             self.candidate: Candidate = self._search.nearest(is_far=is_far)
 
     @property
     def values(self) -> Values:
+        """The fitted value of each term."""
         theta = self.candidate.z * self.candidate.objective.scales
         return dict(zip(self.terms, theta.tolist(), strict=True))
 
@@ -81,7 +82,7 @@ class Trial:
 
     @cached_property
     def faults(self) -> list[str]:
-        """Hold down what nothing shows, and return what is unphysical all the same."""
+        """What is unphysical in the model. Asking first holds down what nothing shows."""
         if self.candidate.look.fits_its_points:
             with remembering():
                 self.candidate = self._search.settled(self.candidate)

@@ -44,12 +44,15 @@ class Unaries:
     file: Path | None = None
 
     def reference_phase(self, element: str) -> str:
+        """Return the phase that an element's ELEMENT statement names."""
         return self.elements[element].body.split(" ")[1]
 
     def is_a_gas(self, element: str) -> bool:
+        """Say whether the reference state of an element is a gas."""
         return "(G)" in self.reference_phase(element) or self.reference_phase(element) == GAS
 
     def has_vapour(self, element: str) -> bool:
+        """Say whether the gas has a species of this element alone."""
         return any(self.elements_of(parameter) == {element} for parameter in self.gas)
 
     def elements_of(self, parameter: Statement) -> set[str]:
@@ -79,14 +82,14 @@ def _collected(statements: Sequence[Statement], elements: Sequence[str]) -> Unar
             continue
         if d.phase == GAS:
             found.gas += [s] if d.is_energy and found.elements_of(s) <= {*elements} else []
-        elif len(own := d.species - {"VA"}) == 1 and own <= {*elements}:
+        elif len(atoms_named := d.species - {"VA"}) == 1 and atoms_named <= {*elements}:
             phase = named["PHASE"].get(d.phase)
             ratios = phase.body.split(" ")[3:] if phase else ["1"]
             atoms = sum(
                 float(n) for n, site in zip(ratios, d.sublattices, strict=False) if site != ("VA",)
             )
             name = LIQUID if d.phase in ("LIQ", "L") else d.phase
-            structure = found.structures[own.pop()].setdefault(name, Structure(atoms))
+            structure = found.structures[atoms_named.pop()].setdefault(name, Structure(atoms))
             if structure.atoms == atoms:
                 structure.parameters["G" if d.is_energy else d.kind] = s.ranges
     for amendment in filter(None, map(amendments.Amendment.parse, statements)):
@@ -109,7 +112,7 @@ def _of_a_file(path: PathLike, elements: Sequence[str]) -> Unaries:
             raise FileError(*undefined)
     idle = tdb.account(elements).idle
     found = _collected([s for s in tdb.statements if not (s.designator and s in idle)], elements)
-    for structure in (s for own in found.structures.values() for s in own.values()):
+    for structure in (s for by_phase in found.structures.values() for s in by_phase.values()):
         for kind, ranges in structure.parameters.items():
             structure.parameters[kind] = replace(ranges, reference=USERS_REFERENCE)
     found.gas = [
@@ -122,7 +125,7 @@ def _of_a_file(path: PathLike, elements: Sequence[str]) -> Unaries:
 
 
 def _ours_and_sgte(elements: Sequence[str]) -> Unaries:
-    """Ours come last, so SGTE only supplies the elements and the structures that we lack."""
+    """Return our own elements, with SGTE's for the elements and the structures that we lack."""
     for element in sorted({*elements} - {*sgte.sgte_elements()}):
         if element_named(element) == element:
             raise InputError(

@@ -19,7 +19,9 @@ from iiiv.files.text import write_file
 from iiiv.thermo.compiled import Array
 
 
-class State(Record):
+class ChainState(Record):
+    """The contents of `state.json`."""
+
     format: Literal[1, 2, 3] = 3
     fingerprint: str  # of the inputs and the seed
     parameters: list[str]
@@ -34,9 +36,13 @@ class State(Record):
 
 
 class Chain:
-    def __init__(self, folder: Path, fresh: State) -> None:
+    """The chain in a folder. `fresh` is the state of a new one, which a stored one must match."""
+
+    def __init__(self, folder: Path, fresh: ChainState) -> None:
         self._state_file, self._file = folder / "state.json", folder / "chain.f64"
-        self.state = read_record(self._state_file, State) if self._state_file.exists() else fresh
+        self.state = (
+            read_record(self._state_file, ChainState) if self._state_file.exists() else fresh
+        )
         if self.state.format < 3:
             self.state = self.state.model_copy(update={"loss": "squares"})
         if (self.state.fingerprint, self.state.walkers) != (fresh.fingerprint, fresh.walkers):
@@ -55,7 +61,9 @@ class Chain:
         return self.state.steps * self._shape[0] * self._shape[1] * 8
 
     def append(self, steps: list[Array], accepted: int, random_state: tuple[Any, ...]) -> None:
-        """The state is written last, so an interruption in between loses only these steps."""
+        """Add some steps to the files. The state is written last, so an interruption loses only
+        these.
+        """
         if not self.state.steps:
             write_file(self._file, b"")
         with self._file.open("r+b") as file:
@@ -76,20 +84,27 @@ class Chain:
         self.state = state
 
     def view(self) -> Array:
+        """Return the whole chain, without reading it into memory."""
         return np.memmap(self._file, "<f8", "r", shape=(self.state.steps, *self._shape))
 
     def thinned(self, most: int = 2000) -> tuple[Array, int]:
-        """The second half of the chain, at most so many steps of it, and the stride."""
+        """Return at `most` so many steps of the second half of the chain, and the stride between
+        them.
+        """
         stride = self.state.steps // (2 * most) + 1
         return np.array(self.view()[self.first_kept :: stride]), stride
 
     @property
     def first_kept(self) -> int:
+        """The first step that counts. Those before it are burn-in."""
         return min((self.state.steps + self.state.burn_in) // 2, self.state.steps - 1)
 
 
 def autocorrelation_time(samples: Array) -> Array:
-    """In steps, for each parameter of (steps, walkers, parameters), by Sokal's window of five."""
+    """Return the autocorrelation time of each parameter in steps, by Sokal's window of five.
+
+    The samples have shape (steps, walkers, parameters).
+    """
     steps = len(samples)
     spectrum = np.fft.rfft(samples - samples.mean(axis=(0, 1)), 2 * steps, axis=0)
     covariance = np.fft.irfft(np.abs(spectrum) ** 2, axis=0)[:steps].mean(axis=1)

@@ -38,6 +38,11 @@ output:
 
 @dataclass(frozen=True)
 class EspeiProject:
+    """A problem as ESPEI takes it.
+
+    `start` has the first values, and `unusable` what was left out.
+    """
+
     tdb: str
     phase_models: Json
     datasets: dict[str, Json]
@@ -46,6 +51,7 @@ class EspeiProject:
 
 
 def espei_project(problem: FitProblem) -> EspeiProject:
+    """Return a fitting problem as ESPEI's database, phase models and datasets."""
     system = problem.system
     rows, refused = espei_rows(system, problem.residuals.ledger, problem.espei_datasets)
     datasets = {
@@ -75,7 +81,9 @@ def espei_project(problem: FitProblem) -> EspeiProject:
 
 
 def espei_files(problem: FitProblem) -> tuple[dict[str, str], list[str]]:
-    """The folder's files by relative path, and the datasets that ESPEI cannot use."""
+    """Return the text of each file of ESPEI's folder by its path, and the data that ESPEI cannot
+    use.
+    """
     project = espei_project(problem)
     key = [f"{unknown.symbol}  {unknown.name}" for unknown in problem.unknowns]
     notes = [

@@ -22,7 +22,7 @@ from iiiv.thermo.systems.opening import from_tdb
 
 
 def espei_context(project: EspeiProject, symbols: list[str]) -> dict[str, Any]:
-    """ESPEI's own residuals for an exported problem."""
+    """Return stock ESPEI's own residuals for an exported problem."""
     from espei.datasets import clean_dataset
     from espei.error_functions.context import setup_context
     from espei.utils import MemoryStorage, PickleableTinyDB
@@ -65,8 +65,8 @@ class Posterior:
         system = from_tdb(Tdb(self.text, "the fit"), self.elements, start, quiet=True, binary=False)
         system = system.with_ideal_gas(self.ideal_gas)
         with warnings.catch_warnings(action="ignore", category=IiivWarning):  # they were given
-            own = Residuals(system.choosing(self.suspend, self.restore), self.datasets, self.loss)
-        residuals = own.restrained(self.restraints)
+            plain = Residuals(system.choosing(self.suspend, self.restore), self.datasets, self.loss)
+        residuals = plain.restrained(self.restraints)
         return lambda theta: -0.5 * float(np.sum(residuals(theta) ** 2))
 
     def __call__(self, theta: Array) -> float:
@@ -82,6 +82,6 @@ class Posterior:
 
 
 def _log_prior(unknown: Unknown, value: float) -> float:
-    """It is flat within the bounds, unless the recipe gives a normal prior."""
+    """Return the log of the prior: flat within the bounds, unless the recipe gives a normal one."""
     (low, high), (mean, sigma) = unknown.bounds, unknown.prior or (0.0, np.inf)
     return -0.5 * ((value - mean) / sigma) ** 2 if low <= value <= high else -np.inf

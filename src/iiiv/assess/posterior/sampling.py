@@ -11,11 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from iiiv.assess.fitting.problem import RESIDUALS, FitProblem, build_problem
+from iiiv.assess.fitting.building import RESIDUALS, build_problem
+from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.fitting.refit import solve
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.fitting.restraints import Restraints
-from iiiv.assess.posterior.chain import Chain, State, autocorrelation_time
+from iiiv.assess.posterior.chain import Chain, ChainState, autocorrelation_time
 from iiiv.assess.posterior.cluster import pool_of
 from iiiv.assess.posterior.espei_project import espei_project
 from iiiv.assess.posterior.probability import Posterior
@@ -49,7 +50,10 @@ Progress = Callable[[int, int, float, float], None]  # step, steps, acceptance, 
 
 @dataclass(frozen=True)
 class Marginal:
-    """Over the second half of the chain. `low` and `high` bound 95 %; `tau` is in steps."""
+    """The posterior of one parameter, over the second half of the chain.
+
+    `low` and `high` bound 95 % of it. `tau` is the autocorrelation time in steps.
+    """
 
     name: str
     mean: float
@@ -61,7 +65,9 @@ class Marginal:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sample(Tabular):
-    """`converged` means that the kept half of the chain is 50 autocorrelation times long."""
+    """The result of `sample`. It has `converged` once its kept half is 50 autocorrelation times
+    long.
+    """
 
     system: str
     residuals: str  # "iiiv" or "espei"
@@ -84,7 +90,7 @@ class Sample(Tabular):
         return self.parameters
 
 
-def _posterior(problem: FitProblem, state: State) -> Posterior:
+def _posterior(problem: FitProblem, state: ChainState) -> Posterior:
     system, project = problem.system, None
     if state.residuals == "espei":
         project = espei_project(problem)
@@ -155,7 +161,7 @@ def _first_walkers(
 
 
 def _fingerprint(problem: FitProblem, seed: int) -> str:
-    """Of what the numbers depend on, and not of how the files are laid out."""
+    """Return a hash of what the numbers depend on, and not of how the files are laid out."""
     source, text = problem.source, problem.source.text
     if not is_path(source.name) and (elements := catalogue.alloy_elements(source.name)):
         text = alloy_tdb(elements, with_faulty_gases=True).text  # as stored chains have it
@@ -318,7 +324,8 @@ def sample(
     problem.refuse_overwriting(out, OUTPUTS)
     names = [unknown.name for unknown in problem.unknowns]
     chain = Chain(
-        Path(out), State(fingerprint=_fingerprint(problem, seed), parameters=names, walkers=walkers)
+        Path(out),
+        ChainState(fingerprint=_fingerprint(problem, seed), parameters=names, walkers=walkers),
     )
     random, first = np.random.RandomState(seed), None
     if not chain.state.steps:

@@ -10,7 +10,8 @@ from iiiv.records import Tabular
 
 @dataclass(frozen=True)
 class Comparison(Tabular):
-    """Values are in `unit`, which is SI. None means that one side has no such value.
+    """A published value beside the calculated one, in the SI `unit`. None means that a side has
+    none.
 
     A `regression` value is one that we calculated, where no published one is at hand.
     """
@@ -37,6 +38,9 @@ def compare(
     locator: str = "",
     reason: str = "",
 ) -> Comparison:
+    """Return a comparison that matches if the two values agree within the tolerance, and else
+    fails.
+    """
     close = False
     if published is not None and calculated is not None:
         calculated = float(calculated)
@@ -50,9 +54,10 @@ def compare(
 def apply_known(
     rows: Iterable[Comparison], known: Iterable[Known], *, ours: bool = True
 ) -> list[Comparison]:
-    """A known mismatch must stay within a tenth of its tolerance, and 1 %, of its pinned value.
+    """Mark the known mismatches, which must stay within a tenth of the tolerance, and 1 %, of their
+    pins.
 
-    Only a user's file may leave the pin by matching the paper after all.
+    Only a user's file may leave its pin by matching the paper after all.
     """
     pins = {name: (value, k.reason) for k in known for name, value in k.calculated.items()}
     result = []
@@ -70,7 +75,10 @@ def apply_known(
 
 
 def tally(rows: Iterable[Comparison]) -> dict[str, int]:
-    """Regression values that hold are counted apart, since they prove nothing about a paper."""
+    """Count the rows by status.
+
+    Regression values count apart, since they prove nothing of a paper.
+    """
     counts = dict.fromkeys(("match", "known", "fail", "regression"), 0)
     for row in rows:
         counts[

@@ -56,7 +56,10 @@ class _Reactions(Record):
 
 
 def measurements(assessment: Assessment) -> list[Dataset]:
-    """Measured and evaluated values. A model's output is no measurement."""
+    """Return the measured and evaluated datasets of a system.
+
+    A model's output is no measurement.
+    """
     return [d for d in datasets_of(assessment) if d.origin in ("measured", "evaluated")]
 
 
@@ -80,11 +83,11 @@ def _of_dataset(system: System, dataset: Dataset) -> Iterator[Deviation]:
         cause = str(error).removeprefix(f"{dataset.file}:{dataset.line}: ")
         warn(f"{dataset.label} is not compared: {cause}")
         return
-    remarks = [
-        f"seen {dataset.observed}, which is only a limit" * bool(dataset.observed),
-        "σ is assumed" * dataset.sigma_source.startswith("assumed"),
-        f"set aside: {dataset.disabled}" * bool(dataset.disabled),
-    ]
+    remarks = [f"seen {dataset.observed}, which is only a limit"] if dataset.observed else []
+    if dataset.sigma_source.startswith("assumed"):
+        remarks.append("σ is assumed")
+    if dataset.disabled:
+        remarks.append(f"set aside: {dataset.disabled}")
     for r in found:
         table = np.column_stack([r.T, r.measured, r.sigma, r.calculated, r.normalised, r.x])
         for T, measured, sigma, calculated, deviation, x in table.tolist():
@@ -104,14 +107,14 @@ def _of_dataset(system: System, dataset: Dataset) -> Iterator[Deviation]:
                 calculated=None if np.isnan(calculated) else calculated,
                 unit=r.unit,
                 deviation=deviation,
-                remark="; ".join(filter(None, remarks)),
+                remark="; ".join(remarks),
             )
 
 
 def _of_species() -> Iterator[Deviation]:
     for r in read_record(species_table.FOLDER / "measurements.yaml", _Reactions).reactions:
-        (own,) = reaction(r.equation, r.T)
-        rows = ("enthalpy", r.dH, own.dH, "J/mol"), ("entropy", r.dS, own.dS, "J/mol/K")
+        (change,) = reaction(r.equation, r.T)
+        rows = ("enthalpy", r.dH, change.dH, "J/mol"), ("entropy", r.dS, change.dS, "J/mol/K")
         for name, (value, sigma), calculated, unit in rows:
             about = f"{name} of reaction", r.equation, r.reference, "measured", r.T
             yield Deviation(
@@ -128,15 +131,30 @@ def _of_alloys(elements: tuple[str, ...]) -> Iterator[Deviation]:
 
 @tabular
 def compare(system: SystemLike, *, elements: Names | None = None) -> list[Deviation]:
-    """A system against every measurement of it that iiiv holds.
+    """Return a model beside every measurement of its system that iiiv holds.
 
-    It may be an assessment, an alloy, "species", or your own database of one of our binaries.
+    Parameters
+    ----------
+    system
+        An assessment, an alloy, "species", or your own database of one of our binaries.
+    elements
+        The two to take from a larger file.
+
+    Returns
+    -------
+    list of Deviation
+        One for each measured value, with its deviation in standard deviations.
+
+    Examples
+    --------
+    >>> "melting point" in {row.quantity for row in iiiv.compare("ga-as")}
+    True
     """
     if isinstance(system, str) and not is_path(system) and not elements:
         if system.lower().partition("/")[0] == "species":
             return list(_of_species())
-        if own := catalogue.alloy_elements(system):
-            return list(_of_alloys(own))
+        if alloy := catalogue.alloy_elements(system):
+            return list(_of_alloys(alloy))
     opened = open_system(system, elements, gas=True)
     related = catalogue.of_system("-".join(opened.elements))
     if not related:
@@ -150,20 +168,21 @@ def _line(name: str, rows: list[Deviation]) -> str:
     if abs(worst.deviation) <= COVERED or worst.calculated is None:
         return ""
     agreeing = sum(abs(row.deviation) <= COVERED for row in rows)
-    at = f" at {worst.T:g} K" * (worst.unit != "K")
+    at = "" if worst.unit == "K" else f" at {worst.T:g} K"
+    though = f", though it agrees with {agreeing} of the {len(rows)} values" if agreeing else ""
     return (
         f"Known to be off: {worst.quantity} of {worst.of}{at}. The model has "
         f"{worst.calculated:.5g} {worst.unit}, against {worst.measured:.5g} ± {worst.sigma:.2g} "
-        f"{worst.origin} ({worst.reference})"
-        + f", though it agrees with {agreeing} of the {len(rows)} values" * bool(agreeing)
-        + f". See `iiiv compare {name}`."
+        f"{worst.origin} ({worst.reference}){though}. See `iiiv compare {name}`."
     )
 
 
 def known_to_be_off(system: System, topics: Collection[str]) -> list[str]:
-    """One line for each of these quantities of a shipped model that misses a measurement."""
+    """Return a line for each of these quantities of a shipped model that misses a measurement."""
     rows: dict[tuple[str, str], list[Deviation]] = {}
     for d in measurements(system.assessment) if system.assessment else ():
         if topic(d) in topics and not d.disabled:
             rows.setdefault((topic(d), _subject(d)), []).extend(_of_dataset(system, d))
-    return [line for own in rows.values() if own and (line := _line(system.name, own))]
+    return [
+        line for of_topic in rows.values() if of_topic and (line := _line(system.name, of_topic))
+    ]

@@ -28,7 +28,7 @@ _SAME_POINT = 50.0  # K; beyond it, a found invariant is not the published one m
 
 
 def select(names: str | Iterable[str]) -> list[str]:
-    """Full names. A system alone means its recommended assessment, and none means everything."""
+    """Return full names. A system alone means its recommended assessment, and no name means all."""
     listed = [str(name) for name in as_paths(names)]
     if not listed:
         return [*(a.name for a in catalogue.assessments()), *substances.CHECKS]
@@ -52,10 +52,26 @@ def verify(
     tdb: PathLike | None = None,
     against: PathLike | None = None,
 ) -> list[Comparison]:
-    """Each published value of these assessments (all by default) beside its recomputed value.
+    """Recompute published values, and return each beside the value that was printed.
 
-    With `tdb`, that file is held to the values of the one assessment named. With `against`, one
-    database is held to a file of expected invariants: see `record_invariants`.
+    Parameters
+    ----------
+    systems
+        Names of assessments; by default all. With `against`, the one database to check.
+    tdb
+        Your own file, to be held to the values of the one assessment that is named.
+    against
+        A file of expected invariants, such as `record_invariants` writes.
+
+    Returns
+    -------
+    list of Comparison
+        The `status` of each is "match", "known" for a mismatch with a recorded reason, or "fail".
+
+    Examples
+    --------
+    >>> "fail" in {row.status for row in iiiv.verify("ga-sb")}
+    False
     """
     if against is not None:
         return held_to(one_database(systems, tdb), against)
@@ -73,6 +89,7 @@ def verify(
 
 
 def one_database(systems: Any, tdb: PathLike | None) -> SystemLike:
+    """Return the one database that `systems` or `tdb` names, or refuse any other number."""
     listed = [*(systems if isinstance(systems, list | tuple) else [systems]), *filter(None, [tdb])]
     if len(listed) != 1:
         raise InputError("Name one database, as in `iiiv verify mine.tdb --against expected.yaml`.")
@@ -86,6 +103,9 @@ def _verify_shipped(name: str) -> list[Comparison]:
 
 
 def verify_system(system: System, assessment: Assessment, *, ours: bool = True) -> list[Comparison]:
+    """Hold a system to the published values of an assessment. `ours` says that it is the shipped
+    one.
+    """
     printed, model = published(assessment), Quantities(system)
     rows = [
         *_invariants(assessment.name, printed, model),
@@ -96,7 +116,10 @@ def verify_system(system: System, assessment: Assessment, *, ours: bool = True) 
 
 
 def _distance(printed: PrintedInvariant, found: Invariant) -> float:
-    """In K. Phase names do not count, since a user's file may have its own."""
+    """Return how far apart two invariants are, in K.
+
+    Names do not count: a user's file has its own.
+    """
     if len(found.phases) != len(printed.x) or abs(found.T - printed.T) > _SAME_POINT:
         return np.inf
     shift = sum(abs(phase.x - x) for phase, x in zip(found.phases, printed.x, strict=True))
@@ -154,7 +177,7 @@ def _value(name: str, printed: PrintedValue, model: Quantities) -> Comparison:
 
 
 def read_table(assessment: Assessment, table: PrintedTable) -> dict[str, np.ndarray]:
-    """The columns in SI units: T, x, and one for each species."""
+    """Return the columns of a printed table in SI units: T, x, and one for each species."""
     path = catalogue.folder(assessment).parent / "datasets" / table.file
     cells = np.array(read_own_columns(path, table.columns), float).T
     columns = {"T": cells[0], "x": cells[1] / 100}

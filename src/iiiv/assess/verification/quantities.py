@@ -7,10 +7,16 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 from scipy.special import expit
 
-from iiiv.equilibria.binary.mapping import COLDEST, default_span, find_invariants, grid, mixture_of
+from iiiv.equilibria.binary.hull import PhaseSet, hull_at
+from iiiv.equilibria.binary.mapping import (
+    COLDEST,
+    default_span,
+    find_invariants,
+    grid,
+    phase_set_of,
+)
 from iiiv.equilibria.binary.pressures import vapour
 from iiiv.equilibria.binary.results import Invariant
-from iiiv.equilibria.binary.sections import Mixture, sections
 from iiiv.equilibria.binary.vapour import saturated
 from iiiv.equilibria.gas.carrier import in_hydrogen
 from iiiv.errors import InputError
@@ -32,27 +38,34 @@ class Missing(InputError):
 
 
 class Quantities:
-    """Of a system with one compound between a metal (x = 0) and a volatile element."""
+    """The quantities of a system that has one compound between a metal, at x = 0, and a volatile
+    element.
+
+    Each public method is a name that `published.yaml` can use. T is in K, and P in Pa.
+    """
 
     def __init__(self, system: System) -> None:
         self.system = system
-        self._mixture = mixture_of(system)
+        self._phase_set = phase_set_of(system)
         self._found: dict[tuple[float | None, tuple[str, ...]], list[Invariant]] = {}
 
     def invariants(self, P: float | None = None, suspend: tuple[str, ...] = ()) -> list[Invariant]:
+        """Return the invariants, with the gas only if P is given."""
         if (P, suspend) not in self._found:
             present = [name for name in suspend if name in self.system.phase_names]
-            mixture = mixture_of(self.system, P, present)
-            self._found[P, suspend] = find_invariants(mixture, default_span(self.system, mixture))
+            phase_set = phase_set_of(self.system, P, present)
+            self._found[P, suspend] = find_invariants(
+                phase_set, default_span(self.system, phase_set)
+            )
         return self._found[P, suspend]
 
     @cached_property
     def compound(self) -> Compound:
-        return _only(binary_compounds(self._mixture.phases), "stoichiometric compound")
+        return _only(binary_compounds(self._phase_set.phases), "stoichiometric compound")
 
     @cached_property
     def liquid(self) -> BinaryPhase:
-        return _only([phase for phase in self._mixture.phases if phase.is_liquid], "liquid")
+        return _only([phase for phase in self._phase_set.phases if phase.is_liquid], "liquid")
 
     def _state(self, phase: BinaryPhase, T: float) -> Array:
         x = self.compound.x
@@ -93,11 +106,11 @@ class Quantities:
         return half - (A + B) / 2
 
     def mixing_enthalpy(self, T: float) -> float:
-        """Per mole of atoms of the liquid at x = 0.5."""
+        """Return that of the liquid at x = 0.5, per mole of atoms."""
         return float(self._mixing(T)[1])
 
     def interaction_entropy(self, T: float) -> float:
-        """-dL/dT of a regular liquid."""
+        """Return -dL/dT of a regular liquid."""
         return float(4 * (self._mixing(T)[2] - R * np.log(2)))
 
     def interaction_enthalpy(self, T: float) -> float:
@@ -109,7 +122,7 @@ class Quantities:
         return _only([i for i in found if len(i.phases) == 3][-1:], f"reaction of {solid} with gas")
 
     def reaction_with_gas(self, P: float, solid: str) -> float:
-        """The hottest three-phase reaction of a solid with the gas."""
+        """Return T of the hottest three-phase reaction of a solid with the gas."""
         return self._with_gas(P, solid).T
 
     def decomposition_temperature(self, P: float) -> float:
@@ -119,7 +132,9 @@ class Quantities:
         return self._with_gas(P, self.compound.name).phases[0].x
 
     def pure_metal_decomposition(self) -> float:
-        """Where the compound, the pure metal and 1 bar of the diatomic gas are in equilibrium."""
+        """Return the T at which the compound, the pure metal and 1 bar of the diatomic
+        gas coexist.
+        """
         molecule = self.system.elements[1].title() + "2"
 
         def formation(T: float) -> float:
@@ -132,16 +147,16 @@ class Quantities:
         return float(brentq(formation, COLDEST, 4000))
 
     def _solubility_peak(self, P: float) -> tuple[float, float]:
-        mixture = mixture_of(self.system, P)
-        pair = [list(mixture.phases).index(p) for p in (self.liquid, self.system.require_gas())]
+        phase_set = phase_set_of(self.system, P)
+        pair = [list(phase_set.phases).index(p) for p in (self.liquid, self.system.require_gas())]
 
         def solubility(T: Array) -> Array:
-            hull, x = sections(mixture, T), np.zeros(len(T))
+            hull, x = hull_at(phase_set, T), np.zeros(len(T))
             ties = (hull.phases == pair).all(axis=1)
             x[hull.row[ties]] = expit(hull.u[ties, 0])
             return x
 
-        T = grid(default_span(self.system, mixture))
+        T = grid(default_span(self.system, phase_set))
         near = T[solubility(T).argmax()]
         peak = minimize_scalar(
             lambda t: -solubility(np.array([t]))[0], bounds=(near - 10, near + 10)
@@ -155,15 +170,19 @@ class Quantities:
         return self._solubility_peak(P)[0]
 
     def on_liquidus(self, T: float, side: int) -> tuple[float, Array, Array]:
-        """x of the liquid, the partial pressures and the fugacities, metastable or not."""
-        two = Mixture([self.liquid, self.compound], BAR, self.system.theta)
+        """Return x of the saturated liquid, the partial pressures and the fugacities, stable or
+        not.
+        """
+        two = PhaseSet([self.liquid, self.compound], BAR, self.system.theta)
         hull, ties = saturated(two, self.compound, side, np.array([T]))
         k = _only(list(ties), f"liquidus at {T:g} K")
         p, f = vapour(self.system, hull.T, hull.omega[[k]], hull.m[[k]])
         return float(expit(hull.u[k, side])), p[0], f[0]
 
     def at_melting_point(self) -> tuple[float, Array, Array]:
-        """As `on_liquidus`. The two branches close in on it from either side."""
+        """Return what `on_liquidus` does, as the mean of both branches just below the melting
+        point.
+        """
         T = self.melting_point() - 1e-4
         (x, p, f), (y, q, g) = (self.on_liquidus(T, side) for side in (0, 1))
         return (x + y) / 2, np.sqrt(p * q), np.sqrt(f * g)
@@ -172,14 +191,15 @@ class Quantities:
         return float(self.at_melting_point()[1].sum())
 
     def melting_log_fugacity(self) -> float:
-        """log10 of the fugacity in bar."""
+        """Return log10 of the fugacity in bar at the melting point."""
         return float(np.log10(self.at_melting_point()[2].sum() / BAR))
 
     def decomposition_log_fugacity(self, T: float) -> float:
-        """log10 of the fugacity in bar."""
+        """Return log10 of the fugacity in bar over the compound and its metal-rich melt."""
         return float(np.log10(self.on_liquidus(T, 0)[2].sum() / BAR))
 
     def pick(self, pressures: Array, species: str) -> float:
+        """Return the pressure of one species, or the "total", from those of all."""
         names = [name.upper() for name in self.system.require_gas().species]
         if species.upper() == "TOTAL":
             return float(pressures.sum())
@@ -190,13 +210,13 @@ class Quantities:
         )
 
     def pure_pressure(self, T: float, species: str) -> float:
-        """Over the pure volatile element."""
+        """Return the pressure of one species over the pure volatile element."""
         mu = element_state(self.system, 1, np.array([T]))[0][3] / (R * T)
         p, _ = vapour(self.system, np.array([T]), mu - FAR, np.array([FAR]))
         return self.pick(p[0], species)
 
     def dimer_share_in_hydrogen(self, T: float) -> float:
-        """Of the arsenic that As2, As4 and AsH3 carry."""
+        """Return the share of As2 in the arsenic that As2, As4 and AsH3 carry."""
         p = in_hydrogen(self.system, np.array([T]))
         return float((2 * p["As2"] / (2 * p["As2"] + 4 * p["As4"] + p["AsH3"]))[0])
 

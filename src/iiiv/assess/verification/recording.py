@@ -12,7 +12,7 @@ from iiiv.assess.verification.contents import (
     phase_called,
     phases_called,
 )
-from iiiv.assess.verification.ternaries import own_parameters, pinned_ternary
+from iiiv.assess.verification.ternaries import pinned_ternary, ternary_parameters
 from iiiv.equilibria.binary.mapping import Span, invariants, prepare
 from iiiv.equilibria.binary.results import Invariant, PhasePoint
 from iiiv.errors import IiivError, InputError, warn
@@ -85,12 +85,12 @@ def _recorded_ternaries(
         open_whole(database, elements),
         None if pressure is None else units.pressure(pressure),
     )
-    for names, records in own_parameters(whole).items():
+    for names, records in ternary_parameters(whole).items():
         try:
             if len(names) > 3:
                 raise InputError("Only binaries and ternaries are.")
             system = whole.subsystem(names)
-            span = _melting_span([own for own in binaries if {*own.elements} <= {*names}])
+            span = _melting_span([binary for binary in binaries if {*binary.elements} <= {*names}])
             options = {key: phases_called(system, phases) for key, phases in chosen.items()}
             yield pinned_ternary(system, records, span, pressure=P, **options)
         except IiivError as error:
@@ -149,10 +149,10 @@ def record_invariants(
             opened[0].phase_name(name)  # raises, with a suggestion
     systems, skipped = [], []
     for system in opened:
-        own = {key: phases_called(system, names) for key, names in chosen.items()}
+        present = {key: phases_called(system, names) for key, names in chosen.items()}
         try:
             systems.append(
-                _recorded(system, T_range, pressure=pressure, ideal_gas=ideal_gas, **own)
+                _recorded(system, T_range, pressure=pressure, ideal_gas=ideal_gas, **present)
             )
         except IiivError as error:
             if len(opened) == 1 or (system is opened[-1] and not systems):

@@ -19,8 +19,8 @@ from iiiv.assess.verification.contents import (
     phases_called,
 )
 from iiiv.assess.verification.recording import TIGHT
-from iiiv.assess.verification.ternaries import own_parameters, ternary_rows
-from iiiv.equilibria.binary.mapping import default_span, invariants, mixture_of
+from iiiv.assess.verification.ternaries import ternary_parameters, ternary_rows
+from iiiv.equilibria.binary.mapping import default_span, invariants, phase_set_of
 from iiiv.equilibria.binary.results import Invariant, PhasePoint
 from iiiv.errors import warn
 from iiiv.files import units
@@ -43,7 +43,7 @@ _UNRELATED = 1e9
 
 
 def _last_digit(number: str) -> float:
-    """Half of it, which is how far rounding can have moved the number."""
+    """Return half the last digit of a typed number, which is how far rounding can have moved it."""
     return float(10.0 ** min(int(Decimal(number).as_tuple().exponent), 0) / 2)
 
 
@@ -59,7 +59,7 @@ class _Holder:
         span = wanted.T_range
         if span is None:
             typed = [units.temperature(entry.T) for entry in wanted.invariants]
-            ends = [*default_span(system, mixture_of(system, wanted.pressure, **options))]
+            ends = [*default_span(system, phase_set_of(system, wanted.pressure, **options))]
             ends += wanted.searched or [max(T + d, 1) for T in typed for d in (-_MARGIN, _MARGIN)]
             span = min(ends), max(ends)
         self.found = invariants(system, pressure=wanted.pressure, T_range=span, **options)
@@ -80,7 +80,9 @@ class _Holder:
     def _pairing(
         self, entry: ExpectedInvariant, point: Invariant
     ) -> tuple[float, list[PhasePoint]]:
-        """How far apart the two are, in K; and the point's phases in the entry's order."""
+        """Return how far apart the two are in K, and the point's phases in the order of
+        the entry.
+        """
         count = len(entry.phases or entry.x or point.phases)
         names = [phase_called(self.system, name) for name in entry.phases]
         apart = abs(units.temperature(entry.T) - point.T)
@@ -146,7 +148,7 @@ def _held_ternaries(
 ) -> Iterator[Comparison]:
     """Yield the pinned values of the ternaries, and a failure for one that is gone or new."""
     whole = open_whole(database, elements) if len(elements) > 2 else None
-    present = [names for names in (own_parameters(whole) if whole else ()) if len(names) == 3]
+    present = [names for names in (ternary_parameters(whole) if whole else ()) if len(names) == 3]
     name = Path(name_of(database)).name
     if expected.format == 1 and present:
         warn(
@@ -165,7 +167,7 @@ def _held_ternaries(
         for what, pinned, found, tolerance, reason in ternary_rows(system, wanted, **chosen):
             row = compare(title, what, pinned, found, tolerance, "J/mol", reason=reason)
             yield replace(row, kind="regression", status="fail" if reason else row.status)
-    listed = [{*own.elements} for own in expected.ternaries] + [
+    listed = [{*ternary.elements} for ternary in expected.ternaries] + [
         {*s.split("-")} for s in expected.skipped
     ]
     for names in present if expected.all_binaries and expected.format > 1 else ():
@@ -175,7 +177,10 @@ def _held_ternaries(
 
 
 def held_to(database: SystemLike, against: PathLike) -> list[Comparison]:
-    """An invariant that has moved, gone or appeared fails. So does a whole binary."""
+    """Return each expected value beside that of a database.
+
+    What has moved, gone or appeared fails.
+    """
     expected, name = read_expected(against), Path(name_of(database)).name
     elements, pairs = elements_and_binaries(database)
     rows: list[Comparison] = []
@@ -199,7 +204,24 @@ def held_to(database: SystemLike, against: PathLike) -> list[Comparison]:
 
 
 def assert_invariants(database: SystemLike, expected: PathLike) -> None:
-    """For pytest: raises AssertionError, which lists every value that fails."""
+    """Raise AssertionError unless a database still has the expected invariants. It is for pytest.
+
+    Parameters
+    ----------
+    database
+        A TDB file, a pycalphad Database, or the name of one of our systems.
+    expected
+        A file that `record_invariants` wrote, or one typed from a paper.
+
+    Returns
+    -------
+    None
+        The error lists every value that fails.
+
+    Examples
+    --------
+    >>> iiiv.assert_invariants("ga-sb", iiiv.record_invariants("ga-sb", "expected.yaml"))
+    """
     __tracebackhide__ = True
     failed = [row for row in held_to(database, expected) if row.status == "fail"]
     lines = [

@@ -22,16 +22,19 @@ HEAT_CAPACITY = f"heat-capacity/{heat_capacity.SOURCE}"
 
 
 class Mismatches(Record):
+    """The errata of a source, and its known mismatches with their reasons."""
+
     errata: tuple[Erratum, ...] = ()
     known: tuple[Known, ...]
 
 
 def mismatches(folder: Path) -> Mismatches:
+    """Return those of the source in a folder."""
     return read_record(folder / "mismatches.yaml", Mismatches)
 
 
 def _one_range_fit(species: Species, T: np.ndarray) -> np.ndarray:
-    """Cp, H and S of the best single quartic in Cp, tied to H and S at the lowest temperature."""
+    """Return Cp, H and S of the best single quartic in Cp, tied to H and S at the lowest T."""
     exact, basis = state(species, T)[:3], nasa7_basis(T)
     basis = basis * GAS_CONSTANT * np.array([T**0, T, T**0])[:, :, None]
     size = 1e3 ** -np.arange(5.0)
@@ -43,7 +46,7 @@ def _one_range_fit(species: Species, T: np.ndarray) -> np.ndarray:
 
 
 def _against_chemkin(species: Species, a: np.ndarray) -> Iterator[Comparison]:
-    """At the temperature where the two copies differ most.
+    """Yield Cp, H and S against the Chemkin row `a`, at the temperature where the two differ most.
 
     A Chemkin row is one quartic over the whole range, so it cannot follow eq. 2 exactly. The
     tolerance is a multiple of what the best such quartic misses by, plus a floor for its rounding.

@@ -33,12 +33,12 @@ _KINDS = ("G", "L", "TC", "NT", "BMAGN", "THETA", "GD")
 _UNEVEN = 0.45  # each constituent over the one before it; equal ones would hide every odd term
 
 
-def own_parameters(system: System) -> dict[tuple[str, ...], list[dict[str, Any]]]:
+def ternary_parameters(system: System) -> dict[tuple[str, ...], list[dict[str, Any]]]:
     """Return pycalphad's records of the parameters that name three or more elements, by those."""
     found: dict[tuple[str, ...], list[dict[str, Any]]] = {}
     for record in system.database.search(lambda record: record["parameter_type"] in _KINDS):
-        species = [own for site in record["constituent_array"] for own in site]
-        named = {element for own in species for element in own.constituents} - {"VA", "/-", "*"}
+        species = [one for site in record["constituent_array"] for one in site]
+        named = {element for one in species for element in one.constituents} - {"VA", "/-", "*"}
         if len(named) > 2 and named <= {*system.elements}:
             found.setdefault(tuple(sorted(named)), []).append(record)
     return dict(sorted(found.items()))
@@ -47,9 +47,15 @@ def own_parameters(system: System) -> dict[tuple[str, ...], list[dict[str, Any]]
 def _telling_sites(phase: Phase, named: Sequence[Sequence[Any]]) -> Sites | None:
     """Return site fractions at which a parameter counts for much; None if the phase lacks them."""
     sites = []
-    for index, (own, site) in enumerate(zip(named, phase.model.constituents, strict=False)):
+    for index, (in_parameter, site) in enumerate(
+        zip(named, phase.model.constituents, strict=False)
+    ):
         present = sorted(species.name for species in site)
-        names = present if own[0].name == "*" else sorted(species.name for species in own)
+        names = (
+            present
+            if in_parameter[0].name == "*"
+            else sorted(species.name for species in in_parameter)
+        )
         if not {*names} <= {*present}:
             return None
         # Alternating the order keeps an ordered phase ordered, where its own terms do not cancel.
@@ -89,27 +95,24 @@ class _Ternary:
                 return [(np.full(3, np.nan), {})]
             half = len(T) // 2
             return self.equilibria(T[:half], x[:half]) + self.equilibria(T[half:], x[half:])
-        return list(zip(mu - np.array([self.pure(own) for own in T]), shares, strict=True))
+        return list(zip(mu - np.array([self.pure(at) for at in T]), shares, strict=True))
 
     def energy(self, name: str, T: float, sites: Sites) -> float:
-        """Return G of formation at fixed site fractions.
-
-        It is NaN if the phase has no atoms there.
-        """
+        """Return G of formation at fixed site fractions; NaN if the phase has no atoms there."""
         phase = self.system.phase(name)
         given = [(y.sublattice_index, y.species.name) for y in phase.model.site_fractions]
-        if lacking := {(i, own) for i, site in enumerate(sites) for own in site} - {*given}:
+        if lacking := {(i, species) for i, site in enumerate(sites) for species in site} - {*given}:
             raise InputError(f"{name} has no {min(lacking)[1]} on that sublattice")
-        y = np.array([[sites[i].get(own, 0) if i < len(sites) else 0 for i, own in given]]).clip(
-            1e-12
-        )
+        y = np.array(
+            [[sites[i].get(species, 0) if i < len(sites) else 0 for i, species in given]]
+        ).clip(1e-12)
         atoms = phase.constitution.amounts(y)[0][0]
         G = phase.at_sites(np.array([T]), self.P, y, self.system.theta)[0]
         return float(G - atoms @ self.pure(T) / atoms.sum())
 
 
 def _chosen_equilibria(
-    ternary: _Ternary, temperatures: Sequence[float], own: set[str]
+    ternary: _Ternary, temperatures: Sequence[float], with_parameters: set[str]
 ) -> list[ExpectedEquilibrium]:
     """Return the point that lies deepest in each field, those with ternary parameters first."""
     steps = [
@@ -126,7 +129,9 @@ def _chosen_equilibria(
             best[names] = depth, pin
     if not best:
         raise ConvergenceError("None of its equilibria converged.")
-    ranked = sorted(best, key=lambda names: (not own.intersection(names), -best[names][0]))
+    ranked = sorted(
+        best, key=lambda names: (not with_parameters.intersection(names), -best[names][0])
+    )
     return [best[names][1] for names in sorted(ranked[:_MOST_EQUILIBRIA])]
 
 

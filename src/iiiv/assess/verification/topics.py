@@ -25,6 +25,7 @@ _TOPICS = {
 
 
 def topic(dataset: "Dataset") -> str:
+    """Return what a dataset measures, such as "melting point"."""
     if dataset.kind != "ZPF":
         return _TOPICS.get(dataset.kind, dataset.output)
     if "GAS" in dataset.phases:

@@ -27,10 +27,10 @@ def _filled(y: Fractions, *shares: Array) -> Fractions:
     """Fill the open fractions. Each share is that of an element against the open ones before it."""
     filled, left = dict(y), list(shares)
     for site in _open(y):
-        whole = next(own for own in alloys.sublattices(y) if site[0] in own)
+        whole = next(members for members in alloys.sublattices(y) if site[0] in members)
         rest = 1 - np.nansum([y[element] for element in whole], axis=0)
-        own, left = left[: len(site) - 1], left[len(site) - 1 :]
-        for element, share in zip(site[:0:-1], own[::-1], strict=True):
+        of_site, left = left[: len(site) - 1], left[len(site) - 1 :]
+        for element, share in zip(site[:0:-1], of_site[::-1], strict=True):
             filled[element], rest = share * rest, (1 - share) * rest
         filled[site[0]] = rest
     return dict(zip(filled, np.broadcast_arrays(*filled.values()), strict=True))
@@ -91,7 +91,8 @@ def _with_gap(y: Fractions, gap: float, match: Substrate | None, label: str) -> 
     found = crystal(rising_root(beyond, _SCAN[crossings], _SCAN[crossings + 1], 1e-12, "The gap"))
     if len(crossings) > 1:
         both = (
-            crystal_formula({e: own[i] for e, own in found.items()}) for i in range(len(crossings))
+            crystal_formula({e: column[i] for e, column in found.items()})
+            for i in range(len(crossings))
         )
         raise InputError(f"{where} has that gap as {' and as '.join(both)}. Name the one you mean.")
     return found

@@ -61,7 +61,9 @@ class _Path:
         return kelvin, x, nearest_crystal(self.model, kelvin, x, self.model.theta, near=self.near)
 
     def rates(self, T: float, state: Array) -> Array:
-        """As much freezes as keeps the melt saturated."""
+        """Return the change of the state for each kelvin. As much freezes as keeps the melt
+        saturated.
+        """
         model, (kelvin, x, touch) = self.model, self.at(T, state)
         solid, amounts = touch.x[0], np.exp(state[:-1])
         response = R * T * model.melt_response(kelvin, x)[1][0]
@@ -70,7 +72,9 @@ class _Path:
         return np.r_[-freezing * solid / amounts, freezing * Avogadro * a**3 / 8]
 
     def depths(self, T: float, state: Array) -> dict[Phase, float]:
-        """How far each phase lies below the plane that the melt and the growing crystal share."""
+        """Return how far each phase lies below the hyperplane of the melt and its crystal, in
+        J/mol.
+        """
         kelvin, x, touch = self.at(T, state)
         self.near, model = touch.x, self.model
         mu = model.liquid.potentials(kelvin, BAR, x, model.theta)

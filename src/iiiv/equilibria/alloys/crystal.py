@@ -92,17 +92,21 @@ def stability(model: AlloyModel, T: Array, y: Array) -> list[Stability]:
 
 
 def spinodal(model: AlloyModel, y: Array, theta: Array) -> Array:
-    """T in K below which each composition is unstable; NaN if there is none."""
-    own, low, high = model.sites(y), np.full(len(y), _COLDEST), np.full(len(y), _HOTTEST)
-    exists = model.curvature(model.solid, low, own, theta) < 0
+    """Return the T in K below which each crystal y is unstable, or NaN if there is none."""
+    sites, low, high = model.sites(y), np.full(len(y), _COLDEST), np.full(len(y), _HOTTEST)
+    exists = model.curvature(model.solid, low, sites, theta) < 0
     limit = rising_root(
-        lambda T: (model.curvature(model.solid, T, own, theta), None), low, high, 1e-7, "A spinodal"
+        lambda T: (model.curvature(model.solid, T, sites, theta), None),
+        low,
+        high,
+        1e-7,
+        "A spinodal",
     )
     return np.where(exists, limit, np.nan)
 
 
 def mixing_enthalpy(model: AlloyModel, T: Array, y: Array, theta: Array) -> Array:
-    """Per formula unit, from the binary compounds in the proportions of y."""
+    """Return the enthalpy in J per mole of formula units, less that of its binary compounds."""
 
     def enthalpy(end_members: bool) -> Array:
         G, slope = (

@@ -66,7 +66,9 @@ class Layer(Tabular):
 
 
 def _steps(top: float, to: Quantity, step: Quantity | None) -> Array:
-    """From the liquidus down to `to`, at round distances from that."""
+    """Return temperatures from the liquidus `top` down to `to`, at round distances from
+    the latter.
+    """
     bottom = units.temperature(to)
     if bottom >= top:
         raise InputError(f"Nothing grows: the liquidus, {top:.1f} K, is not above {bottom:g} K.")
@@ -104,11 +106,11 @@ def _obstacles(model: AlloyModel, T: Array, x: Array) -> list[str]:
 def _near_ties(model: AlloyModel, T: Array, x: Array, y: Array) -> list[str]:
     others, lower_by = runner_up(model, T, x, y)
     return [
-        f"two crystals nearly tie: {crystal_formula(own)} forms first, and "
+        f"two crystals nearly tie: {crystal_formula(first)} forms first, and "
         f"{crystal_formula(other)} only {kelvin:.1f} K lower"
         if kelvin < _NEAR_TIE
         else ""
-        for own, other, kelvin in zip(model.table(y), model.table(others), lower_by, strict=True)
+        for first, other, kelvin in zip(model.table(y), model.table(others), lower_by, strict=True)
     ]
 
 
@@ -212,7 +214,7 @@ def _layers(
     free_T, free_y = liquidus(model.free, x) if model.substrate else (None, np.nan * y)
     free = tables_or_none(model, free_y)
     each = zip(*said, _relaxation(model, y, thickness, free), strict=True)
-    remarks = ["; ".join(filter(None, own)) for own in each]
+    remarks = ["; ".join(filter(None, of_row)) for of_row in each]
     for row in np.flatnonzero(np.char.str_len(remarks))[:_ROWS]:
         warn(f"At {T[row]:.1f} K {remarks[row]}.")
     model.warn_of_limits(T)

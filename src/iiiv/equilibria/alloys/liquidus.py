@@ -55,6 +55,7 @@ def liquidus(model: AlloyModel, x: Array) -> tuple[Array, Array]:
 
 
 def require_a_liquidus(model: AlloyModel, T: Array) -> None:
+    """Refuse a melt whose liquidus T is NaN, and say why it may have none."""
     if np.isnan(T).any():
         where = f" on {model.substrate.name}" if model.substrate else ""
         raise InputError(

@@ -62,22 +62,25 @@ class Melt(Tabular):
 
 
 def _charge(model: AlloyModel, x: Array, solvent: int) -> dict[str, Array]:
-    """Masses for one mole of melt. Group V comes as compounds, since by itself it would boil off.
+    """Return the masses in kg that make one mole of each melt x.
 
-    Aluminium comes as the metal unless it must, since its compounds hardly keep in air.
+    Group V comes as compounds, since by itself it would boil off. Aluminium comes as the metal
+    where it can, since its compounds hardly keep in air.
     """
     elements, left = model.elements, x.copy()
     ranked = sorted(
         range(len(elements)), key=lambda i: (i == solvent, _PARTNERS.index(elements[i]))
     )
-    own = [i for i in ranked if model.is_metal[i] == model.is_metal[solvent]]
-    own.sort(key=lambda i: elements[i] == "AL")
+    of_solvent = [i for i in ranked if model.is_metal[i] == model.is_metal[solvent]]
+    of_solvent.sort(key=lambda i: elements[i] == "AL")
     moles = {}
-    for i, j in ((i, j) for i in own for j in ranked if j not in own):
+    for i, j in ((i, j) for i in of_solvent for j in ranked if j not in of_solvent):
         amount = np.minimum(left[:, i], left[:, j])
         left[:, [i, j]] -= amount[:, None]
         moles[formula_of([elements[i], elements[j]], [1, 1])] = amount
-    moles = {model.names[i]: left[:, i] for i in sorted(own, key=lambda i: i != solvent)} | moles
+    moles = {
+        model.names[i]: left[:, i] for i in sorted(of_solvent, key=lambda i: i != solvent)
+    } | moles
     return {name: amount * molar_mass(name) for name, amount in moles.items()}
 
 
@@ -108,13 +111,13 @@ def _charges(
             slopes = derivative(_masses(model, moved.reshape(-1, x.shape[1]), solvent)[1])
             sigma = np.linalg.norm(slopes.reshape(-1, *table.shape), axis=0)
         kinds = (table != 0) @ 2 ** np.arange(len(names))  # a charge names only what it holds
-        for own in (np.flatnonzero(kinds == kind) for kind in np.unique(kinds)):
-            (parts,) = np.nonzero(table[own[0]])
+        for alike in (np.flatnonzero(kinds == kind) for kind in np.unique(kinds)):
+            (parts,) = np.nonzero(table[alike[0]])
             held = [names[part] for part in parts]
             for result, values in ((charges, table), (sigmas, sigma)):
                 if values is not None:
                     for row, kg in zip(
-                        rows[own].tolist(), (mass * values[own][:, parts]).tolist(), strict=True
+                        rows[alike].tolist(), (mass * values[alike][:, parts]).tolist(), strict=True
                     ):
                         result[row] = dict(zip(held, kg, strict=False))
     return charges, sigmas
@@ -131,7 +134,7 @@ def _remarks(model: AlloyModel, T: Array, x: Array, states: list[Stability]) -> 
             remarks[row].append(f"the melt is metastable, since {phase.name} would freeze out")
     for row in np.flatnonzero(np.isnan(x[:, 0])):
         remarks[row] = [NO_MELT]
-    return ["; ".join(own) for own in remarks]
+    return ["; ".join(of_row) for of_row in remarks]
 
 
 def _free_liquids(model: AlloyModel, side: int, T: Array, y: Array, strained: Array) -> list[Any]:

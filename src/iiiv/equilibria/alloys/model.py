@@ -6,7 +6,6 @@ fractions, which sum to 1 on each sublattice.
 
 from collections.abc import Iterator, Sequence
 from functools import cache, cached_property
-from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,7 @@ from iiiv.files import alloys
 from iiiv.files.alloys import Evidence
 from iiiv.files.datasets.recipes import Free
 from iiiv.files.formulas import GROUP_III
-from iiiv.files.tdb.edit import Draft
+from iiiv.files.tdb.edit import EditableTdb
 from iiiv.files.tdb.errors_of_terms import read_errors
 from iiiv.files.tdb.reader import Tdb
 from iiiv.files.units import BAR
@@ -37,7 +36,11 @@ _CLEARLY_ABOVE = 100.0  # J/mol
 
 
 class AlloyModel:
-    """`axes` has a row for each independent error: the change of theta for one sigma of it."""
+    """The crystal and the melt of one system, with the errors of its coefficients.
+
+    `axes` has shape (errors, parameters). Each row is the change of theta for one sigma of an
+    independent error. It is None if the database states no errors.
+    """
 
     def __init__(self, system: System, axes: Array | None, evidence: Evidence | None) -> None:
         self.system, self.axes, self.evidence = system, axes, evidence
@@ -52,19 +55,23 @@ class AlloyModel:
         """Return the model of a coherent layer on a substrate; or with None, this model."""
         if substrate is None:
             return self
-        own = substrate if isinstance(substrate, Substrate) else substrate_of(substrate)
-        if own not in self._layers:
+        lattice = substrate if isinstance(substrate, Substrate) else substrate_of(substrate)
+        if lattice not in self._layers:
             if len(self._layers) >= _MOST_SUBSTRATES:
                 self._layers.clear()
-            self._layers[own] = AlloyModel(self.system.on(own), self.axes, self.evidence)
-            self._layers[own].free = self.free
-        return self._layers[own]
+            self._layers[lattice] = AlloyModel(self.system.on(lattice), self.axes, self.evidence)
+            self._layers[lattice].free = self.free
+        return self._layers[lattice]
 
     def by_element(self, y: Array) -> dict[str, Array]:
+        """Return site fractions of shape (points, elements) as a column for each element."""
         return dict(zip(self.elements, y.T, strict=True))
 
     @cached_property
     def solid(self) -> Phase:
+        """The crystal: the most stable phase that has group III on one sublattice and group V on
+        another.
+        """
         wanted = [{*site} for site in alloys.sublattices(self.elements)]
 
         def is_the_crystal(phase: Phase) -> bool:
@@ -83,6 +90,7 @@ class AlloyModel:
 
     @cached_property
     def liquid(self) -> Phase:
+        """The melt: the one liquid that holds all the elements."""
         if "N" in self.elements:
             raise InputError(
                 "A nitride has no melt here: nitrogen hardly dissolves, and each assessment has a "
@@ -97,21 +105,24 @@ class AlloyModel:
 
     @property
     def even(self) -> Array:
-        """y with equal shares on each sublattice."""
+        """The site fractions with equal shares on each sublattice."""
         return self.by_site(np.ones((1, len(self.elements))))[0]
 
     def by_site(self, amounts: Array) -> Array:
-        """Scaled to sum to 1 on each sublattice."""
+        """Return amounts of the elements as site fractions, which sum to 1 on each sublattice."""
         same = self.is_metal[:, None] == self.is_metal
         return np.asarray(amounts / (amounts @ same))
 
     def with_errors(self, rows: int) -> Array:
-        """Theta with a complex step along each axis in turn, for so many rows each."""
+        """Return theta with a complex step along each of `axes` in turn, for so many rows each."""
         assert self.axes is not None
         return nudged(self.theta, self.axes).repeat(rows, axis=0)
 
     def slopes(self, function: Any, *columns: Array) -> Array:
-        """Of function(*columns, theta), for one sigma of each error, which is the first axis."""
+        """Return the change of function(*columns, theta) for one sigma of each error.
+
+        The errors lie along a new first axis.
+        """
         assert self.axes is not None
         count = len(self.axes)
         values = function(
@@ -120,7 +131,7 @@ class AlloyModel:
         return derivative(values).reshape(count, -1, *values.shape[1:])
 
     def sites(self, y: Array) -> Array:
-        """The solid's own site fractions."""
+        """Return site fractions by element in the order of pycalphad's model of the crystal."""
         names = [fraction.species.name for fraction in self.solid.model.site_fractions]
         ones = np.ones(len(y))
         return np.column_stack(
@@ -131,19 +142,27 @@ class AlloyModel:
         )
 
     def solid_potentials(self, T: Array, y: Array, theta: Array) -> Array:
-        """mu/RT of each element. Only sums of one from each sublattice mean anything."""
-        model, own = self.solid.constitution, self.sites(y)
-        c = model.coefficients(T, BAR, theta)
-        slopes, moles = model.slopes(c, own), model.amounts(own[:1])[1][0]
-        partial = (slopes - ((own * slopes) @ model.sites.T) @ model.sites) @ np.linalg.pinv(moles)
-        return np.asarray(partial + model.state(c, own)[0][:, None])
+        """Return mu/RT of each element in the crystals y, with the shape of y.
+
+        Only the sum of one from each sublattice has a meaning.
+        """
+        constitution, sites = self.solid.constitution, self.sites(y)
+        c = constitution.coefficients(T, BAR, theta)
+        slopes, moles = constitution.slopes(c, sites), constitution.amounts(sites[:1])[1][0]
+        partial = (
+            slopes - ((sites * slopes) @ constitution.sites.T) @ constitution.sites
+        ) @ np.linalg.pinv(moles)
+        return np.asarray(partial + constitution.state(c, sites)[0][:, None])
 
     def melt_potentials(self, T: Array, x: Array, theta: Array) -> Array:
-        """mu/RT."""
+        """Return mu/RT of each element in the melts x, with the shape of x."""
         return np.asarray(self.liquid.potentials(T, BAR, x, theta) / (R * T[:, None]))
 
     def melt_response(self, T: Array, x: Array) -> tuple[Array, Array]:
-        """mu/RT, and its derivative in the logarithm of each amount."""
+        """Return mu/RT in the melts x, and its derivatives in the logarithm of each amount.
+
+        The derivatives have shape (points, elements, elements).
+        """
         if isinstance(self.liquid, Substitutional):
             return self.liquid.response(
                 self.liquid.constitution.coefficients(T, BAR, self.theta), x
@@ -157,12 +176,19 @@ class AlloyModel:
         return at(np.zeros(1)), np.stack(slopes, axis=2)
 
     def curvature(self, phase: Phase, T: Array, y: Array, theta: Array) -> Array:
-        """The least one at the phase's own site fractions y, where ideal mixing has 1."""
-        model, mu = phase.constitution, np.zeros((len(T), len(self.elements)))
-        return np.asarray(model.curvature(model.coefficients(T, BAR, theta), mu, y)[1].values[:, 0])
+        """Return the least curvature of G at the phase's own site fractions y.
+
+        Ideal mixing has 1, and it is negative inside the spinodal.
+        """
+        constitution, mu = phase.constitution, np.zeros((len(T), len(self.elements)))
+        return np.asarray(
+            constitution.curvature(constitution.coefficients(T, BAR, theta), mu, y)[1].values[:, 0]
+        )
 
     def _could_form(self, phase: Phase, node: int) -> bool:
-        """At one temperature of the screen: whether it unmixes anywhere, or rivals the liquid."""
+        """Say whether a phase unmixes anywhere, or rivals the liquid, at one step of a
+        screen in T.
+        """
         if (phase.name, node) not in self._forms:
             y = _samples(phase)
             T = np.full(len(y), max(node * _SCREEN_STEP, 1.0))
@@ -182,9 +208,10 @@ class AlloyModel:
     def lower_phases(
         self, T: Array, mu: Array, phases: Sequence[Phase]
     ) -> Iterator[tuple[Phase, Array]]:
-        """Each that lies below the plane mu (J/mol) of a melt or a crystal, and in which rows.
+        """Yield each phase that lies below the hyperplanes mu, in J/mol, and the rows at which it
+        does.
 
-        Only temperatures at which it could are searched.
+        Only the temperatures at which it could form are searched.
         """
         nodes, kind = np.unique((T // _SCREEN_STEP).astype(int), return_inverse=True)
         for phase in phases:
@@ -200,9 +227,11 @@ class AlloyModel:
                     yield phase, rows
 
     def table(self, values: Array) -> list[dict[str, float]]:
-        return list(map(dict, map(zip, repeat(self.names), values.tolist())))
+        """Return each row of an array as a dict by element."""
+        return [dict(zip(self.names, row, strict=False)) for row in values.tolist()]
 
     def warn_of_limits(self, T: Array) -> None:
+        """Warn if these temperatures in K lie outside the ranges, or where a known caveat bears."""
         phases = self.solid.name, self.liquid.name
         warn_if_extrapolated(
             self.system, [(name, at) for name in phases for at in (T.min(), T.max())]
@@ -219,7 +248,10 @@ def _samples(phase: Phase) -> Array:
 
 
 def _with_errors(tdb: Tdb, elements: tuple[str, ...]) -> tuple[System, Array] | None:
-    """The coefficients that have a SIGMA line become symbols. None if there are no such lines."""
+    """Return the system with a symbol for each coefficient that has a SIGMA line, and their `axes`.
+
+    It is None if the file has no such lines.
+    """
     names, covariance = read_errors(tdb.text, tdb.name)
     used = {statement.name for statement in tdb.account(elements).used}
     terms: dict[str, list[str]] = {}
@@ -228,8 +260,8 @@ def _with_errors(tdb: Tdb, elements: tuple[str, ...]) -> tuple[System, Array] | 
             terms.setdefault(parameter, []).append(term or "1")
     if not terms:
         return None
-    free = [Free(parameter=name, terms=tuple(own)) for name, own in terms.items()]
-    draft = Draft(tdb.plain, tdb.name, free, ())
+    free = [Free(parameter=name, terms=tuple(factors)) for name, factors in terms.items()]
+    draft = EditableTdb(tdb.plain, tdb.name, free, ())
     values = {unknown.symbol: unknown.original for unknown in draft.unknowns}
     opened = Tdb(draft.symbolic(values.values()), tdb.name)
     order = [names.index(unknown.name) for unknown in draft.unknowns]
@@ -247,7 +279,9 @@ def _shipped(elements: tuple[str, ...]) -> AlloyModel:
 
 
 def alloy_model(elements: Sequence[str], tdb: SystemLike | None = None) -> AlloyModel:
-    """Ours; or that of a user's database, whose evidence is unknown."""
+    """Return our model of these elements, or that of a user's database, whose evidence
+    is unknown.
+    """
     if not all(alloys.sublattices(elements)):
         raise InputError("An alloy needs an element of group III, and one of group V.")
     if tdb is None:

@@ -22,13 +22,19 @@ _TOUCHING, _NEARLY_TOUCHING = 1e-11, 1e-8  # RT; the second will do once the ste
 
 
 class Saturation:
-    """`side` is 1 for a melt that is rich in the metals, and -1 for one rich in group V."""
+    """The saturated melts on one side of a crystal: `side` is 1 for the metals, and -1 for group V.
+
+    `sign` is 1 for each element of the solvent's group, and -1 for the others. With nu the
+    potentials of the crystal, the melt has mu = nu + t sign, in units of RT.
+    """
 
     def __init__(self, model: AlloyModel, side: int = 1) -> None:
-        self.model, self.gauge = model, np.where(model.is_metal, side, -side)
+        self.model, self.sign = model, np.where(model.is_metal, side, -side)
 
     def solve(self, T: Array, y: Array) -> Array:
-        """x of the stable melt; NaN where the crystal has none. It needs no guess."""
+        """Return the mole fractions of the stable melt of each crystal y at T in K; NaN if it has
+        none.
+        """
         model, nu = self.model, self.model.solid_potentials(T, y, self.model.theta)
         x, mu = self._newton(T, nu)
         doubtful = np.isnan(x[:, 0])
@@ -36,35 +42,39 @@ class Saturation:
         for _, rows in model.lower_phases(T[found], R * T[found, None] * mu[found], [model.liquid]):
             doubtful[found[rows]] = True
         if doubtful.any():
-            x[doubtful] = self._safely(T[doubtful], nu[doubtful])
+            x[doubtful] = self._from_the_solvent(T[doubtful], nu[doubtful])
         return x
 
     def _dilute_start(self, T: Array, nu: Array) -> Array:
-        """Each element as if it kept the activity coefficient that it has in an even solvent."""
-        x = np.tile(self.model.even * np.where(self.gauge > 0, 1, _FIRST_SOLUTE), (len(T), 1))
+        """Return a first melt, in which each element keeps its activity coefficient in an even
+        solvent.
+        """
+        x = np.tile(self.model.even * np.where(self.sign > 0, 1, _FIRST_SOLUTE), (len(T), 1))
         x /= x.sum(axis=1, keepdims=True)
         log_x = np.log(x) + nu - self.model.melt_potentials(T, x, self.model.theta)
-        t = -np.logaddexp.reduce(log_x[:, self.gauge > 0], axis=1)
-        x = np.exp(log_x + t[:, None] * self.gauge).clip(LEAST_FRACTION)
-        solute = x[:, self.gauge < 0].sum(axis=1, keepdims=True)
-        x[:, self.gauge < 0] /= np.maximum(solute / 0.3, 1)
+        t = -np.logaddexp.reduce(log_x[:, self.sign > 0], axis=1)
+        x = np.exp(log_x + t[:, None] * self.sign).clip(LEAST_FRACTION)
+        solute = x[:, self.sign < 0].sum(axis=1, keepdims=True)
+        x[:, self.sign < 0] /= np.maximum(solute / 0.3, 1)
         return np.asarray(x / x.sum(axis=1, keepdims=True))
 
     def _matrix(self, x: Array, response: Array) -> Array:
-        """Of the equations mu(x) = nu + t gauge and sum(x) = 1, in ln x and t."""
+        """Return the Jacobian of mu(x) = nu + t sign and sum(x) = 1, in ln x and t."""
         n = x.shape[1]
         matrix = np.zeros((len(x), n + 1, n + 1))
-        matrix[:, :n, :n], matrix[:, :n, n], matrix[:, n, :n] = response, -self.gauge, x
+        matrix[:, :n, :n], matrix[:, :n, n], matrix[:, n, :n] = response, -self.sign, x
         return matrix
 
     def _newton(self, T: Array, nu: Array) -> tuple[Array, Array]:
-        """x and mu/RT; x is NaN where it has not settled on the right side."""
+        """Return x and mu/RT by Newton's method. x is NaN where it has not settled on the right
+        side.
+        """
         x, mu, active = self._dilute_start(T, nu), nu.copy(), np.arange(len(T))
         for _ in range(_NEWTON_STEPS):
             now, response = self.model.melt_response(T[active], x[active])
             error = np.pad(nu[active] - now, ((0, 0), (0, 1)))
             step = np.linalg.solve(self._matrix(x[active], response), error[:, :, None])[:, :, 0]
-            mu[active] = nu[active] + step[:, -1:] * self.gauge
+            mu[active] = nu[active] + step[:, -1:] * self.sign
             step = np.where(
                 x[active] * np.exp(step[:, :-1].clip(None, 0)) < 2 * LEAST_FRACTION, 0, step[:, :-1]
             )
@@ -74,18 +84,22 @@ class Saturation:
             if not (active := active[~(size[:, 0] < _SETTLED)]).size:
                 break
         x[active] = np.nan
-        x[x @ self.gauge < 0] = np.nan
+        x[x @ self.sign < 0] = np.nan
         return x, mu
 
-    def _safely(self, T: Array, nu: Array) -> Array:
-        """Newton's method in t from the solvent's side, where it cannot overshoot."""
+    def _from_the_solvent(self, T: Array, nu: Array) -> Array:
+        """Return x by Newton's method in t alone, with the lowest liquid at each step.
+
+        It is slower, but sees any gap in the liquid, and from the solvent's side it cannot
+        overshoot.
+        """
         model, RT, x = self.model, R * T[:, None], np.full(nu.shape, np.nan)
         pure = model.melt_potentials(T, self._dilute_start(T, nu), model.theta)
-        t, active = (pure - nu)[:, self.gauge > 0].max(axis=1) + 5, np.arange(len(T))
+        t, active = (pure - nu)[:, self.sign > 0].max(axis=1) + 5, np.arange(len(T))
         for _ in range(_SAFE_STEPS):
-            plane = RT[active] * (nu[active] + t[active, None] * self.gauge)
+            plane = RT[active] * (nu[active] + t[active, None] * self.sign)
             touch = model.liquid.lowest(T[active], BAR, plane, model.theta)
-            height, slope = touch.height / RT[active, 0], touch.x @ self.gauge
+            height, slope = touch.height / RT[active, 0], touch.x @ self.sign
             done = (height > -_TOUCHING) & (slope >= 0)
             x[active[done]] = touch.x[done]
             going = ~done & (slope > 0)  # past the top there is no zero
@@ -98,7 +112,9 @@ class Saturation:
         return x
 
     def errors(self, T: Array, y: Array, x: Array) -> Array:
-        """The change of ln x for one sigma of each error of the model, along the last axis."""
+        """Return the change of ln x for one sigma of each error, with shape (points, elements,
+        errors).
+        """
         model = self.model
 
         def mismatch(T: Array, y: Array, x: Array, theta: Array) -> Array:

@@ -34,6 +34,7 @@ class Axes:
 
     @property
     def labels(self) -> list[str]:
+        """The label of each axis."""
         names = [[self.model.names[i] for i in site] for site in self._sites]
         if len(names[0]) == 3:
             return [f"{names[0][0]} / ({names[0][0]} + {names[0][1]})", f"y({names[0][2]})"]
@@ -45,6 +46,7 @@ class Axes:
         return [int(i) for site in self._sites for i in site[:-1]]
 
     def y(self, *free: Array) -> Array:
+        """Return the site fractions, of shape (points, elements), at these values on the axes."""
         y = np.ones((len(free[0]), len(self.model.elements)))
         if len(site := self._sites[0]) == 3:
             y[:, site] = np.column_stack(
@@ -57,7 +59,11 @@ class Axes:
 
 
 def stable_melts(model: AlloyModel, T: Array, y: Array, side: int = 1) -> Array:
-    """NaN where the crystal has no melt, is inside a gap, or another solid would freeze out."""
+    """Return the melt of each crystal y.
+
+    It is NaN where there is none, where the crystal is inside a gap, or where another solid would
+    freeze out.
+    """
     x = Saturation(model, side).solve(T, y)
     x[np.array(stability(model, T, y)) != "stable"] = np.nan
     (found,) = np.nonzero(np.isfinite(x[:, 0]))
@@ -69,13 +75,16 @@ def stable_melts(model: AlloyModel, T: Array, y: Array, side: int = 1) -> Array:
 
 
 def pseudobinary(model: AlloyModel, share: Array) -> tuple[Array, Array]:
-    """For stoichiometric melts with these shares of the first element: T, and that of the solid."""
+    """Return the liquidus in K of stoichiometric melts, and the first crystal of each.
+
+    Both compositions are given by the first element's share of its sublattice.
+    """
     T, y = liquidus(model, Axes(model).y(share) / 2)
     return T, y[:, Axes(model).independent[0]]
 
 
 def inside_binodal(model: AlloyModel, T: float, *free: Array) -> Array:
-    """Which of these crystals lie above the convex hull of them all."""
+    """Say of each of these crystals whether it lies above the convex hull of them all."""
     y = Axes(model).y(*free)
     G = model.solid.at_sites(np.full(len(y), T), BAR, model.sites(y), model.theta)
     free = tuple(y[:, Axes(model).independent].T)  # a ratio would bend the tie lines
@@ -88,6 +97,6 @@ def inside_binodal(model: AlloyModel, T: float, *free: Array) -> Array:
 
 
 def inside_spinodal(model: AlloyModel, T: float, *free: Array) -> Array:
-    """The least curvature, which is negative there."""
+    """Return the least curvature of each crystal, which is negative inside the spinodal."""
     y = model.sites(Axes(model).y(*free))
     return model.curvature(model.solid, np.full(len(y), T), y, model.theta)

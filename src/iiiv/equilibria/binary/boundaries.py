@@ -8,8 +8,8 @@ import numpy as np
 from scipy.special import expit
 
 from iiiv.equilibria.binary.changes import RESOLUTION, Event
+from iiiv.equilibria.binary.hull import Hull, PhaseSet
 from iiiv.equilibria.binary.results import Boundary
-from iiiv.equilibria.binary.sections import Mixture, Sections
 
 _SAME_END = 0.005  # in x
 _SAME_TOP = 0.1  # in x; an extremum can be very flat
@@ -26,21 +26,22 @@ class _Field:
 
 
 def _shift(a: Sequence[float], b: Sequence[float]) -> float:
-    """In x, between two pairs of u."""
+    """Return the largest difference in x between two pairs of u."""
     return float(np.abs(expit(a) - expit(b)).max())
 
 
 def _continued(candidates: list[_Field], pair: tuple[int, int], tie: Tie) -> _Field:
-    """Takes out the field that a tie line carries on; or else makes a new one."""
-    for own in (own for own in candidates if own.pair == pair):
-        last = own.ties[-1]
+    """Take from `candidates` the field that a tie line carries on, or else make a new one."""
+    for candidate in (candidate for candidate in candidates if candidate.pair == pair):
+        last = candidate.ties[-1]
         if _shift(last[1:], tie[1:]) < _SAME_END + _STEEPEST * (tie[0] - last[0]):
-            candidates.remove(own)
-            return own
+            candidates.remove(candidate)
+            return candidate
     return _Field(pair)
 
 
-def _fields(parts: Sequence[Sections]) -> list[_Field]:
+def _fields(parts: Sequence[Hull]) -> list[_Field]:
+    """Return the two-phase fields that the tie lines of all these hulls make up."""
     rows = sorted(
         (T, i, row) for i, part in enumerate(parts) for row, T in enumerate(part.T.tolist())
     )
@@ -53,19 +54,19 @@ def _fields(parts: Sequence[Sections]) -> list[_Field]:
             [parts[i].pairs[k] for k in places],
             [(T, *compositions[i][k]) for k in places],
         )
-        if pairs != [own.pair for own in current]:
+        if pairs != [two_phase.pair for two_phase in current]:
             current = [
                 _continued(current, pair, tie) for pair, tie in zip(pairs, ties, strict=True)
             ]
-            fields += [own for own in current if not own.ties]
-        for own, tie, k in zip(current, ties, places, strict=True):
-            own.ties.append(tie)
-            own.forms.append(tuple(forms[i][k]))
+            fields += [two_phase for two_phase in current if not two_phase.ties]
+        for two_phase, tie, k in zip(current, ties, places, strict=True):
+            two_phase.ties.append(tie)
+            two_phase.forms.append(tuple(forms[i][k]))
     return fields
 
 
 def _closing(pair: tuple[int, int], tie: Tie, sign: int, events: Sequence[Event]) -> list[Tie]:
-    """The tie line of the event just below (sign -1) or above a field's end, if there is one."""
+    """Return the tie line of the event just below (sign -1) or above the end of a field, if any."""
     for event in (e for e in events if 0 < sign * (e.T - tie[0]) < 1.5 * RESOLUTION):
         reach = _SAME_END if event.kind == "three-phase" else _SAME_TOP
         for (a, u), (b, w) in product(zip(event.phases, event.u, strict=True), repeat=2):
@@ -74,14 +75,16 @@ def _closing(pair: tuple[int, int], tie: Tie, sign: int, events: Sequence[Event]
     return []
 
 
-def link(
-    mixture: Mixture, parts: Sequence[Sections], events: Sequence[Event]
-) -> Iterator[Boundary]:
-    """Each field, carried on to the exact events at which it begins and ends."""
-    for own in _fields(parts):
-        first = _closing(own.pair, own.ties[0], -1, events)
-        last = _closing(own.pair, own.ties[-1], 1, events)
-        table = np.array([*first, *own.ties, *last])
-        forms = (*own.forms[: len(first)], *own.forms, *own.forms[-1:] * len(last))
-        names = mixture.phases[own.pair[0]].name, mixture.phases[own.pair[1]].name
+def link(phase_set: PhaseSet, parts: Sequence[Hull], events: Sequence[Event]) -> Iterator[Boundary]:
+    """Yield each two-phase field, carried on to the exact events at which it begins and ends."""
+    for two_phase in _fields(parts):
+        first = _closing(two_phase.pair, two_phase.ties[0], -1, events)
+        last = _closing(two_phase.pair, two_phase.ties[-1], 1, events)
+        table = np.array([*first, *two_phase.ties, *last])
+        forms = (
+            *two_phase.forms[: len(first)],
+            *two_phase.forms,
+            *two_phase.forms[-1:] * len(last),
+        )
+        names = phase_set.phases[two_phase.pair[0]].name, phase_set.phases[two_phase.pair[1]].name
         yield Boundary(names, table[:, 0], expit(table[:, 1:]), expit(-table[:, 1:]), forms)

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from scipy.special import expit
 
-from iiiv.equilibria.binary.sections import Sections
+from iiiv.equilibria.binary.hull import Hull
 from iiiv.thermo.tangents.isotherms import FAR
 
 RESOLUTION = 1e-3  # K; an interval this narrow locates an event by itself
@@ -21,7 +21,12 @@ _PURE = 30.0  # |u| beyond which a phase holds one element
 
 @dataclass(frozen=True)
 class Event:
-    """`above` says that the middle (or the only new) phase is the one stable above T."""
+    """A temperature T in K at which the sequence of stable phases changes, under the tangent of
+    slope m.
+
+    `phases` are indices in the `PhaseSet`, and u their compositions. `above` says that the middle
+    phase, or the only new one, is stable above T.
+    """
 
     kind: Literal["three-phase", "congruent", "critical", "pure"]
     T: float
@@ -32,7 +37,9 @@ class Event:
 
     @property
     def is_of_an_element(self) -> bool:
-        """Not so where the database's phases end short of the element."""
+        """Whether it is a transition of a pure element. The phases of a database may end short of
+        one.
+        """
         return self.kind == "pure" and min(map(abs, self.u)) > _PURE
 
 
@@ -40,8 +47,8 @@ Reading = list[Event]  # one way to explain a change
 Change = list[Reading]  # the ways, most likely first
 
 
-def changes_after(grid: Sections, row: int) -> list[Change]:
-    """The independent differences between the tie lines of a row and of the next."""
+def changes_after(grid: Hull, row: int) -> list[Change]:
+    """Return the independent differences between the tie lines of a row and those of the next."""
     cold, hot = grid.ties(row), grid.ties(row + 1)
     matcher = SequenceMatcher(None, cold, [_predecessor(grid, k, cold, hot) for k in hot])
     T = float(grid.T[row : row + 2].mean())
@@ -53,10 +60,11 @@ def changes_after(grid: Sections, row: int) -> list[Change]:
     return changes or [[]]
 
 
-def _predecessor(grid: Sections, tie: int, cold: range, hot: range) -> int:
-    """The colder tie line that this one continues, or else itself.
+def _predecessor(grid: Hull, tie: int, cold: range, hot: range) -> int:
+    """Return the colder tie line that this one continues, or else its own index.
 
-    The ordered forms of one phase make several tie lines of the same pair, told apart by x.
+    The ordered forms of one phase make several tie lines of the same pair, which are told apart by
+    x.
     """
     before, now = ([k for k in ties if grid.pairs[k] == grid.pairs[tie]] for ties in (cold, hot))
     if len(before) == len(now):
@@ -70,18 +78,19 @@ def _predecessor(grid: Sections, tie: int, cold: range, hot: range) -> int:
     return before[nearest] if same else tie
 
 
-def _chain(grid: Sections, ties: Sequence[int], T: float, above: bool) -> Event:
-    """The three phases of two neighbouring tie lines."""
+def _chain(grid: Hull, ties: Sequence[int], T: float, above: bool) -> Event:
+    """Return the reaction among the three phases of two neighbouring tie lines."""
     i, j = ties
     u = grid.u[i, 0], float(np.mean([grid.u[i, 1], grid.u[j, 0]])), grid.u[j, 1]
     m = float(grid.m[[i, j]].mean())
     return Event("three-phase", T, m, (*grid.pairs[i], grid.pairs[j][1]), u, above)
 
 
-def _readings(
-    grid: Sections, T: float, cold: tuple[range, range], hot: tuple[range, range]
-) -> Change:
-    """`cold` and `hot` are the tie lines that differ, and all the tie lines of their row."""
+def _readings(grid: Hull, T: float, cold: tuple[range, range], hot: tuple[range, range]) -> Change:
+    """Return the ways to explain one difference, the most likely first.
+
+    `cold` and `hot` each have the tie lines that differ, and all the tie lines of their row.
+    """
     above = len(hot[0]) >= len(cold[0])
     (few, _), (many, whole) = (cold, hot) if above else (hot, cold)
     match [grid.pairs[k] for k in few], [grid.pairs[k] for k in many]:
@@ -115,7 +124,7 @@ def _readings(
 
 
 def _edges(tie: int, whole: range) -> list[int]:
-    """The sides of the diagram on which it is the outermost tie line."""
+    """Return the sides of the diagram on which a tie line is the outermost."""
     return [
         side for side, outermost in ((_LEFT, whole[0]), (_RIGHT, whole[-1])) if tie == outermost
     ]
@@ -126,15 +135,15 @@ def _pure(T: float, side: int, old: int, new: int, above: bool) -> Event:
     return Event("pure", T, sign * FAR, (old, new), (sign * np.inf,) * 2, above)
 
 
-def _swap(grid: Sections, T: float, cold: int, hot: int, side: int) -> Event:
-    """The three phases of two tie lines that differ only at one side; the hot one is second."""
+def _swap(grid: Hull, T: float, cold: int, hot: int, side: int) -> Event:
+    """Return the reaction among the phases of a cold and a hot tie line that differ at one side."""
     phases = grid.pairs[cold][side], grid.pairs[hot][side], grid.pairs[hot][1 - side]
     u = grid.u[cold, side], grid.u[hot, side], grid.u[hot, 1 - side]
     return Event("three-phase", T, float(grid.m[[cold, hot]].mean()), phases, u)
 
 
-def _gap_readings(grid: Sections, T: float, gap: int, whole: range, above: bool) -> Change:
-    """A gap ends at its critical point, or on meeting a neighbouring tie line."""
+def _gap_readings(grid: Hull, T: float, gap: int, whole: range, above: bool) -> Change:
+    """Return the ways in which a gap may end: at its critical point, or on meeting a neighbour."""
     u = float(grid.u[gap].mean())
     critical = [Event("critical", T, grid.m[gap], grid.pairs[gap][:1], (u,), above)]
     neighbours = sorted({gap - 1, gap + 1} & {*whole}, key=lambda k: abs(grid.m[k] - grid.m[gap]))

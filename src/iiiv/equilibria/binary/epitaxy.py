@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from iiiv.equilibria.alloys.columns import or_none
-from iiiv.equilibria.binary.mapping import mixture_of
+from iiiv.equilibria.binary.mapping import phase_set_of
 from iiiv.equilibria.binary.pressures import vapour
 from iiiv.equilibria.binary.vapour import flux_factors, log_fluxes, saturated
 from iiiv.equilibria.binary.vapour_curves import main_compound
@@ -62,7 +62,7 @@ class EvaporationWindow(Tabular):
 
 
 def _layer(elements: tuple[str, ...], T: Array) -> tuple[Array, Array]:
-    """The thickness in m of a (001) or (0001) monolayer, and its formula units per m²."""
+    """Return the thickness in m of a (001) or (0001) monolayer, and its formula units per m²."""
     y = dict.fromkeys(elements, np.ones(len(T)))
     a = lattice(y, T)
     if "N" in elements:
@@ -71,9 +71,10 @@ def _layer(elements: tuple[str, ...], T: Array) -> tuple[Array, Array]:
 
 
 def _loss(system: System, crystal: Compound, T: Array, metal_side: Array) -> tuple[Array, Array]:
-    """Formula units per m² and second, and whether the metal leaves as fast as group V.
+    """Return the formula units lost per m² and second, and whether the loss is congruent.
 
-    If it can, the surface moves off the metal's side until the two leave together.
+    If the metal can leave as fast as group V, the surface moves off the metal's side until the two
+    leave together.
     """
     volatile = int(system.elements[1] in GROUP_V)
     pair = 2 * crystal.gibbs(T, theta=system.theta) / (R * T)
@@ -156,14 +157,14 @@ def evaporation(
     kelvin = np.array(units.temperatures(T))
     if not is_iii_v(opened.elements) or not {*opened.elements} <= {*ALLOY_ELEMENTS}:
         raise InputError("The window for MBE is that of Al, Ga or In with N, P, As or Sb.")
-    mixture, crystal, gas = mixture_of(opened), main_compound(opened), opened.require_gas()
+    phase_set, crystal, gas = phase_set_of(opened), main_compound(opened), opened.require_gas()
     volatile, name = int(opened.elements[1] in GROUP_V), formula_of(opened.elements, [1, 1])
     dimer = opened.elements[volatile].title() + "2"
     if dimer not in gas.species or crystal.x != 0.5:
         raise InputError(f"{opened.name} needs a stoichiometric {name}, and {dimer} in its gas.")
     if dimer == "N2" and rate is not None:
         raise InputError(f"{name} takes no growth rate, since {_NO_NITRIDE_WINDOW}.")
-    hull, metal_ties = saturated(mixture, crystal, 1 - volatile, kelvin)
+    hull, metal_ties = saturated(phase_set, crystal, 1 - volatile, kelvin)
     if melted := np.delete(kelvin, hull.row[metal_ties]).tolist():
         said = f"In {opened.name}, {name} has melted or is not stable at {min(melted):g} K"
         if not metal_ties.size:
@@ -172,8 +173,8 @@ def evaporation(
         kelvin = kelvin[hull.row[metal_ties]]
     column, limits = gas.species.index(dimer), [np.full(len(kelvin), np.nan)] * 2
     for i, side in enumerate([1 - volatile] if dimer == "N2" else [1 - volatile, volatile]):
-        own, ties = saturated(mixture, crystal, side, kelvin)
-        limits[i] = vapour(opened, kelvin, own.omega[ties], own.m[ties])[0][:, column]
+        beside, ties = saturated(phase_set, crystal, side, kelvin)
+        limits[i] = vapour(opened, kelvin, beside.omega[ties], beside.m[ties])[0][:, column]
     loss, congruent = _loss(opened, crystal, kelvin, hull.m[metal_ties])
     thickness, density = _layer(opened.elements, kelvin)
     per_pascal, growth = flux_factors(opened, kelvin)[:, column], _monolayers(rate, thickness)
@@ -186,7 +187,7 @@ def evaporation(
     if dimer == "N2":
         warn_of_pressure(opened, [gas], limits[0].max())
         table[:, 1:], remarks = np.nan, [_NO_NITRIDE_WINDOW] * len(kelvin)
-    numbers = (or_none(own, len(kelvin)) for own in table.T)
+    numbers = (or_none(values, len(kelvin)) for values in table.T)
     others = congruent.tolist(), (growth * thickness).tolist(), remarks
     named = [name] * len(kelvin), [dimer] * len(kelvin)
     return list(map(EvaporationWindow, kelvin.tolist(), *named, *numbers, *others))

@@ -12,7 +12,7 @@ import numpy as np
 
 from iiiv.equilibria.binary.changes import RESOLUTION, Change, Event, Reading, changes_after
 from iiiv.equilibria.binary.exact_events import Guess, solve
-from iiiv.equilibria.binary.sections import Mixture, Sections, sections
+from iiiv.equilibria.binary.hull import Hull, PhaseSet, hull_at
 from iiiv.errors import ConvergenceError
 from iiiv.thermo.compiled import Array
 
@@ -22,20 +22,24 @@ _MOST_INTERVALS = 300
 _ON_THE_TIE = 1e-7  # RT; a phase that is closer is one of the tie line's own
 
 # Gives the sections at temperatures beside some events. More rows may follow those asked for.
-Probe = Callable[[Array, list[Event]], Sections]
+Probe = Callable[[Array, list[Event]], Hull]
 
 
 def find_events(
-    mixture: Mixture, grid: Sections, size: int = 0, probe: Probe | None = None
+    phase_set: PhaseSet, grid: Hull, size: int = 0, probe: Probe | None = None
 ) -> list[Event]:
-    """Every event within `grid`, coldest first. With `size`, it is separate runs of that length."""
-    probe = probe or (lambda T, _: sections(mixture, T))
+    """Return every event between the temperatures of `grid`, the coldest first.
+
+    With `size`, the grid is several separate runs of that length. `probe` gives the hulls that
+    check an event.
+    """
+    probe = probe or (lambda T, _: hull_at(phase_set, T))
     events: list[Event] = []
     size = size or len(grid.T)
     while True:
         rows = [row for row in range(len(grid.T) - 1) if (row + 1) % size]
         changed = [row for row in rows if grid.sequences[row] != grid.sequences[row + 1]]
-        explained = _explain(mixture, grid, changed)
+        explained = _explain(phase_set, grid, changed)
         whole = _wholly_explained(grid, explained, probe)
         events += [event for row in whole for event in explained[row]]
         divide = sorted(({*changed} - whole) | {*_near_misses(grid, set(rows) - set(changed))})
@@ -48,11 +52,11 @@ def find_events(
             )
         size = _PARTS + 1
         T = np.linspace(grid.T[divide], grid.T[np.add(divide, 1)], size, axis=1)
-        grid = sections(mixture, T.ravel())
+        grid = hull_at(phase_set, T.ravel())
 
 
 def _without_flicker(events: list[Event]) -> list[Event]:
-    """A gap at the limit of what can be resolved may close and open again at once."""
+    """Drop each gap that closes and opens again at once, as one may at the limit of resolution."""
     kept: list[Event] = []
     for event in events:
         last = kept[-1] if kept else event
@@ -67,11 +71,11 @@ def _without_flicker(events: list[Event]) -> list[Event]:
     return kept
 
 
-def _near_misses(grid: Sections, quiet: set[int]) -> Iterator[int]:
-    """Intervals in which a phase may become stable and vanish again.
+def _near_misses(grid: Hull, quiet: set[int]) -> Iterator[int]:
+    """Yield the intervals in which a phase may become stable and vanish again.
 
-    A phase's distance from a tie line is near enough convex in T, so it can reach zero only next
-    to a minimum that is smaller than the rise on one side of it.
+    A phase's distance from a tie line is nearly convex in T. So it can reach zero only next to a
+    minimum that is smaller than the rise on one side of it.
     """
     rows = [r for r in quiet if r - 1 in quiet and grid.T[r + 1] - grid.T[r] > 10 * RESOLUTION]
     ties = np.array([k for row in rows for k in grid.ties(row)], int)
@@ -82,8 +86,8 @@ def _near_misses(grid: Sections, quiet: set[int]) -> Iterator[int]:
         yield from (int(row) - 1, int(row))
 
 
-def _explain(mixture: Mixture, grid: Sections, rows: list[int]) -> dict[int, list[Event]]:
-    """The events of those intervals whose every change has some."""
+def _explain(phase_set: PhaseSet, grid: Hull, rows: list[int]) -> dict[int, list[Event]]:
+    """Return the events of each interval in which every change has some."""
     changes = {row: changes_after(grid, row) for row in rows}
     guesses = [
         Guess(event, grid.T[row], grid.T[row + 1])
@@ -93,7 +97,7 @@ def _explain(mixture: Mixture, grid: Sections, rows: list[int]) -> dict[int, lis
         for event in reading
         if event.kind != "critical"
     ]
-    solved = solve(mixture, guesses)
+    solved = solve(phase_set, guesses)
     explained = {}
     for row in rows:
         width = grid.T[row + 1] - grid.T[row]
@@ -101,15 +105,15 @@ def _explain(mixture: Mixture, grid: Sections, rows: list[int]) -> dict[int, lis
         if all(accepted):
             explained[row] = [event for reading in accepted for event in reading]
         elif width < _FINEST:
-            raise ConvergenceError(_unexplained(mixture, grid, row))
+            raise ConvergenceError(_unexplained(phase_set, grid, row))
     return explained
 
 
-def _unexplained(mixture: Mixture, grid: Sections, row: int) -> str:
+def _unexplained(phase_set: PhaseSet, grid: Hull, row: int) -> str:
     low, high = (
-        " | ".join(mixture.phases[i].name for i in grid.sequences[r]) for r in (row, row + 1)
+        " | ".join(phase_set.phases[i].name for i in grid.sequences[r]) for r in (row, row + 1)
     )
-    if len(limits := {x for phase in mixture.phases for x in phase.x_range}) == 1:
+    if len(limits := {x for phase in phase_set.phases for x in phase.x_range}) == 1:
         return (
             f"Every phase has the one composition x = {limits.pop():.4g}, so there is no binary "
             f"diagram. {low} gives way to {high} at {grid.T[row]:.2f} K."
@@ -120,10 +124,10 @@ def _unexplained(mixture: Mixture, grid: Sections, row: int) -> str:
     )
 
 
-def _wholly_explained(grid: Sections, events: dict[int, list[Event]], probe: Probe) -> set[int]:
-    """The intervals in which nothing changes before their first event or after their last.
+def _wholly_explained(grid: Hull, events: dict[int, list[Event]], probe: Probe) -> set[int]:
+    """Return the intervals in which nothing changes before the first event or after the last.
 
-    Two events can look like one: a compound that melts congruently just above a monotectic leaves
+    Two events can look like one. A compound that melts congruently just above a monotectic leaves
     the same sequences on either side as a peritectic does.
     """
     probes = []
@@ -140,6 +144,10 @@ def _wholly_explained(grid: Sections, events: dict[int, list[Event]], probe: Pro
 
 
 def _accept(change: Change, solved: dict[Event, Event], narrow: bool) -> Reading:
+    """Return the first reading whose events were all solved.
+
+    A `narrow` interval needs no solution.
+    """
     for reading in change:
         results = [result for event in reading if (result := solved.get(event))]
         if len(results) == len(reading):

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import expit
 
 from iiiv.equilibria.binary.changes import RESOLUTION, Event
-from iiiv.equilibria.binary.sections import Mixture, Slice
+from iiiv.equilibria.binary.hull import AllIsotherms, PhaseSet
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import RESOLVED_DRIVING_FORCE
 from iiiv.thermo.tangents.isotherms import ABSENT
@@ -33,23 +33,30 @@ class Guess:
     high: float
 
     def is_near(self, T: float) -> bool:
+        """Say whether T in K is near enough to the interval for the search to go on."""
         reach = self.high - self.low + 1
         return self.low - reach < T < self.high + reach
 
     def holds(self, T: float, omega: Array, columns: list[int]) -> bool:
+        """Say whether T lies in the interval, and the `columns` share the lowest
+        intercept omega.
+        """
         within = self.low - 10 * RESOLUTION <= T <= self.high + 10 * RESOLUTION
         stable = omega.min() > omega[columns].min() - RESOLVED_DRIVING_FORCE
         return bool(within and stable and np.ptp(omega[columns]) < _ONE_TANGENT)
 
 
-def solve(mixture: Mixture, guesses: Sequence[Guess]) -> dict[Event, Event]:
-    """The exact event, for each guess that holds."""
+def solve(phase_set: PhaseSet, guesses: Sequence[Guess]) -> dict[Event, Event]:
+    """Return the exact event for each guess that holds. One that does not converge is left out.
+
+    The caller then divides its interval, and guesses again.
+    """
     solved, active = {}, {guess: guess.event for guess in guesses}
     for iteration in range(_ITERATIONS):
         if not active:
             break
         T, m = np.array([(event.T, event.m) for event in active.values()]).T
-        phases, here = Slice(mixture, np.concatenate([T, T + _DT])), np.arange(len(T))
+        phases, here = AllIsotherms(phase_set, np.concatenate([T, T + _DT])), np.arange(len(T))
         omega, u = phases.tangents(np.r_[here, here + len(T), here], np.r_[m, m, m + _DM])
         omega, u = omega.reshape(3, len(T), -1), u.reshape(3, len(T), -1)
         settled = _SETTLED if iteration < _STRICT_ITERATIONS else _NEARLY_SETTLED
@@ -69,7 +76,7 @@ def solve(mixture: Mixture, guesses: Sequence[Guess]) -> dict[Event, Event]:
 
 
 def _finished(event: Event, u: Array, dT: float, dm: float) -> Event:
-    """Within the Jacobian's own steps all is linear, so the last step needs no new tangents."""
+    """Return the event after its last step, which is so short that it needs no new tangents."""
     if abs(dT) >= _DT or abs(dm) >= _DM:
         return replace(event, u=tuple(u[0].tolist()))
     finite = np.where(np.isfinite(u).all(axis=0), u, 0)
@@ -78,16 +85,22 @@ def _finished(event: Event, u: Array, dT: float, dm: float) -> Event:
 
 
 def _columns(event: Event, owner: Array, omega: Array, u: Array) -> list[int]:
-    """For each phase of the event, the branch nearest to its composition."""
+    """Return for each phase of the event the column of the branch that is nearest to its
+    composition.
+    """
     columns = []
     for phase, hint in zip(event.phases, event.u, strict=True):
-        (own,) = np.nonzero((owner == phase) & (omega < ABSENT / 10))
-        columns.append(int(own[np.abs(expit(u[own]) - expit(hint)).argmin()]))
+        (branches,) = np.nonzero((owner == phase) & (omega < ABSENT / 10))
+        columns.append(int(branches[np.abs(expit(u[branches]) - expit(hint)).argmin()]))
     return columns
 
 
 def _newton_step(event: Event, omega: Array, u: Array) -> tuple[float, float] | None:
-    """It makes f and g zero. The rows of omega and u are at (T, m), (T + dT, m) and (T, m + dm)."""
+    """Return the step in T and m that makes the two conditions f and g zero; None if it is
+    singular.
+
+    The rows of omega and u are at (T, m), (T + dT, m) and (T, m + dm).
+    """
     f = (omega[:, 1] - omega[:, 0]).tolist()
     if event.kind == "three-phase":
         g = (omega[:, 2] - omega[:, 0]).tolist()

@@ -9,6 +9,7 @@ import numpy as np
 from iiiv.equilibria.binary.boundaries import link
 from iiiv.equilibria.binary.changes import RESOLUTION, Event
 from iiiv.equilibria.binary.events import find_events
+from iiiv.equilibria.binary.hull import Hull, PhaseSet, hull_at
 from iiiv.equilibria.binary.pressures import over_melt
 from iiiv.equilibria.binary.reactions import describe
 from iiiv.equilibria.binary.results import (
@@ -18,7 +19,6 @@ from iiiv.equilibria.binary.results import (
     TieLine,
     phase_point,
 )
-from iiiv.equilibria.binary.sections import Mixture, Sections, sections
 from iiiv.errors import IiivError, InputError, warn
 from iiiv.files import catalogue, units
 from iiiv.files.units import BAR, T_STANDARD, Quantity, Temperatures
@@ -37,29 +37,34 @@ STEP = 10.0  # K
 _NEAR_AN_EXTREMUM = np.array([0.002, 0.01, 0.03, 0.08, 0.17, 0.3, 0.5, 0.75, 1.1, 1.6])  # steps
 
 
-def mixture_of(
+def phase_set_of(
     system: System, pressure: Quantity | None = None, suspend: Names = (), restore: Names = ()
-) -> Mixture:
+) -> PhaseSet:
+    """Return the phases of a binary that compete. The gas is among them only with a `pressure`."""
     taking_part = system.phases(gas=pressure is not None, suspend=suspend, restore=restore)
     phases = list(map(as_binary, taking_part))
     if pressure is None:
-        return Mixture(phases, BAR, system.theta)
+        return PhaseSet(phases, BAR, system.theta)
     if not any(phase.is_gas for phase in phases):
         warn(f"{system.name}: no gas phase takes part, so the pressure acts only on the others.")
-    return Mixture(phases, units.pressure(pressure), system.theta)
+    return PhaseSet(phases, units.pressure(pressure), system.theta)
 
 
-def default_span(system: System, mixture: Mixture) -> tuple[float, float]:
-    """The assessment's own range; or else up to where one fluid is all that is left."""
-    with_gas = any(phase.is_gas for phase in mixture.phases)
+def default_span(system: System, phase_set: PhaseSet) -> tuple[float, float]:
+    """Return the range of T in K for a diagram.
+
+    It is that of the assessment, or else it ends a little above where one fluid is all that is
+    left.
+    """
+    with_gas = any(phase.is_gas for phase in phase_set.phases)
     stated = catalogue.about(system.assessment).range if system.assessment else None
     if stated and not with_gas:
         return stated
     T = np.r_[T_STANDARD, 400 : HOTTEST + 1 : 100]
     done, molten, wet = [], [], []
     for part in np.array_split(T, [20, 35]):  # most systems are done in the first part
-        for sequence in sections(mixture, part).sequences:
-            phases = [mixture.phases[i] for i in sequence]
+        for sequence in hull_at(phase_set, part).sequences:
+            phases = [phase_set.phases[i] for i in sequence]
             fluid = phases[0].is_gas if with_gas else phases[0].is_liquid
             done.append(len(phases) == 1 and fluid)
             molten.append(not with_gas and not any(phase.is_solid for phase in phases))
@@ -68,46 +73,52 @@ def default_span(system: System, mixture: Mixture) -> tuple[float, float]:
             break
     # Where a gap in the liquid never closes, stop a little above the last solid.
     last = done.index(True) if any(done) else min([*molten, True].index(True) + 2, len(T) - 1)
-    low = _below_the_melt(mixture) if wet[0] or last == 0 else T_STANDARD
+    low = _below_the_melt(phase_set) if wet[0] or last == 0 else T_STANDARD
     if stated:
-        low = COLDEST if with_gas and mixture.P < BAR else min(stated[0], 300.0)
+        low = COLDEST if with_gas and phase_set.P < BAR else min(stated[0], 300.0)
     return low, min(float(np.ceil(T[last] * 1.04 / 100) * 100), HOTTEST)
 
 
-def _below_the_melt(mixture: Mixture) -> float:
-    """A temperature at which nothing is liquid any more, for what melts below 298 K."""
+def _below_the_melt(phase_set: PhaseSet) -> float:
+    """Return a temperature at which nothing is liquid, for a system that melts below 298 K."""
     T = np.array([COLDEST, *_COLDER])
     with suppress(IiivError):  # a model may break down in the cold
-        for at, sequence in zip(T.tolist(), sections(mixture, T).sequences, strict=True):
-            if not any(mixture.phases[i].is_liquid for i in sequence):
+        for at, sequence in zip(T.tolist(), hull_at(phase_set, T).sequences, strict=True):
+            if not any(phase_set.phases[i].is_liquid for i in sequence):
                 return float(at)
     return COLDEST
 
 
 def grid(span: tuple[float, float], step: float = STEP) -> Array:
+    """Return evenly spaced temperatures over a span, at most `step` K apart."""
     if not step > 0 or (span[1] - span[0]) / step > units.MAX_GRID:
         raise InputError(f"The step must be above zero and give at most {units.MAX_GRID:,} points.")
     return np.linspace(*span, int(np.ceil((span[1] - span[0]) / step - 1e-9)) + 1)
 
 
-def find_invariants(mixture: Mixture, span: tuple[float, float]) -> list[Invariant]:
-    events = find_events(mixture, sections(mixture, grid(span)))
-    return describe([event for event in events if not event.is_of_an_element], mixture)
+def find_invariants(phase_set: PhaseSet, span: tuple[float, float]) -> list[Invariant]:
+    """Return the invariants within a span of T in K, without the transitions of the
+    pure elements.
+    """
+    events = find_events(phase_set, hull_at(phase_set, grid(span)))
+    return describe([event for event in events if not event.is_of_an_element], phase_set)
 
 
-def invariants_within(mixture: Mixture, spans: Array) -> list[Invariant]:
-    """In several narrow spans of temperature, which are the rows, and nowhere between them."""
+def invariants_within(phase_set: PhaseSet, spans: Array) -> list[Invariant]:
+    """Return the invariants within several narrow spans of T, of shape (spans, 2)."""
     size = int(np.ceil(np.diff(spans).max() / STEP)) + 1
     events = find_events(
-        mixture,
-        sections(mixture, np.linspace(spans[:, 0], spans[:, 1], size, axis=1).ravel()),
+        phase_set,
+        hull_at(phase_set, np.linspace(spans[:, 0], spans[:, 1], size, axis=1).ravel()),
         size,
     )
-    return describe([event for event in events if not event.is_of_an_element], mixture)
+    return describe([event for event in events if not event.is_of_an_element], phase_set)
 
 
 def _beside(events: Sequence[Event], span: tuple[float, float], step: float) -> Array:
-    """Temperatures that close each field, and follow the flat tops that a grid would cut off."""
+    """Return temperatures that close each field, and follow the flat tops that a grid would cut
+    off.
+    """
     offsets = np.r_[RESOLUTION, _NEAR_AN_EXTREMUM * step]
     near = [
         event.T + sign * offset
@@ -119,45 +130,48 @@ def _beside(events: Sequence[Event], span: tuple[float, float], step: float) -> 
 
 
 def _survey(
-    mixture: Mixture, span: tuple[float, float], step: float
-) -> tuple[list[Event], list[Sections]]:
-    """The events; and the sections of the even grid, followed by those beside the events."""
-    coarse, probed = sections(mixture, grid(span, step)), list[Sections]()
+    phase_set: PhaseSet, span: tuple[float, float], step: float
+) -> tuple[list[Event], list[Hull]]:
+    """Return the events, and the hulls of the even grid and of the temperatures beside
+    the events.
+    """
+    coarse, probed = hull_at(phase_set, grid(span, step)), list[Hull]()
 
-    def probe(T: Array, events: list[Event]) -> Sections:
+    def probe(T: Array, events: list[Event]) -> Hull:
         # A few more rows now cost far less than another search later.
-        probed.append(sections(mixture, np.r_[T, _beside(events, span, step)]))
+        probed.append(hull_at(phase_set, np.r_[T, _beside(events, span, step)]))
         return probed[-1]
 
-    events = find_events(mixture, coarse, probe=probe)
+    events = find_events(phase_set, coarse, probe=probe)
     parts, wanted = [coarse], np.setdiff1d(_beside(events, span, step), coarse.T)
     for known in probed:
         T, _, rows = np.intersect1d(wanted, known.T, return_indices=True)
         parts.append(known.take(np.sort(rows)))
         wanted = np.setdiff1d(wanted, T)
-    return events, parts + ([sections(mixture, wanted)] if wanted.size else [])
+    return events, parts + ([hull_at(phase_set, wanted)] if wanted.size else [])
 
 
 def map_diagram(
-    system: System, mixture: Mixture, span: tuple[float, float], step: float = STEP
+    system: System, phase_set: PhaseSet, span: tuple[float, float], step: float = STEP
 ) -> PhaseDiagram:
-    events, parts = _survey(mixture, span, step)
+    """Return the phase diagram over a span of T in K, with tie lines at most `step` K apart."""
+    events, parts = _survey(phase_set, span, step)
     coarse = parts[0]
-    described = describe(events, mixture)
+    described = describe(events, phase_set)
     sole: list[tuple[float, str]] = []
-    for k, phase in enumerate(mixture.phases):
+    for k, phase in enumerate(phase_set.phases):
         if T := coarse.T[[sequence == (k,) for sequence in coarse.sequences]].tolist():
-            sole += zip(T, mixture.forms(phase, T, np.zeros(len(T))), strict=True)
+            sole += zip(T, phase_set.forms(phase, T, np.zeros(len(T))), strict=True)
     return PhaseDiagram(
         system.name,
         system.elements,
-        mixture.P if any(phase.is_gas for phase in mixture.phases) else None,
+        phase_set.P if any(phase.is_gas for phase in phase_set.phases) else None,
         span,
         tuple(point for point in described if point.type != "pure"),
         tuple(point for point in described if point.type == "pure"),
-        tuple(link(mixture, parts, events)),
+        tuple(link(phase_set, parts, events)),
         tuple(sorted(sole)),
-        (min(p.x_range[0] for p in mixture.phases), max(p.x_range[1] for p in mixture.phases)),
+        (min(p.x_range[0] for p in phase_set.phases), max(p.x_range[1] for p in phase_set.phases)),
     )
 
 
@@ -169,12 +183,15 @@ def prepare(
     restore: Names,
     T_range: Span | None,
     ideal_gas: bool = False,
-) -> tuple[System, Mixture, tuple[float, float]]:
+) -> tuple[System, PhaseSet, tuple[float, float]]:
+    """Return the system, its phases and the span of T in K, from the arguments of
+    `phase_diagram`.
+    """
     opened = open_system(system, elements, gas=pressure is not None, ideal_gas=ideal_gas)
-    mixture = mixture_of(opened, pressure, suspend, restore)
-    warn_of_pressure(opened, mixture.phases, mixture.P)
-    span = units.temperature_span(T_range) if T_range else default_span(opened, mixture)
-    return opened, mixture, span
+    phase_set = phase_set_of(opened, pressure, suspend, restore)
+    warn_of_pressure(opened, phase_set.phases, phase_set.P)
+    span = units.temperature_span(T_range) if T_range else default_span(opened, phase_set)
+    return opened, phase_set, span
 
 
 def _warn_of_range(system: System, found: Sequence[Invariant]) -> None:
@@ -192,29 +209,43 @@ def phase_diagram(
     step: float | None = None,
     ideal_gas: bool = False,
 ) -> PhaseDiagram:
-    """All two-phase boundaries and invariants.
+    """Return the phase diagram of a binary: all its two-phase boundaries and invariants.
 
     Parameters
     ----------
     system
-        A name such as "ga-as" or "ga-as/tmar1984", the path of a TDB, or a pycalphad Database.
+        A name such as "ga-as" or "ga-as/tmar1984", the path of a TDB, a pycalphad Database, or a
+        fit.
     elements
-        The two elements; x is the mole fraction of the second.
+        The two to take from a larger file; x is the mole fraction of the second.
     pressure
         In Pa, or text such as "10kbar". The gas takes part only if it is given.
     suspend, restore
         Phases to leave out, and phases to take in although the file rejects them by default.
     T_range
-        (low, high) in K, or text such as "500:1200C".
+        (low, high) in K, or text such as "500:1200C". By default it reaches above melting.
     step
         Between temperatures, in K: by default 10, or less in a narrow range. More are added around
         each invariant.
+    ideal_gas
+        Take fugacity and pressure as the same. By default a gas that holds N2 gets the real
+        fugacity of nitrogen, even if its file is ideal.
+
+    Returns
+    -------
+    PhaseDiagram
+        It goes to `plot`, and `to_pandas` gives its tie lines.
+
+    Examples
+    --------
+    >>> len(iiiv.phase_diagram("ga-as").invariants)
+    3
     """
-    opened, mixture, span = prepare(
+    opened, phase_set, span = prepare(
         system, elements, pressure, suspend, restore, T_range, ideal_gas
     )
     step = min(STEP, (span[1] - span[0]) / 120) if step is None else step
-    diagram = map_diagram(opened, mixture, span, step)
+    diagram = map_diagram(opened, phase_set, span, step)
     _warn_of_range(opened, diagram.invariants)
     return diagram
 
@@ -230,20 +261,35 @@ def invariants(
     T_range: Span | None = None,
     ideal_gas: bool = False,
 ) -> list[Invariant]:
-    """Every reaction, congruent point and critical point, coldest first.
+    """Return every reaction, congruent point and critical point of a binary.
 
-    The arguments are those of `phase_diagram`.
+    Parameters
+    ----------
+    system, elements, pressure, suspend, restore, T_range, ideal_gas
+        As in `phase_diagram`.
+
+    Returns
+    -------
+    list of Invariant
+        The coldest comes first.
+
+    Examples
+    --------
+    >>> melting = iiiv.invariants("ga-as")[-1]
+    >>> melting.type, round(melting.T)
+    ('congruent', 1509)
     """
-    opened, mixture, span = prepare(
+    opened, phase_set, span = prepare(
         system, elements, pressure, suspend, restore, T_range, ideal_gas
     )
-    found = find_invariants(mixture, span)
+    found = find_invariants(phase_set, span)
     _warn_of_range(opened, found)
     return [replace(p, vapour_pressure=sum(over_melt(opened, p).values()) or None) for p in found]
 
 
-def tie_ends(mixture: Mixture, hull: Sections, tie: int) -> tuple[PhasePoint, PhasePoint]:
-    names = (mixture.phases[i].name for i in hull.pairs[tie])
+def tie_ends(phase_set: PhaseSet, hull: Hull, tie: int) -> tuple[PhasePoint, PhasePoint]:
+    """Return the left and the right end of one tie line of a hull."""
+    names = (phase_set.phases[i].name for i in hull.pairs[tie])
     left, right = map(phase_point, names, hull.u[tie], hull.forms[tie])
     return left, right
 
@@ -259,15 +305,33 @@ def tie_lines(
     restore: Names = (),
     ideal_gas: bool = False,
 ) -> list[TieLine]:
-    """Every stable tie line at each temperature in K. Other arguments as in `phase_diagram`."""
+    """Return every stable tie line of a binary at given temperatures.
+
+    Parameters
+    ----------
+    system, elements, pressure, suspend, restore, ideal_gas
+        As in `phase_diagram`.
+    T
+        Temperatures in K, or text such as "600C" or "800:1200:50".
+
+    Returns
+    -------
+    list of TieLine
+        In order of temperature, and then from left to right.
+
+    Examples
+    --------
+    >>> [phase.name for phase in iiiv.tie_lines("ga-as", 1000)[0].phases]
+    ['LIQUID', 'ZINCBLENDE_B3']
+    """
     opened = open_system(system, elements, gas=pressure is not None, ideal_gas=ideal_gas)
-    mixture = mixture_of(opened, pressure, suspend, restore)
-    warn_of_pressure(opened, mixture.phases, mixture.P)
-    hull = sections(mixture, np.array(units.temperatures(T)))
+    phase_set = phase_set_of(opened, pressure, suspend, restore)
+    warn_of_pressure(opened, phase_set.phases, phase_set.P)
+    hull = hull_at(phase_set, np.array(units.temperatures(T)))
     ties = []
     for k, row in enumerate(hull.row):
         at = float(hull.T[row])
         mu = float(R * at * hull.omega[k]), float(R * at * (hull.omega[k] + hull.m[k]))
-        ties.append(TieLine(at, tie_ends(mixture, hull, k), mu))
+        ties.append(TieLine(at, tie_ends(phase_set, hull, k), mu))
     warn_if_extrapolated(opened, [(p.name, tie.T) for tie in ties for p in tie.phases])
     return ties

@@ -11,7 +11,11 @@ from iiiv.thermo.systems.system import System
 
 
 def vapour(system: System, T: Array, omega: Array, m: Array) -> tuple[Array, Array]:
-    """The partial pressures and fugacities in Pa under these tangents, a column per species."""
+    """Return the partial pressures and the fugacities in Pa under the tangents (omega, m) at T in
+    K.
+
+    Both have shape (points, species).
+    """
     gas = system.require_gas()
     log_f = gas.log_fugacities(T, np.column_stack([omega, omega + m]), system.theta)
     total = log_sum_exp(log_f)
@@ -20,11 +24,11 @@ def vapour(system: System, T: Array, omega: Array, m: Array) -> tuple[Array, Arr
 
 
 def over_melt(system: System, point: Invariant, T: float | None = None) -> dict[str, float]:
-    """In Pa, over the melt of a congruent melting point, at its own T or another.
+    """Return the partial pressures in Pa over the melt of a congruent point, at its T or another.
 
-    Empty if it is no such point, or the database has no gas that gives a pressure there.
+    The result is empty if it is no such point, or if the database gives no pressure there.
     """
-    liquid, *others = (system.phase(own.name) for own in point.phases)
+    liquid, *others = (system.phase(phase.name) for phase in point.phases)
     if point.type != "congruent" or not liquid.is_liquid or not others[0].is_solid:
         return {}
     if not (system.gas and system.gas.has_pressure_term and liquid.fixes_potentials):

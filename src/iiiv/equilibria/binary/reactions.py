@@ -7,8 +7,8 @@ import numpy as np
 from scipy.special import expit
 
 from iiiv.equilibria.binary.changes import Event
+from iiiv.equilibria.binary.hull import PhaseSet
 from iiiv.equilibria.binary.results import Invariant, PhasePoint, phase_point
-from iiiv.equilibria.binary.sections import Mixture
 from iiiv.thermo.phases.gas import Gas
 from iiiv.thermo.phases.phase import Phase
 
@@ -19,26 +19,27 @@ DEGENERATE = 0.003
 Forms = dict[tuple[Phase, float, float], str]  # the name that a phase takes at T and u
 
 
-def describe(events: Sequence[Event], mixture: Mixture) -> list[Invariant]:
-    forms = _forms(events, mixture)
-    return [_invariant(event, mixture, forms) for event in events]
+def describe(events: Sequence[Event], phase_set: PhaseSet) -> list[Invariant]:
+    """Return each event as an invariant, with its type and its reaction on cooling."""
+    forms = _forms(events, phase_set)
+    return [_invariant(event, phase_set, forms) for event in events]
 
 
-def _forms(events: Sequence[Event], mixture: Mixture) -> Forms:
-    """One search for each phase, which costs little more than a search for one point."""
+def _forms(events: Sequence[Event], phase_set: PhaseSet) -> Forms:
+    """Return the form of each phase at each event. One search for a phase serves all its points."""
     places = defaultdict(list)
     for event in events:
         for k, u in zip(event.phases, event.u, strict=True):
-            places[mixture.phases[k]].append((event.T, u))
+            places[phase_set.phases[k]].append((event.T, u))
     return {
         (phase, T, u): form
-        for phase, own in places.items()
-        for (T, u), form in zip(own, mixture.forms(phase, *np.transpose(own)), strict=True)
+        for phase, states in places.items()
+        for (T, u), form in zip(states, phase_set.forms(phase, *np.transpose(states)), strict=True)
     }
 
 
-def _invariant(event: Event, mixture: Mixture, forms: Forms) -> Invariant:
-    phases = [mixture.phases[i] for i in event.phases]
+def _invariant(event: Event, phase_set: PhaseSet, forms: Forms) -> Invariant:
+    phases = [phase_set.phases[i] for i in event.phases]
     if event.kind == "three-phase":
         order = sorted(range(3), key=lambda i: event.u[i])
         if event.u[0] == event.u[1]:  # two forms of one composition
@@ -60,7 +61,9 @@ def _invariant(event: Event, mixture: Mixture, forms: Forms) -> Invariant:
         sides = [point.form for point in points]
     fugacity = None
     for gas in (phase for phase in phases if isinstance(phase, Gas) and phase.is_real):
-        fugacity = mixture.P * float(np.exp(gas.log_coefficient(np.array([event.T]), mixture.P)[0]))
+        fugacity = phase_set.P * float(
+            np.exp(gas.log_coefficient(np.array([event.T]), phase_set.P)[0])
+        )
     return Invariant(kind, float(event.T), points, " = ".join(sides), fugacity)
 
 
@@ -72,7 +75,10 @@ def _points(
 
 
 def _three_phase_type(phases: Sequence[Phase], x: list[float], middle_above: bool) -> str:
-    """A gas counts as a liquid, except that it makes no reaction syntectic or monotectic alone."""
+    """Return the type of a reaction, from its phases and their x in order of composition.
+
+    A gas counts as a liquid, except that it makes no reaction syntectic or monotectic by itself.
+    """
     left, middle, right = phases
     if x[1] < DEGENERATE or x[1] > 1 - DEGENERATE:
         return "degenerate"

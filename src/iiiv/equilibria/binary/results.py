@@ -28,6 +28,7 @@ class PhasePoint:
 
 
 def phase_point(name: str, u: float, form: str = "") -> PhasePoint:
+    """Return a phase at the composition u = ln(x/(1 - x))."""
     return PhasePoint(name, float(expit(u)), float(expit(-u)), form)
 
 
@@ -49,7 +50,9 @@ class Invariant(Tabular):
 
 @dataclass(frozen=True)
 class TieLine(Tabular):
-    """Two phases in equilibrium, and the chemical potentials of the two elements."""
+    """A pair of phases in equilibrium at T (K), with the chemical potentials of the elements in
+    J/mol.
+    """
 
     T: float
     phases: tuple[PhasePoint, PhasePoint]
@@ -78,7 +81,11 @@ class Boundary(Tabular):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PhaseDiagram(Tabular):
-    """`pressure` is None if the gas is left out. `transitions` are those of the pure elements."""
+    """The stable states of a binary over `T_range` in K.
+
+    `pressure` is in Pa, and None if the gas is left out. `transitions` are those of the pure
+    elements.
+    """
 
     system: str
     elements: tuple[str, ...]
@@ -99,6 +106,6 @@ class PhaseDiagram(Tabular):
         return f"<PhaseDiagram of {self._caption()}>"
 
     def _records(self) -> Iterator[dict[str, Any]]:
-        """Its tie lines."""
+        """Yield its tie lines."""
         for number, boundary in enumerate(self.boundaries, 1):
             yield from ({"field": number, **row} for row in boundary.to_pandas().to_dict("records"))

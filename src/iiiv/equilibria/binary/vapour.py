@@ -8,9 +8,15 @@ from scipy import constants
 from scipy.optimize import brentq
 from scipy.special import expit
 
-from iiiv.equilibria.binary.mapping import COLDEST, default_span, find_invariants, grid, mixture_of
+from iiiv.equilibria.binary.hull import Hull, PhaseSet, hull_at
+from iiiv.equilibria.binary.mapping import (
+    COLDEST,
+    default_span,
+    find_invariants,
+    grid,
+    phase_set_of,
+)
 from iiiv.equilibria.binary.pressures import over_melt, vapour
-from iiiv.equilibria.binary.sections import Mixture, Sections, sections
 from iiiv.errors import ConvergenceError, InputError, warn
 from iiiv.files import units
 from iiiv.files.formulas import GROUP_V, formula_of
@@ -52,7 +58,8 @@ class LiquidusPoint(Tabular):
 
 @dataclass(frozen=True)
 class EvaporationLimit(Tabular):
-    """Above T (K) a compound in a Knudsen cell leaves metal behind. Pressures in Pa.
+    """The T in K above which a compound in a Knudsen cell leaves metal behind, with its pressures
+    in Pa.
 
     T is None if there is no such limit, and `remark` then says why.
     """
@@ -64,8 +71,11 @@ class EvaporationLimit(Tabular):
     remark: str
 
 
-def vapour_where_defined(system: System, hull: Sections, ties: Array) -> tuple[Array, Array]:
-    """NaN, with a warning, where a file's own real-gas term gives no pressure."""
+def vapour_where_defined(system: System, hull: Hull, ties: Array) -> tuple[Array, Array]:
+    """Return what `vapour` does over some tie lines of a hull.
+
+    A row is NaN, with a warning, where a file's own real-gas term gives no pressure.
+    """
     T, omega, m = hull.T[hull.row[ties]], hull.omega[ties], hull.m[ties]
     try:
         return vapour(system, T, omega, m)
@@ -79,7 +89,7 @@ def vapour_where_defined(system: System, hull: Sections, ties: Array) -> tuple[A
 
 
 def _pure_potentials(system: System, liquid: BinaryPhase, T: Array) -> dict[int, Array]:
-    """mu/RT of each element as a pure liquid, if the phase reaches that far."""
+    """Return mu/RT of each element as a pure liquid, by its side, if the phase reaches that far."""
     isotherms, rows = liquid.at(T, BAR, system.theta), np.arange(len(T))
     return {
         side: isotherms.tangents(rows, np.full(len(T), m))[0].min(axis=1) + side * FAR
@@ -94,11 +104,13 @@ def _by_species(gas: Gas, values: Array) -> tuple[dict[str, float], float | None
     return dict(zip(gas.species, values.tolist(), strict=True)), float(values.sum())
 
 
-def _say_where_it_melts(system: System, mixture: Mixture, without_liquidus: Array) -> None:
-    """A measured melting point is often a few kelvin above the model's."""
-    if not without_liquidus.size or not binary_compounds(mixture.phases):
+def _say_where_it_melts(system: System, phase_set: PhaseSet, without_liquidus: Array) -> None:
+    """Warn of temperatures just above the model's melting point, where a measured one
+    often lies.
+    """
+    if not without_liquidus.size or not binary_compounds(phase_set.phases):
         return
-    for point in find_invariants(mixture, default_span(system, mixture)):
+    for point in find_invariants(phase_set, default_span(system, phase_set)):
         above = without_liquidus[
             (without_liquidus > point.T) & (without_liquidus < point.T + _JUST_ABOVE)
         ]
@@ -127,18 +139,37 @@ def liquidus(
     branch: str | None = None,
     ideal_gas: bool = False,
 ) -> list[LiquidusPoint]:
-    """Each stable liquid that is saturated with a solid at T (K), from left to right.
+    """Return each stable liquid that is saturated with a solid, and the vapour over the two.
 
-    The condensed phases stand under their own vapour. `branch`, such as "Ga", keeps to the melts
-    that are rich in one element. Other arguments as in `phase_diagram`.
+    The condensed phases stand under their own vapour.
+
+    Parameters
+    ----------
+    system, elements, suspend, restore, ideal_gas
+        As in `phase_diagram`.
+    T
+        Temperatures in K, or text such as "600C" or "800:1200:50".
+    branch
+        An element such as "Ga", to keep to the melts that are rich in it.
+
+    Returns
+    -------
+    list of LiquidusPoint
+        In order of temperature, and then from left to right.
+
+    Examples
+    --------
+    >>> (point,) = iiiv.liquidus("ga-as", "800C", branch="Ga")
+    >>> round(point.x, 3)
+    0.022
     """
     opened = open_system(system, elements, gas=True, ideal_gas=ideal_gas)
     branches = [f"{element.title()}-rich" for element in opened.elements]
     wanted = branch and branch.strip().capitalize().removesuffix("-rich") + "-rich"
     if wanted and wanted not in branches:
         raise InputError(f"The branch must be {' or '.join(branches)}, not {branch}.")
-    mixture = mixture_of(opened, None, suspend, restore)
-    phases, hull = mixture.phases, sections(mixture, np.array(units.temperatures(T)))
+    phase_set = phase_set_of(opened, None, suspend, restore)
+    phases, hull = phase_set.phases, hull_at(phase_set, np.array(units.temperatures(T)))
     is_liquid = np.array([phase.is_liquid for phase in phases])[hull.phases]
     (ties,) = np.nonzero(is_liquid.sum(axis=1) == 1)
     gas = opened.gas
@@ -163,11 +194,13 @@ def liquidus(
         )
         at, u = float(hull.T[row]), hull.u[k, side]
         x = float(expit(u)), float(expit(-u))
-        own = branches[side if binary_compounds([opened.phase(solid)]) else int(u > 0)]
-        if own == (wanted or own):
-            points.append(LiquidusPoint(at, solid, *x, activities, *pressures, *fugacities, own))
+        rich_in = branches[side if binary_compounds([opened.phase(solid)]) else int(u > 0)]
+        if rich_in == (wanted or rich_in):
+            points.append(
+                LiquidusPoint(at, solid, *x, activities, *pressures, *fugacities, rich_in)
+            )
             uses += [(liquid, at), (solid, at)]
-    _say_where_it_melts(opened, mixture, np.delete(hull.T, hull.row[ties]))
+    _say_where_it_melts(opened, phase_set, np.delete(hull.T, hull.row[ties]))
     warn_if_extrapolated(opened, uses)
     if gas and gas.real_species:
         is_second = gas.atoms[gas.species.index(gas.real_species), 1] > 0
@@ -176,24 +209,31 @@ def liquidus(
     return points
 
 
-def saturated(mixture: Mixture, compound: Compound, side: int, T: Array) -> tuple[Sections, Array]:
-    """The hull, and its tie lines that lie on one side (0 left, 1 right) of a compound."""
-    hull = sections(mixture, T)
-    return hull, np.flatnonzero(hull.phases[:, 1 - side] == list(mixture.phases).index(compound))
+def saturated(phase_set: PhaseSet, compound: Compound, side: int, T: Array) -> tuple[Hull, Array]:
+    """Return the hull at each T, and its tie lines on one side of a compound: 0 is
+    left, 1 right.
+    """
+    hull = hull_at(phase_set, T)
+    return hull, np.flatnonzero(hull.phases[:, 1 - side] == list(phase_set.phases).index(compound))
 
 
 def volatile_side(system: System, compound: Compound) -> int:
-    """Which element (0 or 1) the vapour is richer in: that of group V, or the more volatile."""
+    """Return the element, 0 or 1, that the vapour is richer in: that of group V, or the more
+    volatile.
+    """
     in_group = [element in GROUP_V for element in system.elements]
     if sum(in_group) == 1:
         return in_group.index(True)
-    hull = sections(mixture_of(system), np.linspace(COLDEST, 1000, 9))
+    hull = hull_at(phase_set_of(system), np.linspace(COLDEST, 1000, 9))
     flux = _effusion(system, hull, np.arange(len(hull.m))) if len(hull.m) else 0
     return int(np.mean(flux) > np.log(compound.x / (1 - compound.x)))
 
 
 def flux_factors(system: System, T: Array) -> Array:
-    """1/sqrt(2 pi m k T) of each species: molecules per m² and second, for each pascal."""
+    """Return the molecules per m² and second for each pascal, with shape (points, species).
+
+    It is the factor 1/sqrt(2 pi m k T) of Hertz and Knudsen.
+    """
     masses = [system.database.refstates[element]["mass"] for element in system.elements]
     if min(masses) <= 0:
         raise InputError(f"Effusion needs atomic masses, which the ELEMENTs of {system.name} lack.")
@@ -202,29 +242,32 @@ def flux_factors(system: System, T: Array) -> Array:
 
 
 def log_fluxes(system: System, T: Array, mu: Array, theta: ArrayLike) -> Array:
-    """ln of the atoms of each element that leave into vacuum, per m² and second. mu is in RT."""
+    """Return ln of the atoms of each element that leave into vacuum, per m² and second.
+
+    mu is in units of RT. It and the result have shape (points, elements).
+    """
     gas = system.require_gas()
     flow = gas.log_fugacities(T, mu, theta) + np.log(flux_factors(system, T))
     return np.column_stack([log_sum_exp(flow[:, n > 0] + np.log(n[n > 0])) for n in gas.atoms.T])
 
 
-def _effusion(system: System, hull: Sections, ties: Array) -> Array:
-    """ln of the ratio of B to A atoms that leave an orifice."""
+def _effusion(system: System, hull: Hull, ties: Array) -> Array:
+    """Return ln of the ratio of B to A atoms that leave an orifice, over some tie lines."""
     mu = np.column_stack([hull.omega[ties], hull.omega[ties] + hull.m[ties]])
     return np.diff(log_fluxes(system, hull.T[hull.row[ties]], mu, system.theta))[:, 0]
 
 
-def _limit(system: System, mixture: Mixture, compound: Compound) -> EvaporationLimit:
+def _limit(system: System, phase_set: PhaseSet, compound: Compound) -> EvaporationLimit:
     volatile = volatile_side(system, compound)
 
     def excess(T: Array) -> tuple[Array, Array]:
         """The volatile element that leaves beyond what the crystal holds, on its metal side."""
-        hull, ties = saturated(mixture, compound, 1 - volatile, T)
+        hull, ties = saturated(phase_set, compound, 1 - volatile, T)
         ratio = _effusion(system, hull, ties) - np.log(compound.x / (1 - compound.x))
         return hull.T[hull.row[ties]], ratio * (2 * volatile - 1)
 
     name = formula_of(compound.elements, compound.formula_unit)
-    T, surplus = excess(grid((COLDEST, default_span(system, mixture)[1])))
+    T, surplus = excess(grid((COLDEST, default_span(system, phase_set)[1])))
     if not len(T):
         return EvaporationLimit(name, None, {}, None, "never stable")
     (crossings,) = np.nonzero((surplus[:-1] < 0) & (surplus[1:] >= 0))
@@ -232,7 +275,7 @@ def _limit(system: System, mixture: Mixture, compound: Compound) -> EvaporationL
         kind = "congruent" if surplus[-1] < 0 else "not congruent"
         return EvaporationLimit(name, None, {}, None, f"{kind} from {T[0]:.0f} to {T[-1]:.0f} K")
     limit = brentq(lambda at: excess(np.array([at]))[1][0], *T[crossings[-1] :][:2], xtol=1e-6)
-    hull, ties = saturated(mixture, compound, 1 - volatile, np.array([limit]))
+    hull, ties = saturated(phase_set, compound, 1 - volatile, np.array([limit]))
     p, _ = vapour(system, hull.T, hull.omega[ties], hull.m[ties])
     remark = f"above it {system.elements[1 - volatile].title()} is left behind"
     remark += f"; searched from {T[0]:.0f} to {T[-1]:.0f} K"
@@ -243,12 +286,28 @@ def _limit(system: System, mixture: Mixture, compound: Compound) -> EvaporationL
 def congruent_evaporation(
     system: SystemLike, *, elements: Names | None = None
 ) -> list[EvaporationLimit]:
-    """For each stoichiometric compound, the highest T at which Knudsen effusion is congruent.
+    """Return the highest temperature at which each compound effuses congruently.
 
-    It is an equilibrium value. A free surface with small evaporation coefficients differs.
+    It is an equilibrium value, as in a Knudsen cell. A free surface with small evaporation
+    coefficients differs.
+
+    Parameters
+    ----------
+    system, elements
+        As in `phase_diagram`.
+
+    Returns
+    -------
+    list of EvaporationLimit
+        One for each stoichiometric compound.
+
+    Examples
+    --------
+    >>> round(iiiv.congruent_evaporation("ga-as")[0].T, -1)
+    920.0
     """
     opened = open_system(system, elements, gas=True)
-    mixture = mixture_of(opened)
-    if not binary_compounds(mixture.phases):
+    phase_set = phase_set_of(opened)
+    if not binary_compounds(phase_set.phases):
         raise InputError(f"{opened.name} has no stoichiometric compound.")
-    return [_limit(opened, mixture, compound) for compound in binary_compounds(mixture.phases)]
+    return [_limit(opened, phase_set, compound) for compound in binary_compounds(phase_set.phases)]

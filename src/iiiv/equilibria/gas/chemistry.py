@@ -34,6 +34,10 @@ _UNBALANCED = 1e-9  # of an element
 
 
 def cracked(feed: Amounts, fraction: float | None) -> Amounts:
+    """Return a feed after this fraction of its NH3 and PH3 has decomposed.
+
+    None leaves it as it is.
+    """
     if fraction is None:
         return feed
     if not 0 <= fraction < 1:
@@ -48,11 +52,12 @@ def cracked(feed: Amounts, fraction: float | None) -> Amounts:
 
 
 def is_crystal(species: Species) -> bool:
+    """Say whether a species is a solid III-V compound."""
     return species.phase == "s" and len(species.atoms) == 2 and is_iii_v(tuple(species.atoms))
 
 
 def _is_modelled(species: Species) -> bool:
-    """Whether a phase of the TDBs stands for it."""
+    """Say whether a phase of the TDBs stands for a species."""
     return species.phase != "g" and (len(species.atoms) == 1 or is_crystal(species))
 
 
@@ -79,7 +84,12 @@ def _usual_choices(source: Sequence[str]) -> Sequence[str]:
 
 
 class Chemistry:
-    """For feeds that have these species, after any cracking. `pools` are what is conserved."""
+    """The species and phases that can form from the species `fed`, which are those after any
+    cracking.
+
+    `pools` name what is conserved. `members` are the species that take part: among them the
+    `gases`, and the `pure` condensed ones that no phase of the TDBs stands for.
+    """
 
     def __init__(self, fed: Sequence[str], options: Options) -> None:
         self.fed, self.options = fed, options
@@ -105,6 +115,7 @@ class Chemistry:
         self.pure = [s for s in self.members if s.phase != "g" and not _is_modelled(s)]
 
     def _pooled(self, name: str) -> dict[str, float]:
+        """Return what a molecule of a species takes from each pool."""
         atoms = dict(atoms_of(name))
         if name == "PH3" and name in self._holds:
             return {WHOLE_PH3: 1}
@@ -120,17 +131,22 @@ class Chemistry:
         return allowed and self._pooled(species.name).keys() <= {*self.pools}
 
     def atoms(self, names: Sequence[str]) -> Array:
+        """Return what each of these species takes from each pool, with shape (species, pools)."""
         pooled = map(self._pooled, names)
         table = [[atoms.get(pool, 0) for pool in self.pools] for atoms in pooled]
         return np.reshape(table, (-1, len(self.pools))).astype(float)
 
     def pool_of(self, elements: Sequence[str]) -> Array:
-        """Which pool (row) each element of a condensed phase draws on."""
-        own = [ACTIVE_N if e == "N" and "NH3" in self._holds else e for e in elements]
-        return np.equal.outer(self.pools, own).astype(float)
+        """Return which pool each element of a condensed phase draws on, with shape (pools,
+        elements).
+        """
+        drawn = [ACTIVE_N if e == "N" and "NH3" in self._holds else e for e in elements]
+        return np.equal.outer(self.pools, drawn).astype(float)
 
     def is_addition(self, species: Species) -> bool:
-        """Whether przhevalskii1998 comes first, and covers these elements without this species."""
+        """Say whether przhevalskii1998 comes first, and covers these elements without
+        this species.
+        """
         covered = any(s.atoms.keys() == species.atoms.keys() for s in nitride_species())
         is_new = SOURCE not in self.library.versions[species.name]
         unasked = species.name not in self._asked and not self.options.source
@@ -141,11 +157,13 @@ class Chemistry:
         """The zincblende and the wurtzite, as far as they can form."""
         found = []
         for of_nitrides in (False, True):
-            own = [s for s in self.members if is_crystal(s) and ("N" in s.atoms) == of_nitrides]
-            elements = [e for e in ALLOY_ELEMENTS if any(e in s.atoms for s in own)]
-            if lacking := {*compounds_of(elements)} - {s.name for s in own}:
+            compounds = [
+                s for s in self.members if is_crystal(s) and ("N" in s.atoms) == of_nitrides
+            ]
+            elements = [e for e in ALLOY_ELEMENTS if any(e in s.atoms for s in compounds)]
+            if lacking := {*compounds_of(elements)} - {s.name for s in compounds}:
                 raise InputError(f"The crystals that are allowed mix, so allow {min(lacking)} too.")
-            if own:
+            if compounds:
                 found.append(alloy_model(elements, self.options.tdb))
         substrate = self.options.substrate
         if substrate is None:
@@ -156,23 +174,23 @@ class Chemistry:
         return [model.on(substrate) if model is layer else model for model in found]
 
     def other_phases(self) -> Iterator[tuple[Phase, Array]]:
-        """The melt and the solid elements, each with its theta."""
+        """Yield the melt and the solid elements, each with the values of its free parameters."""
         if self.options.tdb and self.crystals and "N" not in self.crystals[0].elements:
             model = self.crystals[0]
             yield from ((p, model.theta) for p in model.system.phases() if p is not model.solid)
             return
         for state in "ls":
-            own = {
+            allowed = {
                 e for s in self.members if s.phase == state for e in s.atoms if len(s.atoms) == 1
             }
-            if own:
-                system = _condensed_elements(tuple(e for e in ALLOY_ELEMENTS if e in own))
+            if allowed:
+                system = _condensed_elements(tuple(e for e in ALLOY_ELEMENTS if e in allowed))
                 names = {*system.phase_names} - {"GAS", "GAMMA_GA", "ZINCBLENDE_B3"}
                 for name in sorted(n for n in names if (n == "LIQUID") == (state == "l")):
                     yield system.phase(name), np.empty(0)
 
     def require_balance(self, feed: Mapping[str, float], totals: Array) -> None:
-        """A precursor without data must have something to fall apart into."""
+        """Refuse a precursor without data if it has nothing to fall apart into."""
         if feed.keys() <= self.library.species.keys():
             return
         shares = self.atoms([s.name for s in self.members]) / totals
@@ -185,7 +203,7 @@ class Chemistry:
 
 
 def compounds_of(elements: Sequence[str]) -> dict[str, tuple[str, str]]:
-    """The species that are the corners of a crystal, and their two elements."""
+    """Return the species that are the corners of a crystal, each with its two elements."""
     return {
         f"{formula_of(pair, [1, 1])}(s)": pair for pair in product(*alloys.sublattices(elements))
     }

@@ -8,7 +8,7 @@ import numpy as np
 
 from iiiv.equilibria.alloys.model import AlloyModel
 from iiiv.equilibria.gas.chemistry import Chemistry, compounds_of, is_crystal
-from iiiv.equilibria.gas.minimiser import Minimiser, State
+from iiiv.equilibria.gas.minimiser import Iterate, Minimiser
 from iiiv.equilibria.gas.phases import Ideal, Modelled, ReactorPhase
 from iiiv.errors import ConvergenceError, InputError
 from iiiv.files.species_table import GAS_CONSTANT, Species
@@ -26,28 +26,36 @@ _SHARE = 1e-3  # of a sigma: the step that finds the error of a crystal's compos
 
 
 @dataclass
-class Outcome:
-    """The potentials, and the amount and the ln y of each phase, with a row for each point."""
+class Equilibrium:
+    """The potentials in units of RT, and the amount and ln y of each phase, with a row for each
+    point.
+    """
 
     mu: Array
     amount: dict[ReactorPhase, Array]
     log_y: dict[ReactorPhase, Array]
 
-    def copy(self) -> "Outcome":
-        parts = ({phase: a.copy() for phase, a in own.items()} for own in (self.amount, self.log_y))
-        return Outcome(self.mu.copy(), *parts)
+    def copy(self) -> "Equilibrium":
+        """Return a copy that shares no array."""
+        parts = (
+            {phase: a.copy() for phase, a in table.items()} for table in (self.amount, self.log_y)
+        )
+        return Equilibrium(self.mu.copy(), *parts)
 
-    def put(self, rows: Array, other: "Outcome", own: Array) -> None:
-        self.mu[rows] = other.mu[own]
+    def put(self, rows: Array, other: "Equilibrium", taken: Array) -> None:
+        """Replace some rows by the `taken` rows of another."""
+        self.mu[rows] = other.mu[taken]
         for phase in self.amount:
-            self.amount[phase][rows] = other.amount[phase][own]
-            self.log_y[phase][rows] = other.log_y[phase][own]
+            self.amount[phase][rows] = other.amount[phase][taken]
+            self.log_y[phase][rows] = other.log_y[phase][taken]
 
 
 class Deposition:
-    """`totals` has the amount of each of the chemistry's pools at each T (K) and P (Pa).
+    """The phases of a reactor at each T in K and P in Pa.
 
-    `others` are the melt and the solid elements. One that can unmix stands there twice.
+    `totals` has the amounts of the chemistry's pools, of shape (points, pools). `others` are the
+    melt and the solid elements. One that can unmix stands there twice, once for each side of its
+    gap.
     """
 
     def __init__(self, chemistry: Chemistry, T: Array, P: Array, totals: Array) -> None:
@@ -89,10 +97,12 @@ class Deposition:
         is_nitride = "N" in phase.elements
         for i, element in enumerate(phase.elements):
             name = element.title() + ("N(s)" if is_nitride else "(l)" if phase.is_liquid else "(s)")
-            own = chemistry.library.species.get(name)
-            if own and own.database != "tdb" and not chemistry.options.tdb:
-                T = self.T if is_nitride else self.T.clip(*own.T_range)
-                shift[:, i] = self._g(own, T) - self._g(chemistry.library.versions[name]["tdb"], T)
+            species = chemistry.library.species.get(name)
+            if species and species.database != "tdb" and not chemistry.options.tdb:
+                T = self.T if is_nitride else self.T.clip(*species.T_range)
+                shift[:, i] = self._g(species, T) - self._g(
+                    chemistry.library.versions[name]["tdb"], T
+                )
         return Modelled(phase, self.T, theta, chemistry.pool_of(phase.elements), shift)
 
     def _minimum(
@@ -101,7 +111,7 @@ class Deposition:
         rows: Array,
         start: Mapping[ReactorPhase, Array],
         near: Array | None = None,
-    ) -> tuple[Outcome, Array]:
+    ) -> tuple[Equilibrium, Array]:
         """Return the equilibrium of just these phases, and the points that failed."""
         minimiser = Minimiser(phases, rows, self.totals[rows])
         with np.errstate(over="ignore", invalid="ignore"):
@@ -117,9 +127,9 @@ class Deposition:
         log_y = {phase: np.zeros((len(rows), len(phase.atoms))) for phase in every}
         amount |= dict(zip(phases, minimiser.present(found).T, strict=True))
         log_y |= dict(zip(phases, found.log_y, strict=True))
-        return Outcome(found.mu, amount, log_y), failed
+        return Equilibrium(found.mu, amount, log_y), failed
 
-    def _wanted(self, rows: Array, now: Outcome) -> dict[ReactorPhase, tuple[Array, Array]]:
+    def _wanted(self, rows: Array, now: Equilibrium) -> dict[ReactorPhase, tuple[Array, Array]]:
         """Return, for each of the `others`, where it would form anew, and with what ln y."""
         wanted: dict[ReactorPhase, tuple[Array, Array]] = {}
         for phase in (p for p in self.others if p not in self._twins.values()):
@@ -132,7 +142,7 @@ class Deposition:
 
     def _with_what_forms(
         self, first: Sequence[ReactorPhase], rows: Array, start: Mapping[ReactorPhase, Array]
-    ) -> tuple[Outcome, Array]:
+    ) -> tuple[Equilibrium, Array]:
         """Return the equilibrium of the `first` phases and of any other that would form.
 
         Solid elements and second liquids seldom form. So each is taken in only at the points where
@@ -141,8 +151,8 @@ class Deposition:
         outcome, failed = self._minimum(first, rows, start)
         if failed.size:  # perhaps for want of a solid to hold what the gas cannot
             solids = [p for p in self.others if p not in (*first, *self._twins.values())]
-            own = {phase: log_y[failed] for phase, log_y in start.items()}
-            better, still = self._minimum([*first, *solids], rows[failed], own)
+            starts = {phase: log_y[failed] for phase, log_y in start.items()}
+            better, still = self._minimum([*first, *solids], rows[failed], starts)
             outcome.put(failed, better, np.arange(len(failed)))
             failed = failed[still]
         for _ in range(_MOST_ADDITIONS):
@@ -156,12 +166,12 @@ class Deposition:
                 (again,) = np.nonzero((taken == pattern).all(axis=1) & is_new.any(axis=1))
                 others = list(compress(self.others, pattern))
                 phases = [*(phase for phase in first if phase not in self.others), *others]
-                own = {phase: outcome.log_y[phase][again] for phase in phases}
-                own |= {
-                    p: np.where(wanted[p][0][again, None], wanted[p][1][again], own[p])
+                starts = {phase: outcome.log_y[phase][again] for phase in phases}
+                starts |= {
+                    p: np.where(wanted[p][0][again, None], wanted[p][1][again], starts[p])
                     for p in others
                 }
-                better, lost = self._minimum(phases, rows[again], own, outcome.mu[again])
+                better, lost = self._minimum(phases, rows[again], starts, outcome.mu[again])
                 found = np.delete(np.arange(len(again)), lost)
                 outcome.put(again[found], better, found)
                 failed = np.union1d(failed, again[lost])
@@ -177,9 +187,12 @@ class Deposition:
         if rows.size:
             raise ConvergenceError(f"No equilibrium was found at {self.T[rows[0]]:g} K.")
 
-    def before(self) -> Outcome:
-        """Without any new crystal. A gas that the chemistry counts as an addition takes part only
-        at the points where it matters."""
+    def before(self) -> Equilibrium:
+        """Return the equilibrium without any new crystal.
+
+        A gas that the chemistry counts as an addition takes part only at the points where it
+        matters.
+        """
         phases, g = [*self._usual, *self.sources], self.gas.g.copy()
         additions = np.array(list(map(self.chemistry.is_addition, self.chemistry.gases)), bool)
         outcome, failed = self._with_what_forms(phases, self.everywhere, {})
@@ -191,9 +204,12 @@ class Deposition:
         self._require_convergence(failed)
         return outcome
 
-    def after(self, before: Outcome) -> Outcome:
-        """Inside a gap G can have two minima. The crystal starts as the one that is most
-        supersaturated, and as the feed has it; the lower minimum is kept."""
+    def after(self, before: Equilibrium) -> Equilibrium:
+        """Return the equilibrium with the crystals.
+
+        Inside a gap G can have two minima. So the crystal starts both as the one that is most
+        supersaturated and as the feed has it, and the lower minimum is kept.
+        """
         lowest = {crystal: crystal.lowest(self.everywhere, before.mu) for crystal in self.crystals}
         grows = [height < -_FORMS for height, _ in lowest.values()]
         (rows,) = np.nonzero(np.any([np.full(len(self.T), bool(self.sources)), *grows], axis=0))
@@ -214,14 +230,18 @@ class Deposition:
         result.put(rows, found, G.argmin(axis=0) * len(rows) + np.arange(len(rows)))
         return result
 
-    def driving_force(self, crystal: Modelled, y: Array, before: Outcome) -> Array:
-        """-ΔG in J per mole of formula units, for the crystal's own site fractions y."""
-        per_pair = 2 / crystal.own_atoms[crystal.sites.argmax(axis=1)].sum()
+    def driving_force(self, crystal: Modelled, y: Array, before: Equilibrium) -> Array:
+        """Return -ΔG of growth in J per mole of formula units, at the crystal's own site fractions
+        y.
+        """
+        per_pair = 2 / crystal.element_atoms[crystal.sites.argmax(axis=1)].sum()
         height = crystal.height(self.everywhere, y, before.mu)
         return np.asarray(-GAS_CONSTANT * self.T * height * per_pair)
 
-    def driving_forces(self, before: Outcome) -> dict[str, Array]:
-        """Of each binary compound that the other species could be turned into."""
+    def driving_forces(self, before: Equilibrium) -> dict[str, Array]:
+        """Return the driving force of each binary compound that the other species could be turned
+        into.
+        """
         forces, supply = {}, np.vstack([phase.atoms for phase in (*self._usual, *self.sources)])
         for crystal, model in self.crystals.items():
             for name, pair in compounds_of(model.elements).items():
@@ -231,8 +251,11 @@ class Deposition:
                     forces[name] = self.driving_force(crystal, model.sites(y), before)
         return forces
 
-    def errors(self, crystal: Modelled, model: AlloyModel, after: Outcome) -> Array:
-        """Of its site fractions: Newton's step answers a small change of each coefficient."""
+    def errors(self, crystal: Modelled, model: AlloyModel, after: Equilibrium) -> Array:
+        """Return the standard errors of a crystal's site fractions.
+
+        They follow from the change of Newton's step with a small change of each coefficient.
+        """
         assert model.axes is not None
         variance = np.zeros(after.log_y[crystal].shape)
         (rows,) = np.nonzero(after.amount[crystal])
@@ -241,7 +264,7 @@ class Deposition:
         ]
         amounts = np.column_stack([after.amount[p][rows] for p in (*present, crystal)])
         log_y = [after.log_y[p][rows] for p in (*present, crystal)]
-        at = State(
+        at = Iterate(
             after.mu[rows],
             amounts + LEAST_FRACTION * LEAST_FRACTION,
             LEAST_FRACTION * LEAST_FRACTION + (amounts == 0),

@@ -20,8 +20,7 @@ def _named(solid: dict[str, float] | None) -> str:
 
 
 def other_sources(run: Run, sigmas: Sequence[dict[str, float] | None]) -> Iterator[tuple[int, str]]:
-    """Yield each point at which another database's compounds give another crystal, with a
-    remark."""
+    """Yield each point at which another database gives another crystal, with a remark."""
     versions = run.chemistry.library.versions
     rivalled = [s for s in run.chemistry.members if is_crystal(s) and len(versions[s.name]) > 1]
     for database in sorted({d for s in rivalled for d in versions[s.name] if d != s.database}):
@@ -31,15 +30,14 @@ def other_sources(run: Run, sigmas: Sequence[dict[str, float] | None]) -> Iterat
         source = [*run.options.source, *(f"{name}={database}" for name in changed)]
         other = Run(run.conditions, replace(run.options, source=source))
         compounds = " and ".join(name.removesuffix("(s)") for name in changed)
-        for row, (own, theirs) in enumerate(zip(run.solids, other.solids, strict=True)):
-            if distance(own, theirs) > max([_VISIBLE, *(sigmas[row] or {}).values()]):
+        for row, (ours, theirs) in enumerate(zip(run.solids, other.solids, strict=True)):
+            if distance(ours, theirs) > max([_VISIBLE, *(sigmas[row] or {}).values()]):
                 what = f"the {compounds} of {database} gives {_named(theirs)}"
                 yield row, f"the sources disagree beyond the error: {what}"
 
 
 def _between(conditions: Conditions, pairs: np.ndarray, share: np.ndarray) -> Conditions:
-    """Return the points that lie this share of the way from the first of each pair to the
-    second."""
+    """Return the points that lie this share of the way along each pair of points."""
     first, second = conditions.take(pairs[:, 0]), conditions.take(pairs[:, 1])
     feeds = [
         {name: a[name] + part * (b[name] - a[name]) for name in a}

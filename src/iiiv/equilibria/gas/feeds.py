@@ -43,7 +43,7 @@ def _is_a_dopant(name: str) -> bool:
     )
 
 
-def own_name(name: str) -> str:
+def known_name(name: str) -> str:
     """Return the name under which iiiv knows a species or a precursor."""
     if precursor := find_precursor(name):
         return precursor[0]
@@ -59,11 +59,13 @@ def own_name(name: str) -> str:
 
 
 def atoms_of(name: str) -> dict[str, float]:
+    """Return the atoms of each element in a molecule of a species or a precursor."""
     precursor = precursors_without_data().get(name)
     return parse_formula(precursor.formula) if precursor else library().species[name].atoms
 
 
 def is_gas(name: str) -> bool:
+    """Say whether a species or a precursor is a gas."""
     return name not in library().species or library().species[name].phase == "g"
 
 
@@ -130,11 +132,15 @@ def _typed(feed: Feed, vary: str | None) -> list[tuple[str, list[tuple[float, st
         if isinstance(feed, Mapping)
         else units.named_amounts(str(feed), "feed", _EXAMPLE)
     )
-    pairs = [(own_name(str(name)), amount) for name, amount in given]
+    pairs = [(known_name(str(name)), amount) for name, amount in given]
     if vary:
         name, series = _series(vary)
-        pairs = [pair for pair in pairs if pair[0] != own_name(name)] + [(own_name(name), series)]
-    return [(n, [_number_and_unit(n, a) for a in np.ravel(own).tolist()]) for n, own in pairs]
+        pairs = [pair for pair in pairs if pair[0] != known_name(name)] + [
+            (known_name(name), series)
+        ]
+    return [
+        (n, [_number_and_unit(n, a) for a in np.ravel(amounts).tolist()]) for n, amounts in pairs
+    ]
 
 
 def typed_units(feed: Feed, vary: str | None = None) -> dict[str, str]:
@@ -143,18 +149,23 @@ def typed_units(feed: Feed, vary: str | None = None) -> dict[str, str]:
 
 
 def _require_one_kind(typed: Sequence[tuple[str, list[tuple[float, str]]]]) -> None:
-    kinds = {(bool(unit), unit_size(unit)[1]): name for name, own in typed for n, unit in own if n}
+    kinds = {
+        (bool(unit), unit_size(unit)[1]): name
+        for name, amounts in typed
+        for n, unit in amounts
+        if n
+    }
     if len(kinds) > 1:
         plain, other = kinds[min(kinds)], kinds[max(kinds)]
         what = "a flow" if max(kinds)[1] else "a unit"
         raise InputError(
             f"{other} is given with {what}, but {plain} is not. Write all alike, as in {_EXAMPLE}."
         )
-    for name, own in typed:
-        if own and own[0][1].lower() in _STANDARD_FLOWS and "C" in atoms_of(name):
+    for name, amounts in typed:
+        if amounts and amounts[0][1].lower() in _STANDARD_FLOWS and "C" in atoms_of(name):
             warn(
-                f"The {own[0][1]} of {name} are taken as its pure vapour. If that is the carrier "
-                "through its bubbler, give its own flow in µmol/min instead."
+                f"The {amounts[0][1]} of {name} are taken as its pure vapour. If that is the "
+                "carrier through its bubbler, give its own flow in µmol/min instead."
             )
 
 
@@ -175,7 +186,7 @@ def read_feeds(feed: Feed, vary: str | None = None) -> list[Amounts]:
     """Return one feed; or several, if some amounts are arrays or one is to vary."""
     typed = _typed(feed, vary)
     _require_one_kind(typed)
-    columns = [[number * unit_size(unit)[0] for number, unit in own] for _, own in typed]
+    columns = [[number * unit_size(unit)[0] for number, unit in amounts] for _, amounts in typed]
     if len(lengths := {len(column) for column in columns} - {1}) > 1 or 0 in lengths:
         raise InputError("The arrays of amounts in a feed must all have the same length.")
     rows = np.transpose(np.broadcast_arrays(*columns)).tolist() if columns else [[]]

@@ -31,10 +31,11 @@ _DAMPING = 1e-15
 
 
 @dataclass
-class State:
-    """Each array has a row for each point; `amount` and `slack` have a column for each phase.
+class Iterate:
+    """The unknowns, or a step in them, with a row for each point.
 
-    The slack is the height that the barrier gives a phase.
+    mu has a column for each element, and `amount` and `slack` one for each phase. The slack is the
+    height that the barrier gives a phase. `log_y` has an array for each phase.
     """
 
     mu: Array
@@ -42,15 +43,20 @@ class State:
     slack: Array
     log_y: list[Array]
 
-    def take(self, rows: Array) -> "State":
-        return State(
-            self.mu[rows], self.amount[rows], self.slack[rows], [own[rows] for own in self.log_y]
+    def take(self, rows: Array) -> "Iterate":
+        """Return some of the points."""
+        return Iterate(
+            self.mu[rows],
+            self.amount[rows],
+            self.slack[rows],
+            [log_y[rows] for log_y in self.log_y],
         )
 
-    def put(self, rows: Array, other: "State") -> None:
+    def put(self, rows: Array, other: "Iterate") -> None:
+        """Replace some of the points."""
         self.mu[rows], self.amount[rows], self.slack[rows] = other.mu, other.amount, other.slack
-        for own, new in zip(self.log_y, other.log_y, strict=True):
-            own[rows] = new
+        for log_y, new in zip(self.log_y, other.log_y, strict=True):
+            log_y[rows] = new
 
 
 def _normalised(phase: ReactorPhase, log_y: Array) -> Array:
@@ -61,7 +67,10 @@ def _normalised(phase: ReactorPhase, log_y: Array) -> Array:
 
 
 class Minimiser:
-    """`rows` are the points' places in the phases' tables, and `totals` their elements."""
+    """The problem at some points. `rows` are their indices in the phases' tables.
+
+    `totals` has the amounts of the elements, of shape (points, elements).
+    """
 
     def __init__(self, phases: Sequence[ReactorPhase], rows: Array, totals: Array) -> None:
         self.phases, self.rows, self.totals = phases, rows, totals
@@ -69,28 +78,37 @@ class Minimiser:
         with np.errstate(divide="ignore"):
             self._log_shares = [np.log((p.atoms / totals[:, None]).max(axis=2)) for p in phases]
 
-    def _contents(self, state: State) -> Array:
-        """Of a formula unit: (points, phases, elements)."""
+    def _contents(self, state: Iterate) -> Array:
+        """Return the elements in a formula unit of each phase, with shape (points, phases,
+        elements).
+        """
         pairs = zip(self.phases, state.log_y, strict=True)
         return np.stack([np.exp(log_y) @ phase.atoms for phase, log_y in pairs], axis=1)
 
-    def _start(self, log_y: dict[ReactorPhase, Array]) -> State:
-        """Every constituent holds an equal part of the element that limits it."""
+    def _start(self, log_y: dict[ReactorPhase, Array]) -> Iterate:
+        """Return a start in which every constituent holds an equal part of the element that limits
+        it.
+        """
         fractions = [
             _normalised(phase, log_y.get(phase, -shares.clip(0)))
             for phase, shares in zip(self.phases, self._log_shares, strict=True)
         ]
         ones = np.ones((len(self.rows), len(self.phases)))
-        state = State(0 * self.totals, ones, ones.copy(), fractions)
+        state = Iterate(0 * self.totals, ones, ones.copy(), fractions)
         state.amount = (
             1 / (self._contents(state) / self.totals[:, None]).max(axis=2) / ones.shape[1]
         )
         return state
 
     def newton(
-        self, points: Array, state: State, barrier: Array, exact: bool
-    ) -> tuple[State, Array]:
-        """The whole step, and the relative error of the balance before it."""
+        self, points: Array, state: Iterate, barrier: Array, exact: bool
+    ) -> tuple[Iterate, Array]:
+        """Return Newton's whole step, and the relative error of the balance before it.
+
+        The equations are sum(amount N) = totals for the elements, and height = slack and amount
+        slack = barrier for the phases. The steps in ln y are eliminated phase by phase. Unless
+        `exact`, a negative curvature is raised, so that the step descends.
+        """
         totals, contents = self.totals[points], self._contents(state)
         elements, size = totals.shape[1], totals.shape[1] + len(self.phases)
         shares = contents / totals[:, None]
@@ -121,10 +139,14 @@ class Minimiser:
         d_mu, d_share = solution[:, :elements], solution[:, elements:, 0]
         d_log_y = [(step[:, :, :-1] @ d_mu)[:, :, 0] + step[:, :, -1] for step in steps]
         d_slack = target - stiffness * d_share - state.slack
-        return State(d_mu[:, :, 0], d_share * most, d_slack, d_log_y), np.abs(missing).max(axis=1)
+        return Iterate(d_mu[:, :, 0], d_share * most, d_slack, d_log_y), np.abs(missing).max(axis=1)
 
-    def _advance(self, points: Array, state: State, step: State) -> tuple[State, Array, Array]:
-        """Returns the new state, the part of the step that was taken, and whether it was tiny."""
+    def _advance(
+        self, points: Array, state: Iterate, step: Iterate
+    ) -> tuple[Iterate, Array, Array]:
+        """Return the state after as much of a step as is safe, that share, and whether
+        it was tiny.
+        """
         part, settled = np.ones(len(points)), np.ones(len(points), bool)
         held = [
             np.log(state.amount[:, [k]]) + state.log_y[k] + shares[points]
@@ -140,7 +162,7 @@ class Minimiser:
             )
             settled &= ((np.abs(change) < _SETTLED) | unfelt).all(axis=1)
         part = part[:, None]
-        moved = State(
+        moved = Iterate(
             state.mu + part * step.mu,
             np.maximum(state.amount + part * step.amount, _LEAST_KEPT * state.amount),
             np.maximum(state.slack + part * step.slack, _LEAST_KEPT * state.slack),
@@ -151,14 +173,14 @@ class Minimiser:
         )
         return moved, part[:, 0], settled
 
-    def _fill(self, points: Array, state: State) -> Array:
-        """Each phase's amount, as a share of the most that there could be."""
+    def _fill(self, points: Array, state: Iterate) -> Array:
+        """Return each phase's amount as a share of the most that there could be."""
         shares = self._contents(state) / self.totals[points, None]
         return np.asarray(state.amount * shares.max(axis=2))
 
     def solve(
         self, log_y: dict[ReactorPhase, Array], near: Array | None = None
-    ) -> tuple[State, Array]:
+    ) -> tuple[Iterate, Array]:
         """Return the state, and the points that did not converge.
 
         `log_y` starts some phases. `near` are potentials that are known to lie near the answer. The
@@ -182,7 +204,7 @@ class Minimiser:
                 break
         return result, points
 
-    def present(self, state: State) -> Array:
-        """The amounts, with zero for a phase that only the barrier keeps."""
+    def present(self, state: Iterate) -> Array:
+        """Return the amounts of the phases, with zero for one that only the barrier keeps."""
         fill = self._fill(np.arange(len(self.rows)), state)
         return np.where((fill > state.slack) | (fill > _BALANCED), state.amount, 0)

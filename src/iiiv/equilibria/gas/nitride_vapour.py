@@ -11,14 +11,16 @@ from iiiv.thermo.substances.species import element_state
 
 
 def decomposition_pressure(nitride: str, T: np.ndarray) -> np.ndarray:
-    """p(N2) in Pa over a nitride and its pure metal, for an ideal gas."""
+    """Return p(N2) in Pa over a nitride and its pure metal at each T in K, for an ideal gas."""
     solid = library().find(f"{nitride}(s)")
     formation = state(solid, T)[3] - sum(element_state(e, T)[0][3] for e in solid.atoms)
     return np.asarray(ATM * np.exp(2 * formation / (GAS_CONSTANT * T)))
 
 
 def free_evaporation_pressure(nitride: str, T: np.ndarray) -> np.ndarray:
-    """p(metal) + p(N2) in Pa when both leave a surface at the crystal's own ratio (Figs. 2, 4)."""
+    """Return p(metal) + p(N2) in Pa when both leave a surface at the crystal's ratio
+    (Figs. 2, 4).
+    """
     solid, nitrogen = library().find(f"{nitride}(s)"), library().find("N2")
     symbol = next(iter(solid.atoms)).title()
     change = (

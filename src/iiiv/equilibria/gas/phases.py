@@ -20,18 +20,24 @@ _LEAST_CURVATURE = 0.02  # where ideal mixing has 1; less is raised to this, so 
 
 
 class ReactorPhase(Protocol):
+    """What the minimiser asks of a phase.
+
+    `rows` are indices of points, and mu has a row for each.
+    """
+
     atoms: Array
     sites: Array  # a row of ones and zeros for each sublattice
     log_floor: float
 
     def linearised(self, rows: Array, log_y: Array, mu: Array, exact: bool) -> tuple[Array, Array]:
-        """The height g - mu N of a formula unit, and Newton's step in ln y.
+        """Return the height g - mu.N of a formula unit, and Newton's step in ln y.
 
-        The step has a column for a change of each potential, and a last one for no change.
+        The step has shape (points, constituents, elements + 1). It has a column for a unit change
+        of each potential, and a last one for no change.
         """
 
     def lowest(self, rows: Array, mu: Array) -> tuple[Array, Array]:
-        """The least height, and its ln y."""
+        """Return the least height of a formula unit, and ln y there."""
 
 
 @dataclass(eq=False)
@@ -74,23 +80,29 @@ class Modelled:
     log_floor = np.log(LEAST_FRACTION)
 
     def __post_init__(self) -> None:
-        self.model, self.sites = self.phase.constitution, self.phase.constitution.sites
-        self._c = self.model.coefficients(self.T, BAR, self.theta)
-        self.own_atoms = self.model.amounts(self.sites.sum(axis=0)[None])[1][0].T
-        self.atoms = self.own_atoms @ self.pools.T
+        self.constitution, self.sites = self.phase.constitution, self.phase.constitution.sites
+        self._c = self.constitution.coefficients(self.T, BAR, self.theta)
+        self.element_atoms = self.constitution.amounts(self.sites.sum(axis=0)[None])[1][0].T
+        self.atoms = self.element_atoms @ self.pools.T
 
-    def _own(self, rows: Array, mu: Array) -> Array:
+    def _phase_potentials(self, rows: Array, mu: Array) -> Array:
+        """Return the potentials of the phase's own elements, in units of pycalphad's RT."""
         return np.asarray((mu @ self.pools - self.shift[rows]) * _OUR_RT)
 
     def height(self, rows: Array, y: Array, mu: Array) -> Array:
-        per_atom = self.model.height(self._c[rows], self._own(rows, mu), y) / _OUR_RT
+        """Return g - mu.N of a formula unit at the site fractions y."""
+        per_atom = (
+            self.constitution.height(self._c[rows], self._phase_potentials(rows, mu), y) / _OUR_RT
+        )
         return np.asarray(per_atom * (y @ self.atoms).sum(axis=1))
 
     def linearised(self, rows: Array, log_y: Array, mu: Array, exact: bool) -> tuple[Array, Array]:
         y, count = np.exp(log_y), log_y.shape[1]
         if count == len(self.sites):
             return self.height(rows, y, mu), np.zeros((*y.shape, mu.shape[1] + 1))
-        gradient, curvature = self.model.curvature(self._c[rows], self._own(rows, mu), y)
+        gradient, curvature = self.constitution.curvature(
+            self._c[rows], self._phase_potentials(rows, mu), y
+        )
         lift = 0 if exact else (_LEAST_CURVATURE - curvature.values[:, :1, None]).clip(0)
         matrix = np.zeros((len(y), count + len(self.sites), count + len(self.sites)))
         matrix[:, :count, :count] = curvature.hessian * y[:, None] + lift * np.eye(count)
@@ -102,5 +114,5 @@ class Modelled:
     def lowest(self, rows: Array, mu: Array) -> tuple[Array, Array]:
         y = np.ones((len(rows), len(self.atoms)))
         if len(self.atoms) > len(self.sites):
-            y = self.phase.minima.lowest(self._c[rows], self._own(rows, mu))
+            y = self.phase.minima.lowest(self._c[rows], self._phase_potentials(rows, mu))
         return self.height(rows, y, mu), np.log(y)

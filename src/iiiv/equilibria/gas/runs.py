@@ -26,12 +26,13 @@ class Conditions:
     P: Array
 
     def take(self, rows: Sequence[int] | Array) -> "Conditions":
+        """Return some of the points."""
         return Conditions([self.feeds[i] for i in rows], self.T[rows], self.P[rows])
 
 
-def site_fractions(crystal: Modelled, own: Array) -> Array:
+def site_fractions(crystal: Modelled, y: Array) -> Array:
     """Reorder site fractions, from the phase's own order to that of its elements."""
-    return np.asarray(own @ (crystal.own_atoms > 0))
+    return np.asarray(y @ (crystal.element_atoms > 0))
 
 
 class Run:
@@ -47,8 +48,8 @@ class Run:
         amounts = np.array([list(feed.values()) for feed in entering])
         self.scale = amounts.sum(axis=1)
         totals = amounts @ self.chemistry.atoms(self.chemistry.fed) / self.scale[:, None]
-        for own in np.unique(totals, axis=0):
-            self.chemistry.require_balance(entering[0], own)
+        for of_feed in np.unique(totals, axis=0):
+            self.chemistry.require_balance(entering[0], of_feed)
         self.reactor = Deposition(self.chemistry, conditions.T, conditions.P, totals)
         self.before = self.reactor.before()
         self.after = self.reactor.after(self.before)

@@ -9,7 +9,7 @@ import numpy as np
 from iiiv.equilibria.alloys.columns import Bands, bounded_errors, on_substrate
 from iiiv.equilibria.alloys.crystal import Stability, stability
 from iiiv.equilibria.gas.chemistry import Chemistry, compounds_of
-from iiiv.equilibria.gas.deposition import Deposition, Outcome
+from iiiv.equilibria.gas.deposition import Deposition, Equilibrium
 from iiiv.equilibria.gas.doubts import changes_of_branch, other_sources
 from iiiv.equilibria.gas.feeds import Amounts, atoms_of, v_iii_ratio
 from iiiv.equilibria.gas.runs import Run, site_fractions
@@ -31,8 +31,9 @@ _ALL_CRACKED = (
 
 @dataclass(frozen=True, repr=False)
 class ReactorState(Tabular):
-    """Equilibrium at T (K) and P (Pa), with no kinetics. Amounts are in the feed's moles;
-    of flows, in the moles of one minute.
+    """A reactor's equilibrium at T (K) and P (Pa), with no kinetics.
+
+    Amounts are in the moles of the feed; if that has flows, in the moles of one minute.
 
     `solid` has the site fractions of the one crystal that grows, and `sigma` their standard errors;
     both are None if none does. In `condensed` an alloy counts as its binary compounds, and droplets
@@ -78,11 +79,11 @@ class ReactorState(Tabular):
         return f"<ReactorState at {self.T:g} K: {'; '.join(filter(None, [grown, self.remark]))}>"
 
 
-def _condensed(reactor: Deposition, after: Outcome) -> dict[str, Array]:
+def _condensed(reactor: Deposition, after: Equilibrium) -> dict[str, Array]:
     moles = {species.name: after.amount[phase] for phase, species in reactor.pure.items()}
     for phase in (*reactor.others, *reactor.crystals):
         y = np.exp(after.log_y[phase])
-        atoms = dict(zip(phase.phase.elements, (y @ phase.own_atoms).T, strict=True))
+        atoms = dict(zip(phase.phase.elements, (y @ phase.element_atoms).T, strict=True))
         parts = {f"{e.title()}({'l' if phase.phase.is_liquid else 's'})": atoms[e] for e in atoms}
         if phase in reactor.crystals:
             pairs, corners = sum(atoms.values()) / 2, compounds_of(phase.phase.elements)
@@ -98,14 +99,14 @@ def _crystals(run: Run) -> list[dict[str, Any]]:
     evidence = next((model.evidence for model in reactor.crystals.values()), None)
     fields: list[dict[str, Any]] = [{"evidence": evidence} for _ in reactor.T]
     for crystal, model, rows in run.grown():
-        own, T = np.exp(after.log_y[crystal]), reactor.T[rows]
-        y = site_fractions(crystal, own)[rows]
+        sites, T = np.exp(after.log_y[crystal]), reactor.T[rows]
+        y = site_fractions(crystal, sites)[rows]
         sigma = np.full(y.shape, np.nan)
         if model.axes is not None:
             sigma = site_fractions(crystal, reactor.errors(crystal, model, after))[rows]
         columns: dict[str, Any] = {
             "solid": model.table(y),
-            "solid_driving_force": reactor.driving_force(crystal, own, run.before)[rows].tolist(),
+            "solid_driving_force": reactor.driving_force(crystal, sites, run.before)[rows].tolist(),
             "stability": stability(model.free, T, y),
             "evidence": [model.evidence] * len(rows),
         }
@@ -122,10 +123,12 @@ def _crystals(run: Run) -> list[dict[str, Any]]:
     return fields
 
 
-def _deposited(reactor: Deposition, after: Outcome, feeds: Sequence[Amounts]) -> dict[str, Array]:
+def _deposited(
+    reactor: Deposition, after: Equilibrium, feeds: Sequence[Amounts]
+) -> dict[str, Array]:
     shares: dict[str, Array] = {}
     for crystal in reactor.crystals:
-        held = after.amount[crystal][:, None] * np.exp(after.log_y[crystal]) @ crystal.own_atoms
+        held = after.amount[crystal][:, None] * np.exp(after.log_y[crystal]) @ crystal.element_atoms
         for element, moles in zip(crystal.phase.elements, held.T, strict=True):
             per_mole = {name: atoms_of(name).get(element, 0) for name in feeds[0]}
             fed = [sum(per_mole[name] * n for name, n in feed.items()) for feed in feeds]
@@ -133,12 +136,12 @@ def _deposited(reactor: Deposition, after: Outcome, feeds: Sequence[Amounts]) ->
     return {name: share.clip(0, 1) for name, share in shares.items()}
 
 
-def _remarks(reactor: Deposition, after: Outcome) -> Iterator[tuple[Array, str]]:
+def _remarks(reactor: Deposition, after: Equilibrium) -> Iterator[tuple[Array, str]]:
     """Yield each remark on the other phases, with the points at which it holds."""
     for phase in reactor.others:
         (rows,) = np.nonzero(after.amount[phase])
         y = np.exp(after.log_y[phase][rows])
-        main = np.array(phase.phase.elements)[(y @ phase.own_atoms).argmax(axis=1)]
+        main = np.array(phase.phase.elements)[(y @ phase.element_atoms).argmax(axis=1)]
         for element in np.unique(main):
             what = "droplets of {} form" if phase.phase.is_liquid else "solid {} forms"
             yield rows[main == element], what.format(element.title())
@@ -197,15 +200,15 @@ def _all_remarks(run: Run, crystals: list[dict[str, Any]], neighbours: Any) -> l
     }.values():
         warn(f"At {run.conditions.T[row]:g} K {remark}.")
     is_unheld = run.options.cracking is None and "NH3" in run.chemistry.fed and run.reactor.crystals
-    for own, crystal in zip(remarks, crystals, strict=True):
+    for of_point, crystal in zip(remarks, crystals, strict=True):
         if (crystal.get("coherent_stability") or crystal.get("stability")) not in (None, "stable"):
-            own.append(_IN_A_GAP)
+            of_point.append(_IN_A_GAP)
         if is_unheld and "solid" not in crystal:
-            own.append(_ALL_CRACKED)
+            of_point.append(_ALL_CRACKED)
     for rows, remark in _remarks(run.reactor, run.after):
         for row in rows:
             remarks[row].append(remark)
-    return ["; ".join(dict.fromkeys(own)) for own in remarks]
+    return ["; ".join(dict.fromkeys(of_point)) for of_point in remarks]
 
 
 def states_of(run: Run, neighbours: Sequence[tuple[int, int]]) -> list[ReactorState]:
@@ -218,7 +221,9 @@ def states_of(run: Run, neighbours: Sequence[tuple[int, int]]) -> list[ReactorSt
     y = np.exp(after.log_y[reactor.gas]) * (gas_moles[:, None] > 0)
     gas = {s.name: column for s, column in zip(chemistry.gases, y.T, strict=True)}
     condensed = {name: moles * scale for name, moles in _condensed(reactor, after).items()}
-    _warn(chemistry, T, {name: own * gas_moles for name, own in gas.items()} | condensed)
+    _warn(
+        chemistry, T, {name: fractions * gas_moles for name, fractions in gas.items()} | condensed
+    )
     _say_what_is_assumed(chemistry)
     scaled = [{n: a / total for n, a in f.items()} for f, total in zip(feeds, scale, strict=True)]
     gases, solids = _rows(gas, count), _rows(condensed, count)
@@ -227,13 +232,13 @@ def states_of(run: Run, neighbours: Sequence[tuple[int, int]]) -> list[ReactorSt
     additions = {s.name for s in chemistry.gases if chemistry.is_addition(s)}
     sources, states = chemistry.library.rivalled(chemistry.members), []
     for i in range(count):
-        own = {name: y for name, y in gases[i].items() if y or name not in additions}
+        fractions = {name: y for name, y in gases[i].items() if y or name not in additions}
         formed = {name: moles for name, moles in solids[i].items() if moles > 0}
         states.append(
             ReactorState(
                 T=float(T[i]),
                 P=float(run.conditions.P[i]),
-                gas=dict(sorted(own.items(), key=lambda item: -item[1])),
+                gas=dict(sorted(fractions.items(), key=lambda item: -item[1])),
                 gas_moles=float(gas_moles[i]),
                 condensed=formed,
                 driving_force=forces[i],

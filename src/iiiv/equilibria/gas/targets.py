@@ -23,7 +23,7 @@ _LEAST_SHARE = 1e-6  # of its group, below which no panel can meter an element
 _ITERATIONS = 40
 
 
-class _Search:
+class _FeedSearch:
     def __init__(
         self, feed: Amounts, T: float, P: float, target: dict[str, float], options: Options
     ):
@@ -36,11 +36,11 @@ class _Search:
         )
         self._require_a_source_for_each()
         self.fed = np.array(
-            [sum(feed[n] * k for n, k in own.items()) for own in self.sources.values()]
+            [sum(feed[n] * k for n, k in gases.items()) for gases in self.sources.values()]
         )
 
     def _require_a_source_for_each(self) -> None:
-        for element in (e for e, own in self.sources.items() if not own):
+        for element in (e for e, gases in self.sources.items() if not gases):
             raise InputError(
                 f"No feed of these gases gives {self.name}: none brings {element.title()}."
             )
@@ -48,29 +48,34 @@ class _Search:
             raise InputError(
                 f"{name} brings an element that {self.name} lacks. Leave it out of the feed."
             )
-        names = [name for own in self.sources.values() for name in own]
+        names = [name for gases in self.sources.values() for name in gases]
         for name in (name for name in names if names.count(name) > 1):
             raise InputError(
                 f"{name} brings two elements of the crystal, so their ratio cannot be set."
             )
 
     def shares(self, u: Array) -> Array:
+        """Return each element's share of its group in the feed."""
         amounts = np.exp(u - u.max())
         return np.asarray(np.maximum(amounts / (self.same_group @ amounts), _LEAST_SHARE))
 
     def feed_at(self, u: Array) -> Amounts:
+        """Return the feed that has these shares, with the total of each group unchanged."""
         shares = self.shares(u)
         factors = shares / (self.same_group @ shares) * (self.same_group @ self.fed) / self.fed
         pairs = zip(self.sources.values(), factors.tolist(), strict=True)
-        return self.feed | {name: self.feed[name] * factor for own, factor in pairs for name in own}
+        return self.feed | {
+            name: self.feed[name] * factor for gases, factor in pairs for name in gases
+        }
 
     def crystals(self, us: Array) -> list[dict[str, float] | None]:
         T, P = np.full(len(us), self.T), np.full(len(us), self.P)
         return Run(Conditions([self.feed_at(u) for u in us], T, P), self.options).solids
 
     def misses(self, us: Array) -> Array:
-        """Return ln(y/target) for each u, less its mean in each group; infinite if nothing
-        grows."""
+        """Return ln(y/target) for each u, less its mean in each group. It is infinite if nothing
+        grows.
+        """
         y = np.array([[(s or {}).get(e, np.nan) for e in self.target] for s in self.crystals(us)])
         logs = np.log(y / list(self.target.values()))
         centred = logs - logs @ self.same_group / self.same_group.sum(axis=0)
@@ -104,9 +109,8 @@ class _Search:
     def _why_not(self, u: Array) -> str:
         (nearest,) = self.crystals(u[None])
         if nearest is None:
-            hint = ", unless --cracking holds the NH3" * (
-                "NH3" in self.feed and self.options.cracking is None
-            )
+            is_unheld = "NH3" in self.feed and self.options.cracking is None
+            hint = ", unless --cracking holds the NH3" if is_unheld else ""
             return f"no crystal grows from these totals at any ratio{hint}"
         lacking = max(self.target, key=lambda name: self.target[name] - nearest.get(name, 0))
         further = u + 0.05 * (np.array(list(self.target)) == lacking)
@@ -130,4 +134,4 @@ def feed_for(
     """
     if all(len(site) == 1 for site in alloys.sublattices(target)):
         raise InputError(f"{crystal_formula(target)} is no alloy, so it has no ratio to find.")
-    return _Search(feed, T, P, target, options).solve()
+    return _FeedSearch(feed, T, P, target, options).solve()

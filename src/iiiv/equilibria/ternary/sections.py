@@ -14,7 +14,7 @@ import numpy as np
 from scipy.spatial import QhullError
 
 from iiiv.equilibria.ternary.hull import SLIVER, areas, lower_hull
-from iiiv.equilibria.ternary.states import EDGE, Equilibria, Equilibrium, State
+from iiiv.equilibria.ternary.states import EDGE, Equilibria, Equilibrium, PhaseComposition
 from iiiv.errors import ConvergenceError, InputError, warn
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, R
@@ -48,26 +48,36 @@ class Section:
     doubts: list[str]
 
 
-class _Hull:
+class _Tiling:
     """The facets that the equilibria found so far give. `lowest` are those that lie on the hull."""
 
     def __init__(self, equilibria: Sequence[Equilibrium], T: float, step: float) -> None:
         self._step = step
-        by_place: dict[tuple[float, ...], State] = {}
-        for state in sorted((s for own in equilibria for s in own), key=lambda s: -s.G):
+        by_place: dict[tuple[float, ...], PhaseComposition] = {}
+        for state in sorted(
+            (s for equilibrium in equilibria for s in equilibrium), key=lambda s: -s.G
+        ):
             by_place[tuple(state.x.round(_DIGITS))] = state
         self.states = list(by_place.values())
         self.x = np.array([state.x for state in self.states])
         g = np.array([state.G for state in self.states]) / (R * T)
         self.facets, self._planes = lower_hull(self.x, g)
-        self.lowest = [own for own in equilibria if self._height(own, T) < _ABOVE_THE_HULL]
-        self._triangles = [own for own in self.lowest if len(own) == 3]
-        twice = [own for own in self.lowest if len({s.phase for s in own}) < len(own)]
+        self.lowest = [
+            equilibrium
+            for equilibrium in equilibria
+            if self._height(equilibrium, T) < _ABOVE_THE_HULL
+        ]
+        self._triangles = [equilibrium for equilibrium in self.lowest if len(equilibrium) == 3]
+        twice = [
+            equilibrium
+            for equilibrium in self.lowest
+            if len({s.phase for s in equilibrium}) < len(equilibrium)
+        ]
         self._beside_a_gap = {
             tuple(s.x.round(_DIGITS))
-            for own in twice
-            for s in own
-            if Counter(other.phase for other in own)[s.phase] > 1
+            for equilibrium in twice
+            for s in equilibrium
+            if Counter(other.phase for other in equilibrium)[s.phase] > 1
         }
 
     def _height(self, equilibrium: Equilibrium, T: float) -> float:
@@ -87,7 +97,7 @@ class _Hull:
                     found[i] = triangle
         return found
 
-    def _field(self, corners: Sequence[State]) -> tuple[str, ...]:
+    def _field(self, corners: Sequence[PhaseComposition]) -> tuple[str, ...]:
         """Return the forms that coexist in a facet which lies in no known tie triangle."""
         forms = {
             state.phase: state.form for state in sorted(corners, key=lambda s: s.form == s.phase)
@@ -98,7 +108,7 @@ class _Hull:
         is_wide = np.ptp(x, axis=0).max() > 1.5 * self._step
         if is_wide and len(both := {state.form for state in corners}) > 1:
             return tuple(both)
-        if is_wide and all(tuple(own.round(_DIGITS)) in self._beside_a_gap for own in x):
+        if is_wide and all(tuple(corner.round(_DIGITS)) in self._beside_a_gap for corner in x):
             first, last = x[:, np.ptp(x, axis=0).argmax()].argsort()[[0, -1]]
             return corners[first].form, corners[last].form
         return (Counter(state.form for state in corners).most_common(1)[0][0],)
@@ -117,17 +127,19 @@ class _Hull:
 
     def is_settled(self, x: Array) -> bool:
         """Say whether a composition lies in a tie triangle, or right beside an equilibrium."""
-        for triangle in (np.array([state.x for state in own]) for own in self._triangles):
+        for triangle in (
+            np.array([state.x for state in equilibrium]) for equilibrium in self._triangles
+        ):
             if areas(triangle) > SLIVER and (x @ np.linalg.inv(triangle) > 0).all():
                 return True
-        start, end = (np.array([own[i].x for own in self.lowest]) for i in (0, -1))
+        start, end = (np.array([equilibrium[i].x for equilibrium in self.lowest]) for i in (0, -1))
         along = ((x - start) * (end - start)).sum(axis=1) / (
             ((end - start) ** 2).sum(axis=1) + SLIVER
         )
         nearest = start + along.clip(0, 1)[:, None] * (end - start)
         return bool(np.abs(nearest - x).max(axis=1).min() < 0.8 * self._step)
 
-    def facets_to_refine(self) -> list[list[State]]:
+    def facets_to_refine(self) -> list[list[PhaseComposition]]:
         """Return the corners of the facets that are least certain, the worst first."""
         corners, counts = self.x[self.facets], np.array([len(field) for field in self.fields()])
         is_open = np.array([triangle is None for triangle in self.tie_triangles()])
@@ -136,8 +148,8 @@ class _Hull:
         size = areas(corners) * is_open * np.where(counts == 3, 1000, (counts == 2) | is_wide)
         order = np.argsort(-size)[:_MOST_IN_A_ROUND]
         return [
-            [self.states[i] for i in own]
-            for own in self.facets[order[size[order] > _WORTH_REFINING]]
+            [self.states[i] for i in facet]
+            for facet in self.facets[order[size[order] > _WORTH_REFINING]]
         ]
 
 
@@ -173,10 +185,10 @@ def isothermal_section(
     grid = np.array([(i, j, n - i - j) for i in range(n + 1) for j in range(n + 1 - i)]) / n
     try:
         equilibria.add_compositions(EDGE + (1 - 3 * EDGE) * grid)
-        hull = _Hull(equilibria.found, T, step)
+        hull = _Tiling(equilibria.found, T, step)
         for _ in range(_ROUNDS):
             equilibria.add_between(hull.facets_to_refine())
-            hull = _Hull(equilibria.found, T, step)
+            hull = _Tiling(equilibria.found, T, step)
     except QhullError:  # too few states for a hull
         raise ConvergenceError(
             f"pycalphad found almost no equilibria of {system.short_name} at {T:g} K."

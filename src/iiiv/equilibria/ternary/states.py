@@ -31,7 +31,7 @@ _LEAST_AMOUNT = 1e-7  # of a phase that counts as present
 
 
 @dataclass(frozen=True, eq=False)
-class State:
+class PhaseComposition:
     """One phase of an equilibrium, with its mole fractions x and its site fractions y.
 
     `form` is the name of its disordered part where it is disordered, and else that of the phase.
@@ -45,7 +45,7 @@ class State:
     G: float
 
 
-Equilibrium = tuple[State, ...]  # one phase, a tie line, or a tie triangle
+Equilibrium = tuple[PhaseComposition, ...]  # one phase, a tie line, or a tie triangle
 Start = list[tuple[str, Array, float]]  # each phase's name, site fractions and amount
 
 
@@ -60,9 +60,9 @@ class _Answer:
 
 
 class Equilibria:
-    """Asks pycalphad for equilibria at T (K) and P (Pa).
+    """The equilibria that pycalphad has `found` at T in K and P in Pa.
 
-    `failed` has the compositions with none.
+    `failed` has the compositions at which it found none.
     """
 
     def __init__(self, system: System, phases: Sequence[Phase], T: float, P: float) -> None:
@@ -77,7 +77,7 @@ class Equilibria:
         self.found: list[Equilibrium] = []
         self.failed: list[Array] = []
 
-    def _samples(self) -> list[State]:
+    def _samples(self) -> list[PhaseComposition]:
         """Return pycalphad's sample of each phase's site fractions, with their energies."""
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
             sample = calculate(
@@ -95,7 +95,7 @@ class Equilibria:
         names, G = sample.Phase.ravel(), sample.GM.ravel()
         x, y = sample.X.reshape(len(G), -1)[:, self._order], sample.Y.reshape(len(G), -1)
         return [
-            State(str(names[i]), str(names[i]), x[i], y[i][np.isfinite(y[i])], G[i])
+            PhaseComposition(str(names[i]), str(names[i]), x[i], y[i][np.isfinite(y[i])], G[i])
             for i in np.flatnonzero(np.isfinite(G) & np.isfinite(x).all(axis=1))
         ]
 
@@ -117,15 +117,16 @@ class Equilibria:
                 answers.append(self._solved(composition, start))
         self._keep(answers)
 
-    def add_between(self, corners: Sequence[Sequence[State]]) -> None:
+    def add_between(self, corners: Sequence[Sequence[PhaseComposition]]) -> None:
         """Calculate the composition in the middle of each set of states, starting from them."""
-        starts = [[(state.phase, state.y, 1 / len(own)) for state in own] for own in corners]
-        middles = [np.mean([state.x for state in own], axis=0).clip(EDGE) for own in corners]
+        starts = [[(state.phase, state.y, 1 / len(facet)) for state in facet] for facet in corners]
+        middles = [np.mean([state.x for state in facet], axis=0).clip(EDGE) for facet in corners]
         self._keep(
             [self._solved(x / x.sum(), start) for x, start in zip(middles, starts, strict=True)]
         )
 
     def _solved(self, overall: Array, start: Start) -> _Answer:
+        """Return what pycalphad's solver reaches from a start, at an overall composition."""
         sets = []
         for name, y, amount in start:
             sets.append(CompositionSet(self._workspace.phase_record_factory[name]))
@@ -140,9 +141,21 @@ class Equilibria:
         ):
             result = Solver().solve(sets, self._state | fractions)
             mu = np.array(result.chemical_potentials)[self._order] if result.converged else mu
-        sets = [own for own in sets if own.NP > _LEAST_AMOUNT]
-        phases = [(own.phase_record.phase_name, np.array(own.dof[3:]), own.NP) for own in sets]
-        return _Answer(overall, mu, phases, [np.array(own.X)[self._order] for own in sets])
+        sets = [composition_set for composition_set in sets if composition_set.NP > _LEAST_AMOUNT]
+        phases = [
+            (
+                composition_set.phase_record.phase_name,
+                np.array(composition_set.dof[3:]),
+                composition_set.NP,
+            )
+            for composition_set in sets
+        ]
+        return _Answer(
+            overall,
+            mu,
+            phases,
+            [np.array(composition_set.X)[self._order] for composition_set in sets],
+        )
 
     def _missed(self, answers: Sequence[_Answer]) -> list[Start]:
         """Return for each answer the phase that lies furthest below it, or else nothing."""
@@ -165,26 +178,34 @@ class Equilibria:
         return missed
 
     def _keep(self, answers: Sequence[_Answer]) -> None:
+        """Keep each answer that no phase undercuts.
+
+        Solve the others again, with that phase added.
+        """
         for attempt in range(_ADDITIONS + 1):
             self.failed += [
-                own.overall for own in answers if not (own.phases and np.isfinite(own.mu).all())
+                solved.overall
+                for solved in answers
+                if not (solved.phases and np.isfinite(solved.mu).all())
             ]
-            answers = [own for own in answers if own.phases and np.isfinite(own.mu).all()]
+            answers = [
+                solved for solved in answers if solved.phases and np.isfinite(solved.mu).all()
+            ]
             pairs = list(zip(answers, self._missed(answers) if answers else [], strict=True))
             self.found += [self._equilibrium(answer) for answer, missed in pairs if not missed]
             if attempt < _ADDITIONS:
                 answers = [
-                    self._solved(own.overall, own.phases + missed)
-                    for own, missed in pairs
+                    self._solved(solved.overall, solved.phases + missed)
+                    for solved, missed in pairs
                     if missed
                 ]
         self.failed += [answer.overall for answer, missed in pairs if missed]
 
     def _equilibrium(self, answer: _Answer) -> Equilibrium:
-        states: list[State] = []
+        states: list[PhaseComposition] = []
         for (name, y, _), x in zip(answer.phases, answer.x, strict=True):
             phase = self._phases[name]
             form = phase.forms_at_sites(y[None])[0] if phase.disordered_part else name
             if not any(s.phase == name and abs(s.x - x).max() < _SAME_STATE for s in states):
-                states.append(State(name, str(form), x, y, float(x @ answer.mu)))
+                states.append(PhaseComposition(name, str(form), x, y, float(x @ answer.mu)))
         return tuple(states)

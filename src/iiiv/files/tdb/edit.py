@@ -48,7 +48,7 @@ class Unknown:
     basis: str = field(default="", repr=False)
 
 
-class Draft:
+class EditableTdb:
     """A TDB with some coefficients made into symbols."""
 
     def __init__(self, text: str, name: str, free: Sequence[Free], used: Iterable[str]) -> None:

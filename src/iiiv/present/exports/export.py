@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from iiiv.assess.fitting.problem import FitProblem, build_problem
+from iiiv.assess.fitting.building import build_problem
+from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.posterior.espei_project import espei_files
 from iiiv.errors import InputError, unknown, warn
 from iiiv.files import catalogue
@@ -79,12 +80,34 @@ def export(
     restore: Names = (),
     source: Names = (),
 ) -> Path:
-    """Write a system as "tdb" or "espei", or "species" as "tdb", "cantera" or "chemkin".
+    """Write a database for another program.
 
-    Returns the path. Without `out`, or with a folder, the file takes its usual name, and does not
-    replace one that differs. `real_gas` picks the Ga-N file that gives real pressures. `data`,
-    `recipe`, `elements`, `suspend` and `restore` are those of `fit`, for ESPEI. `source` is that of
-    `equilibrate`. The system "growth" is iii-v.tdb with the gases of a reactor.
+    Parameters
+    ----------
+    system
+        A name such as "ga-as" or "iii-v", the path of a TDB, or a fit. "species" is the growth
+        species, and "growth" is iii-v with the gases of a reactor.
+    out
+        The file to write. In a folder, or by default, it takes its usual name, and does not replace
+        a file that differs.
+    format
+        "tdb" or "espei" for a system; "tdb", "cantera" or "chemkin" for the species.
+    real_gas
+        Take the Ga-N file that gives real pressures.
+    data, recipe, elements, suspend, restore
+        As in `fit`; only for "espei".
+    source
+        As in `equilibrate`; only for "species" and "growth".
+
+    Returns
+    -------
+    Path
+        That of the file, or of ESPEI's folder.
+
+    Examples
+    --------
+    >>> iiiv.export("ga-as").name
+    'ga-as_ansara1994.tdb'
     """
     species = str(system).lower() in ("species", SOURCE, f"species/{SOURCE}")
     growth = system == "growth"

@@ -8,7 +8,7 @@ import numpy as np
 
 from iiiv.assess.alloys.agreement import alloy_datasets
 from iiiv.equilibria.alloys.model import alloy_model
-from iiiv.equilibria.binary.mapping import Span, default_span, mixture_of, phase_diagram
+from iiiv.equilibria.binary.mapping import Span, default_span, phase_diagram, phase_set_of
 from iiiv.equilibria.binary.results import PhaseDiagram
 from iiiv.equilibria.binary.vapour_curves import along_boundaries
 from iiiv.equilibria.ternary.sections import isothermal_section
@@ -73,10 +73,10 @@ def _vapour_of(
     gas, flawed = system.gas, flaws(system.text, True) != flaws(system.text, False)
     if not (gas and gas.has_pressure_term and diagram.boundaries) or flawed:
         return []
-    mixture = mixture_of(system, *(options[key] for key in ("pressure", "suspend", "restore")))
+    phase_set = phase_set_of(system, *(options[key] for key in ("pressure", "suspend", "restore")))
     return [
         dict(zip(gas.species, p.T, strict=False))
-        for p in along_boundaries(system, mixture, diagram)
+        for p in along_boundaries(system, phase_set, diagram)
     ]
 
 
@@ -111,7 +111,7 @@ def _isotherms(system: System, T: Temperatures | None) -> list[float]:
     if T is None and system.assessment and catalogue.about(system.assessment).isotherms:
         return list(catalogue.about(system.assessment).isotherms)
     if T is None:
-        low, high = default_span(system, mixture_of(system))
+        low, high = default_span(system, phase_set_of(system))
         return [round((low + high) / 2 - 100, -1), high]
     temperatures = units.temperatures(T)
     if len(temperatures) > _MOST_PANELS:
@@ -199,24 +199,40 @@ def diagram(
     on: str | None = None,
     ideal_gas: bool = False,
 ) -> Figure:
-    """A matplotlib figure of a system, or of several laid over the first.
+    """Calculate and draw a diagram of a system.
 
     Parameters
     ----------
+    systems
+        A name, a TDB, a Database or a fit; or several, which are laid over the first.
     out
-        A file to write, ending in .png, .svg, .pdf, .html (it zooms), or .csv for the curves.
+        A file to write, ending in .png, .svg, .pdf, .html to zoom in, or .csv for the curves.
     kind
-        "phase": T against x. "isobars": the same, with the pressure over the compound.
-        "vapour": log p against 1000/T around the compound. "partial": log p against x at each `T`.
-        "stability" and "solubility": P and x of the metal-rich liquidus against 1000/T.
-        "isothermal": a section of three elements at each `T`.
-        Of an alloy such as "ga-in-as": "liquidus" (the default), "pseudobinary" and "gap".
+        "phase" is T against x, and "isobars" the same with the pressure over the compound. "vapour"
+        is log p against 1000/T around the compound, and "partial" log p against x at each `T`.
+        "stability" and "solubility" are P and x of the metal-rich liquidus against 1000/T.
+        "isothermal" is a section of three elements at each `T`. An alloy such as "ga-in-as" has
+        "liquidus", which is its default, "pseudobinary" and "gap".
+    elements, pressure, suspend, restore, T_range, ideal_gas
+        As in `phase_diagram`.
+    T
+        The temperatures of the isotherms, in K or as text such as "600C".
+    celsius, log_x
+        Show temperatures in °C, and the composition on a logarithmic axis.
     tdb
         Your own database for an alloy, in place of ours.
     on
         A substrate. The diagram of gaps then also shows where a coherent layer on it unmixes.
-    celsius, log_x
-        The axes of a phase diagram. The other arguments are those of `phase_diagram`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, which you may change further.
+
+    Examples
+    --------
+    >>> iiiv.diagram("ga-sb", "ga-sb.png", celsius=True).axes[0].get_ylabel()
+    'T / °C'
     """
     if kind not in (*KINDS, *_OF_ALLOYS):
         raise unknown("kind of diagram", kind, (*KINDS, *_OF_ALLOYS))
@@ -266,7 +282,7 @@ def diagram(
         if T_range:
             span = units.temperature_span(T_range)
         elif kind == "stability":  # it is cut off by pressure instead
-            span = default_span(first, mixture_of(first))
+            span = default_span(first, phase_set_of(first))
         else:
             span = vapour.loop_span(first)
         draw = nitrides.stability if kind == "stability" else nitrides.solubility

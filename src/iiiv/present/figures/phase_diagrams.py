@@ -230,7 +230,7 @@ class DiagramAxes:
             )
         return fields
 
-    def _tie_lines(self) -> style.Rows:
+    def _tie_lines(self) -> style.CsvTable:
         header = ["system", "field", "left_phase", "right_phase", "T_K", "x_left", "x_right"]
         header += ["one_minus_x_left", "one_minus_x_right"]
         rows = [

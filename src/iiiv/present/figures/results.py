@@ -60,7 +60,28 @@ def plot(
 ) -> AnyFigure:
     """Draw the result of a calculation. As the last line of a notebook's cell, it is shown.
 
-    `out` ends in .png, .svg, .pdf, .html or .csv. With `ax`, the main panel goes into those axes.
+    Parameters
+    ----------
+    result
+        What a function of iiiv returned, such as a phase diagram, a liquidus or a fit.
+    out
+        A file to write, ending in .png, .svg, .pdf, .html to zoom in, or .csv for the curves.
+    ax
+        Your own matplotlib axes, for the main panel.
+    celsius
+        Show temperatures in °C.
+    pressure_unit
+        Such as "Torr" or "bar".
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, which you may change further.
+
+    Examples
+    --------
+    >>> iiiv.plot(iiiv.phase_diagram("ga-sb")).axes[0].get_ylabel()
+    'T / K'
     """
     if out is not None:
         format_of(out)

@@ -55,13 +55,13 @@ _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 AnyFigure = matplotlib.figure.Figure
-Rows = tuple[Sequence[str], Sequence[Sequence[object]]]
+CsvTable = tuple[Sequence[str], Sequence[Sequence[object]]]
 
 
 class Figure(matplotlib.figure.Figure):
     """One that a notebook shows without pyplot."""
 
-    table: Rows | None = None  # the numbers behind it, where they are more exact than its lines
+    table: CsvTable | None = None  # the numbers behind it, where they are more exact than its lines
     tie_lines: Callable[[], list[dict[str, Any]]] | None = None  # for the pointer, on a page
 
     def _repr_png_(self) -> bytes:
@@ -180,7 +180,7 @@ def reciprocal_axis(axes: Axes) -> None:
     top.set_xlabel("T / K")
 
 
-def _drawn_curves(figure: AnyFigure) -> Rows:
+def _drawn_curves(figure: AnyFigure) -> CsvTable:
     rows = [
         (str(line.get_gid() or line.get_label()), axes.get_xlabel(), x, axes.get_ylabel(), y)
         for axes in figure.axes

@@ -233,7 +233,7 @@ def _draw(axes: Axes, section: Section, points: Sequence[Points], scale: Scale) 
     )
 
 
-def _table(sections: Sequence[Section]) -> style.Rows:
+def _table(sections: Sequence[Section]) -> style.CsvTable:
     """Return a row for each end of each tie line and tie triangle."""
     header = ["T_K", "equilibrium", "phase", *(f"x_{e}" for e in sections[0].elements)]
     rows: list[list[object]] = []

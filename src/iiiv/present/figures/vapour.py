@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from iiiv.assess.verification.published import read_table
-from iiiv.equilibria.binary.mapping import default_span, mixture_of
+from iiiv.equilibria.binary.mapping import default_span, phase_set_of
 from iiiv.equilibria.binary.vapour import volatile_side
 from iiiv.equilibria.binary.vapour_curves import isotherm, main_compound, three_phase_loop
 from iiiv.files.published import published
@@ -30,7 +30,7 @@ def log_bar(p: Array) -> Array:
 
 def loop_span(system: System) -> tuple[float, float]:
     """The upper part of the diagram's range, where pressures can be measured."""
-    low, high = default_span(system, mixture_of(system))
+    low, high = default_span(system, phase_set_of(system))
     return max(low, round(0.35 * high, -2), 500.0 if high > 800 else 0), high
 
 

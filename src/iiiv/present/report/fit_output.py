@@ -117,9 +117,24 @@ def _files(fit: Fit) -> dict[str, str]:
 
 
 def save_fit(fit: Fit, out: PathLike) -> Path:
-    """Write the refitted TDB, its tables, figures and page to a folder. Returns the TDB's path.
+    """Write the refitted TDB of a fit, with its tables, figures and page. No input is overwritten.
 
-    A fit that has not converged is refused, and no input is ever overwritten.
+    Parameters
+    ----------
+    fit
+        What `fit` or `new_assessment` returned. One that has not converged is refused.
+    out
+        The folder to write to.
+
+    Returns
+    -------
+    Path
+        That of the TDB.
+
+    Examples
+    --------
+    >>> iiiv.save_fit(iiiv.fit("ga-sb"), "fit").name
+    'fitted.tdb'
     """
     return write_fit(fit, out, cores=1)
 
@@ -165,7 +180,25 @@ def write_fit(fit: Fit, out: PathLike, cores: int) -> Path:
 
 @styled
 def save_sample(sample: Sample, out: PathLike) -> Path:
-    """Write the summary, plots and most probable TDB to a folder. Returns the TDB's path."""
+    """Write the summary and the plots of a chain, and the TDB of its most probable point.
+
+    Parameters
+    ----------
+    sample
+        What `sample` returned.
+    out
+        The folder to write to.
+
+    Returns
+    -------
+    Path
+        That of the TDB.
+
+    Examples
+    --------
+    >>> iiiv.save_sample(iiiv.sample("ga-sb", out="chain", steps=4), "chain").name
+    'sampled.tdb'
+    """
     with staged_folder(out) as folder:
         write_file(folder / "sampled.tdb", sample.text)
         write_file(

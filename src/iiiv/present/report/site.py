@@ -106,10 +106,29 @@ def reproduce(
     jobs: int = 1,
     progress: Callable[[str, int, int], None] | None = None,
 ) -> list[Comparison]:
-    """Write the report of these assessments (all by default) to `out`; return what `verify` does.
+    """Verify the published values, draw every figure, and write the report as web pages.
 
-    `progress` is called with the name that is done, the number done and the number in all. With
-    `jobs` above 1, a script must make this call under `if __name__ == "__main__":`.
+    Parameters
+    ----------
+    systems
+        Names of assessments; by default all.
+    out
+        The folder to write to. Its first page is index.html.
+    jobs
+        The number of processes. With more than one, a script must make this call under `if __name__
+        == "__main__":`.
+    progress
+        Is called with the name that is done, the number done and the number in all.
+
+    Returns
+    -------
+    list of Comparison
+        What `verify` returns.
+
+    Examples
+    --------
+    >>> {row.status for row in iiiv.reproduce("al-ga", out="report")}
+    {'match'}
     """
     if jobs < 1:
         raise InputError("The number of jobs must be at least 1.")

@@ -50,6 +50,7 @@ class Substrate:
         return lattice(y, T) / (self.a + self.expansion * (T - T_LATTICE)) - 1
 
     def require_structure_of(self, elements: Any) -> None:
+        """Refuse a layer of these elements unless it has the structure of the substrate."""
         if ("N" in elements) != self.is_nitride:
             kinds = ("zincblende", "wurtzite")
             raise InputError(

@@ -96,10 +96,28 @@ def pressure_with(
 
 
 def nitrogen_fugacity(T: ArrayLike, P: ArrayLike, *, tsonopoulos: bool = False) -> Array:
-    """The fugacity of N2 in Pa, at T in K and the real pressure P in Pa, or as in "10kbar".
+    """Return the fugacity of nitrogen at a real pressure, by eq. 6 of unland2003.
 
-    Eq. 6 was fitted from 300 to 2000 K and up to 10 or 20 kbar, and is poor below 500 K. The
-    correlation of Tsonopoulos is for comparison, and holds only at low pressure.
+    That equation was fitted from 300 to 2000 K and up to 10 or 20 kbar. It is poor below 500 K.
+
+    Parameters
+    ----------
+    T
+        In K: a number, an array, or text such as "1200C".
+    P
+        In Pa: a number, an array, or text such as "10kbar".
+    tsonopoulos
+        Use the correlation of Tsonopoulos instead. It holds only at low pressure.
+
+    Returns
+    -------
+    numpy.ndarray
+        The fugacities in Pa.
+
+    Examples
+    --------
+    >>> round(float(iiiv.nitrogen_fugacity(1500, "1kbar")) / 1e8, 2)
+    1.28
     """
     T, P = _positive(units.array(T, "K"), units.array(P, "Pa"))
     _warn_outside(T, P)
@@ -108,7 +126,25 @@ def nitrogen_fugacity(T: ArrayLike, P: ArrayLike, *, tsonopoulos: bool = False) 
 
 
 def nitrogen_pressure(T: ArrayLike, fugacity: ArrayLike) -> Array:
-    """The real pressure of N2 in Pa, at T in K and a fugacity in Pa: the inverse of eq. 6."""
+    """Return the real pressure of nitrogen at a fugacity. It is the inverse of `nitrogen_fugacity`.
+
+    Parameters
+    ----------
+    T
+        In K: a number, an array, or text such as "1200C".
+    fugacity
+        In Pa: a number, an array, or text such as "10kbar".
+
+    Returns
+    -------
+    numpy.ndarray
+        The pressures in Pa.
+
+    Examples
+    --------
+    >>> round(float(iiiv.nitrogen_pressure(1500, "1.28kbar")) / 1e8, 1)
+    1.0
+    """
     T, fugacity = _positive(units.array(T, "K"), units.array(fugacity, "Pa"))
     P: Array = np.exp(pressure_with(log_coefficient, T, np.log(fugacity), "N2"))[()]
     _warn_outside(T, P)

@@ -72,6 +72,7 @@ class Phase:
 
     @property
     def is_solid(self) -> bool:
+        """Whether the phase is neither a gas nor a liquid."""
         return not (self.is_gas or self.is_liquid)
 
     @cached_property

@@ -41,11 +41,33 @@ def properties(
     x: float | Iterable[float] | None = None,
     elements: Names | None = None,
 ) -> list[Properties]:
-    """Cp, H, S, G and the formation quantities at each T in K, at 1 bar.
+    """Return Cp, H, S, G and the formation quantities of a compound or a phase, at 1 bar.
 
-    "GaN" gives every source that has it; "ga-n/unland2003" or a TDB gives that one's compounds.
-    `phase` picks a phase, with `x` if its composition can vary. Formation refers to white or red
-    phosphorus, as `phosphorus` says.
+    Parameters
+    ----------
+    compound
+        A formula such as "GaN", which gives every source that has it; or an assessment or a TDB,
+        which gives the compounds of that one.
+    T
+        Temperatures in K, or text such as "600C" or "800:1200:50".
+    basis
+        "formula" for a mole of formula units, or "atom" for a mole of atoms.
+    phosphorus
+        "white" or "red": the form that formation refers to.
+    phase, x
+        Another phase, and its mole fractions of the second element if they can vary.
+    elements
+        The two to take from a larger file; x is the mole fraction of the second.
+
+    Returns
+    -------
+    list of Properties
+        One for each source, compound and temperature.
+
+    Examples
+    --------
+    >>> round(iiiv.properties("GaAs")[0].dfH, -2)
+    -88800.0
     """
     if basis not in BASIS_TEXT:
         raise unknown("basis", basis, BASIS_TEXT)
@@ -99,9 +121,9 @@ def _of_system(
 
 def _of_species(formula: str, T: Array, basis: Basis) -> Ranged:
     for solid in (s for s in nitride_species() if s.formula == formula and s.phase == "s"):
-        own = state_of_species(solid, T)
+        values = state_of_species(solid, T)
         (A, first), (B, second) = (species.element_state(element, T) for element in solid.atoms)
-        table = np.vstack([own, (own - A - B)[[1, 3]]]) / (1 if basis == "formula" else 2)
+        table = np.vstack([values, (values - A - B)[[1, 3]]]) / (1 if basis == "formula" else 2)
         rows = [
             Properties(SOURCE, formula, at, Cp, H, S, G, dfH, dfG, BASIS_TEXT[basis], f"{a}, {b}")
             for at, (Cp, H, S, G, dfH, dfG), a, b in zip(

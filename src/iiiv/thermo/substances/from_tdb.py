@@ -35,7 +35,7 @@ def shipped_database(name: str) -> Database:
 
 
 def _limits(piecewise: Any) -> Iterator[tuple[Any, list[float]]]:
-    """Each expression, with the limits of its range of T."""
+    """Yield each expression of a piecewise function, with the limits of its range of T."""
     for expression, condition in zip(piecewise.args[::2], piecewise.args[1::2], strict=True):
         limits = [float(s) for relation in condition.args for s in relation.args if s.is_Number]
         if limits:
@@ -43,12 +43,12 @@ def _limits(piecewise: Any) -> Iterator[tuple[Any, list[float]]]:
 
 
 def _resolved(expression: Any, database: Database, T: float) -> tuple[Any, float]:
-    """The plain expression that holds just above T, and the T at which it next changes."""
+    """Return the plain expression that holds just above T, and the T at which it next changes."""
     expression, until = sympify(expression), np.inf
     if isinstance(expression, Piecewise):
         *lower, (expression, _) = _limits(expression)
-        own, limits = next((r for r in lower if r[1][-1] > T), (expression, [np.inf]))
-        expression, until = own, limits[-1]
+        piece, limits = next((r for r in lower if r[1][-1] > T), (expression, [np.inf]))
+        expression, until = piece, limits[-1]
     for symbol in expression.free_symbols - {v.T, v.P}:
         inner, change = _resolved(database.symbols[str(symbol)], database, T)
         expression, until = expression.xreplace({symbol: inner}), min(until, change)
@@ -56,6 +56,7 @@ def _resolved(expression: Any, database: Database, T: float) -> tuple[Any, float
 
 
 def _terms(expression: Any) -> Terms:
+    """Return an expression as the coefficients of T**p ln(T)**q, by (p, q)."""
     expanded = expression.xreplace({log(v.T): _LOG_T, v.P: BAR}).expand()
     terms: dict[tuple[int, int], float] = {}
     for product, coefficient in expanded.as_coefficients_dict().items():
@@ -125,5 +126,6 @@ def _species_of(file: str) -> Iterator[Species]:
 
 @cache
 def tdb_species() -> tuple[Species, ...]:
+    """Return every species that the merged databases have."""
     found = (s for name in ("iii-n", "iii-v") for s in _species_of(name))
     return tuple({s.name: s for s in found}.values())

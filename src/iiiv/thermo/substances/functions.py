@@ -9,7 +9,7 @@ Array = NDArray[np.float64]
 
 
 def _of_terms(terms: Terms, T: Array) -> Array:
-    """G, T dG/dT and T² d²G/dT²."""
+    """Return G, T dG/dT and T² d²G/dT² of a sum of terms c T**p ln(T)**q."""
     (p, q), c = np.transpose(list(terms)), np.array(list(terms.values()))
     power, log = c * T[:, None] ** p, np.log(T)[:, None] ** q
     factors = log, p * log + q, p * (p - 1) * log + q * (2 * p - 1)
@@ -17,7 +17,7 @@ def _of_terms(terms: Terms, T: Array) -> Array:
 
 
 def evaluate(function: Function, T: Array) -> Array:
-    """The rows Cp, H, S and G."""
+    """Return Cp, H, S and G in J and mol at each T in K, with shape (4, temperatures)."""
     piece = np.searchsorted(function.breaks, T, side="right")
     G, slope, curvature = derivatives = np.empty((3, len(T)))
     for i in np.unique(piece):
@@ -32,5 +32,5 @@ def evaluate(function: Function, T: Array) -> Array:
 
 
 def state(species: Species, T: Array) -> Array:
-    """The rows Cp, H, S and G, at 1 atm."""
+    """Return Cp, H, S and G of a species at 1 atm, as `evaluate` does."""
     return evaluate(function_of(species), np.asarray(T, float))

@@ -41,6 +41,10 @@ class _Quoted(_Polynomial):
 
 
 class Row(_Polynomial):
+    """One row of Table 2: the compounds whose atomic numbers sum to Z, with their melting points in
+    K.
+    """
+
     row: str
     Z: int
     melting: dict[str, float]
@@ -66,7 +70,9 @@ class _Paper(Record):
 
 
 class CpFit(Record):
-    """Cp of a formula unit as {power of T: coefficient}, in J/(mol K)."""
+    """A heat capacity in J/K for a mole of formula units. `terms` has the coefficient of each power
+    of T.
+    """
 
     compound: str
     reference: str
@@ -83,7 +89,7 @@ class _Fits(Record):
 
 @dataclass(frozen=True)
 class Line:
-    """Cp = intercept + slope * (the abscissa), per mole of atoms in J/(mol K)."""
+    """A straight line of Cp, in J/K for a mole of atoms, with its correlation coefficient r."""
 
     intercept: float
     slope: float
@@ -96,12 +102,13 @@ def _evaluate(terms: dict[int, float], T: Array | float) -> Array:
 
 @cache
 def paper() -> _Paper:
+    """Return the tables of vassiliev2013."""
     return read_record(FOLDER / f"{SOURCE}.yaml", _Paper)
 
 
 @cache
 def all_fits() -> tuple[CpFit, ...]:
-    """Tables 2 and 1, and the other sources that give only a heat capacity."""
+    """Return the heat capacities of Tables 2 and 1, and those of sources that give nothing else."""
 
     def doubled(compound: str, source: str, span: tuple[float, float], row: _Polynomial) -> CpFit:
         terms = {power: 2 * c for power, c in row.terms.items()}
@@ -122,6 +129,7 @@ def all_fits() -> tuple[CpFit, ...]:
 
 
 def fits_of(compound: str) -> list[CpFit]:
+    """Return the heat capacities of one compound, that of Table 2 first."""
     return [fit for fit in all_fits() if fit.compound.lower() == compound.lower()]
 
 
@@ -131,10 +139,27 @@ def _line(x: list[float], y: list[float]) -> Line:
 
 
 def heat_capacity_line(structure: str, T: float, *, predictions: bool = False) -> Line:
-    """Cp against ln(Z_A + Z_B) at T (K), refitted to Table 2, for "sphalerite" or "wurtzite".
+    """Return the line of Cp against ln(Z_A + Z_B), fitted again to Table 2 of vassiliev2013.
 
-    The rows that the paper predicted (AlP, TlN) are left out unless asked for, so the line
-    predicts them afresh.
+    Parameters
+    ----------
+    structure
+        "sphalerite" or "wurtzite".
+    T
+        The temperature in K.
+    predictions
+        Also fit the rows that the paper predicted, AlP and TlN. By default the line predicts them
+        afresh.
+
+    Returns
+    -------
+    Line
+        Its intercept and slope in J/K for a mole of atoms, and its correlation coefficient.
+
+    Examples
+    --------
+    >>> iiiv.heat_capacity_line("sphalerite", 298.15).r > 0.95
+    True
     """
     if structure not in LINES:
         raise unknown("structure", structure, LINES)
@@ -146,7 +171,7 @@ def heat_capacity_line(structure: str, T: float, *, predictions: bool = False) -
 
 
 def melting_points(printed: PrintedMeltingLine) -> dict[str, tuple[float, float]]:
-    """Tm and Cp(Tm) of the compounds on one line of Fig. 12."""
+    """Return the melting point, and Cp there, of each compound on one line of Fig. 12."""
     named = {name for line in paper().melting_lines for name in line.compounds}
     return {
         name: (T_m, float(row.per_atom(T_m)))
@@ -157,7 +182,7 @@ def melting_points(printed: PrintedMeltingLine) -> dict[str, tuple[float, float]
 
 
 def melting_line(printed: PrintedMeltingLine) -> Line:
-    """Eq. 1 or 2, refitted."""
+    """Return eq. 1 or 2 of the paper, fitted again to its own points."""
     T_m, Cp = zip(*melting_points(printed).values(), strict=True)
     return _line(list(T_m), list(Cp))
 
@@ -165,10 +190,31 @@ def melting_line(printed: PrintedMeltingLine) -> Line:
 def formation_gibbs_energy(
     compound: str, T: Temperatures, dfH298: float, S298: float, *, phosphorus: Phosphorus = "white"
 ) -> list[float]:
-    """ΔfG(T) in J per mole of formula units by eq. 3, with the Cp of Table 2.
+    """Return the Gibbs energy of formation by eq. 3 of vassiliev2013, with the Cp of its Table 2.
 
-    The paper prints no dfH298 (J/mol) or S298 (J/(mol K)), so they are arguments. The elements are
-    those of the compound's recommended assessment, in their stable states at T.
+    The elements are those of the compound's recommended assessment, in their stable states.
+
+    Parameters
+    ----------
+    compound
+        A formula such as "GaAs".
+    T
+        Temperatures in K, or text such as "600C" or "800:1200:50".
+    dfH298, S298
+        The enthalpy of formation in J/mol and the entropy in J/(mol K) at 298.15 K, which the paper
+        does not print.
+    phosphorus
+        "white" or "red": the form that formation refers to.
+
+    Returns
+    -------
+    list of float
+        One for each temperature, in J per mole of formula units.
+
+    Examples
+    --------
+    >>> round(iiiv.formation_gibbs_energy("GaAs", 298.15, -88500, 64.2)[0], -3)
+    -85000.0
     """
     if not fits_of(compound):
         raise unknown("compound", compound, [fit.compound for fit in all_fits()])

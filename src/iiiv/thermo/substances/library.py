@@ -35,14 +35,18 @@ def _spellings(species: Species) -> list[str]:
 
 @dataclass(frozen=True)
 class Library:
-    """`order` has the databases, the preferred one first. `choices` are (species, database)."""
+    """The species under one choice of sources.
+
+    `order` has the databases, the preferred one first. `choices` are pairs of a species and its
+    database, which override that order.
+    """
 
     order: tuple[str, ...] = tuple(DATABASES)
     choices: tuple[tuple[str, str], ...] = ()
 
     @cached_property
     def versions(self) -> dict[str, dict[str, Species]]:
-        """By name, and then by database."""
+        """Every version of each species, by its name and then by its database."""
         found: dict[str, dict[str, Species]] = {}
         for database, read in DATABASES.items():
             for s in read():
@@ -53,9 +57,12 @@ class Library:
 
     @cached_property
     def species(self) -> dict[str, Species]:
+        """The chosen version of each species, by its name."""
         return {
-            name: own[dict(self.choices).get(name) or min(own, key=self.order.index)]
-            for name, own in self.versions.items()
+            name: by_database[
+                dict(self.choices).get(name) or min(by_database, key=self.order.index)
+            ]
+            for name, by_database in self.versions.items()
         }
 
     @cached_property
@@ -67,7 +74,10 @@ class Library:
         return index
 
     def find(self, name: str) -> Species:
-        """By name, formula, alias or id. A name that has several phases must say which."""
+        """Return the species that has this name, formula, alias or id.
+
+        A name that has several phases must say which, as in Ga(l).
+        """
         base, phase = split_phase(name)
         found = [s for s in self._by_spelling.get(_plain(base), ()) if phase in ("", s.phase)]
         found = found or [s for s in self.species.values() if s.id == name.strip().upper()]
@@ -86,11 +96,14 @@ class Library:
         raise unknown("species", name, known + [n for key, p in others for n in (key, *p.aliases)])
 
     def rivalled(self, used: Iterable[Species]) -> tuple[str, ...]:
-        """The choice, as `source` takes it, for each of these that more than one database has."""
+        """Return the choice, such as "GaCl2=nasa", for each used species that several databases
+        have.
+        """
         return tuple(f"{s.name}={s.database}" for s in used if len(self.versions[s.name]) > 1)
 
 
 def find_precursor(name: str) -> tuple[str, Precursor] | None:
+    """Return the name and formula of a precursor that has no data, or None if this is none."""
     base, phase = split_phase(name)
     for key, precursor in species_table.precursors_without_data().items():
         spellings = map(_plain, (key, precursor.formula, *precursor.aliases))
@@ -103,9 +116,10 @@ _library = cache(Library)
 
 
 def library(source: Names = (), elements: Collection[str] = ()) -> Library:
-    """`source` has databases to prefer, or choices such as GaCl2=nasa.
+    """Return the library for some elements. `source` has databases to prefer, or choices such as
+    GaCl2=nasa.
 
-    After those comes przhevalskii1998; but beside P, As or Sb the TDBs do, so that the metals are
+    After those comes przhevalskii1998. But beside P, As or Sb the TDBs do, so that the metals are
     those of the crystals.
     """
     preferred, choices = [], []
@@ -117,8 +131,8 @@ def library(source: Names = (), elements: Collection[str] = ()) -> Library:
             preferred.append(database)
             continue
         name = _library().find(name).name
-        if database not in (own := _library().versions[name]):
-            raise InputError(f"{database} has no {name}. It is in {' and '.join(own)}.")
+        if database not in (by_database := _library().versions[name]):
+            raise InputError(f"{database} has no {name}. It is in {' and '.join(by_database)}.")
         choices.append((name, database))
     usual = ["tdb"] * (not HEAVY_GROUP_V.isdisjoint(elements))
     return _library(tuple(dict.fromkeys([*preferred, *usual, *DATABASES])), tuple(choices))
@@ -126,9 +140,25 @@ def library(source: Names = (), elements: Collection[str] = ()) -> Library:
 
 @tabular
 def species(query: str = "", *, source: Names = ()) -> list[Species]:
-    """All species, or those with `query` in a name, formula or alias, or as their status.
+    """Return the species of growth that iiiv has data for.
 
-    `source` says which database to prefer: "przhevalskii1998", "tdb" or "nasa".
+    Parameters
+    ----------
+    query
+        Part of a name, formula or alias; or a status such as "doubtful". By default all.
+    source
+        Where two databases have a species, the one to prefer: "przhevalskii1998", "tdb" or "nasa";
+        or a choice for one species, as in "GaCl2=nasa".
+
+    Returns
+    -------
+    list of Species
+        Each with its source, its range of temperature and its status.
+
+    Examples
+    --------
+    >>> iiiv.species("TMG")[0].formula
+    'Ga(CH3)3'
     """
     base, phase = split_phase(query)
     return [

@@ -32,14 +32,17 @@ class _Section(Record):
 
 
 def _oscillator(x: Array) -> Array:
-    """x^2 e^x / (e^x - 1)^2, without overflow."""
+    """Return Einstein's function x² e^x / (e^x - 1)², without overflow."""
     return np.asarray(x**2 * np.exp(-x) / np.expm1(-x) ** 2)
 
 
 def heat_capacity(
     model: str, T: Array | float, theta: float, a: float, b: float, atoms: float
 ) -> Array:
-    """Eq. 8 (with eq. 10b) or eq. 9, in J/(mol K), for a mole that holds `atoms` moles of atoms."""
+    """Return Cp in J/(mol K) by eq. 8 ("debye") or eq. 9 ("einstein"), at T in K.
+
+    It is the lattice term for `atoms` moles of atoms with the temperature theta, plus a T + b T².
+    """
     T = np.asarray(T, float)
     if model == "einstein":
         lattice = 3 * R * _oscillator(theta / T)
@@ -51,16 +54,18 @@ def heat_capacity(
 
 
 def entropy(Cp: Callable[[float], Array], low: float = 0, high: float = T_STANDARD) -> float:
+    """Return the integral of Cp/T from `low` to `high` in K, in J/(mol K)."""
     return float(quad(lambda T: Cp(T) / T, low, high)[0])
 
 
 @cache
 def section() -> _Section:
+    """Return the coefficients that section 3.3 of the paper prints."""
     return read_record(ASSESSMENTS / "heat-capacity" / "unland2003.yaml", _Section)
 
 
 def published_curve(name: str, T: Array | float) -> Array:
-    """Cp of GaN: "debye", "einstein", "eq_11" or "eq_13"."""
+    """Return Cp of GaN in J/(mol K) by "debye", "einstein", "eq_11" or "eq_13"."""
     if name in MODELS:
         p = getattr(section(), name)
         return heat_capacity(name, T, p.theta, p.a, p.b, atoms=2)
@@ -69,7 +74,7 @@ def published_curve(name: str, T: Array | float) -> Array:
 
 
 def published_entropy(model: str) -> float:
-    """S298 of GaN by one model, or "joined": Debye's below 155 K and eq. 11 above."""
+    """Return S298 of GaN by one model; or "joined", by Debye's below 155 K and eq. 11 above."""
     if model in MODELS:
         return entropy(lambda T: published_curve(model, T))
     join = section().joined_at

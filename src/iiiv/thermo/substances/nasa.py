@@ -16,12 +16,15 @@ _HOTTEST_FIT = 3000.0  # K; seven terms would pay for more with their accuracy w
 
 
 def note(species: Species) -> str:
+    """Return a line on the source and the status of a species."""
     about = f"{species.name}, {species.formula}, from {species.database} ({species.source})"
     return f"{about}: {species.status}. {species.reason}".strip()
 
 
 def ranges(species: Species) -> list[tuple[float, float, Terms]]:
-    """The pieces of its function that lie within its stated range, with their limits in K."""
+    """Return the pieces of a species' function that lie in its stated range, with their limits in
+    K.
+    """
     function, (low, high) = function_of(species), species.T_range
     limits = np.clip([low, *function.breaks, high], low, high).tolist()
     spans = zip(limits[:-1], limits[1:], function.pieces, strict=True)
@@ -29,6 +32,7 @@ def ranges(species: Species) -> list[tuple[float, float, Terms]]:
 
 
 def _exact(terms: Terms) -> list[float]:
+    """Return the nine coefficients of terms that have the form of that polynomial already."""
     c = {key: terms.get(key, 0) / GAS_CONSTANT for key in _NASA_TERMS}
     a2, a3 = c[0, 1], -c[1, 1]
     rising = [-p * (p - 1) * c[p, 0] for p in range(2, 6)]
@@ -36,7 +40,9 @@ def _exact(terms: Terms) -> list[float]:
 
 
 def _fitted(function: Function, low: float, high: float) -> list[float]:
-    """To Cp by least squares, and then to H and S at the lower limit."""
+    """Return nine coefficients that fit Cp by least squares, and meet H and S at the
+    lower limit.
+    """
     T, powers = np.geomspace(low, high, 60), np.arange(-2.0, 5)
     Cp, H, S, _ = evaluate(function, T) / GAS_CONSTANT
     a = np.linalg.lstsq((T[:, None] / high) ** powers, Cp, rcond=None)[0] / high**powers
@@ -48,7 +54,10 @@ def _fitted(function: Function, low: float, high: float) -> list[float]:
 
 
 def nasa9(species: Species) -> tuple[list[float], list[list[float]]]:
-    """The limits of the ranges, and their coefficients. They are exact where the terms allow."""
+    """Return the limits of the ranges in K, and the nine coefficients of each.
+
+    They are exact where the terms allow that, and else fitted.
+    """
     limits, data, oscillators = [species.T_range[0]], [], function_of(species).oscillators
     for low, high, terms in ranges(species):
         if terms.keys() <= _NASA_TERMS and not oscillators:
@@ -63,6 +72,7 @@ def nasa9(species: Species) -> tuple[list[float], list[list[float]]]:
 
 
 def cantera_entry(species: Species) -> dict[str, Any]:
+    """Return a species as an entry of Cantera's YAML format."""
     limits, data = nasa9(species)
     entry = {
         "name": species.id,
@@ -81,7 +91,9 @@ def cantera_entry(species: Species) -> dict[str, Any]:
 
 
 def nasa7_basis(T: Array) -> Array:
-    """Cp/R, H/RT and S/R of each coefficient: shape (3, len(T), 7)."""
+    """Return what each of seven coefficients adds to Cp/R, H/RT and S/R, with shape (3,
+    len(T), 7).
+    """
     powers, zero = T[:, None] ** np.arange(5), np.zeros((len(T), 1))
     entropy = np.hstack([np.log(T)[:, None], powers[:, 1:] / np.arange(1, 5), zero, zero + 1])
     enthalpy = np.hstack([powers / np.arange(1, 6), 1 / T[:, None], zero])
@@ -89,6 +101,7 @@ def nasa7_basis(T: Array) -> Array:
 
 
 def nasa7_limits(species: Species) -> tuple[float, float, float]:
+    """Return the lowest temperature, the break and the highest temperature of a fit, in K."""
     low, high = species.T_range[0], min(species.T_range[1], _HOTTEST_FIT)
     middle = 1000.0 if low < 600 and high >= 2000 else round((low + high) / 2)
     return low, middle, high
@@ -96,9 +109,10 @@ def nasa7_limits(species: Species) -> tuple[float, float, float]:
 
 @cache
 def nasa7(species: Species) -> tuple[float, Array, Array]:
-    """The break temperature, the low and high coefficients, and the worst errors in Cp, H and S.
+    """Return the break in K, the coefficients below and above it, and the worst errors in Cp, H and
+    S.
 
-    Least squares on all three at once, with each held continuous at the break.
+    The three are fitted at once by least squares, and each is held continuous at the break.
     """
     low, middle, high = nasa7_limits(species)
     T = np.r_[np.linspace(low, middle, 100), np.linspace(middle, high, 100)]

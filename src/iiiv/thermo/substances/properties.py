@@ -49,7 +49,7 @@ class Properties(Tabular):
 
 @dataclass(frozen=True)
 class Mixing(Tabular):
-    """Mixing quantities at T (K), in J/mol and J/(mol K), against the pure elements."""
+    """The quantities of mixing at T (K), in J/mol and J/(mol K), against the pure elements."""
 
     source: str
     phase: str
@@ -66,12 +66,15 @@ class Mixing(Tabular):
 
 
 def from_gibbs(T: Array, G: Array, G_T: Array, G_TT: Array) -> Array:
-    """The rows Cp, H, S and G, from G and its first two derivatives in T."""
+    """Return Cp, H, S and G as rows, from G and its first two derivatives in T."""
     return np.array([-T * G_TT, G - T * G_T, -G_T, G])
 
 
 def state(system: System, phase: BinaryPhase, T: Array, x: Array | float) -> Array:
-    """Cp, H, S and G per mole of atoms. A phase with internal freedom may also unmix."""
+    """Return Cp, H, S and G per mole of atoms at 1 bar, with shape (4, temperatures).
+
+    A phase with internal freedom is at equilibrium, so it may also unmix.
+    """
     if not phase.has_internal_freedom or phase.is_gas:
         return from_gibbs(T, *(phase.gibbs(T, x, BAR, system.theta, dT) for dT in range(3)))
     around = (T + KELVIN_STEP * np.arange(-4, 5)[:, None]).ravel()
@@ -87,7 +90,7 @@ def state(system: System, phase: BinaryPhase, T: Array, x: Array | float) -> Arr
 
 
 def gas_state(system: System, species: str, T: Array) -> Array:
-    """Cp, H, S and G per mole of molecules, as an ideal gas at 1 bar."""
+    """Return Cp, H, S and G per mole of molecules of one species, as an ideal gas at 1 bar."""
     gas = system.require_gas()
     column = gas.species.index(species)
     return from_gibbs(T, *(gas.standard(T, system.theta, dT)[:, column] for dT in range(3)))
@@ -98,7 +101,7 @@ def pure_phases(system: System, side: int) -> list[BinaryPhase]:
 
 
 def reference_molecule(system: System, side: int) -> str | None:
-    """N2 and its like, for an element whose reference state is a gas."""
+    """Return a name such as N2 if the element on this side (0 or 1) refers to a gas; else None."""
     element = system.elements[side]
     stated = system.database.refstates.get(element, {}).get("phase", "")
     gaseous = "(G" in stated or stated == "GAS" or element in conventions().gaseous_elements
@@ -149,16 +152,19 @@ def phase_properties(
     basis: Basis,
     phosphorus: Phosphorus,
 ) -> list[Properties]:
-    """A phase that is no stoichiometric compound is always given per mole of atoms."""
-    own = state(system, phase, T, x)
+    """Return the properties of a phase at each T and one x, under the label `name`.
+
+    A phase that is no stoichiometric compound is always given per mole of atoms.
+    """
+    absolute = state(system, phase, T, x)
     (A, first), (B, second) = (element_state(system, side, T, phosphorus) for side in (0, 1))
-    formation = own - (1 - x) * A - x * B
+    formation = absolute - (1 - x) * A - x * B
     atoms = 1.0
     if isinstance(phase, Compound) and basis == "formula":
         atoms = sum(phase.formula_unit)
     else:
         basis = "atom"
-    values = (atoms * np.vstack([own, formation[[1, 3]]])).T.tolist()
+    values = (atoms * np.vstack([absolute, formation[[1, 3]]])).T.tolist()
     return [
         Properties(system.name, name, at, Cp, H, S, G, dfH, dfG, BASIS_TEXT[basis], f"{a}, {b}")
         for at, (Cp, H, S, G, dfH, dfG), a, b in zip(T.tolist(), values, first, second, strict=True)
@@ -166,6 +172,7 @@ def phase_properties(
 
 
 def fractions(x: float | Iterable[float], phase: BinaryPhase) -> list[float]:
+    """Return mole fractions as a list, and refuse any outside the range of the phase."""
     values = [float(value) for value in x] if isinstance(x, Iterable) else [float(x)]
     low, high = phase.x_range
     for value in values:
@@ -197,7 +204,31 @@ def mixing(
     phase: str = "LIQUID",
     elements: Names | None = None,
 ) -> list[Mixing]:
-    """Mixing quantities of a solution per mole of atoms, whether or not it is stable there."""
+    """Return the quantities of mixing of a binary solution, whether or not it is stable there.
+
+    Parameters
+    ----------
+    system
+        A name such as "ga-in", the path of a TDB, or a pycalphad Database.
+    T
+        Temperatures in K, or text such as "600C" or "800:1200:50".
+    x
+        One or several mole fractions of the second element.
+    phase
+        The solution. The pure elements in this same phase are the reference.
+    elements
+        The two to take from a larger file.
+
+    Returns
+    -------
+    list of Mixing
+        One for each composition and temperature, per mole of atoms.
+
+    Examples
+    --------
+    >>> round(iiiv.mixing("ga-in", 500, 0.5)[0].H_mix)
+    1112
+    """
     opened = open_system(system, elements)
     solution, kelvin = opened.binary_phase(phase), np.array(units.temperatures(T))
     if solution.x_range != (0, 1):

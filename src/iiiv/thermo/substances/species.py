@@ -20,7 +20,10 @@ from iiiv.thermo.systems.validity import warn_outside
 
 @dataclass(frozen=True)
 class SpeciesState(Tabular):
-    """At T (K) and 1 atm, in J/mol and J/(mol K). H and G count from the elements at 298.15 K."""
+    """A species at T (K) and 1 atm, in J/mol and J/(mol K).
+
+    H and G count from the elements at 298.15 K.
+    """
 
     species: str
     T: float
@@ -43,25 +46,30 @@ class Reaction(Tabular):
 
 
 def element_state(element: str, T: Array) -> tuple[Array, list[str]]:
-    """Of a mole of atoms in przhevalskii1998: a metal as solid or liquid, or else its gas."""
-    own = [s for s in nitride_species() if set(s.atoms) == {element} and s.H298 == 0]
-    index = np.array([next((i for i, s in enumerate(own) if at <= s.T_range[1]), -1) for at in T])
-    states = np.array([state(s, T) / s.atoms[element] for s in own])
-    names = [own[i].name + (" gas at 1 atm" if own[i].phase == "g" else "") for i in index]
+    """Return Cp, H, S and G of a mole of atoms in przhevalskii1998, and the name of its state at
+    each T.
+
+    A metal is solid or liquid, and any other element is its gas.
+    """
+    forms = [s for s in nitride_species() if set(s.atoms) == {element} and s.H298 == 0]
+    index = np.array([next((i for i, s in enumerate(forms) if at <= s.T_range[1]), -1) for at in T])
+    states = np.array([state(s, T) / s.atoms[element] for s in forms])
+    names = [forms[i].name + (" gas at 1 atm" if forms[i].phase == "g" else "") for i in index]
     return states[index, :, np.arange(len(T))].T, names
 
 
 def warn_of_ranges(uses: dict[Species, list[float]]) -> None:
+    """Warn of each species that was used at temperatures outside its range."""
     for database in dict.fromkeys(s.database for s in uses):
-        own = {s.name: (s.T_range, T) for s, T in uses.items() if s.database == database}
-        warn_outside(database, own)
+        ranges = {s.name: (s.T_range, T) for s, T in uses.items() if s.database == database}
+        warn_outside(database, ranges)
 
 
 def chosen(names: Sequence[str], source: Names) -> tuple[Library, list[Species]]:
-    """The species of these names, from the databases that suit them all together."""
+    """Return the library that suits these names all together, and their species."""
     elements = {element for name in names for element in library().find(name).atoms}
-    own = library(source, elements)
-    return own, list(map(own.find, names))
+    suited = library(source, elements)
+    return suited, list(map(suited.find, names))
 
 
 def _taken(names: Sequence[str], source: Names, T: Iterable[float]) -> list[Species]:
@@ -78,7 +86,28 @@ def _taken(names: Sequence[str], source: Names, T: Iterable[float]) -> list[Spec
 
 @tabular
 def species_properties(name: str, T: Temperatures, *, source: Names = ()) -> list[SpeciesState]:
-    """Cp, H, S and G of one species, such as "TMG" or "Ga(l)", at each T in K."""
+    """Return Cp, H, S and G of one species at 1 atm.
+
+    Parameters
+    ----------
+    name
+        Such as "TMG", "AsH3" or "Ga(l)".
+    T
+        Temperatures in K, or text such as "600C" or "800:1200:50".
+    source
+        Where two databases have a species, the one to prefer: "przhevalskii1998", "tdb" or "nasa";
+        or a choice for one species, as in "GaCl2=nasa".
+
+    Returns
+    -------
+    list of SpeciesState
+        One for each temperature, in J/mol and J/(mol K).
+
+    Examples
+    --------
+    >>> round(iiiv.species_properties("NH3", 298.15)[0].S)
+    193
+    """
     kelvin = np.array(units.temperatures(T))
     (species,) = _taken([name], source, kelvin)
     table = np.vstack([kelvin, state(species, kelvin)]).T.tolist()
@@ -87,9 +116,27 @@ def species_properties(name: str, T: Temperatures, *, source: Names = ()) -> lis
 
 @tabular
 def reaction(equation: str, T: Temperatures, *, source: Names = ()) -> list[Reaction]:
-    """ΔG, ΔH, ΔS and K of a balanced reaction, such as "Ga(l) + HCl = GaCl + 0.5 H2".
+    """Return ΔG, ΔH, ΔS and the equilibrium constant of a reaction among species.
 
-    `source` is as in `equilibrate`.
+    Parameters
+    ----------
+    equation
+        A balanced reaction, such as "Ga(l) + HCl = GaCl + 0.5 H2".
+    T
+        Temperatures in K, or text such as "600C" or "800:1200:50".
+    source
+        Where two databases have a species, the one to prefer: "przhevalskii1998", "tdb" or "nasa";
+        or a choice for one species, as in "GaCl2=nasa".
+
+    Returns
+    -------
+    list of Reaction
+        One for each temperature, in J/mol and J/(mol K). K refers to 1 atm.
+
+    Examples
+    --------
+    >>> round(iiiv.reaction("NH3 = 0.5 N2 + 1.5 H2", 298.15)[0].dH, -3)
+    46000.0
     """
     kelvin = np.array(units.temperatures(T))
     coefficients, names = zip(*parse_reaction(equation), strict=True)

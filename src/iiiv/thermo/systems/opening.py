@@ -189,9 +189,22 @@ def checked_tdb(system: PathLike) -> tuple[Tdb, Assessment | None]:
 
 
 def load(system: PathLike) -> Database:
-    """A pycalphad `Database` of a system such as "ga-as/tmar1984" or "ga-in-as", of a TDB or fit.
+    """Return a database for pycalphad. Its known flaws and silent faults come as `IiivWarning`.
 
-    Each call gives a new object. Known flaws and silent faults come as `IiivWarning`.
+    Parameters
+    ----------
+    system
+        A name such as "ga-as", "ga-as/tmar1984" or "ga-in-as"; the path of a TDB; or a fit.
+
+    Returns
+    -------
+    pycalphad.Database
+        A new object at each call, so it is yours to change.
+
+    Examples
+    --------
+    >>> "ZINCBLENDE_B3" in iiiv.load("ga-as").phases
+    True
     """
     tdb, assessment = checked_tdb(system)
     database = parse_database(tdb.statements, tdb.name)

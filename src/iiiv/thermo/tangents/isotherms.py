@@ -60,7 +60,11 @@ class GasIsotherms:
             self._log_atoms = np.log(atoms)
 
     def tangents(self, rows: Array, m: Array) -> tuple[Array, Array]:
-        """A species of n atoms has the fraction exp(n omega + n_B m - g), and these sum to 1."""
+        """Return omega and u, at which the fractions exp(n omega + n_B m - g) of the species sum to
+        1.
+
+        Here n is the number of atoms in a species, and n_B that of B.
+        """
         n = self._atoms.sum(axis=1)
         offset = m[:, None] * self._atoms[:, 1] - self._g[rows]
 

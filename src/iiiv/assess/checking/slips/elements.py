@@ -59,7 +59,7 @@ def _swapped_ratios(
     for order in set(permutations(ratios)) if len(ratios) <= 5 else ():
         still = sum(_lacks_its_elements(tdb, s, energies.atoms(d, order)) for s, d in members)
         if 2 * still < len(wrong):
-            typed, meant = (" : ".join(f"{n:g}" for n in own) for own in (ratios, order))
+            typed, meant = (" : ".join(f"{n:g}" for n in numbers) for numbers in (ratios, order))
             cause = (
                 f"{phase} has the site ratios {typed}, but {wrong[0][1]} on line "
                 f"{wrong[0][0].line} is written for {meant}"
@@ -82,7 +82,7 @@ def _is_assessed(tdb: Examined, statement: Statement, designator: Designator) ->
 
 
 def _in_end_members(tdb: Examined) -> Iterator[Slip]:
-    """An ordered phase is passed over, since its disordered part holds the elements."""
+    """Yield the slips of end members. An ordered phase has its elements in its disordered part."""
     energies = tdb.energies
     wrong: dict[str, list[tuple[Statement, Designator]]] = {}
     for s, d in tdb.members:

@@ -25,7 +25,9 @@ _MULTIPLE = re.compile(r"([-+])((?:[\d.]+(?:E[-+]?\d+)?\*)*)([A-Z_]\w*)#?((?:[*/
 
 @dataclass(frozen=True)
 class Properties:
-    """H in J/mol, and S and Cp in J/(mol K), of an expression that is taken as a Gibbs energy."""
+    """The H in J/mol, and S and Cp in J/(mol K), of an expression that is taken as a
+    Gibbs energy.
+    """
 
     H: float
     S: float
@@ -98,11 +100,13 @@ class Energies:
         return Properties(G + T_PROBE * S, S, -T_PROBE * (below - 2 * G + above) / _STEP**2)
 
     def is_charged(self, phase: str) -> bool:
+        """Say whether any constituent of a phase is an ion."""
         return any(s.charge for site in self.database.phases[phase].constituents for s in site)
 
     def atoms(self, designator: Designator, ratios: Sequence[float] = ()) -> Counter[str]:
-        """Return the moles of each element in an end member, by its phase's site ratios or
-        these."""
+        """Return the moles of each element in an end member, by these site ratios or
+        its phase's.
+        """
         ratios = ratios or self.database.phases[designator.phase].sublattices
         atoms: Counter[str] = Counter()
         for ratio, (name,) in zip(ratios, designator.sublattices, strict=False):

@@ -15,7 +15,7 @@ _MAGNETIC_FACTORS = {"BCC": (-1.0, 0.4), "FCC": (-3.0, 0.28), "HCP": (-3.0, 0.28
 def _magnetic_factors(tdb: Examined, statement: Statement, amendment: Amendment) -> Iterator[Slip]:
     factors = [float(number) for number in amendment.arguments[:2]]
     for phase, declared in tdb.energies.phases.items():
-        structure = next((own for own in _MAGNETIC_FACTORS if own in phase.split("_")), "")
+        structure = next((name for name in _MAGNETIC_FACTORS if name in phase.split("_")), "")
         if structure and amendment.letter in letters(declared) and factors[0]:
             usual, others = (
                 _MAGNETIC_FACTORS[structure],
@@ -33,6 +33,7 @@ def _magnetic_factors(tdb: Examined, statement: Statement, amendment: Amendment)
 
 
 def magnetism(tdb: Examined) -> Iterator[Slip]:
+    """Yield each TC or BMAGN that lacks the other, and each structure with the wrong factors."""
     stated = {
         (d.phase, d.sublattices, "BMAGN" if d.kind == "BMAGN" else "TC"): s
         for s, d in tdb.parameters

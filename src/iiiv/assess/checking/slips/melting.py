@@ -29,7 +29,10 @@ def _melting_of(
     solids: Sequence[tuple[Statement, float]],
     T_known: float | None,
 ) -> Iterator[Slip]:
-    """Each phase comes as its statement, and the moles of atoms to which that refers."""
+    """Yield at most one slip of an element, whose real melting point in K may be known.
+
+    Each phase comes as its statement, and the moles of atoms to which that refers.
+    """
 
     def G(phase: tuple[Statement, float], T: float) -> float:
         return tdb.energies.value(phase[0].name, T) / phase[1]
@@ -75,6 +78,7 @@ def _is_the_real_one(tdb: Examined, element: str) -> bool:
 
 
 def melting(tdb: Examined) -> Iterator[Slip]:
+    """Yield a slip for each element that does not melt, or melts far from where it should."""
     energies = tdb.energies
     pure = [
         (s, d, atoms)
@@ -82,17 +86,19 @@ def melting(tdb: Examined) -> Iterator[Slip]:
         if len(atoms := energies.atoms(d)) == 1 and d.phase not in energies.ordered
     ]
     for element in sorted(tdb.absolute):
-        own = [
+        of_element = [
             (s, d, atoms.total())
             for s, d, atoms in pure
             if element in atoms and energies.is_absolute(s.name)
         ]
         liquids = [
-            (s, n) for s, d, n in own if "LIQ" in d.phase or "L" in energies.phases[d.phase].options
+            (s, n)
+            for s, d, n in of_element
+            if "LIQ" in d.phase or "L" in energies.phases[d.phase].options
         ]
         solids = [
             (s, n)
-            for s, d, n in own
+            for s, d, n in of_element
             if (s, n) not in liquids and not re.search("AMORPH|GLASS", d.phase)
         ]
         solids += [

@@ -39,14 +39,15 @@ def _source_of(tdb: Examined, statement: Statement, quantity: str, limit: float)
 def _atoms_at_most(tdb: Examined, designator: Designator) -> float:
     """Return the moles of atoms to which a parameter refers."""
     phase = tdb.database.phases[designator.phase]
-    species = [own for site in phase.constituents for own in site]
-    sizes = {own.name: max(own.number_of_atoms, 1) * max(abs(own.charge), 1) for own in species}
+    species = [one for site in phase.constituents for one in site]
+    sizes = {one.name: max(one.number_of_atoms, 1) * max(abs(one.charge), 1) for one in species}
     sizes["VA"] = _VACANCY
     sites = zip(phase.sublattices, designator.sublattices, strict=False)
     return float(sum(ratio * max(sizes.get(name, 1) for name in site) for ratio, site in sites))
 
 
 def implausible_sizes(tdb: Examined) -> Iterator[Slip]:
+    """Yield each parameter whose H, S, Cp or magnetic value is larger than any real one."""
     remedy = "Look for a * in place of a + or a -, and for a lost decimal point"
     for s, d in tdb.parameters:
         # An interaction counts with a product of fractions, which is at most 1/leeway.
@@ -71,6 +72,7 @@ def implausible_sizes(tdb: Examined) -> Iterator[Slip]:
 
 
 def lost_terms(used: Sequence[Statement]) -> Iterator[Slip]:
+    """Yield each sum that has two constants, of which one has probably lost its *T."""
     for s in used:
         for expression in s.ranges.expressions if s.ranges else ():
             terms = split_terms(expression)

@@ -40,6 +40,7 @@ class Point:
 
     @property
     def is_far(self) -> bool:
+        """Whether the point lies off the diagram by more than its own errors allow."""
         return self.distance > NEAR * self.leeway
 
 
@@ -57,7 +58,7 @@ def _nearest(points: Array, line: Array) -> tuple[Array, Array]:
 
 
 def _to_boundaries(
-    diagram: PhaseDiagram, own: str, partners: set[str], T: Array, x: Array
+    diagram: PhaseDiagram, phase: str, partners: set[str], T: Array, x: Array
 ) -> tuple[Array, list[tuple[tuple[str, float, float], ...]]]:
     points, best = np.column_stack([T / UNIT_T, x / UNIT_X]), np.full(len(T), np.inf)
     seen: list[tuple[tuple[str, float, float], ...]] = [()] * len(T)
@@ -66,7 +67,7 @@ def _to_boundaries(
             names = [
                 {boundary.phases[k], *(f[k] for f in boundary.forms)} for k in (side, 1 - side)
             ]
-            if own not in names[0] or not partners & names[1]:
+            if phase not in names[0] or not partners & names[1]:
                 continue
             line = np.column_stack([boundary.T / UNIT_T, boundary.x[:, side] / UNIT_X])
             distance, vertex = _nearest(points, np.vstack([line, line[-1:]]))
@@ -166,10 +167,12 @@ def contradictions(points: list[Point]) -> list[str]:
     by_boundary: dict[tuple[str, ...], list[Point]] = {}
     for point in points:
         by_boundary.setdefault(tuple(sorted(point.phases)), []).append(point)
-    for phases, own in by_boundary.items():
-        far, name = sum(point.is_far for point in own), " + ".join(phases)
-        if all(np.isinf(point.distance) for point in own):
-            said.append(f"{name} is stable nowhere, although {len(own)} of the points show it.")
-        elif 2 * far > len(own):
-            said.append(f"{name} lies far from {far} of its {len(own)} points.")
+    for phases, of_boundary in by_boundary.items():
+        far, name = sum(point.is_far for point in of_boundary), " + ".join(phases)
+        if all(np.isinf(point.distance) for point in of_boundary):
+            said.append(
+                f"{name} is stable nowhere, although {len(of_boundary)} of the points show it."
+            )
+        elif 2 * far > len(of_boundary):
+            said.append(f"{name} lies far from {far} of its {len(of_boundary)} points.")
     return said

@@ -15,7 +15,7 @@ from scipy.special import expit
 
 from iiiv.assess.fitting.diagram.survey import Stretch, Survey
 from iiiv.assess.fitting.restraints import Hold
-from iiiv.equilibria.binary.sections import sections
+from iiiv.equilibria.binary.hull import hull_at
 from iiiv.errors import IiivError
 from iiiv.thermo.phases.phase import Phase
 
@@ -50,16 +50,20 @@ def _fields(survey: Survey) -> list[Field]:
             if _overlap(a, b, _JOINED):
                 joined.merge((cold, i), (hot, j))
     places = sorted(map(sorted, joined.subsets()))
-    return [Field(rows[own[0][0]][own[0][1]].phase, own) for own in places]
+    return [Field(rows[connected[0][0]][connected[0][1]].phase, connected) for connected in places]
 
 
 def _is_shown(field: Field, survey: Survey, marks: Sequence[Mark]) -> bool:
     names = field.phase.name, field.phase.disordered_part
     T, x = np.reshape([mark[1:] for mark in marks if mark[0] in names], (-1, 2)).T
     for at, i in field.places:
-        own = survey.isotherms[at][i]
-        near = (np.abs(T - at) < _REACH_T) & (own.low - _REACH_X < x) & (x < own.high + _REACH_X)
-        if near.any() or own.low < _AT_AN_ELEMENT or own.high > 1 - _AT_AN_ELEMENT:
+        stretch = survey.isotherms[at][i]
+        near = (
+            (np.abs(T - at) < _REACH_T)
+            & (stretch.low - _REACH_X < x)
+            & (x < stretch.high + _REACH_X)
+        )
+        if near.any() or stretch.low < _AT_AN_ELEMENT or stretch.high > 1 - _AT_AN_ELEMENT:
             return True
     return False
 
@@ -81,6 +85,7 @@ def islands(survey: Survey, marks: Sequence[Mark], exempt: Collection[str]) -> l
 
 
 def new_islands(found: Iterable[Field], survey: Survey, start: Survey) -> list[Field]:
+    """Return the islands that lie near no field of the same phase in the starting model."""
     return [field for field in found if not _is_in(field, survey, start)]
 
 
@@ -95,9 +100,11 @@ def hold_island(field: Field, survey: Survey) -> Iterator[Hold]:
     what = f"{name} from {temperatures[0]:.0f} to {temperatures[-1]:.0f} K"
     for T, i in (field.places[k] for k in _spread(temperatures)):
         row = survey.isotherms[T]
-        own, beside = row[i], [row[i - 1], *row[i + 1 : i + 2]] if i else []
-        for x in sorted({round(own.low + share * (own.high - own.low), 3) for share in _ACROSS}):
-            x = float(np.clip(x, own.low, own.high))
+        stretch, beside = row[i], [row[i - 1], *row[i + 1 : i + 2]] if i else []
+        for x in sorted(
+            {round(stretch.low + share * (stretch.high - stretch.low), 3) for share in _ACROSS}
+        ):
+            x = float(np.clip(x, stretch.low, stretch.high))
             states: tuple[tuple[str, float, float], ...] = ((name, x, 1.0),)
             # Beside another field of itself, the other phases alone are not what would be stable.
             if len(beside) == 2 and field.phase in (beside[0].phase, beside[1].phase):
@@ -125,13 +132,15 @@ def with_reactants(holds: Iterable[Hold], survey: Survey) -> Iterator[Hold]:
             yield hold
         else:
             by_phase.setdefault(formed, []).append(hold)
-    for name, own in by_phase.items():
-        others = [phase for phase in survey.mixture.phases if phase.name != name]
+    for name, of_phase in by_phase.items():
+        others = [phase for phase in survey.phase_set.phases if phase.name != name]
         try:
-            hull = sections(replace(survey.mixture, phases=others), np.array([h.T for h in own]))
+            hull = hull_at(
+                replace(survey.phase_set, phases=others), np.array([h.T for h in of_phase])
+            )
         except IiivError:
             continue
-        for row, hold in enumerate(own):
+        for row, hold in enumerate(of_phase):
             x, ends = hold.states[0][1], expit(hull.u[hull.ties(row)]).ravel().tolist()
             place, phases = int(np.searchsorted(ends, x)), [others[i] for i in hull.sequences[row]]
             left = phases[place // 2]

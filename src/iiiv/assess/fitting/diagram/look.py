@@ -28,6 +28,7 @@ class Look:
         self._surveys: dict[tuple[str, ...], Survey] = {}
 
     def survey(self, pair: tuple[str, ...]) -> Survey:
+        """Return the stable states of one binary."""
         if pair not in self._surveys:
             system = self.residuals.system.at_values(self.theta).subsystem(pair)
             self._surveys[pair] = Survey(system, span_of_data(self.residuals, pair))
@@ -46,16 +47,19 @@ class Look:
 
     @cached_property
     def points(self) -> list[Point]:
+        """The distance of every measured boundary point from the stable diagram."""
         with_data = (p for p in edges_of(self.residuals) if span_of_data(self.residuals, p)[1])
         diagrams = {pair: self.survey(pair).diagram for pair in with_data}
         return boundary_points(self.residuals, self.theta, diagrams)
 
     @cached_property
     def contradictions(self) -> list[str]:
+        """A sentence for each boundary that misses most of its points."""
         return contradictions(self.points)
 
     @property
     def fits_its_points(self) -> bool:
+        """Whether no boundary misses most of its points."""
         return not self.contradictions
 
     @cached_property
@@ -106,10 +110,12 @@ class Look:
         return [field for field in found if field in new or field.phase.name in on_boundaries]
 
     def _is_a_new_gap(self, liquid: str, file: Survey) -> bool:
-        """Whether its boundaries were measured with no sign of a gap, and the file has none."""
-        own = [point.phases for point in self.points if liquid in point.phases]
-        shown = any({*phases} == {liquid} or phases.count(liquid) > 1 for phases in own)
-        return bool(own) and not shown and liquid not in holds.liquid_gaps(file)
+        """Say whether a liquid's boundaries were measured with no sign of a gap, and the file has
+        none.
+        """
+        boundaries = [point.phases for point in self.points if liquid in point.phases]
+        shown = any({*phases} == {liquid} or phases.count(liquid) > 1 for phases in boundaries)
+        return bool(boundaries) and not shown and liquid not in holds.liquid_gaps(file)
 
     def wanted_holds(self, file: "Look") -> list[Hold]:
         """Return holds for what neither the data nor the model in the `file` shows."""

@@ -10,9 +10,9 @@ import numpy as np
 from scipy.special import expit
 
 from iiiv.assess.fitting.residuals import Residuals
-from iiiv.equilibria.binary.mapping import HOTTEST, STEP, default_span, map_diagram, mixture_of
+from iiiv.equilibria.binary.hull import PhaseSet, hull_at
+from iiiv.equilibria.binary.mapping import HOTTEST, STEP, default_span, map_diagram, phase_set_of
 from iiiv.equilibria.binary.results import PhaseDiagram
-from iiiv.equilibria.binary.sections import Mixture, sections
 from iiiv.errors import IiivError
 from iiiv.files.units import T_STANDARD
 from iiiv.thermo.phases.binary import BinaryPhase
@@ -64,15 +64,15 @@ class Survey:
     """The stable states of a binary. `failure` says why any temperatures are missing."""
 
     def __init__(self, system: System, needed: tuple[float, float] = (np.inf, 0.0)) -> None:
-        self.system, self.mixture, self.failure = system, mixture_of(system), ""
+        self.system, self.phase_set, self.failure = system, phase_set_of(system), ""
         unnamed = system.at_values(system.theta)
         unnamed.assessment = None
         try:
-            low, top = default_span(unnamed, self.mixture)
+            low, top = default_span(unnamed, self.phase_set)
         except IiivError as error:
             low, top, self.failure = T_STANDARD, _FALLBACK_TOP, str(error)
         if system.assessment:  # its own range, unless the fit has moved the liquidus out of it
-            low, stated = default_span(system, self.mixture)
+            low, stated = default_span(system, self.phase_set)
             top = max(stated, min(top, 1.5 * stated))
         self.span = min(low, needed[0]), max(top, needed[1])
 
@@ -90,7 +90,7 @@ class Survey:
         """The diagram over `span`, or over its colder part; empty if nothing could be mapped."""
 
         def mapped(top: float) -> PhaseDiagram:
-            return map_diagram(self.system, self.mixture, (self.span[0], top), STEP)
+            return map_diagram(self.system, self.phase_set, (self.span[0], top), STEP)
 
         found = self._as_far_as_possible(mapped, self.span[1])
         return found or PhaseDiagram(
@@ -99,21 +99,25 @@ class Survey:
 
     @cached_property
     def isotherms(self) -> dict[float, list[Stretch]]:
-        """For evenly spaced temperatures up to far above melting, the stable phases in order."""
+        """The stable phases in order of x, at evenly spaced temperatures up to far
+        above melting.
+        """
         failure = self.failure  # a model may well break down up there
         top = min(self.span[1] + _ABOVE_MELTING, HOTTEST)
         found = self._as_far_as_possible(
-            lambda top: _isotherms(self.mixture, self.span[0], top), top
+            lambda top: _isotherms(self.phase_set, self.span[0], top), top
         )
         self.failure = failure
         return found or {}
 
 
-def _isotherms(mixture: Mixture, low: float, top: float) -> dict[float, list[Stretch]]:
-    hull, found = sections(mixture, np.arange(low, top, ISOTHERM_STEP)), {}
+def _isotherms(phase_set: PhaseSet, low: float, top: float) -> dict[float, list[Stretch]]:
+    hull, found = hull_at(phase_set, np.arange(low, top, ISOTHERM_STEP)), {}
     for row, (T, sequence) in enumerate(zip(hull.T.tolist(), hull.sequences, strict=True)):
-        phases = [mixture.phases[i] for i in sequence]
+        phases = [phase_set.phases[i] for i in sequence]
         inner = expit(hull.u[hull.ties(row)]).ravel().tolist()
         ends = [phases[0].x_range[0], *inner, phases[-1].x_range[1]]
-        found[T] = [Stretch(*own) for own in zip(phases, ends[::2], ends[1::2], strict=True)]
+        found[T] = [
+            Stretch(*stretch) for stretch in zip(phases, ends[::2], ends[1::2], strict=True)
+        ]
     return found

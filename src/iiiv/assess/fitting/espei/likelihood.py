@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from iiiv.assess.fitting.equations import Ledger, own_system, phases_of, why_unused
+from iiiv.assess.fitting.equations import Ledger, phases_of, system_for, why_unused
 from iiiv.assess.fitting.residuals import Residuals, RowKey, row_key
 from iiiv.errors import InputError, warn
 from iiiv.files.datasets.dataset import HYPERPLANE, Dataset
@@ -103,9 +103,9 @@ class _TieLines:
             kinds.setdefault((vertex.phase, not np.isnan(vertex.x).any()), []).append(i)
         for (phase, has_composition), places in kinds.items():
             assert phase is not None
-            own = [self.vertices[i] for i in places]
-            T, P, x, each = self._at(own, theta)
-            mu = planes[:, [vertex.row for vertex in own]].reshape(len(T), -1)
+            alike = [self.vertices[i] for i in places]
+            T, P, x, each = self._at(alike, theta)
+            mu = planes[:, [vertex.row for vertex in alike]].reshape(len(T), -1)
             if has_composition:
                 force = (mu * x).sum(axis=1) - phase.energy(T, P, x, each)
             else:
@@ -170,11 +170,13 @@ class EspeiResiduals(Residuals):
             try:
                 if reason := why_unused(system, dataset):
                     raise InputError(reason)
-                own = own_system(system, dataset)
+                subsystem = system_for(system, dataset)
                 if dataset.in_joules:
-                    by_elements.setdefault(own.elements, _TieLines(own)).add(dataset, ledger)
+                    by_elements.setdefault(subsystem.elements, _TieLines(subsystem)).add(
+                        dataset, ledger
+                    )
                 else:
-                    others += _as_espei_takes(own, dataset, ledger)
+                    others += _as_espei_takes(subsystem, dataset, ledger)
             except InputError as error:
                 ledger.omit(dataset, np.arange(len(dataset)), str(error))
         super().__init__(system, others, "squares")

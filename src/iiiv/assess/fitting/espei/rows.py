@@ -12,7 +12,7 @@ import numpy as np
 from iiiv.assess.fitting.comparison import undercut
 from iiiv.assess.fitting.equations import Equations, Ledger, Omission
 from iiiv.assess.fitting.kinds import calorimetry
-from iiiv.assess.fitting.kinds.rows import pressure
+from iiiv.assess.fitting.kinds.observations import pressure
 from iiiv.assess.fitting.residuals import Block, RowKey, row_key
 from iiiv.files.datasets.dataset import HYPERPLANE, Dataset
 from iiiv.files.datasets.espei import SIGMA, Json
@@ -43,7 +43,7 @@ _NO_OUTPUT = {
 
 
 class Unusable(Exception):
-    """Why ESPEI has no way to take a row."""
+    """The reason why ESPEI has no way to take a row."""
 
 
 def _common_keys(
@@ -132,6 +132,7 @@ class Converter:
         self.undercut = list(undercut(group, theta)) if self.dataset.kind == "ZPF" else []
 
     def row(self, i: int) -> Json:
+        """Return one row as a dataset in ESPEI's form, or raise `Unusable`."""
         kind = self.dataset.kind
         if self.dataset.substrate:
             raise Unusable("ESPEI has no model of a strained layer")
@@ -185,8 +186,8 @@ class Converter:
         T, value, x = z["T"], dataset.values["value"][i], self.rows.composition(0, z)
         energy = R * T[0] if dataset.kind == "ACR" else dataset.electrons * FARADAY
         side, sigma = elements.index(dataset.subject), self.spreads[i] * energy
-        assert self.group.piece.tangent is not None
-        ours = self.group.piece.tangent(z, self.theta[None])
+        assert self.group.residual.tangent is not None
+        ours = self.group.residual.tangent(z, self.theta[None])
         theirs = equilibrium_potentials(self.system.phases(), T, pressure(z), x, self.theta)
         if not abs(ours - theirs)[0, side] < _SAME_SCORE * sigma:
             raise Unusable("the phase is not stable there, and ESPEI would take the stable state")
@@ -202,7 +203,9 @@ class Converter:
         }
 
     def _thermochemical(self, i: int, z: dict[str, Array]) -> Json:
-        """With a `solver` block where that is needed and right; else in the equilibrium form."""
+        """Return a row with a `solver` block where that is needed and right, and else as an
+        equilibrium.
+        """
         dataset, phase, rows = self.dataset, self.phases[0], self.rows
         kind, _, relation = dataset.output.partition("_")
         atoms, x = calorimetry.atoms_per_mole(rows), calorimetry.composition_of(rows)(z)
@@ -237,11 +240,13 @@ class Converter:
         return bool(abs(theirs[0] - baseline) < _SAME_ENERGY)
 
     def _has_espeis_elements(self) -> bool:
-        """ESPEI looks up the reference phase of every element in its ELEMENT statement."""
+        """Say whether the data refer to the phases of the ELEMENT statements, which ESPEI always
+        takes.
+        """
         stated = {e: self.system.database.refstates[e]["phase"] for e in self.system.elements}
         usable = {*stated.values()} <= {*self.system.phase_names} - self.system.gases
-        own = self.dataset.reference_states.items() <= stated.items()
-        return usable and own and not self.dataset.reference_T
+        agrees = self.dataset.reference_states.items() <= stated.items()
+        return usable and agrees and not self.dataset.reference_T
 
     def _why_only_by_sites(self, phase: Phase, z: dict[str, Array], x: Array) -> str:
         if self.dataset.excluded or (self.dataset.configurations and phase.has_internal_freedom):

@@ -1,1 +1,1 @@
-"""One small function for each kind of dataset. Each turns `Rows` into a `Piece`."""
+"""One small function for each kind of dataset. Each turns `Observations` into a `Residual`."""

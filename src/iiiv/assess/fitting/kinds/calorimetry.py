@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from iiiv.assess.fitting import terms
-from iiiv.assess.fitting.kinds.rows import Piece, Rows, pressure
+from iiiv.assess.fitting.kinds.observations import Observations, Residual, pressure
 from iiiv.assess.fitting.terms import Gibbs, Inputs
 from iiiv.errors import InputError
 from iiiv.thermo.compiled import Array
@@ -19,16 +19,20 @@ from iiiv.thermo.phases.phase import Phase, slope_in_temperature
 Quantity = Callable[[Inputs, Array], Array]  # per mole of atoms, of the inputs and theta
 
 
-def _kind(rows: Rows) -> str:
+def _kind(rows: Observations) -> str:
     return rows.dataset.output.partition("_")[0]
 
 
-def of_reaction(rows: Rows) -> Piece:
+def of_reaction(rows: Observations) -> Residual:
+    """Return the residual of an enthalpy or a Gibbs energy of reaction."""
     change = terms.of_reaction(rows.system, rows.dataset)
-    return Piece(lambda z, theta: [terms.quantity(_kind(rows), change, z["T"], theta) - z["value"]])
+    return Residual(
+        lambda z, theta: [terms.quantity(_kind(rows), change, z["T"], theta) - z["value"]]
+    )
 
 
-def atoms_per_mole(rows: Rows) -> float:
+def atoms_per_mole(rows: Observations) -> float:
+    """Return the moles of atoms to which the values of a dataset refer."""
     crystal, per = rows.crystal, rows.dataset.per
     if crystal and not per:
         raise InputError(
@@ -44,12 +48,15 @@ def atoms_per_mole(rows: Rows) -> float:
     return float(sum(line.model.site_ratios))
 
 
-def _site_fractions(rows: Rows, z: Inputs) -> Array:
+def _site_fractions(rows: Observations, z: Inputs) -> Array:
     return np.column_stack([z[f"site{i}"] for i in range(len(rows.phases[0].model.site_fractions))])
 
 
-def composition_of(rows: Rows) -> Callable[[Inputs], Array]:
-    """That of the sites, of a compound, of the one element, or as measured."""
+def composition_of(rows: Observations) -> Callable[[Inputs], Array]:
+    """Return a function that gives the mole fractions of each row, from its inputs.
+
+    They are those of the sites, of a compound, of the one element, or as measured.
+    """
     phase, count = rows.phases[0], len(rows.system.elements)
     if rows.dataset.configurations and not isinstance(phase, Compound):
 
@@ -68,8 +75,10 @@ def composition_of(rows: Rows) -> Callable[[Inputs], Array]:
     return partial(rows.composition, rows.measured[0])
 
 
-def _energy(rows: Rows, phase: Phase, z: Inputs, x: Array, *, end_members: bool = False) -> Gibbs:
-    """Of one phase: at its given sites, or else at internal equilibrium."""
+def _energy(
+    rows: Observations, phase: Phase, z: Inputs, x: Array, *, end_members: bool = False
+) -> Gibbs:
+    """Return G of one phase: at its given site fractions, or else at internal equilibrium."""
     P, without = pressure(z), rows.dataset.excluded
     if isinstance(phase, Compound) and not without:
         return terms.at_composition(phase, x, 1, P)
@@ -84,7 +93,7 @@ def _energy(rows: Rows, phase: Phase, z: Inputs, x: Array, *, end_members: bool 
     return gibbs
 
 
-def _energy_of_all(rows: Rows, z: Inputs, x: Array) -> Gibbs:
+def _energy_of_all(rows: Observations, z: Inputs, x: Array) -> Gibbs:
     """Leave it to an equilibrium which of the listed phases are present."""
 
     def gibbs(T: Array, theta: Array, dT: int) -> Array:
@@ -96,8 +105,12 @@ def _energy_of_all(rows: Rows, z: Inputs, x: Array) -> Gibbs:
     return gibbs
 
 
-def _elements(rows: Rows, phases: list[str | None]) -> Callable[[Inputs, Array, Array], Any]:
-    """The quantity of the pure elements in these phases, in the proportions x."""
+def _elements(
+    rows: Observations, phases: list[str | None]
+) -> Callable[[Inputs, Array, Array], Any]:
+    """Return a function for the quantity of the pure elements in these phases, in the proportions
+    x.
+    """
     dataset, system = rows.dataset, rows.system
     pure = {
         i: terms.pure_element(system, i, phases[i], dataset.excluded)
@@ -115,8 +128,10 @@ def _elements(rows: Rows, phases: list[str | None]) -> Callable[[Inputs, Array, 
     return value
 
 
-def _unmixed(rows: Rows) -> Callable[[Inputs, Array, Array], Any]:
-    """What mixing counts from: the ends of the phase's range; for ESPEI, its end members."""
+def _unmixed(rows: Observations) -> Callable[[Inputs, Array, Array], Any]:
+    """Return a function for what mixing counts from: the ends of the range, or ESPEI's
+    end members.
+    """
     phase, kind = rows.phases[0], _kind(rows)
     if isinstance(phase, Compound) and not rows.dataset.from_end_members:
         raise InputError(f"{phase.name} has a fixed composition, so it has no mixing quantities")
@@ -140,8 +155,8 @@ def _unmixed(rows: Rows) -> Callable[[Inputs, Array, Array], Any]:
     return between_ends
 
 
-def baseline_of(rows: Rows) -> Callable[[Inputs, Array, Array], Any]:
-    """What the output counts from, of the inputs, theta and x."""
+def baseline_of(rows: Observations) -> Callable[[Inputs, Array, Array], Any]:
+    """Return a function of the inputs, theta and x, for the value that the output counts from."""
     dataset, kind = rows.dataset, _kind(rows)
     relation = dataset.output.partition("_")[2]
     if relation == "FORM":
@@ -159,7 +174,10 @@ def baseline_of(rows: Rows) -> Callable[[Inputs, Array, Array], Any]:
     return before
 
 
-def thermal_property(rows: Rows) -> Piece:
+def thermal_property(rows: Observations) -> Residual:
+    """Return the residual of Cp, H, S or G: absolute, or of formation, mixing, fusion
+    or heating.
+    """
     dataset, phase = rows.dataset, rows.phases[0]
     if dataset.output.endswith("_FUS"):
         phase = max(rows.phases, key=lambda phase: phase.is_liquid)
@@ -169,8 +187,8 @@ def thermal_property(rows: Rows) -> Piece:
 
     def function(z: Inputs, theta: Array) -> list[Array]:
         x = composition(z)
-        own = _energy_of_all(rows, z, x) if dataset.overall else _energy(rows, phase, z, x)
-        value = terms.quantity(_kind(rows), own, z["T"], theta) - baseline(z, theta, x)
+        gibbs = _energy_of_all(rows, z, x) if dataset.overall else _energy(rows, phase, z, x)
+        value = terms.quantity(_kind(rows), gibbs, z["T"], theta) - baseline(z, theta, x)
         return [atoms * value - z["value"]]
 
     about = (
@@ -180,4 +198,4 @@ def thermal_property(rows: Rows) -> Piece:
         dataset.reference_states,
         dataset.reference_T,
     )
-    return Piece(function, key=repr((phase.name, about)) if dataset.configurations else None)
+    return Residual(function, key=repr((phase.name, about)) if dataset.configurations else None)

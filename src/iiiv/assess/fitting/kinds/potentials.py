@@ -3,9 +3,9 @@
 import numpy as np
 
 from iiiv.assess.fitting import terms
-from iiiv.assess.fitting.kinds.rows import Piece, Rows, Tangent, pressure
+from iiiv.assess.fitting.kinds.observations import Observations, Residual, Tangent, pressure
 from iiiv.assess.fitting.kinds.tangents import tangent_of
-from iiiv.assess.fitting.terms import Function, Inputs
+from iiiv.assess.fitting.terms import Inputs, ResidualFunction
 from iiiv.equilibria.binary.vapour import log_fluxes, volatile_side
 from iiiv.errors import InputError
 from iiiv.files.units import FARADAY
@@ -18,7 +18,7 @@ from iiiv.thermo.systems.validity import warn_of_borrowed_fugacity
 _PURE = 0.999
 
 
-def _overall_tangent(rows: Rows) -> Tangent:
+def _overall_tangent(rows: Observations) -> Tangent:
     """Take the potentials from the equilibrium of all phases at the overall composition."""
     phases = list(dict.fromkeys([*rows.system.phases(), *rows.phases]))
     if not rows.is_complete(0):
@@ -28,8 +28,10 @@ def _overall_tangent(rows: Rows) -> Tangent:
     )
 
 
-def _reference(rows: Rows, side: int) -> Tangent:
-    """The potential of an element in the state that its activity refers to."""
+def _reference(rows: Observations, side: int) -> Tangent:
+    """Return a function for the potential of an element in the state that its activity
+    refers to.
+    """
     dataset, system, state = rows.dataset, rows.system, rows.dataset.activity_state
     stated = dataset.reference_states.get(dataset.subject)
     if stated is None and len(rows.phases) > 1:
@@ -49,7 +51,8 @@ def _reference(rows: Rows, side: int) -> Tangent:
     return of_mixture
 
 
-def activity(rows: Rows) -> Piece:
+def activity(rows: Observations) -> Residual:
+    """Return the residual of ln(activity) = (mu - mu0)/RT, or of an EMF = -(mu - mu0)/(z F)."""
     dataset = rows.dataset
     side = terms.side_of(rows.system, dataset.subject)
     reference = _reference(rows, side)
@@ -61,13 +64,13 @@ def activity(rows: Rows) -> Piece:
             return [-change / (dataset.electrons * FARADAY) - z["value"]]
         return [change / (R * z["T"]) - z["value"]]
 
-    return Piece(function, tangent=tangent)
+    return Residual(function, tangent=tangent)
 
 
 class _Vapour:
     """The species that a dataset is about, or all together, and their observed fugacity."""
 
-    def __init__(self, rows: Rows) -> None:
+    def __init__(self, rows: Observations) -> None:
         self.gas, subject = rows.system.require_gas(), rows.dataset.subject
         self.column = None if subject in ("", "TOTAL") else terms.species_column(self.gas, subject)
         self.key = "value" if rows.dataset.kind == "P" else "P"
@@ -80,7 +83,7 @@ class _Vapour:
             return np.asarray(z[self.key] + self.gas.log_coefficient(z["T"], np.exp(z[self.key])))
         return z[self.key]
 
-    def over(self, tangent: Tangent) -> Function:
+    def over(self, tangent: Tangent) -> ResidualFunction:
         return lambda z, theta: [
             terms.log_fugacity(self.gas, self.column, z["T"], tangent(z, theta), theta)
             - self.observed(z)
@@ -91,21 +94,25 @@ class _Vapour:
         return self.column is not None and bool((atoms == crystal.composition * atoms.sum()).all())
 
 
-def vapour_pressure(rows: Rows) -> Piece:
+def vapour_pressure(rows: Observations) -> Residual:
+    """Return the residual of ln(fugacity) of one species, or of all, over the listed phases."""
     vapour, crystal = _Vapour(rows), rows.crystal
     if crystal and vapour.is_molecule_of(crystal):  # the crystal alone fixes its pressure
         level = np.ones(len(rows.system.elements))
-        return Piece(vapour.over(lambda z, t: np.outer(crystal.gibbs(z["T"], theta=t), level)))
+        return Residual(vapour.over(lambda z, t: np.outer(crystal.gibbs(z["T"], theta=t), level)))
     other = next((phase for phase in rows.phases if phase is not crystal), None)
     if crystal and other and rows.is_binary and rows.measured:
-        return Piece(vapour.over(_through(rows, crystal)))
+        return Residual(vapour.over(_through(rows, crystal)))
     if crystal and other and rows.is_binary and not isinstance(other, Compound):
         return decomposition(rows)
-    return Piece(vapour.over(tangent_of(rows)))
+    return Residual(vapour.over(tangent_of(rows)))
 
 
-def decomposition(rows: Rows) -> Piece:
-    """The pressure fixes the tangent through the compound, so no tie line need exist yet."""
+def decomposition(rows: Observations) -> Residual:
+    """Return the residual of a decomposition: the height of what is left, over the tangent.
+
+    The pressure fixes the tangent through the compound, so no tie line need exist yet.
+    """
     vapour, crystal = _Vapour(rows), rows.crystal
     other = next((phase for phase in rows.phases if phase is not crystal), None)
     if not (crystal and other and rows.is_binary) or rows.measured:
@@ -120,11 +127,16 @@ def decomposition(rows: Rows) -> Piece:
         mu = terms.under_pressure(*under, T, P, vapour.observed(z), theta)
         return [other.lowest(T, P, mu, theta).height]
 
-    return Piece(function, one_sided={"stable": 1, "decomposed": -1}.get(rows.dataset.observed, 0))
+    return Residual(
+        function, one_sided={"stable": 1, "decomposed": -1}.get(rows.dataset.observed, 0)
+    )
 
 
-def evaporation_limit(rows: Rows) -> Piece:
-    """The vapour over a compound and its melt effuses in the compound's own proportions."""
+def evaporation_limit(rows: Observations) -> Residual:
+    """Return the residual of a limit of congruent evaporation.
+
+    There the vapour over a compound and its melt effuses in the compound's own proportions.
+    """
     crystal, system = rows.crystal, rows.system
     other = next((phase for phase in rows.phases if phase is not crystal), None)
     if not (crystal and other and rows.is_binary) or rows.measured:
@@ -138,11 +150,11 @@ def evaporation_limit(rows: Rows) -> Piece:
         A, B = log_fluxes(system, z["T"], mu, theta).T
         return [B - A - np.log(crystal.x / (1 - crystal.x))]
 
-    return Piece(function)
+    return Residual(function)
 
 
-def _through(rows: Rows, crystal: Compound) -> Tangent:
-    """The slope of the measured solution, through the crystal that saturates it."""
+def _through(rows: Observations, crystal: Compound) -> Tangent:
+    """Return the tangent that has the slope of the measured solution, through its crystal."""
     solution = tangent_of(rows)
 
     def tangent(z: Inputs, theta: Array) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from iiiv.assess.fitting.kinds.rows import Piece, Rows, pressure
+from iiiv.assess.fitting.kinds.observations import Observations, Residual, pressure
 from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import InputError
 from iiiv.files.datasets.dataset import ABSENT, SINGLE_PHASE
@@ -21,18 +21,18 @@ def least(heights: Sequence[Array]) -> Array:
     return np.asarray(table[table.real.argmin(axis=0), np.arange(table.shape[1])])
 
 
-def height_of_rival(rival: Phase, own: Phase, z: Inputs, theta: Array, mu: Array) -> Array:
-    """Return how far `rival` lies above the tangent mu of the phase `own`, in J/mol.
+def height_of_rival(rival: Phase, phase: Phase, z: Inputs, theta: Array, mu: Array) -> Array:
+    """Return how far `rival` lies above the tangent mu of `phase`, in J/mol.
 
     A phase touches its own tangent, so as its own rival it counts only where it would unmix.
     """
     height = rival.lowest(z["T"], pressure(z), mu, theta).height
-    is_itself = rival is own or own.name == rival.disordered_part
+    is_itself = rival is phase or phase.name == rival.disordered_part
     return np.where(height.real < -_ON_ITS_TANGENT, height, np.inf) if is_itself else height
 
 
-def observation(rows: Rows) -> Piece:
-    """The alloy was the one listed phase alone; or that phase was present, or absent."""
+def observation(rows: Observations) -> Residual:
+    """Return the residual of the claim that the listed phase was alone, present or absent."""
     phase, observed = rows.phases[0], rows.dataset.observed
     others = [
         other
@@ -56,7 +56,7 @@ def observation(rows: Rows) -> Piece:
         return [phase.lowest(z["T"], pressure(z), mu, theta).height]
 
     if observed == SINGLE_PHASE:
-        return Piece(alone, one_sided=1)
+        return Residual(alone, one_sided=1)
     if not others:
         raise InputError(f"{phase.name} is the only phase, so it is always present")
-    return Piece(above_the_others, one_sided=1 if observed == ABSENT else -1)
+    return Residual(above_the_others, one_sided=1 if observed == ABSENT else -1)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import logit
 
 from iiiv.assess.fitting import terms
-from iiiv.assess.fitting.kinds.rows import TRACE, Rows, Tangent, pressure
+from iiiv.assess.fitting.kinds.observations import TRACE, Observations, Tangent, pressure
 from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import ConvergenceError, InputError
 from iiiv.thermo.compiled import Array, R
@@ -21,8 +21,10 @@ _ITERATIONS = 30
 _NUDGE, _SETTLED, _LONGEST_STEP = 1e-4, 1e-6, 1.5  # in the logarithm of an unmeasured fraction
 
 
-def against_plane(rows: Rows, k: int, z: Inputs, theta: Array, mu: Array) -> list[Array]:
-    """In J/mol: the error of each measured fraction of a phase, and last its height above mu."""
+def against_plane(rows: Observations, k: int, z: Inputs, theta: Array, mu: Array) -> list[Array]:
+    """Return the error of each measured fraction of phase k, and last its height above mu, in
+    J/mol.
+    """
     phase, T, P, keys = rows.phases[k], z["T"], pressure(z), rows.fractions(k)
     if keys and isinstance(phase, Solution):  # both potentials say the same, and exist in a gap too
         return list((phase.potentials(T, P, rows.composition(k, z), theta) - mu).T)
@@ -41,17 +43,21 @@ def against_plane(rows: Rows, k: int, z: Inputs, theta: Array, mu: Array) -> lis
         if key.startswith("y"):
             assert touch.y is not None
             names = [y.species.name for y in phase.model.site_fractions]
-            own = touch.y[:, names.index(element)]
+            fraction = touch.y[:, names.index(element)]
         else:
-            own = touch.x[:, rows.system.elements.index(element)]
+            fraction = touch.x[:, rows.system.elements.index(element)]
         # The logit, continued to a complex step.
-        value = own.real.clip(TRACE, 1 - TRACE)
-        errors.append(R * T * (logit(value) + (own - own.real) / (value * (1 - value)) - z[key]))
+        value = fraction.real.clip(TRACE, 1 - TRACE)
+        errors.append(
+            R * T * (logit(value) + (fraction - fraction.real) / (value * (1 - value)) - z[key])
+        )
     return [*errors, touch.height]
 
 
-def of_binary(rows: Rows) -> tuple[Tangent, set[int]]:
-    """How to get the potentials, and the phases that this uses up."""
+def of_binary(rows: Observations) -> tuple[Tangent, set[int]]:
+    """Return a function for the potentials of each row, and the indices of the phases that set
+    them.
+    """
     phases = rows.binary_phases
     if rows.measured:
         k = next((k for k in rows.measured if phases[k].is_liquid), rows.measured[0])
@@ -63,8 +69,8 @@ def of_binary(rows: Rows) -> tuple[Tangent, set[int]]:
     if (side := rows.pure_side) is not None:
 
         def pure(z: Inputs, theta: Array) -> Array:
-            own = phases[0].gibbs(z["T"], side, pressure(z), theta)
-            return np.where(np.arange(2) == side, own[:, None], _ABSENT)
+            G = phases[0].gibbs(z["T"], side, pressure(z), theta)
+            return np.where(np.arange(2) == side, G[:, None], _ABSENT)
 
         return pure, {0}
     if len(phases) == 1:
@@ -77,8 +83,8 @@ def of_binary(rows: Rows) -> tuple[Tangent, set[int]]:
     return common, {a, b}
 
 
-def _outer_phases(rows: Rows) -> tuple[int, int]:
-    """Two compounds if there are two; or else the first and last, in order of composition."""
+def _outer_phases(rows: Observations) -> tuple[int, int]:
+    """Return two compounds if there are two, or else the first and last phase, in order of x."""
     phases = rows.binary_phases
     fixed = sorted((p.x, k) for k, p in enumerate(phases) if isinstance(p, Compound))
     a, b = 0, len(phases) - 1
@@ -90,14 +96,15 @@ def _outer_phases(rows: Rows) -> tuple[int, int]:
 
 
 class ManyElements:
-    """One phase, the liquid if it can, sets the plane. The others must then touch it as measured.
+    """The hyperplane of a row with three or more elements.
 
-    Each fraction of that phase that was not measured uses up one of those conditions, and `spare`
+    One phase, the liquid if it can, sets the hyperplane. The others must then touch it as measured.
+    Each fraction of the first that was not measured uses up one of those conditions, and `spare`
     are left. If they are too few, the phase is taken to lie in the section of a line compound
     beside it, as the melt does on the solidus of a pseudobinary.
     """
 
-    def __init__(self, rows: Rows, least_spare: int) -> None:
+    def __init__(self, rows: Observations, least_spare: int) -> None:
         self.rows, phases = rows, rows.phases
         one_kind = all(phase is phases[0] for phase in phases) and len(phases) > 1
         able = [
@@ -129,12 +136,16 @@ class ManyElements:
         return rest == [first] and unmeasured and len(first.minima.directions) == 1
 
     def _binodal(self, z: Inputs, theta: Array) -> list[Array]:
-        """Those sides depend on T alone. Sought under the melt's plane, one would often vanish."""
+        """Return the two sides of the gap, from T alone. Under the melt's plane, one would often
+        vanish.
+        """
         solid, at = self.rows.phases[self.others[0]], (z["T"], pressure(z), theta.real)
         return self._last_binodal.get(lambda: terms.sides_of_gap(solid, *at), *at)
 
     def _conditions(self, z: Inputs, theta: Array, shares: Array | None) -> Array:
-        """The conditions, with the heights last; and then the potentials."""
+        """Return a column for each condition, with the heights last, and then one for each
+        potential.
+        """
         x, T = self.rows.composition(self.anchor, z, shares), z["T"]
         mu = self.rows.phases[self.anchor].potentials(T, pressure(z), x, theta)
         if self.across_a_gap:
@@ -147,18 +158,18 @@ class ManyElements:
         else:
             each = [against_plane(self.rows, k, z, theta, mu) for k in self.others]
         off_section = R * T[:, None] * (x @ self.section.T)
-        fractions = [error for own in each for error in own[:-1]]
-        return np.column_stack([off_section, *fractions, *(own[-1] for own in each), mu])
+        fractions = [error for of_phase in each for error in of_phase[:-1]]
+        return np.column_stack([off_section, *fractions, *(of_phase[-1] for of_phase in each), mu])
 
     def __call__(self, z: Inputs, theta: Array) -> tuple[list[Array], Array]:
-        """The spare conditions, and the potentials."""
+        """Return the spare conditions, and the potentials."""
         values = self._eliminated(z, theta) if self.unknown else self._conditions(z, theta, None)
         return list(values[:, : self.spare].T), values[:, self.spare :]
 
     def _eliminated(self, z: Inputs, theta: Array) -> Array:
-        """The columns that are left once the unmeasured fractions have met some conditions.
+        """Return the columns that are left once the unmeasured fractions have met some conditions.
 
-        To first order it does not matter which; but the first choice may have no solution.
+        To first order it does not matter which, but the first choice may have no solution.
         """
         result = np.full(
             (len(theta), self.spare + len(self.rows.system.elements)), np.nan, theta.dtype
@@ -166,10 +177,12 @@ class ManyElements:
         for chosen in map(list, combinations(range(self.unknown + self.spare), self.unknown)):
             rows = np.flatnonzero(np.isnan(result[:, 0]))
             left = {key: column[rows] for key, column in z.items()}
-            first, kind = distinct(*(column[:, None] for column in left.values()), theta[rows])
+            first, inverse = distinct(*(column[:, None] for column in left.values()), theta[rows])
             each = {key: column[first] for key, column in left.items()}
             conditions = partial(self._conditions, each, theta[rows[first]].real)
-            shares, slopes, found = (part[kind] for part in _root(conditions, len(first), chosen))
+            shares, slopes, found = (
+                part[inverse] for part in _root(conditions, len(first), chosen)
+            )
             values, slopes = self._conditions(left, theta[rows], shares)[found], slopes[found]
             values -= (slopes @ np.linalg.solve(slopes[:, chosen], values[:, chosen, None]))[
                 :, :, 0
@@ -184,7 +197,9 @@ class ManyElements:
 
 
 def _root(function: Callable[[Array], Array], rows: int, chosen: list[int]) -> tuple[Array, ...]:
-    """By Newton's method: where the chosen columns are zero, the slopes of all, and success."""
+    """Return where the chosen columns are zero, the slopes of all columns, and which rows
+    converged.
+    """
     u = np.zeros((rows, len(chosen)))
     for _ in range(_ITERATIONS):
         nudges = _NUDGE * np.eye(len(chosen))
@@ -198,7 +213,8 @@ def _root(function: Callable[[Array], Array], rows: int, chosen: list[int]) -> t
     return u, slopes, (size < _SETTLED) & (np.abs(np.linalg.det(slopes[:, chosen])) > 0)
 
 
-def tangent_of(rows: Rows) -> Tangent:
+def tangent_of(rows: Observations) -> Tangent:
+    """Return a function for the chemical potentials in J/mol that each row fixes."""
     if rows.is_binary:
         return of_binary(rows)[0]
     solve = ManyElements(rows, least_spare=0)

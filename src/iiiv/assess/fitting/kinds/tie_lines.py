@@ -6,7 +6,7 @@ Those exist whether or not the model makes the phases stable, so they pull from 
 import numpy as np
 from scipy.special import expit
 
-from iiiv.assess.fitting.kinds.rows import Piece, Rows, pressure
+from iiiv.assess.fitting.kinds.observations import Observations, Residual, pressure
 from iiiv.assess.fitting.kinds.tangents import ManyElements, against_plane, of_binary
 from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import InputError
@@ -24,15 +24,18 @@ class NoTangent(InputError):
     """Rows that say nothing about any model, since no composition fixes their potentials."""
 
 
-def coexistence(rows: Rows) -> Piece:
-    """One phase, or two fixed ones, set the tangent; each of the others must then touch it."""
+def coexistence(rows: Observations) -> Residual:
+    """Return the residual of phases in equilibrium.
+
+    One phase, or two of fixed composition, set the tangent. Each of the others must then touch it.
+    """
     if rows.dataset.lenient and not rows.measured and not _needs_no_composition(rows):
         raise NoTangent("null means unknown, and no solution has a composition to set a plane")
     if len(rows.phases) < 2:
         raise NoTangent("it names only one phase")
     if not rows.is_binary:
         solve = ManyElements(rows, least_spare=1)
-        return Piece(lambda *a: solve(*a)[0], solve.spare, lambda *a: solve(*a)[1])
+        return Residual(lambda *a: solve(*a)[0], solve.spare, lambda *a: solve(*a)[1])
     if len(rows.phases) == 2 and not rows.measured:
         return congruent_point(rows)
     tangent, used = of_binary(rows)
@@ -48,16 +51,16 @@ def coexistence(rows: Rows) -> Piece:
 
     count = sum(1 + len(rows.fractions(k)) for k in others)
     key = (*rows.phases, *rows.inputs) if rows.measured else None
-    return Piece(function, count, tangent, key)
+    return Residual(function, count, tangent, key)
 
 
-def _needs_no_composition(rows: Rows) -> bool:
-    """Whether the rows are invariant reactions, or the melting of a pure element."""
+def _needs_no_composition(rows: Observations) -> bool:
+    """Say whether the rows are invariant reactions, or the melting of a pure element."""
     if len(rows.phases) > len(rows.system.elements):
         return True
     liquids = [k for k, phase in enumerate(rows.phases) if phase.is_liquid]
     x = [rows.dataset.x(k, rows.system.elements[1]) for k in liquids]
-    return rows.is_binary and any({*own} in ({0.0}, {1.0}) for own in x)
+    return rows.is_binary and any({*column} in ({0.0}, {1.0}) for column in x)
 
 
 def _distance_from_unmixing(
@@ -77,17 +80,19 @@ def _distance_from_unmixing(
         apart = np.abs(other - x[rows])
         return np.where(apart > _APART, height / (2 * apart.clip(_APART)) ** 2, np.inf)
 
-    first, kind = distinct(T[:, None], P[:, None], mu)
+    first, inverse = distinct(T[:, None], P[:, None], mu)
     best = np.zeros(len(first))
     for offsets in _SEARCH_ACROSS_A_GAP:
         u, each = best[:, None] + offsets, first.repeat(len(offsets))
         values = measure(each, u.ravel(), theta[each].real, mu[each].real).reshape(u.shape)
         best = u[np.arange(len(u)), values.argmin(axis=1)]
-    return measure(np.arange(len(T)), best[kind], theta, mu)
+    return measure(np.arange(len(T)), best[inverse], theta, mu)
 
 
-def congruent_point(rows: Rows) -> Piece:
-    """Two phases of one composition have the same Gibbs energy."""
+def congruent_point(rows: Observations) -> Residual:
+    """Return the residual of two phases of one composition: the difference of their
+    Gibbs energies.
+    """
     element = rows.system.elements[1]
     edges = {x for k in (0, 1) for x in rows.dataset.x(k, element) if x in (0, 1)}
     fixed = [phase.x for phase in rows.phases if isinstance(phase, Compound)]
@@ -99,11 +104,11 @@ def congruent_point(rows: Rows) -> Piece:
         first, second = (phase.gibbs(z["T"], x, pressure(z), theta) for phase in rows.binary_phases)
         return [first - second]
 
-    return Piece(function)
+    return Residual(function)
 
 
-def critical_point(rows: Rows) -> Piece:
-    """The second and third derivatives of G in x are zero."""
+def critical_point(rows: Observations) -> Residual:
+    """Return the residual of a critical point: the second and third derivatives of G in x."""
     if not rows.measured or not rows.is_binary:
         raise InputError("a critical point needs a solution of two elements, and its composition")
     tangent = of_binary(rows)[0]
@@ -113,4 +118,4 @@ def critical_point(rows: Rows) -> Piece:
         low, mid, high = (mu[:, 1] - mu[:, 0] for mu in shifted)
         return [(high - low) / (2 * _SPACING), (high - 2 * mid + low) / _SPACING**2]
 
-    return Piece(function, 2)
+    return Residual(function, 2)

@@ -1,4 +1,4 @@
-"""What every kind of dataset starts from, and what it gives back."""
+"""What every kind of dataset starts from, and the residual that it gives back."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import expit, softmax
 
-from iiiv.assess.fitting.terms import Function, Inputs
+from iiiv.assess.fitting.terms import Inputs, ResidualFunction
 from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array
@@ -22,15 +22,15 @@ Tangent = Callable[[Inputs, Array], Array]  # the potentials of each row, of its
 
 
 @dataclass(frozen=True)
-class Piece:
-    """`count` equations for each row, which are zero when the model agrees with it.
+class Residual:
+    """The `count` equations of each row, which are zero when the model agrees with it.
 
-    `tangent` gives the chemical potentials that the rows claim to be stable. Pieces with the same
-    `key` have the same function, and are evaluated together. If `one_sided` is 1 or -1, any value
-    of that sign agrees with the row too.
+    `function` gives their values from the inputs and theta. `tangent` gives the chemical potentials
+    that the rows claim to be stable. Residuals with the same `key` have the same function, and are
+    evaluated together. If `one_sided` is 1 or -1, any value of that sign agrees with the row too.
     """
 
-    function: Function
+    function: ResidualFunction
     count: int = 1
     tangent: Tangent | None = None
     key: Hashable = None
@@ -38,15 +38,19 @@ class Piece:
 
 
 def pressure(z: Inputs) -> Any:
+    """Return the pressure in Pa of the rows with the inputs z. It is 1 bar if they state none."""
     return np.exp(z["P"]) if "P" in z else BAR
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
-    """Rows of a dataset in which the same things were measured. `system` has just its elements.
+class Observations:
+    """The rows of a dataset in which the same things were measured. `system` has just their
+    elements.
 
-    Among the inputs, fractions are logits: x0 of the second element of a binary, or else x0:GA and
-    y0:GA. Pressures and activities are logarithms.
+    `inputs` has a column for each quantity, and is called z wherever it is passed around. Its
+    fractions are logits. In a binary, x0 is that of the second element in phase 0; with more
+    elements they are x0:GA, and y0:GA for a site fraction. Pressures and activities are logarithms.
+    Below, k is the index of a phase in `phases`.
     """
 
     system: System
@@ -56,6 +60,7 @@ class Rows:
 
     @property
     def is_binary(self) -> bool:
+        """Whether the system has two elements."""
         return len(self.system.elements) == 2
 
     @property
@@ -65,16 +70,19 @@ class Rows:
 
     @property
     def crystal(self) -> Compound | None:
+        """The first stoichiometric compound among the phases, if there is one."""
         return next(iter(binary_compounds(self.phases)), None)
 
     @property
     def measured(self) -> list[int]:
-        """The places of the phases with a measured fraction."""
+        """The indices of the phases that have a measured fraction."""
         return [k for k in range(len(self.dataset.phases)) if self.fractions(k)]
 
     @property
     def pure_side(self) -> int | None:
-        """Which element of a binary the rows are about, if they hold only one."""
+        """The element of a binary, 0 or 1, that the rows are about; None unless they
+        hold only one.
+        """
         if len(self.dataset.components) == 1:
             return self.system.elements.index(self.dataset.components[0])
         phase, x = self.phases[0], self.dataset.x(0, self.system.elements[1])
@@ -85,17 +93,18 @@ class Rows:
         return int(x[0]) if {*x} in ({0.0}, {1.0}) else None
 
     def fractions(self, k: int) -> list[str]:
-        """The keys of those that were measured in one phase."""
+        """Return the keys of the fractions that were measured in one phase."""
         return [key for key in self.inputs if key.partition(":")[0] in (f"x{k}", f"y{k}")]
 
     def unmeasured(self, k: int) -> list[int]:
-        """The elements that share the rest of a phase."""
+        """Return the indices of the elements whose mole fraction in one phase was not measured."""
         return [i for i, e in enumerate(self.system.elements) if f"x{k}:{e}" not in self.inputs]
 
     def composition(self, k: int, z: Inputs, shares: Array | None = None) -> Array:
-        """NaN where it does not follow from what was measured.
+        """Return the mole fractions of one phase, with shape (rows, elements).
 
-        `shares` are the logarithms of the unmeasured fractions, less that of the first.
+        They are NaN where they do not follow from what was measured. `shares` supply those: they
+        are the logarithms of the unmeasured fractions, less that of the first.
         """
         elements, rows = self.system.elements, len(z["T"])
         if self.is_binary:
@@ -125,10 +134,13 @@ class Rows:
         return np.asarray(N / N.sum(axis=1, keepdims=True))
 
     def is_complete(self, k: int) -> bool:
+        """Say whether the whole composition of one phase follows from what was measured."""
         return bool(self.fractions(k)) and not np.isnan(self.composition(k, self.inputs)).any()
 
     def branch(self, k: int, z: Inputs) -> dict[str, Any]:
-        """Which side of a miscibility gap a phase is on, as `Phase.lowest` takes it."""
+        """Return the arguments of `Phase.lowest` that pick the side of a gap on which a
+        phase lies.
+        """
         if self.is_complete(k):
             return {"near": self.composition(k, z)}
         twins = [j for j, phase in enumerate(self.phases) if phase is self.phases[k] and j != k]

@@ -1,9 +1,10 @@
-"""The stable tie lines at given temperatures: the convex hull of all phases, found by tangents.
+"""The stable tie lines of a binary at given temperatures: the lower convex hull of all its phases.
 
-For each phase the intercept omega(m) is concave in the slope m, and the hull is their lower
-envelope. Between two slopes a concave curve lies above its chord and below its tangents. That
-either proves that no other phase can be stable there, or says where to look next. So the search
-needs no composition grid, and a field cannot be too narrow or too dilute for it.
+`thermo.tangents.isotherms` defines the slope m, the intercept omega and the composition u. For each
+phase omega(m) is concave, and the hull is the lower envelope of these curves. Between two slopes, a
+concave curve lies above its chord and below its tangents. That either proves that no other phase
+can be stable there, or says where to look next. So the search needs no grid of compositions, and a
+field cannot be too narrow or too dilute for it.
 """
 
 from collections.abc import Callable, Sequence
@@ -31,18 +32,25 @@ _VERY_EDGE = 16.0  # in u
 _TWIN_CELL = 0.02  # in x
 _FIRST_PROBES = np.array([-12.0, -5, -2, 0, 2, 5, 12])
 _ROWS_AT_ONCE = 2000
+_MOST_ROUNDS, _MOST_CELLS = 200, 5000  # the second is for each temperature
+_TWINS = 1e-9  # RT; two columns this close at both ends of a cell are one phase
+_DISTINCT = 1e-14  # in x; the two ends of a tie line are further apart
+_NARROWEST_CELL, _NEARLY_CROSSING = 1e-10, 1e-5  # in m, and in RT
+_LONGEST_STEP = 0.8  # of a cell; a longer one would land on its other end again and again
 
 
 @dataclass(frozen=True)
-class Mixture:
-    """The phases that compete, and the pressure in Pa that they are under."""
+class PhaseSet:
+    """The phases that compete, the pressure P in Pa, and the values of any free parameters."""
 
     phases: Sequence[BinaryPhase]
     P: float = BAR
     theta: tuple[float, ...] = ()
 
     def forms(self, phase: Phase, T: ArrayLike, u: ArrayLike) -> list[str]:
-        """Which form an ordered phase takes at each temperature and composition."""
+        """Return the form that a phase takes at each T and u: its name, or that of its disordered
+        part.
+        """
         if not phase.disordered_part:
             return [phase.name] * np.size(T)
         x = np.column_stack([expit(np.negative(u)), expit(u)])
@@ -52,52 +60,65 @@ class Mixture:
 def _lowest(
     tangents: Sequence[Callable[[Array, Array], tuple[Array, Array]]], rows: Array, m: Array
 ) -> tuple[Array, Array]:
-    """omega and x of the lowest of these."""
+    """Return omega and x of the lowest of several phases, at each pair of a row and a slope."""
     omega, u = map(np.hstack, zip(*(of(rows, m) for of in tangents), strict=True))
     best = np.arange(len(m)), omega.argmin(axis=1)
     return omega[best], expit(u[best])
 
 
-class Slice:
-    """All phases at some temperatures. Each convex branch of a phase is one column."""
+class AllIsotherms:
+    """All phases at some temperatures T in K. Each convex branch of a phase is one column."""
 
-    def __init__(self, mixture: Mixture, T: Array) -> None:
-        self._phases, conditions = mixture.phases, (T, mixture.P, mixture.theta)
-        parts = {p: p.at(*conditions) for p in mixture.phases if not isinstance(p, SublatticePhase)}
+    def __init__(self, phase_set: PhaseSet, T: Array) -> None:
+        self._phases, conditions = phase_set.phases, (T, phase_set.P, phase_set.theta)
+        parts = {
+            p: p.at(*conditions) for p in phase_set.phases if not isinstance(p, SublatticePhase)
+        }
         rivals = [part.tangents for part in parts.values()]
-        for phase in (p for p in mixture.phases if isinstance(p, SublatticePhase)):
-            parts[phase] = own = phase.at(*conditions, partial(_lowest, rivals) if rivals else None)
-            rivals = [*rivals, own.nearest_nodes]
-        self._parts = [parts[phase] for phase in mixture.phases]
+        for phase in (p for p in phase_set.phases if isinstance(p, SublatticePhase)):
+            parts[phase] = isotherms = phase.at(
+                *conditions, partial(_lowest, rivals) if rivals else None
+            )
+            rivals = [*rivals, isotherms.nearest_nodes]
+        self._parts = [parts[phase] for phase in phase_set.phases]
         # Of two phases with the same energy, one must always win; a solution beats a compound.
-        order = np.argsort([isinstance(phase, Compound) for phase in mixture.phases], kind="stable")
+        order = np.argsort(
+            [isinstance(phase, Compound) for phase in phase_set.phases], kind="stable"
+        )
         self._handicap = _TIE_BREAK * np.argsort(order)
         self.owner = np.empty(0, int)  # the phase of each column, once `tangents` has run
 
     def tangents(self, rows: Array, m: Array) -> tuple[Array, Array]:
+        """Return omega and u for pairs of a row and a slope, both of shape (pairs, columns)."""
         omega, u = zip(*(part.tangents(rows, m) for part in self._parts), strict=True)
         if not self.owner.size:
             self.owner = np.repeat(np.arange(len(omega)), [part.shape[1] for part in omega])
         return np.hstack(omega) + self._handicap[self.owner], np.hstack(u)
 
     def forms(self, rows: Array, m: Array, columns: Array) -> Array:
-        """The name of each column's phase, or of its disordered part where it is disordered."""
+        """Return the form of the phase in each of `columns`, where it touches the slope m."""
         owner = self.owner[columns]
         names = np.array([phase.name for phase in self._phases], object)[owner]
         for k, (phase, part) in enumerate(zip(self._phases, self._parts, strict=True)):
             if (
                 phase.disordered_part
                 and isinstance(part, SublatticeIsotherms)
-                and (own := owner == k).any()
+                and (of_phase := owner == k).any()
             ):
-                branch = columns[own] - np.searchsorted(self.owner, k)
-                names[own] = phase.forms_at_sites(part.touching(rows[own], m[own], branch).y)
+                branch = columns[of_phase] - np.searchsorted(self.owner, k)
+                names[of_phase] = phase.forms_at_sites(
+                    part.touching(rows[of_phase], m[of_phase], branch).y
+                )
         return names
 
 
 @dataclass(frozen=True)
-class Sections:
-    """Tie lines in order of row and then composition. Phases are indices into the mixture."""
+class Hull:
+    """The stable tie lines at the temperatures T in K, in order of row and then of composition.
+
+    `row` has the index into T of each tie line, and m and omega its tangent. A phase is given by
+    its index in the `PhaseSet`.
+    """
 
     T: Array
     row: Array
@@ -114,12 +135,13 @@ class Sections:
         return list(np.searchsorted(self.row, np.arange(len(self.T) + 1)).tolist())
 
     def ties(self, row: int) -> range:
+        """Return the indices of the tie lines of one row."""
         return range(self._starts[row], self._starts[row + 1])
 
-    def take(self, rows: Array) -> "Sections":
-        """The rows must rise."""
+    def take(self, rows: Array) -> "Hull":
+        """Return the hull of some rows, which must be in rising order."""
         ties = np.isin(self.row, rows)
-        return Sections(
+        return Hull(
             self.T[rows],
             np.searchsorted(rows, self.row[ties]),
             self.phases[ties],
@@ -133,11 +155,12 @@ class Sections:
 
     @cached_property
     def pairs(self) -> list[tuple[int, int]]:
+        """The two phases of each tie line."""
         return list(map(tuple, self.phases.tolist()))
 
     @cached_property
     def sequences(self) -> list[tuple[int, ...]]:
-        """For each row, the stable phases from left to right."""
+        """The stable phases of each row, from left to right."""
         pairs = self.pairs
         return [
             (pairs[ties[0]][0], *(pairs[k][1] for k in ties)) if ties else (int(self.alone[row]),)
@@ -145,31 +168,37 @@ class Sections:
         ]
 
 
-def sections(mixture: Mixture, T: Array) -> Sections:
-    """The hull at each temperature in K."""
+def hull_at(phase_set: PhaseSet, T: Array) -> Hull:
+    """Return the stable tie lines at each temperature in K."""
     T = np.asarray(T, float)
     starts = range(0, len(T), _ROWS_AT_ONCE)
-    parts = [_Search(mixture, T[i : i + _ROWS_AT_ONCE]).run(i) for i in starts]
-    return Sections(T, *(np.concatenate(column) for column in zip(*parts, strict=True)))
+    parts = [_HullSearch(phase_set, T[i : i + _ROWS_AT_ONCE]).run(i) for i in starts]
+    return Hull(T, *(np.concatenate(column) for column in zip(*parts, strict=True)))
 
 
-class _Search:
-    """Nodes are slopes at which every column is known; a cell lies between two of them."""
+class _HullSearch:
+    """A search over slopes, for many temperatures at once.
 
-    def __init__(self, mixture: Mixture, T: Array) -> None:
-        self.T, self.mixture = T, mixture
-        self.slice = Slice(mixture, T)
+    A node is a row and a slope at which omega, u and x of every column are known. A cell lies
+    between two nodes. Cells are kept as an array of shape (4, cells): the left node, the right
+    node, and the lowest column at each.
+    """
+
+    def __init__(self, phase_set: PhaseSet, T: Array) -> None:
+        self.T, self.phase_set = T, phase_set
+        self.isotherms = AllIsotherms(phase_set, T)
         self.row, self.m = np.repeat(np.arange(len(T)), 2), np.tile([-FAR, FAR], len(T))
-        self.omega, self.u = self.slice.tangents(self.row, self.m)
+        self.omega, self.u = self.isotherms.tangents(self.row, self.m)
         if not np.isfinite(self.omega).all():
             node, column = np.argwhere(~np.isfinite(self.omega))[0]
-            name = mixture.phases[self.slice.owner[column]].name
+            name = phase_set.phases[self.isotherms.owner[column]].name
             raise InputError(f"The Gibbs energy of {name} is not finite at {T[node // 2]:g} K.")
         self.x = expit(self.u)
         self.found = [np.empty((3, 0), int)]  # node, left column, right column
 
     def _probe(self, rows: Array, m: Array) -> Array:
-        omega, u = self.slice.tangents(rows, m)
+        """Add nodes at these rows and slopes, and return their indices."""
+        omega, u = self.isotherms.tangents(rows, m)
         nodes = np.arange(len(self.m), len(self.m) + len(m))
         self.row, self.m = np.concatenate([self.row, rows]), np.concatenate([self.m, m])
         self.omega, self.u = np.vstack([self.omega, omega]), np.vstack([self.u, u])
@@ -177,6 +206,7 @@ class _Search:
         return nodes
 
     def run(self, first_row: int) -> tuple[Array, ...]:
+        """Return the fields of a `Hull` after T, with its rows counted from `first_row`."""
         rows = np.arange(len(self.T))
         lowest = self.omega.min(axis=1)
         centre = (lowest[1::2] + FAR - lowest[::2]).clip(-FAR / 2, FAR / 2)  # pure B less pure A
@@ -186,21 +216,25 @@ class _Search:
         best = self.omega.argmin(axis=1)
         left, right = nodes[:, :-1].ravel(), nodes[:, 1:].ravel()
         cells = np.array([left, right, best[left], best[right]])
-        for _ in range(200):
+        for _ in range(_MOST_ROUNDS):
             cells = self._refine(cells)
             if not cells.size:
                 return self._collect(first_row, best[inner[:, len(_FIRST_PROBES) // 2]])
-            if cells.shape[1] > 5000 * len(rows):
+            if cells.shape[1] > _MOST_CELLS * len(rows):
                 break
         left, _, a, b = cells[:, 0]
-        names = {self.mixture.phases[int(self.slice.owner[column])].name for column in (a, b)}
+        names = {self.phase_set.phases[int(self.isotherms.owner[column])].name for column in (a, b)}
         T = self.T[self.row[left]]
         raise ConvergenceError(f"The tie line of {' + '.join(names)} did not converge at {T:g} K.")
 
     def _refine(self, cells: Array) -> Array:
-        """Close the cells that hide nothing, and split the others."""
+        """Return the halves of each cell that may still hide a tie line or another phase.
+
+        The envelope lies below the tangents at both ends of a cell, which meet at its apex. A
+        column whose chord clears that apex cannot be lowest anywhere in the cell.
+        """
         left, right, a, b = cells
-        crossing = self._newton(cells)
+        crossing = self._crossings(cells)
         width = self.m[right] - self.m[left]
         x_a, x_b = self.x[left, a], self.x[right, b]
         rise = self.omega[right, b] + x_b * width - self.omega[left, a]
@@ -213,7 +247,9 @@ class _Search:
             + (self.omega[right] - self.omega[left]) * (apex / np.maximum(width, 1e-300))[:, None]
         )
         # A copy of the stable phase (an ordered one, while disordered) could never be ruled out.
-        twins = [np.abs(self.omega[end] - self.omega[end, a, None]) < 1e-9 for end in (left, right)]
+        twins = [
+            np.abs(self.omega[end] - self.omega[end, a, None]) < _TWINS for end in (left, right)
+        ]
         chords[twins[0] & twins[1] & (x_b - x_a < _TWIN_CELL)[:, None]] = np.inf
         chords[np.arange(len(a)), a] = np.inf
         unsettled = (a != b) | (chords.min(axis=1) < roof - RESOLVED_DRIVING_FORCE)
@@ -225,10 +261,12 @@ class _Search:
         best = self.omega[new].argmin(axis=1)
         return np.hstack([[left, new, a, best], [new, right, best, b]])
 
-    def _newton(self, cells: Array) -> Array:
-        """Where the two columns of each cell cross, from its left end; NaN if not inside it.
+    def _crossings(self, cells: Array) -> Array:
+        """Return where the two columns of each cell cross, by a Newton step, counted from its left
+        end.
 
-        A cell whose crossing lies at one of its ends has given a tie line, and is relabelled.
+        It is NaN if that is not well inside the cell. A cell whose crossing lies at one of its ends
+        has given a tie line, which is noted, and its columns are changed in place.
         """
         crossing = np.full(cells.shape[1], np.nan)
         (k,) = np.nonzero(cells[2] != cells[3])
@@ -239,19 +277,25 @@ class _Search:
         width = self.m[ends[1]] - self.m[ends[0]]
         rounding = 4e-16 * (np.abs(self.omega[ends, a]) + np.abs(self.m[ends]) + 1)
         # In a cell that cannot be split further, accept what the phases' own solvers can give.
-        met = (step < _SLOPE_TOLERANCE) | (gap <= rounding) | ((width < 1e-10) & (gap < 1e-5))
+        met = (
+            (step < _SLOPE_TOLERANCE)
+            | (gap <= rounding)
+            | ((width < _NARROWEST_CELL) & (gap < _NEARLY_CROSSING))
+        )
         at_left, at_right = met[0], met[1] & ~met[0]
         node = np.where(at_left, ends[0], ends[1])
-        distinct = np.where(at_left, spread[0], spread[1]) > 1e-14
+        distinct = np.where(at_left, spread[0], spread[1]) > _DISTINCT
         self.found.append(np.array([node, a, b])[:, (at_left | at_right) & distinct])
         cells[2, k[at_left]], cells[3, k[at_right]] = b[at_left], a[at_right]
         guess = np.where(step[0] <= step[1], step[0], width - step[1])
-        # A step across most of the cell would land on its other end again and again.
-        crossing[k] = np.where(step.min(axis=0) < 0.8 * width, guess, np.nan)
+        crossing[k] = np.where(step.min(axis=0) < _LONGEST_STEP * width, guess, np.nan)
         return crossing
 
     def _is_phantom(self, node: Array, a: Array, b: Array) -> Array:
-        """Of two solutions with the same pure element, the tie break gives the very edge to one."""
+        """Say of each tie line whether it is only an effect of the tie break.
+
+        Of two solutions that have the same pure element, that gives the very edge to one.
+        """
         u = self.u[node, a], self.u[node, b]
         at_the_edge = (np.maximum(*u) < -_VERY_EDGE) | (np.minimum(*u) > _VERY_EDGE)
         pure = 2 * self.row[node] + (u[0] > 0)  # the node at that edge
@@ -263,7 +307,7 @@ class _Search:
         node, a, b = found[:, ~self._is_phantom(*found)]
         order = np.lexsort((self.u[node, a], self.m[node], self.row[node]))
         node, columns = node[order], np.column_stack([a, b])[order]
-        owner = self.slice.owner
+        owner = self.isotherms.owner
         omega = self.omega[node, columns[:, 0]]
         firsts = np.searchsorted(owner, np.arange(owner[-1] + 1))
         margin = np.minimum.reduceat(self.omega[node], firsts, axis=1) - omega[:, None]
@@ -276,7 +320,7 @@ class _Search:
             omega,
             margin,
             owner[alone],
-            self.slice.forms(
+            self.isotherms.forms(
                 self.row[node].repeat(2), self.m[node].repeat(2), columns.ravel()
             ).reshape(-1, 2),
         )
