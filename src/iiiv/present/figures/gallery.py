@@ -20,9 +20,8 @@ from iiiv.files.formulas import GROUP_V
 from iiiv.files.text import write_file
 from iiiv.files.units import BAR, T_STANDARD
 from iiiv.present.figures import curves, growth, heat_capacities, interactive, nitrides, points
-from iiiv.present.figures.batch import batch, save_as
 from iiiv.present.figures.kinds import diagram
-from iiiv.present.figures.style import FORMATS, PLAIN, Figure, styled
+from iiiv.present.figures.style import FORMATS, PLAIN, Figure, save_as, styled
 from iiiv.present.formatting import Picture
 from iiiv.thermo.substances.compounds import properties
 from iiiv.thermo.systems.opening import open_system
@@ -157,7 +156,6 @@ def file_stem(name: str) -> str:
 
 
 @styled
-@batch(any_text=False)
 def draw_all(name: str, folder: Path, formats: Sequence[str] = FORMATS) -> list[Picture]:
     """Save the figures of an assessment, the alloys, the species or the heat capacities."""
     plans = {ALLOYS: _ALLOYS, SPECIES: _SPECIES, HEAT_CAPACITY: _HEAT_CAPACITY}.get(name)
@@ -175,5 +173,5 @@ def draw_all(name: str, folder: Path, formats: Sequence[str] = FORMATS) -> list[
         pictures.append(Picture(f"{file_stem(name)}_{key}", " ".join([caption, *ranges]), zooms))
         if zooms:
             write_file(folder / f"{pictures[-1].stem}.html", interactive.page(figure))
-        save_as(figure, folder / pictures[-1].stem, formats)
+        save_as(figure, folder / pictures[-1].stem, formats, outlines=True)
     return pictures

@@ -13,6 +13,7 @@ import matplotlib
 import matplotlib.figure
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.ticker import FixedLocator, MaxNLocator
 
 from iiiv.errors import InputError
@@ -45,11 +46,18 @@ _RC: Any = {
     "ytick.right": True,
     "xtick.minor.visible": True,
     "ytick.minor.visible": True,
+    "xtick.minor.ndivs": 2,  # each tick is slow to draw
+    "ytick.minor.ndivs": 2,
     "axes.formatter.useoffset": False,
-    "pdf.fonttype": 42,
+    "text.hinting": "no_hinting",  # it is slow, and does not show at this resolution
     "svg.hashsalt": "iiiv",
 }
-_NO_DATE = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+# With no date in it, the same figure gives the same file.
+_OPTIONS: dict[str, Any] = {
+    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 1}},
+    "svg": {"metadata": {"Date": None}},
+    "pdf": {"metadata": {"CreationDate": None}},
+}
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 Arguments = ParamSpec("Arguments")
@@ -202,17 +210,37 @@ def format_of(path: PathLike) -> str:
 
 
 @styled
-def image(figure: AnyFigure, suffix: str, dpi: int = DPI) -> bytes:
+def image(figure: AnyFigure, suffix: str, dpi: int = DPI, *, outlines: bool = False) -> bytes:
+    """Return a figure as a file's bytes.
+
+    A PDF embeds its TrueType font, as journals ask. With `outlines` it has only the shapes of its
+    letters, which takes half the time.
+    """
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=suffix, dpi=dpi, metadata=_NO_DATE[suffix])
+    with matplotlib.rc_context({"pdf.fonttype": 3 if outlines else 42}):
+        figure.savefig(buffer, format=suffix, dpi=dpi, **_OPTIONS[suffix])
     return buffer.getvalue()
 
 
-def save(figure: AnyFigure, path: PathLike) -> Path:
-    """As the suffix says; .csv gives the curves."""
+def save(figure: AnyFigure, path: PathLike, *, outlines: bool = False) -> Path:
+    """Save a figure as the suffix says, where .csv gives its curves. See `image` for `outlines`."""
     suffix = format_of(path)
     if suffix == "html":
         return interactive.save_page(figure, Path(path))
     if suffix == "csv":
         return write_file(path, to_csv(*(getattr(figure, "table", None) or _drawn_curves(figure))))
-    return write_file(path, image(figure, suffix))
+    return write_file(path, image(figure, suffix, outlines=outlines))
+
+
+@styled
+def save_as(
+    figure: AnyFigure, stem: Path, formats: Sequence[str] = FORMATS, *, outlines: bool = False
+) -> None:
+    """Save a figure in several formats. It is laid out only once, so it cannot be resized later."""
+    FigureCanvasAgg(figure)  # whose one renderer remembers the size of each text
+    figure.set_dpi(DPI)  # text has other widths at another resolution
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine(None)
+    for suffix in formats:
+        save(figure, f"{stem}.{suffix}", outlines=outlines)

@@ -14,8 +14,7 @@ from iiiv.files.tables.writing import to_csv
 from iiiv.files.text import PathLike, staged_folder, write_file
 from iiiv.present import fit_tables
 from iiiv.present.figures import fits
-from iiiv.present.figures.batch import batch, save_as
-from iiiv.present.figures.style import Figure, save, styled
+from iiiv.present.figures.style import Figure, save, save_as, styled
 from iiiv.present.figures.ternaries import SAME_ISOTHERM, busiest_temperatures
 from iiiv.present.formatting import Picture, Table, to_json
 from iiiv.present.processes import Job, side_by_side
@@ -140,7 +139,6 @@ def save_fit(fit: Fit, out: PathLike) -> Path:
 
 
 @styled
-@batch(any_text=True)
 def write_fit(fit: Fit, out: PathLike, cores: int) -> Path:
     """As `save_fit`, with the figures saved on so many cores."""
     if not fit.converged:
