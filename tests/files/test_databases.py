@@ -1,4 +1,5 @@
 import re
+import shutil
 import warnings
 
 import numpy as np
@@ -9,12 +10,16 @@ from support import NAMES, ROOT, R, assessment, peer, tdb_text
 import iiiv
 from iiiv.assess.checking.databases import boundary_jumps
 from iiiv.files import catalogue
+from iiiv.files.documents import read_documents
+from iiiv.files.species_table import tdb_species
 from iiiv.files.tdb.assemble import assembled
 from iiiv.files.tdb.lint import thermo_calc_breaches
 from iiiv.files.tdb.merge import merged_files
 from iiiv.files.tdb.reader import read_tdb
 from iiiv.files.tdb.statements import split_statements
 from iiiv.present.exports.species_tdb import TDB_PATH, species_tdb
+from iiiv.thermo.substances.from_tdb import derived_species
+from iiiv.thermo.substances.functions import state
 
 FILES = sorted((ROOT / "tdb").glob("*.tdb"))
 each_file = pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
@@ -104,3 +109,21 @@ def test_the_real_gas_file_gives_plain_pycalphad_the_real_pressure():
     ]
     coefficient = iiiv.nitrogen_fugacity(T, P) / P
     assert G[0] - G[1] == pytest.approx(R * T * np.log(coefficient) / 2, rel=1e-4)
+
+
+def test_the_stored_species_are_those_of_the_tdbs():
+    stored, derived = tdb_species(), derived_species()
+    assert [s.name for s in stored] == [s.name for s in derived] != []
+    for old, new in zip(stored, derived, strict=True):
+        assert old == new, "run scripts/build_tdb.py"
+        T = np.linspace(300, 3000, 28)
+        assert state(old, T) == pytest.approx(state(new, T), rel=1e-10, abs=1e-6), old.name
+
+
+def test_the_quick_parser_reads_our_own_files_as_the_careful_one_does(tmp_path):
+    files = sorted((ROOT / "assessments").rglob("*.yaml"))
+    assert files
+    for file in files:
+        copy = shutil.copy(file, tmp_path)
+        quick, careful = ([(d.data, d.line()) for d in read_documents(f)] for f in (file, copy))
+        assert quick == careful, file

@@ -10,10 +10,10 @@ from pydantic import BeforeValidator
 
 from iiiv.errors import InputError
 from iiiv.files import units
-from iiiv.files.catalogue import ALLOYS
 from iiiv.files.datasets.recipes import Free, Recipe
 from iiiv.files.documents import Record, read_record
 from iiiv.files.formulas import GROUP_III, GROUP_V, formula_of
+from iiiv.files.locations import ALLOYS
 
 Evidence = Literal["assessed", "anchored", "estimated"]
 

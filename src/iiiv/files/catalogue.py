@@ -9,14 +9,8 @@ from typing import Literal
 from iiiv.errors import InputError, unknown
 from iiiv.files.documents import Record, read_record
 from iiiv.files.formulas import GROUP_III, GROUP_V, element_named
+from iiiv.files.locations import ASSESSMENTS, COMMON, ROOT
 from iiiv.files.text import read_text
-
-_PACKAGE = Path(__file__).parents[1]
-# A wheel carries the data inside the package; a checkout keeps it at the top.
-ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parents[1]
-ASSESSMENTS = ROOT / "assessments"
-ALLOYS = ASSESSMENTS / "alloys"
-COMMON = ASSESSMENTS / "common"
 
 ALLOY_ELEMENTS = ("AL", "GA", "IN", "AS", "P", "SB", "N")
 

@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from iiiv.files.catalogue import COMMON
 from iiiv.files.documents import Record, read_record
+from iiiv.files.locations import COMMON
 
 
 class RealGas(Record):

@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -10,6 +11,7 @@ from ruamel.yaml import YAML, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
 
 from iiiv.errors import FileError, Problem, file_error, suggestion
+from iiiv.files.locations import ASSESSMENTS
 from iiiv.files.text import PathLike, read_text
 
 MAX_DEPTH = 30
@@ -21,7 +23,7 @@ Key = str | int
 class Record(BaseModel):
     """Base of every schema: frozen, and strict about unknown keys."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
 
 R = TypeVar("R", bound=Record)
@@ -100,7 +102,8 @@ def read_documents(path: PathLike) -> list[Document]:
     # YAML forbids tabs as indentation, but editors put them there.
     original = read_text(path)
     text = original.expandtabs(4)
-    yaml = YAML(typ="safe", pure=True)
+    # The parser in C is ten times quicker, but it can crash on a hostile file and explains less.
+    yaml = YAML(typ="safe", pure=not Path(path).is_relative_to(ASSESSMENTS))
     _refuse_deep_brackets(text, path)
     try:
         if str(path).lower().endswith(".json"):

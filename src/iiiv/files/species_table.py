@@ -1,15 +1,17 @@
 """The tables of species in assessments/species, each turned into a sum of terms in T."""
 
+import json
 import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Literal
+from typing import Any, Literal
 
-from iiiv.files.catalogue import ASSESSMENTS
 from iiiv.files.documents import Record, read_record
 from iiiv.files.formulas import parse_formula
+from iiiv.files.locations import ASSESSMENTS
+from iiiv.files.text import read_text
 from iiiv.files.units import ATM, BAR, T_STANDARD
 
 SOURCE = "przhevalskii1998"
@@ -17,6 +19,7 @@ FOLDER = ASSESSMENTS / "species"
 
 GAS_CONSTANT = 8.31446261815324  # J/(mol K); Cantera's, so that exports to it are exact
 _NASA_R = 8.31451  # J/(mol K)
+TDB_SPECIES = FOLDER / "from-tdb.json"  # written by scripts/build_tdb.py
 _NASA_BREAK = 1000.0  # K
 _T_SCALE = 1e4  # K; x = T/_T_SCALE in eq. 2 of przhevalskii1998
 
@@ -184,6 +187,29 @@ def nitride_species() -> tuple[Species, ...]:
         )
         for e in read_record(FOLDER / f"{SOURCE}.yaml", _PhiTable).species
     )
+
+
+def stored_text(species: Iterable[Species]) -> str:
+    """Return species as JSON, one to a line. Each term of a function is [p, q, coefficient]."""
+    lines = []
+    for s in species:
+        function = function_of(s)
+        pieces = [[[*key, value] for key, value in sorted(p.items())] for p in function.pieces]
+        fields = {key: value for key, value in vars(s).items() if key != "_function"}
+        lines.append(json.dumps(fields | {"pieces": pieces, "breaks": function.breaks}))
+    return "[\n" + ",\n".join(lines) + "\n]\n"
+
+
+@cache
+def tdb_species() -> tuple[Species, ...]:
+    """Return the species of our own TDBs, as `stored_text` wrote them."""
+    found = []
+    for entry in json.loads(read_text(TDB_SPECIES)):
+        pieces = tuple({(p, q): value for p, q, value in terms} for terms in entry.pop("pieces"))
+        function = Function(pieces, tuple(entry.pop("breaks")))
+        fields: Any = {k: tuple(v) if isinstance(v, list) else v for k, v in entry.items()}
+        found.append(Species(**fields, _function=function))
+    return tuple(found)
 
 
 def _at_one_bar(e: _NasaEntry | _Molecule, database: str) -> Species:

@@ -59,9 +59,10 @@ _COMMON = {
 
 @cache
 def _registry() -> Any:
-    import pint
+    """Return pycalphad's registry of units, since building another takes a third of a second."""
+    from pycalphad.property_framework.units import ureg
 
-    return pint.UnitRegistry()
+    return ureg
 
 
 def _for_pint(unit: str, to: str) -> str:

@@ -14,9 +14,10 @@ from iiiv.equilibria.alloys.saturation import Saturation
 from iiiv.files import alloys
 from iiiv.files.alloy_formulas import crystal_formula, crystal_fractions
 from iiiv.files.alloys import MeltPoint, MeltSeries
-from iiiv.files.catalogue import ALLOY_ELEMENTS, ALLOYS, alloy_elements
+from iiiv.files.catalogue import ALLOY_ELEMENTS, alloy_elements
 from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.datasets.reader import read_datasets
+from iiiv.files.locations import ALLOYS
 from iiiv.thermo.compiled import Array
 
 COVERED = 3.0  # standard deviations

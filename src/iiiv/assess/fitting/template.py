@@ -9,7 +9,7 @@ import numpy as np
 from iiiv.assess.fitting.building import recipe_for
 from iiiv.equilibria.binary.mapping import default_span, phase_set_of, tie_lines
 from iiiv.errors import IiivWarning, InputError
-from iiiv.files import catalogue
+from iiiv.files import locations
 from iiiv.files.datasets.recipes import Free, Recipe
 from iiiv.files.documents import flow
 from iiiv.files.tables.writing import to_csv
@@ -135,7 +135,7 @@ def fit_template(
         )
     opened = open_system(system, elements, binary=False)
     plan, path = recipe_for(opened, recipe)
-    if path and not path.is_relative_to(catalogue.ASSESSMENTS):  # its files stay where they are
+    if path and not path.is_relative_to(locations.ASSESSMENTS):  # its files stay where they are
         beside = {name: (path.parent / name).resolve() for name in plan.datasets}
         names = [str(file) if file.exists() else name for name, file in beside.items()]
         plan = plan.model_copy(update={"datasets": tuple(names)})

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from iiiv.errors import FileError, InputError, suggestion
-from iiiv.files import catalogue
+from iiiv.files import catalogue, locations
 from iiiv.files.formulas import element_named
 from iiiv.files.tdb import amendments, sgte
 from iiiv.files.tdb.account import formula_symbols
@@ -134,7 +134,7 @@ def _ours_and_sgte(elements: Sequence[str]) -> Unaries:
             )
         remedy = suggestion(element, sgte.sgte_elements())
         raise InputError(f"Unknown element {element!r} among the components. {remedy}.")
-    ours = "".join(read_text(catalogue.COMMON / name) for name in ("elements.tdb", "gases.tdb"))
+    ours = "".join(read_text(locations.COMMON / name) for name in ("elements.tdb", "gases.tdb"))
     faulty = {e.applies_to for e in catalogue.shared_errata() if e.kind == "fault"}
     statements = split_statements("".join(map(sgte.sgte_text, elements)) + ours)
     found = _collected(statements, elements)

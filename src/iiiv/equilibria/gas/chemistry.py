@@ -22,9 +22,8 @@ from iiiv.files.species_table import SOURCE, Species, nitride_species, reactor_c
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.crystals.lattice import Substrate
 from iiiv.thermo.phases.phase import Phase
-from iiiv.thermo.substances.from_tdb import shipped_database
 from iiiv.thermo.substances.library import HEAVY_GROUP_V, library
-from iiiv.thermo.systems.opening import SystemLike
+from iiiv.thermo.systems.opening import SystemLike, alloy_tdb, from_tdb
 from iiiv.thermo.systems.system import System
 
 ACTIVE_N, WHOLE_PH3, INERT_N2 = "N of NH3", "PH3", "N2"
@@ -63,7 +62,11 @@ def _is_modelled(species: Species) -> bool:
 
 @cache
 def _condensed_elements(elements: tuple[str, ...]) -> System:
-    return System("iii-v", elements, shipped_database("iii-v"))
+    """Return our system of these elements. A lone one is taken from its binary with Ga or As."""
+    enough = (
+        elements if len(elements) > 1 else ("GA", "AS") if "GA" in elements else ("GA", *elements)
+    )
+    return from_tdb(alloy_tdb(enough), enough, quiet=True, binary=False).subsystem(elements)
 
 
 @dataclass(frozen=True)
@@ -173,6 +176,16 @@ class Chemistry:
         layer = next((m for m in found if ("N" in m.elements) == substrate.is_nitride), found[0])
         return [model.on(substrate) if model is layer else model for model in found]
 
+    def _system_of(self, elements: tuple[str, ...]) -> System:
+        """Return our system of some elements.
+
+        That of a crystal is parsed already, so it comes first.
+        """
+        for model in () if self.options.tdb else self.crystals:
+            if {*elements} <= {*model.elements}:
+                return model.free.system.subsystem(elements)
+        return _condensed_elements(elements)
+
     def other_phases(self) -> Iterator[tuple[Phase, Array]]:
         """Yield the melt and the solid elements, each with the values of its free parameters."""
         if self.options.tdb and self.crystals and "N" not in self.crystals[0].elements:
@@ -184,10 +197,10 @@ class Chemistry:
                 e for s in self.members if s.phase == state for e in s.atoms if len(s.atoms) == 1
             }
             if allowed:
-                system = _condensed_elements(tuple(e for e in ALLOY_ELEMENTS if e in allowed))
+                system = self._system_of(tuple(e for e in ALLOY_ELEMENTS if e in allowed))
                 names = {*system.phase_names} - {"GAS", "GAMMA_GA", "ZINCBLENDE_B3"}
                 for name in sorted(n for n in names if (n == "LIQUID") == (state == "l")):
-                    yield system.phase(name), np.empty(0)
+                    yield system.phase(name), np.array(system.theta)
 
     def require_balance(self, feed: Mapping[str, float], totals: Array) -> None:
         """Refuse a precursor without data if it has nothing to fall apart into."""

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field, NonNegativeFloat
 
 from iiiv.errors import InputError, suggestion, unknown
-from iiiv.files import catalogue
+from iiiv.files import catalogue, locations
 from iiiv.files.catalogue import Assessment
 from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.datasets.ordinary import AssumedErrors
@@ -109,7 +109,7 @@ def system_measurements(assessment: Assessment) -> list[Path]:
 
     Patterns in stored recipes do not reach them, so stored chains carry on.
     """
-    folders = catalogue.folder(assessment).parent, catalogue.COMMON
+    folders = catalogue.folder(assessment).parent, locations.COMMON
     return [file for folder in folders for file in sorted(folder.glob("measurements/*.yaml"))]
 
 

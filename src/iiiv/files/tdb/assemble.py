@@ -7,7 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from iiiv.files import catalogue
-from iiiv.files.catalogue import COMMON, Assessment, Erratum
+from iiiv.files.catalogue import Assessment, Erratum
+from iiiv.files.locations import COMMON
 from iiiv.files.tdb.statements import (
     RULE_LINE,
     WIDTH,

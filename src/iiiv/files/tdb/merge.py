@@ -7,7 +7,7 @@ from itertools import combinations
 from pathlib import Path
 
 from iiiv.errors import InputError
-from iiiv.files import alloys, catalogue
+from iiiv.files import alloys, catalogue, locations
 from iiiv.files.alloys import Ternary
 from iiiv.files.catalogue import Assessment
 from iiiv.files.tdb import errors_of_terms
@@ -183,4 +183,4 @@ def merged(
 
 def merged_files() -> dict[Path, str]:
     names = "iii-v", "iii-n"
-    return {catalogue.ROOT / "tdb" / f"{n}.tdb": merged(catalogue.alloy_elements(n)) for n in names}
+    return {locations.ROOT / "tdb" / f"{n}.tdb": merged(catalogue.alloy_elements(n)) for n in names}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from iiiv.files import catalogue
+from iiiv.files import catalogue, locations
 from iiiv.files.formulas import atomic_mass
 from iiiv.files.species_table import GAS_CONSTANT, SOURCE, Species, function_of
 from iiiv.files.tdb.assemble import PREAMBLE, VACANCY, reference_list, section, shown
@@ -23,7 +23,7 @@ from iiiv.thermo.substances.library import library
 from iiiv.thermo.substances.nasa import ranges
 from iiiv.thermo.systems.opening import alloy_tdb
 
-TDB_PATH = catalogue.ROOT / "tdb" / f"nitride-species_{SOURCE}.tdb"
+TDB_PATH = locations.ROOT / "tdb" / f"nitride-species_{SOURCE}.tdb"
 
 _INTRO = (
     SOURCE_LINE,

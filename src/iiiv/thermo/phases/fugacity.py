@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from pycalphad import variables as v
 
 from iiiv.errors import ConvergenceError, InputError, warn
-from iiiv.files import catalogue, units
+from iiiv.files import locations, units
 from iiiv.files.conventions import conventions
 from iiiv.files.tdb.assemble import REAL_GAS
 from iiiv.files.tdb.statements import split_statements
@@ -29,7 +29,7 @@ _LOG_STEP, _SETTLED, _REACHED = 1e-5, 1e-10, 1e-6  # in ln P, and the last in ln
 
 @cache
 def _virial_coefficients() -> Compiled:
-    (path,) = catalogue.ASSESSMENTS.glob(f"*/*/{REAL_GAS}")
+    (path,) = locations.ASSESSMENTS.glob(f"*/*/{REAL_GAS}")
     functions = parse_database(split_statements(read_text(path)), str(path)).symbols
     return Compiled([functions[name].args[0] for name in ("FUGB", "FUGC")], [v.T])
 

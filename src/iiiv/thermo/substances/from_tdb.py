@@ -1,7 +1,9 @@
-"""The vapours, elements and compounds of our own TDBs, as species."""
+"""Derives species from the vapours, elements and compounds of our own TDBs.
+
+Parsing those takes longer than a reactor does, so `scripts/build_tdb.py` stores the result.
+"""
 
 from collections.abc import Iterator
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,6 @@ from iiiv.files import catalogue
 from iiiv.files.conventions import conventions
 from iiiv.files.formulas import formula_of
 from iiiv.files.species_table import Function, Species, Terms, from_one_bar, named
-from iiiv.files.tdb.reader import Tdb
 from iiiv.files.units import BAR, T_STANDARD
 from iiiv.thermo.compiled import R
 from iiiv.thermo.database import parameters_of, parse_database, stated_range
@@ -22,16 +23,6 @@ from iiiv.thermo.systems.opening import alloy_tdb
 
 _CRYSTALS = ("ZINCBLENDE_B3", "WURTZITE_B4")
 _LOG_T = Symbol("log_T")
-
-
-def _whole_tdb(name: str) -> Tdb:
-    return alloy_tdb(catalogue.alloy_elements(name), with_faulty_gases=True)
-
-
-@cache
-def shipped_database(name: str) -> Database:
-    """Return the merged database "iii-v" or "iii-n", with even its faulty gas species."""
-    return parse_database(_whole_tdb(name).statements, name)
 
 
 def _limits(piecewise: Any) -> Iterator[tuple[Any, list[float]]]:
@@ -93,10 +84,11 @@ def _name(phase: str, atoms: dict[str, float]) -> str | None:
 
 
 def _species_of(file: str) -> Iterator[Species]:
-    database = shipped_database(file)
+    tdb = alloy_tdb(catalogue.alloy_elements(file), with_faulty_gases=True)
+    database = parse_database(tdb.statements, file)
     cited = {
         (s.designator.phase, frozenset(s.designator.species)): s.ranges.reference.lower()
-        for s in _whole_tdb(file).statements
+        for s in tdb.statements
         if s.designator and s.designator.is_end_member and s.ranges
     }
     descriptions = map(catalogue.about, catalogue.assessments())
@@ -124,8 +116,7 @@ def _species_of(file: str) -> Iterator[Species]:
             )
 
 
-@cache
-def tdb_species() -> tuple[Species, ...]:
+def derived_species() -> list[Species]:
     """Return every species that the merged databases have."""
     found = (s for name in ("iii-n", "iii-v") for s in _species_of(name))
-    return tuple({s.name: s for s in found}.values())
+    return list({s.name: s for s in found}.values())

@@ -8,8 +8,8 @@ from scipy.integrate import quad
 
 from iiiv.errors import InputError, unknown, warn
 from iiiv.files import units
-from iiiv.files.catalogue import ASSESSMENTS
 from iiiv.files.documents import Record, read_record
+from iiiv.files.locations import ASSESSMENTS
 from iiiv.files.units import T_STANDARD, Temperatures
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.substances.properties import Phosphorus, element_state

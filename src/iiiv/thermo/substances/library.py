@@ -10,12 +10,11 @@ from iiiv.files import species_table
 from iiiv.files.conventions import conventions
 from iiiv.files.species_table import SOURCE, Precursor, Species, split_phase
 from iiiv.records import tabular
-from iiiv.thermo.substances.from_tdb import tdb_species
 from iiiv.thermo.systems.system import Names, split_names
 
 DATABASES: dict[str, Callable[[], Sequence[Species]]] = {
     SOURCE: species_table.nitride_species,
-    "tdb": tdb_species,
+    "tdb": species_table.tdb_species,
     "nasa": species_table.nasa_species,
     "crc": species_table.handbook_species,
 }

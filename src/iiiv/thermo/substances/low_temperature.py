@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 from scipy.integrate import quad
 
-from iiiv.files.catalogue import ASSESSMENTS
 from iiiv.files.documents import Record, read_record
+from iiiv.files.locations import ASSESSMENTS
 from iiiv.files.units import T_STANDARD
 from iiiv.thermo.compiled import Array, R
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from iiiv.assess.checking.slips.energies import T_PROBE
 from iiiv.assess.checking.slips.examined import Examined, Slip
-from iiiv.files import catalogue
+from iiiv.files import locations
 from iiiv.files.documents import read_documents
 from iiiv.files.formulas import element_named
 from iiiv.files.tdb.statements import Statement
@@ -18,7 +18,7 @@ _MELTING_MARGIN = 0.15  # relative
 
 @cache
 def _melting_points() -> dict[str, float]:
-    (document,) = read_documents(catalogue.COMMON / "melting-points.yaml")
+    (document,) = read_documents(locations.COMMON / "melting-points.yaml")
     return {element.upper(): T for element, T in document.data.items()}
 
 
