@@ -24,7 +24,8 @@ from iiiv.files import catalogue, units
 from iiiv.files.units import BAR, T_STANDARD, Quantity, Temperatures
 from iiiv.records import tabular
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.phases.binary import as_binary
+from iiiv.thermo.phases.binary import BinaryPhase, as_binary
+from iiiv.thermo.phases.solution import Solution
 from iiiv.thermo.systems.opening import SystemLike, open_system
 from iiiv.thermo.systems.system import Names, System
 from iiiv.thermo.systems.validity import warn_if_extrapolated, warn_of_pressure
@@ -34,7 +35,30 @@ Span = str | tuple[Quantity, Quantity]
 COLDEST, HOTTEST = 200.0, 6000.0  # K; the limits of a range that iiiv chooses
 _COLDER = 150.0, 100.0, 50.0, 20.0  # K; tried only while a liquid is left
 STEP = 10.0  # K
+_PROBE_T, _PROBE_X = np.geomspace(250, 5000, 40), np.tile([0.02, 0.31, 0.57, 0.83, 0.99], 8)
+_SAME_ENERGY = 1e-6  # J/mol, at each of those points
 _NEAR_AN_EXTREMUM = np.array([0.002, 0.01, 0.03, 0.08, 0.17, 0.3, 0.5, 0.75, 1.1, 1.6])  # steps
+
+
+def _without_twins(system: System, phases: list[BinaryPhase]) -> list[BinaryPhase]:
+    """Drop each phase that only repeats the disordered part of an ordered phase before it.
+
+    Files often have FCC_A1 beside an FCC_4SL whose disordered part is A1_FCC. The earlier phase
+    wins every tie, so the later one could show only where rounding favours it.
+    """
+
+    def energies(phase: BinaryPhase) -> Array:
+        return phase.gibbs(_PROBE_T, _PROBE_X, BAR, system.theta)
+
+    def is_twin(phase: BinaryPhase, earlier: BinaryPhase) -> bool:
+        if not (isinstance(phase, Solution) and earlier.disordered_part in system.phase_names):
+            return False
+        disordered = system.binary_phase(earlier.disordered_part)
+        if not isinstance(disordered, Solution):
+            return False
+        return bool(np.abs(energies(phase) - energies(disordered)).max() < _SAME_ENERGY)
+
+    return [p for i, p in enumerate(phases) if not any(is_twin(p, e) for e in phases[:i])]
 
 
 def phase_set_of(
@@ -42,7 +66,7 @@ def phase_set_of(
 ) -> PhaseSet:
     """Return the phases of a binary that compete. The gas is among them only with a `pressure`."""
     taking_part = system.phases(gas=pressure is not None, suspend=suspend, restore=restore)
-    phases = list(map(as_binary, taking_part))
+    phases = _without_twins(system, list(map(as_binary, taking_part)))
     if pressure is None:
         return PhaseSet(phases, BAR, system.theta)
     if not any(phase.is_gas for phase in phases):

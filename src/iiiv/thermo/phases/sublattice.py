@@ -34,7 +34,15 @@ class SublatticePhase(BinaryPhase):
             corner = ((y < _TRACE) | (y > 1 - _TRACE)).all(axis=1)
             y = np.vstack([y[corner], y[:: len(y) // _MAX_SAMPLES + 1]])
         y = self.constitution.feasible(np.log(np.maximum(y, LEAST_FRACTION)))
-        return y[y @ self.constitution.atoms > _TRACE]
+        y = y[y @ self.constitution.atoms > _TRACE]
+        return y[np.sort(self._unlike(y))] if self.disordered_part else y
+
+    def _unlike(self, y: Array) -> Array:
+        """Return the indices of site fractions that are no mirror images of each other."""
+        theta = np.cos(np.arange(len(self.free)))  # any values but zero tell the terms apart
+        c = self.constitution.coefficients(_PROBE, BAR, theta)[0]
+        g, x = self.constitution.state(c, y)
+        return np.unique(np.column_stack([x[:, 1], g]).round(9), axis=0, return_index=True)[1]
 
     @cached_property
     def ordered_starts(self) -> list[Array]:
@@ -44,11 +52,10 @@ class SublatticePhase(BinaryPhase):
         corners = np.array(endmember_matrix([len(site) for site in self.model.constituents]))
         constitution = self.constitution
         y = constitution.feasible(np.log(corners[corners @ constitution.atoms > _TRACE] + 0.01))
-        g, x = constitution.state(
-            constitution.coefficients(_PROBE, BAR, np.zeros(len(self.free)))[0], y
-        )
-        _, distinct = np.unique(np.column_stack([x[:, 1], g]).round(7), axis=0, return_index=True)
-        mixed = distinct[x[distinct].min(axis=1) > _NEARLY_PURE]
+        y = y[self._unlike(y)]
+        c = constitution.coefficients(_PROBE, BAR, np.zeros(len(self.free)))[0]
+        g, x = constitution.state(c, y)
+        mixed = np.flatnonzero(x.min(axis=1) > _NEARLY_PURE)
         return list(y[mixed[np.argsort(g[mixed])][:_MOST_ORDERED_STARTS]])
 
     @cached_property

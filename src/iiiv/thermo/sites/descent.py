@@ -17,6 +17,7 @@ from iiiv.thermo.sites.constitution import Constitution
 from iiiv.thermo.sites.steps import step_along_axes, unconstrained_step
 
 _SETTLED_STEP = 1e-5  # in ln y; the error that is left is about its square
+_ROUGH_STEP = 2e-2  # likewise
 _FLAT_GAIN = 1e-11  # RT; along a flat direction, as at a second-order transition, y never settles
 _LOST_GAIN = 1e-9  # RT; a smaller one can drown in rounding
 _ACCEPTED_GAIN = 1e-7  # RT; that may be left when the iterations run out
@@ -54,12 +55,14 @@ def descend(
     y: Array,
     composition: Array | None = None,
     tries: int = 1,
+    *,
+    roughly: bool = False,
 ) -> Array:
     """Return the site fractions of the local minimum that each row of y leads down to.
 
     Each row of y must meet the constraints, and `composition` if that is given. Each point has
     `tries` rows, one after the other. A row that fails is NaN, and it is an error if all the rows
-    of a point do.
+    of a point do. A descent that goes `roughly` stops sooner, which is enough for a start.
     """
     y, height = y.copy(), phase.height(c, mu, y)
     rounding = _ROUNDING * (np.abs(height) + np.abs(mu).max(axis=1) + 10)
@@ -70,7 +73,9 @@ def descend(
             break
         step, gain = _newton_step(phase, active)
         is_floored = (active.y < 2 * LEAST_FRACTION) & (step < 0)
-        settled = ((np.abs(step) < _SETTLED_STEP) | is_floored).all(axis=1)
+        settled = ((np.abs(step) < (_ROUGH_STEP if roughly else _SETTLED_STEP)) | is_floored).all(
+            axis=1
+        )
         settled |= active.y @ phase.atoms < _FEWEST_ATOMS
         if iteration > _PATIENCE:
             settled |= gain < _FLAT_GAIN

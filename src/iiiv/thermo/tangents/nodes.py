@@ -15,7 +15,7 @@ from iiiv.thermo.tangents.isotherms import FAR
 from iiiv.thermo.tangents.seeds import slope_key
 
 _CLEARLY_ABOVE = 0.04  # RT
-_SAME_SLOPE = 1e-6
+SAME_SLOPE = 1e-6  # in m; nodes are no closer, and the sides of a gap are set this far apart
 
 
 @dataclass
@@ -75,7 +75,13 @@ def is_idle(left: Nodes, right: Nodes) -> Array:
     )
     chord = left.omega + part * (right.omega - left.omega)
     least = np.minimum(chord - roof, np.minimum(left.omega - left.rival, right.omega - right.rival))
-    return np.asarray((least > _CLEARLY_ABOVE) & (width > _SAME_SLOPE))
+    return np.asarray((least > _CLEARLY_ABOVE) & (width > SAME_SLOPE))
+
+
+def steepness(left: Nodes, right: Nodes) -> Array:
+    """Return the mean dx/dm of each cell. Ideal mixing has x (1 - x), and a gap has no limit."""
+    rise = right.m - left.m
+    return np.where(rise > SAME_SLOPE, (right.B - left.B) / np.maximum(rise, SAME_SLOPE), 0)
 
 
 def where_tangents_meet(left: Nodes, right: Nodes) -> tuple[Array, Array, Array]:

@@ -22,6 +22,7 @@ from iiiv.thermo.sites.constitution import Constitution
 from iiiv.thermo.sites.descent import descend
 from iiiv.thermo.tangents.isotherms import ABSENT, FAR, Rival
 from iiiv.thermo.tangents.nodes import (
+    SAME_SLOPE,
     Nodes,
     busy_cells,
     cell_of,
@@ -30,6 +31,7 @@ from iiiv.thermo.tangents.nodes import (
     is_idle,
     join,
     neighbouring_sites,
+    steepness,
     where_tangents_meet,
 )
 from iiiv.thermo.tangents.seeds import seeds, slope_key
@@ -37,11 +39,12 @@ from iiiv.thermo.tangents.seeds import seeds, slope_key
 _WIDEST_CELL = 0.04  # in x
 _NARROWEST_GAP = 1e-3  # in x
 _FIRST_SEEDS = 4  # one in so many is relaxed at once; the others only if their cell is not idle
-_SAME_SLOPE = 1e-6  # in m; nodes are no closer, and the sides of a gap are set this far apart
 _AT_A_GAP = 1e-5  # in m; two gaps this close are one, and a node this close could be on either side
 _COMMON_TANGENT = 1e-11  # RT; two intercepts this close are one
 _UNDERCUTS_A_GAP = 1e-9  # RT
-_SUSPECT = 1.0  # in dx/dm, where ideal mixing has at most 1/4; a steeper cell may hide a gap
+_SUSPECT = 1.0  # in dx/dm; a steeper cell may hide a gap
+_PEAK = 1.05  # so may one that is this many times as steep as both its neighbours
+_ONE_BASIN = 0.1  # in y; two starts this close lead to the same minimum
 _ACROSS_A_GAP = 0.07, 0.5, 0.93  # the shares of the way at which a lower state is looked for
 
 # Limits of refinement. Nodes are only starts, so the tangents are exact wherever these stop.
@@ -79,7 +82,7 @@ class SublatticeIsotherms:
         # A node on the wrong side of a gap is metastable, and would mislead as a start.
         is_astray = (beyond > 0) != (nodes.B[:, None] > gap_x[nodes.row])
         kept = nodes[~(is_astray | (np.abs(beyond) < _AT_A_GAP)).any(axis=1)]
-        left.m, right.m = left.m - _SAME_SLOPE, right.m + _SAME_SLOPE
+        left.m, right.m = left.m - SAME_SLOPE, right.m + SAME_SLOPE
         self._nodes = in_order(join([kept, self._with_rivals(left), self._with_rivals(right)]))
         self._idle = is_idle(self._nodes[:-1], self._nodes[1:])
 
@@ -108,9 +111,9 @@ class SublatticeIsotherms:
             nodes = self._fill(self._added(nodes, lowest[between]))
         return nodes, left, right
 
-    def _relax(self, row: Array, m: Array, y: Array) -> Nodes:
+    def _relax(self, row: Array, m: Array, y: Array, *, roughly: bool) -> Nodes:
         """Return the local minimum under the slope m that each start y leads to."""
-        y = descend(self._phase, self._c[row], np.column_stack([0 * m, m]), y)
+        y = descend(self._phase, self._c[row], np.column_stack([0 * m, m]), y, roughly=roughly)
         return self._nodes_at(row, m, y)
 
     def _nodes_at(self, row: Array, m: Array, y: Array) -> Nodes:
@@ -128,11 +131,19 @@ class SublatticeIsotherms:
         """Return the table with some new nodes in their places."""
         return in_order(join([nodes, self._with_rivals(new)]))
 
-    def _best(self, row: Array, m: Array, starts: Sequence[Array]) -> Nodes:
-        """Return for each row and slope the lowest of the minima from several starts."""
-        n = len(starts)
-        relaxed = self._relax(np.tile(row, n), np.tile(m, n), np.concatenate(starts))
-        return relaxed[relaxed.omega.reshape(n, -1).argmin(axis=0) * len(row) + np.arange(len(row))]
+    def _best(
+        self, row: Array, m: Array, starts: Sequence[Array], *, roughly: bool = False
+    ) -> Nodes:
+        """Return for each row and slope the lowest of the minima from several starts.
+
+        Each start has shape (points, site fractions), with NaN at any point where it is not tried.
+        """
+        y = np.array(starts)
+        start, point = np.nonzero(~np.isnan(y[:, :, 0]))
+        relaxed = self._relax(row[point], m[point], y[start, point], roughly=roughly)
+        omega, index = np.full(y.shape[:2], np.inf), np.zeros(y.shape[:2], int)
+        omega[start, point], index[start, point] = relaxed.omega, np.arange(len(point))
+        return relaxed[index[omega.argmin(axis=0), np.arange(len(row))]]
 
     def _sampled(self) -> Nodes:
         """Return the lowest sample at some slopes, which include both far ends. None is relaxed
@@ -156,7 +167,9 @@ class SublatticeIsotherms:
         """Return the first table of relaxed nodes."""
 
         def relaxed(start: Nodes) -> Nodes:
-            return self._best(start.row, start.m, [start.y, *self._ordered(len(start))])
+            return self._best(
+                start.row, start.m, [start.y, *self._ordered(len(start))], roughly=True
+            )
 
         starts = self._sampled()
         rank = np.arange(len(starts)) - np.searchsorted(starts.row, starts.row)
@@ -172,21 +185,26 @@ class SublatticeIsotherms:
         return [np.tile(y, (count, 1)) for y in self._ordered_starts]
 
     def _fill(self, nodes: Nodes) -> Nodes:
-        """Add nodes until no cell is wide, then close in on the steepest cell of each isotherm."""
+        """Add nodes until no cell is wide, and close in on each cell that may hide a narrow gap.
+
+        Such a cell is the steepest of its isotherm, or a local peak, as at a Curie line.
+        """
         for sweep in range(_SWEEPS):
             left, right = busy_cells(nodes)
             width, rise = right.B - left.B, right.m - left.m
-            steepness = np.where(rise > _SAME_SLOPE, width / np.maximum(rise, _SAME_SLOPE), 0)
-            steepest = np.zeros(len(self._c))
-            np.maximum.at(steepest, left.row, steepness)
-            suspect = (steepness == steepest[left.row]) & (steepness > _SUSPECT)
-            wide = (width > _WIDEST_CELL) & (rise > _SAME_SLOPE) & (sweep < _WIDE_SWEEPS)
+            steep, steepest = steepness(left, right), np.zeros(len(self._c))
+            np.maximum.at(steepest, left.row, steep)
+            suspect = (steep == steepest[left.row]) & (steep > _SUSPECT)
+            beside = np.maximum(np.roll(steep, 1), np.roll(steep, -1))
+            is_inner = (np.roll(right.m, 1) == left.m) & (np.roll(left.m, -1) == right.m)
+            suspect |= is_inner & (steep > _PEAK * beside) & (rise > SAME_SLOPE)
+            wide = (width > _WIDEST_CELL) & (rise > SAME_SLOPE) & (sweep < _WIDE_SWEEPS)
             split = wide | (suspect & (width > _NARROWEST_GAP))
             if not split.any():
                 break
             left, right = left[split], right[split]
-            m = chord_slope(left, right).clip(left.m + _SAME_SLOPE / 10, right.m - _SAME_SLOPE / 10)
-            nodes = self._added(nodes, self._best(left.row, m, [left.y, right.y]))
+            m = chord_slope(left, right).clip(left.m + SAME_SLOPE / 10, right.m - SAME_SLOPE / 10)
+            nodes = self._added(nodes, self._best(left.row, m, [left.y, right.y], roughly=True))
         return nodes
 
     def _gaps(self, nodes: Nodes) -> tuple[Nodes, Nodes]:
@@ -197,17 +215,19 @@ class SublatticeIsotherms:
         """
         left, right = busy_cells(nodes)
         found = [(left[:0], right[:0])]
-        for _ in range(_MOST_CHORDS):
+        for chord in range(_MOST_CHORDS):
             apart = right.B - left.B > _NARROWEST_GAP
             left, right = left[apart], right[apart]
             if not len(left):
                 break
             m = chord_slope(left, right)
-            both = self._relax(np.tile(left.row, 2), np.tile(m, 2), np.vstack([left.y, right.y]))
+            y, is_first = np.vstack([left.y, right.y]), chord == 0  # in which most ends merge
+            both = self._relax(np.tile(left.row, 2), np.tile(m, 2), y, roughly=is_first)
             left, right = both[: len(m)], both[len(m) :]
             met = (np.abs(left.omega - right.omega) < _COMMON_TANGENT) & (
                 right.B - left.B > _NARROWEST_GAP
             )
+            met &= not is_first
             found.append((left[met], right[met]))
             left, right = left[~met], right[~met]
         if (is_wide := right.B - left.B > _WIDEST_CELL).any():
@@ -222,14 +242,17 @@ class SublatticeIsotherms:
         """Return the cell of each slope on a branch, and that slope held within the branch."""
         low, high = self._gap_m[rows, branch], self._gap_m[rows, branch + 1]
         return cell_of(
-            self._nodes, rows, m.clip(low + 2 * _SAME_SLOPE, high - 2 * _SAME_SLOPE)
+            self._nodes, rows, m.clip(low + 2 * SAME_SLOPE, high - 2 * SAME_SLOPE)
         ), m.clip(low, high)
 
     def touching(self, rows: Array, m: Array, branch: Array | int) -> Nodes:
         """Return the relaxed state at which each slope touches a branch."""
         cell, slope = self._cell(rows, m, branch)
-        starts = neighbouring_sites(self._nodes, cell, slope)
-        return self._best(rows, slope, starts if self._ordered_starts else starts[:1])
+        nearer, further = neighbouring_sites(self._nodes, cell, slope)
+        further[
+            (np.abs(further - nearer).max(axis=1) < _ONE_BASIN) | (not self._ordered_starts)
+        ] = np.nan
+        return self._best(rows, slope, [nearer, further])
 
     def tangents(self, rows: Array, m: Array) -> tuple[Array, Array]:
         point, branch = np.nonzero(self._gap_m[rows, :-1] < np.inf)
