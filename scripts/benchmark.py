@@ -6,16 +6,17 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from benchmarks import alloys, assessments, fits, maps, processes, projects
+from benchmarks import alloys, assessments, fits, maps, processes, projects, slipping
 
 PARTS = {
     part.__name__: part
     for part in (
-        *(maps.maps, maps.gas, maps.sublattices),
+        *(maps.maps, maps.gas, maps.sublattices, maps.ordering),
         *(fits.fit, fits.sample, fits.scaling, fits.memory),
         *(projects.cr_ni, projects.cu_mg, assessments.new),
         *(alloys.melts, alloys.vapour),
-        *(processes.processes, processes.reproduce, processes.reading),
+        *(processes.processes, processes.one_point, processes.reproduce),
+        slipping.slips,
     )
 }
 
@@ -23,7 +24,6 @@ parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; all by default")
 parser.add_argument("--cu-mg", type=Path, help="the folder of ESPEI's Cu-Mg datasets")
 parser.add_argument("--cr-ni", type=Path, help="the folder of ESPEI's Cr-Ni project")
-parser.add_argument("--release", type=Path, help="an earlier checkout of iiiv to compare with")
 given = parser.parse_args()
 if unknown := set(given.parts) - set(PARTS):
     sys.exit(f"There is no part {min(unknown)}.")

@@ -28,7 +28,7 @@ def melts(_: Namespace) -> None:
     ours, rows = timed(lambda: iiiv.melt(crystals, grid[v.T].repeat(100)), 9)
     own = [[row.liquid[element] for element in ("As", "Ga", "In")] for row in rows]
     agree(np.allclose(own, liquid, rtol=1e-4, atol=0), "the melts")
-    report("2,000 ternary tie lines, ours with their errors and charges", ours, peer, 50)
+    report("2,000 ternary tie lines, ours with their errors and charges", ours, peer)
 
     def work(count: int, on: str | None = None) -> Callable[[], Any]:
         y, T = np.linspace(0.3, 0.65, count), np.linspace(850, 1050, count)
@@ -68,4 +68,4 @@ def vapour(given: Namespace) -> None:
     theirs = 2 * x[range(10), (names == "ZINCBLENDE_B3").argmax(axis=1)]
     own = [state.solid["Ga"] for state in states[9::10]]
     agree(np.allclose(own, theirs, atol=1e-3), f"the crystals, {own} against {theirs}")
-    report("A reactor at 100 temperatures, against 10", ours, peer, 1)
+    report("A reactor at 100 temperatures, against 10", ours, peer)

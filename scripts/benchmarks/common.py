@@ -1,6 +1,5 @@
 """Timing and reporting."""
 
-import os
 import subprocess
 import sys
 import time
@@ -38,7 +37,7 @@ def in_turns(turns: int, *works: Callable[[], Any]) -> Any:
     return np.median([[work() for work in works] for _ in range(turns)], axis=0)
 
 
-def report(work: str, ours: float, peer: float, target: float = 0) -> None:
+def report(work: str, ours: float, peer: float) -> None:
     print(f"{work}: {ours:.3g} s against {peer:.3g} s, {peer / ours:.3g} times", flush=True)
 
 
@@ -47,13 +46,9 @@ def agree(holds: Any, what: str) -> None:
         sys.exit(f"The answers disagree: {what}")
 
 
-def process(*arguments: str, source: Path | None = None) -> list[float]:
-    """Seconds, and the peak memory in MB of its largest process (on Linux).
-
-    `source` is another checkout of iiiv to run.
-    """
-    environment = os.environ | ({"PYTHONPATH": str(source / "src")} if source else {})
-    printed = subprocess.check_output([sys.executable, "-c", LAUNCHER, *arguments], env=environment)
+def process(*arguments: str) -> list[float]:
+    """Run Python, and return the seconds and the peak memory in MB of its largest process."""
+    printed = subprocess.check_output([sys.executable, "-c", LAUNCHER, *arguments])
     return list(map(float, printed.split()))
 
 

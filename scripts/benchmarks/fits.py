@@ -44,9 +44,9 @@ def fit(given: Namespace) -> None:
     theta, residuals = np.array(problem.system.theta), Residuals(problem.system, problem.datasets)
     theirs = espei_context(espei_project(problem), list(problem.system.free))["residual_objs"]
     peer, _ = timed(lambda: sum(r.get_likelihood(theta) for r in theirs), 7)
-    report("All residuals of 24 points", timed(lambda: residuals(theta), 301)[0], peer, 500)
+    report("All residuals of 24 points", timed(lambda: residuals(theta), 301)[0], peer)
     ours, result = timed(lambda: iiiv.fit(system, data, recipe=recipe, start="zero"), 5)
-    report("The five-parameter fit from zero, against one likelihood", ours, peer, 0.5)
+    report("The five-parameter fit from zero, against one likelihood", ours, peer)
     agree(result.converged, "the fit did not converge")
     # Where every point lies in the liquid, both programs measure the same driving force.
     theta[0] += 1000
@@ -68,7 +68,7 @@ def sample(given: Namespace) -> None:
     sampler = emcee.EnsembleSampler(drawn.walkers, 5, posterior := Posterior("", *parts))
     known = np.array([posterior(point) for point in drawn.draws[-1]])
     peer, _ = timed(lambda: sampler.run_mcmc(drawn.draws[-1], 2, lnprob0=known))
-    report("One step of 20 walkers, our set-up included", ours / 500, peer / 2, 100)
+    report("One step of 20 walkers, our set-up included", ours / 500, peer / 2)
 
 
 def scaling(given: Namespace) -> None:

@@ -20,6 +20,10 @@ SUBLATTICE_BINARIES = {
     "CrTa-93Dup-LB": (("CR", "TA"), (800, 3400)),
     "alfe": (("AL", "FE"), (500, 1900)),
 }
+ORDERED_BINARIES = {
+    "AuCu-98Sun-LB": (("AU", "CU"), (300, 1500)),
+    "CoV-20Wan": (("CO", "V"), (500, 2300)),
+}
 SAME_KELVIN = 0.05
 
 
@@ -50,7 +54,6 @@ def maps(_: Namespace, gas: bool = False) -> None:
     report(
         f"15 maps {'with gas at 1 bar' if gas else 'of the condensed phases'}",
         *np.sum(times, axis=0),
-        40,
     )
 
 
@@ -58,10 +61,20 @@ def gas(given: Namespace) -> None:
     maps(given, gas=True)
 
 
-def sublattices(_: Namespace) -> None:
+def _each_map(binaries: dict[str, Any]) -> list[Any]:
     times = []
-    for name, (elements, span) in SUBLATTICE_BINARIES.items():
+    for name, (elements, span) in binaries.items():
         both = partial(both_maps, iiiv.load(DATABASES / f"{name}.tdb"), elements, span)
         times.append(in_turns(3, both)[0])
-        report(f"  {name}", *times[-1], 4)
-    report("Six maps with sublattices, geometric mean", *np.exp(np.log(times).mean(axis=0)), 10)
+        report(f"Map of {name}", *times[-1])
+    return times
+
+
+def sublattices(_: Namespace) -> None:
+    times = _each_map(SUBLATTICE_BINARIES)
+    report("Six maps with sublattices, geometric mean", *np.exp(np.log(times).mean(axis=0)))
+
+
+def ordering(_: Namespace) -> None:
+    """These have ordering on four sublattices."""
+    _each_map(ORDERED_BINARIES)

@@ -1,9 +1,7 @@
 """Whole commands, with their start-up."""
 
+import compileall
 import json
-import os
-import subprocess
-import sys
 from argparse import Namespace
 from functools import partial
 from pathlib import Path
@@ -11,9 +9,14 @@ from pathlib import Path
 import numpy as np
 
 import iiiv
-from benchmarks.common import DATABASES, in_turns, process, report
+from benchmarks.common import in_turns, process, report
 from benchmarks.maps import BINARIES
 
+ONE_POINT = (
+    "melt GaInAs --on InP --T 650C",
+    "liquidus ga-as --T 1000",
+    "equilibrate TMG:4e-6,TMI:6e-6,AsH3:1e-3,H2:1 --T 650C",
+)
 PEER_MAPS = """
 import json, sys
 from pycalphad import Database, variables as v
@@ -35,41 +38,24 @@ def processes(given: Namespace) -> None:
     )
     ours = np.median([process("-m", "iiiv", "verify", *names) for _ in range(3)], axis=0)
     peer = process("-c", PEER_MAPS, spans)
-    report("`iiiv verify` of 15 binaries, against pycalphad's 15 maps", ours[0], peer[0], 7)
+    report("`iiiv verify` of 15 binaries, against pycalphad's 15 maps", ours[0], peer[0])
     print(f"  peak memory {ours[1]:.0f} MB against {peer[1]:.0f} MB")
     fit = "-m", "iiiv", "fit", "ga-as", "-o", str(given.scratch / "fit")
     times = in_turns(7, partial(process, *fit), partial(process, "-c", "import pycalphad"))[:, 0]
-    report("`iiiv fit ga-as`, against importing pycalphad", *times, 1 / 2.5)
+    report("`iiiv fit ga-as`, against importing pycalphad", *times)
     print("`iiiv --help`: {:.2g} s, peak memory {:.0f} MB".format(*process("-m", "iiiv", "--help")))
 
 
+def one_point(_: Namespace) -> None:
+    # pip compiles pycalphad when it installs it, but leaves an editable checkout as it is.
+    compileall.compile_dir(Path(iiiv.__file__).parent, quiet=1)
+    commands = [partial(process, "-m", "iiiv", *command.split()) for command in ONE_POINT]
+    peer, *ours = in_turns(11, partial(process, "-c", "import pycalphad"), *commands)[:, 0]
+    for command, seconds in zip(ONE_POINT, ours, strict=True):
+        print(f"`iiiv {command}`: {seconds:.3g} s, {seconds / peer:.3g} imports of pycalphad")
+
+
 def reproduce(given: Namespace) -> None:
-    def run(source: Path | None) -> list[float]:
-        out = given.scratch / ("earlier" if source else "this")
-        measured = process("-m", "iiiv", "reproduce", "--out", str(out), source=source)
-        return [*measured, len(list(out.glob("figures/*.png")))]
-
-    sources = {"this": None} | ({"the earlier": given.release} if given.release else {})
-    results = in_turns(3, *(partial(run, source) for source in sources.values()))
-    for whose, (seconds, peak, count) in zip(sources, results, strict=True):
-        print(f"`iiiv reproduce` of {whose} checkout:", end=" ")
-        print(f"{count:.0f} figures in {seconds:.3g} s, {peak:.0f} MB")
-    if given.release:
-        report("  for each figure", *results[:, 0] / results[:, 2], 2)
-
-
-def reading(given: Namespace) -> None:
-    """Of a large file for the first time, as a user's command does."""
-    if not given.release:
-        return print("Reading is left out: give an earlier checkout with --release.")
-    code = (
-        "import iiiv, time; load = iiiv.load; start = time.perf_counter(); "
-        f"load({str(DATABASES / 'COST507.tdb')!r}); print(time.perf_counter() - start)"
-    )
-
-    def run(path: str) -> float:
-        options = {"env": os.environ | {"PYTHONPATH": path}, "stderr": subprocess.DEVNULL}
-        return float(subprocess.check_output([sys.executable, "-c", code], **options))
-
-    times = in_turns(7, partial(run, ""), partial(run, str(given.release / "src")))
-    report("Loading COST 507, against that checkout", *times, 1 / 1.2)
+    seconds, peak = process("-m", "iiiv", "reproduce", "--out", str(given.scratch / "report"))
+    count = len(list(given.scratch.glob("report/figures/*.png")))
+    print(f"`iiiv reproduce`: {count} figures in {seconds:.3g} s, peak memory {peak:.0f} MB")

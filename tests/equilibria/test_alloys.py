@@ -1,5 +1,6 @@
 """The alloys, against pycalphad's solver, closed forms and the binaries."""
 
+import csv
 from itertools import combinations
 from pathlib import Path
 
@@ -56,13 +57,20 @@ def test_every_edge_of_the_database_is_its_own_binary(whole, pair):
     assert own.invariants
     assert [p.reaction for p in edge] == [p.reaction for p in own.invariants]
     assert [p.T for p in edge] == pytest.approx([p.T for p in own.invariants], abs=1e-4)
-    for a, b in zip(
-        *(
-            iiiv.liquidus(s, own.invariants[-1].T - 20, elements=own.elements)
-            for s in (whole, name)
-        ),
-        strict=False,
-    ):
+    T = own.boundaries[-1].T.mean()
+    ties = [iiiv.tie_lines(s, T, elements=own.elements) for s in (whole, name)]
+    assert ties[0]
+    for a, b in zip(*ties, strict=True):
+        assert a.mu == pytest.approx(b.mu, abs=1e-5 * R * T)  # five digits of each activity
+
+
+@pytest.mark.parametrize("name", [f"{a}-{b}" for a in SIX[:3] for b in SIX[3:]])
+def test_the_vapour_over_each_compound_is_that_of_its_own_binary(whole, name):
+    T = iiiv.invariants(name)[-1].T - 20
+    points = [iiiv.liquidus(s, T, elements=name.split("-")) for s in (whole, name)]
+    assert points[0]
+    for a, b in zip(*points, strict=True):
+        assert a.pressures
         assert a.pressures == pytest.approx(b.pressures, rel=1e-6)
 
 
@@ -239,12 +247,37 @@ def test_a_growers_own_melts_move_the_estimate_and_shrink_its_error(cli, write):
     assert (before["evidence"], after["evidence"]) == ("estimated", None)
 
 
-@pytest.mark.parametrize(
-    ("name", "kind"), [("InGaAs", "liquidus"), ("ga-as-sb", "pseudobinary"), ("al-ga-in-p", "gap")]
-)
-def test_each_diagram_gives_its_curves(cli, name, kind):
+def curves_of(cli, name, kind):
+    """Return the points (x, y) of each curve in a diagram's CSV."""
     path = cli("diagram", name, "--kind", kind, "-o", "a.csv", "--json").json["path"]
-    assert Path(path).read_text("utf-8").count("\n") > 100
+    curves = {}
+    for row in csv.DictReader(Path(path).read_text("utf-8").splitlines()):
+        curves.setdefault(row["curve"], []).append((float(row["x"]), float(row["y"])))
+    return curves
+
+
+def test_a_drawn_isotherm_is_pycalphads_liquidus(cli, whole):
+    points = [(Ga, As) for Ga, As in curves_of(cli, "InGaAs", "liquidus")["1000 K"] if Ga > 0.01]
+    assert len(points) > 50
+    for Ga, As in points[:50:20]:
+        (first,) = iiiv.solidify({"Ga": Ga, "As": As, "In": 1 - Ga - As})
+        overall = {name: (first.liquid[name] + y / 2) / 2 for name, y in first.solid.items()}
+        liquid = dict(peer_phases(whole, overall, 1000))["LIQUID"]
+        assert (liquid["Ga"], liquid["As"]) == pytest.approx((Ga, As), rel=1e-3)
+
+
+def test_a_drawn_pseudobinary_has_pycalphads_tie_lines(cli, whole):
+    curves = curves_of(cli, "ga-in-sb", "pseudobinary")
+    ties = [
+        (a, b) for a, b in zip(curves["liquidus"], curves["solidus"], strict=True) if a[0] > 0.1
+    ]
+    assert len(ties) > 50
+    for (liquid, T), (solid, _) in ties[:50:20]:
+        Ga = (liquid + solid) / 4
+        found = dict(peer_phases(whole, {"Ga": Ga, "In": 0.5 - Ga, "Sb": 0.5}, T))
+        assert [2 * found[phase]["Ga"] for phase in PHASES] == pytest.approx(
+            [liquid, solid], abs=1e-3
+        )
 
 
 def test_the_binodal_on_the_square_meets_that_of_the_ternary_at_its_edge():

@@ -1,6 +1,7 @@
 import ast
 import csv
 import io
+import json
 import re
 import subprocess
 import sys
@@ -24,8 +25,14 @@ TABLES = {
     "species doubtful": "name status reason",
     "species TMG --T 500": "Cp H S G",
     "reaction TMG+NH3=TMG.NH3 --T 400": "T dG dH dS K",
-    "equilibrate GaCl:0.01,NH3:0.2,H2:0.8 --T 1200": "gas condensed driving_force left_out",
+    "equilibrate GaCl:0.01,NH3:0.2,H2:0.8 --T 1200 --cracking 0": "gas condensed driving_force left_out",
 }
+
+
+def digits(text):
+    """Return the first three digits of each number in a text, if they say more than its size."""
+    found = {f"{float(word):.2e}"[:4] for word in re.findall(r"\d+(?:\.\d+)?", text)}
+    return {leading for leading in found if not leading.endswith("00")}
 
 
 @pytest.mark.parametrize("command", TABLES)
@@ -35,7 +42,12 @@ def test_a_command_prints_a_table_or_json_or_csv(cli, command):
     assert len(list(csv.DictReader(io.StringIO(cli(*command.split(), "--csv").out)))) == len(
         records
     )
-    assert cli(*command.split()).out.count("\n") > len(records)
+    # The table for people gives the same answer, though its units may have another prefix.
+    table = cli(*command.split()).out
+    if command == "species doubtful":
+        assert records[-1]["name"] in table
+    else:
+        assert digits(json.dumps(records[0])) & digits(table) - digits(command)
 
 
 @pytest.mark.parametrize(
@@ -103,14 +115,23 @@ def test_every_public_name_loads_and_is_documented():
         assert f"`{name}" in manual, name
 
 
-def test_each_layer_imports_only_from_those_before_it():
-    layers = ["files", "thermo", "equilibria", "assess", "present"]
+LAYERS = {
+    "iiiv": "files thermo equilibria assess present",
+    "iiiv.thermo": "compiled numerics database sites tangents phases crystals systems substances",
+}
+
+
+@pytest.mark.parametrize("package", LAYERS)
+def test_each_layer_imports_only_from_those_before_it(package):
+    layers, folder = LAYERS[package].split(), ROOT.joinpath("src", *package.split("."))
     for rank, layer in enumerate(layers):
-        for path in (ROOT / "src" / "iiiv" / layer).rglob("*.py"):
-            nodes = ast.walk(ast.parse(path.read_text("utf-8")))
+        paths = [*folder.glob(f"{layer}.py"), *folder.glob(f"{layer}/**/*.py")]
+        assert paths
+        for path in paths:
+            nodes = ast.walk(ast.parse(text := path.read_text("utf-8")))
             modules = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
-            later = tuple(f"iiiv.{name}" for name in layers[rank + 1 :])
+            later = tuple(f"{package}.{name}" for name in layers[rank + 1 :])
             assert not [module for module in modules if module.startswith(later)], path
             assert layer == "present" or not re.search(
-                r"(?m)^ *(import iiiv$|from iiiv import)", path.read_text("utf-8")
+                r"(?m)^ *(import iiiv$|from iiiv import)", text
             ), path

@@ -1,12 +1,15 @@
 import csv
 from html.parser import HTMLParser
 
+import numpy as np
 import pytest
+from PIL import Image
 from support import PYCALPHAD_DATABASES, ROOT, edited, tdb_text
 
 import iiiv
 
 SAMPLE = ["ga-as/tmar1984", "ga-n", "as-p", "species", "heat-capacity"]
+FEW_PIXELS = 100  # fewer than a changed word or a moved curve takes
 
 
 class Page(HTMLParser):
@@ -31,6 +34,12 @@ def assert_self_contained(folder):
     assert reached == {path for path in folder.rglob("*") if path.is_file()}
 
 
+def changed_pixels(*paths):
+    """Count the pixels of two pictures that differ by more than a palette or antialiasing does."""
+    first, second = (np.asarray(Image.open(path).convert("L"), int) for path in paths)
+    return (np.abs(first - second) > 96).sum() if first.shape == second.shape else first.size
+
+
 def words(figure):
     return {text.get_text() for text in figure.axes[0].texts}
 
@@ -46,8 +55,10 @@ def test_reproduce_writes_a_whole_site_on_two_cores(cli, tmp_path):
     assert f"In all: {matched} matched" in result.out
     assert len(result.out.split("\n")) < 25
     assert 'src="figures/ga-n_unland2003_1bar.png"' in index
-    committed = {path.name for path in (ROOT / "figures").iterdir()}
-    assert {path.name for path in tmp_path.glob("site/figures/*.png")} <= committed
+    drawn = sorted(tmp_path.glob("site/figures/*.png"))
+    assert len(drawn) > 20
+    stale = [p.name for p in drawn if changed_pixels(p, ROOT / "figures" / p.name) > FEW_PIXELS]
+    assert not stale, "run scripts/regenerate_figures.py"
     assert "Entropy term" in (tmp_path / "site" / "errata.html").read_text("utf-8")
 
 
