@@ -179,9 +179,7 @@ def test_chloride_transport_is_canteras_on_the_exported_species(tmp_path):
         thermo="ideal-gas", species=[cantera.Solution(path, "gas").species(ids[n]) for n in s.gas]
     )
     gas.TPX = 850, 101325, {ids[name]: n for name, n in s.feed.items()}
-    phase_set = cantera.PhaseSet(
-        [(gas, sum(s.feed.values())), (cantera.Solution(path, "INP_S"), 0)]
-    )
+    mixture = cantera.Mixture([(gas, sum(s.feed.values())), (cantera.Solution(path, "INP_S"), 0)])
     phase_set.T, phase_set.P = 850, 101325
     phase_set.equilibrate("TP", "vcs", 1e-11)
     assert s.condensed == pytest.approx({"InP(s)": phase_set.species_moles[-1]}, rel=1e-6)

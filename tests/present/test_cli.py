@@ -25,7 +25,7 @@ TABLES = {
     "species doubtful": "name status reason",
     "species TMG --T 500": "Cp H S G",
     "reaction TMG+NH3=TMG.NH3 --T 400": "T dG dH dS K",
-    "equilibrate GaCl:0.01,NH3:0.2,H2:0.8 --T 1200 --cracking 0": "gas condensed driving_force left_out",
+    "equilibrate GaCl:0.01,NH3:1 --T 1200 --cracking 0": "gas condensed driving_force left_out",
 }
 
 

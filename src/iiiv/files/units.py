@@ -242,7 +242,7 @@ def _warn_of_bare_numbers(items: list[Any]) -> None:
     found = [_range_unit(item.split(":")) for item in items]
     bare = [item.strip() for item, unit in zip(items, found, strict=True) if not unit]
     if bare and any(unit and conversion(unit, "K") != (1, 0) for unit in found):
-        listed = ", ".join(bare[:5]) + ", ..." * (len(bare) > 5)
+        listed = ", ".join(bare[:5]) + (", ..." if len(bare) > 5 else "")
         warn(f"In a list each temperature has its own unit, so {listed} was read in K.")
 
 

@@ -37,4 +37,4 @@ def key_to(names: Iterable[str], elements: tuple[str, ...]) -> list[str]:
     """A note with the database's own name of each phase that a table calls otherwise."""
     labels = {name: table_label(name, elements) for name in names}
     pairs = [f"{label} is {name}" for name, label in labels.items() if label.upper() != name]
-    return [f"In the database, {', '.join(pairs)}."] * bool(pairs)
+    return [f"In the database, {', '.join(pairs)}."] if pairs else []

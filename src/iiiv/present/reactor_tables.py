@@ -110,9 +110,12 @@ def _condensed_table(states: Sequence[Any], places: Places) -> Table:
     header += [*(f"{n} / mol" for n in solids), *(f"-ΔG of {n} / (J/mol)" for n in compounds)]
     for row, s in zip(rows, states, strict=True):
         row += [*(s.condensed.get(n, 0) for n in solids), *map(s.driving_force.get, compounds)]
-    notes = ["-ΔG is the driving force before any crystal forms; above zero it can grow."]
-    notes = notes * bool(compounds) + ["None forms."] * (not solids)
-    return Table("Condensed phases", header, rows * bool(solids or compounds), notes)
+    notes = []
+    if compounds:
+        notes.append("-ΔG is the driving force before any crystal forms; above zero it can grow.")
+    if not solids:
+        notes.append("None forms.")
+    return Table("Condensed phases", header, rows if solids or compounds else [], notes)
 
 
 def _gas_table(states: Sequence[Any], places: Places) -> Table:
@@ -120,7 +123,9 @@ def _gas_table(states: Sequence[Any], places: Places) -> Table:
     gases = sorted(every, key=lambda n: -max(s.gas.get(n, 0) for s in states))[:_MOST_GASES]
     for row, s in zip(rows, states, strict=True):
         row += [f"{s.gas[name]:.4g}" if name in s.gas else None for name in gases]
-    notes = [f"These are the main gases; --json has all {len(every)}."] * (len(gases) < len(every))
+    notes = []
+    if len(gases) < len(every):
+        notes.append(f"These are the main gases; --json has all {len(every)}.")
     if left_out := ", ".join(_names(states, "left_out")):
         notes.append(f"Left out as far too stable: {left_out}. --include takes them in.")
     notes += sources_note(_names(states, "sources"))

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
+from iiiv.errors import counted
 from iiiv.files.units import BAR, ZERO_CELSIUS
 from iiiv.present.display import USUAL, Display
 from iiiv.present.formatting import Table, with_error
@@ -101,9 +102,9 @@ def comparison_table(title: str, rows: Sequence["Comparison"]) -> Table:
 def tally_text(counts: dict[str, int]) -> str:
     known, held = counts["known"], counts["regression"]
     parts = [
-        f"{counts['match']} matched" * bool(counts["match"]),
-        f"{known} known mismatch{'es' * (known > 1)}" * bool(known),
-        f"{held} regression value{'s' * (held > 1)} held" * bool(held),
+        f"{counts['match']} matched" if counts["match"] else "",
+        counted(known, "known mismatch", "known mismatches") if known else "",
+        f"{counted(held, 'regression value')} held" if held else "",
         f"{counts['fail']} failed",
     ]
     return ", ".join(filter(None, parts))
@@ -158,4 +159,6 @@ def sources_note(choices: Iterable[str]) -> list[str]:
     for name, _, database in (choice.rpartition("=") for choice in choices):
         by_database.setdefault(database, []).append(name)
     parts = [f"{', '.join(names)} from {database}" for database, names in by_database.items()]
-    return [f"Where two databases have a species: {'; '.join(parts)}. See --source."] * bool(parts)
+    return (
+        [f"Where two databases have a species: {'; '.join(parts)}. See --source."] if parts else []
+    )

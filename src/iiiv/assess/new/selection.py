@@ -267,7 +267,8 @@ class Selection:
         changes += [("remove", t) for t in terms if t not in new.terms]
         unfitted = self._everything.residuals.chi2
         before = old.criterion if old else criterion(unfitted(self._defaults), (), self._count)
-        remarks = [f"one of {len(changes)} changes that gain this together"] * (len(changes) > 1)
+        together = f"one of {len(changes)} changes that gain this together"
+        remarks = [together] if len(changes) > 1 else []
         remark, gain = "; ".join(remarks + new.faults), before - new.criterion
         self.steps += [Step(what, str(t), new.candidate.chi2, gain, remark) for what, t in changes]
 

@@ -9,7 +9,7 @@ from iiiv.equilibria.alloys.columns import Bands, bounded_errors, on_substrate, 
 from iiiv.equilibria.alloys.crystal import Stability, points, stability
 from iiiv.equilibria.alloys.model import AlloyModel
 from iiiv.equilibria.alloys.saturation import Saturation
-from iiiv.errors import InputError, warn
+from iiiv.errors import InputError, counted, warn
 from iiiv.files import units
 from iiiv.files.alloy_formulas import crystal_formula, molar_mass
 from iiiv.files.alloys import Evidence
@@ -220,6 +220,6 @@ def melt(
 def _warn(model: AlloyModel, T: Array, solids: list[dict[str, float]], remarks: list[str]) -> None:
     for remark in filter(None, dict.fromkeys(remarks)):
         first, more = remarks.index(remark), remarks.count(remark) - 1
-        others = f" (and {more} more point{'s' * (more > 1)})" * bool(more)
+        others = f" (and {counted(more, 'more point')})" if more else ""
         warn(f"{crystal_formula(solids[first])} at {T[first]:g} K{others}: {remark}.")
     model.warn_of_limits(T)

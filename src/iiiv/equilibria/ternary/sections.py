@@ -15,7 +15,7 @@ from scipy.spatial import QhullError
 
 from iiiv.equilibria.ternary.hull import SLIVER, areas, lower_hull
 from iiiv.equilibria.ternary.states import EDGE, Equilibria, Equilibrium, PhaseComposition
-from iiiv.errors import ConvergenceError, InputError, warn
+from iiiv.errors import ConvergenceError, InputError, counted, warn
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.phases.phase import Phase
@@ -197,11 +197,8 @@ def isothermal_section(
         first = ", ".join(
             f"{e.title()} {x:.2f}" for e, x in zip(system.elements, failed[0], strict=True)
         )
-        count = len(failed)
-        doubts.append(
-            f"pycalphad found no equilibrium at {count} composition{'s' * (count > 1)}, such as "
-            f"{first}"
-        )
+        count = counted(len(failed), "composition")
+        doubts.append(f"pycalphad found no equilibrium at {count}, such as {first}")
     if (uncovered := 1 - areas(hull.x[hull.facets]).sum()) > _UNCOVERED:
         doubts.append(f"{100 * uncovered:.0f} % of the triangle has no phases")
     if doubts:

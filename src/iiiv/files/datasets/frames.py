@@ -27,7 +27,7 @@ class Context:
 def _column(heading: Heading) -> str:
     """In the dataset's own form."""
     subject = heading.subject or ("TOTAL" if heading.quantity == "P" else "")
-    name = "_".join(filter(None, ["sigma" * heading.is_sigma, heading.quantity, subject]))
+    name = "_".join(filter(None, ["sigma" if heading.is_sigma else "", heading.quantity, subject]))
     unit = "K" if heading.form == "reciprocal" else heading.unit
     return f"{name}/{unit}".rstrip("/")
 

@@ -151,4 +151,4 @@ def take_power(text: str) -> tuple[str, Power | None]:
     else:
         is_a_unit = not take_fraction_unit(take_unit(after.strip())[0])[0].strip()
         place = "unit" if is_a_unit else "before"
-    return before + " " * (place == "after") + after.lstrip(), Power(exponent, place)
+    return before + (" " if place == "after" else "") + after.lstrip(), Power(exponent, place)

@@ -52,4 +52,4 @@ def unit_and_basis(
     power = re.sub(r"T\*\*\(?(-?\d)\)?", r"J/(mol K**\1)", term)
     return _ENERGY_UNITS.get(
         term, power
-    ), f"per mole of {phase}, {sites} site{'s' * (sites != '1')}"
+    ), f"per mole of {phase}, {sites} site{'' if sites == '1' else 's'}"

@@ -44,7 +44,9 @@ def _alloy_terms(ternary: Ternary) -> Iterator[Statement]:
     ]
     for parameter in dict.fromkeys(name.partition("[")[0] for name in names):
         terms = [term for term in ternary.terms if term.name.startswith(parameter)]
-        expression = "".join(f"{t.value:+.8G}" + "*T" * t.name.endswith("[T]") for t in terms)
+        expression = "".join(
+            f"{t.value:+.8G}" + ("*T" if t.name.endswith("[T]") else "") for t in terms
+        )
         about = f"Evidence: {ternary.evidence}. {ternary.basis}"
         if "LIQUID" in parameter and not any(term.value for term in terms):
             about = "Evidence: estimated. Not known, so set to zero; the error is assumed."

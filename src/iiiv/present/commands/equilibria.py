@@ -116,10 +116,12 @@ def liquidus(
         (*place, display.x(pair, p.x, p.one_minus_x), *map(p.activities.get, names))
         for place, p in zip(places, points, strict=True)
     ]
-    notes = ["Activities refer to the pure liquids."] * bool(points)
+    notes = ["Activities refer to the pure liquids."] if points else []
     notes += key_to((p.solid for p in points), pair)
     if dry := sorted({*units.temperatures(T)} - {point.T for point in points}):
-        listed = ", ".join(f"{display.T(at):g}" for at in dry[:8]) + ", ..." * (len(dry) > 8)
+        listed = ", ".join(f"{display.T(at):g}" for at in dry[:8]) + (
+            ", ..." if len(dry) > 8 else ""
+        )
         which = "No such liquid" if branch else "No liquid"
         notes.append(f"{which} is saturated with a solid at {listed} {display.temperature}.")
     first = display.T_header(), "Branch", "Solid"
@@ -196,7 +198,7 @@ def evaporation(
         found = iiiv.evaporation(opened, T, rate=rate)
         output.draw(found)
         output.emit(found, _window_table(found, output.display))
-    say_what_is_off(opened, [EVAPORATION, DECOMPOSITION, *[PRESSURE] * (T is not None)])
+    say_what_is_off(opened, [EVAPORATION, DECOMPOSITION, *([] if T is None else [PRESSURE])])
 
 
 def diagram(

@@ -169,7 +169,9 @@ def list_assessments(
 ) -> None:
     """List the assessments, their sources and their warnings."""
     found = iiiv.assessments()
-    rows = [(a.name, "yes" * a.recommended, "see below" * bool(a.warnings)) for a in found]
+    rows = [
+        (a.name, "yes" if a.recommended else "", "see below" if a.warnings else "") for a in found
+    ]
     notes = [
         "",
         "Alloys are named like ga-in-as or ga-in-as-p; iii-v and iii-n are the whole databases.",

@@ -54,7 +54,7 @@ def _property_table(rows: Sequence["Properties"], display: Display) -> Table:
     states = dict.fromkeys(state for row in rows for state in row.reference.split(", ") if state)
     notes = [
         "H and G count from the elements at 298.15 K (white P).",
-        f"Formation is from the elements at T: {'; '.join(states)}." * bool(states),
+        f"Formation is from the elements at T: {'; '.join(states)}." if states else "",
         *_disagreements(rows),
     ]
     header = (

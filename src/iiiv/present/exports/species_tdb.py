@@ -89,7 +89,7 @@ def _parameter(species: Species) -> str:
             (p, q): _BASES.get((p, q), f"*T**{p}" if p > 0 else f"*T**({p})") for p, q in terms
         }
         G = "".join(f"{c:+.11G}{bases[key]}" for key, c in sorted(at_one_bar.items()) if c)
-        expressions.append(G + rest + "+R*T*LN(1E-05*P)" * gas)
+        expressions.append(G + rest + ("+R*T*LN(1E-05*P)" if gas else ""))
     limits = (f"{T:g}" for T in (spans[0][0], *(high for _, high, _ in spans)))
     head = f"PARAMETER G({phase_name(species)},{constituent_name(species)};0)"
     definition = format_definition(

@@ -36,13 +36,13 @@ def _binodal(model: AlloyModel, top: float, ceiling: float = np.inf) -> tuple[Ar
     """Of a ternary: T and the share, up one side and down the other, as far as `ceiling`."""
     share = np.unique(np.r_[SHARES, np.linspace(0, 1, 801)[1:-1]])
     T = top - (top - _ROOM) * np.linspace(0.02, 1, 50) ** 2
-    T = np.r_[[ceiling] * bool(ceiling < T[0]), T[ceiling > T]]
+    T = np.r_[[ceiling] if ceiling < T[0] else [], T[ceiling > T]]
     sides: list[Any] = []
     for at in T:
         (inside,) = np.nonzero(sections.inside_binodal(model, at, share))
         sides.append(share[[max(inside[0] - 1, 0), inside[-1]]] if inside.size else [np.nan] * 2)
     left, right = np.transpose(sides)
-    between = [np.nan] * bool(ceiling < top)
+    between = [np.nan] if ceiling < top else []
     return np.r_[T[::-1], between, T], np.r_[left[::-1], between, right]
 
 
@@ -196,7 +196,10 @@ def _gap_on_square(layer: AlloyModel, T: Sequence[float] | None, scale: Scale) -
             axes.contour(*free, gaussian_filter(1.0 * binodal, 2), [0.5], colors=[colour])
             axes.contour(*free, curvature, [0], colors=[colour], linestyles="--", linewidths=0.9)
         axes.plot(
-            [], [], color=colour, label=scale.text(at) + ": no gap" * bool(curvature.min() >= 0)
+            [],
+            [],
+            color=colour,
+            label=scale.text(at) + (": no gap" if curvature.min() >= 0 else ""),
         )
         columns = [np.full(len(flat[0]), at), *flat, binodal.ravel(), curvature.ravel() < 0]
         if on:

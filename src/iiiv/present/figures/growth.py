@@ -82,7 +82,8 @@ def reactor(states: Sequence[ReactorState], page: Page = PLAIN) -> Figure:
     title = f"Equilibrium{at}, no kinetics"
     if left_out and not is_alloy:
         title += f", without {left_out}"
-    title += f" ({states[-1].evidence or 'your database'})" * is_alloy
+    if is_alloy:
+        title += f" ({states[-1].evidence or 'your database'})"
     crowded = len({*along.series}) > 1
     if is_alloy and crowded:
         first = next(iter(mixed(next(s.solid for s in states if len(s.solid or ()) > 2))))

@@ -53,7 +53,9 @@ def _of_line(line: Line2D) -> dict[str, Any]:
     )
     trace["line"]["dash"] = _DASHES.get(str(line.get_linestyle()), "solid")
     if (marker := str(line.get_marker())) not in ("", "None"):
-        symbol = _SYMBOLS.get(marker, "circle") + "-open" * (line.get_markerfacecolor() == "none")
+        symbol = _SYMBOLS.get(marker, "circle") + (
+            "-open" if line.get_markerfacecolor() == "none" else ""
+        )
         trace["marker"] = {"symbol": symbol, "color": trace["line"]["color"], "size": 7}
         trace["mode"] = "markers" if line.get_linestyle() == "None" else "lines+markers"
     return trace
@@ -66,7 +68,7 @@ def _traces(axes: Axes) -> Iterator[dict[str, Any]]:
             # Not `to_polygons`, which would drop points as if they were pixels.
             starts = np.flatnonzero(np.asarray(path.codes) == path.MOVETO)
             for part in np.split(np.asarray(path.vertices), starts)[1:]:
-                name = f"{level:g}" * (len(contours.get_paths()) > 1)
+                name = f"{level:g}" if len(contours.get_paths()) > 1 else ""
                 trace = _trace(part, name, contours.get_edgecolor()[0], False)
                 yield trace | {"line": trace["line"] | {"dash": "dash" if dashed else "solid"}}
     yield from (_of_line(line) for line in axes.lines if line.get_transform() == axes.transData)

@@ -36,7 +36,9 @@ def _strips(
         groups.setdefault(name, []).append(value)
     largest = sorted(groups, key=lambda name: -np.abs(groups[name]).max())[:_MOST_ROWS]
     shown = [name for name in groups if name in largest]
-    figure, axes = page.new_axes(title + ", the largest" * (len(shown) < len(groups)), label, "")
+    if len(shown) < len(groups):
+        title += ", the largest"
+    figure, axes = page.new_axes(title, label, "")
     figure.set_figheight(1.6 + _ROW_HEIGHT * len(shown))
     for row, name in enumerate(shown):
         axes.plot(groups[name], [row] * len(groups[name]), "o", color=BLUE, ms=3.5, gid=name)

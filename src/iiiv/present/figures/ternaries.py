@@ -229,7 +229,8 @@ def _draw(axes: Axes, section: Section, points: Sequence[Points], scale: Scale) 
         axes.text(0, 1, "\n".join(key), **look)
     title = f"{'–'.join(map(str.title, section.elements))} at {scale.text(section.T)}"
     axes.set_title(
-        f"{title} ({style.source_name(section.system)})" + ", not complete" * bool(section.doubts)
+        f"{title} ({style.source_name(section.system)})"
+        + (", not complete" if section.doubts else "")
     )
 
 

@@ -94,7 +94,7 @@ def _names(systems: str | Iterable[str]) -> list[str]:
     """Any alloy stands for the one chapter of them all."""
     listed = [str(name) for name in as_paths(systems)]
     others = [name for name in listed if name != ALLOYS and not catalogue.alloy_elements(name)]
-    with_alloys = [ALLOYS] * (not listed or others != listed)
+    with_alloys = [ALLOYS] if not listed or others != listed else []
     return with_alloys + (select(others) if others or not listed else [])
 
 

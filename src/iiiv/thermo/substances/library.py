@@ -133,7 +133,7 @@ def library(source: Names = (), elements: Collection[str] = ()) -> Library:
         if database not in (by_database := _library().versions[name]):
             raise InputError(f"{database} has no {name}. It is in {' and '.join(by_database)}.")
         choices.append((name, database))
-    usual = ["tdb"] * (not HEAVY_GROUP_V.isdisjoint(elements))
+    usual = [] if HEAVY_GROUP_V.isdisjoint(elements) else ["tdb"]
     return _library(tuple(dict.fromkeys([*preferred, *usual, *DATABASES])), tuple(choices))
 
 
