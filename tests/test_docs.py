@@ -81,3 +81,10 @@ def test_the_example_in_a_docstring_gives_what_it_says(name, tmp_path, monkeypat
     runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
     assert example.examples
     assert runner.run(example).failed == 0
+
+
+def test_the_files_that_the_architecture_names_exist():
+    text = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    paths = re.findall(r"`((?:files|thermo|equilibria|assess|present)/[\w/.]+)`", text)
+    assert len(paths) > 30
+    assert [path for path in paths if not (ROOT / "src" / "iiiv" / path).exists()] == []

@@ -180,9 +180,9 @@ def test_chloride_transport_is_canteras_on_the_exported_species(tmp_path):
     )
     gas.TPX = 850, 101325, {ids[name]: n for name, n in s.feed.items()}
     mixture = cantera.Mixture([(gas, sum(s.feed.values())), (cantera.Solution(path, "INP_S"), 0)])
-    phase_set.T, phase_set.P = 850, 101325
-    phase_set.equilibrate("TP", "vcs", 1e-11)
-    assert s.condensed == pytest.approx({"InP(s)": phase_set.species_moles[-1]}, rel=1e-6)
+    mixture.T, mixture.P = 850, 101325
+    mixture.equilibrate("TP", "vcs", 1e-11)
+    assert s.condensed == pytest.approx({"InP(s)": mixture.species_moles[-1]}, rel=1e-6)
     assert list(s.gas.values())[:8] == pytest.approx(gas.X[:8], rel=1e-5)
 
 
