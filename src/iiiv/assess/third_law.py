@@ -165,6 +165,7 @@ class _Analyst:
             yield column, part, part * np.exp(gas.log_coefficient(self.T, part) if real else 0)
 
     def analyses(self) -> Iterator[LawAnalysis]:
+        """Yield the analysis of an EMF, or one for each gas species of a dataset of pressures."""
         assert self.other is not None
         side, RT = self.saturated, R * self.T
         pure = terms.at_composition(self.other, np.eye(2)[side])

@@ -54,6 +54,7 @@ def _place(dataset: Dataset, row: int) -> str:
 
 
 def _of_dataset(dataset: Dataset) -> Iterator[Agreement]:
+    """Yield each row against the model. A deviation allows for the errors of both."""
     elements = alloy_elements("-".join(dataset.components))
     model = alloy_model(elements)
     assert model.axes is not None
@@ -92,6 +93,11 @@ def _observed(model: AlloyModel, point: MeltPoint, y: Array) -> tuple[Array, Arr
 
 
 def _of_melt(series: MeltSeries, point: MeltPoint) -> Agreement:
+    """Hold one measured melt and its crystal against the model.
+
+    The series says which is predicted from the other. The deviation is in units of the combined
+    errors of the model, the melt and the solid.
+    """
     fractions = crystal_fractions(point.solid)
     model, y = (
         alloy_model(list(fractions)).on(series.substrate),

@@ -49,6 +49,9 @@ def check_tdb(path: Path, elements: Names | None) -> tuple[list[Problem], System
 
 
 def _check_model(tdb: Tdb, elements: Names | None) -> tuple[list[Problem], System | None]:
+    """Return what is wrong with a TDB's energies and equilibria, and its system if that can be
+    built.
+    """
     chosen = (
         choose_elements(tdb.elements, elements, tdb.name, binary=False)
         if elements

@@ -173,6 +173,10 @@ def _phases(system: System, dataset: Dataset) -> list[Phase]:
 
 
 def _enter(ledger: Ledger, system: System, dataset: Dataset) -> None:
+    """Enter each row of a dataset in the ledger, with its equations or the reason why it has none.
+
+    Rows in which the same quantities were measured share one set of equations.
+    """
     system = system_for(system, dataset)
     phases = _phases(system, dataset)
     if dataset.configurations:

@@ -52,6 +52,7 @@ def inputs_of(system: System, dataset: Dataset, phases: list[Phase]) -> tuple[In
 
 
 def _binary_fractions(system: System, dataset: Dataset, phases: list[Phase]) -> Inputs:
+    """Return ln(x/(1 - x)) of the second element in each phase, with NaN where x is not known."""
     sign = 1 if dataset.element == system.elements[1] else -1
     found, edges = {}, {}
     for k, phase in enumerate(map(as_binary, phases)):

@@ -26,6 +26,7 @@ Progress = Callable[[int, float], None]  # the evaluations so far, and chi2
 
 
 def _notes(problem: FitProblem, outcome: Outcome, freedom: int) -> list[str]:
+    """Return what a reader must know about a fit's chi2 and its standard errors."""
     optimum = outcome.optimum
     notes = [] if optimum.converged else [f"The fit has NOT converged: {optimum.message}."]
     used = problem.residuals.ledger.used

@@ -278,6 +278,10 @@ class FitSearch:
         return self._outcome(best, Look(problem.residuals, best.z * problem.scales), [])
 
     def _outcome(self, best: Candidate, look: Look, rivals: list[Candidate]) -> Outcome:
+        """Describe the best minimum.
+
+        The look at the file also serves for a start that equals it.
+        """
         start = self._start * self._problem.scales
         is_file = (
             np.allclose(start, self._file.theta, 1e-12, 0) and not look.residuals.restraints.gaps

@@ -74,6 +74,7 @@ def _names(system: System) -> tuple[list[str], list[str]]:
 
 
 def _recipe(system: System, plan: Recipe, phase: str) -> str:
+    """Return a recipe as text, with a comment that lists what else can be freed."""
     parameters, functions = _names(system)
     symbols = list(filter(ESPEI_SYMBOL.fullmatch, functions))
     regular = f"L({phase},{','.join(sorted(system.elements[:2]))};0)"

@@ -124,6 +124,7 @@ def pure_element(
 
 
 def _reactant(system: System, name: str) -> tuple[Gibbs, dict[str, float]]:
+    """Return the Gibbs energy of one mole of a reactant such as As2(g), and its atoms."""
     formula, state = split_phase(name)
     atoms = parse_formula(formula)
     for element in atoms:

@@ -132,6 +132,12 @@ class NewModel:
         )
 
     def _parameters(self, phase: NewPhase, values: Mapping[Term, float]) -> Iterator[str]:
+        """Yield the PARAMETER statements of a phase, with the `values` of its chosen terms.
+
+        A pure element in a known structure keeps its own functions. Any other end member is its
+        elements' reference states plus its terms.
+        """
+
         def fitted(parameter: str) -> str:
             values_by_factor = {t.factor: values[t] for t in values if t.parameter == parameter}
             return "".join(

@@ -112,6 +112,11 @@ def _compound(name: str, elements: Sequence[str]) -> NewPhase | None:
 def _as_given(
     name: str, models: PhaseModels, model: NewModel, datasets: Sequence[Dataset]
 ) -> NewPhase:
+    """Return a phase with the sublattices that the user's phase models give.
+
+    If it is no structure of a pure element, its main end member is the one nearest to the measured
+    compositions.
+    """
     given = models.phases[name]
     sites = tuple(tuple(sorted({s.upper() for s in site})) for site in given.sublattice_model)
     if not re.fullmatch(r"[A-Z]\w*", name.upper()):

@@ -199,6 +199,9 @@ def _fingerprint(problem: FitProblem, seed: int) -> str:
 def _advance(
     chain: Chain, sampler: Any, first: Array | None, steps: int, progress: Progress | None
 ) -> None:
+    """Draw until the chain has `steps` steps, and save it now and then. A new one starts at
+    `first`.
+    """
     known, pending = None, []
     if chain.state.steps:
         last = np.array(chain.view()[-1])
@@ -218,6 +221,7 @@ def _advance(
 
 
 def _summarise(problem: FitProblem, chain: Chain, residuals: str) -> Sample:
+    """Return the marginals and the most probable point of the part of a chain that is kept."""
     kept, stride = chain.thinned()
     state, draws = chain.state, kept[..., :-1]
     if not np.isfinite(kept[..., -1]).any():

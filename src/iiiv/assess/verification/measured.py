@@ -77,6 +77,7 @@ def _subject(dataset: Dataset) -> str:
 
 
 def _of_dataset(system: System, dataset: Dataset) -> Iterator[Deviation]:
+    """Yield each point of a dataset against the model, or warn that it cannot be compared."""
     try:
         found = compared(Residuals(system, [dataset]), np.array(system.theta))
     except InputError as error:
@@ -95,14 +96,12 @@ def _of_dataset(system: System, dataset: Dataset) -> Iterator[Deviation]:
                 "" if np.isnan(x) or len(dataset.components) == 1 else f", x({r.x_of}) = {x:.4g}"
             )
             yield Deviation(
-                *(
-                    topic(dataset),
-                    _subject(dataset) + where,
-                    dataset.label,
-                    dataset.origin,
-                    T,
-                    measured,
-                ),
+                topic(dataset),
+                _subject(dataset) + where,
+                dataset.label,
+                dataset.origin,
+                T,
+                measured,
                 sigma=None if np.isnan(sigma) else sigma,
                 calculated=None if np.isnan(calculated) else calculated,
                 unit=r.unit,

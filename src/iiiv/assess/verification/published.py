@@ -127,6 +127,9 @@ def _distance(printed: PrintedInvariant, found: Invariant) -> float:
 
 
 def _invariants(name: str, printed: Published, model: Quantities) -> Iterator[Comparison]:
+    """Compare each printed invariant with the nearest calculated one, and fail any that
+    is extra.
+    """
     claimed = []
     for entry in printed.invariants:
         found = min(
@@ -188,6 +191,7 @@ def read_table(assessment: Assessment, table: PrintedTable) -> dict[str, np.ndar
 
 
 def _table(assessment: Assessment, table: PrintedTable, model: Quantities) -> Iterator[Comparison]:
+    """Compare a printed table of the liquidus and its pressures with the model, row by row."""
     columns = read_table(assessment, table)
     T, x = columns.pop("T"), columns.pop("x")
     for i in range(len(T)):

@@ -32,16 +32,19 @@ from iiiv.thermo.tangents.isotherms import FAR
 
 Item = TypeVar("Item")
 
+_CP, _H, _S, _G = range(4)  # the rows of a state
+_HOTTEST = 4000.0  # K; no compound outlasts its metal and its gas beyond this
+
 
 class Missing(InputError):
     """The database has no such phase or equilibrium."""
 
 
 class Quantities:
-    """The quantities of a system that has one compound between a metal, at x = 0, and a volatile
-    element.
+    """The quantities of a binary that has one compound, between a metal and a volatile element.
 
-    Each public method is a name that `published.yaml` can use. T is in K, and P in Pa.
+    The metal is at x = 0. Each public method is a name that `published.yaml` can use. T is in K,
+    and P in Pa.
     """
 
     def __init__(self, system: System) -> None:
@@ -68,6 +71,7 @@ class Quantities:
         return _only([phase for phase in self._phase_set.phases if phase.is_liquid], "liquid")
 
     def _state(self, phase: BinaryPhase, T: float) -> Array:
+        """Return Cp, H, S and G of a phase at the compound's composition, per formula unit."""
         x = self.compound.x
         return state(self.system, phase, np.array([T]), x)[:, 0] / min(x, 1 - x)
 
@@ -77,26 +81,26 @@ class Quantities:
         return self._state(self.compound, T) - ((1 - x) * A + x * B) / min(x, 1 - x)
 
     def heat_capacity(self, T: float = T_STANDARD) -> float:
-        return float(self._state(self.compound, T)[0])
+        return float(self._state(self.compound, T)[_CP])
 
     def entropy(self, T: float = T_STANDARD) -> float:
-        return float(self._state(self.compound, T)[2])
+        return float(self._state(self.compound, T)[_S])
 
     def formation_heat_capacity(self, T: float = T_STANDARD) -> float:
-        return float(self._formation(T)[0])
+        return float(self._formation(T)[_CP])
 
     def formation_enthalpy(self, T: float = T_STANDARD) -> float:
-        return float(self._formation(T)[1])
+        return float(self._formation(T)[_H])
 
     def formation_entropy(self, T: float = T_STANDARD) -> float:
-        return float(self._formation(T)[2])
+        return float(self._formation(T)[_S])
 
     def melting_point(self) -> float:
         return _only([i for i in self.invariants() if i.type == "congruent"], "melting point").T
 
     def fusion_enthalpy(self) -> float:
         T = self.melting_point()
-        return float(self._state(self.liquid, T)[1] - self._state(self.compound, T)[1])
+        return float(self._state(self.liquid, T)[_H] - self._state(self.compound, T)[_H])
 
     def fusion_entropy(self) -> float:
         return self.fusion_enthalpy() / self.melting_point()
@@ -107,11 +111,11 @@ class Quantities:
 
     def mixing_enthalpy(self, T: float) -> float:
         """Return that of the liquid at x = 0.5, per mole of atoms."""
-        return float(self._mixing(T)[1])
+        return float(self._mixing(T)[_H])
 
     def interaction_entropy(self, T: float) -> float:
         """Return -dL/dT of a regular liquid."""
-        return float(4 * (self._mixing(T)[2] - R * np.log(2)))
+        return float(4 * (self._mixing(T)[_S] - R * np.log(2)))
 
     def interaction_enthalpy(self, T: float) -> float:
         return 4 * self.mixing_enthalpy(T)
@@ -132,21 +136,22 @@ class Quantities:
         return self._with_gas(P, self.compound.name).phases[0].x
 
     def pure_metal_decomposition(self) -> float:
-        """Return the T at which the compound, the pure metal and 1 bar of the diatomic
-        gas coexist.
+        """Return the T at which the compound coexists with the pure metal and 1 bar of
+        the dimer.
         """
         molecule = self.system.elements[1].title() + "2"
 
         def formation(T: float) -> float:
-            metal = element_state(self.system, 0, np.array([T]))[0][3, 0]
-            gas = gas_state(self.system, molecule, np.array([T]))[3, 0]
-            return float(self._state(self.compound, T)[3] - metal - gas / 2)
+            metal = element_state(self.system, 0, np.array([T]))[0][_G, 0]
+            gas = gas_state(self.system, molecule, np.array([T]))[_G, 0]
+            return float(self._state(self.compound, T)[_G] - metal - gas / 2)
 
-        if formation(COLDEST) * formation(4000) > 0:
+        if formation(COLDEST) * formation(_HOTTEST) > 0:
             raise Missing("no decomposition")
-        return float(brentq(formation, COLDEST, 4000))
+        return float(brentq(formation, COLDEST, _HOTTEST))
 
     def _solubility_peak(self, P: float) -> tuple[float, float]:
+        """Return T and x of the liquid that dissolves the most of the gas at this pressure."""
         phase_set = phase_set_of(self.system, P)
         pair = [list(phase_set.phases).index(p) for p in (self.liquid, self.system.require_gas())]
 
@@ -170,9 +175,7 @@ class Quantities:
         return self._solubility_peak(P)[0]
 
     def on_liquidus(self, T: float, side: int) -> tuple[float, Array, Array]:
-        """Return x of the saturated liquid, the partial pressures and the fugacities, stable or
-        not.
-        """
+        """Return x of the saturated liquid, stable or not, with its pressures and fugacities."""
         two = PhaseSet([self.liquid, self.compound], BAR, self.system.theta)
         hull, ties = saturated(two, self.compound, side, np.array([T]))
         k = _only(list(ties), f"liquidus at {T:g} K")
@@ -180,9 +183,7 @@ class Quantities:
         return float(expit(hull.u[k, side])), p[0], f[0]
 
     def at_melting_point(self) -> tuple[float, Array, Array]:
-        """Return what `on_liquidus` does, as the mean of both branches just below the melting
-        point.
-        """
+        """Return the mean of `on_liquidus` on both branches, just below the melting point."""
         T = self.melting_point() - 1e-4
         (x, p, f), (y, q, g) = (self.on_liquidus(T, side) for side in (0, 1))
         return (x + y) / 2, np.sqrt(p * q), np.sqrt(f * g)
@@ -211,7 +212,7 @@ class Quantities:
 
     def pure_pressure(self, T: float, species: str) -> float:
         """Return the pressure of one species over the pure volatile element."""
-        mu = element_state(self.system, 1, np.array([T]))[0][3] / (R * T)
+        mu = element_state(self.system, 1, np.array([T]))[0][_G] / (R * T)
         p, _ = vapour(self.system, np.array([T]), mu - FAR, np.array([FAR]))
         return self.pick(p[0], species)
 

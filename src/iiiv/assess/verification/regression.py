@@ -105,6 +105,9 @@ class _Holder:
     def _entry_rows(
         self, entry: ExpectedInvariant, point: Invariant | None
     ) -> Iterator[Comparison]:
+        """Compare T and each x of an expected invariant with the `point` that was
+        paired with it.
+        """
         label = " ".join(filter(None, [entry.type or "invariant", " + ".join(entry.phases)]))
         T, typed = units.temperature(entry.T), _last_digit(units.split_quantity(entry.T)[0])
         tolerance = self._tolerance(entry, "T") or max(typed, TIGHT.T or 0)

@@ -80,6 +80,7 @@ def species_rows() -> Iterator[Comparison]:
 
 
 def heat_capacity_rows() -> Iterator[Comparison]:
+    """Compare the heat capacities of vassiliev2013 with its own correlations, refitted."""
     paper, unit = heat_capacity.paper(), "J/mol/K"
     for row in (row for row in paper.table_2 if row.line):
         for T in (T_STANDARD, 1000.0):

@@ -210,6 +210,10 @@ def solidify(
 def _layers(
     model: AlloyModel, path: Cooling, thickness: Array | None, *said: list[str]
 ) -> list[Layer]:
+    """Return a row for each temperature of a cooling, and warn of the first remarks.
+
+    `thickness` is in m. Each list of `said` has one remark, or "", for each row.
+    """
     T, x, y, rows = path.T, path.x, model.by_site(path.y), len(path.T)
     free_T, free_y = liquidus(model.free, x) if model.substrate else (None, np.nan * y)
     free = tables_or_none(model, free_y)

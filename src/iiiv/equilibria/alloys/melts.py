@@ -1,6 +1,7 @@
 """The melt that grows a given crystal, and what to weigh out for it."""
 
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -62,10 +63,11 @@ class Melt(Tabular):
 
 
 def _charge(model: AlloyModel, x: Array, solvent: int) -> dict[str, Array]:
-    """Return the masses in kg that make one mole of each melt x.
+    """Return the masses in kg that make one mole of each melt x, by the name of what is weighed.
 
-    Group V comes as compounds, since by itself it would boil off. Aluminium comes as the metal
-    where it can, since its compounds hardly keep in air.
+    Group V comes as compounds, since by itself it would boil off. So the elements of the two groups
+    are paired off in turn, and what is left of the solvent's group is weighed pure. Aluminium is
+    paired last, since its compounds hardly keep in air.
     """
     elements, left = model.elements, x.copy()
     ranked = sorted(
@@ -74,7 +76,8 @@ def _charge(model: AlloyModel, x: Array, solvent: int) -> dict[str, Array]:
     of_solvent = [i for i in ranked if model.is_metal[i] == model.is_metal[solvent]]
     of_solvent.sort(key=lambda i: elements[i] == "AL")
     moles = {}
-    for i, j in ((i, j) for i in of_solvent for j in ranked if j not in of_solvent):
+    of_other_group = [j for j in ranked if j not in of_solvent]
+    for i, j in product(of_solvent, of_other_group):
         amount = np.minimum(left[:, i], left[:, j])
         left[:, [i, j]] -= amount[:, None]
         moles[formula_of([elements[i], elements[j]], [1, 1])] = amount

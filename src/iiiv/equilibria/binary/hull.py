@@ -303,6 +303,11 @@ class _HullSearch:
         return np.asarray(at_the_edge & same & np.isfinite(u).all(axis=0))
 
     def _collect(self, first_row: int, alone: Array) -> tuple[Array, ...]:
+        """Return the tie lines that were found, in order, as the arrays of a `Hull`.
+
+        Each was stored as a node of the search with the columns of its two branches. `first_row` is
+        the row of the first temperature, and `alone` has a stable column for each temperature.
+        """
         found = np.hstack(self.found)
         node, a, b = found[:, ~self._is_phantom(*found)]
         order = np.lexsort((self.u[node, a], self.m[node], self.row[node]))

@@ -39,6 +39,7 @@ def _forms(events: Sequence[Event], phase_set: PhaseSet) -> Forms:
 
 
 def _invariant(event: Event, phase_set: PhaseSet, forms: Forms) -> Invariant:
+    """Name an event, and write its reaction as it runs on cooling."""
     phases = [phase_set.phases[i] for i in event.phases]
     if event.kind == "three-phase":
         order = sorted(range(3), key=lambda i: event.u[i])

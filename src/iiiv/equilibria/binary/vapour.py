@@ -258,6 +258,11 @@ def _effusion(system: System, hull: Hull, ties: Array) -> Array:
 
 
 def _limit(system: System, phase_set: PhaseSet, compound: Compound) -> EvaporationLimit:
+    """Return the highest T at which a compound can evaporate in its own ratio.
+
+    That is where, even on its metal-rich side, more of the volatile element begins to leave than
+    the crystal holds.
+    """
     volatile = volatile_side(system, compound)
 
     def excess(T: Array) -> tuple[Array, Array]:

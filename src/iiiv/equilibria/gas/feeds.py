@@ -149,6 +149,7 @@ def typed_units(feed: Feed, vary: str | None = None) -> dict[str, str]:
 
 
 def _require_one_kind(typed: Sequence[tuple[str, list[tuple[float, str]]]]) -> None:
+    """Refuse a feed that mixes flows, amounts and bare numbers. Warn of an alkyl in sccm."""
     kinds = {
         (bool(unit), unit_size(unit)[1]): name
         for name, amounts in typed

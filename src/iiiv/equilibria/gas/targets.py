@@ -87,6 +87,12 @@ class _FeedSearch:
         return np.log(self.shares(us[best])), misses[best]
 
     def solve(self) -> Amounts:
+        """Return the feed that grows the target, by Newton's method in the logarithms of its
+        shares.
+
+        The start is the best of the target's own ratios, the given feed, and feeds that lean to or
+        from each element. A step is shortened until it brings the crystal nearer.
+        """
         count, wanted = len(self.fed), np.log(list(self.target.values()))
         leanings = 4 * np.vstack([np.eye(count), -np.eye(count)])
         u, miss = self._best(np.vstack([wanted, np.log(self.fed), wanted + leanings]))

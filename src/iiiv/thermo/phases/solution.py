@@ -113,6 +113,10 @@ class Solution(BinaryPhase):
         side: int = 1,
         moving: bool = False,
     ) -> PhaseState:
+        """Answer `Phase.lowest` from the tangents of slope (mu_B - mu_A)/RT, one to each branch.
+
+        The lowest tangent is taken, or the one that touches nearest to the composition `near`.
+        """
         if moving:
             return super().lowest(T, P, mu, theta, near=near, side=side, moving=True)
         P, m = np.broadcast_to(P, T.shape), (mu[:, 1] - mu[:, 0]).real / (R * T)

@@ -103,6 +103,7 @@ def _of_system(
     name: str | None,
     x: float | Iterable[float] | None,
 ) -> Ranged:
+    """Yield the properties of a system's compounds, or of the phase `name` at each x."""
     compounds = binary_compounds(system.phases())
     for phase in [system.binary_phase(name)] if name else compounds:
         if isinstance(phase, Compound):
@@ -134,21 +135,19 @@ def _of_species(formula: str, T: Array, basis: Basis) -> Ranged:
 
 
 def _of_fits(formula: str, T: Array, basis: Basis) -> Ranged:
+    """Yield the heat capacities of a compound from each published fit, which gives nothing else."""
     for fit in heat_capacity.fits_of(formula):
         Cp = fit(T) / (1 if basis == "formula" else 2)
+        unknown = dict.fromkeys(("H", "S", "G", "dfH", "dfG"))
         rows = [
             Properties(
                 fit.reference,
                 fit.compound,
                 at,
                 cp,
-                None,
-                None,
-                None,
-                None,
-                None,
-                BASIS_TEXT[basis],
-                "",
+                **unknown,
+                basis=BASIS_TEXT[basis],
+                reference="",
             )
             for at, cp in zip(T.tolist(), Cp.tolist(), strict=True)
         ]

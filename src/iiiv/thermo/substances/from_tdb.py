@@ -84,6 +84,7 @@ def _name(phase: str, atoms: dict[str, float]) -> str | None:
 
 
 def _species_of(file: str) -> Iterator[Species]:
+    """Yield a species for each gas molecule, pure element and compound of a merged database."""
     tdb = alloy_tdb(catalogue.alloy_elements(file), with_faulty_gases=True)
     database = parse_database(tdb.statements, file)
     cited = {

@@ -138,6 +138,10 @@ def open_system(
 
 
 def _opened(source: Any, elements: Names | None, gas: bool, binary: bool) -> System:
+    """Return the system of a fit, a Database, a path, an alloy's name or a binary's name.
+
+    A flawed model is warned of; `gas` says whether the flaws of its vapour matter.
+    """
     if isinstance(source, System):
         return source
     if tdb := tdb_of_fit(source):

@@ -60,6 +60,11 @@ def _nearest(points: Array, line: Array) -> tuple[Array, Array]:
 def _to_boundaries(
     diagram: PhaseDiagram, phase: str, partners: set[str], T: Array, x: Array
 ) -> tuple[Array, list[tuple[tuple[str, float, float], ...]]]:
+    """Return each point's distance from the nearest boundary of `phase` against a partner.
+
+    The distance is in `UNIT_T` and `UNIT_X`, and infinite if there is no such boundary. The second
+    result has the nearest tie line of each point, as the phase, T and x of both ends.
+    """
     points, best = np.column_stack([T / UNIT_T, x / UNIT_X]), np.full(len(T), np.inf)
     seen: list[tuple[tuple[str, float, float], ...]] = [()] * len(T)
     for boundary in diagram.boundaries:

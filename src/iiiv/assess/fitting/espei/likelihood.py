@@ -49,6 +49,11 @@ class _TieLines:
         self._anchors: list[_Vertex] = []  # whose equilibria make the hyperplane
 
     def add(self, dataset: Dataset, ledger: Ledger) -> None:
+        """Add the rows of a dataset of phase equilibria, and enter those that ESPEI cannot score.
+
+        A row's hyperplane rests on its overall composition if it has one, or else on each measured
+        composition.
+        """
         names = dataset.phases
         listed = [None if name == HYPERPLANE else name for name in names]
         phases = phases_of(self.system, dataset, listed)

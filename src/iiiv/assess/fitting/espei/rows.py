@@ -55,6 +55,7 @@ def _common_keys(
     weight: float,
     x: Array | None = None,
 ) -> Json:
+    """Return the keys that every ESPEI dataset has, for row i at the composition x."""
     P = float(dataset.values["P"][i]) if "P" in dataset.values else ATM
     conditions: Json = {"P": max(P, _NEARLY_PURE), "T": [float(dataset.values["T"][i])]}
     if x is not None:
@@ -178,6 +179,9 @@ class Converter:
         return x
 
     def _activity(self, i: int, z: dict[str, Array]) -> Json:
+        """Return row i of activities or EMFs as an ESPEI dataset, if ESPEI would score
+        it as we do.
+        """
         dataset, elements, state = self.dataset, self.system.elements, self.dataset.activity_state
         stated = dataset.reference_states.get(dataset.subject, dataset.phases[0])
         references = [self.system.phase(name) for name in (state.phases if state else [stated])]
@@ -262,6 +266,7 @@ class Converter:
         return ""
 
     def _solver(self, z: dict[str, Array], x: Array) -> Json:
+        """Return the `solver` block that holds the phase at a row's site fractions."""
         phase = self.phases[0]
         fractions = phase.model.site_fractions
         if self.dataset.configurations:
