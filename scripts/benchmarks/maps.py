@@ -24,7 +24,7 @@ ORDERED_BINARIES = {
     "AuCu-98Sun-LB": (("AU", "CU"), (300, 1500)),
     "CoV-20Wan": (("CO", "V"), (500, 2300)),
 }
-SAME_KELVIN = 0.05
+SAME_KELVIN, SAME_X = 0.05, 1e-6
 
 
 def their_map(database: Any, elements: Any, span: Any, gas: bool) -> list[float]:
@@ -32,7 +32,9 @@ def their_map(database: Any, elements: Any, span: Any, gas: bool) -> list[float]
     conditions = {v.T: (*span, 10), x: (0, 1, 0.02), v.P: 1e5, v.N: 1}
     strategy = BinaryStrategy(database, [*elements, "VA"], phases, conditions)
     strategy.do_map()
-    return [float(node.y[0]) for node in strategy.get_invariant_data(x, v.T)]
+    nodes = strategy.get_invariant_data(x, v.T)
+    # With two names for one phase, it lists an element's own transition as one of three phases.
+    return [float(node.y[0]) for node in nodes if np.ptp(node.x) > SAME_X]
 
 
 def both_maps(database: Any, elements: Any, span: Any, gas: bool = False) -> tuple[float, float]:
