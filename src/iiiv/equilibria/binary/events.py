@@ -15,13 +15,14 @@ from iiiv.equilibria.binary.exact_events import Guess, solve
 from iiiv.equilibria.binary.hull import Hull, PhaseSet, hull_at
 from iiiv.errors import ConvergenceError
 from iiiv.thermo.compiled import Array
+from iiiv.thermo.phases.sublattice import SublatticePhase
 
 _FINEST = 1e-7  # K
 _PARTS = 11  # into which an interval is divided
 _MOST_INTERVALS = 300
 _ON_THE_TIE = 1e-7  # RT; a phase that is closer is one of the tie line's own
 
-# Gives the sections at temperatures beside some events. More rows may follow those asked for.
+# Gives the hulls at temperatures beside some events. More rows may follow those asked for.
 Probe = Callable[[Array, list[Event]], Hull]
 
 
@@ -86,6 +87,18 @@ def _near_misses(grid: Hull, quiet: set[int]) -> Iterator[int]:
         yield from (int(row) - 1, int(row))
 
 
+def _can_be_solved(phase_set: PhaseSet, event: Event) -> bool:
+    """Say whether Newton's method applies. Any other event is located by dividing its interval.
+
+    It needs each branch on both sides of the event. The two branches of a critical point merge
+    there. And a phase with sublattices keeps only those that are stable within it, so one vanishes
+    in a reaction among its own forms.
+    """
+    first, *others = (phase_set.phases[i] for i in event.phases)
+    is_internal = isinstance(first, SublatticePhase) and all(other is first for other in others)
+    return event.kind != "critical" and not is_internal
+
+
 def _explain(phase_set: PhaseSet, grid: Hull, rows: list[int]) -> dict[int, list[Event]]:
     """Return the events of each interval in which every change has some."""
     changes = {row: changes_after(grid, row) for row in rows}
@@ -95,7 +108,7 @@ def _explain(phase_set: PhaseSet, grid: Hull, rows: list[int]) -> dict[int, list
         for change in changes[row]
         for reading in change
         for event in reading
-        if event.kind != "critical"
+        if _can_be_solved(phase_set, event)
     ]
     solved = solve(phase_set, guesses)
     explained = {}

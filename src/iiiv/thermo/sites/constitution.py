@@ -89,7 +89,9 @@ class Constitution:
     def __init__(self, model: Model, elements: Sequence[str], free: Sequence[Any]) -> None:
         self.name = model.phase_name
         self._y = y = model.site_fractions
-        g, parts = hoisted(_without_cutoff(model.G) / (v.R * v.T), y)
+        # A constituent that is alone on its sublattice fills it, which shortens every derivative.
+        filled = {k: 1 for k in y if len(model.constituents[k.sublattice_index]) == 1}
+        g, parts = hoisted(_without_cutoff(model.G).xreplace(filled) / (v.R * v.T), y)
         self._N = N = [model.moles(element, per_formula_unit=True) for element in elements]
         self._mu = [Symbol(f"mu{i}") for i in range(len(N))]
         self._c, self._native = list(parts.values()), len(y) >= _NATIVE_FROM
