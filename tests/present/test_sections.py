@@ -10,6 +10,7 @@ from support import PYCALPHAD_DATABASES, ROOT, edited
 import iiiv
 from iiiv.equilibria.ternary.hull import areas
 from iiiv.equilibria.ternary.sections import isothermal_section
+from iiiv.present.figures.interactive import page
 from iiiv.thermo.systems.opening import open_system
 
 GAP = ROOT / "tests" / "stored" / "format-2" / "model.tdb"  # a liquid, with L(B,C) = 2000 R
@@ -51,6 +52,7 @@ def test_the_figure_names_its_fields_and_says_what_it_lacks(cli, write):
     figure = iiiv.diagram(GAP, kind="isothermal", T=800)
     assert {"L", "L + L"} <= {text.get_text() for text in figure.axes[0].texts}
     assert "not complete" not in figure.axes[0].get_title()
+    assert '"has_axes": false' in page(figure)  # or its page would show x and y as compositions
     no_c = edited(GAP.read_text("utf-8"), ":A,B,C:", ":A,B:")
     compound = (
         "PHASE AC % 2 1 1 !\nCONSTITUENT AC :A:C: !\nPARAMETER G(AC,A:C;0) 298.15 -9000; 6000 N !\n"

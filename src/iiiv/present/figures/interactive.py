@@ -83,7 +83,8 @@ def _panel(axes: Axes) -> dict[str, Any]:
     to_data = axes.transData.inverted()
     labels = [
         {
-            "text": _text(text.get_text()),
+            "text": "<br>".join(map(_text, text.get_text().split("\n"))),
+            "is_key": text.get_position() == (0, 1),  # it hangs from the top left corner
             "at": to_data.transform(text.get_transform().transform(text.get_position())).tolist(),
         }
         for text in axes.texts
@@ -93,6 +94,7 @@ def _panel(axes: Axes) -> dict[str, Any]:
         "title": _text(axes.get_title()),
         "traces": list(_traces(axes)),
         "labels": labels,
+        "has_axes": axes.axison,  # on a triangle, x and y of the plot are no compositions
         "x": _axis(axes.get_xlabel(), axes.get_xscale(), axes.get_xlim()),
         "y": _axis(axes.get_ylabel(), axes.get_yscale(), axes.get_ylim()),
     }
