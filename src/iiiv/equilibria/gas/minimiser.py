@@ -28,6 +28,7 @@ _TRACE, _TRACE_CEILING = np.log(1e-8), np.log(1e-3)  # shares of an element
 # Keeps the equations regular where two elements occur only together. It grows with the
 # terms of an equation, or rounding would swallow it.
 _DAMPING = 1e-15
+_LEAST_STIFFNESS = 1e-13  # likewise, where the two sides of a gap merge into one composition
 
 
 @dataclass
@@ -131,7 +132,7 @@ class Minimiser:
         matrix[:, :elements, :elements] = response[:, :, :-1] + damping * np.eye(elements)
         matrix[:, :elements, elements:] = (shares * most[:, :, None]).transpose(0, 2, 1)
         matrix[:, elements:, :elements] = contents
-        matrix[:, range(elements, size), range(elements, size)] = -stiffness
+        matrix[:, range(elements, size), range(elements, size)] = -stiffness - _LEAST_STIFFNESS
         right[:, :elements] = missing - response[:, :, -1]
         right[:, elements:] = np.transpose(heights) - target
         scale = np.pad(1 + stiffness, ((0, 0), (elements, 0)), constant_values=1)[:, :, None]
