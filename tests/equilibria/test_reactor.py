@@ -9,6 +9,7 @@ from scipy import constants
 from support import ROOT
 
 import iiiv
+from iiiv.equilibria.gas.feeds import atoms_of
 
 pytestmark = pytest.mark.usefixtures("quiet")
 
@@ -129,3 +130,17 @@ def test_growth_takes_one_dimer_for_every_two_atoms_of_metal():
     assert same.least_pressure == pytest.approx(one.least_pressure)
     (nitride,) = iiiv.evaporation("ga-n", "800C")
     assert (nitride.monolayers, "no window" in nitride.remark) == (None, True)
+
+
+@pytest.mark.parametrize("seed", [2, 4])
+def test_the_metals_balance_where_two_liquids_merge(seed):
+    """Al and In unmix, but not with enough Ga. What was fed must all be found."""
+    random = np.random.default_rng(seed)
+    feed = {name: 10 ** random.uniform(-5.5, -3, 8) for name in METALS.values()}
+    T = random.uniform(600, 850)
+    states = iiiv.equilibrate(feed | {"H2": 1}, T, source="tdb")
+    assert len(states) == 8
+    for s, fed in zip(states, feed["TMI"], strict=True):
+        in_gas = sum(y * atoms_of(name).get("IN", 0) for name, y in s.gas.items()) * s.gas_moles
+        held = s.condensed.get("In(l)", 0) + s.condensed.get("In(s)", 0) + in_gas
+        assert held == pytest.approx(fed, rel=1e-9, abs=0)

@@ -195,6 +195,9 @@ class Minimiser:
             step, error = self.newton(points, state, barrier, iteration >= _EXACT_FROM)
             state, part, settled = self._advance(points, state, step)
             gap = (self._fill(points, state) * state.slack).max(axis=1)
+            # Two liquids that have merged may trade any amount, and a step that is cut unbalances.
+            held = (state.amount[:, :, None] * self._contents(state)).sum(axis=1)
+            error = np.maximum(error, np.abs(1 - held / self.totals[points]).max(axis=1))
             done = settled & (error < _BALANCED) & (gap < 10 * _LAST_BARRIER)
             lower = np.clip(_BARRIER_FALL * gap, _LAST_BARRIER, barrier)
             barrier = np.where(part == 1, lower, barrier)
