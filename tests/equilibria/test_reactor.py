@@ -144,3 +144,10 @@ def test_the_metals_balance_where_two_liquids_merge(seed):
         in_gas = sum(y * atoms_of(name).get("IN", 0) for name, y in s.gas.items()) * s.gas_moles
         held = s.condensed.get("In(l)", 0) + s.condensed.get("In(s)", 0) + in_gas
         assert held == pytest.approx(fed, rel=1e-9, abs=0)
+
+
+def test_a_series_on_a_substrate_has_columns_for_its_strain(cli):
+    feed = "TMG:4e-6,TMI:6e-6,AsH3:1e-3,H2:1"
+    lines = cli("equilibrate", feed, "--on", "InP", "--T", "900,950").out.splitlines()
+    (header,) = (line for line in lines if "Mismatch" in line)
+    assert header.split()[-4:] == ["Coherent", "up", "to", "Relaxed"]

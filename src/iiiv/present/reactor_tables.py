@@ -81,7 +81,7 @@ def _crystal_table(
     notes, first = alloy_tables.held_note([s for s in states if s.solid], on), states[0]
     free = crystal_formula(first.free_solid, 3) if first.free_solid else ""
     if on and len(states) > 1:
-        header += ["Mismatch / %", "Coherent up to", "SublatticeIsotherms"]
+        header += ["Mismatch / %", "Coherent up to", "Relaxed"]
         notes.append(
             "A thicker layer relaxes, and tends to the free crystal. The limit is Matthews and "
             "Blakeslee's."
