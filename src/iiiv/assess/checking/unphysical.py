@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import expit
 
 from iiiv.equilibria.binary.hull import Hull, PhaseSet, hull_at
-from iiiv.equilibria.binary.mapping import HOTTEST, phase_set_of
+from iiiv.equilibria.binary.scope import HOTTEST, phase_set_of
 from iiiv.errors import IiivError
 from iiiv.files.units import T_STANDARD
 from iiiv.thermo.compiled import Array

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from scipy.special import chdtrc
@@ -166,9 +166,16 @@ def fit(
     >>> result.converged, result.verdict.contradicts_data
     (True, False)
     """
-    options: Any = {"pressure": pressure, "suspend": suspend, "restore": restore}
-    options["ideal_gas"] = ideal_gas
     problem = build_problem(
-        system, data, recipe, elements, loss=loss, residuals=residuals, **options
+        system,
+        data,
+        recipe,
+        elements,
+        pressure=pressure,
+        suspend=suspend,
+        restore=restore,
+        loss=loss,
+        residuals=residuals,
+        ideal_gas=ideal_gas,
     )
     return solve(problem, start, max_evaluations, progress)

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from iiiv.assess.fitting.building import recipe_for
-from iiiv.equilibria.binary.mapping import default_span, phase_set_of, tie_lines
+from iiiv.equilibria.binary.mapping import tie_lines
+from iiiv.equilibria.binary.scope import default_span, phase_set_of
 from iiiv.errors import IiivWarning, InputError
 from iiiv.files import locations
 from iiiv.files.datasets.recipes import Free, Recipe

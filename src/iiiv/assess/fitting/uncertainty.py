@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from iiiv.assess.fitting.least_squares import Optimum
-from iiiv.equilibria.binary.mapping import invariants_within, phase_set_of
+from iiiv.equilibria.binary.mapping import invariants_within
 from iiiv.equilibria.binary.results import Invariant, PhaseDiagram
+from iiiv.equilibria.binary.scope import phase_set_of
 from iiiv.errors import IiivError
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array

@@ -8,15 +8,10 @@ from scipy.optimize import brentq, minimize_scalar
 from scipy.special import expit
 
 from iiiv.equilibria.binary.hull import PhaseSet, hull_at
-from iiiv.equilibria.binary.mapping import (
-    COLDEST,
-    default_span,
-    find_invariants,
-    grid,
-    phase_set_of,
-)
+from iiiv.equilibria.binary.mapping import find_invariants, grid
 from iiiv.equilibria.binary.pressures import vapour
 from iiiv.equilibria.binary.results import Invariant
+from iiiv.equilibria.binary.scope import COLDEST, default_span, phase_set_of
 from iiiv.equilibria.binary.vapour import saturated
 from iiiv.equilibria.gas.carrier import in_hydrogen
 from iiiv.errors import InputError

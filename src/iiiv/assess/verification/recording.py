@@ -13,8 +13,9 @@ from iiiv.assess.verification.contents import (
     phases_called,
 )
 from iiiv.assess.verification.ternaries import pinned_ternary, ternary_parameters
-from iiiv.equilibria.binary.mapping import Span, invariants, prepare
+from iiiv.equilibria.binary.mapping import invariants
 from iiiv.equilibria.binary.results import Invariant, PhasePoint
+from iiiv.equilibria.binary.scope import Span, prepare
 from iiiv.errors import IiivError, InputError, warn
 from iiiv.files import units
 from iiiv.files.expected import (

@@ -20,8 +20,9 @@ from iiiv.assess.verification.contents import (
 )
 from iiiv.assess.verification.recording import TIGHT
 from iiiv.assess.verification.ternaries import ternary_parameters, ternary_rows
-from iiiv.equilibria.binary.mapping import default_span, invariants, phase_set_of
+from iiiv.equilibria.binary.mapping import invariants
 from iiiv.equilibria.binary.results import Invariant, PhasePoint
+from iiiv.equilibria.binary.scope import default_span, phase_set_of
 from iiiv.errors import warn
 from iiiv.files import units
 from iiiv.files.expected import (

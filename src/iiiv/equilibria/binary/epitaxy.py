@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from iiiv.equilibria.alloys.columns import or_none
-from iiiv.equilibria.binary.mapping import phase_set_of
 from iiiv.equilibria.binary.pressures import vapour
+from iiiv.equilibria.binary.scope import phase_set_of
 from iiiv.equilibria.binary.vapour import flux_factors, log_fluxes, saturated
 from iiiv.equilibria.binary.vapour_curves import main_compound
 from iiiv.errors import InputError, warn

@@ -9,14 +9,9 @@ from scipy.optimize import brentq
 from scipy.special import expit
 
 from iiiv.equilibria.binary.hull import Hull, PhaseSet, hull_at
-from iiiv.equilibria.binary.mapping import (
-    COLDEST,
-    default_span,
-    find_invariants,
-    grid,
-    phase_set_of,
-)
+from iiiv.equilibria.binary.mapping import find_invariants, grid
 from iiiv.equilibria.binary.pressures import over_melt, vapour
+from iiiv.equilibria.binary.scope import COLDEST, default_span, phase_set_of
 from iiiv.errors import ConvergenceError, InputError, warn
 from iiiv.files import units
 from iiiv.files.formulas import GROUP_V, formula_of

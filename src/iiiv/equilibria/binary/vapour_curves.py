@@ -8,9 +8,10 @@ from scipy.special import expit, logit
 
 from iiiv.equilibria.binary.changes import RESOLUTION
 from iiiv.equilibria.binary.hull import AllIsotherms, PhaseSet, hull_at
-from iiiv.equilibria.binary.mapping import default_span, find_invariants, phase_set_of, tie_ends
+from iiiv.equilibria.binary.mapping import find_invariants, tie_ends
 from iiiv.equilibria.binary.pressures import vapour
 from iiiv.equilibria.binary.results import PhaseDiagram, PhasePoint
+from iiiv.equilibria.binary.scope import default_span, phase_set_of
 from iiiv.equilibria.binary.vapour import saturated, vapour_where_defined
 from iiiv.errors import InputError
 from iiiv.thermo.compiled import Array

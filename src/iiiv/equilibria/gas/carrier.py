@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from iiiv.equilibria.binary.mapping import phase_set_of
 from iiiv.equilibria.binary.pressures import vapour
+from iiiv.equilibria.binary.scope import phase_set_of
 from iiiv.equilibria.binary.vapour import saturated
 from iiiv.equilibria.binary.vapour_curves import main_compound
 from iiiv.errors import InputError

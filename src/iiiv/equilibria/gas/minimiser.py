@@ -174,10 +174,10 @@ class Minimiser:
         )
         return moved, part[:, 0], settled
 
-    def _fill(self, points: Array, state: Iterate) -> Array:
-        """Return each phase's amount as a share of the most that there could be."""
-        shares = self._contents(state) / self.totals[points, None]
-        return np.asarray(state.amount * shares.max(axis=2))
+    def _shares(self, points: Array, state: Iterate) -> Array:
+        """Return the share of each element in each phase, with shape (points, phases, elements)."""
+        per_mole = self._contents(state) / self.totals[points, None]
+        return np.asarray(state.amount[:, :, None] * per_mole)
 
     def solve(
         self, log_y: dict[ReactorPhase, Array], near: Array | None = None
@@ -194,10 +194,10 @@ class Minimiser:
         for iteration in range(_ITERATIONS):
             step, error = self.newton(points, state, barrier, iteration >= _EXACT_FROM)
             state, part, settled = self._advance(points, state, step)
-            gap = (self._fill(points, state) * state.slack).max(axis=1)
+            shares = self._shares(points, state)
+            gap = (shares.max(axis=2) * state.slack).max(axis=1)
             # Two liquids that have merged may trade any amount, and a step that is cut unbalances.
-            held = (state.amount[:, :, None] * self._contents(state)).sum(axis=1)
-            error = np.maximum(error, np.abs(1 - held / self.totals[points]).max(axis=1))
+            error = np.maximum(error, np.abs(1 - shares.sum(axis=1)).max(axis=1))
             done = settled & (error < _BALANCED) & (gap < 10 * _LAST_BARRIER)
             lower = np.clip(_BARRIER_FALL * gap, _LAST_BARRIER, barrier)
             barrier = np.where(part == 1, lower, barrier)
@@ -210,5 +210,5 @@ class Minimiser:
 
     def present(self, state: Iterate) -> Array:
         """Return the amounts of the phases, with zero for one that only the barrier keeps."""
-        fill = self._fill(np.arange(len(self.rows)), state)
+        fill = self._shares(np.arange(len(self.rows)), state).max(axis=2)
         return np.where((fill > state.slack) | (fill > _BALANCED), state.amount, 0)

@@ -58,6 +58,10 @@ class _Answer:
     phases: Start
     x: list[Array]
 
+    @property
+    def converged(self) -> bool:
+        return bool(self.phases and np.isfinite(self.mu).all())
+
 
 class Equilibria:
     """The equilibria that pycalphad has `found` at T in K and P in Pa.
@@ -183,14 +187,8 @@ class Equilibria:
         Solve the others again, with that phase added.
         """
         for attempt in range(_ADDITIONS + 1):
-            self.failed += [
-                solved.overall
-                for solved in answers
-                if not (solved.phases and np.isfinite(solved.mu).all())
-            ]
-            answers = [
-                solved for solved in answers if solved.phases and np.isfinite(solved.mu).all()
-            ]
+            self.failed += [answer.overall for answer in answers if not answer.converged]
+            answers = [answer for answer in answers if answer.converged]
             pairs = list(zip(answers, self._missed(answers) if answers else [], strict=True))
             self.found += [self._equilibrium(answer) for answer, missed in pairs if not missed]
             if attempt < _ADDITIONS:

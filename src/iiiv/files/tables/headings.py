@@ -46,7 +46,6 @@ _RECIPROCAL = re.compile(
 _PER_KELVIN = re.compile(r"1\s*/\s*K\b|\bK\s*\^?-1")
 _ALLOY_FORMULA = re.compile(r"(?:in\s+)?(?:[A-Z][a-z]?[_ ({]*(?:1\s*-\s*)?[xy]?[)} ]*){3}")
 _TOKEN = re.compile(r"[^\W_]+|(?<!\w)-|-(?!\w)|(?<=\b\w)-|[^\w\s()\[\]{},.:;'\"-]")
-_GLUED = re.compile(r"([xywpac])(|l|s|liq|sol)([a-z\d]+?)(|l|s)", re.I)
 
 
 def split_heading(heading: str) -> tuple[str, str]:

@@ -49,7 +49,7 @@ def invariants(
     ideal_gas: o.IdealGas = False,
 ) -> None:
     """Every reaction, congruent point and critical point."""
-    from iiiv.equilibria.binary.mapping import prepare
+    from iiiv.equilibria.binary.scope import prepare
 
     opened = _open(system, elements, pressure is not None, ideal_gas)
     options: Any = {"pressure": pressure, "suspend": suspend or (), "restore": restore or ()}

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from iiiv.assess.fitting.comparison import DatasetResiduals
 from iiiv.assess.fitting.result import Fit
 from iiiv.assess.new.assessment import NewAssessment
-from iiiv.assess.posterior.sampling import Sample
+from iiiv.assess.posterior.summary import Sample
 from iiiv.assess.third_law import LawAnalysis
 from iiiv.equilibria.binary.results import PhaseDiagram
 from iiiv.equilibria.ternary.sections import isothermal_section

@@ -8,8 +8,9 @@ import numpy as np
 
 from iiiv.assess.alloys.agreement import alloy_datasets
 from iiiv.equilibria.alloys.model import alloy_model
-from iiiv.equilibria.binary.mapping import Span, default_span, phase_diagram, phase_set_of
+from iiiv.equilibria.binary.mapping import phase_diagram
 from iiiv.equilibria.binary.results import PhaseDiagram
+from iiiv.equilibria.binary.scope import Span, default_span, phase_set_of
 from iiiv.equilibria.binary.vapour_curves import along_boundaries
 from iiiv.equilibria.ternary.sections import isothermal_section
 from iiiv.errors import InputError, unknown

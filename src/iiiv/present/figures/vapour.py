@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from iiiv.assess.verification.published import read_table
-from iiiv.equilibria.binary.mapping import default_span, phase_set_of
+from iiiv.equilibria.binary.scope import default_span, phase_set_of
 from iiiv.equilibria.binary.vapour import volatile_side
 from iiiv.equilibria.binary.vapour_curves import isotherm, main_compound, three_phase_loop
 from iiiv.files.published import published

@@ -8,7 +8,7 @@ import numpy as np
 
 from iiiv.assess.fitting.result import Fit
 from iiiv.assess.new.assessment import NewAssessment
-from iiiv.assess.posterior.sampling import Sample
+from iiiv.assess.posterior.summary import Sample
 from iiiv.errors import ConvergenceError
 from iiiv.files.tables.writing import to_csv
 from iiiv.files.text import PathLike, staged_folder, write_file

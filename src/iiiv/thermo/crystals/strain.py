@@ -22,7 +22,6 @@ from iiiv.files import alloys
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.crystals.lattice import Substrate, lattice, mean_of_compounds
 
-THICKNESS_FORMULA = "Matthews and Blakeslee"
 MATCHED = 1e-9  # a smaller mismatch is only rounding
 _GIGAPASCAL = 1e9
 

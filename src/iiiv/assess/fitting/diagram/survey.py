@@ -11,8 +11,9 @@ from scipy.special import expit
 
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.equilibria.binary.hull import PhaseSet, hull_at
-from iiiv.equilibria.binary.mapping import HOTTEST, STEP, default_span, map_diagram, phase_set_of
+from iiiv.equilibria.binary.mapping import STEP, map_diagram
 from iiiv.equilibria.binary.results import PhaseDiagram
+from iiiv.equilibria.binary.scope import HOTTEST, default_span, phase_set_of
 from iiiv.errors import IiivError
 from iiiv.files.units import T_STANDARD
 from iiiv.thermo.phases.binary import BinaryPhase
