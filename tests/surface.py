@@ -13,11 +13,15 @@ from iiiv.present.cli import app
 
 PRESSURES = ROOT / "assessments/in-as/datasets/tmar1984-table19-pressures.yaml"
 COLD = [[50, 3.9], [100, 13.4], [150, 21.5], [200, 27.6], [300, 35.0]]
+HEAT = [[900, 0.25, 1500], [900, 0.5, 2000], [900, 0.75, 1500]]
 FILES = {
     "cp.yaml": dataset(
         "CPM", "WURTZITE_B4", "T/K, CPM/J/mol/K", "CPM: 1", COLD, "GA, N", per="formula"
     ),
     "broken.tdb": "ELEMENT A\n",
+    "heat.yaml": dataset(
+        "HM_MIX", "LIQUID", "T/K, X_BI, HM_MIX/J/mol", "HM_MIX: 50", HEAT, "GA, BI"
+    ),
 }
 COMMANDS = [
     "list",
@@ -50,6 +54,7 @@ COMMANDS = [
     "solidify In:5g,GaAs:143mg,InAs:404mg --to 915 --area 1cm2",
     "equilibrate TMG:4e-6,TMI:6e-6,AsH3:1e-3,H2:1 --T 650C",
     "fit ga-sb --template template",
+    "new heat.yaml --out new",
 ]
 
 
@@ -116,6 +121,7 @@ def results(folder):
         iiiv.alloy("Ga0.47In0.53As", 900),
         iiiv.melt("Ga0.47In0.53As", 923),
         iiiv.solidify("In:5g,GaAs:143mg,InAs:404mg"),
+        iiiv.new_assessment(folder / "heat.yaml"),
     ]
 
 

@@ -107,3 +107,14 @@ def test_expected_invariants_of_format_2_still_open():
     T = float(state.quantity.split()[-2])
     G = 8.3145 * T * (x @ np.log(x)) - a * (-8000 + 10 * T) + 16629 * b * c + 9000 * a * b * c
     assert state.published == pytest.approx(G, abs=1)
+
+
+def test_a_folder_that_new_wrote_with_no_priors_still_gives_its_result(tmp_path):
+    folder = shutil.copytree(RELEASE.with_name("release-da7ea8d") / "new", tmp_path / "new")
+    stored = json.loads((folder / "fit.json").read_text("utf-8"))
+    fit = iiiv.fit(folder / "fitted.tdb", recipe=folder / "recipe.yaml")
+    assert fit.chi2 == pytest.approx(stored["chi2"], abs=1e-4)
+    assert [p.sigma for p in fit.parameters] == pytest.approx(
+        [p["sigma"] for p in stored["parameters"]], rel=1e-3
+    )
+    iiiv.assert_invariants(folder / "fitted.tdb", folder / "expected.yaml")

@@ -10,7 +10,7 @@ import iiiv
 
 RELEASES = {
     commit: json.loads((ROOT / f"tests/stored/release-{commit}/surface.json").read_text("utf-8"))
-    for commit in ("4e9fc66", "83ec74e")
+    for commit in ("4e9fc66", "83ec74e", "da7ea8d")
 }
 pytestmark = pytest.mark.usefixtures("quiet")
 
