@@ -6,7 +6,7 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from benchmarks import alloys, assessments, fits, maps, processes, projects, slipping
+from benchmarks import alloys, assessments, census, fits, maps, processes, projects, slipping
 
 PARTS = {
     part.__name__: part
@@ -14,6 +14,7 @@ PARTS = {
         *(maps.maps, maps.gas, maps.sublattices, maps.ordering),
         *(fits.fit, fits.sample, fits.scaling, fits.memory),
         *(projects.cr_ni, projects.cu_mg, assessments.new),
+        *(census.census, census.coverage),
         *(alloys.melts, alloys.vapour),
         *(processes.processes, processes.one_point, processes.reproduce),
         slipping.slips,

@@ -12,6 +12,7 @@ from iiiv.files.formulas import GROUP_III, GROUP_V, element_named
 from iiiv.files.locations import ASSESSMENTS, COMMON, ROOT
 from iiiv.files.text import read_text
 
+NEW_REFERENCE = "IIIVNEW"  # what the terms of a new assessment cite
 ALLOY_ELEMENTS = ("AL", "GA", "IN", "AS", "P", "SB", "N")
 
 

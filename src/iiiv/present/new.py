@@ -10,6 +10,7 @@ from iiiv.errors import InputError
 from iiiv.files.datasets.reader import Data, as_sources, dataset_files
 from iiiv.files.text import PathLike, require_folder
 from iiiv.present.report.fit_output import save_fit
+from iiiv.thermo.systems.system import Names
 
 
 def sources_apart_from(data: Data, out: PathLike) -> list[Any]:
@@ -36,6 +37,7 @@ def new_assessment(
     phases: PathLike | None = None,
     unaries: PathLike | None = None,
     progress: Callable[[int, str], None] | None = None,
+    compounds: Names = (),
 ) -> NewAssessment:
     """Make an assessment of a binary from its data alone: elements, phases, terms and fit.
 
@@ -52,6 +54,8 @@ def new_assessment(
         A TDB to take the pure elements from, with their magnetism.
     progress
         Is called after each step, with the number of steps so far and a description.
+    compounds
+        The formulas of compounds that no dataset names, as in "AuGa,AuGa2".
 
     Returns
     -------
@@ -63,11 +67,12 @@ def new_assessment(
     >>> heat = {"reference": "invented", "origin": "unstated", "components": ["GA", "BI"]}
     >>> heat |= {"phases": ["LIQUID"], "output": "HM_MIX", "sigma": {"HM_MIX": 50}}
     >>> heat |= {"columns": ["T/K", "X_BI", "HM_MIX/J/mol"], "values": [[600, 0.5, 2000]]}
-    >>> [(p.name, round(p.value)) for p in iiiv.new_assessment(heat).parameters]
-    [('L(LIQUID,BI,GA;0)[1]', 8000)]
+    >>> a, b = iiiv.new_assessment(heat).parameters[:2]
+    >>> a.name, round(a.value, -1), b.from_prior
+    ('L(LIQUID,BI,GA;0)[1]', 8000.0, True)
     """
     result = assess(
-        data if out is None else sources_apart_from(data, out), phases, unaries, progress
+        data if out is None else sources_apart_from(data, out), phases, unaries, progress, compounds
     )
     if out is not None:
         save_fit(result, out)

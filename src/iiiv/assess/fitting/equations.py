@@ -8,7 +8,14 @@ import numpy as np
 
 from iiiv.assess.fitting import terms
 from iiiv.assess.fitting.inputs import inputs_of
-from iiiv.assess.fitting.kinds import calorimetry, potentials, stability, tie_lines
+from iiiv.assess.fitting.kinds import (
+    calorimetry,
+    melting,
+    potentials,
+    reactions,
+    stability,
+    tie_lines,
+)
 from iiiv.assess.fitting.kinds.observations import Observations, Residual
 from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import InputError
@@ -128,8 +135,13 @@ def _kind_of(dataset: Dataset) -> Callable[[Observations], Residual]:
         return calorimetry.of_reaction
     if dataset.observed in ALLOY_OBSERVATIONS:
         return stability.observation
+    if dataset.kind == "HM_MIX" and dataset.subject:
+        return calorimetry.partial_enthalpy
     return {
         "ZPF": tie_lines.coexistence,
+        "LIQUIDUS": melting.liquidus,
+        "SOLIDUS": melting.solidus,
+        "ARREST": reactions.arrest,
         "CRITICAL": tie_lines.critical_point,
         "ACR": potentials.activity,
         "EMF": potentials.activity,

@@ -8,12 +8,13 @@ from scipy.special import logit
 from iiiv.assess.fitting.kinds.observations import TRACE
 from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import InputError
-from iiiv.files.datasets.dataset import SUM_TOLERANCE, WITH_SUBJECT, Dataset
+from iiiv.files.datasets.dataset import SUM_TOLERANCE, THERMAL_ANALYSIS, WITH_SUBJECT, Dataset
 from iiiv.thermo.phases.binary import as_binary
 from iiiv.thermo.phases.phase import Phase
 from iiiv.thermo.systems.system import System
 
 _BEYOND_RANGE = 0.02  # in x; further outside a phase's range, a composition is a slip
+_DILUTE = 1e-9  # in x; stands for infinite dilution, where a potential has no value
 _VACUUM = 1e-9  # Pa
 
 
@@ -66,6 +67,8 @@ def _binary_fractions(system: System, dataset: Dataset, phases: list[Phase]) -> 
             typed = dataset.values[key]
             found[key] = sign * logit(typed)
             edges[key] = ((x <= low) | (x >= high)) & ~((typed > 0) & (typed < 1e-9))
+    if dataset.kind in THERMAL_ANALYSIS or (dataset.kind == "HM_MIX" and dataset.subject):
+        return {key: u.clip(*logit([_DILUTE, 1 - _DILUTE])) for key, u in found.items()}
     if dataset.kind not in ("ZPF", *WITH_SUBJECT) or (len(phases) == 1 and dataset.kind != "P"):
         return found
     # In an equilibrium, a composition at the very edge only says "too little to measure".

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import least_squares
 
+from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.errors import ConvergenceError, IiivError
 from iiiv.files.tdb.edit import Unknown
@@ -75,18 +76,16 @@ class Optimum:
 class Objective:
     """The residuals of the data and of the priors, in parameters scaled to about 1 J/mol."""
 
-    def __init__(self, residuals: Residuals, unknowns: Sequence[Unknown], scales: Array) -> None:
-        self.residuals, self.scales = residuals, scales
-        self.bounds = np.array([unknown.bounds for unknown in unknowns]).T / scales
-        priors = np.array([unknown.prior or (0, np.inf) for unknown in unknowns]).T / scales
-        has = np.isfinite(priors[1])
-        self._pull, self._mean = np.diag(1 / priors[1])[has], priors[0]
+    def __init__(self, residuals: Residuals, problem: FitProblem) -> None:
+        self.residuals, self.scales, self._priors = residuals, problem.scales, problem.priors
+        self.bounds = np.array([unknown.bounds for unknown in problem.unknowns]).T / self.scales
+        self._pull = self._priors.matrix * self.scales
         self.frozen: list[Array] | None = None
-        self.watch: Callable[[float], None] = lambda chi2: None
+        self.watch: Callable[[Array, float | None], None] = lambda theta, chi2: None
 
     def __call__(self, z: Array) -> Array:
-        r = np.r_[self.residuals(z * self.scales, self.frozen), self._pull @ (z - self._mean)]
-        self.watch(float(r @ r))
+        r = np.r_[self.residuals(z * self.scales, self.frozen), self._priors(z * self.scales)]
+        self.watch(z * self.scales, None if self.frozen else float(r @ r))
         return np.asarray(r)
 
     def jacobian(self, z: Array) -> Array:
@@ -96,7 +95,7 @@ class Objective:
 
     def chi2(self, z: Array) -> float:
         """Return the measure that is reported: that of the data and the priors, without holds."""
-        prior = self._pull @ (z - self._mean)
+        prior = self._priors(z * self.scales)
         return self.residuals.chi2(z * self.scales) + float(prior @ prior)
 
     def optimum(self, z: Array, message: str) -> Optimum:

@@ -32,7 +32,7 @@ def softened(residuals: Array, *, convex: bool = False) -> Array:
 
 def weight(residuals: Array) -> Array:
     """Return d rho/ds of each row under the robust loss: 1 on the model, and 0 far from it."""
-    return np.asarray(1 / (1 + (residuals**2).sum(axis=-1) / _ROBUST_SCALE**2))
+    return slope((residuals**2).sum(axis=-1), convex=False)
 
 
 def excess_variance(residuals: Array, weights: Array) -> float:
@@ -48,3 +48,15 @@ def excess_variance(residuals: Array, weights: Array) -> float:
         slope, np.mean(weights) / 2
     )  # it is noisy, and may vanish, if most rows are far off
     return max(1.0, float(np.mean((weights * residuals) ** 2) / slope**2 * np.mean(weights)))
+
+
+def value(squares: Array, *, convex: Array | bool) -> Array:
+    """Return rho of each row: under the soft loss where `convex`, and else under the robust one."""
+    soft = 2 * _SOFT_SCALE**2 * (np.sqrt(1 + squares / _SOFT_SCALE**2) - 1)
+    return np.where(convex, soft, _ROBUST_SCALE**2 * np.log1p(squares / _ROBUST_SCALE**2))
+
+
+def slope(squares: Array, *, convex: Array | bool) -> Array:
+    """Return d rho/ds of each row, under the same losses as `value`."""
+    soft = 1 / np.sqrt(1 + squares / _SOFT_SCALE**2)
+    return np.where(convex, soft, 1 / (1 + squares / _ROBUST_SCALE**2))

@@ -11,6 +11,7 @@ import numpy as np
 from iiiv.assess.fitting.equations import Ledger
 from iiiv.assess.fitting.espei.likelihood import EspeiResiduals
 from iiiv.assess.fitting.espei.rows import espei_rows
+from iiiv.assess.fitting.priors import Priors, priors_of
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.fitting.restraints import Restraints
 from iiiv.errors import InputError, warn
@@ -76,9 +77,20 @@ class FitProblem:
     @cached_property
     def residuals(self) -> Residuals:
         """Our residuals of the data, before any look at the diagram."""
-        return Residuals(
-            self.system, ordinary(self.datasets, self.recipe.assumed_errors), self.loss
-        )
+        rows, recipe = ordinary(self.datasets, self.recipe.assumed_errors), self.recipe
+        for hold in (
+            hold for hold in recipe.holds if not {*hold.elements} <= {*self.system.elements}
+        ):
+            raise InputError(
+                f"The recipe holds a reaction of {'-'.join(hold.elements)}, which is not fitted."
+            )
+        restraints = Restraints(guards=recipe.guards, granted=recipe.holds)
+        return Residuals(self.system, rows, self.loss).restrained(restraints)
+
+    @cached_property
+    def priors(self) -> Priors:
+        """The priors that the recipe states."""
+        return priors_of(self.unknowns, self.recipe.priors)
 
     @property
     def espei_datasets(self) -> list[Dataset]:

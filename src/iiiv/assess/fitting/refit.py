@@ -13,16 +13,28 @@ from iiiv.assess.fitting.building import build_problem
 from iiiv.assess.fitting.espei.likelihood import EspeiResiduals
 from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.fitting.result import Fit, Parameter
-from iiiv.assess.fitting.search import FitSearch, Outcome
+from iiiv.assess.fitting.search import FitSearch, Outcome, Watch
 from iiiv.errors import InputError, unknown, warn
 from iiiv.files.datasets.reader import Data
 from iiiv.files.datasets.recipes import Loss
+from iiiv.files.tdb.statements import comment
 from iiiv.files.text import PathLike
 from iiiv.files.units import Quantity
 from iiiv.thermo.systems.system import Names
 
 Start = Literal["file", "zero"]
-Progress = Callable[[int, float], None]  # the evaluations so far, and chi2
+Progress = Callable[[int, float], None]  # the evaluations so far, and the lowest chi2
+
+
+class Unfinished(KeyboardInterrupt):
+    """A fit that was interrupted. `text` is the TDB of its best point so far, and says so."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        warning = (
+            "WARNING: UNFINISHED. The fit was stopped, and this is only its best point so far."
+        )
+        self.text = f"{comment(warning, indent='  ')}\n\n{text}"
 
 
 def _notes(problem: FitProblem, outcome: Outcome, freedom: int) -> list[str]:
@@ -62,19 +74,27 @@ def solve(
     problem: FitProblem,
     start: Start = "file",
     max_evaluations: int = 200,
-    progress: Progress | None = None,
+    watch: Watch | None = None,
     *,
     from_nothing: bool = False,
 ) -> Fit:
-    """Fit a problem. With `from_nothing`, the file's values are reported as its start."""
+    """Fit a problem.
+
+    `from_nothing` is for a new assessment. Its search has been made already, and the file's values
+    are reported as its start.
+    """
     if start not in ("file", "zero"):
         raise unknown("start", start, ("file", "zero"))
     if max_evaluations < 1:
         raise InputError("The limit on evaluations must be at least 1.")
-    unknowns, counter = problem.unknowns, count(1)
-    watch = (lambda chi2: progress(next(counter), chi2)) if progress else None
+    unknowns = problem.unknowns
     first = np.array([np.clip(u.start * (start == "file"), *u.bounds) + 0.0 for u in unknowns])
-    outcome = FitSearch(problem, first, max_evaluations, watch).run()
+    search = FitSearch(problem, first, max_evaluations, watch)
+    try:
+        outcome = search.run(is_near=from_nothing)
+    except KeyboardInterrupt:
+        header = problem.header("Refitted in part with iiiv.", [])
+        raise Unfinished(problem.written(search.best, header)) from None
     if from_nothing:
         first = outcome.look_at_file.theta
         before = outcome.residuals.chi2(first)
@@ -86,7 +106,10 @@ def solve(
             f"{d.name}: {d.reading}." for d in used if d.lenient and d.reading
         ):
             warn(text)
-    columns = zip(unknowns, first.tolist(), optimum.theta.tolist(), optimum.sigma, strict=True)
+    from_prior = problem.priors.hold_alone(optimum.covariance).tolist()
+    columns = zip(
+        unknowns, first.tolist(), optimum.theta.tolist(), optimum.sigma, from_prior, strict=True
+    )
     freedom = optimum.observations - int(optimum.determined.sum())
     return Fit(
         problem.source.name,
@@ -94,8 +117,8 @@ def solve(
         optimum.chi2,
         freedom,
         tuple(
-            Parameter(u.name, was, value, sigma, u.original, u.unit, u.basis)
-            for u, was, value, sigma in columns
+            Parameter(u.name, was, value, sigma, u.original, u.unit, u.basis, is_open)
+            for u, was, value, sigma, is_open in columns
         ),
         optimum.covariance,
         tuple(least_squares.statements(optimum, unknowns)),
@@ -146,7 +169,7 @@ def fit(
     suspend, restore
         Phases to leave out, with their data; and phases to take in although the file rejects them.
     progress
-        Is called with the number of evaluations so far, and chi2.
+        Is called with the number of evaluations so far, and the lowest chi2 among them.
     loss
         "squares" or "robust", for every row. By default stated errors get plain squares, and
         errors that iiiv assumes get the robust loss.
@@ -178,4 +201,6 @@ def fit(
         residuals=residuals,
         ideal_gas=ideal_gas,
     )
-    return solve(problem, start, max_evaluations, progress)
+    counter = count(1)
+    watch = (lambda stage, chi2: progress(next(counter), chi2)) if progress else None
+    return solve(problem, start, max_evaluations, watch)

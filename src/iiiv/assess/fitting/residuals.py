@@ -15,10 +15,10 @@ from iiiv.assess.fitting import loss
 from iiiv.assess.fitting.equations import Equations, ledger_of
 from iiiv.assess.fitting.kinds.observations import Residual, pressure
 from iiiv.assess.fitting.kinds.stability import height_of_rival, least
-from iiiv.assess.fitting.restraints import Guard, Hold, Restraints
+from iiiv.assess.fitting.restraints import Restraints
 from iiiv.assess.fitting.terms import Inputs, ResidualFunction
 from iiiv.files.datasets.dataset import Dataset
-from iiiv.files.datasets.recipes import Loss
+from iiiv.files.datasets.recipes import Guard, Hold, Loss
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import derivative, nudged
@@ -178,7 +178,7 @@ def _blocks(used: Sequence[Equations], chosen: Loss | None) -> Iterator[Block]:
             yield Block(first, inputs, spreads, owner[span], place[span], is_robust(first))
 
 
-def _held_down(system: System, holds: Sequence[Hold], theta: Array) -> Array:
+def held_down(system: System, holds: Sequence[Hold], theta: Array) -> Array:
     """Return by how many sigma each reaction misses its margin, with shape (sets, holds)."""
     change = np.zeros((len(theta), len(holds)), theta.dtype)
     states: dict[tuple[tuple[str, ...], str], list[tuple[float, ...]]] = {}
@@ -252,7 +252,8 @@ class Residuals:
 
     def _flat(self, theta: Array, frozen: Sequence[Array] | None) -> Array:
         parts = [r.reshape(len(theta), -1) for r in self._of_data(theta, frozen)]
-        return np.hstack([*parts, _held_down(self.system, self.restraints.holds, theta)])
+        holds = *self.restraints.granted, *self.restraints.holds
+        return np.hstack([*parts, held_down(self.system, holds, theta)])
 
     def __call__(self, theta: Array, frozen: Sequence[Array] | None = None) -> Array:
         """Return them as one vector. `frozen` replaces the spreads, which else follow theta."""
@@ -314,5 +315,5 @@ class Residuals:
     @property
     def is_smooth(self) -> bool:
         """Whether chi2 is a plain sum of squares, whose minimum can be found to the last digit."""
-        kinks = self._guards or self.restraints.holds
+        kinks = self._guards or self.restraints.holds or self.restraints.granted
         return not kinks and not any(b.robust or b.first.dataset.overall for b in self.blocks)

@@ -42,6 +42,7 @@ class Parameter:
     original: float
     unit: str = ""
     basis: str = ""  # what a mole is
+    from_prior: bool = False  # whether it is an estimate from a prior, which the data hardly test
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,7 +79,7 @@ class Fit(Tabular):
     def verdict(self) -> Verdict:
         """Whether the stable diagram goes through the points, and how it has changed."""
         with np.errstate(all="ignore"):
-            return verdict_of(self._outcome)
+            return verdict_of(self._outcome, self.problem)
 
     @cached_property
     def outliers(self) -> list[Outlier]:

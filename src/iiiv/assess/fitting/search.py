@@ -23,6 +23,8 @@ from iiiv.errors import IiivError, InputError
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import remembering
 
+Watch = Callable[[str, float], None]  # the stage of a search, and its lowest chi2 so far
+
 _LOOKS = 5  # at the result of one start
 _RANDOM_STARTS, _SEED = 4, 0
 _SCATTER = 4000.0  # J/mol; of a random start, in each parameter
@@ -62,7 +64,8 @@ class Candidate:
 
     @property
     def is_sound(self) -> bool:
-        return not (self.message or self.unshown or self.look.contradictions)
+        """Whether it converged to a diagram that calls for no further start."""
+        return self.look.fits_its_points and not (self.message or self.unshown)
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,34 +89,34 @@ class Outcome:
 class FitSearch:
     """The search of one problem, from the values `start` of its parameters.
 
-    `budget` is the number of evaluations for one descent, and `watch` is told each chi2. A search
-    that goes `roughly` stops each descent early, which is enough to compare models.
+    `budget` is the number of evaluations for one descent. After each, `watch` is told the stage and
+    the lowest chi2 so far, which was found at the parameters `best`.
     """
 
     def __init__(
-        self,
-        problem: FitProblem,
-        start: Array,
-        budget: int = 200,
-        watch: Callable[[float], None] | None = None,
-        *,
-        roughly: bool = False,
+        self, problem: FitProblem, start: Array, budget: int = 200, watch: Watch | None = None
     ) -> None:
-        self._roughly = roughly
         self._problem, self._budget, self._watch = problem, budget, watch
         self._start = start / problem.scales
         self._file = Look(problem.residuals, np.array([u.original for u in problem.unknowns]))
         self._approached: list[Array] = []
+        self._stage, self._lowest, self.best = "start 1", np.inf, start
+
+    def _note(self, theta: Array, chi2: float | None) -> None:
+        """Keep the best point. With fixed sigmas there is no chi2 to compare."""
+        if chi2 is not None and chi2 < self._lowest:
+            self._lowest, self.best = chi2, theta
+        if self._watch and self._lowest < np.inf:
+            self._watch(self._stage, self._lowest)
 
     def _objective(self, residuals: Residuals) -> Objective:
-        objective = Objective(residuals, self._problem.unknowns, self._problem.scales)
-        objective.watch = self._watch or objective.watch
+        objective = Objective(residuals, self._problem)
+        objective.watch = self._note
         return objective
 
     def _descended(self, residuals: Residuals, z: Array) -> Candidate:
         objective = self._objective(residuals)
-        found = descend(objective, z, self._start, self._budget, roughly=self._roughly)
-        return Candidate(objective, *found)
+        return Candidate(objective, *descend(objective, z, self._start, self._budget))
 
     def _require_a_start(self, residuals: Residuals) -> None:
         """Refuse a start at which the data cannot be evaluated, and data that move nothing."""
@@ -163,6 +166,7 @@ class FitSearch:
                 break
             if (wanted.guards, wanted.gaps) != (now.guards, now.gaps):  # the data come first
                 wanted = wanted.model_copy(update={"holds": now.holds})
+            self._stage = f"{self._stage.partition(',')[0]}, look {looks}"
             try:
                 candidate = self._descended(self._problem.residuals_with(wanted), candidate.z)
             except IiivError:
@@ -186,20 +190,13 @@ class FitSearch:
         self._approached.append(here)
         return self.settled(self._descended(residuals, z))
 
-    def nearest(self, *, is_far: bool) -> Candidate:
-        """Return the optimum near the start, with no look at its diagram."""
-        objective, z = self._objective(self._problem.residuals), self._start
-        if is_far:
-            z = min(z, approach(objective, z, z, self._budget, passes=1), key=objective.chi2)
-        return self._descended(self._problem.residuals, z)
-
     def _staged(self) -> Array | None:
         """Fit the data of single phases alone, which are nearly linear in the parameters."""
         residuals = self._problem.residuals
         single = [b for b in residuals.blocks if b.is_plain and not b.first.dataset.overall]
         if not single or len(single) == len(residuals.blocks):
             return None
-        objective = self._objective(residuals.only(single))
+        objective = Objective(residuals.only(single), self._problem)
         return descend(objective, self._start, self._start, self._budget, roughly=True)[0]
 
     def _further_starts(self, found: list[Candidate]) -> Iterator[tuple[Residuals, Array, int]]:
@@ -217,7 +214,8 @@ class FitSearch:
                 continue
             # Guards that any result needed keep the next from going the same wrong way.
             guards = {g for c in found for g in c.objective.residuals.restraints.guards}
-            residuals = problem.residuals_with(Restraints(guards=tuple(sorted(guards, key=str))))
+            stated, every = problem.residuals.restraints, tuple(sorted(guards, key=str))
+            residuals = problem.residuals_with(stated.model_copy(update={"guards": every}))
             centre = _best(found).z if found else self._start
             yield residuals, centre + random.normal(0, _SCATTER, len(centre)), attempt % 2
 
@@ -228,7 +226,8 @@ class FitSearch:
             found += filter(None, [self._from(self._problem.residuals, self._start)])
         except IiivError as error:
             failure = error
-        for residuals, z, passes in self._further_starts(found):
+        for number, (residuals, z, passes) in enumerate(self._further_starts(found), 2):
+            self._stage = f"start {number}"
             with suppress(IiivError, np.linalg.LinAlgError):  # another start may well fail
                 found += filter(None, [self._from(residuals, z, passes=passes)])
         if not found and failure:
@@ -246,11 +245,18 @@ class FitSearch:
         direct.unshown = tuple(dict.fromkeys(h.what for h in direct.look.wanted_holds(self._file)))
         return direct
 
-    def run(self) -> Outcome:
-        """Return the best minimum of all starts, with its rivals."""
+    def run(self, *, is_near: bool = False) -> Outcome:
+        """Return the best minimum of all starts, with its rivals.
+
+        A start that `is_near` the best minimum is the only one.
+        """
         problem = self._problem
         with np.errstate(all="ignore"), remembering():
             self._require_a_start(problem.scoring)
+            self._objective(problem.scoring)(self._start)
+            if is_near:
+                best = self.settled(self._descended(problem.residuals, self._start))
+                return self._outcome(best, best.look, [])
             if problem.likelihood == "espei":
                 return self._run_on_espeis()
             found = self._candidates()

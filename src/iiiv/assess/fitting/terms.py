@@ -164,32 +164,58 @@ def _require_settled(moved: Array, phases: str, T: Array) -> None:
         )
 
 
+def chord(
+    left: BinaryPhase, right: BinaryPhase, x: Array, T: Array, P: ArrayLike, theta: Array
+) -> Array:
+    """Return the potentials of the line through two phases at the compositions x.
+
+    Both x and the result have shape (rows, 2).
+    """
+    x_left, x_right = x.T
+    g_left, g_right = left.gibbs(T, x_left, P, theta), right.gibbs(T, x_right, P, theta)
+    slope = (g_right - g_left) / np.maximum(x_right - x_left, _SETTLED_X)
+    return np.column_stack([g_left - slope * x_left, g_left + slope * (1 - x_left)])
+
+
+def tie_line(
+    left: BinaryPhase,
+    right: BinaryPhase,
+    T: Array,
+    P: ArrayLike,
+    theta: Array,
+    near: Array | None = None,
+) -> Array:
+    """Return the compositions of the tie line between two phases of a binary, as (rows, 2).
+
+    It starts from the chord between the compositions `near`, or else between the outer ends of the
+    phases. Each end then moves to where its phase lies lowest against that chord, until neither
+    moves. An end stays on the branch of `near`, and the two sides of a gap stay apart.
+    """
+    outer = np.tile([left.x_range[0], right.x_range[1]], (len(T), 1))
+    x = outer if near is None else near
+    branches = [both_fractions(end) if left is right else None for end in outer.T[::-1]]
+    branches, side = (branches, -1) if near is None else (list(map(both_fractions, near.T)), 1)
+    for _ in range(_MOST_CHORDS):
+        mu = chord(left, right, x, T, P, theta)
+        ends = zip((left, right), branches, strict=True)
+        new = np.column_stack(
+            [phase.lowest(T, P, mu, theta, near=at, side=side).x[:, 1] for phase, at in ends]
+        )
+        # Far from the answer there may be no tie line; the last chord then stands in for it.
+        apart = new[:, 1] - new[:, 0] > _SAME_X
+        moved = np.where(apart, np.abs(new - x).sum(axis=1), 0)
+        if not (moved > _SETTLED_X).any():
+            break
+        x = np.where(apart[:, None], new, x)
+    _require_settled(moved, f"{left.name} + {right.name}", T)
+    return x
+
+
 def common_tangent(
     left: BinaryPhase, right: BinaryPhase, T: Array, P: ArrayLike, theta: Array
 ) -> Array:
-    """Return the potentials of the tie line between two phases of a binary, with shape (rows, 2).
-
-    It starts from the chord between their outer ends. Each end then moves to where its phase lies
-    lowest against that chord, until neither moves.
-    """
-    x_left, x_right = np.full(len(T), left.x_range[0]), np.full(len(T), right.x_range[1])
-    ends = [both_fractions(x) if left is right else None for x in (x_right, x_left)]
-    for _ in range(_MOST_CHORDS):
-        g_left, g_right = left.gibbs(T, x_left, P, theta), right.gibbs(T, x_right, P, theta)
-        slope = (g_right - g_left) / (x_right - x_left)
-        mu = np.column_stack([g_left - slope * x_left, g_left + slope * (1 - x_left)])
-        new_left, new_right = (
-            phase.lowest(T, P, mu.real, theta.real, near=end, side=-1).x[:, 1]
-            for phase, end in zip((left, right), ends, strict=True)
-        )
-        # Far from the answer there may be no tie line; the last chord then stands in for it.
-        apart = new_right - new_left > _SAME_X
-        moved = np.where(apart, np.abs(new_left - x_left) + np.abs(new_right - x_right), 0)
-        if not (moved > _SETTLED_X).any():
-            break
-        x_left, x_right = np.where(apart, new_left, x_left), np.where(apart, new_right, x_right)
-    _require_settled(moved, f"{left.name} + {right.name}", T)
-    return mu
+    """Return the potentials of the tie line between two phases of a binary, as (rows, 2)."""
+    return chord(left, right, tie_line(left, right, T, P, theta.real), T, P, theta)
 
 
 def sides_of_gap(phase: Phase, T: Array, P: ArrayLike, theta: Array) -> list[Array]:

@@ -1,5 +1,6 @@
 """What an assessor wants to know first about a fit: whether its diagram goes through the points."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -9,9 +10,12 @@ import numpy as np
 from iiiv.assess.fitting import loss
 from iiiv.assess.fitting.diagram.distances import NEAR, Point
 from iiiv.assess.fitting.diagram.look import Look
-from iiiv.assess.fitting.residuals import Residuals
+from iiiv.assess.fitting.diagram.support import missed_boundaries, unshown_reactions
+from iiiv.assess.fitting.problem import FitProblem
+from iiiv.assess.fitting.residuals import Residuals, held_down
 from iiiv.assess.fitting.search import Outcome
 from iiiv.equilibria.binary.results import Invariant
+from iiiv.files import catalogue
 from iiiv.thermo.compiled import Array
 
 _MOVED = 25.0  # K; a reaction that lies further off in another optimum makes another diagram
@@ -62,8 +66,10 @@ class OtherOptimum:
 class Verdict:
     """Whether the fitted diagram goes through the points.
 
-    `before` is at the start of the fit. The reactions that `appeared` and `went` are counted
-    against the model in the file.
+    It has three grades: it agrees; it agrees, but has something `unsupported`; or it
+    `contradicts_data`. `before` is at the start of the fit. The reactions that `appeared`, `went`
+    and `moved` are counted against the model in the file. `overruled` are the priors that the data
+    refute.
     """
 
     contradicts_data: bool
@@ -75,6 +81,8 @@ class Verdict:
     held_down: tuple[str, ...]
     unsupported: tuple[str, ...]  # what is stable although nothing shows it, and was not held
     other_optima: tuple[OtherOptimum, ...]
+    moved: tuple[str, ...] = ()
+    overruled: tuple[str, ...] = ()
 
 
 def outliers_of(residuals: Residuals, theta: Array) -> list[Outlier]:
@@ -146,7 +154,27 @@ def _broken_observations(look: Look) -> Iterator[str]:
             yield f"{dataset.name} says {what}, but in {broken} of its rows the model does not."
 
 
-def verdict_of(outcome: Outcome) -> Verdict:
+def _moved(
+    before: list[tuple[str, Invariant]], after: list[tuple[str, Invariant]]
+) -> Iterator[str]:
+    for name, point in after:
+        was = [old.T for old_name, old in before if old_name == name]
+        if was and abs((T := min(was, key=lambda T: abs(T - point.T))) - point.T) > _MOVED:
+            yield f"{name} from {T:.0f} to {point.T:.0f} K"
+
+
+def _overruled(problem: FitProblem, theta: Array) -> Iterator[str]:
+    """Yield the priors and the holds of a recipe that the fit leaves far behind."""
+    for about, off in zip(problem.priors.about, np.abs(problem.priors(theta)), strict=True):
+        if off > _BROKEN:
+            yield f"{about} lies {off:.1f} σ from its prior"
+    holds = problem.recipe.holds
+    for hold, missed in zip(holds, held_down(problem.system, holds, theta[None])[0], strict=True):
+        if missed < -_BROKEN:
+            yield f"the data call for {hold.what}"
+
+
+def verdict_of(outcome: Outcome, problem: FitProblem) -> Verdict:
     """Return the verdict on what a search found."""
     look = outcome.look
     pairs = look.fitted_edges
@@ -155,8 +183,17 @@ def verdict_of(outcome: Outcome) -> Verdict:
     for rival in outcome.rivals:
         if differences := tuple(_differences(after, _reactions(rival.look, pairs))):
             values = tuple(rival.look.theta.tolist())
-            others.setdefault(differences, OtherOptimum(rival.chi2, values, differences))
-    contradictions = (*look.contradictions, *_broken_observations(look))
+            others.setdefault(
+                tuple(re.sub(r"\d+ K", "", d) for d in differences),
+                OtherOptimum(rival.chi2, values, differences),
+            )
+    contradictions = (*missed_boundaries(look), *_broken_observations(look))
+    # A published model vouches for its own reactions. One that iiiv made from data does not.
+    is_ours = catalogue.NEW_REFERENCE in problem.source.text
+    unsupported = (
+        *outcome.unshown,
+        *unshown_reactions(look, None if is_ours else outcome.look_at_file),
+    )
     held = dict.fromkeys(hold.what for hold in look.residuals.restraints.holds)
     return Verdict(
         bool(contradictions),
@@ -166,6 +203,8 @@ def verdict_of(outcome: Outcome) -> Verdict:
         tuple(_only_in(after, before)),
         tuple(_only_in(before, after)),
         tuple(held),
-        outcome.unshown,
+        unsupported,
         tuple(others.values()),
+        tuple(_moved(before, after)),
+        tuple(dict.fromkeys(_overruled(problem, look.theta))),
     )

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -11,24 +12,27 @@ from iiiv.assess.checking.databases import boundary_jumps
 from iiiv.assess.checking.unphysical import audit
 from iiiv.assess.fitting.building import symbolic_system, usable
 from iiiv.assess.fitting.problem import FitProblem
-from iiiv.assess.fitting.refit import solve
+from iiiv.assess.fitting.refit import Unfinished, solve
 from iiiv.assess.fitting.result import Fit
-from iiiv.assess.new.candidates import pool_of, required_terms, usual_terms
+from iiiv.assess.fitting.verdict import Verdict
+from iiiv.assess.new import priors
+from iiiv.assess.new.candidates import Candidate, candidates_of
+from iiiv.assess.new.linear.sketch import Draft, Sketch
 from iiiv.assess.new.model import NewModel, Term
-from iiiv.assess.new.phases import model_for, system_of
+from iiiv.assess.new.phases import assumptions_of, model_for, system_of
 from iiiv.assess.new.prediction import Prediction, predictions
+from iiiv.assess.new.recipe import free_terms, holds_of_draft, priors_of_draft
 from iiiv.assess.new.selection import Selection, Step
 from iiiv.errors import InputError, warn
-from iiiv.files.datasets.dataset import Dataset
+from iiiv.files.datasets.dataset import ON_THE_DIAGRAM, THERMAL_ANALYSIS, Dataset
 from iiiv.files.datasets.espei_input import EspeiInput, read_phase_models, split_project
 from iiiv.files.datasets.ordinary import AssumedErrors
 from iiiv.files.datasets.reader import Data, as_sources, read_datasets
-from iiiv.files.datasets.recipes import Free, Recipe, with_weights
+from iiiv.files.datasets.recipes import Recipe, with_weights
 from iiiv.files.tdb.edit import EditableTdb
 from iiiv.files.text import PathLike
 from iiiv.records import Results
-from iiiv.thermo.numerics import remembering
-from iiiv.thermo.systems.system import System
+from iiiv.thermo.systems.system import Names, System, split_names
 from iiiv.version import __version__
 
 _BROKEN = 50.0  # J/mol; a larger jump of G between two ranges is no rounding
@@ -49,11 +53,18 @@ class NewAssessment(Fit):
     _model: NewModel = field(repr=False)
     _terms: list[Term] = field(repr=False)
     _sources: list[Data] = field(repr=False)  # the data that came from memory, not from a file
+    _overruled: list[str] = field(repr=False)  # the priors that were widened or given up
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        """Whether the stable diagram goes through the points, and which priors gave way."""
+        verdict = super().verdict
+        return replace(verdict, overruled=(*self._overruled, *verdict.overruled))
 
     @cached_property
     def predictions(self) -> list[Prediction]:
         """How well each study is predicted when it is left out of the fit."""
-        with np.errstate(all="ignore"), remembering():
+        with np.errstate(all="ignore"):
             return Results(predictions(self))
 
     @cached_property
@@ -74,7 +85,7 @@ class NewAssessment(Fit):
 def _recipe_of(project: EspeiInput | None, datasets: Sequence[Dataset]) -> Recipe:
     """Turn ESPEI's weights by kind into assumed errors, which a recipe can hold."""
     if project is None:
-        return Recipe(format=3)
+        return Recipe(format=4)
     if unused := project.unused(in_joules=False, for_new=True):
         warn(f"{project.path.name}: these settings are not used: {', '.join(unused)}.")
     weights = {kind: weight for kind, weight in project.weights.items() if kind != "ZPF"}
@@ -82,33 +93,8 @@ def _recipe_of(project: EspeiInput | None, datasets: Sequence[Dataset]) -> Recip
     kinds = {dataset.output.partition("_")[0] for dataset in datasets}
     unweighted = {kind: 0.0 for kind, weight in weights.items() if not weight and kind in kinds}
     return Recipe(
-        format=3, tags=project.tags, assumed_errors=AssumedErrors(**errors), weights=unweighted
+        format=4, tags=project.tags, assumed_errors=AssumedErrors(**errors), weights=unweighted
     )
-
-
-def _free(start: Mapping[Term, float | None]) -> tuple[Free, ...]:
-    by_parameter: dict[str, dict[str, float | None]] = {}
-    for term, value in start.items():
-        by_parameter.setdefault(term.parameter, {})[term.factor] = value
-    return tuple(
-        Free(
-            parameter=name,
-            terms=tuple(factors),
-            start={k: v for k, v in factors.items() if v is not None},
-        )
-        for name, factors in by_parameter.items()
-    )
-
-
-def _refuse_what_is_undetermined(problem: FitProblem, terms: Sequence[Term]) -> None:
-    """Refuse a compound whose energy no row depends on, since it could then be anything."""
-    theta = np.array(problem.system.theta)
-    moves = map(np.any, np.nan_to_num(problem.residuals.jacobian(theta)).T)
-    for term in (term for term, moved in zip(terms, moves, strict=True) if not moved):
-        raise InputError(
-            f"The data cannot determine {term.phase}: none of them depend on its enthalpy of "
-            "formation. Add that enthalpy, its melting point, or a point of its liquidus."
-        )
 
 
 def _broken_functions(source: System) -> Iterator[str]:
@@ -122,46 +108,36 @@ def _broken_functions(source: System) -> Iterator[str]:
             )
 
 
-def _left_open(model: NewModel, chosen: Sequence[Term], rejected: Sequence[Step]) -> Iterator[str]:
-    """Say of each phase what the data could not determine, and which measurement would."""
-    open_terms = {step.term for step in rejected if step.gain is None}
-    for phase in model.phases:
-        terms = [term for term in chosen if term.phase == phase.name]
-        if phase.main and str(Term(phase.parameter(phase.main), "T")) in open_terms:
-            yield (
-                f"The data cannot separate the enthalpy of {phase.name} from its entropy, so its "
-                "entropy of formation is set to zero. Its melting point together with its "
-                "enthalpy of formation would determine both."
-            )
-        elif not terms and any(
-            t.startswith(f"L({phase.name},") and t.endswith(";0)[1]") for t in open_terms
-        ):
-            yield (
-                f"The data cannot determine how {phase.name} mixes, so it is taken as ideal. An "
-                "enthalpy of mixing, an activity, or a point of one of its boundaries would."
-            )
+@dataclass(frozen=True)
+class _Project:
+    """The data of a new assessment, with the files that they came from and their settings."""
+
+    model: NewModel
+    datasets: list[Dataset]
+    plan: Recipe
+    inputs: list[Path]
+    in_memory: list[Data]
+
+    def problem(
+        self,
+        model: NewModel,
+        candidates: Sequence[Candidate],
+        start: Sequence[float],
+        **keys: object,
+    ) -> FitProblem:
+        """Return the fit of these terms. `keys` are further ones of its recipe."""
+        terms = [candidate.term for candidate in candidates]
+        source = system_of(model, {c.term: 0.0 if c.dissolves else c.unfitted for c in candidates})
+        free = free_terms(model, dict(zip(terms, start, strict=True)))
+        recipe = self.plan.model_copy(update={"free": free, **keys})
+        draft = EditableTdb(source.text, source.name, recipe.free, ())
+        system = symbolic_system(source, draft)
+        return FitProblem(source, system, draft, recipe, self.datasets, self.inputs, recipe.loss)
 
 
-def _assumed_of_the_result(
-    model: NewModel, chosen: Sequence[Term], problem: FitProblem
-) -> Iterator[str]:
-    for phase in (phase for phase in model.phases if phase.main):
-        if Term(phase.parameter(phase.main), "T*LN(T)") not in chosen:
-            yield f"{phase.name} has the heat capacity of its elements (the Neumann-Kopp rule)."
-    if any(dataset.assumed for dataset in problem.datasets):
-        errors = ", ".join(
-            f"{k} {v:g}" for k, v in problem.recipe.assumed_errors.model_dump().items()
-        )
-        yield f"Data that state no errors get these, in K and J, divided by their weight: {errors}."
-
-
-def assess(
-    data: Data,
-    phases: PathLike | None = None,
-    unaries: PathLike | None = None,
-    progress: Callable[[int, str], None] | None = None,
-) -> NewAssessment:
-    """Choose a model and its terms for the data of a binary, and fit it. See `new_assessment`."""
+def _read_project(
+    data: Data, phases: PathLike | None, unaries: PathLike | None, compounds: Sequence[str]
+) -> _Project:
     project, found_models, sources = split_project(as_sources(data))
     models_file = Path(phases) if phases else found_models
     models = read_phase_models(models_file) if models_file else None
@@ -172,52 +148,160 @@ def assess(
     datasets = usable(read_datasets(sources, None, project.tags if project else None), None)
     if not datasets:
         raise InputError("There are no data points. Name the datasets, or their folder.")
-    model, plan = model_for(datasets, models, unaries), _recipe_of(project, datasets)
-    datasets, source = with_weights(datasets, plan.weights), system_of(model)
+    model, plan = model_for(datasets, models, unaries, compounds), _recipe_of(project, datasets)
     files = [project.path if project else None, models_file, model.unaries.file]
     files += [Path(file) for d in datasets for file in (d.file, d.table_file) if file]
     inputs = [path for path in dict.fromkeys(files) if path and path.is_file()]
+    in_memory = [s for s in sources if not isinstance(s, str | Path)]
+    return _Project(model, with_weights(datasets, plan.weights), plan, inputs, in_memory)
 
-    def build(start: Mapping[Term, float | None]) -> FitProblem:
-        recipe = plan.model_copy(update={"free": _free(start)})
-        draft = EditableTdb(source.text, source.name, recipe.free, ())
-        return FitProblem(source, symbolic_system(source, draft), draft, recipe, datasets, inputs)
 
-    pool, required = pool_of(model, datasets), required_terms(model)
-    first = build(dict.fromkeys(required or pool))
-    first.require_data()
-    with np.errstate(all="ignore"):
-        if required:
-            _refuse_what_is_undetermined(first, required)
-        selection = Selection(build, pool, required, usual_terms(model, pool))
-        best = selection.run(progress or (lambda done, text: None))
-    if best is None:
+def _known_compounds(problem: FitProblem, model: NewModel, given: Sequence[str]) -> set[str]:
+    """Return the compounds that are known to form. ESPEI's projects also list some that do not."""
+    groups = problem.residuals.ledger.used
+    shown = (g for g in groups if g.dataset.kind in ON_THE_DIAGRAM or not g.dataset.lenient)
+    named = {phase.name for group in shown for phase in group.rows.phases}
+    named |= set(map(problem.system.phase_name, given))
+    return {phase.name for phase in model.phases if phase.main and phase.name in named}
+
+
+def _refuse_what_no_data_reach(
+    problem: FitProblem, sketch: Sketch, candidates: Sequence[Candidate]
+) -> None:
+    """Refuse data that depend on no term, and a compound whose energy no row can depend on."""
+    theta = np.array(problem.system.theta)
+    sketch.expand_around(theta)
+    rows = sketch.rows_at(theta, floor=1.0)
+    is_blind = any(dataset.kind in THERMAL_ANALYSIS for dataset in problem.datasets)
+    bears = rows.J[~rows.one_sided].any(axis=0)
+    for candidate, has_data in zip(candidates, bears, strict=True):
+        phase = candidate.phase
+        is_formation = candidate.constituents == phase.main and candidate.term.factor == "1"
+        if is_formation and not (has_data or is_blind or len(phase.end_members) > 1):
+            raise InputError(
+                f"The data cannot determine {phase.name}: none of them depend on its enthalpy of "
+                "formation. Add that enthalpy, its melting point, or a point of its liquidus."
+            )
+    if not bears.any():
         raise InputError(
             "The data cannot determine any phase: none of them depend on how the elements mix. "
             "Add points of the liquidus, enthalpies of mixing, or activities."
         )
-    fit = solve(build(best.values), from_nothing=True)
-    for parameter in (p for p in fit.parameters if p.sigma is None and p.name.startswith("G")):
-        warn(
-            f"The data cannot determine {parameter.name}. Add an enthalpy of formation of that "
-            "phase."
-        )
-    cautions = [
-        *model.unaries.cautions,
-        *_broken_functions(source),
-        *_left_open(model, best.terms, selection.rejected),
+
+
+def _left_to_the_priors(fit: Fit, chosen: Sequence[Candidate]) -> Iterator[str]:
+    """Say of each phase that the data leave wholly open, which measurement would fix it."""
+    pairs = list(zip(chosen, fit.parameters, strict=True))
+    for phase in dict.fromkeys(candidate.phase for candidate in chosen):
+        if all(p.from_prior for candidate, p in pairs if candidate.phase is phase):
+            what, remedy = f"how {phase.name} mixes", "An enthalpy of mixing, an activity"
+            if phase.main:
+                what, remedy = phase.name, "Its enthalpy of formation, its melting point"
+            yield (
+                f"The data hardly determine {what}, so its terms are estimates from the priors. "
+                f"{remedy}, or a point of one of its boundaries would fix them."
+            )
+
+
+def _assumed_of_the_result(
+    model: NewModel, chosen: Sequence[Term], problem: FitProblem
+) -> Iterator[str]:
+    yield priors.SUMMARY
+    yield (
+        "Unless the data say otherwise, a compound stays stable on cooling, and well above the "
+        "liquidus no solid returns and the melt does not unmix."
+    )
+    plain = [
+        p.name
+        for p in model.phases
+        if p.main and Term(p.parameter(p.main), "T*LN(T)") not in chosen
     ]
+    if plain:
+        yield f"These have the heat capacity of their elements (the Neumann-Kopp rule): {', '.join(plain)}."
+    if problem.loss == "robust":
+        yield "Some rows lie far beyond their errors, so all rows are fitted under the robust loss."
+    if any(dataset.assumed for dataset in problem.datasets):
+        errors = ", ".join(
+            f"{k} {v:g}" for k, v in problem.recipe.assumed_errors.model_dump().items()
+        )
+        yield f"Data that state no errors get these, in K and J, divided by their weight: {errors}."
+
+
+def _values(candidates: Sequence[Candidate], draft: Draft) -> Mapping[Candidate, float]:
+    return {
+        c: float(v) for c, v, free in zip(candidates, draft.theta, draft.free, strict=True) if free
+    }
+
+
+def _as_drafted(model: NewModel, values: Mapping[Candidate, float]) -> NewModel:
+    """Return the model in which the solids that these terms belong to are solutions."""
+    return model.with_solutions(c.phase.name for c in values if c.dissolves)
+
+
+def assess(
+    data: Data,
+    phases: PathLike | None = None,
+    unaries: PathLike | None = None,
+    progress: Callable[[int, str], None] | None = None,
+    compounds: Names = (),
+) -> NewAssessment:
+    """Choose a model and its terms for the data of a binary, and fit it. See `new_assessment`."""
+    # 1. Build the model once, with every candidate term as a symbol.
+    given = [name.upper() for name in split_names(compounds)]
+    project, counter = _read_project(data, phases, unaries, given), count(1)
+    widest = project.model.with_solutions(project.model.solutions, so_far_pure=True)
+    candidates = candidates_of(widest, project.datasets)
+    unfitted = [candidate.unfitted for candidate in candidates]
+    everything = project.problem(widest, candidates, unfitted)
+    everything.require_data()
+    drafts: list[Draft] = []
+
+    def report(stage: str, chi2: float) -> None:
+        if progress:
+            progress(next(counter), f"{stage}: best χ² = {chi2:.5g}")
+
+    def watch(stage: str, draft: Draft) -> None:
+        drafts[:] = [draft]
+        report(stage, draft.cost)
+
+    # 2. Choose the terms on its linear form.
+    try:
+        with np.errstate(all="ignore"):
+            expected = priors.expectations(widest, candidates, np.zeros(len(candidates)))
+            known = _known_compounds(everything, widest, given)
+            sketch = Sketch(everything, [c.term for c in candidates], known, expected)
+            _refuse_what_no_data_reach(everything, sketch, candidates)
+            selection = Selection(widest, candidates, sketch, watch)
+            draft = selection.run()
+    except KeyboardInterrupt:
+        if not drafts:
+            raise
+        values = _values(candidates, drafts[0])
+        text = _as_drafted(project.model, values).text({c.term: v for c, v in values.items()})
+        raise Unfinished(text) from None
+
+    # 3. Fit those terms exactly, under the same priors, and look at the diagram.
+    values, names = _values(candidates, draft), [unknown.name for unknown in everything.unknowns]
+    model, terms = _as_drafted(project.model, values), [candidate.term for candidate in values]
+    on_sums, widened = priors_of_draft(sketch.priors, draft, names)
+    holds, given_up = holds_of_draft(sketch, draft)
+    has_stated_errors = not all(dataset.assumed for dataset in project.datasets)
+    loss = "robust" if has_stated_errors and selection.far_off(draft) else None
+    keys = {"priors": (*on_sums,), "holds": (*holds,), "loss": loss}
+    problem = project.problem(model, [*values], [*values.values()], **keys)
+    fit = solve(problem, watch=report, from_nothing=True)
+
+    cautions = [*_broken_functions(problem.source), *_left_to_the_priors(fit, [*values])]
     for caution in cautions:
         warn(caution)
-    assumed = *model.assumptions, *_assumed_of_the_result(model, best.terms, fit.problem), *cautions
-    fit = replace(fit, system=model.name)
-    in_memory = [s for s in sources if not isinstance(s, str | Path)]
-    extras = (
-        assumed,
-        Results(selection.steps),
-        Results(selection.rejected),
-        model,
-        best.terms,
-        in_memory,
+    assumed = *assumptions_of(model), *_assumed_of_the_result(model, terms, problem), *cautions
+    return NewAssessment(
+        **{f.name: getattr(fit, f.name) for f in fields(Fit)} | {"system": model.name},
+        assumptions=assumed,
+        steps=Results(selection.steps),
+        rejected=Results(selection.rejected),
+        _model=model,
+        _terms=terms,
+        _sources=project.in_memory,
+        _overruled=[*widened, *given_up],
     )
-    return NewAssessment(*(getattr(fit, f.name) for f in fields(Fit)), *extras)  # type: ignore[call-arg]

@@ -1,11 +1,12 @@
-"""The terms that a new assessment may choose from, in the order that an assessor would try them.
+"""The terms that a new assessment may have, and which of them an assessor frees at once.
 
 L0 comes before L1, and a constant before its term in T. A solid is offered terms of heat
 capacity only if the data measure one. The liquid's may also follow from a wide liquidus.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, product
+from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -13,11 +14,39 @@ from iiiv.assess.new.model import NewModel, NewPhase, Term
 from iiiv.assess.new.unaries import LIQUID
 from iiiv.files.datasets.dataset import Dataset
 
-Pool = dict[Term, Term | None]  # each term, and the one that must be chosen before it
-
 _HIGHEST_ORDER = 3  # of a solution on one sublattice; on several it is 1
 _OF_HEAT_CAPACITY = ("T*LN(T)", "T**2", "T**(-1)")
 _WIDE_RANGE = 200.0  # K; enthalpies or entropies this far apart measure a heat capacity
+_INSOLUBLE = 4e5  # J/mol; an L0 that keeps a solute out of a solid
+
+# A kept term is always free. A usual one is free until it is pruned, and a spare one is added if
+# the residuals call for it.
+Standing = Literal["kept", "usual", "spare"]
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A term of `phase`, which has the value `unfitted` while it is not free.
+
+    It `needs` another term to be free before it. `constituents` are those of its parameter.
+    """
+
+    term: Term
+    phase: NewPhase
+    constituents: tuple[str, ...]
+    standing: Standing
+    needs: Term | None
+    unfitted: float = 0.0
+
+    @property
+    def is_interaction(self) -> bool:
+        """Whether two constituents mix in its parameter."""
+        return any("," in site for site in self.constituents)
+
+    @property
+    def dissolves(self) -> bool:
+        """Whether freeing it turns a pure solid into a solution."""
+        return self.unfitted == _INSOLUBLE
 
 
 def has_heat_capacity(datasets: Sequence[Dataset], phase: NewPhase) -> bool:
@@ -30,52 +59,57 @@ def has_heat_capacity(datasets: Sequence[Dataset], phase: NewPhase) -> bool:
     return any(d.kind[:2] in ("HM", "SM") and np.ptp(d.values["T"]) > _WIDE_RANGE for d in of_phase)
 
 
-def _chain(parameter: str, factors: Sequence[str], first_needs: Term | None) -> Pool:
-    terms = [Term(parameter, factor) for factor in factors]
-    return dict(zip(terms, [first_needs, *terms], strict=False))
+def _of_end_members(model: NewModel, phase: NewPhase, has_cp: bool) -> Iterator[Candidate]:
+    for member in phase.distinct(phase.end_members):
+        if not phase.atoms(member) or model.structure_of(phase, member):
+            continue
+        standings: dict[str, Standing] = {"1": "usual" if phase.main else "spare", "T": "spare"}
+        if member == phase.main:
+            standings = {"1": "kept", "T": "kept"}
+            standings |= dict.fromkeys(_OF_HEAT_CAPACITY if has_cp else (), "spare")
+        elif len(phase.atoms(member)) == 2:
+            standings["1"] = "usual"
+        needs = None
+        for factor, standing in standings.items():
+            term = Term(phase.parameter(member), factor)
+            unfitted = model.constant_of(phase, member) if factor == "1" else 0.0
+            yield Candidate(term, phase, member, standing, needs, unfitted)
+            needs = term
 
 
-def _interactions(phase: NewPhase) -> Iterator[str]:
-    """Yield the constituents of each interaction on one sublattice, such as CU,MG:CU."""
-    for k, site in enumerate(phase.sublattices):
-        choices = [list(members) for members in phase.sublattices]
-        choices[k] = [",".join(pair) for pair in combinations(site, 2)]
-        yield from map(":".join, product(*choices))
+def _standing_of_interaction(phase: NewPhase, order: int, factor: str) -> Standing:
+    """Return what assessors do: L0 always, and in a liquid two more orders."""
+    if phase.main or phase.is_pure_so_far or factor not in ("1", "T"):
+        return "spare"
+    if order == 0:
+        return "kept"
+    highest_usual = (phase.name == LIQUID) + (factor == "1")
+    return "usual" if order <= highest_usual else "spare"
 
 
-def required_terms(model: NewModel) -> list[Term]:
-    """Return the enthalpy of formation of each compound, without which it would mean nothing."""
-    return [Term(phase.parameter(phase.main), "1") for phase in model.phases if phase.main]
+def _of_interactions(phase: NewPhase, has_cp: bool) -> Iterator[Candidate]:
+    may_curve = not phase.main and (phase.name == LIQUID or has_cp)
+    is_simple = sum(len(site) > 1 for site in phase.sublattices) == 1
+    for constituents in phase.distinct(phase.interactions):
+        lower = None
+        for order in range(_HIGHEST_ORDER + 1 if is_simple else 2):
+            parameter, needs = phase.parameter(constituents, "L", order), lower
+            for factor in ("1", "T", *(["T*LN(T)"] if order == 0 and may_curve else [])):
+                term, standing = (
+                    Term(parameter, factor),
+                    _standing_of_interaction(phase, order, factor),
+                )
+                unfitted = _INSOLUBLE if phase.is_pure_so_far and needs is None else 0.0
+                yield Candidate(term, phase, constituents, standing, needs, unfitted)
+                needs = term
+            lower = Term(parameter, "1")
 
 
-def usual_terms(model: NewModel, pool: Pool) -> list[Term]:
-    """Return a + bT of each compound, and of L0 and L1 of each solution."""
-    solutions = {phase.name for phase in model.phases if not phase.main}
-    compounds = {term.parameter for term in required_terms(model)}
-    return [
-        term
-        for term in pool
-        if term.factor in ("1", "T")
-        and (term.parameter in compounds or (term.phase in solutions and term.order <= 1))
-    ]
-
-
-def pool_of(model: NewModel, datasets: Sequence[Dataset]) -> Pool:
-    """Return every term that may be chosen, each with the one that must be chosen before it."""
-    pool: Pool = {}
+def candidates_of(model: NewModel, datasets: Sequence[Dataset]) -> list[Candidate]:
+    """Return every term that may be chosen. Those of one parameter follow one another."""
+    found: list[Candidate] = []
     for phase in model.phases:
-        of_cp = _OF_HEAT_CAPACITY if has_heat_capacity(datasets, phase) else ()
-        for member in (m for m in phase.end_members if phase.atoms(m)):
-            if not model.structure_of(phase, member):
-                factors = "1", "T", *(of_cp if member == phase.main else ())
-                pool |= _chain(phase.parameter(member), factors, None)
-        may_curve = not phase.main and (phase.name == LIQUID or bool(of_cp))
-        is_simple = sum(len(site) > 1 for site in phase.sublattices) == 1
-        for constituents in _interactions(phase):
-            lower = None
-            for order in range(_HIGHEST_ORDER + 1 if is_simple else 2):
-                parameter = f"L({phase.name},{constituents};{order})"
-                factors = "1", "T", *(["T*LN(T)"] if order == 0 and may_curve else [])
-                pool |= _chain(parameter, factors, lower)
-                lower = Term(parameter, "1")
-    return pool
+        has_cp = has_heat_capacity(datasets, phase)
+        found += [] if phase.is_pure_so_far else _of_end_members(model, phase, has_cp)
+        found += _of_interactions(phase, has_cp)
+    return found

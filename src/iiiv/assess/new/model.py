@@ -3,9 +3,10 @@
 import re
 import string
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import product
+from functools import cached_property
+from itertools import chain, combinations, permutations, product
 from typing import NamedTuple
 
 from iiiv.assess.new.unaries import GAS, LIQUID, USERS_REFERENCE, Unaries
@@ -22,8 +23,8 @@ from iiiv.files.tdb.statements import (
 )
 
 UNKNOWN_STRUCTURE = 5000.0  # J per mole of atoms above the elements; the usual convention
-REFERENCE = "IIIVNEW"
 _LIMITS = ("298.15", "6000")  # K
+_ORDERS = 4  # of a Redlich-Kister series, at most
 
 
 class Term(NamedTuple):
@@ -51,7 +52,8 @@ class NewPhase:
     """A phase by its sublattices. `structures` are the names under which elements have it.
 
     `main` is the end member that makes a compound what it is; a solution has none. `why` says in
-    a sentence how the phase came to be modelled so.
+    a sentence how the phase came to be modelled so. The sublattices in each group of `equivalent`
+    may be swapped. A solution that `is_pure_so_far` is one only while the terms are being chosen.
     """
 
     name: str
@@ -60,6 +62,8 @@ class NewPhase:
     why: str = ""
     structures: tuple[str, ...] = ()
     main: tuple[str, ...] = ()
+    equivalent: tuple[tuple[int, ...], ...] = ()
+    is_pure_so_far: bool = False
 
     @property
     def end_members(self) -> list[tuple[str, ...]]:
@@ -74,9 +78,30 @@ class NewPhase:
                 found[element] = found.get(element, 0) + ratio
         return found
 
-    def parameter(self, end_member: Sequence[str], kind: str = "G") -> str:
-        """Return the name of a parameter of an end member, such as G(INBI,IN:BI;0)."""
-        return f"{kind}({self.name},{':'.join(end_member)};0)"
+    @property
+    def interactions(self) -> list[tuple[str, ...]]:
+        """The constituents of each interaction on one sublattice, such as ("CU,MG", "CU")."""
+        found: list[tuple[str, ...]] = []
+        for k, site in enumerate(self.sublattices):
+            pairs = tuple(map(",".join, combinations(site, 2)))
+            found += product(*self.sublattices[:k], pairs, *self.sublattices[k + 1 :])
+        return found
+
+    def images(self, constituents: Sequence[str]) -> list[tuple[str, ...]]:
+        """Return, in order, all that swapping equivalent sublattices makes of some constituents."""
+        found = set()
+        for orders in product(*map(permutations, self.equivalent)):
+            places = dict(zip(chain(*self.equivalent), chain(*orders), strict=True))
+            found.add(tuple(constituents[places.get(k, k)] for k in range(len(constituents))))
+        return sorted(found)
+
+    def distinct(self, constituents: Iterable[Sequence[str]]) -> list[tuple[str, ...]]:
+        """Return the first image of each, once."""
+        return list(dict.fromkeys(self.images(each)[0] for each in constituents))
+
+    def parameter(self, constituents: Sequence[str], kind: str = "G", order: int = 0) -> str:
+        """Return the name of a parameter, such as G(INBI,IN:BI;0)."""
+        return f"{kind}({self.name},{':'.join(constituents)};{order})"
 
 
 def _times(number: float, name: str) -> str:
@@ -85,13 +110,38 @@ def _times(number: float, name: str) -> str:
 
 @dataclass
 class NewModel:
-    """Phases on pure elements. `assumptions` are sentences for the user."""
+    """Phases on pure elements. `solutions` has each pure solid as the solution that it could be."""
 
     elements: tuple[str, ...]
     unaries: Unaries
     phases: list[NewPhase]
     has_gas: bool = False
-    assumptions: list[str] = field(default_factory=list)
+    solutions: dict[str, NewPhase] = field(default_factory=dict)
+
+    def with_solutions(self, names: Iterable[str], *, so_far_pure: bool = False) -> "NewModel":
+        """Return the model in which these pure solids are solutions."""
+        new = {name: replace(self.solutions[name], is_pure_so_far=so_far_pure) for name in names}
+        return replace(self, phases=[new.get(phase.name, phase) for phase in self.phases])
+
+    @cached_property
+    def _shared(self) -> dict[str, str]:
+        """The function that holds the terms of each parameter that has equivalent ones."""
+        names = [
+            phase.parameter(constituents, kind, order)
+            for phase in self.phases
+            for kind, every, orders in (
+                ("G", phase.end_members, 1),
+                ("L", phase.interactions, _ORDERS),
+            )
+            for constituents in phase.distinct(every)
+            for order in range(orders)
+            if len(phase.images(constituents)) > 1
+        ]
+        return {name: f"GEQUI{number}" for number, name in enumerate(names, 1)}
+
+    def holder(self, parameter: str) -> str:
+        """Return the name of the statement in which the terms of a parameter stand."""
+        return self._shared.get(parameter, parameter)
 
     @property
     def name(self) -> str:
@@ -107,7 +157,9 @@ class NewModel:
     def constant_of(self, phase: NewPhase, end_member: Sequence[str]) -> float:
         """Return how far above its elements an end member lies until it is fitted, in J/mol."""
         atoms = sum(phase.atoms(end_member).values())
-        return 0.0 if tuple(end_member) == phase.main else UNKNOWN_STRUCTURE * (atoms or 6)
+        return (
+            0.0 if phase.images(end_member)[0] == phase.main else UNKNOWN_STRUCTURE * (atoms or 6)
+        )
 
     def _as_function(self, element: str, structure: str, moles: float) -> str:
         """Return a term for so many moles of an element in a structure, by way of a function."""
@@ -140,10 +192,15 @@ class NewModel:
 
         def fitted(parameter: str) -> str:
             values_by_factor = {t.factor: values[t] for t in values if t.parameter == parameter}
-            return "".join(
+            terms = "".join(
                 f"{value:+.10G}" if factor == "1" else f"{value:+.10G}*{factor}"
                 for factor, value in values_by_factor.items()
             )
+            if not terms or (name := self.holder(parameter)) == parameter:
+                return terms
+            function = f"FUNCTION {name} {Ranges(_LIMITS, (terms,), '')}"
+            self.unaries.functions[name] = Statement(function, 0, 0)
+            return f"+{name}"
 
         for end_member in phase.end_members:
             atoms, name = phase.atoms(end_member), phase.parameter(end_member)
@@ -156,15 +213,15 @@ class NewModel:
                         ranges = Ranges(_LIMITS, (scaled,), ranges.reference)
                     yield f"PARAMETER {phase.parameter(end_member, kind)} {ranges} !"
                 continue
-            constant = 0 if Term(name, "1") in values else self.constant_of(phase, end_member)
-            energy = (f"{constant:+.10G}" if constant else "") + fitted(name)
+            first = phase.parameter(phase.images(end_member)[0])
+            constant = 0 if Term(first, "1") in values else self.constant_of(phase, end_member)
+            energy = (f"{constant:+.10G}" if constant else "") + fitted(first)
             energy += "".join(self._of_reference(*item) for item in atoms.items())
-            yield f"PARAMETER {name} {Ranges(_LIMITS, (energy,), REFERENCE)} !"
-        interactions = (
-            t.parameter for t in values if t.phase == phase.name and t.parameter[0] == "L"
-        )
-        for name in sorted(set(interactions)):
-            yield f"PARAMETER {name} {Ranges(_LIMITS, (fitted(name),), REFERENCE)} !"
+            yield f"PARAMETER {name} {Ranges(_LIMITS, (energy,), catalogue.NEW_REFERENCE)} !"
+        for constituents, order in product(phase.interactions, range(_ORDERS)):
+            if terms := fitted(phase.parameter(phase.images(constituents)[0], "L", order)):
+                name = phase.parameter(constituents, "L", order)
+                yield f"PARAMETER {name} {Ranges(_LIMITS, (terms,), catalogue.NEW_REFERENCE)} !"
 
     def _phase_text(self, phase: NewPhase, letter: str, values: Mapping[Term, float]) -> str:
         parameters = list(self._parameters(phase, values))
@@ -217,6 +274,6 @@ class NewModel:
         return "\n\n".join(filter(None, parts)) + "\n"
 
     def _references(self, keys: set[str]) -> str:
-        ours = {REFERENCE: "Fitted or assumed in this assessment, as the header says"}
+        ours = {catalogue.NEW_REFERENCE: "Fitted or assumed in this assessment, as the header says"}
         ours[USERS_REFERENCE] = "From the file of pure elements that the header names"
         return reference_list({key: ours.get(key) or catalogue.citation(key) for key in keys})

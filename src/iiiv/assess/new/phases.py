@@ -1,15 +1,15 @@
 """Decides from the data which phases a binary has, and how each is modelled."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from iiiv.assess.new.model import UNKNOWN_STRUCTURE, NewModel, NewPhase
+from iiiv.assess.new.model import UNKNOWN_STRUCTURE, NewModel, NewPhase, Term
 from iiiv.assess.new.unaries import GAS, LIQUID, Unaries, unaries_of
 from iiiv.errors import InputError, file_error, suggestion
-from iiiv.files.datasets.dataset import HYPERPLANE, Dataset
+from iiiv.files.datasets.dataset import HYPERPLANE, ON_THE_DIAGRAM, Dataset
 from iiiv.files.datasets.espei_input import PhaseModels
 from iiiv.files.formulas import GROUP_V
 from iiiv.files.tdb.reader import Tdb
@@ -23,7 +23,6 @@ from iiiv.thermo.systems.system import System
 _ONE_TO_ONE = ("ZINCBLENDE_B3", "ZINCBLENDE", "WURTZITE_B4", "WURTZITE", "HALITE_B1")
 _NEED_A_GAS = ("P", "T_DECOMP", "T_CONGRUENT")
 _DISSOLVED = 1e-4  # the least mole fraction that shows a solubility
-_TOO_MUCH_TO_IGNORE = 0.02  # of a solute for which there is no function
 _HOTTEST, _STEP = 6000.0, 5.0  # K; of the search for an element's stable phases
 
 
@@ -43,9 +42,13 @@ def elements_of(datasets: Sequence[Dataset], models: PhaseModels | None) -> tupl
     return elements
 
 
-def system_of(model: NewModel) -> System:
-    """Return the model with no fitted term."""
-    return from_tdb(Tdb(model.text({}), model.name), model.elements, quiet=True)
+def system_of(model: NewModel, values: Mapping[Term, float] | None = None) -> System:
+    """Return the model with these values of its terms, or with no fitted term."""
+    tdb = Tdb(model.text(values or {}), model.name)
+    problems = tdb.account(model.elements).problems if model.unaries.file else ()
+    for problem in (problem for problem in problems if problem.code == "undefined-function"):
+        raise InputError(f"In {model.unaries.file}, {problem.cause}. {problem.remedy}.")
+    return from_tdb(tdb, model.elements, quiet=True)
 
 
 def _stable_structures(unaries: Unaries, element: str, coldest: float) -> list[str]:
@@ -84,11 +87,11 @@ def _structure(
         return both
     host = (hosts or having)[0]
     (solute,) = {*model.elements} - {host}
-    most = measured_fractions(datasets, name, solute).max(initial=0)
-    if most > (_DISSOLVED if solute in having else _TOO_MUCH_TO_IGNORE):
+    if measured_fractions(datasets, name, solute).max(initial=0) > _DISSOLVED:
         return both
-    reason = "no data show" if most <= _DISSOLVED else "there is no function for the little"
-    why = f"{name} is pure {host.title()}, since {reason} {solute.title()} in it."
+    why = f"{name} dissolves {solute.title()}, since the boundaries beside it call for that."
+    model.solutions[name] = replace(both, why=why)
+    why = f"{name} is pure {host.title()}, since no data show {solute.title()} in it."
     return NewPhase(name, ((host,),), (1,), why)
 
 
@@ -131,8 +134,9 @@ def _as_given(
         f"({','.join(site)}){ratio:g}" for site, ratio in zip(sites, ratios, strict=True)
     )
     why = f"{name.upper()} is {text}, as the phase models say."
-    phase = NewPhase(name.upper(), sites, ratios, why, tuple(a.upper() for a in given.aliases))
-    mixed = [member for member in phase.end_members if len(phase.atoms(member)) == 2]
+    aliases, equivalent = map(str.upper, given.aliases), map(tuple, given.equivalent_sublattices)
+    phase = NewPhase(name.upper(), sites, ratios, why, (*aliases,), equivalent=(*equivalent,))
+    mixed = [m for m in phase.distinct(phase.end_members) if len(phase.atoms(m)) == 2]
     if not mixed or any(model.structure_of(phase, member) for member in phase.end_members):
         return phase
     second = model.elements[1]
@@ -144,6 +148,7 @@ def _as_given(
 
 
 def _unknown_phase(name: str, dataset: Dataset, model: NewModel) -> InputError:
+    """Return the error for a name in a dataset that says nothing about how to model it."""
     known = sorted({n for structures in model.unaries.structures.values() for n in structures})
     if (element := name.strip("()")) in model.elements:
         remedy = f"Solid {element.title()} is called {model.unaries.reference_phase(element)}"
@@ -189,9 +194,6 @@ def _add_gas(model: NewModel, datasets: Sequence[Dataset]) -> None:
                 f"These data need the vapour of {element.title()}, and the pure elements have "
                 "none. Give a TDB that has its gas species with --unaries."
             )
-    if model.has_gas:
-        without = "".join(f", with no species of {element.title()}" for element in lacking)
-        model.assumptions.append(f"GAS is an ideal mixture of species{without}. It is not fitted.")
 
 
 def _apart(phases: list[NewPhase]) -> list[NewPhase]:
@@ -211,21 +213,34 @@ def _apart(phases: list[NewPhase]) -> list[NewPhase]:
 
 
 def model_for(
-    datasets: Sequence[Dataset], models: PhaseModels | None = None, unaries: PathLike | None = None
+    datasets: Sequence[Dataset],
+    models: PhaseModels | None = None,
+    unaries: PathLike | None = None,
+    compounds: Sequence[str] = (),
 ) -> NewModel:
-    """Return the model, with no fitted term yet, that these data of a binary call for."""
+    """Return the model, with no fitted term yet, that these data of a binary call for.
+
+    `compounds` are the formulas, in upper case, of further ones that no dataset names.
+    """
     elements = elements_of(datasets, models)
     datasets = [d for d in datasets if {*d.components} <= {*elements}]
     model = NewModel(elements, unaries_of(elements, unaries), [])
     coldest = min(
-        [T_STANDARD, *(d.values["T"].min() for d in datasets if d.kind == "ZPF" and len(d))]
+        [
+            T_STANDARD,
+            *(d.values["T"].min() for d in datasets if d.kind in ON_THE_DIAGRAM and len(d)),
+        ]
     )
     stable = {e: _stable_structures(model.unaries, e, coldest) for e in elements}
     given = [name for name in (models.phases if models else ()) if name.upper() != GAS]
     phases = [_as_given(name, models, model, datasets) for name in given if models]
     covered = {name for phase in phases for name in (phase.name, *phase.structures)}
     named = _names_in(datasets, bool(models))
-    for name in dict.fromkeys([LIQUID, *stable[elements[0]], *stable[elements[1]], *sorted(named)]):
+    for name in (name for name in compounds if not _compound(name, elements)):
+        formula = "".join(element.title() for element in elements)
+        raise InputError(f"{name} is no compound of these elements. Write it like {formula}2.")
+    others = sorted({*named, *compounds})
+    for name in dict.fromkeys([LIQUID, *stable[elements[0]], *stable[elements[1]], *others]):
         if name in covered:
             continue
         if compound := _compound(name, elements):
@@ -246,15 +261,21 @@ def model_for(
         else:
             raise _unknown_phase(name, named[name], model)
     model.phases = _apart(phases)
-    model.assumptions += [*model.unaries.credits, *(phase.why for phase in model.phases)]
-    for phase in model.phases:
-        guessed = [
-            m for m in phase.end_members if m != phase.main and not model.structure_of(phase, m)
-        ]
-        if guessed:
-            model.assumptions.append(
-                f"In {phase.name}, {' and '.join(':'.join(m) for m in guessed)} lie "
-                f"{UNKNOWN_STRUCTURE:g} J per mole of atoms above the elements, unless fitted."
-            )
     _add_gas(model, datasets)
     return model
+
+
+def assumptions_of(model: NewModel) -> Iterator[str]:
+    """Yield a sentence for each choice that went into the elements and the phases."""
+    yield from (*model.unaries.credits, *(phase.why for phase in model.phases))
+    for phase in model.phases:
+        members = (m for m in phase.distinct(phase.end_members) if m != phase.main)
+        if guessed := [":".join(m) for m in members if not model.structure_of(phase, m)]:
+            yield (
+                f"The elements have no function for {' and '.join(guessed)} in {phase.name}. Unless "
+                f"it is fitted, each lies {UNKNOWN_STRUCTURE:g} J per mole of atoms above them."
+            )
+    if model.has_gas:
+        lacking = (e.title() for e in model.elements if not model.unaries.has_vapour(e))
+        without = "".join(f", with no species of {element}" for element in lacking)
+        yield f"GAS is an ideal mixture of species{without}. It is not fitted."

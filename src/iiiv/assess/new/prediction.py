@@ -38,7 +38,7 @@ def _without(fit: Fit, others: Residuals, study: Residuals) -> tuple[float | Non
     if others.is_empty:
         return None, "there is no other study to predict it from"
     problem = fit.problem
-    objective = Objective(others.restrained(fit.restraints), problem.unknowns, problem.scales)
+    objective = Objective(others.restrained(fit.restraints), problem)
     z = fit.optimum.theta / problem.scales
     try:
         z = descend(objective, z, z, _BUDGET, roughly=True)[0]

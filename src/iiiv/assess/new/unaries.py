@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from iiiv.errors import FileError, InputError, suggestion
+from iiiv.errors import InputError, suggestion
 from iiiv.files import catalogue, locations
 from iiiv.files.formulas import element_named
 from iiiv.files.tdb import amendments, sgte
@@ -15,6 +15,7 @@ from iiiv.files.text import PathLike, read_text
 
 LIQUID, GAS = "LIQUID", "GAS"
 USERS_REFERENCE = "UNARIES"
+_OUR_FILES = "elements.tdb", "gases.tdb", "magnetism.tdb"
 
 
 @dataclass
@@ -40,7 +41,6 @@ class Unaries:
     gas: list[Statement]
     species: dict[str, Statement]
     credits: list[str] = field(default_factory=list)
-    cautions: list[str] = field(default_factory=list)
     file: Path | None = None
 
     def reference_phase(self, element: str) -> str:
@@ -108,9 +108,6 @@ def _of_a_file(path: PathLike, elements: Sequence[str]) -> Unaries:
     tdb = read_tdb(path).usable()
     for element in sorted({*elements} - {*tdb.elements}):
         raise InputError(f"{path} has no element {element}. It has {', '.join(tdb.elements)}.")
-    for account in (tdb.account([element]) for element in elements):
-        if undefined := [p for p in account.problems if p.code == "undefined-function"]:
-            raise FileError(*undefined)
     idle = tdb.account(elements).idle
     found = _collected([s for s in tdb.statements if not (s.designator and s in idle)], elements)
     for structure in (s for by_phase in found.structures.values() for s in by_phase.values()):
@@ -135,7 +132,7 @@ def _ours_and_sgte(elements: Sequence[str]) -> Unaries:
             )
         remedy = suggestion(element, sgte.sgte_elements())
         raise InputError(f"Unknown element {element!r} among the components. {remedy}.")
-    ours = "".join(read_text(locations.COMMON / name) for name in ("elements.tdb", "gases.tdb"))
+    ours = "".join(read_text(locations.COMMON / name) for name in _OUR_FILES)
     faulty = {e.applies_to for e in catalogue.shared_errata() if e.kind == "fault"}
     statements = split_statements("".join(map(sgte.sgte_text, elements)) + ours)
     found = _collected(statements, elements)
@@ -145,13 +142,9 @@ def _ours_and_sgte(elements: Sequence[str]) -> Unaries:
     source = catalogue.citation(sgte.REFERENCE)
     for element in elements:
         where = "iiiv's own files" if element in catalogue.ALLOY_ELEMENTS else "the copy in ESPEI"
-        found.credits.append(f"{element.title()} is SGTE's, from {where} ({source}).")
-        if element in sgte.MAGNETIC_ELEMENTS:
-            found.cautions.append(
-                f"{element.title()} is magnetic, but these SGTE functions lack magnetism, so its "
-                "solids are wrong near and below their magnetic transition. To include it, pass a "
-                "TDB that has it with --unaries."
-            )
+        is_magnetic = any("TC" in s.parameters for s in found.structures[element].values())
+        magnetism = ", with its magnetism" if is_magnetic else ""
+        found.credits.append(f"{element.title()} is SGTE's, from {where} ({source}){magnetism}.")
     return found
 
 

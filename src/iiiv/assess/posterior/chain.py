@@ -22,7 +22,7 @@ from iiiv.thermo.compiled import Array
 class ChainState(Record):
     """The contents of `state.json`."""
 
-    format: Literal[1, 2, 3] = 3
+    format: Literal[1, 2, 3, 4] = 4
     fingerprint: str  # of the inputs and the seed
     parameters: list[str]
     walkers: int

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from iiiv.assess.fitting.priors import Priors
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.fitting.restraints import Restraints
 from iiiv.assess.posterior.espei_project import EspeiProject
@@ -52,6 +53,7 @@ class Posterior:
     loss: Loss | None = None
     restraints: Restraints = field(default_factory=Restraints)
     ideal_gas: bool = False
+    priors: Priors | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "_likelihood"}
@@ -70,18 +72,13 @@ class Posterior:
         return lambda theta: -0.5 * float(np.sum(residuals(theta) ** 2))
 
     def __call__(self, theta: Array) -> float:
-        prior = sum(map(_log_prior, self.unknowns, theta))
-        if prior == -np.inf:
+        low, high = np.transpose([unknown.bounds for unknown in self.unknowns])
+        if ((theta < low) | (theta > high)).any():
             return -np.inf
+        prior = -0.5 * float(np.sum(self.priors(theta) ** 2)) if self.priors else 0.0
         try:
             with np.errstate(all="ignore"):
                 value = prior + self._likelihood(np.asarray(theta, float))
         except ConvergenceError:
             return -np.inf
         return -np.inf if np.isnan(value) else float(value)
-
-
-def _log_prior(unknown: Unknown, value: float) -> float:
-    """Return the log of the prior: flat within the bounds, unless the recipe gives a normal one."""
-    (low, high), (mean, sigma) = unknown.bounds, unknown.prior or (0.0, np.inf)
-    return -0.5 * ((value - mean) / sigma) ** 2 if low <= value <= high else -np.inf

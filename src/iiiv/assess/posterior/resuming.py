@@ -32,7 +32,8 @@ def posterior_of(problem: FitProblem, state: ChainState) -> Posterior:
     choice = tuple(sorted(system.suspended)), tuple(sorted(system.restored))
     rows = ordinary(problem.datasets, problem.recipe.assumed_errors, state.restraints.gaps)
     model = problem.draft.symbolic(system.theta), system.elements, problem.unknowns
-    return Posterior(*model, rows, project, *choice, state.loss, state.restraints, system.ideal_gas)
+    scoring = state.loss, state.restraints, system.ideal_gas, problem.priors
+    return Posterior(*model, rows, project, *choice, *scoring)
 
 
 def resumed(problem: FitProblem, chain: Chain, wanted: str | None) -> Posterior | None:
@@ -71,6 +72,8 @@ def fingerprint(problem: FitProblem, seed: int) -> str:
         parts.append(repr((sorted(source.suspended), sorted(source.restored))))
     if problem.recipe.assumed_errors != AssumedErrors():
         parts.append(repr(problem.recipe.assumed_errors))
+    if problem.recipe.priors or problem.recipe.holds or problem.recipe.guards:
+        parts.append(problem.recipe.model_dump_json(include={"priors", "holds", "guards"}))
     if source.ideal_gas:
         parts.append("ideal gas")
     if problem.joule_weight != 1:

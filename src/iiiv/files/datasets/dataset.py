@@ -18,6 +18,10 @@ Configuration = tuple[dict[str, float], ...]  # the site fractions of each subla
 
 HYPERPLANE = "__HYPERPLANE__"  # ESPEI's name for an overall composition among the phases
 
+# What thermal analysis gives: an alloy's composition and a temperature, with no solid named.
+THERMAL_ANALYSIS = "LIQUIDUS", "SOLIDUS", "ARREST"
+ON_THE_DIAGRAM = "ZPF", "CRITICAL", *THERMAL_ANALYSIS
+
 _ENERGY, _ENTROPY = "J/mol", "J/mol/K"
 # The SI unit of each output's own column; None if it has none.
 OUTPUTS: dict[str, str | None] = {
@@ -29,7 +33,7 @@ OUTPUTS: dict[str, str | None] = {
     "ACR": "",
     "EMF": "V",
     "P": "Pa",
-    **dict.fromkeys(("ZPF", "CRITICAL", "T_DECOMP", "T_CONGRUENT", "STABILITY")),
+    **dict.fromkeys((*ON_THE_DIAGRAM, "T_DECOMP", "T_CONGRUENT", "STABILITY")),
 }
 SUM_TOLERANCE = 2e-3  # of mole fractions that were rounded to three decimals
 WITH_SUBJECT = ("ACR", "EMF", "P")  # ACR_GA, EMF_GA, P_AS2, P_TOTAL
@@ -40,6 +44,8 @@ SINGLE_PHASE, PRESENT, ABSENT = ALLOY_OBSERVATIONS = "single-phase", "present", 
 def split_output(output: str) -> tuple[str, str] | None:
     """The kind and subject of an output name, or None if there is no such output."""
     if match := re.fullmatch(rf"({'|'.join(WITH_SUBJECT)})_(\w+)", output):
+        return match[1], match[2]
+    if match := re.fullmatch("(HM_MIX)_([A-Z]{1,2})", output):  # a partial enthalpy
         return match[1], match[2]
     return (output, "") if output in OUTPUTS and output not in WITH_SUBJECT else None
 

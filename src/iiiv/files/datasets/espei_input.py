@@ -9,7 +9,7 @@ from typing import Any
 
 from pydantic import ConfigDict, NonNegativeFloat, PositiveFloat
 
-from iiiv.errors import FileError, InputError, suggestion, warn
+from iiiv.errors import FileError, InputError, warn
 from iiiv.files.datasets.reader import ESPEI_INPUT, PHASE_MODELS, SUFFIXES, other_kind
 from iiiv.files.datasets.recipes import Free
 from iiiv.files.documents import Record, read_documents, read_record
@@ -32,6 +32,7 @@ class PhaseModel(_Open):
     sublattice_model: list[list[str]]
     sublattice_site_ratios: list[PositiveFloat]
     aliases: list[str] = []
+    equivalent_sublattices: list[list[int]] = []
 
 
 class PhaseModels(_Open):
@@ -100,10 +101,7 @@ class EspeiInput:
     def weights(self) -> dict[str, float]:
         """Its `data_weights`, by kind of data."""
         given = self.settings.mcmc.data_weights or {}
-        for key in given.keys() - {*_KINDS_OF_DATA}:
-            remedy = suggestion(key, _KINDS_OF_DATA)
-            raise InputError(f"{self.path}: {key} is no kind of data_weights. {remedy}.")
-        return given
+        return {kind: weight for kind, weight in given.items() if kind in _KINDS_OF_DATA}
 
     def unused(self, in_joules: bool, *, for_new: bool = False) -> list[str]:
         """Name each setting that changes nothing here."""
@@ -111,6 +109,8 @@ class EspeiInput:
         names = [*settings.system.unused("system."), *settings.mcmc.unused("mcmc.")]
         for part, keys in (settings.model_extra or {}).items():
             names += [f"{part}.{key}" for key in keys] if isinstance(keys, dict) else [part]
+        other_kinds = (settings.mcmc.data_weights or {}).keys() - self.weights.keys()
+        names += [f"mcmc.data_weights.{kind}" for kind in sorted(other_kinds)]
         if for_new:
             of_a_start = "input_db", "symbols", "prior"
             names += [f"mcmc.{key}" for key in of_a_start if getattr(settings.mcmc, key)]
@@ -194,6 +194,15 @@ def read_phase_models(path: PathLike) -> PhaseModels:
     for name, model in models.phases.items():
         if len(model.sublattice_model) != len(model.sublattice_site_ratios):
             raise InputError(f"{path}: {name} needs one site ratio for each of its sublattices.")
+        sites = list(
+            zip(map(frozenset, model.sublattice_model), model.sublattice_site_ratios, strict=True)
+        )
+        for group in model.equivalent_sublattices:
+            if not {*group} <= {*range(len(sites))} or len({sites[k] for k in group}) > 1:
+                raise InputError(
+                    f"{path}: the equivalent sublattices {group} of {name} must exist, counted "
+                    "from 0, and have the same constituents and site ratio."
+                )
     return models
 
 

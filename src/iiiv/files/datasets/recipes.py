@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import BeforeValidator, Field, NonNegativeFloat
+from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat
 
 from iiiv.errors import InputError, suggestion, unknown
 from iiiv.files import catalogue, locations
@@ -37,8 +37,38 @@ class Free(Record):
     prior: dict[Term, tuple[float, Annotated[float, Field(gt=0)]]] = {}  # mean, sigma
 
 
+class Prior(Record):
+    """A normal prior on a sum of free terms. `terms` has the factor of each, by its name."""
+
+    about: str = ""
+    terms: Annotated[dict[str, float], Field(min_length=1)]
+    mean: float = 0
+    sigma: PositiveFloat
+
+
+class Guard(Record):
+    """The rows that list `phases` are stable, so `rival` must not lie below their tangent."""
+
+    phases: tuple[str, ...]
+    rival: str
+
+
+class Hold(Record):
+    """A reaction of a binary that must not run at T in K.
+
+    Each of `states` is a phase, its mole fraction of the second element, and its moles of atoms,
+    which are positive for what would form. `sigma`, in J/mol, says how firmly it is held.
+    """
+
+    elements: tuple[str, ...]
+    T: PositiveFloat
+    states: tuple[tuple[str, float, float], ...]
+    sigma: PositiveFloat
+    what: str  # that would form, in words
+
+
 class Recipe(Record):
-    format: Literal[1, 2, 3] = 1
+    format: Literal[1, 2, 3, 4] = 1
     about: str = ""
     datasets: tuple[str, ...] = ()
     free: tuple[Free, ...] = ()
@@ -49,6 +79,9 @@ class Recipe(Record):
     assumed_errors: AssumedErrors = AssumedErrors()
     weights: dict[str, NonNegativeFloat] = {}  # by kind of data, or by a dataset's name or pattern
     loss: Loss | None = None
+    priors: tuple[Prior, ...] = ()
+    guards: tuple[Guard, ...] = ()
+    holds: tuple[Hold, ...] = ()
 
 
 def _is_selected(dataset: Dataset, key: str) -> bool:

@@ -16,6 +16,7 @@ from iiiv.files.datasets.dataset import (
     ALLOY_OBSERVATIONS,
     OUTPUTS,
     PRESENT,
+    THERMAL_ANALYSIS,
     WITH_SUBJECT,
     Column,
     Dataset,
@@ -33,7 +34,7 @@ from iiiv.files.text import parse_number
 
 
 class _Typed(Record):
-    format: Literal[1, 2, 3] = 1
+    format: Literal[1, 2, 3, 4] = 1
     reference: str
     locator: str | int = ""
     origin: Literal["measured", "evaluated", "calculated", "unstated"]
@@ -95,6 +96,8 @@ class Reader:
         self.output = self.typed.output.upper()
         self.components = [c.upper() for c in self.typed.components if c.upper() != "VA"]
         self.phases = [phase.upper() for phase in self.typed.phases]
+        if self.output in THERMAL_ANALYSIS:
+            self.phases = self.phases or ["LIQUID"]
         self.element = ""
         self.T0 = units.T_STANDARD
         try:
@@ -148,7 +151,7 @@ class Reader:
             substrate=typed.substrate,
             electrons=typed.electrons,
             observed=typed.observed or "",
-            overall=typed.observed in (PRESENT, ABSENT),
+            overall=typed.observed in (PRESENT, ABSENT) or self.kind in ("SOLIDUS", "ARREST"),
             row_lines=tuple(table.lines),
         )
 
@@ -286,7 +289,7 @@ class Reader:
 
     def _check_complete(self, present: set[str], uncertain: set[str]) -> None:
         required = {"T", *(["value"] if OUTPUTS[self.kind] is not None else [])}
-        of_an_alloy = self.typed.observed in ALLOY_OBSERVATIONS
+        of_an_alloy = self.typed.observed in ALLOY_OBSERVATIONS or self.kind in THERMAL_ANALYSIS
         if self.kind in ("T_DECOMP", "STABILITY") and not of_an_alloy:
             required.add("P")
         if self.kind == "CRITICAL" or (of_an_alloy and len(self.components) == 2):

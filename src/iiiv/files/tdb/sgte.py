@@ -1,6 +1,7 @@
 """The SGTE functions of the pure elements that ESPEI installs, as the text of a TDB.
 
-They are read at run time, and are not copied into iiiv. They have no magnetism and no gases.
+They are read at run time, and are not copied into iiiv. They have no gases, and their magnetism
+is in common/magnetism.tdb.
 """
 
 import runpy
@@ -12,7 +13,6 @@ from typing import Any
 from iiiv.errors import InputError
 from iiiv.files.tdb.statements import Ranges
 
-MAGNETIC_ELEMENTS = ("CO", "CR", "FE", "GD", "MN", "NI")  # those with a magnetic term in SGTE91
 REFERENCE = "DINSDALE1991"
 
 
@@ -41,18 +41,17 @@ def _sum_of_terms(expression: Any) -> str:
 
 
 def _ranges(piecewise: Any, reference: str = "") -> Ranges:
-    """Convert ESPEI's Piecewise, whose last piece is the zero outside its ranges."""
-    expressions, conditions = piecewise.args[:-2:2], piecewise.args[1:-2:2]
-    limits = {
-        float(side)
-        for both in conditions
-        for one in both.args
-        for side in one.args
-        if side.is_Number
-    }
-    if len(limits) != len(expressions) + 1:
-        raise ValueError("its ranges of temperature overlap")
-    typed = tuple(f"{limit:g}" for limit in sorted(limits))
+    """Convert ESPEI's Piecewise, which may end with a zero for what lies outside its ranges.
+
+    The first piece that holds counts, so each range begins where the one before it ends.
+    """
+    pieces = list(zip(piecewise.args[::2], piecewise.args[1::2], strict=True))
+    expressions, conditions = zip(*(piece for piece in pieces if piece[1].args), strict=True)
+    spans = [[float(n) for side in c.args for n in side.args if n.is_Number] for c in conditions]
+    limits = [min(spans[0]), *map(max, spans)]
+    if limits != sorted(set(limits)):
+        raise ValueError("its ranges of temperature are out of order")
+    typed = tuple(f"{limit:g}" for limit in limits)
     return Ranges(typed, tuple(map(_sum_of_terms, expressions)), reference)
 
 

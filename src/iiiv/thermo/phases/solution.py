@@ -81,11 +81,20 @@ class Solution(BinaryPhase):
     def gibbs(
         self, T: Array, x: ArrayLike, P: ArrayLike = BAR, theta: ArrayLike = (), dT: int = 0
     ) -> Array:
-        y = expit(site_logit(self.ends, logit(np.broadcast_to(x, T.shape))))
+        return self._gibbs(T, np.broadcast_to(x, T.shape), P, theta, dT)
+
+    def on_grid(self, T: Array, x: Array, theta: Array) -> Array:
+        """Return G at 1 bar for every T and every x, with shape (temperatures, compositions)."""
+        return self._gibbs(T, np.broadcast_to(x[:, None], (len(x), len(T))), BAR, theta, 0).T
+
+    def _gibbs(self, T: Array, x: Array, P: ArrayLike, theta: ArrayLike, dT: int) -> Array:
+        """Return what `gibbs` does, where x may have a further axis in front of that of T."""
+        y = expit(site_logit(self.ends, logit(x)))
         coefficients, remainder = self._terms(dT)
         energy = horner(coefficients(T, P, theta=theta).T, y)
         if remainder:
-            energy = energy + remainder(T, P, y, theta=theta)[:, 0]
+            rest = [remainder(T, P, each, theta=theta)[:, 0] for each in np.atleast_2d(y)]
+            energy = energy + np.reshape(rest, y.shape)
         mixing = self.sites * R * (xlogy(y, y) + xlogy(1 - y, 1 - y))
         by_order = (mixing * T, mixing, 0)
         atoms = self.ends[0].sum() * (1 - y) + self.ends[1].sum() * y

@@ -59,7 +59,7 @@ class Minima:
         self.constitution, self._tries = constitution, tries
 
     @cached_property
-    def _ideal_starts(self) -> Array:
+    def ideal_starts(self) -> Array:
         """The site fractions that the starts stand for, before they are made feasible.
 
         They are the even mixture, which comes first; the end members; and, if there are few, those
@@ -86,7 +86,7 @@ class Minima:
     @cached_property
     def starts(self) -> Array:
         """The site fractions from which a search starts, of shape (starts, site fractions)."""
-        y = self.constitution.feasible(np.log(self._ideal_starts + _IMPURITY))
+        y = self.constitution.feasible(np.log(self.ideal_starts + _IMPURITY))
         return np.asarray(y[np.isfinite(y[:, 0])])
 
     @cached_property
@@ -255,11 +255,11 @@ class Minima:
         c, x = c[first].real, x[first]
         if self.has_internal_freedom:
             y = self._local_minima(
-                c, 0 * x, self._held(x), lambda: self._starts_at(x, self._ideal_starts), self._tries
+                c, 0 * x, self._held(x), lambda: self._starts_at(x, self.ideal_starts), self._tries
             )
             best = self._best(c, 0 * x, y)
         else:
-            best = self._starts_at(x, self._ideal_starts[:1])[:, 0]
+            best = self._starts_at(x, self.ideal_starts[:1])[:, 0]
         best[(np.abs(x @ self.normals.T) > _OFF_SECTION).any(axis=1)] = np.nan
         return np.asarray(best[inverse])
 

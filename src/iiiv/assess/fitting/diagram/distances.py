@@ -4,7 +4,7 @@ The distance of a point is that to the nearest stable boundary of its phase agai
 in units of 10 K and of 0.01 in mole fraction. It is infinite if there is no such boundary.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,14 +12,16 @@ from scipy.special import expit
 
 from iiiv.assess.fitting.equations import Equations
 from iiiv.assess.fitting.residuals import Block, Residuals
-from iiiv.equilibria.binary.results import PhaseDiagram
+from iiiv.equilibria.binary.results import Invariant, PhaseDiagram
 from iiiv.errors import IiivError
-from iiiv.files.datasets.dataset import Dataset
+from iiiv.files.datasets.dataset import ON_THE_DIAGRAM, THERMAL_ANALYSIS, Dataset
 from iiiv.thermo.compiled import Array
 
 UNIT_T, UNIT_X = 10.0, 0.01
 NEAR = 3.0  # a point within this distance counts as on the diagram
 _POINTS_AT_ONCE = 500
+
+Seen = tuple[tuple[str, float, float], ...]  # the name, T and x of each phase of an equilibrium
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Point:
     phases: tuple[str, ...]
     distance: float
     leeway: float
-    seen: tuple[tuple[str, float, float], ...] = ()
+    seen: Seen = ()
     estimated: bool = False  # to first order, from the row's residual
 
     @property
@@ -44,7 +46,7 @@ class Point:
         return self.distance > NEAR * self.leeway
 
 
-def _nearest(points: Array, line: Array) -> tuple[Array, Array]:
+def distance_from_line(points: Array, line: Array) -> tuple[Array, Array]:
     """Return each point's distance from a polyline, and the vertex at which that segment starts."""
     start, along = line[:-1], np.diff(line, axis=0)
     distances, vertices = [], []
@@ -59,14 +61,14 @@ def _nearest(points: Array, line: Array) -> tuple[Array, Array]:
 
 def _to_boundaries(
     diagram: PhaseDiagram, phase: str, partners: set[str], T: Array, x: Array
-) -> tuple[Array, list[tuple[tuple[str, float, float], ...]]]:
+) -> tuple[Array, list[Seen]]:
     """Return each point's distance from the nearest boundary of `phase` against a partner.
 
     The distance is in `UNIT_T` and `UNIT_X`, and infinite if there is no such boundary. The second
     result has the nearest tie line of each point, as the phase, T and x of both ends.
     """
     points, best = np.column_stack([T / UNIT_T, x / UNIT_X]), np.full(len(T), np.inf)
-    seen: list[tuple[tuple[str, float, float], ...]] = [()] * len(T)
+    seen: list[Seen] = [()] * len(T)
     for boundary in diagram.boundaries:
         for side in (0, 1):
             names = [
@@ -75,7 +77,7 @@ def _to_boundaries(
             if phase not in names[0] or not partners & names[1]:
                 continue
             line = np.column_stack([boundary.T / UNIT_T, boundary.x[:, side] / UNIT_X])
-            distance, vertex = _nearest(points, np.vstack([line, line[-1:]]))
+            distance, vertex = distance_from_line(points, np.vstack([line, line[-1:]]))
             for i in np.flatnonzero(distance < best):
                 at, ends = float(boundary.T[vertex[i]]), boundary.x[vertex[i]].tolist()
                 seen[i] = tuple((n, at, end) for n, end in zip(boundary.phases, ends, strict=True))
@@ -85,7 +87,7 @@ def _to_boundaries(
 
 def _to_reactions(
     diagram: PhaseDiagram, names: tuple[str, ...], T: Array, x: Array | None
-) -> tuple[Array, list[tuple[tuple[str, float, float], ...]]]:
+) -> tuple[Array, list[Seen]]:
     """Measure to the invariants of just these phases. x is that of a critical point."""
     found = [
         point
@@ -102,6 +104,35 @@ def _to_reactions(
     return distance.min(axis=1), [tuple((p.name, n.T, p.x) for p in n.phases) for n in nearest]
 
 
+def _to_horizontals(reactions: Sequence[Invariant], T: Array, x: Array) -> tuple[Array, list[Seen]]:
+    """Measure to the horizontal lines of three-phase reactions."""
+    best, seen = np.full(len(T), np.inf), list[Seen]([()] * len(T))
+    for reaction in reactions:
+        low, high = reaction.phases[0].x, reaction.phases[-1].x
+        distance = np.hypot((T - reaction.T) / UNIT_T, (x - x.clip(low, high)) / UNIT_X)
+        for i in np.flatnonzero(distance < best):
+            seen[i] = tuple((phase.name, reaction.T, phase.x) for phase in reaction.phases)
+        best = np.minimum(best, distance)
+    return best, seen
+
+
+def _of_thermal_analysis(
+    kind: str, liquid: str, diagram: PhaseDiagram, T: Array, x: Array
+) -> tuple[Array, list[Seen]]:
+    """Measure to the nearest liquidus, solidus or reaction, whichever solids it has."""
+    names = {name for boundary in diagram.boundaries for name in boundary.phases}
+    reactions = [point for point in diagram.invariants if len(point.phases) == 3]
+    if kind == "LIQUIDUS":
+        return _to_boundaries(diagram, liquid, names, T, x)
+    if kind == "ARREST":
+        return _to_horizontals(reactions, T, x)
+    melting = [r for r in reactions if [phase.name for phase in r.phases].count(liquid) == 1]
+    found = [_to_boundaries(diagram, solid, {liquid}, T, x) for solid in sorted(names - {liquid})]
+    distances, seen = zip(_to_horizontals(melting, T, x), *found, strict=True)
+    nearest = np.argmin(distances, axis=0)
+    return np.min(distances, axis=0), [seen[k][i] for i, k in enumerate(nearest)]
+
+
 def _leeway(group: Equations) -> Array:
     sigma = group.rows.dataset.sigma
     units = {key: UNIT_T if key == "T" else UNIT_X for key in sigma if key == "T" or key[0] in "xy"}
@@ -113,7 +144,10 @@ def _on_the_map(group: Equations, diagram: PhaseDiagram) -> Iterator[Point]:
     rows, T = group.rows, group.inputs["T"]
     names = tuple(phase.name for phase in rows.phases)
     x = {k: rows.composition(k, group.inputs)[:, 1] for k in rows.measured}
-    if group.dataset.kind == "CRITICAL" or not x:
+    is_unnamed = group.dataset.kind in THERMAL_ANALYSIS
+    if is_unnamed:
+        found = [_of_thermal_analysis(group.dataset.kind, names[0], diagram, T, x[0])]
+    elif group.dataset.kind == "CRITICAL" or not x:
         found = [_to_reactions(diagram, names, T, x.get(0))]
     else:
         partners = {k: {*names[:k], *names[k + 1 :]} for k in x}
@@ -121,7 +155,12 @@ def _on_the_map(group: Equations, diagram: PhaseDiagram) -> Iterator[Point]:
     for distances, seen in found:
         columns = group.numbers.tolist(), distances.tolist(), _leeway(group).tolist(), seen
         for row, distance, leeway, places in zip(*columns, strict=True):
-            yield Point(group.dataset, row, names, distance, leeway, places)
+            phases = (
+                (tuple(name for name, *_ in places) or (group.dataset.kind,))
+                if is_unnamed
+                else names
+            )
+            yield Point(group.dataset, row, phases, distance, leeway, places)
 
 
 def _estimated(group: Equations, theta: Array) -> Iterator[Point]:
@@ -155,7 +194,7 @@ def boundary_points(
     elements, those with the gas, and those that are meant to be metastable.
     """
     points: list[Point] = []
-    for group in (g for g in residuals.ledger.used if g.dataset.kind in ("ZPF", "CRITICAL")):
+    for group in (g for g in residuals.ledger.used if g.dataset.kind in ON_THE_DIAGRAM):
         rows, diagram = group.rows, diagrams.get(group.rows.system.elements)
         stable = {n for p in rows.system.phases() for n in (p.name, p.disordered_part)}
         is_free = not (group.dataset.suspend or group.dataset.substrate)
@@ -166,18 +205,9 @@ def boundary_points(
     return points
 
 
-def contradictions(points: list[Point]) -> list[str]:
-    """Say which boundaries miss most of their points, and whether the diagram as a whole does."""
-    said = []
-    by_boundary: dict[tuple[str, ...], list[Point]] = {}
+def by_boundary(points: Sequence[Point]) -> dict[str, list[Point]]:
+    """Return the points of each boundary or reaction, under a name such as "FCC_A1 + LIQUID"."""
+    found: dict[str, list[Point]] = {}
     for point in points:
-        by_boundary.setdefault(tuple(sorted(point.phases)), []).append(point)
-    for phases, of_boundary in by_boundary.items():
-        far, name = sum(point.is_far for point in of_boundary), " + ".join(phases)
-        if all(np.isinf(point.distance) for point in of_boundary):
-            said.append(
-                f"{name} is stable nowhere, although {len(of_boundary)} of the points show it."
-            )
-        elif 2 * far > len(of_boundary):
-            said.append(f"{name} lies far from {far} of its {len(of_boundary)} points.")
-    return said
+        found.setdefault(" + ".join(sorted(point.phases)), []).append(point)
+    return found

@@ -14,9 +14,9 @@ from scipy.cluster.hierarchy import DisjointSet
 from scipy.special import expit
 
 from iiiv.assess.fitting.diagram.survey import Stretch, Survey
-from iiiv.assess.fitting.restraints import Hold
 from iiiv.equilibria.binary.hull import hull_at
 from iiiv.errors import IiivError
+from iiiv.files.datasets.recipes import Hold
 from iiiv.thermo.phases.phase import Phase
 
 Mark = tuple[str, float, float]  # a phase that is known to be stable near this T and x

@@ -5,12 +5,13 @@ from functools import cached_property
 import numpy as np
 
 from iiiv.assess.fitting.diagram import holds
-from iiiv.assess.fitting.diagram.distances import NEAR, Point, boundary_points, contradictions
+from iiiv.assess.fitting.diagram.distances import NEAR, Point, boundary_points, by_boundary
 from iiiv.assess.fitting.diagram.survey import ISOTHERM_STEP, Survey, edges_of, span_of_data
 from iiiv.assess.fitting.residuals import Residuals
-from iiiv.assess.fitting.restraints import Guard, Hold, Restraints
+from iiiv.assess.fitting.restraints import Restraints
 from iiiv.errors import IiivError
 from iiiv.files.datasets.dataset import PRESENT, SINGLE_PHASE
+from iiiv.files.datasets.recipes import Guard, Hold
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.phases.compound import Compound
 from iiiv.thermo.phases.phase import Phase
@@ -53,14 +54,10 @@ class Look:
         return boundary_points(self.residuals, self.theta, diagrams)
 
     @cached_property
-    def contradictions(self) -> list[str]:
-        """A sentence for each boundary that misses most of its points."""
-        return contradictions(self.points)
-
-    @property
     def fits_its_points(self) -> bool:
-        """Whether no boundary misses most of its points."""
-        return not self.contradictions
+        """Whether no boundary misses most of its points. A search goes on while one does."""
+        boundaries = by_boundary(self.points).values()
+        return all(2 * sum(p.is_far for p in points) <= len(points) for points in boundaries)
 
     @cached_property
     def broken_guards(self) -> set[Guard]:
@@ -175,6 +172,7 @@ class Look:
             guards=(*now.guards, *sorted(guards, key=str)),
             holds=tuple(every),
             gaps=(*now.gaps, *sorted(gaps)),
+            granted=now.granted,
         )
 
 

@@ -33,6 +33,9 @@ _NO_OUTPUT = {
     "T_DECOMP": "decomposition temperatures",
     "STABILITY": "one-sided observations",
     "CRITICAL": "critical points",
+    "LIQUIDUS": "a liquidus whose solid is not named",
+    "SOLIDUS": "a solidus whose solids are not named",
+    "ARREST": "arrests whose phases are not named",
     "T_CONGRUENT": "limits of congruent evaporation",
     "HM_CONTENT": "heat contents",
     "HM_FUS": "enthalpies of fusion",
@@ -139,6 +142,8 @@ class Converter:
             raise Unusable("ESPEI has no model of a strained layer")
         if kind in _NO_OUTPUT:
             raise Unusable(f"ESPEI has no output for {_NO_OUTPUT[kind]}")
+        if kind == "HM_MIX" and self.dataset.subject:
+            raise Unusable("ESPEI has no output for partial enthalpies")
         if self.dataset.suspend:
             raise Unusable(f"ESPEI cannot suspend {self.dataset.suspend[0]} for one dataset")
         convert = {"ZPF": self._tie_line, "ACR": self._activity, "EMF": self._activity}

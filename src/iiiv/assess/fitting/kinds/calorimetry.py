@@ -199,3 +199,25 @@ def thermal_property(rows: Observations) -> Residual:
         dataset.reference_T,
     )
     return Residual(function, key=repr((phase.name, about)) if dataset.configurations else None)
+
+
+def partial_enthalpy(rows: Observations) -> Residual:
+    """Return the residual of a partial enthalpy of mixing, H = mu - T dmu/dT.
+
+    It counts from the pure element in the same phase, or in its `reference_states`.
+    """
+    phase, dataset = rows.phases[0], rows.dataset
+    if not (phase.fixes_potentials and rows.is_complete(0)):
+        raise InputError("a partial enthalpy needs a solution, and its whole composition")
+    side = terms.side_of(rows.system, dataset.subject)
+    reference = dataset.reference_states.get(dataset.subject, phase.name)
+    pure = terms.pure_element(rows.system, side, reference)
+
+    def function(z: Inputs, theta: Array) -> list[Array]:
+        def mu(T: Array) -> Array:
+            own = phase.potentials(T, pressure(z), rows.composition(0, z), theta)[:, side]
+            return np.asarray(own - pure(T, theta, 0, pressure(z)))
+
+        return [mu(z["T"]) - z["T"] * slope_in_temperature(mu, z["T"], 1) - z["value"]]
+
+    return Residual(function)

@@ -28,6 +28,7 @@ class Residual:
     `function` gives their values from the inputs and theta. `tangent` gives the chemical potentials
     that the rows claim to be stable. Residuals with the same `key` have the same function, and are
     evaluated together. If `one_sided` is 1 or -1, any value of that sign agrees with the row too.
+    Where the data name no phase or reaction, `choice` gives the one that the model takes.
     """
 
     function: ResidualFunction
@@ -35,6 +36,7 @@ class Residual:
     tangent: Tangent | None = None
     key: Hashable = None
     one_sided: int = 0
+    choice: Callable[[Inputs, Array], list[str]] | None = None
 
 
 def pressure(z: Inputs) -> Any:

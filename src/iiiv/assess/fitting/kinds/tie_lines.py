@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import expit
 
 from iiiv.assess.fitting.kinds.observations import Observations, Residual, pressure
+from iiiv.assess.fitting.kinds.reactions import three_phases
 from iiiv.assess.fitting.kinds.tangents import ManyElements, against_plane, of_binary
 from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import InputError
@@ -30,7 +31,7 @@ def coexistence(rows: Observations) -> Residual:
     One phase, or two of fixed composition, set the tangent. Each of the others must then touch it.
     """
     if rows.dataset.lenient and not rows.measured and not _needs_no_composition(rows):
-        raise NoTangent("null means unknown, and no solution has a composition to set a plane")
+        raise NoTangent("no composition is given for a phase that can vary its own")
     if len(rows.phases) < 2:
         raise NoTangent("it names only one phase")
     if not rows.is_binary:
@@ -38,6 +39,8 @@ def coexistence(rows: Observations) -> Residual:
         return Residual(lambda *a: solve(*a)[0], solve.spare, lambda *a: solve(*a)[1])
     if len(rows.phases) == 2 and not rows.measured:
         return congruent_point(rows)
+    if not rows.measured and rows.pure_side is None and len(rows.phases) == 3:
+        return three_phases(rows)
     tangent, used = of_binary(rows)
     others = [k for k in range(len(rows.phases)) if k not in used]
     one_side_of_a_gap = rows.phases == rows.phases[:1] * 2 and len(rows.measured) == 1
@@ -46,7 +49,7 @@ def coexistence(rows: Observations) -> Residual:
         mu = tangent(z, theta)
         if one_side_of_a_gap:
             x = rows.composition(rows.measured[0], z)[:, 1]
-            return [_distance_from_unmixing(rows.binary_phases[0], z, theta, x, mu)]
+            return [distance_from_unmixing(rows.binary_phases[0], z, theta, x, mu)]
         return [error for k in others for error in against_plane(rows, k, z, theta, mu)]
 
     count = sum(1 + len(rows.fractions(k)) for k in others)
@@ -63,7 +66,7 @@ def _needs_no_composition(rows: Observations) -> bool:
     return rows.is_binary and any({*column} in ({0.0}, {1.0}) for column in x)
 
 
-def _distance_from_unmixing(
+def distance_from_unmixing(
     phase: BinaryPhase, z: Inputs, theta: Array, x: Array, mu: Array
 ) -> Array:
     """Return, in J/mol, a measure that is zero where x lies on the edge of a miscibility gap.

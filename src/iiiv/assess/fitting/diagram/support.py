@@ -1,0 +1,106 @@
+"""Which boundaries of a diagram miss their points, and which of its reactions no data show."""
+
+from collections.abc import Iterable, Iterator
+from itertools import combinations
+
+import numpy as np
+
+from iiiv.assess.fitting import loss
+from iiiv.assess.fitting.diagram.distances import Point, by_boundary
+from iiiv.assess.fitting.diagram.look import Look
+from iiiv.assess.fitting.equations import named_rows
+from iiiv.assess.fitting.residuals import RowKey, row_key
+from iiiv.equilibria.binary.results import Invariant
+from iiiv.files.datasets.dataset import ON_THE_DIAGRAM
+
+_TOO_MANY = 0.25  # of a boundary's points; with so many at fault it does not agree
+_SAME_T = 1e-6  # K; of a reaction and of the place on the diagram that is nearest to a point
+_FAR_FROM_DATA = 0.3  # in x; a point further away says nothing about that end of its boundary
+_MOST_DATASETS = 4  # that one sentence names
+_AT_AN_ELEMENT = 0.02  # in x
+
+
+def _rows_of_little_weight(look: Look) -> dict[RowKey, bool]:
+    """Return the boundary rows that are so far off, each with whether the fit gave way to it."""
+    found = {}
+    for block in (b for b in look.residuals.blocks if b.first.dataset.kind in ON_THE_DIAGRAM):
+        weights, rows = (
+            loss.weight(block.weighted(look.theta[None])[0]),
+            look.residuals.rows_of(block),
+        )
+        found |= {
+            row_key(*rows[i]): block.robust for i in np.flatnonzero(weights < loss.LITTLE_WEIGHT)
+        }
+    return found
+
+
+def _named(points: Iterable[Point]) -> str:
+    """Return text such as "liquidus, rows 2, 5; arrests, row 1"."""
+    rows: dict[str, set[int]] = {}
+    for point in points:
+        name = point.dataset.name
+        name = name.partition("#")[0] if point.dataset.lenient else name
+        rows.setdefault(name, set()).add(point.dataset.place(point.row))
+    named = [f"{name}, {named_rows(sorted(numbers))}" for name, numbers in rows.items()]
+    return "; ".join(named[:_MOST_DATASETS]) + ("; ..." if named[_MOST_DATASETS:] else "")
+
+
+def missed_boundaries(look: Look) -> Iterator[str]:
+    """Yield a sentence for each boundary of which a quarter is far off or given little weight."""
+    weak = _rows_of_little_weight(look)
+
+    def is_at_fault(point: Point) -> bool:
+        # Under plain squares, tiny errors alone do not put a point off a diagram that runs by it.
+        is_robust = weak.get(row_key(point.dataset, point.row))
+        return point.is_far or (is_robust is not None and (is_robust or point.distance > 1))
+
+    for name, points in by_boundary(look.points).items():
+        faulty = list(filter(is_at_fault, points))
+        if all(np.isinf(point.distance) for point in points):
+            shown = f"although {len(points)} of the points show it"
+            yield f"{name} is stable nowhere, {shown} ({_named(faulty)})."
+        elif len(faulty) >= _TOO_MANY * len(points):
+            yield f"{name} lies far from {len(faulty)} of its {len(points)} points ({_named(faulty)})."
+
+
+def _is_shown(reaction: Invariant, points: list[Point]) -> bool:
+    """Say whether points lie on a reaction, or on enough of the boundaries that meet in it.
+
+    Two boundaries fix a three-phase reaction where they cross, and one fixes its own extremum.
+    """
+    phases = reaction.phases
+    if reaction.type == "degenerate":  # it follows from the transition of the element itself
+        return True
+    for point in points:
+        on_it = [abs(T - reaction.T) < _SAME_T for _, T, _ in point.seen]
+        if len(on_it) == len(phases) and all(on_it):
+            return True
+    pairs = list(combinations(phases, 2)) or [(phases[0], phases[0])]
+    measured = 0
+    for pair in pairs:
+        measured += any(
+            all(
+                any(n == p.name and abs(x - p.x) < _FAR_FROM_DATA for n, _, x in point.seen)
+                for p in pair
+            )
+            and (
+                pair[0].name != pair[1].name or [n for n, *_ in point.seen].count(pair[0].name) > 1
+            )
+            for point in points
+        )
+    near_an_element = sorted(min(p.x, p.one_minus_x) for p in phases)[1:2] < [_AT_AN_ELEMENT]
+    return measured >= (2 if len(phases) == 3 and not near_an_element else 1)
+
+
+def unshown_reactions(look: Look, file: Look | None) -> Iterator[str]:
+    """Yield the reactions that neither the data nor the model in the `file` show.
+
+    A binary with no boundary data has none, since nothing then tests its diagram.
+    """
+    for pair in look.fitted_edges:
+        of_pair = [p for p in look.points if {*p.dataset.components} <= {*pair}]
+        points = [point for point in of_pair if not point.is_far]
+        known = {r.reaction for r in file.survey(pair).diagram.invariants} if file else set()
+        for reaction in look.survey(pair).diagram.invariants if of_pair else ():
+            if reaction.reaction not in known and not _is_shown(reaction, points):
+                yield f"{reaction.reaction} ({reaction.type}, {reaction.T:.0f} K)"

@@ -1,0 +1,1 @@
+"""A model of a binary as linear functions of its terms, on which thousands of fits are cheap."""

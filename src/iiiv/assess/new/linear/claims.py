@@ -1,0 +1,106 @@
+"""What the boundary data of a binary claim, and what an assessor takes for granted besides.
+
+Each claim is a plane of chemical potentials at one temperature. Some phases touch it, and all the
+others lie above it.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from iiiv.assess.fitting.equations import Equations
+from iiiv.assess.fitting.residuals import Block
+from iiiv.files.datasets.dataset import SINGLE_PHASE, THERMAL_ANALYSIS
+from iiiv.files.units import T_STANDARD
+from iiiv.thermo.phases.binary import BinaryPhase
+from iiiv.thermo.phases.compound import Compound
+
+_ABOVE_ITS_LIQUIDUS, _ABOVE_ALL = 1.2, 1.6  # the temperatures at which a melt stays one melt
+_MELTS = 12  # the compositions at which that is claimed
+_INSIDE = 1e-6  # in x; a phase has no tangent at the very end of its range
+
+Kind = Literal["point", "LIQUIDUS", "SOLIDUS", "ARREST", "reaction", "cooling", "heating"]
+BY_A_TANGENT = "point", "LIQUIDUS", "heating"  # the other planes are chords between two states
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A plane at T in K. Phases are given by their indices.
+
+    A "point" is the tangent of `phase` at x, which its `partners` touch. A "reaction" is a plane
+    that three partners touch. On "cooling", the compound `phase` is still stable at T, and on
+    "heating" the melt of composition x is still alone. The other kinds are those of the datasets.
+    """
+
+    kind: Kind
+    T: float
+    x: float = np.nan
+    phase: int = -1
+    partners: tuple[int, ...] = ()
+    sigma_T: float = 0.0
+    sigma_x: float = 0.0
+    suspended: tuple[int, ...] = ()
+    robust: bool = False
+
+
+def is_claimed(block: Block, phases: Sequence[BinaryPhase]) -> bool:
+    """Say whether claims stand for the rows of a block."""
+    rows = block.first.rows
+    is_boundary = rows.dataset.kind in ("ZPF", *THERMAL_ANALYSIS)
+    if not (is_boundary or rows.dataset.observed == SINGLE_PHASE):
+        return False
+    has_a_plane = bool(rows.measured) or len(rows.phases) == 3 or rows.crystal is not None
+    return has_a_plane and rows.pure_side is None and all(p in phases for p in rows.phases)
+
+
+def of_data(group: Equations, phases: Sequence[BinaryPhase]) -> Iterator[Claim]:
+    """Yield the claims of some rows. A tie line with both ends measured makes two."""
+    rows, dataset = group.rows, group.rows.dataset
+    listed = [phases.index(phase) for phase in rows.binary_phases]
+    suspended = tuple(phases.index(rows.system.binary_phase(name)) for name in dataset.suspend)
+    is_reversed = dataset.components[0] != rows.system.elements[0]
+    x = {k: rows.composition(k, group.inputs)[:, 1] for k in rows.measured}
+    if not x and len(listed) == 2 and rows.crystal:  # a congruent point
+        x = {1 - rows.phases.index(rows.crystal): np.full(len(dataset), rows.crystal.x)}
+    for i, T in enumerate(group.inputs["T"].tolist()):
+        sigma = {key: float(column[i]) for key, column in dataset.sigma.items()}
+        errors = {"sigma_T": sigma.get("T", 0), "suspended": suspended, "robust": dataset.assumed}
+        if not x:
+            partners = tuple(listed[::-1] if is_reversed else listed)
+            yield Claim("reaction", T, partners=partners, **errors)  # type: ignore[arg-type]
+        for k, column in x.items():
+            low, high = phases[listed[k]].x_range
+            yield Claim(
+                dataset.kind if dataset.kind in THERMAL_ANALYSIS else "point",  # type: ignore[arg-type]
+                T,
+                float(np.clip(column[i], low + _INSIDE, high - _INSIDE)),
+                listed[k],
+                (*listed[:k], *listed[k + 1 :]),
+                sigma_x=sigma.get(f"x{k}", 0),
+                **errors,  # type: ignore[arg-type]
+            )
+
+
+def taken_for_granted(
+    measured: Sequence[Claim], phases: Sequence[BinaryPhase], compounds: Collection[str]
+) -> Iterator[Claim]:
+    """Yield that these `compounds` stay stable on cooling, and that no melt freezes on heating.
+
+    The melts are those whose liquidus was measured, since elsewhere it may lie far higher.
+    """
+    coldest = min([T_STANDARD, *(claim.T for claim in measured)])
+    for k, phase in enumerate(phases):
+        if phase.name in compounds:
+            x = phase.x if isinstance(phase, Compound) else np.nan
+            yield Claim("cooling", coldest, x, k)
+    melts = sorted(
+        (c for c in measured if c.kind in BY_A_TANGENT and phases[c.phase].is_liquid),
+        key=lambda claim: claim.x,
+    )
+    hottest = max((claim.T for claim in melts), default=0)
+    for k in np.unique(np.linspace(0, len(melts) - 1, min(_MELTS, len(melts))).round()):
+        melt = melts[int(k)]
+        for T in (_ABOVE_ITS_LIQUIDUS * melt.T, _ABOVE_ALL * hottest):
+            yield Claim("heating", T, melt.x, melt.phase, suspended=melt.suspended)

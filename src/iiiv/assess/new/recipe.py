@@ -1,0 +1,102 @@
+"""Turns the best draft into a recipe, so that a plain fit gives the same again."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from iiiv.assess.new.linear.planes import ABOVE, BELOW
+from iiiv.assess.new.linear.sketch import GRANTED, Draft, Sketch
+from iiiv.assess.new.model import NewModel, Term
+from iiiv.assess.new.priors import Expectations
+from iiiv.files.datasets.recipes import Free, Hold, Prior
+
+_WIDEST = 2.0  # sigma; a prior that the data leave further behind is widened until they do not
+_OVERRULED = 3.0  # sigma; and from here on, that is said
+_AT_HAND = 3.0  # sigma; a one-sided row that is further from bearing needs no hold
+_OF_A_REACTION = 1.0  # J/mol; how firmly a rival is kept out of a measured reaction
+_CHORD = 0.02  # of the minor fraction; the half width of a chord that stands for a tangent
+
+
+def _rounded(value: float, digits: int = 6) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def free_terms(model: NewModel, start: Mapping[Term, float]) -> tuple[Free, ...]:
+    """Return the entries of a recipe that free these terms, and start them at these values."""
+    by_parameter: dict[str, dict[str, float]] = {}
+    for term, value in start.items():
+        by_parameter.setdefault(model.holder(term.parameter), {})[term.factor] = value
+    return tuple(Free(parameter=name, terms=(*at,), start=at) for name, at in by_parameter.items())
+
+
+def priors_of_draft(
+    expected: Expectations, draft: Draft, names: Sequence[str]
+) -> tuple[list[Prior], list[str]]:
+    """Return the prior of each free term, and a sentence for each that the data overrule."""
+    priors, overruled, free = [], [], draft.free
+    for k in np.flatnonzero(free):
+        factors, about = expected.factors[k], expected.about[k]
+        off = abs(factors @ draft.theta - expected.means[k]) / expected.sigmas[k]
+        prior = Prior(
+            about=about,
+            terms={
+                names[j]: _rounded(factors[j]) for j in (k, *np.flatnonzero(free & (factors != 0)))
+            },
+            mean=_rounded(expected.means[k] - factors[~free] @ draft.theta[~free]),
+            sigma=_rounded(expected.sigmas[k] * max(off / _WIDEST, 1), 3),
+        )
+        priors.append(prior)
+        if off > _OVERRULED:
+            overruled.append(f"{about} lies {off:.1f} σ from its prior, which was widened")
+    return priors, overruled
+
+
+def _reactions(sketch: Sketch, draft: Draft) -> Iterator[tuple[int, float, Hold]]:
+    """Yield the claim, the residual and the hold of each row that is no measurement itself."""
+    planes, heights = sketch.planes, draft.rows.heights
+    names, x = [planes.phases[k].name for k in planes.states.owner], planes.states.x.tolist()
+    for row, state, side, r in zip(
+        heights.claim, heights.state, heights.side, draft.rows.r, strict=False
+    ):
+        claim, name = planes.claims[row], names[state]
+        if claim.kind == "heating":
+            melt, half = planes.phases[claim.phase].name, _CHORD * min(claim.x, 1 - claim.x)
+            ends = [(melt, claim.x - half), (melt, claim.x + half)]
+            what = f"{'a gap in ' * (name == melt)}{name} above the liquidus"
+        elif claim.kind == "cooling" or (claim.kind == "reaction" and side == ABOVE):
+            ends = [(names[end], x[end]) for end in heights.ends[row]]
+            reaction = " + ".join(planes.phases[k].name for k in claim.partners)
+            what = (
+                f"{name} in place of {reaction}"
+                if reaction
+                else f"the decomposition of {name} on cooling"
+            )
+        else:
+            continue
+        (left, x_left), (right, x_right) = ((n, round(at, 9)) for n, at in ends)
+        at = round(x[state], 9)
+        share, sign = (at - x_left) / max(x_right - x_left, 1e-9), -1 if side == BELOW else 1
+        moles = (name, at, 1.0), (left, x_left, share - 1), (right, x_right, -share)
+        states = tuple((n, at, round(sign * amount, 10)) for n, at, amount in moles)
+        sigma = GRANTED.get(claim.kind, _OF_A_REACTION)
+        elements = planes.phases[0].elements
+        yield (
+            row,
+            r,
+            Hold(elements=elements, T=round(claim.T, 2), states=states, sigma=sigma, what=what),
+        )
+
+
+def holds_of_draft(sketch: Sketch, draft: Draft) -> tuple[list[Hold], list[str]]:
+    """Return the holds that keep a fit to what the draft takes for granted.
+
+    The second result has a sentence for each such thing that the data overrule.
+    """
+    holds, overruled = [], []
+    for row, r, hold in _reactions(sketch, draft):
+        kind = sketch.planes.kind[row]
+        if sketch.overruled[row]:
+            overruled += [f"the data call for {hold.what}"] if kind == "cooling" else []
+        elif kind == "cooling" or (r < _AT_HAND and (kind == "heating" or r > -_AT_HAND)):
+            holds.append(hold)
+    return holds, list(dict.fromkeys(overruled))
