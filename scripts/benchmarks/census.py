@@ -11,7 +11,6 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -30,6 +29,7 @@ FILES = (
 MANNERS = "named", "blind", "no heats", "arrests"
 _NARROW = 0.06  # in x; a phase that is no wider passes for a line compound
 _SIGMA_X, _SIGMA_SOLID, _SIGMA_FORMATION = 0.002, 0.003, 1000.0
+_HOTTEST = 4500.0  # K
 _GASES = {"N", "O", "H"}
 
 
@@ -81,13 +81,16 @@ def _truth(path: Any, elements: tuple[str, str]) -> Truth | None:
     except iiiv.IiivError:
         return None
     ranges: dict[str, list[float]] = {}
+    forms: dict[str, set[str]] = {}
     for field in diagram.boundaries:
         for side in (0, 1):
             ranges.setdefault(field.phases[side], []).extend(field.x[:, side])
+            forms.setdefault(field.phases[side], set()).update(form[side] for form in field.forms)
     structures, names, compounds = "".join(map(sgte_text, elements)), {}, {}
     for name, x in ranges.items():
-        if f"G({name}," in structures and (name == "LIQUID" or min(min(x), 1 - max(x)) < 1e-3):
-            names[name] = name
+        (form, *other_forms), is_terminal = forms[name], min(min(x), 1 - max(x)) < 1e-3
+        if f"G({form}," in structures and not other_forms and (form == "LIQUID" or is_terminal):
+            names[name] = form
         elif np.ptp(x) < _NARROW and 0.01 < np.median(x) < 0.99:
             share = Fraction(float(np.median(x))).limit_denominator(25)
             counts = share.denominator - share.numerator, share.numerator
@@ -96,18 +99,17 @@ def _truth(path: Any, elements: tuple[str, str]) -> Truth | None:
             compounds[names[name]] = float(share)
         else:
             return None
-    if "LIQUID" not in names or diagram.T_range[1] > 4500:
-        return None
-    heats = iiiv.mixing(path, elements=elements, phase="LIQUID", x=0.5, T=diagram.T_range[1])
-    is_assessed = abs(heats[0].H_mix) > 1
-    return Truth(path, elements, diagram, names, compounds) if is_assessed else None
+    is_plain = "LIQUID" in names and diagram.T_range[1] <= _HOTTEST
+    return Truth(path, elements, diagram, names, compounds) if is_plain else None
 
 
 def truths() -> Iterator[Truth]:
     """Yield each binary once, from the first file that has it."""
     seen, known = set(), {*sgte_elements()} - _GASES
     for path in (DATABASES / name for name in FILES):
-        for pair in combinations(sorted(known.intersection(read_tdb(path).elements)), 2):
+        liquids = (s.designator for s in read_tdb(path).statements if s.designator)
+        assessed = {tuple(sorted(d.species)) for d in liquids if d.phase == "LIQUID"}
+        for pair in sorted(pair for pair in assessed if len(pair) == 2 and {*pair} <= known):
             if pair not in seen and (truth := _truth(path, pair)):
                 seen.add(pair)
                 yield truth

@@ -1,7 +1,7 @@
 """Decides from the data which phases a binary has, and how each is modelled."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +10,7 @@ from iiiv.assess.new.model import UNKNOWN_STRUCTURE, NewModel, NewPhase, Term
 from iiiv.assess.new.unaries import GAS, LIQUID, Unaries, unaries_of
 from iiiv.errors import InputError, file_error, suggestion
 from iiiv.files.datasets.dataset import HYPERPLANE, ON_THE_DIAGRAM, Dataset
-from iiiv.files.datasets.espei_input import PhaseModels
+from iiiv.files.datasets.espei_input import PhaseModel, PhaseModels
 from iiiv.files.formulas import GROUP_V
 from iiiv.files.tdb.reader import Tdb
 from iiiv.files.tdb.statements import abbreviates
@@ -21,6 +21,13 @@ from iiiv.thermo.systems.opening import from_tdb
 from iiiv.thermo.systems.system import System
 
 _ONE_TO_ONE = ("ZINCBLENDE_B3", "ZINCBLENDE", "WURTZITE_B4", "WURTZITE", "HALITE_B1")
+# Ordered forms of the usual structures, by the end of their names: the parent, and the site ratios.
+_ORDERED = {
+    "B2": ("BCC_A2", (0.5, 0.5)),
+    "L10": ("FCC_A1", (0.5, 0.5)),
+    "L12": ("FCC_A1", (0.75, 0.25)),
+    "D019": ("HCP_A3", (0.75, 0.25)),
+}
 _NEED_A_GAS = ("P", "T_DECOMP", "T_CONGRUENT")
 _DISSOLVED = 1e-4  # the least mole fraction that shows a solubility
 _HOTTEST, _STEP = 6000.0, 5.0  # K; of the search for an element's stable phases
@@ -112,15 +119,31 @@ def _compound(name: str, elements: Sequence[str]) -> NewPhase | None:
     return NewPhase(name, tuple((e,) for e in main), tuple(counts.values()), why, main=main)
 
 
+def _ordered(name: str, elements: Sequence[str], named: Collection[str]) -> PhaseModel | None:
+    """Return the usual two sublattices of a name such as BCC_B2, with both elements on each.
+
+    It stands for its disordered parent too, unless the data name that as another phase.
+    """
+    lattice, _, kind = name.partition("_")
+    parent, ratios = _ORDERED.get(kind, ("", ()))
+    if not parent.startswith(f"{lattice}_"):
+        return None
+    return PhaseModel(
+        sublattice_model=[list(elements)] * 2,
+        sublattice_site_ratios=list(ratios),
+        aliases=[] if parent in named else [parent],
+        equivalent_sublattices=[[0, 1]] if ratios[0] == ratios[1] else [],
+    )
+
+
 def _as_given(
-    name: str, models: PhaseModels, model: NewModel, datasets: Sequence[Dataset]
+    name: str, given: PhaseModel, by: str, model: NewModel, datasets: Sequence[Dataset]
 ) -> NewPhase:
-    """Return a phase with the sublattices that the user's phase models give.
+    """Return a phase with these sublattices. `by` says who gives them.
 
     If it is no structure of a pure element, its main end member is the one nearest to the measured
     compositions.
     """
-    given = models.phases[name]
     sites = tuple(tuple(sorted({s.upper() for s in site})) for site in given.sublattice_model)
     if not re.fullmatch(r"[A-Z]\w*", name.upper()):
         raise InputError(f"{name!r} cannot name a phase of a TDB. Use letters, digits and _.")
@@ -133,7 +156,7 @@ def _as_given(
     text = "".join(
         f"({','.join(site)}){ratio:g}" for site, ratio in zip(sites, ratios, strict=True)
     )
-    why = f"{name.upper()} is {text}, as the phase models say."
+    why = f"{name.upper()} is {text}, {by}."
     aliases, equivalent = map(str.upper, given.aliases), map(tuple, given.equivalent_sublattices)
     phase = NewPhase(name.upper(), sites, ratios, why, (*aliases,), equivalent=(*equivalent,))
     mixed = [m for m in phase.distinct(phase.end_members) if len(phase.atoms(m)) == 2]
@@ -232,10 +255,15 @@ def model_for(
         ]
     )
     stable = {e: _stable_structures(model.unaries, e, coldest) for e in elements}
-    given = [name for name in (models.phases if models else ()) if name.upper() != GAS]
-    phases = [_as_given(name, models, model, datasets) for name in given if models]
-    covered = {name for phase in phases for name in (phase.name, *phase.structures)}
     named = _names_in(datasets, bool(models))
+    given = {name: own for name, own in (models.phases if models else {}).items() if name.upper() != GAS}
+    phases = [_as_given(*item, "as the phase models say", model, datasets) for item in given.items()]
+    listed = {name for phase in phases for name in (phase.name, *phase.structures)}
+    for name in sorted(named.keys() - listed):
+        if usual := _ordered(name, elements, {*named, *listed}):
+            by = "the usual sublattices for that name, with no disordered part"
+            phases.append(_as_given(name, usual, by, model, datasets))
+    covered = {name for phase in phases for name in (phase.name, *phase.structures)}
     for name in (name for name in compounds if not _compound(name, elements)):
         formula = "".join(element.title() for element in elements)
         raise InputError(f"{name} is no compound of these elements. Write it like {formula}2.")

@@ -74,10 +74,12 @@ class _Expecting:
         phase, candidate = self.phase, self.candidate
         if not candidate.is_interaction:
             multiple = _COMPOUND_OVER_MELT * 4 * self.x[0] * self.x[1]
-            spreads = _COMPOUND_SHARE * multiple * self.melt, _CONDENSING[0] * self.gaseous
+            condensing = _CONDENSING[0] * self.gaseous
             if candidate.constituents == phase.main:
-                return multiple, 0, float(np.linalg.norm([_COMPOUND, *spreads]))
-            return multiple, UNKNOWN_STRUCTURE, float(np.linalg.norm([_DEFECTS, *spreads]))
+                spreads = _COMPOUND, _COMPOUND_SHARE * multiple * self.melt, condensing
+                return multiple, 0, float(np.linalg.norm(spreads))
+            spreads = _DEFECTS, multiple * self.melt, condensing
+            return 0, UNKNOWN_STRUCTURE, float(np.linalg.norm(spreads))
         if candidate.term.order or phase.main:
             size = np.hypot(_LEAST_MIXING if phase.name == LIQUID else _DEFECTS, self.melt)
             return 0, 0, float(size / self.fall)

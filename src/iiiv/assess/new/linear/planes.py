@@ -5,6 +5,7 @@ follows from the errors of T and x through its slopes in them, which are linear 
 `energies` says how a linear function is stored.
 """
 
+from iiiv.thermo.phases.solution import Solution
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -51,6 +52,9 @@ class Planes:
         self.kind = np.array([claim.kind for claim in claims], str)
         self._phase = np.array([claim.phase for claim in claims], int)
         self._is_tangent = np.isin(self.kind, BY_A_TANGENT)
+        self._is_fixed, self._is_solution = (
+            np.array([isinstance(phase, kind) for phase in phases]) for kind in (Compound, Solution)
+        )
         self.energies = Energies(phases, terms, self.T)
         self.states = self.energies.states
         self._tangents = np.zeros((3, len(claims), 2, len(terms) + 1))
@@ -109,10 +113,6 @@ class Planes:
             middle = (span.start or 0) + int(np.where(is_own[span], heights, np.inf).argmin())
         return left, right, middle
 
-    @property
-    def _is_fixed(self) -> Array:
-        return np.array([isinstance(phase, Compound) for phase in self.phases])
-
     def _deepest(self, G: Array, is_own: Array) -> float:
         """Return the composition at which some states lie lowest against the hull of the others."""
         x, corners = self.states.x, self.states.hull(np.where(is_own, ABSENT, G))
@@ -141,6 +141,25 @@ class Planes:
                 is_same = np.abs(self.states.x[lowest[rests, k]] - x) <= ONE_BRANCH
                 side[np.flatnonzero(rests)[is_same], k] = IGNORED
         return lowest
+
+    def _interpolated(self, heights: Array, claim: Array, state: Array) -> tuple[Array, Array]:
+        """Return three states around each, and their weights at the bottom of their parabola.
+
+        Both have the shape (3, rows). A narrow lens has driving forces of a few joules, which the
+        steps of a solution's table would swamp.
+        """
+        owner = self.states.owner
+        around = (state + np.array([[-1], [0], [1]])).clip(0, len(owner) - 1)
+        (x0, x1, x2), (h0, h1, h2) = self.states.x[around], heights[claim, around]
+        is_inner = (owner[around] == owner[state]).all(axis=0) & (x0 < x1) & (x1 < x2)
+        is_minimum = is_inner & self._is_solution[owner[state]] & (h0 > h1) & (h2 > h1)
+        with np.errstate(all="ignore"):
+            falling, rising = (h1 - h0) / (x1 - x0), (h2 - h1) / (x2 - x1)
+            x = (x0 + x1) / 2 - falling / (rising - falling) * (x2 - x0) / 2
+            first = (x - x1) * (x - x2) / ((x0 - x1) * (x0 - x2))
+            last = (x - x0) * (x - x1) / ((x2 - x0) * (x2 - x1))
+        first, last = np.where(is_minimum, [first, last], 0)
+        return around, np.array([first, 1 - first - last, last])
 
     def at(self, theta: Array, *, as_listed: bool = False) -> Heights:
         """Return the rows at theta. `as_listed` takes the phases of a reaction as in order of x."""
@@ -178,8 +197,11 @@ class Planes:
         # 4. Write each height that matters as a linear function.
         claim, phase = np.nonzero((side != IGNORED) & ((side != ABOVE) | (height < _OUT_OF_REACH)))
         state = state[claim, phase]
-        linear = -(mu[:, claim, 0] * (1 - x[state, None]) + mu[:, claim, 1] * x[state, None])
-        linear[:2] += self.energies.linear(claim, state)
+        around, weights = self._interpolated(heights, claim, state)
+        at = (weights * x[around]).sum(axis=0)[:, None]
+        linear = -(mu[:, claim, 0] * (1 - at) + mu[:, claim, 1] * at)
+        for states, weight in zip(around, weights, strict=True):
+            linear[:2] += weight[:, None] * self.energies.linear(claim, states)
         linear[1:] *= np.array([self._sigma_T[claim], self._sigma_x[claim]])[..., None]
         return Heights(claim, state, side[claim, phase], linear, ends)
 

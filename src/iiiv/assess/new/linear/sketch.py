@@ -26,6 +26,7 @@ from iiiv.thermo.numerics import derivative, nudged
 FLOORS = 2000.0, 1000.0, 500.0, 250.0, 120.0, 60.0, 30.0, 15.0  # J/mol; of sigma, pass by pass
 GRANTED = {"cooling": 40.0, "heating": 100.0}  # J/mol; the sigma of what is taken for granted
 MARGIN = 2.0  # sigma; by which that must hold
+_AT_A_REACTION = 4.0
 _LAST_FLOOR = 2.0  # J/mol; the table of states is no finer
 _MOST_PASSES, _NEWTON_STEPS, _CUTS = 12, 10, 4
 _SETTLED = 0.05  # in chi2
@@ -123,13 +124,15 @@ class Sketch:
         if floor is None:
             rise = by_T[:, None] * heights.linear[1] + by_x[:, None] * heights.linear[2]
             J = J - (h / sigma**3)[:, None] * rise
-        sign = np.where(heights.side == BELOW, -1, 1) * ~self.overruled[heights.claim]
-        # A measured reaction is stable, however closely another follows it.
-        is_guard = (heights.side == ABOVE) & (self.planes.kind[heights.claim] == "reaction")
-        leeway = np.where(heights.side == TOUCHES, 0, np.where(is_guard, -0.3, 1))
-        r = sign * (h / sigma) + np.abs(sign) * np.where(
-            granted > 0, -MARGIN * granted / sigma, leeway
+        # A rival may undercut a measured point by its scatter. A measured reaction is stable,
+        # however closely another follows it, so there the rival is held more firmly.
+        at_a_reaction = (heights.side == ABOVE) & (self.planes.kind[heights.claim] == "reaction")
+        leeway = np.select(
+            [granted > 0, at_a_reaction, heights.side == ABOVE], [-MARGIN * granted / sigma, -1, 1]
         )
+        firmness = np.where(at_a_reaction & (floor is None), _AT_A_REACTION, 1)
+        sign = np.where(heights.side == BELOW, -1, 1) * firmness * ~self.overruled[heights.claim]
+        r = sign * h / sigma + leeway * (sign != 0)
         others = np.vstack([np.zeros((0, len(values))), *self._others])
         counts = [len(rows) for rows in self._others]
         robust = np.r_[
