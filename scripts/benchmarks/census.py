@@ -22,10 +22,9 @@ from iiiv.files.tdb.reader import read_tdb
 from iiiv.files.tdb.sgte import sgte_elements, sgte_text
 
 FILES = (
-    "AuSn-13Don.tdb CaMg-06Zho.tdb CrPt-98Spe-LB.tdb CrTa-93Dup-LB.tdb CrV-92Lee-LB.tdb "
-    "GaLa-11Idb.tdb Al-Mg_Zhong.tdb alzn_mey.tdb cumg.tdb pbsn.tdb nbre_liu.tdb crtiv_ghosh.tdb "
-    "Al-Cu-Y.tdb CrFeNb_Jacob2016.tdb COST507.tdb"
-).split()
+    *("CaMg-06Zho.tdb", "CrV-92Lee-LB.tdb", "alzn_mey.tdb", "cumg.tdb", "pbsn.tdb"),
+    *("crtiv_ghosh.tdb", "Al-Cu-Y.tdb", "COST507.tdb"),
+)
 MANNERS = "named", "blind", "no heats", "arrests"
 _NARROW = 0.06  # in x; a phase that is no wider passes for a line compound
 _SIGMA_X, _SIGMA_SOLID, _SIGMA_FORMATION = 0.002, 0.003, 1000.0
@@ -100,7 +99,8 @@ def _truth(path: Any, elements: tuple[str, str]) -> Truth | None:
         else:
             return None
     is_plain = "LIQUID" in names and diagram.T_range[1] <= _HOTTEST
-    return Truth(path, elements, diagram, names, compounds) if is_plain else None
+    truth = Truth(path, elements, diagram, names, compounds)
+    return truth if is_plain and truth.liquidus(0.5) else None
 
 
 def truths() -> Iterator[Truth]:
@@ -284,6 +284,7 @@ def coverage(given: Namespace) -> None:
     found = list(truths())
     with ProcessPoolExecutor() as pool:
         off = np.concatenate(list(pool.map(_deviations, 2 * found, range(1, 1 + 2 * len(found)))))
-    print(
-        f"Of {len(off)} reactions, {np.mean(off < 1):.0%} lie within 1σ, {np.mean(off < 2):.0%} within 2σ"
+    within = (
+        f"{np.mean(off < 1):.0%} lie within 1σ of the truth, and {np.mean(off < 2):.0%} within 2σ"
     )
+    print(f"Of {len(off)} reactions, {within}")

@@ -20,15 +20,15 @@ _MOST_OUTLIERS = 8  # on a terminal
 def headline(fit: "Fit") -> str:
     """Return the verdict in one sentence."""
     verdict = fit.verdict
+    diagram = "The fitted diagram" if fit.parameters else "The diagram"
     if verdict.contradicts_data:
-        return "The fitted diagram CONTRADICTS the data. Do not use it as it is."
+        return f"{diagram} CONTRADICTS the data. Do not use it as it is."
     if verdict.unsupported:
-        return "The fitted diagram has something that no data show. Check it before you use it."
+        return f"{diagram} agrees with the data, but has reactions or fields that no data show."
     if verdict.after is None:
-        return (
-            "The fit has converged. No phase boundary is among the data, so none tests its diagram."
-        )
-    return "The fitted diagram agrees with the measured boundaries."
+        converged = "The fit has converged. " if fit.parameters else ""
+        return f"{converged}No phase boundary is among the data, so none tests its diagram."
+    return f"{diagram} agrees with the measured boundaries."
 
 
 def _median(distances: "Distances") -> str:
@@ -39,24 +39,29 @@ def verdict_table(fit: "Fit") -> Table:
     """Return the verdict: a headline, and a few lines below it."""
     verdict, before, after = fit.verdict, fit.verdict.before, fit.verdict.after
     measure = " under the robust loss" if fit.loss == "robust" else ""
-    lines = [
-        *verdict.contradictions,
-        f"χ²{measure}: {fit.chi2_start:.5g} at the start, {fit.chi2:.5g} now, for "
-        f"{fit.degrees_of_freedom} degrees of freedom.",
-    ]
+    lines = list(verdict.contradictions)
+    if verdict.unsupported:
+        lines.append(f"Stable, although nothing shows it: {'; '.join(verdict.unsupported)}.")
+
+    def change(start: str, now: str) -> str:
+        return f"{start} at the start, {now} now" if fit.parameters else now
+
+    chi2 = change(f"{fit.chi2_start:.5g}", f"{fit.chi2:.5g}")
+    lines.append(f"χ²{measure}: {chi2}, for {fit.degrees_of_freedom} degrees of freedom.")
     if before and after:
         estimated = f" ({after.estimated} of them estimated)" if after.estimated else ""
         lines.append(
             f"Distance of {after.points} boundary points{estimated} from the stable diagram, in "
-            f"units of 10 K and 0.01 in x: median {_median(before)} at the start, {_median(after)} "
-            f"now; within 3, {before.within_3:.0%} and now {after.within_3:.0%}."
+            f"units of 10 K and 0.01 in x: median {change(_median(before), _median(after))}; "
+            f"within 3, {change(f'{before.within_3:.0%}', f'{after.within_3:.0%}')}."
         )
     is_new = hasattr(fit, "steps")  # it then has no earlier diagram to differ from
     listed = {
         "Reactions that appeared": () if is_new else verdict.appeared,
         "Reactions that went": () if is_new else verdict.went,
+        "Reactions that moved": () if is_new else verdict.moved,
         "Held down, since nothing shows it": verdict.held_down,
-        "Stable, although nothing shows it": verdict.unsupported,
+        "The data overrule a prior": verdict.overruled,
     }
     lines += [f"{what}: {'; '.join(items)}." for what, items in listed.items() if items]
     for other in verdict.other_optima:
@@ -93,8 +98,12 @@ def parameter_table(fit: "Fit") -> Table:
     for p in fit.parameters:
         value, error = rounded(p.value, p.sigma) if p.sigma else (f"{p.value:.4g}", "undetermined")
         unit = p.unit + (f" [{bases.index(p.basis) + 1}]" if p.basis else "")
-        rows.append((p.name, value, error, unit.strip(), p.original, p.start))
+        rows.append((p.name + " *" * p.from_prior, value, error, unit.strip(), p.original, p.start))
     notes = [f"[{number}] {basis}" for number, basis in enumerate(bases, 1)]
+    if any(p.from_prior for p in fit.parameters):
+        notes.append(
+            "* An estimate: only its prior holds it. Its doubt is in every standard error."
+        )
     notes.append("Calculate with the TDB's digits: these are rounded, and they are correlated.")
     title = f"The parameters of {fit.problem.name}"
     header = "Parameter", "Fitted", "Standard error", "Unit", "In the file", "Start"
@@ -114,7 +123,7 @@ def rms(values: Any) -> Cell:
 
 
 def residual_table(fit: "Fit", whole: bool = True) -> Table:
-    rows = [
+    rows: list[tuple[Cell, ...]] = [
         (
             after.name,
             after.reference,
@@ -126,7 +135,9 @@ def residual_table(fit: "Fit", whole: bool = True) -> Table:
         )
         for before, after in zip(fit.residuals_before, fit.residuals, strict=True)
     ]
-    header = "Dataset", "Source", "Origin", "Points", "Quantity", "RMS before", "RMS after", "χ²"
+    header = ["Dataset", "Source", "Origin", "Points", "Quantity", "RMS before", "RMS after", "χ²"]
+    if not fit.parameters:
+        header[5:7], rows = ["RMS"], [(*row[:5], *row[6:]) for row in rows]
     notes = [f"{d.name}: {d.reading}." for d in fit.problem.datasets if d.remarks and d.reading]
     notes += [f"Not used: {omission}" for omission in fit.left_out if whole]
     return Table("Residuals, in the units of the data", header, rows, notes)
@@ -162,11 +173,25 @@ def correlation_table(fit: "Fit") -> Table:
     return Table("Correlations", ["Parameter", *map(str, range(1, len(rows) + 1))], rows)
 
 
+def assignment_table(fit: "Fit") -> Table:
+    """Return what each row of thermal analysis was taken to be. Rows that agree share a line."""
+    alike: dict[tuple[str, ...], list[int]] = {}
+    for a in fit.assignments:
+        alike.setdefault((a.dataset, a.output, a.given, a.near_tie), []).append(a.row)
+    rows = [(*key[:2], ", ".join(map(str, numbers)), *key[2:]) for key, numbers in alike.items()]
+    header = "Dataset", "Kind", "Rows", "Taken to be", "Or, within 2σ"
+    return Table("The phases that the model gives to thermal analysis", header, rows)
+
+
 def main_tables(fit: "Fit", *, whole: bool = False) -> list[Table]:
     """Return what follows the verdict. Unless `whole`, only the furthest outliers are listed."""
-    of_binary = [invariant_table(fit)] if len(fit.elements) == 2 else []
-    outliers = [outlier_table(fit, None if whole else _MOST_OUTLIERS)] if fit.outliers else []
-    return [parameter_table(fit), *of_binary, residual_table(fit, whole), *outliers]
+    tables = [parameter_table(fit)] if fit.parameters else []
+    tables += [invariant_table(fit)] if fit.parameters and len(fit.elements) == 2 else []
+    tables += [assignment_table(fit)] if fit.assignments else []
+    tables.append(residual_table(fit, whole))
+    return tables + (
+        [outlier_table(fit, None if whole else _MOST_OUTLIERS)] if fit.outliers else []
+    )
 
 
 def _step_table(title: str, steps: "list[Step]", notes: list[str]) -> Table:
@@ -179,10 +204,11 @@ def _step_table(title: str, steps: "list[Step]", notes: list[str]) -> Table:
 
 def choice_tables(result: "NewAssessment", *, whole: bool = True) -> list[Table]:
     """Return what a new assessment assumed and how it chose; if `whole`, also how it predicts."""
-    note = "The gain is the fall in the information criterion. A term must gain to be kept."
+    note = "The gain is the fall in -2 ln(evidence). The usual terms are freed whatever they gain."
+    steps = [step for step in result.steps if whole or step.remark != "a usual term"]
     tables = [
         Table("What was assumed", (), (), result.assumptions),
-        _step_table("How the terms were chosen", result.steps, [note]),
+        _step_table("How the terms were chosen", steps, [note]),
     ]
     if not whole:
         return tables

@@ -164,10 +164,21 @@ def _check_dataset(
         return Problem(dataset.file, line, severity, code, cause, remedy)
 
     if isinstance(system, InputError):
-        if not isinstance(system, FileError):
-            cause = str(system).rstrip(".")
-            yield problem("components", "unknown-element", cause, "Correct that, or give --system")
-        yield from system.problems if isinstance(system, FileError) else ()
+        # ESPEI's datasets serve many models, so it is no fault that `new` could not start from one.
+        severity: Severity = "note" if dataset.lenient else "error"
+        if isinstance(system, FileError) and not dataset.lenient:
+            yield from (own for own in system.problems if own.file == dataset.file)
+        elif isinstance(system, FileError):
+            first = system.problems[0]
+            cause = f"its rows were held to no model, since {first.cause}"
+            remedy = "Give --system to check them; `iiiv new` would need --phases"
+            yield problem("phases", "no-model", cause, remedy, severity)
+        else:
+            cause, code = (
+                str(system).rstrip("."),
+                "no-model" if dataset.lenient else "unknown-element",
+            )
+            yield problem("components", code, cause, "Correct that, or give --system", severity)
         return
     strange = []
     for name in sorted({*dataset.components} - {*system.elements}):

@@ -149,10 +149,12 @@ def build_problem(
     loss: Loss | None = None,
     residuals: str = "iiiv",
     ideal_gas: bool = False,
+    frozen: bool = False,
 ) -> FitProblem:
     """Read a model, a recipe and data, as `fit` takes them.
 
     ESPEI's input file may stand for any of the three. It is the model's source only as the first.
+    A `frozen` problem has no free term, and no data but those given.
     """
     _refuse_strange_choices(loss, residuals)
     data = as_sources(data)
@@ -169,7 +171,7 @@ def build_problem(
         named = read_phase_models(phase_models).elements if phase_models else None
         elements = named or _elements_of_data(system, data, recipe)
     source = open_system(system, elements, binary=False, ideal_gas=ideal_gas)
-    plan, recipe_path = recipe_for(source, recipe)
+    plan, recipe_path = (Recipe(), None) if frozen else recipe_for(source, recipe)
     if project:
         plan = _with_project(plan, project, source, residuals == "espei")
     choice = [*plan.suspend, *split_names(suspend)], [*plan.restore, *split_names(restore)]
@@ -178,7 +180,9 @@ def build_problem(
         _compare_phase_models(phase_models, source)
     related = source.assessment or next(iter(catalogue.of_system("-".join(source.elements))), None)
     assert source.tdb is not None
-    draft = EditableTdb(source.tdb.plain, source.name, plan.free, source.database.symbols)
+    draft = EditableTdb(
+        source.tdb.plain, source.name, None if frozen else plan.free, source.database.symbols
+    )
 
     in_memory = any(not isinstance(item, str | os.PathLike) for item in data)
     given = read_datasets(data, _context(source) if in_memory else None, plan.tags)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from iiiv.thermo.compiled import Array
 
 _SETTLED = 1e-5  # of the primary input
 _LOOSE_X = 1e-2  # in the logit; how a fraction may move that has no sigma of its own
+_NEAR_TIE = 2.0  # standard deviations
 _METASTABLE = 100.0  # J/mol; by which another phase must lie below those of a row
 
 
@@ -51,6 +53,44 @@ class DatasetResiduals(Tabular):
         about = {"dataset": self.name, "quantity": self.quantity, "unit": self.unit}
         for row in np.column_stack([getattr(self, key) for key in keys]).tolist():
             yield about | dict(zip(keys, row, strict=True))
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """The phase or reaction that the model gives to a row of thermal analysis, which names none.
+
+    `given` is the primary phase of a liquidus, the solids of a solidus, or the three phases of an
+    arrest. `near_tie` is another that the row would get within twice its errors, or is empty.
+    `row` counts from 1, T is in K, and x is the mole fraction of `x_of`.
+    """
+
+    dataset: str
+    row: int
+    output: str
+    T: float
+    x: float
+    x_of: str
+    given: str
+    near_tie: str
+
+
+def assignments(residuals: Residuals, theta: Array) -> Iterator[Assignment]:
+    """Yield what the model takes each row of thermal analysis to be."""
+    for group in residuals.ledger.used:
+        if (choice := group.residual.choice) is None:
+            continue
+        z, dataset = group.inputs, group.rows.dataset
+        each = np.tile(theta, (len(dataset), 1))
+        given, rivals = choice(z, each), [""] * len(dataset)
+        for key, sign in product(group.sigma, (-1, 1)):
+            shifted = choice(z | {key: z[key] + sign * _NEAR_TIE * group.sigma[key]}, each)
+            rivals = [
+                r or (s if s != g else "") for r, s, g in zip(rivals, shifted, given, strict=True)
+            ]
+        x, element = _first_fraction(dataset, residuals.system.elements)
+        for i, T in enumerate(z["T"].tolist()):
+            where = dataset.name, dataset.place(i), dataset.output, T, float(x[i]), element
+            yield Assignment(*where, given[i], rivals[i])
 
 
 def compared(

@@ -10,6 +10,7 @@ from scipy.special import chdtrc
 
 from iiiv.assess.fitting import least_squares
 from iiiv.assess.fitting.building import build_problem
+from iiiv.assess.fitting.diagram.look import Look
 from iiiv.assess.fitting.espei.likelihood import EspeiResiduals
 from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.fitting.result import Fit, Parameter
@@ -127,6 +128,20 @@ def solve(
         optimum,
         outcome,
     )
+
+
+def judge(problem: FitProblem) -> Fit:
+    """Return the model of a problem with no free term as a fit, for its verdict and residuals."""
+    residuals, theta, none = problem.residuals, np.empty(0), np.empty((0, 0))
+    with np.errstate(all="ignore"):
+        look, chi2, count = (
+            Look(residuals, theta),
+            residuals.chi2(theta),
+            residuals.observations(theta),
+        )
+    optimum = least_squares.Optimum(theta, theta, none, theta, chi2, count, True, "")
+    outcome = Outcome(optimum, residuals, chi2, look, look, look, (), [])
+    return Fit(problem.source.name, True, chi2, count, (), none, (), (), problem, optimum, outcome)
 
 
 def fit(

@@ -7,7 +7,13 @@ import numpy as np
 
 from iiiv.assess.checking.unphysical import audit
 from iiiv.assess.fitting import uncertainty
-from iiiv.assess.fitting.comparison import DatasetResiduals, compared, undercut
+from iiiv.assess.fitting.comparison import (
+    Assignment,
+    DatasetResiduals,
+    assignments,
+    compared,
+    undercut,
+)
 from iiiv.assess.fitting.diagram.survey import edges_of
 from iiiv.assess.fitting.equations import Omission
 from iiiv.assess.fitting.least_squares import Optimum
@@ -135,6 +141,11 @@ class Fit(Tabular):
         return Results(compared(self._ours, theta, self._outcome.residuals.by_row(theta)))
 
     @cached_property
+    def assignments(self) -> list[Assignment]:
+        """The phase or reaction that the model gives to each row of thermal analysis."""
+        return Results(assignments(self._ours, self.optimum.theta))
+
+    @cached_property
     def residuals_before(self) -> list[DatasetResiduals]:
         """The model as it stood in the file against each dataset, row by row."""
         return compared(self._ours, self._outcome.look_at_file.theta)
@@ -179,7 +190,7 @@ class Fit(Tabular):
     @cached_property
     def liquidus_bands(self) -> list[LiquidusBand]:
         """The standard error along each branch of the liquidus of a binary."""
-        if len(self.elements) > 2:
+        if len(self.elements) > 2 or not self.parameters:
             return []
         try:
             return uncertainty.liquidus_bands(self.fitted, self.diagram, self.optimum)
@@ -237,6 +248,7 @@ class Fit(Tabular):
                 f"Caution: the diagram contradicts the data. {c}"
                 for c in self.verdict.contradictions
             ),
+            *(f"Caution: no data show {what}." for what in self.verdict.unsupported),
             *(note.replace("χ²", "chi2") for note in self.notes),
             *self.undetermined,
             *(f"Caution: {text}" for text in (*self.problems, *self.doubts)),
@@ -244,7 +256,8 @@ class Fit(Tabular):
         ]
         for p in self.parameters:
             error = "undetermined" if p.sigma is None else f"+- {p.sigma:.3g}"
-            summary.append(f"{p.name} = {p.value:.8g} {error} {p.unit}".rstrip())
+            origin = " (an estimate from its prior)" if p.from_prior else ""
+            summary.append(f"{p.name} = {p.value:.8g} {error} {p.unit}".rstrip() + origin)
         return summary
 
     @cached_property

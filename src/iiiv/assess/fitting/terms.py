@@ -194,7 +194,9 @@ def tie_line(
     outer = np.tile([left.x_range[0], right.x_range[1]], (len(T), 1))
     x = outer if near is None else near
     branches = [both_fractions(end) if left is right else None for end in outer.T[::-1]]
-    branches, side = (branches, -1) if near is None else (list(map(both_fractions, near.T)), 1)
+    side = -1
+    if near is not None:
+        branches, side = [both_fractions(end) for end in near.T], 1
     for _ in range(_MOST_CHORDS):
         mu = chord(left, right, x, T, P, theta)
         ends = zip((left, right), branches, strict=True)

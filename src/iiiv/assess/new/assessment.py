@@ -1,6 +1,7 @@
 """From the datasets of a binary to a fitted model."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from itertools import count
@@ -13,6 +14,7 @@ from iiiv.assess.checking.unphysical import audit
 from iiiv.assess.fitting.building import symbolic_system, usable
 from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.fitting.refit import Unfinished, solve
+from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.fitting.result import Fit
 from iiiv.assess.fitting.verdict import Verdict
 from iiiv.assess.new import priors
@@ -21,9 +23,9 @@ from iiiv.assess.new.linear.sketch import Draft, Sketch
 from iiiv.assess.new.model import NewModel, Term
 from iiiv.assess.new.phases import assumptions_of, model_for, system_of
 from iiiv.assess.new.prediction import Prediction, predictions
-from iiiv.assess.new.recipe import free_terms, holds_of_draft, priors_of_draft
+from iiiv.assess.new.recipe import free_terms, guards_of, holds_of_draft, priors_of_draft
 from iiiv.assess.new.selection import Selection, Step
-from iiiv.errors import InputError, warn
+from iiiv.errors import IiivError, InputError, warn
 from iiiv.files.datasets.dataset import ON_THE_DIAGRAM, THERMAL_ANALYSIS, Dataset
 from iiiv.files.datasets.espei_input import EspeiInput, read_phase_models, split_project
 from iiiv.files.datasets.ordinary import AssumedErrors
@@ -32,9 +34,11 @@ from iiiv.files.datasets.recipes import Recipe, with_weights
 from iiiv.files.tdb.edit import EditableTdb
 from iiiv.files.text import PathLike
 from iiiv.records import Results
+from iiiv.thermo.compiled import Array
 from iiiv.thermo.systems.system import Names, System, split_names
 from iiiv.version import __version__
 
+_GROSS = 5.0  # standard deviations
 _BROKEN = 50.0  # J/mol; a larger jump of G between two ranges is no rounding
 
 
@@ -173,7 +177,7 @@ def _refuse_what_no_data_reach(
     sketch.expand_around(theta)
     rows = sketch.rows_at(theta, floor=1.0)
     is_blind = any(dataset.kind in THERMAL_ANALYSIS for dataset in problem.datasets)
-    bears = rows.J[~rows.one_sided].any(axis=0)
+    bears = np.count_nonzero(rows.J[~rows.one_sided], axis=0) > 0
     for candidate, has_data in zip(candidates, bears, strict=True):
         phase = candidate.phase
         is_formation = candidate.constituents == phase.main and candidate.term.factor == "1"
@@ -217,7 +221,8 @@ def _assumed_of_the_result(
         if p.main and Term(p.parameter(p.main), "T*LN(T)") not in chosen
     ]
     if plain:
-        yield f"These have the heat capacity of their elements (the Neumann-Kopp rule): {', '.join(plain)}."
+        rule = "the heat capacity of their elements (the Neumann-Kopp rule)"
+        yield f"These have {rule}: {', '.join(plain)}."
     if problem.loss == "robust":
         yield "Some rows lie far beyond their errors, so all rows are fitted under the robust loss."
     if any(dataset.assumed for dataset in problem.datasets):
@@ -225,6 +230,14 @@ def _assumed_of_the_result(
             f"{k} {v:g}" for k, v in problem.recipe.assumed_errors.model_dump().items()
         )
         yield f"Data that state no errors get these, in K and J, divided by their weight: {errors}."
+
+
+def _has_gross_errors(residuals: Residuals, theta: Array) -> bool:
+    """Say whether a row with stated errors lies so far off that plain squares would follow it."""
+    with np.errstate(all="ignore"), suppress(IiivError):
+        stated = (block.weighted(theta[None]) for block in residuals.blocks if not block.robust)
+        return any(np.abs(r).max() > _GROSS for r in stated)
+    return False
 
 
 def _values(candidates: Sequence[Candidate], draft: Draft) -> Mapping[Candidate, float]:
@@ -285,9 +298,9 @@ def assess(
     model, terms = _as_drafted(project.model, values), [candidate.term for candidate in values]
     on_sums, widened = priors_of_draft(sketch.priors, draft, names)
     holds, given_up = holds_of_draft(sketch, draft)
-    has_stated_errors = not all(dataset.assumed for dataset in project.datasets)
-    loss = "robust" if has_stated_errors and selection.far_off(draft) else None
-    keys = {"priors": (*on_sums,), "holds": (*holds,), "loss": loss}
+    loss = "robust" if _has_gross_errors(everything.residuals, draft.theta) else None
+    guards = guards_of(holds, everything.residuals)
+    keys = {"priors": (*on_sums,), "holds": (*holds,), "guards": (*guards,), "loss": loss}
     problem = project.problem(model, [*values], [*values.values()], **keys)
     fit = solve(problem, watch=report, from_nothing=True)
 
@@ -295,8 +308,9 @@ def assess(
     for caution in cautions:
         warn(caution)
     assumed = *assumptions_of(model), *_assumed_of_the_result(model, terms, problem), *cautions
+    fit = replace(fit, system=model.name)
     return NewAssessment(
-        **{f.name: getattr(fit, f.name) for f in fields(Fit)} | {"system": model.name},
+        **{f.name: getattr(fit, f.name) for f in fields(Fit)},
         assumptions=assumed,
         steps=Results(selection.steps),
         rejected=Results(selection.rejected),

@@ -125,9 +125,9 @@ def _ordered(name: str, elements: Sequence[str], named: Collection[str]) -> Phas
     It stands for its disordered parent too, unless the data name that as another phase.
     """
     lattice, _, kind = name.partition("_")
-    parent, ratios = _ORDERED.get(kind, ("", ()))
-    if not parent.startswith(f"{lattice}_"):
+    if kind not in _ORDERED or not _ORDERED[kind][0].startswith(f"{lattice}_"):
         return None
+    parent, ratios = _ORDERED[kind]
     return PhaseModel(
         sublattice_model=[list(elements)] * 2,
         sublattice_site_ratios=list(ratios),
@@ -256,8 +256,12 @@ def model_for(
     )
     stable = {e: _stable_structures(model.unaries, e, coldest) for e in elements}
     named = _names_in(datasets, bool(models))
-    given = {name: own for name, own in (models.phases if models else {}).items() if name.upper() != GAS}
-    phases = [_as_given(*item, "as the phase models say", model, datasets) for item in given.items()]
+    given = {
+        name: own for name, own in (models.phases if models else {}).items() if name.upper() != GAS
+    }
+    phases = [
+        _as_given(*item, "as the phase models say", model, datasets) for item in given.items()
+    ]
     listed = {name for phase in phases for name in (phase.name, *phase.structures)}
     for name in sorted(named.keys() - listed):
         if usual := _ordered(name, elements, {*named, *listed}):
@@ -300,8 +304,8 @@ def assumptions_of(model: NewModel) -> Iterator[str]:
         members = (m for m in phase.distinct(phase.end_members) if m != phase.main)
         if guessed := [":".join(m) for m in members if not model.structure_of(phase, m)]:
             yield (
-                f"The elements have no function for {' and '.join(guessed)} in {phase.name}. Unless "
-                f"it is fitted, each lies {UNKNOWN_STRUCTURE:g} J per mole of atoms above them."
+                f"The elements have no function for {' and '.join(guessed)} in {phase.name}. "
+                f"Unless fitted, each lies {UNKNOWN_STRUCTURE:g} J per mole of atoms above them."
             )
     if model.has_gas:
         lacking = (e.title() for e in model.elements if not model.unaries.has_vapour(e))

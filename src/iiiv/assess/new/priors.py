@@ -27,8 +27,8 @@ _HEAT_CAPACITY, _AT = 4.0, 1000.0  # J/(mol K) beside that of the elements, at t
 _CONDENSING = 150_000.0, 90.0  # J/mol and J/(mol K); what a gaseous element may lose in a solid
 
 SUMMARY = (
-    f"Priors: the entropy of a compound is ΔfH/{_OF_A_COMPOUND[0]:g} K ± {_OF_A_COMPOUND[1]:g}, and "
-    f"the excess entropy of a solution is ΔH/{_OF_A_SOLUTION[0]:g} K ± {_OF_A_SOLUTION[1]:g} "
+    f"Priors: the entropy of a compound is ΔfH/{_OF_A_COMPOUND[0]:g} K ± {_OF_A_COMPOUND[1]:g}, "
+    f"and the excess entropy of a solution is ΔH/{_OF_A_SOLUTION[0]:g} K ± {_OF_A_SOLUTION[1]:g} "
     f"J/(mol K). A compound's ΔfH is near {_COMPOUND_OVER_MELT:g} times the melt's enthalpy of "
     f"mixing. Each order of a solution is about {_FALL_PER_ORDER:g} times smaller than the last. "
     "The recipe has each prior, and you can change it there."

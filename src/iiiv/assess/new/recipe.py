@@ -4,16 +4,17 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.new.linear.planes import ABOVE, BELOW
 from iiiv.assess.new.linear.sketch import GRANTED, Draft, Sketch
 from iiiv.assess.new.model import NewModel, Term
 from iiiv.assess.new.priors import Expectations
-from iiiv.files.datasets.recipes import Free, Hold, Prior
+from iiiv.files.datasets.recipes import Free, Guard, Hold, Prior
 
 _WIDEST = 2.0  # sigma; a prior that the data leave further behind is widened until they do not
 _OVERRULED = 3.0  # sigma; and from here on, that is said
 _AT_HAND = 3.0  # sigma; a one-sided row that is further from bearing needs no hold
-_OF_A_REACTION = 1.0  # J/mol; how firmly a rival is kept out of a measured reaction
+_BESIDE = np.array([0, -1, 1, -2, 2, -4, 4]) * 0.012  # in x; a solution is held there too
 _CHORD = 0.02  # of the minor fraction; the half width of a chord that stands for a tangent
 
 
@@ -34,13 +35,14 @@ def priors_of_draft(
 ) -> tuple[list[Prior], list[str]]:
     """Return the prior of each free term, and a sentence for each that the data overrule."""
     priors, overruled, free = [], [], draft.free
-    for k in np.flatnonzero(free):
+    for k in np.flatnonzero(free).tolist():
         factors, about = expected.factors[k], expected.about[k]
         off = abs(factors @ draft.theta - expected.means[k]) / expected.sigmas[k]
         prior = Prior(
             about=about,
             terms={
-                names[j]: _rounded(factors[j]) for j in (k, *np.flatnonzero(free & (factors != 0)))
+                names[j]: _rounded(factors[j])
+                for j in (k, *np.flatnonzero(free * factors).tolist())
             },
             mean=_rounded(expected.means[k] - factors[~free] @ draft.theta[~free]),
             sigma=_rounded(expected.sigmas[k] * max(off / _WIDEST, 1), 3),
@@ -51,10 +53,27 @@ def priors_of_draft(
     return priors, overruled
 
 
+def _in_place_of(rival: str, phases: Sequence[str]) -> str:
+    return f"{rival} in place of {' + '.join(sorted(phases))}"
+
+
+def _by_the_lever(
+    state: tuple[str, float], ends: Sequence[tuple[str, float]], moles: float
+) -> list[tuple[str, float, float]]:
+    """Return the reaction that makes so many moles of a state, a phase and its x, of two others."""
+    (name, x), (left, x_left), (right, x_right) = ((n, round(at, 9)) for n, at in (state, *ends))
+    share = (x - x_left) / max(x_right - x_left, 1e-9)
+    amounts = (name, x, 1.0), (left, x_left, share - 1), (right, x_right, -share)
+    return [(phase, at, round(moles * amount, 10)) for phase, at, amount in amounts]
+
+
 def _reactions(sketch: Sketch, draft: Draft) -> Iterator[tuple[int, float, Hold]]:
     """Yield the claim, the residual and the hold of each row that is no measurement itself."""
     planes, heights = sketch.planes, draft.rows.heights
-    names, x = [planes.phases[k].name for k in planes.states.owner], planes.states.x.tolist()
+    names, x = (
+        [planes.phases[k].name for k in planes.states.owner.tolist()],
+        planes.states.x.tolist(),
+    )
     for row, state, side, r in zip(
         heights.claim, heights.state, heights.side, draft.rows.r, strict=False
     ):
@@ -65,26 +84,20 @@ def _reactions(sketch: Sketch, draft: Draft) -> Iterator[tuple[int, float, Hold]
             what = f"{'a gap in ' * (name == melt)}{name} above the liquidus"
         elif claim.kind == "cooling" or (claim.kind == "reaction" and side == ABOVE):
             ends = [(names[end], x[end]) for end in heights.ends[row]]
-            reaction = " + ".join(planes.phases[k].name for k in claim.partners)
+            partners = [planes.phases[k].name for k in claim.partners]
             what = (
-                f"{name} in place of {reaction}"
-                if reaction
+                _in_place_of(name, partners)
+                if partners
                 else f"the decomposition of {name} on cooling"
             )
         else:
             continue
-        (left, x_left), (right, x_right) = ((n, round(at, 9)) for n, at in ends)
-        at = round(x[state], 9)
-        share, sign = (at - x_left) / max(x_right - x_left, 1e-9), -1 if side == BELOW else 1
-        moles = (name, at, 1.0), (left, x_left, share - 1), (right, x_right, -share)
-        states = tuple((n, at, round(sign * amount, 10)) for n, at, amount in moles)
-        sigma = GRANTED.get(claim.kind, _OF_A_REACTION)
-        elements = planes.phases[0].elements
-        yield (
-            row,
-            r,
-            Hold(elements=elements, T=round(claim.T, 2), states=states, sigma=sigma, what=what),
-        )
+        rival = planes.phases[int(planes.states.owner[state])]
+        places = x[state] + _BESIDE * (claim.kind == "reaction")
+        for at in dict.fromkeys(places.clip(*rival.x_range).tolist()):
+            states = _by_the_lever((name, at), ends, -1 if side == BELOW else 1)
+            keys = {"T": round(claim.T, 2), "sigma": GRANTED[claim.kind], "what": what}
+            yield row, r, Hold.model_validate({"elements": rival.elements, "states": states} | keys)
 
 
 def holds_of_draft(sketch: Sketch, draft: Draft) -> tuple[list[Hold], list[str]]:
@@ -100,3 +113,18 @@ def holds_of_draft(sketch: Sketch, draft: Draft) -> tuple[list[Hold], list[str]]
         elif kind == "cooling" or (r < _AT_HAND and (kind == "heating" or r > -_AT_HAND)):
             holds.append(hold)
     return holds, list(dict.fromkeys(overruled))
+
+
+def guards_of(holds: Sequence[Hold], residuals: Residuals) -> list[Guard]:
+    """Return a guard for each solution that is held out of a measured reaction.
+
+    A hold bars one composition only, and a solution could form at another.
+    """
+    held = {hold.what for hold in holds}
+    guards = (
+        Guard(phases=block.phase_names, rival=rival.name)
+        for block in residuals.blocks
+        for rival in block.rivals()
+        if rival.fixes_potentials and _in_place_of(rival.name, block.phase_names) in held
+    )
+    return list(dict.fromkeys(guards))

@@ -24,9 +24,10 @@ from iiiv.assess.new.candidates import Candidate
 from iiiv.assess.new.linear.sketch import FLOORS, MARGIN, Draft, Rows, Sketch
 from iiiv.assess.new.model import NewModel
 from iiiv.assess.new.priors import expectations
+from iiiv.assess.new.unaries import LIQUID
 from iiiv.thermo.compiled import Array
 
-FAR_OFF = 4.0  # standard deviations
+_FAR_OFF = 4.0  # standard deviations
 _MOST_STARTS, _SEED = 24, 0
 _SCATTER = 0.3  # of a prior's sigma; how far a random start lies from the best draft
 _PRICE = 2.0  # in the criterion; what a term must gain beyond its evidence to be added
@@ -48,6 +49,10 @@ class Step:
     chi2: float | None
     gain: float | None
     remark: str = ""
+
+
+def _far_off(draft: Draft) -> bool:
+    return bool((np.abs(draft.rows.residuals(draft.theta)) > _FAR_OFF).any())
 
 
 class Selection:
@@ -77,11 +82,6 @@ class Selection:
         theta[which] = np.linalg.solve(priors.factors[which][:, which], rest)
         return theta
 
-    @staticmethod
-    def far_off(draft: Draft) -> int:
-        """Count the rows that lie far from a draft."""
-        return int((np.abs(draft.rows.residuals(draft.theta)) > FAR_OFF).sum())
-
     def _from_the_priors(self, free: Array) -> Draft:
         """Fit from the priors, with the phases of each reaction as listed and in any order."""
         sketch, theta = self._sketch, self._at_their_priors(self._unfitted, free)
@@ -99,14 +99,14 @@ class Selection:
 
     @property
     def _is_of_the_melt(self) -> Array:
-        return np.array([candidate.phase.name == "LIQUID" for candidate in self._candidates])
+        return np.array([candidate.phase.name == LIQUID for candidate in self._candidates])
 
     def _restarted(self, best: Draft, count: int) -> Draft:
         """Try random starts around the best draft, while rows lie far off or are unassigned."""
         sketch, free, random = self._sketch, best.free, np.random.default_rng(_SEED)
         is_blind = np.isin(sketch.planes.kind, ("LIQUIDUS", "ARREST")).any()
         for attempt in range(count):
-            if not (self.far_off(best) or (is_blind and attempt < count / 2)):
+            if not (_far_off(best) or (is_blind and attempt < count / 2)):
                 break
             self._watch(f"start {attempt + 3}", best)
             shifts = _SCATTER * sketch.priors.sigmas * random.normal(size=len(free))
@@ -117,22 +117,18 @@ class Selection:
             best = min(best, draft, key=lambda draft: draft.cost)
         return best
 
-    def _precisions(self, rows: Rows, free: Array) -> tuple[Array, Array]:
-        """Return the precision of the free terms with the data, and with the priors alone.
-
-        Both are in the variables in which each prior is a unit normal, so the second is the unit
-        matrix, and only the data's part is returned beside the map into those variables.
-        """
+    def _precision(self, rows: Rows, free: Array) -> Array:
+        """Return the posterior precision of the free terms, where each prior is a unit normal."""
         priors = self._sketch.priors
         to_terms = np.linalg.inv((priors.factors / priors.sigmas[:, None])[free][:, free])
         weights = rows.weights(rows.r) * ~rows.one_sided
         J = (rows.J[:, free] * np.sqrt(weights)[:, None]) @ to_terms
-        return np.eye(len(to_terms)) + J.T @ J, to_terms
+        return np.asarray(np.eye(len(to_terms)) + J.T @ J)
 
     def _criterion(self, rows: Rows, cost: float, free: Array) -> float:
         count = max(int((~rows.one_sided).sum()), 1)
         misfit = cost if cost <= count else count * (1 + math.log(cost / count))
-        return misfit + float(np.linalg.slogdet(self._precisions(rows, free)[0])[1])
+        return misfit + float(np.linalg.slogdet(self._precision(rows, free))[1])
 
     def _value_of(self, draft: Draft) -> float:
         return self._criterion(draft.rows, draft.cost, draft.free)
@@ -140,10 +136,10 @@ class Selection:
     def _is_determined(self, rows: Rows, free: Array, k: int) -> bool:
         """Say whether the data narrow the prior of a free term clearly."""
         place = int(free[:k].sum())
-        return bool(np.linalg.inv(self._precisions(rows, free)[0])[place, place] < _DETERMINED**2)
+        return bool(np.linalg.inv(self._precision(rows, free))[place, place] < _DETERMINED**2)
 
     def _toggled(self, draft: Draft, k: int) -> tuple[Array, Array, float]:
-        """Free or fix one term in the linear problem. Returns theta, the free terms and the gain."""
+        """Free or fix one term in the linear problem. Returns theta, what is free, and the gain."""
         free, theta = draft.free.copy(), draft.theta.copy()
         free[k], theta[k] = not free[k], self._unfitted[k]
         theta, cost = self._sketch.solved(draft.rows, theta, free)
@@ -168,7 +164,7 @@ class Selection:
         """Let each pure solid dissolve the other element, if rows lie far off and that gains."""
         sketch = self._sketch
         for k in (k for k, candidate in enumerate(self._candidates) if candidate.dissolves):
-            if best.free[k] or not self.far_off(best):
+            if best.free[k] or not _far_off(best):
                 continue
             new = np.isin(np.arange(len(best.free)), (k, k + 1))  # its term in T follows it
             theta, free = self._at_their_priors(best.theta, new), best.free | new
@@ -223,7 +219,7 @@ class Selection:
         for k in np.flatnonzero(usual).tolist():
             self._record("add", k, best, -self._toggled(best, k)[2], "a usual term")
         best = self._pruned(self._with_solubility(best))
-        if self.far_off(best):
+        if _far_off(best):
             best = self._pruned(self._restarted(best, _MOST_STARTS // 2))
         best = self._overruling(best)
         for k in (k for k in self._may_change(best) if not best.free[k]):

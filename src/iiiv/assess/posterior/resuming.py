@@ -32,8 +32,16 @@ def posterior_of(problem: FitProblem, state: ChainState) -> Posterior:
     choice = tuple(sorted(system.suspended)), tuple(sorted(system.restored))
     rows = ordinary(problem.datasets, problem.recipe.assumed_errors, state.restraints.gaps)
     model = problem.draft.symbolic(system.theta), system.elements, problem.unknowns
-    scoring = state.loss, state.restraints, system.ideal_gas, problem.priors
-    return Posterior(*model, rows, project, *choice, *scoring)
+    return Posterior(
+        *model,
+        rows,
+        project,
+        *choice,
+        state.loss,
+        state.restraints,
+        system.ideal_gas,
+        problem.priors,
+    )
 
 
 def resumed(problem: FitProblem, chain: Chain, wanted: str | None) -> Posterior | None:

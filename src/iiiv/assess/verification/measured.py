@@ -2,21 +2,26 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from typing import Any, overload
 
 import numpy as np
 
 from iiiv.assess.alloys.agreement import COVERED, agreement
+from iiiv.assess.fitting.building import build_problem
 from iiiv.assess.fitting.comparison import compared
+from iiiv.assess.fitting.refit import judge
 from iiiv.assess.fitting.residuals import Residuals
+from iiiv.assess.fitting.result import Fit
 from iiiv.assess.verification.topics import topic
 from iiiv.errors import InputError, warn
 from iiiv.files import catalogue, species_table
 from iiiv.files.catalogue import Assessment
 from iiiv.files.datasets.dataset import Dataset
+from iiiv.files.datasets.reader import Data
 from iiiv.files.datasets.recipes import datasets_of
 from iiiv.files.documents import Record, read_record
 from iiiv.files.formulas import formula_of
-from iiiv.records import Tabular, tabular
+from iiiv.records import Results, Tabular
 from iiiv.thermo.substances.species import reaction
 from iiiv.thermo.systems.opening import SystemLike, is_path, open_system
 from iiiv.thermo.systems.system import Names, System
@@ -128,27 +133,42 @@ def _of_alloys(elements: tuple[str, ...]) -> Iterator[Deviation]:
         yield Deviation(*about, a.measured, None, a.calculated, a.unit, a.deviation, remark)
 
 
-@tabular
-def compare(system: SystemLike, *, elements: Names | None = None) -> list[Deviation]:
-    """Return a model beside every measurement of its system that iiiv holds.
+@overload
+def compare(system: SystemLike, *, elements: Names | None = None) -> Results[Deviation]: ...
+@overload
+def compare(system: SystemLike, *, elements: Names | None = None, data: Data) -> Any: ...
+def compare(
+    system: SystemLike, *, elements: Names | None = None, data: Data = None
+) -> Results[Deviation] | Fit:
+    """Return a model beside every measurement of its system that iiiv holds, or beside your data.
 
     Parameters
     ----------
     system
-        An assessment, an alloy, "species", or your own database of one of our binaries.
+        An assessment, an alloy, "species", or your own database. Without `data`, that must be of
+        one of our binaries.
     elements
-        The two to take from a larger file.
+        Those to take from a larger file.
+    data
+        Datasets, as `fit` takes them. Nothing is fitted.
 
     Returns
     -------
-    list of Deviation
-        One for each measured value, with its deviation in standard deviations.
+    list of Deviation, or Fit
+        One for each measured value, with its deviation in standard deviations. With `data`, a fit
+        with no parameters, which has the `verdict` and the `residuals`.
 
     Examples
     --------
     >>> "melting point" in {row.quantity for row in iiiv.compare("ga-as")}
     True
     """
+    if data is not None:
+        return judge(build_problem(system, data, None, elements, frozen=True))
+    return Results(_with_ours(system, elements))
+
+
+def _with_ours(system: SystemLike, elements: Names | None) -> list[Deviation]:
     if isinstance(system, str) and not is_path(system) and not elements:
         if system.lower().partition("/")[0] == "species":
             return list(_of_species())
@@ -157,7 +177,8 @@ def compare(system: SystemLike, *, elements: Names | None = None) -> list[Deviat
     opened = open_system(system, elements, gas=True)
     related = catalogue.of_system("-".join(opened.elements))
     if not related:
-        raise InputError(f"iiiv holds no measurements of {'-'.join(opened.elements).title()}.")
+        name = "-".join(opened.elements).title()
+        raise InputError(f"iiiv holds no measurements of {name}. Give yours with --data.")
     rows = [row for d in measurements(related[0]) for row in _of_dataset(opened, d)]
     return sorted(rows, key=lambda row: row.quantity)
 

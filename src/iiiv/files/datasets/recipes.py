@@ -183,13 +183,14 @@ def recipe_datasets(
 def printed_invariants(assessment: Assessment) -> list[Dataset]:
     """The table that `verify` checks, as data. It is model output, not measurement."""
     printed, datasets = published(assessment), []
-    for entry in printed.invariants:
+    for place, entry in enumerate(printed.invariants, 1):
         x = {f"x{i}": np.array([value]) for i, value in enumerate(entry.x)}
         datasets.append(
             Dataset(
                 name=entry.label,
                 file=str(catalogue.folder(assessment) / "published.yaml"),
                 line=1,
+                places=(place,),
                 reference=catalogue.about(assessment).reference,
                 locator=printed.locator,
                 origin="calculated",

@@ -51,14 +51,20 @@ class Unknown:
 class EditableTdb:
     """A TDB with some coefficients made into symbols."""
 
-    def __init__(self, text: str, name: str, free: Sequence[Free], used: Iterable[str]) -> None:
-        """`used` are the functions that the system needs. By default its VV symbols are freed."""
+    def __init__(
+        self, text: str, name: str, free: Sequence[Free] | None, used: Iterable[str]
+    ) -> None:
+        """`used` are the functions that the system needs. With an empty `free`, its VV symbols are
+        freed, and with None nothing is.
+        """
         self._text, self._name = text, name
         self._statements = split_statements(text)
         self._edits: dict[Statement, Ranges] = {}
         self._new: dict[Statement, Statement] = {}  # each after a statement of its phase
         self.unknowns: list[Unknown] = []
         self._names = (f"VV{i:04d}" for i in count() if f"VV{i:04d}" not in text.upper())
+        if free is None:
+            return
         free = free or [
             Free(parameter=name) for name in sorted(used) if ESPEI_SYMBOL.fullmatch(name)
         ]

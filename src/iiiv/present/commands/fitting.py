@@ -1,6 +1,9 @@
 """The commands that analyse data and refit models."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import astuple
+from itertools import count
 from pathlib import Path
 from typing import Annotated, Any, cast
 
@@ -8,7 +11,7 @@ from typer import Argument, Option
 
 import iiiv
 from iiiv.errors import warn
-from iiiv.files.text import require_folder
+from iiiv.files.text import require_folder, staged_folder, write_file
 from iiiv.present import fit_tables
 from iiiv.present.commands import options as o
 from iiiv.present.commands.output import Output, say
@@ -16,7 +19,22 @@ from iiiv.present.commands.progress import progress, tell
 from iiiv.present.formatting import Table
 from iiiv.present.processes import cores
 
+_UNFINISHED = "unfinished.tdb"
+
 Datasets = Annotated[list[Path], Argument(metavar="DATA...", help="Dataset files or folders.")]
+
+
+@contextmanager
+def _keeping_the_best(out: Path) -> Iterator[None]:
+    """Write the best point of a fit that is interrupted."""
+    from iiiv.assess.fitting.refit import Unfinished
+
+    try:
+        yield
+    except Unfinished as unfinished:
+        with staged_folder(out) as folder:
+            write_file(folder / _UNFINISHED, unfinished.text)
+        raise KeyboardInterrupt(f"The best so far, unfinished, is {out / _UNFINISHED}.") from None
 
 
 def fit(
@@ -40,6 +58,8 @@ def fit(
     ideal_gas: o.IdealGas = False,
 ) -> None:
     """Refit a model to data, and judge it by its diagram. Exits 1 if it does not converge."""
+    from iiiv.assess.fitting.building import build_problem
+    from iiiv.assess.fitting.refit import solve
 
     if template:
         if data or more or pressure or suspend or restore or ideal_gas:
@@ -48,16 +68,18 @@ def fit(
         tell(f"Edit the files there, and run: iiiv fit {system} --recipe {written}")
         return output.wrote(written)
     require_folder(out)
-    options: Any = {"recipe": recipe, "elements": elements, "start": start, "pressure": pressure}
-    options |= {"suspend": suspend or (), "restore": restore or (), "ideal_gas": ideal_gas}
-    options |= {"loss": loss, "residuals": residuals, "max_evaluations": max_evaluations}
-    paths = o.data_paths(data, more)
-    with progress("Fitting", patient=True) as step:
-        result = iiiv.fit(
-            system,
-            paths,
-            progress=lambda done, chi2: step(f"χ² = {chi2:.6g}", done, 0),
-            **options,
+    options: Any = {"pressure": pressure, "suspend": suspend or (), "restore": restore or ()}
+    options |= {"loss": loss, "residuals": residuals, "ideal_gas": ideal_gas}
+    problem, evaluations = (
+        build_problem(system, o.data_paths(data, more), recipe, elements, **options),
+        count(1),
+    )
+    with _keeping_the_best(out), progress("Fitting", patient=True) as step:
+        result = solve(
+            problem,
+            cast(Any, start),
+            max_evaluations,
+            lambda stage, chi2: step(f"{stage}: best χ² = {chi2:.6g}", next(evaluations), 0),
         )
     report_fit(output, result, out)
 
@@ -72,14 +94,21 @@ def new(
     unaries: Annotated[
         Path | None, Option(metavar="FILE.tdb", help="Take the pure elements from this TDB.")
     ] = None,
+    compounds: Annotated[
+        list[str] | None, Option(metavar="FORMULAS", help="That no dataset names, as AuGa,AuGa2.")
+    ] = None,
 ) -> None:
     """Assess a binary from its data alone: choose its phases and terms, and write a TDB."""
     from iiiv.present.new import sources_apart_from
 
     sources = sources_apart_from(data, out)
-    with progress("Choosing the terms", patient=True) as step:
+    with _keeping_the_best(out), progress("Choosing the terms", patient=True) as step:
         result = iiiv.new_assessment(
-            sources, phases=phases, unaries=unaries, progress=lambda n, text: step(text, n, 0)
+            sources,
+            phases=phases,
+            unaries=unaries,
+            compounds=compounds or (),
+            progress=lambda n, text: step(text, n, 0),
         )
     report_fit(output, result, out, *fit_tables.choice_tables(result, whole=False))
 

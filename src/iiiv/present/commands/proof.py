@@ -12,7 +12,7 @@ import iiiv
 from iiiv.assess.verification.comparison import Comparison, tally
 from iiiv.errors import counted
 from iiiv.files.text import refuse_overwriting, write_file
-from iiiv.present import tables
+from iiiv.present import fit_tables, tables
 from iiiv.present.commands import options as o
 from iiiv.present.commands.output import Output, say, show
 from iiiv.present.commands.progress import progress, tell
@@ -155,13 +155,21 @@ def compare(
     system: Annotated[
         str, Argument(metavar="SYSTEM", help="A system, an alloy, species, or a TDB file.")
     ],
-    elements: o.Elements = None,
+    more: o.MoreData = None,
+    data: o.Data = None,
+    elements: o.ManyElements = None,
     out: o.Plot = None,
 ) -> None:
-    """A model against every measurement that iiiv holds, in σ and in the data's units."""
-    found = iiiv.compare(system, elements=elements)
+    """A model against the measurements that iiiv holds, or against yours, with no fit."""
+    paths = o.data_paths(data, more)
+    found: Any = iiiv.compare(system, elements=elements, data=paths or None)
     output.draw(found)
-    output.emit(found, tables.deviation_table(f"{system} against measurement", found))
+    if not paths:
+        return output.emit(found, tables.deviation_table(f"{system} against measurement", found))
+    keys = "system verdict chi2 degrees_of_freedom loss outliers assignments left_out residuals"
+    summary = {key: getattr(found, key) for key in keys.split()}
+    rows = [row for residuals in found.residuals for row in residuals._records()]
+    output.emit(summary, fit_tables.verdict_table(found), *fit_tables.main_tables(found), rows=rows)
 
 
 def list_assessments(

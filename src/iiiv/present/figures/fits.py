@@ -49,8 +49,10 @@ def before_and_after(
 ) -> Figure:
     """Of a binary, or of one edge of a larger system."""
     plot = phase_diagrams.DiagramAxes(replace(after, system=fit.system), page)
-    plot.lines(plot.diagram, BLUE, label="fitted" if isinstance(fit, NewAssessment) else "after")
-    if not isinstance(fit, NewAssessment):
+    is_refit = bool(fit.parameters) and not isinstance(fit, NewAssessment)
+    label = "after" if is_refit else "fitted" if fit.parameters else "the model"
+    plot.lines(plot.diagram, BLUE, label=label)
+    if is_refit:
         plot.lines(before, GREY, "--", "before")
     bands = [band for band in fit.liquidus_bands if np.isfinite(band.sigma_T).any()]
     for i, band in enumerate(bands):

@@ -6,7 +6,7 @@ import numpy as np
 
 from iiiv.assess.verification.published import read_table
 from iiiv.files import catalogue
-from iiiv.files.datasets.dataset import Dataset
+from iiiv.files.datasets.dataset import ON_THE_DIAGRAM, Dataset
 from iiiv.files.datasets.recipes import datasets_of
 from iiiv.files.published import published
 from iiiv.present.figures.phase_diagrams import Points
@@ -35,7 +35,7 @@ def source_label(reference: str, origin: str) -> str:
 def phase_boundary_points(system: System, datasets: Iterable[Dataset]) -> Iterator[Points]:
     """One set for each source. A melting point stands at the compound's composition."""
     found: dict[tuple[str, str], list[np.ndarray]] = {}
-    for d in (d for d in datasets if d.kind in ("ZPF", "CRITICAL")):
+    for d in (d for d in datasets if d.kind in ON_THE_DIAGRAM):
         places, none = range(len(d.phases)), np.zeros(len(d))
         x = np.array([d.x(k, system.elements[1]) for k in places])
         phases = map(system.phase, filter(system.has_phase, d.phases))

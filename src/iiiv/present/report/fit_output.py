@@ -22,7 +22,7 @@ from iiiv.present.report.new_output import write_companions
 from iiiv.present.report.pages import write_page
 from iiiv.records import flat_rows, plain
 
-FORMAT, FORMAT_OF_A_SAMPLE = 3, 2
+FORMAT, FORMAT_OF_A_SAMPLE = 4, 2
 TDB = "fitted.tdb"
 _MOST_SECTIONS = 6
 
@@ -32,7 +32,7 @@ def fit_summary(fit: Fit, tdb: Path) -> dict[str, Any]:
     summary = {name: getattr(fit, name) for name in names.split()}
     summary["residuals"] = fit.problem.likelihood
     summary |= {n: getattr(fit, n) for n in ("parameters", "correlation", "undetermined", "notes")}
-    names = "problems invariants elements references left_out doubts"
+    names = "problems invariants elements references left_out doubts assignments"
     if isinstance(fit, NewAssessment):
         names += " assumptions steps rejected predictions"
     datasets = [

@@ -2,8 +2,9 @@
 
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -40,19 +41,31 @@ def _from_memory(result: NewAssessment) -> Iterator[tuple[str, bytes]]:
         yield f"{DATA}/{stem}.json", json.dumps(plain(keys), default=str).encode()
 
 
+def _listed(key: str, remark: str, entries: Iterable[Any]) -> list[str]:
+    lines = [f"  - {flow(entry)}" for entry in entries]
+    return [f"{key}: # {remark}", *lines] if lines else []
+
+
 def _recipe(result: NewAssessment, datasets: list[str]) -> str:
-    recipe = result.problem.recipe
-    keys = recipe.model_dump(include={"tags", "weights"}, exclude_defaults=True)
+    recipe, restraints = result.problem.recipe, result.restraints
+    keys = recipe.model_dump(include={"tags", "weights", "loss"}, exclude_defaults=True)
     if any(dataset.assumed for dataset in result.problem.datasets):
         keys["assumed_errors"] = recipe.assumed_errors.model_dump()
+    free = ({"parameter": f.parameter, "terms": f.terms} for f in recipe.free)
+    priors, guards, holds = (
+        [entry.model_dump() for entry in entries]
+        for entries in (recipe.priors, restraints.guards, (*recipe.holds, *restraints.holds))
+    )
+    holds = [{"what": hold["what"]} | hold for hold in holds]
     lines = [
         f"# Rerun it from this folder with: iiiv fit fitted.tdb --recipe {RECIPE} --out refit",
-        "format: 3",
+        "format: 4",
         *(f"{key}: {flow(value)}" for key, value in keys.items()),
-        "datasets:",
-        *(f"  - {flow(name)}" for name in datasets),
-        "free:",
-        *(f"  - {flow({'parameter': f.parameter, 'terms': list(f.terms)})}" for f in recipe.free),
+        *_listed("datasets", "files beside this one", datasets),
+        *_listed("free", "the terms to fit", free),
+        *_listed("priors", "each sum of terms is mean ± sigma, per mole of atoms", priors),
+        *_listed("guards", "the rival does not form where the data list these phases", guards),
+        *_listed("holds", "reactions that must not run: phase, x and moles of each state", holds),
     ]
     return "\n".join(lines) + "\n"
 
@@ -61,8 +74,12 @@ def _phase_models(result: NewAssessment) -> str:
     """Return the phases in ESPEI's form, which `--phases` takes."""
     lines = []
     for phase in result._model.phases:
-        keys = {"sublattice_model": phase.sublattices, "sublattice_site_ratios": phase.ratios}
+        keys: dict[str, Any] = {
+            "sublattice_model": phase.sublattices,
+            "sublattice_site_ratios": phase.ratios,
+        }
         keys |= {"aliases": phase.structures} if phase.structures else {}
+        keys |= {"equivalent_sublattices": phase.equivalent} if phase.equivalent else {}
         lines.append(f"    {json.dumps(phase.name)}: {json.dumps(keys)}")
     components, phases = json.dumps([*result.elements, "VA"]), ",\n".join(lines)
     return f'{{\n  "components": {components},\n  "phases": {{\n{phases}\n  }}\n}}\n'

@@ -22,7 +22,7 @@ _AT_AN_ELEMENT = 0.02  # in x
 
 def _rows_of_little_weight(look: Look) -> dict[RowKey, bool]:
     """Return the boundary rows that are so far off, each with whether the fit gave way to it."""
-    found = {}
+    found: dict[RowKey, bool] = {}
     for block in (b for b in look.residuals.blocks if b.first.dataset.kind in ON_THE_DIAGRAM):
         weights, rows = (
             loss.weight(block.weighted(look.theta[None])[0]),
@@ -60,7 +60,8 @@ def missed_boundaries(look: Look) -> Iterator[str]:
             shown = f"although {len(points)} of the points show it"
             yield f"{name} is stable nowhere, {shown} ({_named(faulty)})."
         elif len(faulty) >= _TOO_MANY * len(points):
-            yield f"{name} lies far from {len(faulty)} of its {len(points)} points ({_named(faulty)})."
+            share = f"{len(faulty)} of its {len(points)} points"
+            yield f"{name} lies far from {share} ({_named(faulty)})."
 
 
 def _is_shown(reaction: Invariant, points: list[Point]) -> bool:

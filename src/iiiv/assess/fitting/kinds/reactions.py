@@ -4,9 +4,10 @@ Two of the three phases set a common tangent, and the residual is the height of 
 A table of states says on which branch each phase lies, so they may be listed in any order.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
+from scipy.special import expit
 
 from iiiv.assess.fitting import terms
 from iiiv.assess.fitting.kinds.observations import Observations, Residual, pressure
@@ -21,11 +22,9 @@ from iiiv.thermo.phases.compound import Compound
 _STEPS, _STEPS_WITH_SUBLATTICES = 50, 12  # across the range of a phase
 _SAME_ISOTHERM = 1  # decimals of a kelvin; temperatures that agree to these share their states
 
-Finder = Callable[[Callable[[float], Array], float, float], Triple]  # of G(T), T and the alloy's x
-
 
 class _Reactions:
-    """The reaction of each row among some `phases`. `find` chooses its states."""
+    """The reaction of each row among some `phases`. A subclass says how to `find` its states."""
 
     def __init__(self, phases: Sequence[BinaryPhase]) -> None:
         self.phases = phases
@@ -50,7 +49,7 @@ class _Reactions:
         T, P = z["T"], np.broadcast_to(pressure(z), z["T"].shape)
         questions = np.column_stack([T.round(_SAME_ISOTHERM), P, z.get("x0", 0 * T).round(3)])
         _, first, inverse = np.unique(questions, axis=0, return_index=True, return_inverse=True)
-        x = 1 / (1 + np.exp(-questions[first, 2]))
+        x = expit(questions[first, 2])
         return np.array(self.find(T[first], P[first], x, theta[0].real))[inverse.ravel()]
 
     def evaluated(self, z: Inputs, theta: Array) -> tuple[Array, Array]:
@@ -76,7 +75,7 @@ def _height_of_third(
 ) -> tuple[Array, Array]:
     """Relax three phases from the compositions x, of shape (rows, 3), which rise along a row.
 
-    Two compounds set the tangent if there are two, since it is then exact. Else the outer phases do.
+    The outer phases set the tangent; or two compounds, for which it needs no search.
     """
     fixed = [k for k, phase in enumerate(phases) if isinstance(phase, Compound)]
     are_apart = len(fixed) > 1 and x[0, fixed[0]] < x[0, fixed[-1]]

@@ -147,4 +147,4 @@ class States:
         high = np.maximum(self.x[third], self.x[right, None])
         cost = kelvin + _KELVIN_PER_X * np.maximum(np.maximum(low - x, x - high), 0)
         tie, phase = np.unravel_index(cost.argmin(), cost.shape)
-        return self._sorted([left[tie], right[tie], third[tie, phase]])
+        return self._sorted([left[tie], right[tie], int(third[tie, phase])])

@@ -5,7 +5,6 @@ follows from the errors of T and x through its slopes in them, which are linear 
 `energies` says how a linear function is stored.
 """
 
-from iiiv.thermo.phases.solution import Solution
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -18,6 +17,7 @@ from iiiv.assess.new.model import Term
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.phases.binary import BinaryPhase
 from iiiv.thermo.phases.compound import Compound
+from iiiv.thermo.phases.solution import Solution
 
 TOUCHES, ABOVE, BELOW, IGNORED = 0, 1, -1, 2  # where a phase is claimed to lie against a plane
 _OUT_OF_REACH = 20_000.0  # J/mol; a phase that lies higher is no rival in the next step

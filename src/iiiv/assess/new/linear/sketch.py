@@ -24,9 +24,10 @@ from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import derivative, nudged
 
 FLOORS = 2000.0, 1000.0, 500.0, 250.0, 120.0, 60.0, 30.0, 15.0  # J/mol; of sigma, pass by pass
-GRANTED = {"cooling": 40.0, "heating": 100.0}  # J/mol; the sigma of what is taken for granted
+# The sigma in J/mol of what is taken for granted. A measured reaction is stable, however closely
+# another follows it, so its rivals are held firmly.
+GRANTED = {"cooling": 40.0, "heating": 100.0, "reaction": 3.0}
 MARGIN = 2.0  # sigma; by which that must hold
-_AT_A_REACTION = 4.0
 _LAST_FLOOR = 2.0  # J/mol; the table of states is no finer
 _MOST_PASSES, _NEWTON_STEPS, _CUTS = 12, 10, 4
 _SETTLED = 0.05  # in chi2
@@ -115,30 +116,27 @@ class Sketch:
                 self._others[k] = np.column_stack([J, r[0].real - J @ theta])
 
     def rows_at(self, theta: Array, floor: float | None = None, as_listed: bool = False) -> Rows:
-        """Return the rows at theta. With a `floor` in J/mol, sigma is fixed at its present value."""
+        """Return the rows at theta. With a `floor` in J/mol, sigma does not follow the terms."""
         heights, values = self.planes.at(theta, as_listed=as_listed), np.r_[theta, 1]
         h, by_T, by_x = heights.linear @ values
-        granted = self._granted[heights.claim]
+        granted = self._granted[heights.claim] * (heights.side != TOUCHES)
+        if floor is None:
+            by_T = np.where(granted > 0, 0, by_T)
         sigma = np.sqrt(by_T**2 + by_x**2 + granted**2 + (floor or _LAST_FLOOR) ** 2)
         J = heights.linear[0] / sigma[:, None]
         if floor is None:
             rise = by_T[:, None] * heights.linear[1] + by_x[:, None] * heights.linear[2]
             J = J - (h / sigma**3)[:, None] * rise
-        # A rival may undercut a measured point by its scatter. A measured reaction is stable,
-        # however closely another follows it, so there the rival is held more firmly.
-        at_a_reaction = (heights.side == ABOVE) & (self.planes.kind[heights.claim] == "reaction")
-        leeway = np.select(
-            [granted > 0, at_a_reaction, heights.side == ABOVE], [-MARGIN * granted / sigma, -1, 1]
-        )
-        firmness = np.where(at_a_reaction & (floor is None), _AT_A_REACTION, 1)
-        sign = np.where(heights.side == BELOW, -1, 1) * firmness * ~self.overruled[heights.claim]
+        # A rival may undercut a measured point by the scatter of that point.
+        leeway = np.where(granted > 0, -MARGIN * granted / sigma, heights.side == ABOVE)
+        sign = np.where(heights.side == BELOW, -1, 1) * ~self.overruled[heights.claim]
         r = sign * h / sigma + leeway * (sign != 0)
         others = np.vstack([np.zeros((0, len(values))), *self._others])
         counts = [len(rows) for rows in self._others]
         robust = np.r_[
             self._is_robust[heights.claim], np.repeat([b.robust for b in self._blocks], counts)
         ]
-        is_soft = np.r_[granted > 0, np.zeros(len(others), bool)]
+        is_soft = np.r_[granted > GRANTED["reaction"], np.zeros(len(others), bool)]
         return Rows(
             theta,
             np.r_[r, others @ values],
