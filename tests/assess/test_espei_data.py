@@ -150,7 +150,7 @@ LEFT_OUT = {
     "other sublattices": (MIXING | {"phases": ["LAVES"]}, "not those of LAVES"),
     "unknown vertex": (zpf(900, ("LIQUID", 0.3), ("FCC_A2", None)), "no phase 'FCC_A2'"),
     "other elements": (MIXING | {"components": ["AG", "BI", "CU"]}, "about other elements"),
-    "no tangent": (zpf(900, ("LIQUID", None), ("FCC_A1", 0)), "null means unknown"),
+    "no tangent": (zpf(900, ("LIQUID", None), ("FCC_A1", 0)), "no composition is given"),
     "other output": (MIXING | {"output": "TRACER_DIFF_AG"}, "no output that iiiv calculates"),
 }
 
@@ -172,7 +172,9 @@ def test_every_command_names_the_same_rows_with_the_same_reason(cli, write, case
 def test_a_null_liquid_is_no_melting_point(write):
     row = [["ZINCBLENDE_B3", ["AS"], [0.5]], ["LIQUID", ["AS"], [None]]]
     raw = zpf(1300) | {"components": ["GA", "AS"], "values": [row]}
-    with pytest.raises(iiiv.InputError, match=r"None of the data can be used.*null means unknown"):
+    with pytest.raises(
+        iiiv.InputError, match=r"None of the data can be used.*no composition is given"
+    ):
         iiiv.fit("ga-as", raw, recipe=write("r.yaml", "free: [{parameter: GGAAS}]"))
 
 

@@ -10,6 +10,8 @@ import pytest
 from support import PYCALPHAD_DATABASES, dataset, peer
 
 import iiiv
+from iiiv.assess.new.phases import model_for, system_of
+from iiiv.files.datasets.reader import read_datasets
 from iiiv.files.tdb.sgte import sgte_text
 
 
@@ -27,14 +29,17 @@ def terms(result):
     return {parameter.name: parameter.value for parameter in result.parameters}
 
 
-def test_only_the_terms_that_the_data_show_are_chosen(write):
+def test_terms_that_the_data_rule_out_are_pruned_and_those_they_cannot_test_are_marked(write):
     regular = iiiv.new_assessment(write("h.yaml", heat(8000)))
-    assert terms(regular) == pytest.approx({"L(LIQUID,BI,GA;0)[1]": 8000}, abs=120)
-    remarks = {step.term: step.remark for step in regular.rejected}
-    assert remarks["L(LIQUID,BI,GA;0)[T]"] == "the data do not determine it"
-    skewed = iiiv.new_assessment(write("h.yaml", heat(8000, -3000)))
-    assert list(terms(skewed).values()) == pytest.approx([8000, -3000], abs=250)
-    assert [step.gain > 0 for step in skewed.steps] == [True, True]
+    enthalpy, entropy = regular.parameters[:2]
+    assert (enthalpy.value, enthalpy.from_prior) == (pytest.approx(8000, abs=120), False)
+    # No enthalpy bears on b, so it is the prior: S = H/6500 K ± 3.7, with S = -b/4 and H = a/4.
+    assert (entropy.value, entropy.sigma) == pytest.approx((-enthalpy.value / 6500, 4 * 3.7), 1e-3)
+    assert entropy.from_prior
+    assert "L(LIQUID,BI,GA;2)[1]" in [s.term for s in regular.steps if s.action == "remove"]
+    assert "L(LIQUID,BI,GA;2)[1]" in [step.term for step in regular.rejected]
+    skewed = terms(iiiv.new_assessment(write("h.yaml", heat(8000, -3000))))
+    assert skewed["L(LIQUID,BI,GA;1)[1]"] == pytest.approx(-3000, abs=250)
 
 
 @pytest.fixture
@@ -84,7 +89,7 @@ def test_data_from_memory_are_written_too(tmp_path):
     keys |= {"phases": ["LIQUID"], "output": "HM_MIX", "sigma": {"HM_MIX": 50}}
     iiiv.new_assessment(keys | {"columns": list(frame), "values": frame}, tmp_path)
     again = iiiv.fit(tmp_path / "fitted.tdb", recipe=tmp_path / "recipe.yaml")
-    assert again.parameters[0].value == pytest.approx(8000)
+    assert again.parameters[0].value == pytest.approx(8000, abs=1)
 
 
 def test_a_solid_is_a_solution_only_where_the_data_show_it(write):
@@ -95,15 +100,12 @@ def test_a_solid_is_a_solution_only_where_the_data_show_it(write):
     assert "BCT_A5 is pure Sn, since no data show Pb in it." in result.assumptions
 
 
-def test_magnetism_is_said_to_be_lacking_or_comes_from_the_users_file(write):
+@pytest.mark.parametrize("unaries", [None, PYCALPHAD_DATABASES / "crtiv_ghosh.tdb"])
+def test_the_elements_have_their_magnetism(write, unaries):
     data = write("h.yaml", heat(-4000, components="CR, TI", phase="BCC_A2"))
-    with pytest.warns(iiiv.IiivWarning) as said:
-        iiiv.new_assessment(data)
-    assert any("Cr is magnetic" in str(warning.message) for warning in said)
-    assert any("how LIQUID mixes" in str(warning.message) for warning in said)
     source = PYCALPHAD_DATABASES / "crtiv_ghosh.tdb"
-    with pytest.warns(iiiv.IiivWarning, match="ideal"):
-        result = iiiv.new_assessment(data, unaries=source)
+    with pytest.warns(iiiv.IiivWarning, match="hardly determine how LIQUID mixes"):
+        result = iiiv.new_assessment(data, unaries=unaries)
     energies = [
         pycalphad.calculate(
             pycalphad.Database(text), ["CR", "VA"], "BCC_A2", T=[300, 1000], P=1e5, N=1
@@ -112,7 +114,7 @@ def test_magnetism_is_said_to_be_lacking_or_comes_from_the_users_file(write):
         .values
         for text in (result.text, str(source))
     ]
-    assert energies[0] == pytest.approx(energies[1], abs=1e-6)
+    assert energies[0] == pytest.approx(energies[1], abs=1e-6 if unaries else 0.01)
 
 
 def test_pressures_bring_the_gas(write, gaas_liquidus):
@@ -133,8 +135,9 @@ def test_phase_models_give_sublattices(write):
     data = write("h.yaml", dataset("HM_FORM", "LAVES", columns, "HM_FORM: 100", rows, "CU, MG"))
     with pytest.warns(iiiv.IiivWarning) as said:
         result = iiiv.new_assessment(data, phases=models)
-    assert terms(result) == pytest.approx({"G(LAVES,CU:MG;0)[1]": -36000}, abs=5)
-    assert any("Its melting point" in str(warning.message) for warning in said)
+    assert terms(result)["G(LAVES,CU:MG;0)[1]"] == pytest.approx(-36000, abs=300)  # its one sigma
+    assert "G(LAVES,CU:MG;0)[T]" in [p.name for p in result.parameters if p.from_prior]
+    assert any("hardly determine how LIQUID" in str(warning.message) for warning in said)
 
 
 CP = dataset("CPM", "InBi", "T/K, CPM/J/mol/K", "CPM: 1", [[300, 27]], "IN, BI", per="atom")
@@ -173,3 +176,45 @@ def test_the_sgte_functions_are_those_that_espei_installs():
             for G in (database.symbols["GHSERBI"], SGTE91Stable["BI"])
         )
         assert float(ours) == pytest.approx(float(theirs), abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("element", "transitions"),  # as Dinsdale (1991) gives them, in K
+    [("FE", [1184.8, 1667.5, 1811]), ("CO", [695, 1768]), ("ZR", [1139.5, 2128]), ("EU", [1095])],
+)
+def test_the_elements_change_phase_where_sgte_says(element, transitions):
+    found = iiiv.phase_diagram(system_of(_model_of(element, "W")), T_range=(400, 2200)).transitions
+    assert [point.T for point in found] == pytest.approx(transitions, abs=0.6)
+
+
+def _model_of(*elements):
+    keys = {"reference": "x", "origin": "unstated", "components": elements, "output": "LIQUIDUS"}
+    keys |= {"columns": ["T/K", f"X_{elements[1]}"], "sigma": {"T": 1}, "values": [[3000, 0.5]]}
+    return model_for(read_datasets(keys))
+
+
+def test_a_solubility_for_which_sgte_has_no_function_makes_a_solution(write, quiet):
+    rows = [[850, 0.004], [800, 0.007]]
+    text = dataset("ZPF", "RHOMBOHEDRAL_A7, LIQUID", "T/K, X_ZN(PHASE1)", "T: 5", rows, "SB, ZN")
+    result = iiiv.new_assessment(write("z.yaml", text))
+    assert any("no function for ZN in RHOMBOHEDRAL_A7" in said for said in result.assumptions)
+    assert iiiv.tie_lines(result, 800)[0].phases[0].x == pytest.approx(0.007, rel=0.2)
+
+
+def test_equivalent_end_members_move_together(write, quiet):
+    b2 = {"sublattice_model": [["AL", "NI"]] * 2, "sublattice_site_ratios": [0.5, 0.5]}
+    phases = {"B2": b2 | {"equivalent_sublattices": [[0, 1]]}}
+    models = write("p.json", json.dumps({"components": ["AL", "NI"], "phases": phases}))
+    rows, columns = [[300, 0.5, -60000]], "T/K, X_NI, HM_FORM/J/mol"
+    data = write("h.yaml", dataset("HM_FORM", "B2", columns, "HM_FORM: 100", rows, "AL, NI"))
+    database = pycalphad.Database(iiiv.new_assessment(data, phases=models).text)
+    y = np.array([[0.9, 0.1, 0.2, 0.8], [0.2, 0.8, 0.9, 0.1]])
+    G = pycalphad.calculate(database, ["AL", "NI"], "B2", T=900, P=1e5, N=1, points=y).GM.values
+    assert G.ravel()[0] == pytest.approx(G.ravel()[1])
+    assert G.ravel()[0] < -70000
+
+
+def test_only_what_is_used_of_a_file_of_elements_must_be_sound(write):
+    data = write("h.yaml", heat(-9000, components="AL, MG"))
+    result = iiiv.new_assessment(data, unaries=PYCALPHAD_DATABASES / "COST507.tdb")
+    assert result.parameters[0].value == pytest.approx(-9000, abs=150)

@@ -203,5 +203,5 @@ def flow(value: Any) -> str:
     return (
         value
         if isinstance(value, str) and value.isidentifier() and not reserved
-        else json.dumps(value)
+        else json.dumps(value, ensure_ascii=not str(value).isprintable())
     )

@@ -15,6 +15,7 @@ from iiiv.thermo.compiled import Array
 # How far the data let a Gibbs energy move along a combination of parameters, in J/mol.
 UNDETERMINED = 1e6
 WEAK = 5e4
+_MOSTLY = 2.0  # the factor by which a standard error would grow without the priors
 _HOLD = 1e3  # an undetermined combination is tied to its start as if known to this
 _SMALLEST_SPREAD = 10.0  # J/mol; of a driving force, while the weights are frozen
 _INSIDE_BOUNDS = 1e-3  # J/mol
@@ -40,6 +41,20 @@ class Optimum:
     observations: int
     converged: bool
     message: str
+    _of_data: Array  # the Jacobian of the data alone, in units of `scales`
+
+    @property
+    def from_priors(self) -> Array:
+        """Whether each parameter owes most of its precision to the priors."""
+        axes, spread = _principal_axes(self._of_data)
+        by_data = np.linalg.norm(axes * spread.clip(None, UNDETERMINED)[:, None], axis=0)
+        sigma = np.array(self.sigma, float) / self.scales
+        return np.asarray(by_data > _MOSTLY * sigma)
+
+    @property
+    def untested(self) -> Array:
+        """Whether each parameter could move by tens of kJ/mol before the data would notice."""
+        return np.asarray(np.linalg.norm(self._of_data, axis=0) < 1 / WEAK)
 
     @property
     def determined(self) -> Array:
@@ -101,10 +116,13 @@ class Objective:
     def optimum(self, z: Array, message: str) -> Optimum:
         """Describe the point z. `message` is empty, or says why the search for it stopped."""
         theta = z * self.scales
-        information = np.vstack([self.residuals.information(theta) * self.scales, self._pull])
+        of_data = self.residuals.information(theta) * self.scales
         count = self.residuals.observations(theta) + len(self._pull)
-        axes, spread = _principal_axes(information)
-        return Optimum(theta, self.scales, axes, spread, self.chi2(z), count, not message, message)
+        axes, spread = _principal_axes(np.vstack([of_data, self._pull]))
+        converged = not message
+        return Optimum(
+            theta, self.scales, axes, spread, self.chi2(z), count, converged, message, of_data
+        )
 
 
 def _principal_axes(jacobian: Array) -> tuple[Array, Array]:

@@ -12,8 +12,6 @@ from iiiv.files.tdb.statements import Designator
 from iiiv.files.tdb.terms import canonical
 from iiiv.thermo.compiled import Array
 
-_HARDLY_NARROWED = 0.8  # the share of a prior's sigma that is left after the fit
-
 
 @dataclass(frozen=True, eq=False)
 class Priors:
@@ -22,18 +20,9 @@ class Priors:
     matrix: Array
     means: Array
     about: tuple[str, ...]
-    subjects: Array  # the index of the term that each is mainly about
 
     def __call__(self, theta: Array) -> Array:
         return np.asarray(self.matrix @ theta - self.means)
-
-    def hold_alone(self, covariance: Array) -> Array:
-        """Say of each term whether only a prior holds it: the data hardly narrow that prior.
-
-        A prior on a sum is that of the first term which it names.
-        """
-        variances = np.einsum("pi,ij,pj->p", self.matrix, covariance, self.matrix)
-        return np.isin(np.arange(len(covariance)), self.subjects[variances > _HARDLY_NARROWED**2])
 
 
 def _as_fitted(name: str) -> str:
@@ -55,7 +44,6 @@ def priors_of(unknowns: Sequence[Unknown], on_sums: Sequence[Prior] = ()) -> Pri
     ]
     priors = [*single, *on_sums]
     matrix = np.zeros((len(priors), len(names)))
-    subjects: dict[int, int] = {}
     for k, prior in enumerate(priors):
         for given, factor in prior.terms.items():
             if (name := given if given in names else _as_fitted(given)) not in names:
@@ -64,7 +52,6 @@ def priors_of(unknowns: Sequence[Unknown], on_sums: Sequence[Prior] = ()) -> Pri
                     f"out of `priors`. {suggestion(name, names)}."
                 )
             matrix[k, names.index(name)] += factor / prior.sigma
-            subjects.setdefault(k, names.index(name))
     means = np.array([prior.mean / prior.sigma for prior in priors])
     about = tuple(prior.about or " + ".join(prior.terms) for prior in priors)
-    return Priors(matrix, means, about, np.array([*subjects.values()], int))
+    return Priors(matrix, means, about)

@@ -107,7 +107,7 @@ def solve(
             f"{d.name}: {d.reading}." for d in used if d.lenient and d.reading
         ):
             warn(text)
-    from_prior = problem.priors.hold_alone(optimum.covariance).tolist()
+    from_prior = (optimum.from_priors & problem.priors.matrix.any(axis=0)).tolist()
     columns = zip(
         unknowns, first.tolist(), optimum.theta.tolist(), optimum.sigma, from_prior, strict=True
     )
@@ -139,7 +139,7 @@ def judge(problem: FitProblem) -> Fit:
             residuals.chi2(theta),
             residuals.observations(theta),
         )
-    optimum = least_squares.Optimum(theta, theta, none, theta, chi2, count, True, "")
+    optimum = least_squares.Optimum(theta, theta, none, theta, chi2, count, True, "", none)
     outcome = Outcome(optimum, residuals, chi2, look, look, look, (), [])
     return Fit(problem.source.name, True, chi2, count, (), none, (), (), problem, optimum, outcome)
 

@@ -73,9 +73,12 @@ class NewAssessment(Fit):
 
     @cached_property
     def problems(self) -> list[str]:
-        """A sentence for each unphysical feature of the model."""
-        findings = audit(self.fitted).findings
-        return [f"{finding.cause[0].upper()}{finding.cause[1:]}." for finding in findings]
+        """A sentence for each unphysical feature of the model, and each compound that it lacks."""
+        found = audit(self.fitted)
+        stable = {*found.stable, *(name for b in self.diagram.boundaries for name in b.phases)}
+        absent = (p.name for p in self._model.phases if p.main and p.name not in stable)
+        causes = [*(f.cause for f in found.findings), *(f"{n} is stable nowhere" for n in absent)]
+        return [f"{cause[0].upper()}{cause[1:]}." for cause in causes]
 
     @cached_property
     def text(self) -> str:
@@ -195,9 +198,9 @@ def _refuse_what_no_data_reach(
 
 def _left_to_the_priors(fit: Fit, chosen: Sequence[Candidate]) -> Iterator[str]:
     """Say of each phase that the data leave wholly open, which measurement would fix it."""
-    pairs = list(zip(chosen, fit.parameters, strict=True))
+    pairs = list(zip(chosen, fit.optimum.untested, strict=True))
     for phase in dict.fromkeys(candidate.phase for candidate in chosen):
-        if all(p.from_prior for candidate, p in pairs if candidate.phase is phase):
+        if all(untested for candidate, untested in pairs if candidate.phase is phase):
             what, remedy = f"how {phase.name} mixes", "An enthalpy of mixing, an activity"
             if phase.main:
                 what, remedy = phase.name, "Its enthalpy of formation, its melting point"

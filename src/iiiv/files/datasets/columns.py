@@ -12,7 +12,7 @@ from iiiv.errors import InputError, Problem
 from iiiv.files import units
 from iiiv.files.datasets.dataset import OUTPUTS, SUM_TOLERANCE, Column
 from iiiv.files.formulas import atomic_mass, mole_fraction
-from iiiv.files.tables.heading_units import fraction_unit
+from iiiv.files.tables.heading_units import fraction_unit, take_fraction_unit
 from iiiv.files.text import parse_number
 
 
@@ -34,12 +34,16 @@ class Converter:
                 raise InputError("the unit is missing")
             scale, offset = units.conversion(unit, target)
             return scale * typed + offset, scale
-        fraction = fraction_unit(unit)
-        if fraction in (None, "%") or (key == "value" and fraction):
+        rest, fraction, size = take_fraction_unit(unit)
+        if (
+            (rest.strip() and fraction_unit(unit) is None)
+            or fraction == "%"
+            or (key == "value" and fraction)
+        ):
             raise InputError(f"the unit {unit!r} is not at%, wt% or none")
-        scale = 0.01 if str(fraction).endswith("%") else 1.0
+        scale = 0.01 if fraction.endswith("%") else size
         share = typed * scale
-        if not str(fraction).startswith("wt"):
+        if not fraction.startswith("wt"):
             return share, scale
         if len(self.components) != 2:
             raise InputError("wt% is read for two components only; give mole fractions")

@@ -46,6 +46,8 @@ class _Typed(Record):
     sigma_source: str = ""
     values: Any
     sheet: str | int = ""
+    headings: dict[str, list[str]] = {}
+    where: dict[str, list[str]] = {}
     per: Literal["formula", "atom"] | None = None
     reaction: str = ""
     reference_states: dict[str, str] = {}
@@ -73,6 +75,14 @@ class _Typed(Record):
     @classmethod
     def _as_text(cls, value: Any) -> Any:
         return str(value) if isinstance(value, int | float | date) else value
+
+    @field_validator("headings", "where", mode="before")
+    @classmethod
+    def _as_lists_of_text(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        lists = {str(k): v if isinstance(v, list | tuple) else [v] for k, v in given.items()}
+        return {key: list(map(str, items)) for key, items in lists.items()}
 
     @field_validator("origin", "per", "observed", mode="before")
     @classmethod
@@ -104,8 +114,17 @@ class Reader:
             self.T0 = units.temperature(self.typed.T0)
         except InputError as error:
             self.fault(("T0",), "unit", str(error).rstrip("."), "Write it like 298.15 K")
+        typed = self.typed
+        headings = {split_heading(name)[0]: texts for name, texts in typed.headings.items()}
         self.request = Request(
-            self.typed.columns, self.components, self.phases, self.typed.per or "", self.T0
+            typed.columns,
+            self.components,
+            self.phases,
+            typed.per or "",
+            self.T0,
+            self.output,
+            headings,
+            typed.where,
         )
 
     def fault(self, keys: tuple[Key, ...], code: str, cause: str, remedy: str) -> None:
@@ -202,8 +221,19 @@ class Reader:
         rows, file = self.typed.values, self.document.file
         if self.typed.sheet != "" and not (isinstance(rows, str) and is_workbook(rows)):
             self.fault(("sheet",), "value", "only a workbook has sheets", "Remove the key")
+        names = [name for name, _ in headings]
+        for name, texts in self.request.headings.items():
+            if name not in names:
+                self.fault(
+                    ("headings",), "columns", f"{name} is no column", suggestion(name, names)
+                )
+            elif len(texts) != 1 and (name, self.kind) != ("T", "ARREST"):
+                cause = f"{name} needs one heading; only the T of an ARREST may have several"
+                raise FileError(self.document.problem(("headings",), "columns", cause, "Give one"))
         if isinstance(rows, str) or hasattr(rows, "itertuples"):
             return read_table(self._grid(), self.request)
+        for key in (key for key in ("headings", "where") if getattr(self.typed, key)):
+            self.fault((key,), "value", f"{key} is for a table in a file", "Remove the key")
         rows = rows.tolist() if isinstance(rows, np.ndarray) else rows
         if not isinstance(rows, list | tuple):
             self.fault(("values",), "value", "values is no list of rows or file name", "Correct it")

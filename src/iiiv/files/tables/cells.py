@@ -1,7 +1,9 @@
 """The number in a cell, with the error, the unit and the footnote mark that may follow it."""
 
+import math
 import re
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import lru_cache
 
 from iiiv.files.text import parse_number
@@ -11,8 +13,9 @@ _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉ₓ₋", "0123456789x
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2013\u2014\u2212", "-"))
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdD][-+]?\d+)?"
+_GROUPED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}([.,'])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+")  # 1.023,15
 _CELL = re.compile(
-    rf"(?P<open>\()?(?P<value>{_NUMBER})\s*(?P<percent>%)?"
+    rf"(?P<open>\()?(?P<value>{_NUMBER})(?:\((?P<concise>\d{{1,3}}(?:[.,]\d+)?)\))?\s*(?P<percent>%)?"
     rf"(?:\s*(?:±|\+/?-)\s*(?P<error>{_NUMBER})(?(open)\))|(?(open)(?!)))"
     r"(?:\s*[x×·*]\s*10\^\(?(?P<power>[-+]?\d{1,2})\)?)?"
     r"\s*(?P<unit>[A-Za-z°º%‰µμ℃][^*†‡§^]{0,20}?)??"
@@ -40,14 +43,38 @@ class Number:
     power: int = 0  # of ten, on both
     unit: str = ""
     mark: str = ""
+    error_is_relative: bool = False  # in per cent of the value
+    error_is_concise: bool = False  # in units of its last digit, as in 2.40(5)
 
     @property
     def value(self) -> float:
+        """The number itself."""
         return self._scaled(self.digits)
 
     @property
+    def last_digit(self) -> float:
+        """One unit of the value's last digit."""
+        exponent = Decimal(re.sub("[dD]", "e", self.digits).replace(",", ".")).as_tuple().exponent
+        return 10.0 ** (int(exponent) + self.power)
+
+    @property
     def error(self) -> float:
-        return self._scaled(self.error_digits) if self.error_digits else float("nan")
+        """The error in the unit of the value, or NaN if the cell states none."""
+        if not self.error_digits:
+            return math.nan
+        typed = parse_number(self.error_digits.replace(",", "."))
+        if self.error_is_relative:
+            return typed * abs(self.value) / 100
+        is_in_last_digits = self.error_is_concise and self.error_digits.isdigit()
+        return typed * (self.last_digit if is_in_last_digits else 10.0**self.power)
+
+    @property
+    def is_finite(self) -> bool:
+        """Whether the value and any error are within the range of floats."""
+        try:
+            return math.isfinite(self.value + self.last_digit) and not math.isinf(self.error)
+        except (ValueError, OverflowError):
+            return False
 
     def _scaled(self, digits: str) -> float:
         return parse_number(digits.replace(",", ".")) * 10.0**self.power
@@ -57,9 +84,11 @@ class Number:
 def number_in(cell: str) -> Number | None:
     """Read a cell such as `2.4`, `2.4 ± 0.1`, `700 °C`, `1.2×10⁻⁶` or `6*`; None if it is text."""
     text = re.sub(r"^10\^\(?-", "1×10^(-", plain_signs(cell).strip())
-    match = _CELL.fullmatch(text)
+    match = _CELL.fullmatch(_GROUPED.sub(lambda number: number[0].replace(number[1], ""), text))
     if not match or re.match(r"10\^", text):  # 10³ may be a thousand, or have a footnote
         return None
     parts = match.groupdict("")
-    unit = (parts["unit"] or parts["percent"]).strip()
-    return Number(parts["value"], parts["error"], int(parts["power"] or 0), unit, parts["mark"])
+    unit, power = (parts["unit"] or parts["percent"]).strip(), int(parts["power"] or 0)
+    is_relative = bool(parts["error"]) and unit == "%" and not (parts["percent"] or parts["open"])
+    errors = parts["error"] or parts["concise"], power, "" if is_relative else unit, parts["mark"]
+    return Number(parts["value"], *errors, is_relative, bool(parts["concise"]))

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import string
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -36,10 +37,16 @@ class Row:
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows of a table that are not empty. `file` names it in messages."""
+    """The rows of a table that are not empty. `file` names it in messages.
+
+    A workbook's empty columns are left out, so it has the `letters` of the others. `hidden` has the
+    places of its hidden columns.
+    """
 
     file: str
     rows: list[Row]
+    letters: Sequence[str] = tuple(string.ascii_uppercase)
+    hidden: frozenset[int] = frozenset()
 
 
 def _split_at_spaces(line: str) -> list[str]:

@@ -20,7 +20,7 @@ _LONGEST = 120  # characters; more is prose
 _BY_UNIT = {"K": "T", "Pa": "P", "V": "EMF"}
 _ENERGIES = ("CPM", "HM", "SM", "GM")
 _REWRITTEN = [
-    (r"^#\s*", ""),
+    (r"^#+\s*", ""),
     (r"(?<=10)\^\(([-+]?\d+)\)", r"^\1"),
     (r"(?<=[A-Za-z)])\^\((-\d)\)|(?<=m)\^\((2)\)", r"^\1\2"),  # powers of units
     (r"\^\(?\{?([lsLS]|liq|sol|tot|mix)(?![a-z])\}?\)?", r" \1 "),

@@ -33,6 +33,10 @@ def _numbers(row: Row) -> list[int]:
     return [place for place in row.filled if is_number(row[place])] + list(row.unsaved)
 
 
+def _plain(heading: str) -> str:
+    return " ".join(heading.lstrip("#").split()).casefold()
+
+
 def _is_a_comment(row: Row) -> bool:
     return bool(_COMMENT.match(row[0]))
 
@@ -53,13 +57,28 @@ class LeftOut:
 class Layout:
     """A table's `header`, which is empty if it has none, and the rows `above` and `below` it.
 
-    `quantities` are those that the header should name, and `elements` those of the dataset.
+    `quantities` are those that the header should name, and `elements` those of the dataset. `named`
+    are the headings or letters by which the dataset names its columns, if it does.
     """
 
-    def __init__(self, grid: Grid, quantities: Sequence[str], elements: Sequence[str]) -> None:
-        self.file, self._elements, self._quantities = grid.file, tuple(elements), quantities
-        self._rows = rows = grid.rows
+    def __init__(
+        self,
+        grid: Grid,
+        quantities: Sequence[str],
+        elements: Sequence[str],
+        named: Sequence[str] = (),
+    ) -> None:
+        self.grid, self._elements, self._quantities = grid, tuple(elements), quantities
+        self.file, rows = grid.file, grid.rows
+        self._rows = rows
+        self._refuse_a_table_on_its_side()
+        texts = {_plain(text) for text in named if text not in grid.letters}
+        with_names = (i for i, row in enumerate(rows) if texts.intersection(map(_plain, row.cells)))
         main = self._main_line()
+        if main is None or not any(
+            texts.intersection(map(_plain, row.cells)) for row in rows[max(main - 2, 0) : main + 3]
+        ):
+            main = next(with_names, main)
         first = last = main if main is not None else self._first_data()
         if main is not None:
             while first > 0 and self._groups_the_columns(rows[first - 1], rows[first]):
@@ -72,7 +91,52 @@ class Layout:
         if not any(map(_numbers, self.below)):
             raise file_error(self.file, 1, "columns", "no row of numbers was found", "Add the data")
 
+    def _refuse_a_table_on_its_side(self) -> None:
+        across = [
+            self.meaning(row[0]).quantity
+            for row in self._rows
+            if len(row.filled) > 2 and _numbers(row) == row.filled[1:]
+        ]
+        if (
+            len(self._quantities) > 1
+            and {*self._quantities} <= {*across}
+            and len(across) > len(self._rows) / 2
+        ):
+            cause = "the table is transposed: each quantity has a row, and not a column"
+            remedy = "A dataset can only name columns, so transpose the table"
+            raise file_error(self.file, self._rows[0].line, "columns", cause, remedy)
+
+    def text(self, place: int) -> str:
+        """Return all that stands over a column, on one line."""
+        return " ".join(self.headings[place]) if place < len(self.headings) else ""
+
+    def _places_called(self, name: str) -> list[int]:
+        places = range(len(self.headings))
+        whole = [k for k in places if _plain(self.text(k)) == _plain(name)]
+        return whole or [k for k in places if _plain(name) in map(_plain, self.headings[k])]
+
+    def place_of(self, name: str) -> int:
+        """Return the place of the column that a dataset names, by its heading or its letter."""
+        found = self._places_called(name)
+        width = max(len(row.cells) for row in self.below)
+        if not found and name in self.grid.letters[:width]:
+            return self.grid.letters.index(name)
+        if len(found) == 1:
+            return found[0]
+        cause = f"{'several columns are' if found else 'no column is'} headed {name!r}"
+        choices = ", ".join(
+            f"{self.grid.letters[k]} ({self.text(k)!r})" for k in (found or range(width))[:12]
+        )
+        raise file_error(self.file, self.line, "columns", cause, f"Name one of {choices}")
+
+    def name_of(self, place: int) -> str:
+        """Return the name by which a dataset can call a column: its heading, or else its letter."""
+        text = self.text(place)
+        is_unique = text and self._places_called(text) == [place]
+        return text if is_unique or place >= len(self.grid.letters) else self.grid.letters[place]
+
     def meaning(self, *lines: str) -> Heading:
+        """Return what the lines over one column say."""
         return parse_heading(lines, self._elements)
 
     def _is_data(self, row: Row) -> bool:

@@ -1,14 +1,20 @@
 """Finds each of a dataset's columns among a table's headings, by what they mean."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
 
 from iiiv.errors import FileError, file_error
+from iiiv.files.documents import flow
 from iiiv.files.formulas import GROUP_III, GROUP_V
 from iiiv.files.tables import vocabulary
 from iiiv.files.tables.heading_units import is_same_unit, si_unit_of
 from iiiv.files.tables.headings import Heading, elements_in, split_heading
-from iiiv.files.tables.layout import Layout
+from iiiv.files.tables.layout import Layout, is_number
+
+# The words by which a table of thermal analysis tells its temperatures apart.
+_OF_OUTPUT = {"LIQUIDUS": "liq", "SOLIDUS": "sol(?!v|ub)", "ARREST": "|".join(vocabulary.ARRESTS)}
 
 
 @dataclass(frozen=True)
@@ -23,16 +29,33 @@ class Wanted:
     qualifier: str  # as FORM in HM_FORM
     phase: int | None  # of a composition: its place among the dataset's phases
 
+    @property
+    def name(self) -> str:
+        """Its name without the unit, in upper case."""
+        return split_heading(self.text)[0]
+
 
 @dataclass(frozen=True)
 class Request:
-    """What a dataset asks of a table. `per` is formula, atom or empty, and T0 is in K."""
+    """What a dataset asks of a table. `per` is formula, atom or empty, and T0 is in K.
+
+    `headings` has the columns of the table that the dataset names, by the name of its own. `where`
+    has the labels of the rows that it wants, by their column.
+    """
 
     columns: Sequence[str]
     elements: Sequence[str]
     phases: Sequence[str]
     per: str = ""
     T0: float = 298.15
+    output: str = ""
+    headings: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    where: Mapping[str, Sequence[str]] = field(default_factory=dict)
+
+    @property
+    def is_thermal_analysis(self) -> bool:
+        """Whether its output says which of a table's temperatures it is about."""
+        return self.output in _OF_OUTPUT and any(w.quantity == "T" for w in self.wanted())
 
     def place_of(self, phase: str | None, of_liquid: bool) -> int | None:
         """Return the place of a column's phase. Unnamed, X is of the liquid and Y of the solid."""
@@ -63,16 +86,23 @@ class Request:
 
 @dataclass(frozen=True)
 class Match:
-    """Where a wanted column is. A complement is the fraction of the other element of a pair."""
+    """Where a wanted column is. A complement is the fraction of the other element of a pair.
+
+    It `is_named` if the dataset says where it is. `rivals` are other columns that could be it.
+    """
 
     wanted: Wanted
     place: int
     text: str
     heading: Heading
     is_complement: bool = False
+    is_named: bool = False
+    is_understood: bool = True
+    rivals: tuple["Match", ...] = ()
 
     @property
     def is_exact(self) -> bool:
+        """Whether the table spells the column as the dataset does."""
         return split_heading(self.text) == split_heading(self.wanted.text)
 
 
@@ -84,7 +114,14 @@ def _as_error_of(before: Heading, error: Heading) -> Heading:
     return replace(whole, unit=error.unit, factor=error.factor) if error.unit else whole
 
 
+def _called(matches: Sequence[Match], *words: str) -> list[Match]:
+    """Return the columns in whose headings a word begins with one of these patterns."""
+    return [m for m in matches if re.search(rf"(?i)(?<![a-z])t?(?:{'|'.join(words)})", m.text)]
+
+
 class _Matcher:
+    """Holds the headings of a table against the columns of a dataset."""
+
     def __init__(self, layout: Layout, request: Request) -> None:
         self.layout, self.request = layout, request
         self.texts = [" ".join(lines) for lines in layout.headings]
@@ -176,27 +213,61 @@ class _Matcher:
             return (4 if is_complement else 2) + names_its_phase, match
         return None
 
-    def refusal(self, cause: str) -> FileError:
-        remedy = f"Give the table the dataset's headings: {', '.join(self.request.columns)}"
-        return file_error(self.layout.file, self.layout.line, "columns", cause, remedy)
+    def _named(self, wanted: Wanted, place: int) -> Match:
+        """Return a column that the dataset names, with the unit or scale that it states."""
+        found = self._candidate(wanted, place) if place < len(self.headings) else None
+        if found and all(word.isalpha() for word in found[1].heading.words):
+            return replace(found[1], is_named=True)
+        blank = Heading(wanted.quantity, "", wanted.subject)
+        return Match(wanted, place, self.layout.text(place), blank, is_named=True)
 
-    def find(self, wanted: Wanted, taken: Sequence[int]) -> Match:
+    def _could_be(self, match: Match, chosen: Match) -> bool:
+        """Say whether a column that fits worse than the `chosen` one could still be meant."""
+        wanted, heading = match.wanted, match.heading
+        if wanted.quantity == "P" and chosen.heading.subject and not heading.subject:
+            return False  # the pressure in the vessel, beside that of a species
+        strange = [word.lower() for word in self._unexplained(wanted, heading)]
+        is_of_another_phase = any(map(self._phases_named, strange)) or vocabulary.PHASE_WORDS & {
+            *strange
+        }
+        return not strange or bool(
+            (heading.unit or heading.symbol in ("x", "y")) and not is_of_another_phase
+        )
+
+    def find(self, wanted: Wanted, taken: Sequence[int]) -> list[Match] | str:
+        """Return the column for one of the dataset's, or those of its arrests, or why none is."""
+        if names := self.request.headings.get(wanted.name):
+            return [self._named(wanted, self.layout.place_of(name)) for name in names]
         free = [place for place, text in enumerate(self.texts) if text and place not in taken]
-        candidates = [own for place in free if (own := self._candidate(wanted, place))]
-        understood = [(fit, m) for fit, m in candidates if not self._unexplained(wanted, m.heading)]
+        fits = {place: fit for place in free if (fit := self._candidate(wanted, place))}
+        candidates = [
+            replace(match, is_understood=not self._unexplained(wanted, match.heading))
+            for _, match in fits.values()
+        ]
+        if wanted.name == "T" and self.request.is_thermal_analysis:
+            output = self.request.output
+            if (own := _called(candidates, _OF_OUTPUT[output])) and output == "ARREST":
+                if all(word.isalnum() for match in own for word in match.heading.words):
+                    return own
+            elif not own and (others := _called(candidates, *_OF_OUTPUT.values())):
+                return f"{others[0].text!r} is not plainly the temperature of {output}"
+            candidates = own or candidates
+        understood = [match for match in candidates if match.is_understood]
         if not understood:
-            raise self.refusal(self._why_not(wanted, [match for _, match in candidates], free))
-        best = [match for fit, match in understood if fit == max(fit for fit, _ in understood)]
-        # The same quantity in two units, or plain beside its logarithm: take the dataset's own.
-        plain = [match for match in best if not match.heading.is_scaled] or best
-        same = [match for match in plain if is_same_unit(match.heading.unit, wanted.unit)]
-        if len({match.heading.unit for match in plain}) == len(plain) and len(same) == 1:
-            return same[0]
-        if len(plain) > 1:
-            raise self.refusal(
-                f"two columns, {plain[0].text!r} and {plain[1].text!r}, could be {wanted.text}"
+            return self._why_not(wanted, candidates, free)
+
+        def rank(match: Match) -> tuple[int, bool, bool]:
+            # A plain column beats its logarithm, and the dataset's own unit beats another.
+            heading = match.heading
+            return (
+                fits[match.place][0],
+                not heading.is_scaled,
+                is_same_unit(heading.unit, wanted.unit),
             )
-        return plain[0]
+
+        best = max(understood, key=rank)
+        rivals = (m for m in candidates if m is not best and self._could_be(m, best))
+        return [replace(best, rivals=(*rivals,))]
 
     def _why_not(self, wanted: Wanted, candidates: Sequence[Match], free: Sequence[int]) -> str:
         if candidates:
@@ -216,20 +287,62 @@ class _Matcher:
         )
 
 
-def match_columns(layout: Layout, request: Request) -> list[Match]:
-    """Return where each of the dataset's columns is.
+def naming_line(layout: Layout, request: Request, places: Mapping[str, Sequence[int]]) -> str:
+    """Return the dataset's key `headings` as it would be if it also named these columns."""
+    named = {
+        **request.headings,
+        **{name: [*map(layout.name_of, own)] for name, own in places.items()},
+    }
+    shortest = {name: texts[0] if len(texts) == 1 else texts for name, texts in named.items()}
+    return f"headings: {flow(shortest)}"
 
-    Only without a header do they go by position.
+
+def _not_found(
+    layout: Layout, request: Request, causes: Mapping[str, str], taken: Sequence[int]
+) -> FileError:
+    """Return the refusal of some columns, with a line that names the unused ones in their order."""
+    width = max(len(row.cells) for row in layout.below)
+    unused = [
+        k for k in range(width) if k not in taken and any(is_number(row[k]) for row in layout.below)
+    ]
+    places = {}
+    for wanted in (w for w in request.wanted() if w.name in causes and unused):
+        alike = (k for k in unused if layout.meaning(layout.text(k)).quantity == wanted.quantity)
+        places[wanted.name] = [unused.pop(unused.index(next(alike, unused[0])))]
+    remedy = (
+        f"Name the columns in the dataset, as `{naming_line(layout, request, places)}`. Check that "
+        "each is the right one, and that the dataset has its unit"
+    )
+    if len(places) < len(causes):
+        remedy = "The table has no further column of numbers, so add one or correct the dataset"
+    return file_error(layout.file, layout.line, "columns", next(iter(causes.values())), remedy)
+
+
+def match_columns(layout: Layout, request: Request) -> list[tuple[Match, ...]]:
+    """Return where each of the dataset's columns is: once, or once for each column of arrests.
+
+    Only without a header do the columns that the dataset does not name go by position.
     """
-    wanted = request.wanted()
-    if not layout.header:
-        places = layout.first_columns(len(wanted))
-        return [
-            Match(w, p, "", Heading(w.quantity, "", w.subject))
-            for w, p in zip(wanted, places, strict=True)
-        ]
-    matcher = _Matcher(layout, request)
-    matches: list[Match] = []
+    wanted, matcher = request.wanted(), _Matcher(layout, request)
+    taken = [layout.place_of(name) for names in request.headings.values() for name in names]
+    in_order = (
+        (k for k in layout.first_columns(len(wanted)) if k not in taken)
+        if not layout.header
+        else None
+    )
+    found, causes = list[list[Match]](), dict[str, str]()
     for column in wanted:
-        matches.append(matcher.find(column, [match.place for match in matches]))
-    return matches
+        if in_order and column.name not in request.headings:
+            own: list[Match] | str = [
+                Match(column, next(in_order), "", Heading(column.quantity, "", column.subject))
+            ]
+        else:
+            own = matcher.find(column, taken)
+        if isinstance(own, str):
+            causes[column.name] = own
+        else:
+            found.append(own)
+            taken += [match.place for match in own]
+    if causes:
+        raise _not_found(layout, request, causes, taken)
+    return list(product(*found))

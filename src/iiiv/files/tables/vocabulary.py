@@ -79,3 +79,13 @@ SUMMARY_WORDS = _words(
     median min minimum max maximum count slope intercept mittelwert mittel summe moyenne
     """
 )
+# The reactions that show as arrests.
+ARRESTS = _words("arrest eutectic peritectic monotectic eutectoid peritectoid invariant")
+# A label with one of these words says what kind of row it is, as does a column with such a heading.
+KINDS_OF_ROW = (
+    ARRESTS
+    | _words("liquid liquidus melt solid solidus solvus crystal gas vapour vapor total fcc bcc hcp")
+    | _words("calc calculated model fit fitted")
+)
+HEADS_KINDS = _words("species phase phases element component quantity property unit units system")
+SELDOM_MEANT = ARRESTS | _words("nominal calc calculated model fit fitted onset set setpoint")

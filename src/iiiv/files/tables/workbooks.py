@@ -1,4 +1,4 @@
-"""The cells of an Excel workbook, as the text that its reader sees.
+"""The cells of a workbook, as the text that its reader sees.
 
 A merged cell stands in each of its places. A unit in a cell's number format follows its number, and
 a superscript is written as ^(text).
@@ -12,6 +12,7 @@ from typing import Any
 
 from iiiv.errors import FileError, file_error, suggestion
 from iiiv.files.tables.grid import Grid, Row
+from iiiv.files.tables.other_workbooks import from_ods, from_xls
 from iiiv.files.text import MAX_FILE_BYTES, PathLike, plain_spaces
 
 MAX_CELLS = 2_000_000
@@ -51,11 +52,14 @@ def _opened(path: PathLike) -> tuple[Any, Any]:
     """Return the workbook with the values that were saved, and with its formulas."""
     from openpyxl import load_workbook
 
-    if Path(path).suffix.lower() in (".xls", ".ods"):
-        cause = "this kind of workbook is not read"
-        raise file_error(path, 1, "unreadable", cause, "Save as .xlsx")
+    suffix = Path(path).suffix.lower()
     try:
-        _require_small(path)
+        if suffix != ".xls":
+            _require_small(path)
+        elif Path(path).stat().st_size > MAX_FILE_BYTES:
+            raise _too_many_cells(path)
+        if convert := {".xls": from_xls, ".ods": from_ods}.get(suffix):
+            return (convert(path),) * 2
         with warnings.catch_warnings(action="ignore"), Path(path).open("rb") as file:
             return load_workbook(file, data_only=True, rich_text=True), load_workbook(file)
     except FileError:
@@ -76,6 +80,8 @@ def _chosen(path: PathLike, book: Any, wanted: str) -> str:
     filled: list[str] = [sheet.title for sheet in book.worksheets if _filled_cells(sheet)]
     if not filled:
         raise file_error(path, 1, "columns", "the workbook is empty", "Add the data")
+    if not wanted:
+        filled = [name for name in filled if book[name].sheet_state == "visible"] or filled
     if not wanted and len(filled) > 1:
         cause = f"the workbook has several sheets: {', '.join(filled)}"
         raise file_error(path, 1, "value", cause, "Name one with `sheet:` in the dataset")
@@ -98,10 +104,10 @@ def _formatted(number: float, number_format: str) -> str:
         return "".join(part.strip('"').removeprefix("\\") for part in shown).strip()
 
     before, after = words(parts[: digits[0]]), words(parts[digits[-1] + 1 :])
-    if not (before or after):
-        return str(number)
     # A bare % shows hundredths, and a comma after the digits shows thousands.
     scale = 100 ** parts.count("%") / 1000 ** parts[digits[-1] :].count(",")
+    if scale == 1 and not (before or after):
+        return str(number)
     return f"{before}{scale * number:.15g} {after}".strip()
 
 
@@ -133,6 +139,19 @@ def _is_struck_out(cell: Any) -> bool:
 def _sums_its_column(cell: Any) -> bool:
     match = cell.data_type == "f" and _SUMMARY.search(str(cell.value).upper())
     return bool(match and match[1] == cell.column_letter)
+
+
+def _letters_and_hidden(sheet: Any, columns: list[int]) -> tuple[list[str], frozenset[int]]:
+    """Return the letters of some columns, and the places among them of those that are hidden."""
+    from openpyxl.utils import column_index_from_string, get_column_letter
+
+    spans = [
+        (first := column_index_from_string(letter), shown.max or first)
+        for letter, shown in sheet.column_dimensions.items()
+        if shown.hidden
+    ]
+    hidden = (k for k, c in enumerate(columns) if any(low <= c <= high for low, high in spans))
+    return list(map(get_column_letter, columns)), frozenset(hidden)
 
 
 def workbook_grid(path: PathLike, sheet_name: str) -> Grid:
@@ -169,4 +188,4 @@ def workbook_grid(path: PathLike, sheet_name: str) -> Grid:
             ),
         )
         rows += [row] if row.filled or row.unsaved else []
-    return Grid(str(path), rows)
+    return Grid(str(path), rows, *_letters_and_hidden(sheet, columns))

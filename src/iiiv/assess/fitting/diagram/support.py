@@ -8,6 +8,7 @@ import numpy as np
 from iiiv.assess.fitting import loss
 from iiiv.assess.fitting.diagram.distances import Point, by_boundary
 from iiiv.assess.fitting.diagram.look import Look
+from iiiv.assess.fitting.diagram.survey import Survey
 from iiiv.assess.fitting.equations import named_rows
 from iiiv.assess.fitting.residuals import RowKey, row_key
 from iiiv.equilibria.binary.results import Invariant
@@ -17,6 +18,7 @@ _TOO_MANY = 0.25  # of a boundary's points; with so many at fault it does not ag
 _SAME_T = 1e-6  # K; of a reaction and of the place on the diagram that is nearest to a point
 _FAR_FROM_DATA = 0.3  # in x; a point further away says nothing about that end of its boundary
 _MOST_DATASETS = 4  # that one sentence names
+_FAR_BELOW = 150.0  # K
 _AT_AN_ELEMENT = 0.02  # in x
 
 
@@ -105,3 +107,16 @@ def unshown_reactions(look: Look, file: Look | None) -> Iterator[str]:
         for reaction in look.survey(pair).diagram.invariants if of_pair else ():
             if reaction.reaction not in known and not _is_shown(reaction, points):
                 yield f"{reaction.reaction} ({reaction.type}, {reaction.T:.0f} K)"
+        if of_pair and not file:
+            yield from _unfrozen(
+                look.survey(pair), min(p.dataset.values["T"].min() for p in of_pair)
+            )
+
+
+def _unfrozen(survey: Survey, coldest_point: float) -> Iterator[str]:
+    """Yield a melt that is still stable at the cold end of a diagram, far below every point."""
+    low = survey.diagram.T_range[0]
+    names = {name for b in survey.diagram.boundaries if b.T[0] <= low for name in b.phases}
+    for name in sorted(names) if coldest_point > low + _FAR_BELOW else ():
+        if survey.system.phase(name).is_liquid:
+            yield f"{name} down to {low:.0f} K"

@@ -1,0 +1,227 @@
+"""Accounts for what a table holds besides the columns that are read.
+
+Another column may be the same quantity, or may say that the rows are not all of one kind. Such a
+doubt is a refusal, which prints the `headings` or `where` line that settles it.
+"""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from iiiv.errors import FileError, file_error, suggestion
+from iiiv.files import units
+from iiiv.files.documents import flow
+from iiiv.files.tables import vocabulary
+from iiiv.files.tables.cells import is_dash, plain_signs
+from iiiv.files.tables.conversion import Column, ColumnReader
+from iiiv.files.tables.grid import Row
+from iiiv.files.tables.heading_units import fraction_unit, si_unit_of
+from iiiv.files.tables.headings import elements_in
+from iiiv.files.tables.layout import Layout, LeftOut, is_number
+from iiiv.files.tables.matching import Match, Request, naming_line
+
+SECTION = "section"  # in `where`, the line of text that stands above some rows
+_POWER = re.compile(r"(?:[eE]|[x×·*]?\s*10\^\(?)([-+]?\d{1,2})\)?")
+_HEADS_A_POWER = re.compile(r"(?i)exp(onent|\.)?|power( of (10|ten))?|[x×]?\s*10\^\(?[a-z]\)?")
+_SLOPPY_T, _SLOPPY_SHARE = 0.2, 3e-3  # K, and a share of the value; what rough conversions leave
+_COARSEST = 0.06  # the share of a value that rounding may take
+_ALIKE = 2.0  # the factor within which a column that is not understood could be the same quantity
+
+
+def _is_a_unit(cell: str) -> bool:
+    return bool(fraction_unit(cell) or si_unit_of(cell))
+
+
+def with_their_tails(layout: Layout, rows: Sequence[Row], places: Sequence[int]) -> list[Row]:
+    """Return the rows with a power of ten or a unit from the next column put behind its number."""
+    for place in (place for place in places if place + 1 not in places):
+        tails = [plain_signs(row[place + 1]) for row in rows]
+        filled = list(filter(None, tails))
+        if _HEADS_A_POWER.fullmatch(plain_signs(layout.text(place + 1))):
+            tails = [f"×10^({tail})" if tail else "" for tail in tails]
+        elif filled and all(map(_POWER.fullmatch, filled)) and re.search(r"[-+^]", "".join(filled)):
+            tails = [_POWER.sub(r"×10^(\1)", tail) for tail in tails]
+        elif not (filled and all(map(_is_a_unit, filled)) and max(map(len, filled)) > 1) and {
+            *filled
+        } != {"K"}:
+            continue
+        rows = [
+            replace(
+                row,
+                cells=[
+                    *row.cells[:place],
+                    f"{row[place]} {tail}".strip(),
+                    "",
+                    *row.cells[place + 2 :],
+                ],
+            )
+            for row, tail in zip(rows, tails, strict=True)
+        ]
+    return list(rows)
+
+
+def _sections(rows: Sequence[Row], left_out: Sequence[LeftOut]) -> list[str]:
+    """Return the text of the last note above each row."""
+    notes = [own for own in left_out if own.kind == "a note" and len({*own.row.cells} - {""}) == 1]
+    return [next((n.text for n in notes[::-1] if n.row.line < row.line), "") for row in rows]
+
+
+def _plain(label: object) -> str:
+    text = plain_signs(str(label)).casefold().strip(" :")
+    return f"{float(text):g}" if re.fullmatch(r"[-+]?\d+\.?\d*", text) else " ".join(text.split())
+
+
+def _labels(
+    layout: Layout, rows: Sequence[Row], left_out: Sequence[LeftOut], key: str
+) -> list[str]:
+    """Return what each row says under a key of `where`."""
+    if key == SECTION and key not in map(_plain, map(layout.text, range(len(layout.headings)))):
+        return _sections(rows, left_out)
+    place = layout.place_of(key)
+    return [row[place] for row in rows]
+
+
+def chosen_rows(
+    layout: Layout,
+    rows: Sequence[Row],
+    left_out: Sequence[LeftOut],
+    where: Mapping[str, Sequence[str]],
+) -> list[Row]:
+    """Return the rows that have one of the wanted labels under each key of `where`."""
+    is_chosen = np.ones(len(rows), bool)
+    for key, wanted in where.items():
+        labels = _labels(layout, rows, left_out, key)
+        for label in (label for label in wanted if _plain(label) not in map(_plain, labels)):
+            remedy = suggestion(label, filter(None, labels))
+            raise file_error(
+                layout.file, layout.line, "rows", f"no row has {key} {label!r}", remedy
+            )
+        is_chosen &= np.isin(list(map(_plain, labels)), list(map(_plain, wanted)))
+    return [row for row, chosen in zip(rows, is_chosen, strict=True) if chosen]
+
+
+def _names_a_kind(label: str, elements: Sequence[str]) -> bool:
+    """Say whether a label is that of a species, a phase or a kind of value."""
+    words = re.findall(r"[^\W_]+", plain_signs(label))
+    is_a_formula = any(elements_in(word, elements) for word in words if word[0].isupper())
+    is_a_kind = any(word.lower() in vocabulary.KINDS_OF_ROW for word in words)
+    return 0 < len(words) <= 3 and (is_a_formula or is_a_kind)
+
+
+def _contradicts(label: str, request: Request) -> bool:
+    """Say whether the one label of all rows names another species than the dataset does."""
+    species = [w.subject for w in request.wanted() if w.quantity == "P" and w.subject]
+    formula = plain_signs(label).upper().strip(" :").removesuffix("(G)")
+    return (
+        bool(species)
+        and len(elements_in(formula, request.elements)) == 1
+        and formula not in species
+    )
+
+
+def refuse_mixed_rows(
+    layout: Layout,
+    request: Request,
+    rows: Sequence[Row],
+    left_out: Sequence[LeftOut],
+    used: Sequence[int],
+) -> None:
+    """Refuse rows that a column or a line between them tells apart, unless `where` does too."""
+    settled = [layout.place_of(key) for key in request.where if key != SECTION]
+    width = max(len(row.cells) for row in rows)
+    unused = (place for place in range(width) if place not in (*used, *settled))
+    columns = {layout.name_of(place): [row[place] for row in rows] for place in unused}
+    if SECTION not in request.where:
+        columns.setdefault(SECTION, _sections(rows, left_out))
+    for key, cells in columns.items():
+        labels = list(dict.fromkeys(cell for cell in cells if not is_dash(cell)))
+        is_headed_so = key != SECTION and key.lower() in vocabulary.HEADS_KINDS
+        is_mixed = len(labels) > 1 or (key == SECTION and len({*cells}) > 1)
+        kinds = [
+            label
+            for label in labels
+            if not is_number(label) and _names_a_kind(label, request.elements)
+        ]
+        # Runs such as GaAs-1, GaAs-2 have a name each, where kinds repeat.
+        are_runs = (
+            len(labels) == len(cells) and len({re.sub(r"[-_ ]\w+$", "", k) for k in labels}) == 1
+        )
+        if (is_mixed and (kinds or is_headed_so) and not are_runs) or any(
+            _contradicts(k, request) for k in labels
+        ):
+            teller = (
+                "the lines between its rows say" if key == SECTION else f"its column {key!r} says"
+            )
+            cause = f"{teller} {', '.join(labels[:6])}, so not every row may belong to this dataset"
+            lines = " or ".join(f"`where: {flow({key: label})}`" for label in labels[:3])
+            remedy = f"Say which do in the dataset, as {lines}; a list takes several"
+            raise file_error(layout.file, layout.line, "rows", cause, remedy)
+
+
+def _disagrees(rival: Match, column: Column, reader: ColumnReader) -> bool:
+    """Say whether a column that could be the same quantity has other numbers."""
+    rows = [row for row in reader.rows if is_number(row[rival.place])]
+    if not rows or rival.place in reader.layout.grid.hidden:
+        return False
+    try:
+        other = ColumnReader(rival, reader.layout, reader.request, rows).read([])
+    except FileError:
+        return rival.is_understood
+    has_both = np.array([is_number(row[rival.place]) for row in reader.rows])
+    values, wanted = column.values[has_both], rival.wanted
+    # The same numbers in another unit or scale differ by rounding. In the same one they are equal.
+    ours, theirs = reader.match.heading, rival.heading
+    is_recast = theirs.is_scaled or ours.is_scaled or theirs.unit != ours.unit
+    slack = np.zeros(len(values))
+    if is_recast or rival.is_complement != reader.match.is_complement:
+        rounding = (column.rounding[has_both] + other.rounding) / 2
+        sloppy = _SLOPPY_T if wanted.quantity == "T" else _SLOPPY_SHARE * np.abs(values)
+        slack = sloppy + np.minimum(rounding, _COARSEST * np.abs(values) + (wanted.quantity == "T"))
+    if (np.abs(other.values - values) <= slack).all():
+        return False
+    if rival.is_understood:
+        return True
+    offset = units.conversion(wanted.unit, "K")[1] if si_unit_of(wanted.unit) == "K" else 0
+    with np.errstate(all="ignore"):
+        ratio = np.nanmedian(np.abs((other.values + offset) / (values + offset)))
+    return bool(1 / _ALIKE < ratio < _ALIKE)
+
+
+def _causes(reader: ColumnReader, column: Column, used: Sequence[int]) -> Iterator[tuple[str, int]]:
+    """Yield each doubt about a column, with the place that would be the other choice."""
+    match = reader.match
+    for rival in (rival for rival in match.rivals if rival.place not in used):
+        if _disagrees(rival, column, reader):
+            yield (
+                f"two columns, {match.text!r} and {rival.text!r}, could be {match.wanted.text}",
+                rival.place,
+            )
+    if match.place in reader.layout.grid.hidden and not match.is_named:
+        yield f"{reader.name}, which would be {match.wanted.text}, is hidden", match.place
+
+
+def _is_unlikely(layout: Layout, place: int) -> bool:
+    """Say whether a column is seldom the one that is meant, so that it is offered last."""
+    words = {*re.findall("[a-z]+", layout.text(place).lower())}
+    return place in layout.grid.hidden or bool(words & vocabulary.SELDOM_MEANT)
+
+
+def refuse_rivals(
+    readers: Sequence[ColumnReader], columns: Sequence[Column], used: Sequence[int]
+) -> None:
+    """Refuse columns that are hidden, or beside which stands another that could be meant."""
+    layout, request, causes = readers[0].layout, readers[0].request, []
+    places: dict[str, list[int]] = {}
+    for reader, column in zip(readers, columns, strict=True):
+        for cause, other in [*_causes(reader, column, used)][:1]:
+            causes.append(cause)
+            places[reader.wanted.name] = sorted((reader.match.place, other))
+    if causes:
+        # In order of place, so that each of two tables side by side stays together.
+        choices = [{name: [pair[k]] for name, pair in places.items()} for k in (0, 1)]
+        choices.sort(key=lambda choice: sum(_is_unlikely(layout, k) for (k,) in choice.values()))
+        lines = dict.fromkeys(f"`{naming_line(layout, request, choice)}`" for choice in choices)
+        remedy = f"Say which is meant in the dataset, as {' or '.join(lines)}"
+        raise file_error(layout.file, layout.line, "columns", "; and ".join(causes), remedy)
