@@ -126,11 +126,11 @@ def test_two_phases_with_one_energy_do_not_flicker():
     assert [i.type for i in iiiv.invariants(parse(toy(twins)), T_range=(300, 2000))] == ["critical"]
 
 
-def test_a_discontinuous_energy_is_an_error_and_not_a_gap():
+def test_a_discontinuous_energy_costs_a_warning_and_not_the_map():
     jump = compound("AB", "-9000; 505 Y 500", A=1, B=1) + compound(
         "AB2", "-3000; 505 Y -20000", A=1, B=2
     )
-    with pytest.raises(iiiv.ConvergenceError, match="505"):
+    with pytest.warns(iiiv.IiivWarning, match="505"):
         iiiv.invariants(parse(toy(ELEMENTS, jump)), T_range=(300, 1000))
 
 

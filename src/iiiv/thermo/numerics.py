@@ -1,9 +1,7 @@
 """Numerical tools and tolerances that several modules share."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
-from typing import Any, Generic, TypeVar
+from collections.abc import Callable
+from typing import Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,7 +21,6 @@ NOTABLE_DRIVING_FORCE = 0.01  # J/mol; in a remark, which must not cry wolf
 RANGE_SLACK = 0.2  # K; beyond a stated range, so that 298 K passes for 298.15 K
 
 _MOST_ITERATIONS = 200
-_memory: ContextVar[dict[Any, Any] | None] = ContextVar("memory", default=None)
 
 Value = TypeVar("Value")
 
@@ -102,31 +99,6 @@ def rising_root(
     raise ConvergenceError(f"{what} did not converge.")
 
 
-@contextmanager
-def remembering() -> Iterator[None]:
-    """Let searches start from their own earlier answers, until the block ends.
-
-    A fit asks nearly the same questions hundreds of times, so this saves most of its work. Outside
-    such a block nothing is remembered, so that no result depends on what was calculated before.
-    """
-    token = _memory.set({} if _memory.get() is None else _memory.get())
-    try:
-        yield
-    finally:
-        _memory.reset(token)
-
-
-def memory_of(owner: object) -> dict[Any, Any]:
-    """Return what `owner` has stored within `remembering`; or else a dict that nobody keeps."""
-    memory = _memory.get()
-    return {} if memory is None else memory.setdefault(owner, {})
-
-
-def key_of(*arrays: ArrayLike | None) -> tuple[bytes, ...]:
-    """Return a key under which to remember something that depends on these arrays."""
-    return tuple(b"" if array is None else np.asarray(array).tobytes() for array in arrays)
-
-
 class LastResult(Generic[Value]):
     """Keeps the last result of a calculation, for a search that asks the same thing many times."""
 
@@ -135,7 +107,7 @@ class LastResult(Generic[Value]):
 
     def get(self, calculate: Callable[[], Value], *arguments: ArrayLike) -> Value:
         """Return what `calculate` gives. It must depend on nothing but the `arguments`."""
-        key, last = key_of(*arguments), self._last
+        key, last = tuple(np.asarray(a).tobytes() for a in arguments), self._last
         if last is None or last[0] != key:
             self._last = last = key, calculate()
         return last[1]

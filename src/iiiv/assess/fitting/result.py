@@ -1,6 +1,7 @@
 """The outcome of a fit, and how far it can be trusted."""
 
-from dataclasses import dataclass, field
+import warnings
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -24,10 +25,12 @@ from iiiv.assess.fitting.search import Outcome
 from iiiv.assess.fitting.uncertainty import LiquidusBand, UncertainInvariant
 from iiiv.assess.fitting.verdict import Outlier, Verdict, outliers_of, verdict_of
 from iiiv.equilibria.binary.results import PhaseDiagram
-from iiiv.errors import IiivError, InputError
+from iiiv.errors import IiivError, IiivWarning, InputError
 from iiiv.files.tdb.errors_of_terms import covariance_lines
+from iiiv.files.tdb.reader import Tdb
 from iiiv.records import Results, Tabular
 from iiiv.thermo.compiled import Array
+from iiiv.thermo.systems.opening import from_tdb
 from iiiv.thermo.systems.system import System
 from iiiv.version import __version__
 
@@ -235,10 +238,32 @@ class Fit(Tabular):
                 of_pair.append(f"It could not be searched for unphysical behaviour. {error}")
             if failure := self._outcome.look.survey(pair).failure:
                 reach = f"only up to {after.T_range[1]:.0f} K" if after.boundaries else "nowhere"
-                of_pair.append(f"Its diagram could be mapped {reach}. {failure}")
+                is_cut = (
+                    after.T_range != self._outcome.look.survey(pair).span or not after.boundaries
+                )
+                of_pair.append(f"Its diagram could be mapped {reach}. " * is_cut + failure)
             where = f"In {'-'.join(pair).title()}: " if len(self.elements) > 2 else ""
             said += [where + text for text in of_pair]
         return said
+
+    def rescored(self) -> float:
+        """Return chi2 as the written TDB gives it, read afresh and with no free term."""
+        problem = self.problem
+        system = from_tdb(Tdb(self.text, problem.name), self.elements, quiet=True, binary=False)
+        system = system.with_ideal_gas(problem.source.ideal_gas)
+        written = replace(
+            problem, system=system.choosing(problem.source.suspended, problem.source.restored)
+        )
+        with (
+            warnings.catch_warnings(action="ignore", category=IiivWarning),
+            np.errstate(all="ignore"),
+        ):
+            is_espeis = problem.likelihood == "espei"
+            residuals = (
+                written.espei_residuals if is_espeis else written.residuals_with(self.restraints)
+            )
+            of_priors = problem.priors(self.optimum.theta)
+            return residuals.chi2(np.empty(0)) + float(of_priors @ of_priors)
 
     def _summary(self) -> list[str]:
         """Return the lines that tell the reader of a written TDB how well it fits."""

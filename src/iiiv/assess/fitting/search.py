@@ -21,7 +21,6 @@ from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.fitting.restraints import Restraints
 from iiiv.errors import IiivError, InputError
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.numerics import remembering
 
 Watch = Callable[[str, float], None]  # the stage of a search, and its lowest chi2 so far
 
@@ -251,7 +250,7 @@ class FitSearch:
         A start that `is_near` the best minimum is the only one.
         """
         problem = self._problem
-        with np.errstate(all="ignore"), remembering():
+        with np.errstate(all="ignore"):
             self._require_a_start(problem.scoring)
             self._objective(problem.scoring)(self._start)
             if is_near:

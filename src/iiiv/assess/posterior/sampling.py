@@ -21,7 +21,6 @@ from iiiv.files.datasets.recipes import Loss
 from iiiv.files.text import PathLike, require_folder
 from iiiv.files.units import Quantity
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.numerics import remembering
 from iiiv.thermo.systems.system import Names
 
 MAX_STEPS, MAX_WALKERS = 10_000_000, 10_000
@@ -93,7 +92,6 @@ def _advance(
                 progress(step, steps, chain.state.accepted / (step * len(points)), tau)
 
 
-@remembering()
 def sample(
     system: PathLike,
     data: Data = (),

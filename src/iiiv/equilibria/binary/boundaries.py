@@ -10,6 +10,7 @@ from scipy.special import expit
 from iiiv.equilibria.binary.changes import RESOLUTION, Event
 from iiiv.equilibria.binary.hull import Hull, PhaseSet
 from iiiv.equilibria.binary.results import Boundary
+from iiiv.thermo.compiled import Array
 
 _SAME_END = 0.005  # in x
 _SAME_TOP = 0.1  # in x; an extremum can be very flat
@@ -88,3 +89,18 @@ def link(phase_set: PhaseSet, parts: Sequence[Hull], events: Sequence[Event]) ->
         )
         names = phase_set.phases[two_phase.pair[0]].name, phase_set.phases[two_phase.pair[1]].name
         yield Boundary(names, table[:, 0], expit(table[:, 1:]), expit(-table[:, 1:]), forms)
+
+
+def ordering_lines(hull: Hull) -> list[Array]:
+    """Return the lines on which order sets in with no two-phase field, each as rows of T and x."""
+    lines: list[list[Array]] = []
+    reach = 2.5 * np.diff(hull.T).max(initial=0)
+    for point in hull.orderings[np.argsort(hull.orderings[:, 0], kind="stable")]:
+        T, x, phase = point
+        open_ = [line for line in lines if line[-1][2] == phase and 0 < T - line[-1][0] < reach]
+        nearest = min(open_, key=lambda line: abs(line[-1][1] - x), default=None)
+        if nearest and abs(nearest[-1][1] - x) < _SAME_TOP / 2:
+            nearest.append(point)
+        else:
+            lines.append([point])
+    return [np.array(line)[:, :2] for line in lines if len(line) > 2]

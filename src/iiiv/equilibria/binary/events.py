@@ -3,21 +3,26 @@
 Each change between two temperatures suggests an equilibrium, which Newton's method then solves. It
 is kept only if it lies in the interval, no other phase is lower, and it accounts for the whole
 change. Otherwise the interval is divided, until each part holds one change that can be told from
-its tie lines alone.
+its tie lines alone. What even that does not explain costs a warning, and not the map.
 """
 
 from collections.abc import Callable, Iterator
 
 import numpy as np
+from scipy.special import expit
 
 from iiiv.equilibria.binary.changes import RESOLUTION, Change, Event, Reading, changes_after
 from iiiv.equilibria.binary.exact_events import Guess, solve
 from iiiv.equilibria.binary.hull import Hull, PhaseSet, hull_at
-from iiiv.errors import ConvergenceError
+from iiiv.errors import ConvergenceError, warn
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.phases.sublattice import SublatticePhase
 
 _FINEST = 1e-7  # K
+_FLICKER_T, _FLICKER_X = 0.5, 0.02  # K, and in x
+_PASSED, _NEAR_A_REACTION = 1e-9, 5  # in u, and in units of RESOLUTION
+_INSIDE, _OPENED = 5.0, 0.01  # K and x; so far from its critical point, a gap is at least so wide
+_BESIDE = 0.05  # in x
 _PARTS = 11  # into which an interval is divided
 _MOST_INTERVALS = 300
 _ON_THE_TIE = 1e-7  # RT; a phase that is closer is one of the tie line's own
@@ -36,38 +41,86 @@ def find_events(
     """
     probe = probe or (lambda T, _: hull_at(phase_set, T))
     events: list[Event] = []
+    narrowed: list[Event] = []
+    unresolved: list[tuple[float, float]] = []
     size = size or len(grid.T)
     while True:
         rows = [row for row in range(len(grid.T) - 1) if (row + 1) % size]
         changed = [row for row in rows if grid.sequences[row] != grid.sequences[row + 1]]
         explained = _explain(phase_set, grid, changed)
         whole = _wholly_explained(grid, explained, probe)
-        events += [event for row in whole for event in explained[row]]
+        for row in whole:
+            is_lost = [_loses_a_field(phase_set, grid, row, event) for event in explained[row]]
+            events += [e for e, lost in zip(explained[row], is_lost, strict=True) if not lost]
+            narrowed += [e for e, lost in zip(explained[row], is_lost, strict=True) if lost]
         divide = sorted(({*changed} - whole) | {*_near_misses(grid, set(rows) - set(changed))})
-        if not divide:
-            return _without_flicker(sorted(events, key=lambda event: event.T))
-        if len(divide) > _MOST_INTERVALS:
-            raise ConvergenceError(
-                f"The stable phases change without end between {grid.T[divide[0]]:.0f} and "
-                f"{grid.T[divide[-1]]:.0f} K. Two phases may have the same energy: suspend one."
-            )
+        is_endless = len(divide) > _MOST_INTERVALS
+        lost = [row for row in divide if is_endless or grid.T[row + 1] - grid.T[row] < _FINEST]
+        unresolved += [(float(grid.T[row]), float(grid.T[row + 1])) for row in lost]
+        if lost and len({x for phase in phase_set.phases for x in phase.x_range}) == 1:
+            raise ConvergenceError(_no_binary(phase_set, grid, lost[0]))
+        if not (divide := sorted({*divide} - {*lost})):
+            break
         size = _PARTS + 1
         T = np.linspace(grid.T[divide], grid.T[np.add(divide, 1)], size, axis=1)
         grid = hull_at(phase_set, T.ravel())
+    _warn_of(unresolved)
+    if narrowed:
+        warn(
+            f"A field beside the ordered {phase_set.phases[narrowed[0].phases[0]].name} becomes "
+            f"too narrow to follow near {narrowed[0].T:.0f} K, so its end is not given."
+        )
+    return _once_each(sorted(events, key=lambda event: event.T))
 
 
-def _without_flicker(events: list[Event]) -> list[Event]:
-    """Drop each gap that closes and opens again at once, as one may at the limit of resolution."""
+def _loses_a_field(phase_set: PhaseSet, grid: Hull, row: int, event: Event) -> bool:
+    """Say whether a seeming critical point is a field beside an ordered form, lost from sight.
+
+    A gap opens quickly from a true one. Such a field stays at the limit of resolution.
+    """
+    phase = phase_set.phases[event.phases[0]]
+    if event.kind != "critical" or not phase.disordered_part:
+        return False
+
+    def gaps(hull: Hull, row: int) -> list[int]:
+        own = [k for k in hull.ties(row) if hull.pairs[k] == event.phases * 2]
+        return [k for k in own if abs(expit(hull.u[k]).mean() - expit(event.u[0])) < _BESIDE]
+
+    if not any(phase.name in grid.forms[k] for k in gaps(grid, row + event.above)):
+        return False
+    inside = hull_at(phase_set, np.array([event.T + (_INSIDE if event.above else -_INSIDE)]))
+    return not any(np.ptp(expit(inside.u[k])) > _OPENED for k in gaps(inside, 0))
+
+
+def _warn_of(unresolved: list[tuple[float, float]]) -> None:
+    if not unresolved:
+        return
+    low, high = np.min(unresolved), np.max(unresolved)
+    where = f"at {low:.2f} K" if high - low < _FLICKER_T else f"between {low:.1f} and {high:.1f} K"
+    warn(
+        f"The stable phases change {where} in a way that no reaction explains, so one may be "
+        "missing there. A Gibbs energy may be discontinuous, or two phases may have the same: "
+        "try `iiiv check`."
+    )
+
+
+def _once_each(events: list[Event]) -> list[Event]:
+    """Drop the critical points that are one point seen again, at the limit of resolution.
+
+    There a gap may close and open again at once. Of several gaps that end together, one is kept.
+    """
     kept: list[Event] = []
     for event in events:
-        last = kept[-1] if kept else event
-        if (
-            last.kind == event.kind == "critical"
-            and (last.phases, last.above) == (event.phases, not event.above)
-            and event.T - last.T < 10 * RESOLUTION
-        ):
-            kept.pop()
-        else:
+        same = [
+            other
+            for other in kept
+            if other.kind == event.kind == "critical"
+            and other.phases == event.phases
+            and event.T - other.T < _FLICKER_T
+            and abs(expit(event.u[0]) - expit(other.u[0])) < _FLICKER_X
+        ]
+        kept = [other for other in kept if other not in same]
+        if all(other.above == event.above for other in same):
             kept.append(event)
     return kept
 
@@ -117,23 +170,36 @@ def _explain(phase_set: PhaseSet, grid: Hull, rows: list[int]) -> dict[int, list
         accepted = [_accept(change, solved, width < RESOLUTION) for change in changes[row]]
         if all(accepted):
             explained[row] = [event for reading in accepted for event in reading]
-        elif width < _FINEST:
-            raise ConvergenceError(_unexplained(phase_set, grid, row))
+    guessed = {exact: guess for guess, exact in solved.items()}
+    for found in explained.values():
+        found += [
+            hidden for e in found if e in guessed for hidden in _passed(phase_set, guessed[e], e)
+        ]
     return explained
 
 
-def _unexplained(phase_set: PhaseSet, grid: Hull, row: int) -> str:
-    low, high = (
-        " | ".join(phase_set.phases[i].name for i in grid.sequences[r]) for r in (row, row + 1)
-    )
-    if len(limits := {x for phase in phase_set.phases for x in phase.x_range}) == 1:
-        return (
-            f"Every phase has the one composition x = {limits.pop():.4g}, so there is no binary "
-            f"diagram. {low} gives way to {high} at {grid.T[row]:.2f} K."
-        )
+def _passed(phase_set: PhaseSet, guess: Event, exact: Event) -> list[Event]:
+    """Return the congruent point that lies just beside a reaction, if one does.
+
+    It does if the middle phase has passed another in composition between the guess and the
+    solution, as when a compound melts a hair above the eutectic beside it.
+    """
+    if exact.kind != "three-phase" or not guess.u[0] < guess.u[1] < guess.u[2]:
+        return []
+    passed = [k for k, sign in ((0, 1), (2, -1)) if sign * (exact.u[k] - exact.u[1]) > _PASSED]
+    if not passed or exact.phases[passed[0]] == exact.phases[1]:
+        return []
+    phases, u = (exact.phases[passed[0]], exact.phases[1]), (exact.u[1],) * 2
+    top = Event("congruent", exact.T, exact.m, phases, u, exact.above)
+    reach = _NEAR_A_REACTION * RESOLUTION
+    return list(solve(phase_set, [Guess(top, exact.T - reach, exact.T + reach)]).values())
+
+
+def _no_binary(phase_set: PhaseSet, grid: Hull, row: int) -> str:
+    low, high = (phase_set.phases[grid.sequences[r][0]] for r in (row, row + 1))
     return (
-        f"At {grid.T[row]:.4f} K the stable phases jump from {low} to {high}, which no reaction "
-        "explains. A Gibbs energy may be discontinuous there: try `iiiv check`."
+        f"Every phase has the one composition x = {low.x_range[0]:.4g}, so there is no binary "
+        f"diagram. {low.name} gives way to {high.name} at {grid.T[row]:.2f} K."
     )
 
 

@@ -95,6 +95,15 @@ class AllIsotherms:
             self.owner = np.repeat(np.arange(len(omega)), [part.shape[1] for part in omega])
         return np.hstack(omega) + self._handicap[self.owner], np.hstack(u)
 
+    def orderings(self, T: Array) -> Array:
+        """Return T, x and the phase of each stable state at which order changes continuously."""
+        found = [np.empty((0, 3))]
+        for k, part in enumerate(self._parts):
+            if isinstance(part, SublatticeIsotherms) and len(at := part.changes_of_order()):
+                is_stable = self.owner[self.tangents(at.row, at.m)[0].argmin(axis=1)] == k
+                found.append(np.column_stack([T[at.row], at.B, np.full(len(at), k)])[is_stable])
+        return np.vstack(found)
+
     def forms(self, rows: Array, m: Array, columns: Array) -> Array:
         """Return the form of the phase in each of `columns`, where it touches the slope m."""
         owner = self.owner[columns]
@@ -129,6 +138,7 @@ class Hull:
     margin: Array  # (ties, phases): how far each phase lies above the tie line, in RT
     alone: Array  # for each row, the phase that is stable if there is no tie line
     forms: Array  # (ties, 2): as in PhasePoint
+    orderings: Array  # (points, 3): T, x and the phase, where order changes with no tie line
 
     @cached_property
     def _starts(self) -> list[int]:
@@ -151,6 +161,7 @@ class Hull:
             self.margin[ties],
             self.alone[rows],
             self.forms[ties],
+            self.orderings[np.isin(self.orderings[:, 0], self.T[rows])],
         )
 
     @cached_property
@@ -168,11 +179,17 @@ class Hull:
         ]
 
 
-def hull_at(phase_set: PhaseSet, T: Array) -> Hull:
-    """Return the stable tie lines at each temperature in K."""
+def hull_at(phase_set: PhaseSet, T: Array, *, orderings: bool = False) -> Hull:
+    """Return the stable tie lines at each temperature in K, and its `orderings` if asked."""
     T = np.asarray(T, float)
     starts = range(0, len(T), _ROWS_AT_ONCE)
-    parts = [_HullSearch(phase_set, T[i : i + _ROWS_AT_ONCE]).run(i) for i in starts]
+    parts = []
+    for first in starts:
+        search = _HullSearch(phase_set, T[first : first + _ROWS_AT_ONCE])
+        ties = search.run(first)
+        parts.append(
+            (*ties, search.isotherms.orderings(search.T) if orderings else np.empty((0, 3)))
+        )
     return Hull(T, *(np.concatenate(column) for column in zip(*parts, strict=True)))
 
 
@@ -312,6 +329,9 @@ class _HullSearch:
         node, a, b = found[:, ~self._is_phantom(*found)]
         order = np.lexsort((self.u[node, a], self.m[node], self.row[node]))
         node, columns = node[order], np.column_stack([a, b])[order]
+        # Where two phases run almost together, the cells on both sides of a node find its tie line.
+        same = np.diff(np.column_stack([self.row[node], columns]), axis=0, prepend=-1) == 0
+        node, columns = node[~same.all(axis=1)], columns[~same.all(axis=1)]
         owner = self.isotherms.owner
         omega = self.omega[node, columns[:, 0]]
         firsts = np.searchsorted(owner, np.arange(owner[-1] + 1))

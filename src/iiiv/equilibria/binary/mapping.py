@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from iiiv.equilibria.binary.boundaries import link
+from iiiv.equilibria.binary.boundaries import link, ordering_lines
 from iiiv.equilibria.binary.changes import RESOLUTION, Event
 from iiiv.equilibria.binary.events import find_events
 from iiiv.equilibria.binary.hull import Hull, PhaseSet, hull_at
@@ -78,7 +78,7 @@ def _survey(
     """Return the events, and the hulls of the even grid and of the temperatures beside
     the events.
     """
-    coarse, probed = hull_at(phase_set, grid(span, step)), list[Hull]()
+    coarse, probed = hull_at(phase_set, grid(span, step), orderings=True), list[Hull]()
 
     def probe(T: Array, events: list[Event]) -> Hull:
         # A few more rows now cost far less than another search later.
@@ -115,6 +115,7 @@ def map_diagram(
         tuple(link(phase_set, parts, events)),
         tuple(sorted(sole)),
         (min(p.x_range[0] for p in phase_set.phases), max(p.x_range[1] for p in phase_set.phases)),
+        tuple(ordering_lines(coarse)),
     )
 
 

@@ -96,6 +96,7 @@ class PhaseDiagram(Tabular):
     boundaries: tuple[Boundary, ...]
     sole_phases: tuple[tuple[float, str], ...] = ()  # (T, phase) where only one is stable
     x_range: tuple[float, float] = (0.0, 1.0)  # beyond it, the database has no phase
+    _orderings: tuple[Array, ...] = ()  # lines of T and x on which order sets in continuously
 
     def _caption(self) -> str:
         low, high = self.T_range

@@ -1,1 +1,1 @@
-"""Isothermal sections of three elements, from pycalphad's equilibria."""
+"""Isothermal sections of three elements."""

@@ -18,8 +18,8 @@ def areas(corners: Array) -> Array:
 def lower_hull(x: Array, g: Array) -> tuple[Array, Array]:
     """Return the facets of the lower hull of g = G/RT over mole fractions x, of shape (points, 3).
 
-    The first result has the indices of each facet's three corners. The second has the equation of
-    its plane, (a, b, c, d) in a x[1] + b x[2] + c g + d = 0.
+    The first result has the indices of each facet's three corners. The second has the chemical
+    potentials of its plane, in RT.
     """
     if not len(x):
         raise QhullError("There are no points.")
@@ -28,4 +28,5 @@ def lower_hull(x: Array, g: Array) -> tuple[Array, Array]:
     is_lower = (hull.equations[:, 2] < -_UPRIGHT) & (hull.simplices < len(g)).all(axis=1)
     facets, planes = hull.simplices[is_lower], hull.equations[is_lower]
     has_area = areas(x[facets]) > SLIVER
-    return facets[has_area], planes[has_area]
+    a, b, c, d = planes[has_area].T  # of a x[1] + b x[2] + c g + d = 0
+    return facets[has_area], -np.column_stack([d, a + d, b + d]) / c[:, None]

@@ -1,32 +1,57 @@
 """The fields of an isothermal section.
 
-pycalphad gives the equilibria on a grid of compositions. The lower convex hull of all their states,
-in x and G, tiles the triangle with facets, and the phases at a facet's corners say which field it
-lies in. Where a facet of several phases is large, the equilibrium at its centre is added, until the
-boundaries are smooth. So no field can be passed by, as one can when boundaries are followed.
+The lower convex hull of many states, in x and G, tiles the triangle with facets, and the phases at
+a facet's corners say which field it lies in. So no field can be passed by, as one can when
+boundaries are followed.
+
+1. Take the hull of samples of every phase.
+2. Solve each facet of several phases for the tie line or tie triangle beside it, and add those
+   states. Repeat until each triangle is exact and the boundaries are smooth.
+3. Hold every plane against the lowest state of every phase, found afresh. If one lies below it,
+   add that state and go on.
 """
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 from scipy.spatial import QhullError
 
-from iiiv.equilibria.ternary.hull import SLIVER, areas, lower_hull
-from iiiv.equilibria.ternary.states import EDGE, Equilibria, Equilibrium, PhaseComposition
-from iiiv.errors import ConvergenceError, InputError, counted, warn
+from iiiv.equilibria.ternary.coexistence import SAME_STATE, Coexistence, coexisting
+from iiiv.equilibria.ternary.hull import areas, lower_hull
+from iiiv.equilibria.ternary.surfaces import EDGE, States, Surfaces, joined
+from iiiv.errors import ConvergenceError, IiivError, InputError, warn
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.phases.phase import Phase
 from iiiv.thermo.systems.system import Names, System, split_names
 
-STEP = 0.025  # in x, of the grid
-_ROUNDS, _MOST_IN_A_ROUND = 5, 250
+STEP = 0.025  # in x, of the samples
+_ROUNDS, _CHECKS = 9, 4
 _DIGITS = 6  # of x; states that agree to these are one corner
-_WORTH_REFINING = 2e-4  # as a share of the triangle
-_UNCOVERED = 0.01  # likewise
-_ABOVE_THE_HULL = 5e-3  # RT; an equilibrium that lies higher was not the lowest
+_SMOOTH = 0.7  # of the step; the longest piece of a boundary
+_UNCOVERED = 0.01  # as a share of the triangle
+_MISSED = 0.2  # J/mol; a phase that lies lower than this should have formed
+_BULGE = 1e-7  # RT; a phase that lies higher above a chord of its own has a gap there
+_WITHIN_REACH = 1.0  # RT; a phase whose samples all lie higher cannot come down to a plane
+_EDGES = np.array([[0, 1], [1, 2], [2, 0]])  # the corners at the ends of each side of a facet
+
+
+@dataclass(frozen=True, eq=False)
+class PhaseComposition:
+    """One phase of an equilibrium, with its mole fractions x, and G in J per mole of atoms.
+
+    `form` is the name of its disordered part where it is disordered, and else that of the phase.
+    """
+
+    phase: str
+    form: str
+    x: Array
+    G: float
+
+
+Equilibrium = tuple[PhaseComposition, ...]  # one phase, a tie line, or a tie triangle
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,108 +74,196 @@ class Section:
 
 
 class _Tiling:
-    """The facets that the equilibria found so far give. `lowest` are those that lie on the hull."""
+    """The lower hull of some states: its corners `states`, its `facets`, and their planes `mu`.
 
-    def __init__(self, equilibria: Sequence[Equilibrium], T: float, step: float) -> None:
-        self._step = step
-        by_place: dict[tuple[float, ...], PhaseComposition] = {}
-        for state in sorted(
-            (s for equilibrium in equilibria for s in equilibrium), key=lambda s: -s.G
-        ):
-            by_place[tuple(state.x.round(_DIGITS))] = state
-        self.states = list(by_place.values())
-        self.x = np.array([state.x for state in self.states])
-        g = np.array([state.G for state in self.states]) / (R * T)
-        self.facets, self._planes = lower_hull(self.x, g)
-        self.lowest = [
-            equilibrium
-            for equilibrium in equilibria
-            if self._height(equilibrium, T) < _ABOVE_THE_HULL
-        ]
-        self._triangles = [equilibrium for equilibrium in self.lowest if len(equilibrium) == 3]
-        twice = [
-            equilibrium
-            for equilibrium in self.lowest
-            if len({s.phase for s in equilibrium}) < len(equilibrium)
-        ]
-        self._beside_a_gap = {
-            tuple(s.x.round(_DIGITS))
-            for equilibrium in twice
-            for s in equilibrium
-            if Counter(other.phase for other in equilibrium)[s.phase] > 1
-        }
+    `is_tie` marks the sides of each facet that join two phases, or the two sides of a gap.
+    """
 
-    def _height(self, equilibrium: Equilibrium, T: float) -> float:
-        """Return how far the middle of an equilibrium lies above the hull, in RT."""
-        x = np.mean([state.x[1:] for state in equilibrium], axis=0)
-        hull = -(self._planes[:, :2] @ x + self._planes[:, 3]) / self._planes[:, 2]
-        return float(np.mean([state.G for state in equilibrium]) / (R * T) - hull.max())
+    def __init__(self, surfaces: Surfaces, states: States, step: float) -> None:
+        states = states[np.argsort(states.g, kind="stable")]
+        states = states[np.unique(states.x.round(_DIGITS), axis=0, return_index=True)[1]]
+        facets, self.mu = lower_hull(states.x, states.g)
+        corners, places = np.unique(facets, return_inverse=True)
+        self.states, self.facets = states[corners], places.reshape(-1, 3)
+        self._surfaces, self._step = surfaces, step
+        sides, side_of = np.unique(
+            np.sort(self.facets[:, _EDGES]).reshape(-1, 2), axis=0, return_inverse=True
+        )
+        first, second = self.states[sides[:, 0]], self.states[sides[:, 1]]
+        lengths, is_tie = np.abs(first.x - second.x).max(axis=1), first.phase != second.phase
+        # With internal freedom a test is a search, so only the long sides are tested.
+        has_freedom = np.array([phase.has_internal_freedom for phase in surfaces.phases])
+        tested = ~is_tie & (lengths > np.where(has_freedom[first.phase], step, 10 * SAME_STATE))
+        is_tie[tested] = surfaces.unmix(first[tested], second[tested], _BULGE)
+        self.is_tie, self._lengths = (a[side_of.ravel()].reshape(-1, 3) for a in (is_tie, lengths))
 
-    def tie_triangles(self) -> list[Equilibrium | None]:
-        """Return the tie triangle in which each facet lies, if it lies in one."""
-        centres = self.x[self.facets].mean(axis=1)
-        found: list[Equilibrium | None] = [None] * len(centres)
-        for triangle in self._triangles:
-            corners = np.array([state.x for state in triangle])
-            if areas(corners) > SLIVER:
-                for i in np.flatnonzero((centres @ np.linalg.inv(corners) > 0).all(axis=1)):
-                    found[i] = triangle
-        return found
+    def unsettled(self) -> Array:
+        """Mark the facets of three phases, and those of two whose boundary is still coarse.
 
-    def _field(self, corners: Sequence[PhaseComposition]) -> tuple[str, ...]:
-        """Return the forms that coexist in a facet which lies in no known tie triangle."""
-        forms = {
-            state.phase: state.form for state in sorted(corners, key=lambda s: s.form == s.phase)
-        }
-        if len(forms) > 1:
-            return tuple(forms.values())
-        x = np.array([state.x for state in corners])
-        is_wide = np.ptp(x, axis=0).max() > 1.5 * self._step
-        if is_wide and len(both := {state.form for state in corners}) > 1:
-            return tuple(both)
-        if is_wide and all(tuple(corner.round(_DIGITS)) in self._beside_a_gap for corner in x):
-            first, last = x[:, np.ptp(x, axis=0).argmax()].argsort()[[0, -1]]
-            return corners[first].form, corners[last].form
-        return (Counter(state.form for state in corners).most_common(1)[0][0],)
+        A large facet of one phase is marked too, since relaxing it may show a gap.
+        """
+        ties, boundary = (
+            self.is_tie.sum(axis=1),
+            np.where(self.is_tie, 0, self._lengths).max(axis=1),
+        )
+        return np.asarray((ties == 3) | (boundary > np.where(ties, _SMOOTH, 2) * self._step))
+
+    def slivers(self) -> Array:
+        """Mark the facets that lie along an edge, whose planes say nothing of the third element."""
+        return np.asarray((self.states.x[self.facets].max(axis=1) < 2 * EDGE).any(axis=1))
+
+    def corners(self, chosen: Array) -> States:
+        """Return the three states of each chosen facet in turn."""
+        return self.states[self.facets[chosen].ravel()]
+
+    def depth(self, mu: Array) -> Array:
+        """Return the height of the lowest corner above each plane."""
+        return np.asarray((self.states.g - mu @ self.states.x.T).min(axis=1, initial=np.inf))
 
     def fields(self) -> list[tuple[str, ...]]:
-        return [
-            tuple(
-                sorted(
-                    [s.form for s in triangle]
-                    if triangle
-                    else self._field([self.states[i] for i in facet])
-                )
-            )
-            for facet, triangle in zip(self.facets, self.tie_triangles(), strict=True)
-        ]
+        """Return the forms that coexist in each facet."""
+        forms, found = self._surfaces.forms(self.states), []
+        for facet, is_tie in zip(self.facets.tolist(), self.is_tie, strict=True):
+            names = [forms[corner] for corner in facet]
+            if not is_tie.any():
+                names = [Counter(names).most_common(1)[0][0]]
+            elif not is_tie.all():
+                # The two ends of one side are one phase, and its ordered form counts.
+                same = _EDGES[np.flatnonzero(~is_tie)[0]].tolist()
+                phase = self._surfaces.phases[self.states.phase[facet[same[0]]]]
+                joint = phase.name if phase.name in (names[k] for k in same) else names[same[0]]
+                names = [joint, names[3 - sum(same)]]
+            found.append(tuple(sorted(names)))
+        return found
 
-    def is_settled(self, x: Array) -> bool:
-        """Say whether a composition lies in a tie triangle, or right beside an equilibrium."""
-        for triangle in (
-            np.array([state.x for state in equilibrium]) for equilibrium in self._triangles
-        ):
-            if areas(triangle) > SLIVER and (x @ np.linalg.inv(triangle) > 0).all():
-                return True
-        start, end = (np.array([equilibrium[i].x for equilibrium in self.lowest]) for i in (0, -1))
-        along = ((x - start) * (end - start)).sum(axis=1) / (
-            ((end - start) ** 2).sum(axis=1) + SLIVER
+
+def _thinned(samples: States, step: float) -> States:
+    """Return the samples on the hull, less those that crowd another of their phase."""
+    corners = samples[np.unique(lower_hull(samples.x, samples.g)[0])]
+    cells = np.column_stack([corners.phase, np.round(2 * corners.x / step)])
+    # The state nearest to an edge stays, so that a phase keeps its whole range.
+    order = np.argsort(corners.x.prod(axis=1), kind="stable")
+    return corners[order[np.unique(cells[order], axis=0, return_index=True)[1]]]
+
+
+class _Search:
+    """The growing cloud of states of a section, its `tiling`, and the equilibria `solved`."""
+
+    def __init__(self, surfaces: Surfaces, step: float) -> None:
+        self._surfaces, self._step, self._samples = surfaces, step, surfaces.samples(step)
+        self.tiling = _Tiling(surfaces, _thinned(self._samples, step), step)
+        self.solved: list[Coexistence] = []
+        self.doubts: list[str] = []
+        self._tried: set[bytes] = set()
+
+    def _add(self, states: States) -> None:
+        self.tiling = _Tiling(self._surfaces, joined([self.tiling.states, states]), self._step)
+
+    def _new(self, chosen: Array) -> Array:
+        """Return the indices of those chosen facets that have not been solved yet."""
+        x = np.sort(self.tiling.states.x[self.tiling.facets].round(_DIGITS), axis=1)
+        new = [k for k in np.flatnonzero(chosen) if x[k].tobytes() not in self._tried]
+        self._tried.update(x[k].tobytes() for k in new)
+        return np.array(new, int)
+
+    def _rough(self, among: Array) -> Array:
+        """Mark one facet of several phases for each corner that is a mere sample.
+
+        A sample of a phase that is a line lies on its boundary already, and is tried only at first.
+        """
+        tiling, surfaces = self.tiling, self._surfaces
+        is_tried = surfaces.has_area if self.solved else ~surfaces.is_fixed
+        samples = {x.tobytes() for x in self._samples.x[is_tried[self._samples.phase]]}
+        is_sample = np.array([x.tobytes() in samples for x in tiling.states.x])
+        facet, corner = np.nonzero(
+            is_sample[tiling.facets] & (among & tiling.is_tie.any(1))[:, None]
         )
-        nearest = start + along.clip(0, 1)[:, None] * (end - start)
-        return bool(np.abs(nearest - x).max(axis=1).min() < 0.8 * self._step)
+        firsts = np.unique(tiling.facets[facet, corner], return_index=True)[1]
+        return np.isin(np.arange(len(among)), facet[firsts])
 
-    def facets_to_refine(self) -> list[list[PhaseComposition]]:
-        """Return the corners of the facets that are least certain, the worst first."""
-        corners, counts = self.x[self.facets], np.array([len(field) for field in self.fields()])
-        is_open = np.array([triangle is None for triangle in self.tie_triangles()])
-        is_wide = np.ptp(corners, axis=1).max(axis=1) > 1.5 * self._step
-        # Three phases with no tie triangle among them are a guess, however small the facet is.
-        size = areas(corners) * is_open * np.where(counts == 3, 1000, (counts == 2) | is_wide)
-        order = np.argsort(-size)[:_MOST_IN_A_ROUND]
+    def refine(self) -> None:
+        """Solve facets until none is unsettled, and no tie line ends at a mere sample."""
+        for _ in range(_ROUNDS):
+            tiling = self.tiling
+            is_sliver = tiling.slivers()
+            if not (
+                new := self._new((tiling.unsettled() | self._rough(~is_sliver)) & ~is_sliver)
+            ).size:
+                break
+            self.solved.append(coexisting(self._surfaces, tiling.corners(new), tiling.mu[new]))
+            self._add(self.solved[-1].states)
+
+    def reach_the_edges(self) -> None:
+        """Solve the tie lines of the three binaries, under planes that hold only a trace."""
+        tiling = self.tiling
+        on_edge = tiling.states.x[tiling.facets[:, _EDGES]].max(axis=2) < 2 * EDGE
+        is_binary = on_edge & (tiling.is_tie & ~tiling.slivers()[:, None])[:, :, None]
+        facet, side, trace = np.nonzero(is_binary)
+        if facet.size:
+            ends = tiling.facets[facet[:, None], _EDGES[side][:, [0, 1, 1]]]
+            mu = tiling.mu[facet] + np.log(EDGE / self._step) * np.eye(3)[trace]
+            self.solved.append(coexisting(self._surfaces, tiling.states[ends.ravel()], mu))
+            self._add(self.solved[-1].states)
+
+    def stable(self) -> list[tuple[Coexistence, Array]]:
+        """Return each set of solutions, with the indices of its exact planes on the hull."""
+        least = -_MISSED / (R * self._surfaces.T)
         return [
-            [self.states[i] for i in facet]
-            for facet in self.facets[order[size[order] > _WORTH_REFINING]]
+            (s, np.flatnonzero(s.is_exact & (self.tiling.depth(s.mu) > least))) for s in self.solved
         ]
+
+    def add_missed(self) -> bool:
+        """Add the states that lie below the plane of an equilibrium or of one phase alone."""
+        surfaces, tiling, missed = self._surfaces, self.tiling, []
+        exact = [solved.mu[kept] for solved, kept in self.stable()]
+        alone = np.flatnonzero(~tiling.is_tie.any(axis=1))
+        mu = np.vstack([*exact, tiling.mu[alone]])
+        # The plane of a facet of one phase is a chord, which that phase itself lies below.
+        owner = np.r_[
+            np.full(len(mu) - len(alone), -1), tiling.states.phase[tiling.facets[alone, 0]]
+        ]
+        for k in np.flatnonzero(~surfaces.is_fixed).tolist():
+            own = self._samples[self._samples.phase == k]
+            near = (owner != k) & (
+                (own.g - mu @ own.x.T).min(axis=1, initial=np.inf) < _WITHIN_REACH
+            )
+            try:
+                lowest = surfaces.lowest(k, mu[near]) if near.any() else own[:0]
+            except IiivError as error:
+                self.doubts.append(
+                    f"{surfaces.phases[k].name} is not checked ({str(error).rstrip('.')})"
+                )
+                continue
+            below_the_hull = lowest.g - (lowest.x @ tiling.mu.T).max(axis=1, initial=-np.inf)
+            is_missed = np.maximum(lowest.heights(mu[near]), below_the_hull) < -_MISSED / (
+                R * surfaces.T
+            )
+            missed.append(lowest[is_missed])
+        if is_any := any(map(len, missed)):
+            self._add(joined(missed))
+        return is_any
+
+    def equilibria(self) -> list[Equilibrium]:
+        """Return each stable tie line and tie triangle once, and each other corner by itself."""
+        surfaces, found = self._surfaces, dict[tuple[bytes, ...], Equilibrium]()
+
+        def described(states: States) -> list[PhaseComposition]:
+            names = (surfaces.phases[k].name for k in states.phase.tolist())
+            G = (R * surfaces.T * states.g).tolist()
+            return list(map(PhaseComposition, names, surfaces.forms(states), states.x, G))
+
+        def place(state: PhaseComposition) -> bytes:
+            return (state.x.round(_DIGITS - 2) + 0.0).tobytes()
+
+        for solved, kept in self.stable():
+            states = described(solved.states)
+            for plane in kept.tolist():
+                own = tuple(states[3 * plane + k] for k in np.flatnonzero(solved.counts[plane]))
+                found.setdefault(tuple(sorted(map(place, own))), own)
+        tied = {key for keys in found for key in keys}
+        on_ties = np.unique(self.tiling.facets[self.tiling.is_tie.any(axis=1)])
+        corners = described(self.tiling.states[np.setdiff1d(self.tiling.facets, on_ties)])
+        return [*found.values(), *((state,) for state in corners if place(state) not in tied)]
 
 
 def _usable_phases(
@@ -180,29 +293,26 @@ def isothermal_section(
     The gas needs a pressure P (Pa).
     """
     phases, doubts = _usable_phases(system, P is not None, suspend, restore)
-    equilibria = Equilibria(system, phases, T, P or BAR)
-    n = round(1 / step)
-    grid = np.array([(i, j, n - i - j) for i in range(n + 1) for j in range(n + 1 - i)]) / n
     try:
-        equilibria.add_compositions(EDGE + (1 - 3 * EDGE) * grid)
-        hull = _Tiling(equilibria.found, T, step)
-        for _ in range(_ROUNDS):
-            equilibria.add_between(hull.facets_to_refine())
-            hull = _Tiling(equilibria.found, T, step)
+        search = _Search(Surfaces(phases, T, P or BAR, system.theta), step)
+        search.reach_the_edges()
+        for _ in range(_CHECKS):
+            search.refine()
+            if not search.add_missed():
+                break
+        else:
+            search.refine()
+            doubts.append("some of its equilibria may be metastable")
     except QhullError:  # too few states for a hull
         raise ConvergenceError(
-            f"pycalphad found almost no equilibria of {system.short_name} at {T:g} K."
+            f"The phases of {system.short_name} cover no area of the triangle at {T:g} K."
         ) from None
-    if failed := [x for x in equilibria.failed if not hull.is_settled(x)]:
-        first = ", ".join(
-            f"{e.title()} {x:.2f}" for e, x in zip(system.elements, failed[0], strict=True)
-        )
-        count = counted(len(failed), "composition")
-        doubts.append(f"pycalphad found no equilibrium at {count}, such as {first}")
-    if (uncovered := 1 - areas(hull.x[hull.facets]).sum()) > _UNCOVERED:
+    tiling, doubts = search.tiling, [*doubts, *dict.fromkeys(search.doubts)]
+    shown = ~(tiling.slivers() & tiling.is_tie.any(axis=1))
+    x, facets = tiling.states.x, tiling.facets[shown]
+    fields = list(compress(tiling.fields(), shown))
+    if (uncovered := 1 - areas(x[facets]).sum()) > _UNCOVERED:
         doubts.append(f"{100 * uncovered:.0f} % of the triangle has no phases")
     if doubts:
         warn(f"The section of {system.short_name} at {T:g} K is not complete: {'; '.join(doubts)}.")
-    return Section(
-        system.name, system.elements, T, hull.x, hull.facets, hull.fields(), hull.lowest, doubts
-    )
+    return Section(system.name, system.elements, T, x, facets, fields, search.equilibria(), doubts)

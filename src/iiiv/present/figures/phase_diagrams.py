@@ -89,6 +89,8 @@ class DiagramAxes:
         for point in (p for p in diagram.invariants if len(p.phases) == 3):
             x = self._x(np.array([point.phases[0].x, point.phases[2].x]))
             self.axes.plot(x, [point.T - self.offset] * 2, lw=0.9, **pen)
+        for T, x in (line.T for line in diagram._orderings):
+            self.axes.plot(self._x(x), T - self.offset, color=colour, ls=(0, (4, 2)), lw=0.8)
         self.axes.plot([], [], label=label, **pen)
         self._drawn[diagram] = avoid_lines(self.canvas, diagram, self.offset)
 

@@ -9,7 +9,7 @@ import numpy as np
 from iiiv.assess.fitting.result import Fit
 from iiiv.assess.new.assessment import NewAssessment
 from iiiv.assess.posterior.summary import Sample
-from iiiv.errors import ConvergenceError
+from iiiv.errors import ConvergenceError, warn
 from iiiv.files.tables.writing import to_csv
 from iiiv.files.text import PathLike, staged_folder, write_file
 from iiiv.present import fit_tables
@@ -25,6 +25,7 @@ from iiiv.records import flat_rows, plain
 FORMAT, FORMAT_OF_A_SAMPLE = 4, 2
 TDB = "fitted.tdb"
 _MOST_SECTIONS = 6
+_SAME_CHI2 = 1e-4, 1e-3  # relative and absolute; a TDB has ten digits or more
 
 
 def fit_summary(fit: Fit, tdb: Path) -> dict[str, Any]:
@@ -143,6 +144,8 @@ def write_fit(fit: Fit, out: PathLike, cores: int) -> Path:
     """As `save_fit`, with the figures saved on so many cores."""
     if not fit.converged:
         raise ConvergenceError(f"{fit.notes[0]} Nothing was written.")
+    if not np.isclose(written := fit.rescored(), fit.chi2, *_SAME_CHI2):
+        warn(f"The written TDB scores χ² = {written:.6g}, where the fit reports {fit.chi2:.6g}.")
     with staged_folder(out) as folder, side_by_side(cores) as start:
         pictures = _start_figures(fit, folder / "figures", start)
         files, problem = _files(fit), fit.problem

@@ -16,16 +16,14 @@ from numpy.typing import ArrayLike
 
 from iiiv.errors import ConvergenceError
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.numerics import derivative, distinct, key_of, memory_of, nudged
+from iiiv.thermo.numerics import derivative, distinct, nudged
 from iiiv.thermo.phases.phase import Phase
 
 _SETTLED = 1e-6  # J/mol; the search ends once no phase lies lower than this
 _UNREAL = 1e6  # J/mol; the energy of the pure elements that the first plane rests on
 _SAME_STATE = 1e-7  # relative size of a singular value that two copies of one state leave
 _LEAST_SHARE = 1e-6  # of the atoms, in a phase that counts as present
-_MOST_QUESTIONS = 20  # whose hyperplanes a fit remembers
 _ITERATIONS = 200
-_FEW_ROWS = 50  # so few are all asked again, since the phases remember their answers
 
 
 class _Simplex:
@@ -83,11 +81,7 @@ def _search(
     """
     simplex, rows = _Simplex(x), np.arange(len(T))
     single, place = _lowest_single_phase(phases, T, P, x, theta)
-    planes, question = memory_of(tuple(phases)), key_of(T, x)  # that a fit found last time
-    last = planes.get(question, np.full(x.shape, np.nan))
-    mixed = np.isfinite(last[:, 0])
-    mu = np.where(mixed[:, None], last, single)
-    unsettled = mixed | (place < 0)
+    mu, mixed, unsettled = single.copy(), np.zeros(len(T), bool), place < 0
     for iteration in range(_ITERATIONS):
         states = [phase.lowest(T[rows], P[rows], mu[rows], theta) for phase in phases]
         unsettled |= np.min([state.height for state in states], axis=0) < -_SETTLED
@@ -98,14 +92,10 @@ def _search(
             at = state.x[unsettled]
             simplex.offer(moving, at, state.height[unsettled] + (mu[moving] * at).sum(axis=1), i)
         mu[moving], mixed[moving] = simplex.potentials(moving), True
-        rows = moving if len(rows) > _FEW_ROWS else rows
-        unsettled = np.zeros(len(rows), bool)
+        rows, unsettled = moving, np.zeros(len(moving), bool)
     else:
         raise ConvergenceError(f"The equilibrium at {T[moving[0]]:g} K did not converge.")
     mixed &= (place < 0) | (((single - mu) * x).sum(axis=1) > 2 * _SETTLED)
-    if len(planes) > _MOST_QUESTIONS:
-        planes.clear()
-    planes[question] = np.where(mixed[:, None], mu, np.nan)
     return np.where(mixed[:, None], mu, single), np.where(mixed, -1, place), simplex
 
 

@@ -136,11 +136,15 @@ class Gas(BinaryPhase):
             return log_fugacity
         return fugacity.pressure_with(self.log_coefficient, T, log_fugacity, self.name)
 
-    def at(self, T: Array, P: ArrayLike = BAR, theta: ArrayLike = ()) -> GasIsotherms:
+    def at_pressure(self, T: Array, P: ArrayLike, theta: ArrayLike = ()) -> Array:
+        """Return G/RT of each pure species at P in Pa, with its fugacity: (points, species)."""
         self._require_pressure_term()
         g = self._gibbs(T, P, theta) / (R * T[:, None])
         if self.borrows_fugacity:
             g = g + self.log_coefficient(T, P)[:, None]
         elif self._is_ideal and self._has_own_term:
             g = g - self._pressure_term(T, P)
-        return GasIsotherms(g, self.atoms)
+        return g
+
+    def at(self, T: Array, P: ArrayLike = BAR, theta: ArrayLike = ()) -> GasIsotherms:
+        return GasIsotherms(self.at_pressure(T, P, theta), self.atoms)

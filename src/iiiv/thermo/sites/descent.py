@@ -81,6 +81,8 @@ def descend(
             settled |= gain < _FLAT_GAIN
         active.y, active.height, stuck = _downhill(phase, active, step, gain)
         settled |= stuck & (gain < _LOST_GAIN)
+        if (lost := np.flatnonzero(stuck & ~settled)).size:
+            active.y[lost], active.height[lost] = _down_the_gradient(phase, active.take(lost))
         if settled.any():
             y[active.rows[settled]] = active.y[settled]
             active, gain = active.take(np.flatnonzero(~settled)), gain[~settled]
@@ -120,6 +122,16 @@ def _downhill(
     elif k.size:
         y[k], height[k] = at.y[k], at.height[k]
     return y, height, stuck
+
+
+def _down_the_gradient(phase: Constitution, at: _Points) -> tuple[Array, Array]:
+    """Return y and the height after a step that needs no curvature.
+
+    Where the curvature nearly vanishes, Newton's step is too long for any cut to mend.
+    """
+    gradient = phase.gradient(at.c, at.mu + at.height[:, None], at.y)
+    y, height, _ = _downhill(phase, at, -gradient, np.full(len(at.y), _ACCEPTED_GAIN))
+    return y, height
 
 
 def _mark_failures(phase: Constitution, T: Array, y: Array, unsettled: Array, tries: int) -> None:

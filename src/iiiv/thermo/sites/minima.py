@@ -1,15 +1,15 @@
 """Finds the lowest of a phase's local minima, and how it moves with the parameters.
 
 An ordered phase, or one with a miscibility gap, has several minima. So the descent starts from
-several site fractions: an even mixture, and nearly pure end members. The symbols and units are
-those of `constitution`.
+several site fractions: an even mixture, and nearly pure end members. An answer depends on its
+arguments alone, and never on what was asked before. The symbols and units are those of
+`constitution`.
 
 A search runs on real numbers. The imaginary parts of c and mu are then carried through the
 conditions of the minimum, dy = -H^-1 d(gradient), so that a complex step differentiates the result.
 """
 
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from collections.abc import Callable
 from functools import cached_property
 from itertools import product
 
@@ -17,7 +17,7 @@ import numpy as np
 from scipy.linalg import null_space
 
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.numerics import LEAST_FRACTION, distinct, key_of, memory_of
+from iiiv.thermo.numerics import LEAST_FRACTION, distinct
 from iiiv.thermo.sites.constitution import Constitution
 from iiiv.thermo.sites.descent import descend
 
@@ -31,21 +31,10 @@ _OFF_SECTION = 2e-3  # in x; rounding may put a composition this far off a line 
 _RANK = 1e-9  # a smaller singular value counts as zero
 _TIE_BREAK = 1e-9  # in x for each RT; of two minima that are equally near, the lower wins
 _FEWEST_ATOMS = 0.49  # of a start, as a share of the most
-
-# What a fit remembers of earlier searches.
-_NEARLY_THE_SAME = 0.2  # RT; within this, an earlier answer serves as a start
-_PROBES = 12  # the starts at which two energy surfaces are compared
-_MOST_QUESTIONS, _MOST_ANSWERS, _MOST_ROWS_REMEMBERED = 60, 6, 2000
+_WIDEST_LOG, _TRACE = 9.0, 1e-6  # of site fractions in a table: the most ln(y/y'), and the least y
+_PRIMES = np.array([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37])
 
 Choice = Callable[[Array, Array], Array]  # of the heights and compositions of minima: their cost
-
-
-@dataclass
-class _Answer:
-    """The minima y of an earlier search, and the `surface` that it was first made on."""
-
-    surface: Array
-    y: Array
 
 
 class Minima:
@@ -59,7 +48,7 @@ class Minima:
         self.constitution, self._tries = constitution, tries
 
     @cached_property
-    def ideal_starts(self) -> Array:
+    def _ideal_starts(self) -> Array:
         """The site fractions that the starts stand for, before they are made feasible.
 
         They are the even mixture, which comes first; the end members; and, if there are few, those
@@ -86,8 +75,33 @@ class Minima:
     @cached_property
     def starts(self) -> Array:
         """The site fractions from which a search starts, of shape (starts, site fractions)."""
-        y = self.constitution.feasible(np.log(self.ideal_starts + _IMPURITY))
+        y = self.constitution.feasible(np.log(self._ideal_starts + _IMPURITY))
         return np.asarray(y[np.isfinite(y[:, 0])])
+
+    def spread_out(self, x: Array, count: int) -> Array:
+        """Return site fractions all over the phase, to stand for it in a table.
+
+        A plain solution gets the mole fractions x. Any other phase gets its end members and `count`
+        states more, which are even in ln y rather than in y, since defects are dilute.
+        """
+        if (
+            not (self.has_internal_freedom or len(self.normals))
+            and len(self.starts[0]) < 2 * x.shape[1]
+        ):
+            plain = self._starts_at(x, self._ideal_starts[:1])[:, 0]
+            if np.isfinite(plain).all():
+                return plain
+        sites = self.constitution.sublattices
+        free = [k for site in sites for k in range(site.start + 1, site.stop)]
+        steps = np.sqrt(
+            _PRIMES[np.arange(len(free)) % len(_PRIMES)] + np.arange(len(free)) // len(_PRIMES)
+        )
+        even = 2 * (np.outer(np.arange(1, count + 1), steps) % 1) - 1  # Weyl's sequence
+        log_y = np.zeros((count, sites[-1].stop))
+        log_y[:, free] = _WIDEST_LOG * even * np.abs(even)
+        y = self.constitution.feasible(np.vstack([log_y, np.log(self._ideal_starts + _TRACE)]))
+        atoms = np.nan_to_num(y @ self.constitution.atoms)
+        return np.asarray(y[atoms > _FEWEST_ATOMS * (self.starts @ self.constitution.atoms).min()])
 
     @cached_property
     def _range(self) -> tuple[Array, Array, Array]:
@@ -130,46 +144,15 @@ class Minima:
         )
 
     def _local_minima(
-        self, c: Array, mu: Array, held: Array | None, starts: Callable[[], Array], tries: int
+        self, c: Array, mu: Array, held: Array | None, starts: Array, tries: int
     ) -> Array:
-        """Return the minima from the most promising starts, of shape (points, tries, site
-        fractions).
-
-        If a fit has asked nearly the same before, the descent starts from that answer instead.
-        """
-        answers: dict[Hashable, list[_Answer]] = memory_of(self)
-        surface, known = (
-            self._surface(c, mu),
-            answers.setdefault((key_of(self.constitution.temperatures(c), held), tries), []),
-        )
-        last = next(
-            (a for a in known if np.abs(a.surface - surface).max() < _NEARLY_THE_SAME), None
-        )
-        y = last.y if last else self._promising(c, mu, starts(), tries)
+        """Return the minima from the most promising starts: (points, tries, site fractions)."""
+        y = self._promising(c, mu, starts, tries)
         rows, count, width = y.shape
+        c, mu = c.repeat(count, axis=0), mu.repeat(count, axis=0)
         held = None if held is None else held.repeat(count, axis=0)
-        y = descend(
-            self.constitution,
-            c.repeat(count, axis=0),
-            mu.repeat(count, axis=0),
-            y.reshape(-1, width),
-            held,
-            count,
-        )
-        y = y.reshape(rows, count, width)
-        if last:
-            last.y = y
-        elif rows <= _MOST_ROWS_REMEMBERED:
-            known[:] = [_Answer(surface, y), *known[:_MOST_ANSWERS]]
-        if len(answers) > _MOST_QUESTIONS:
-            answers.clear()
-        return y
-
-    def _surface(self, c: Array, mu: Array) -> Array:
-        """Return the energy at a few fixed site fractions, and mu, which tell questions apart."""
-        probes = self.starts[:_PROBES]
-        g = self.constitution.state(c.repeat(len(probes), axis=0), np.tile(probes, (len(c), 1)))[0]
-        return np.hstack([g.reshape(len(c), -1), mu])
+        y = descend(self.constitution, c, mu, y.reshape(-1, width), held, count)
+        return y.reshape(rows, count, width)
 
     def _promising(self, c: Array, mu: Array, starts: Array, tries: int) -> Array:
         """Return the lowest `tries` of starts that have shape (points, starts, site fractions)."""
@@ -200,7 +183,7 @@ class Minima:
         is_cheap = len(self.starts) <= (_ALL_UP_TO if mu.shape[1] > 2 else _ALL_OF_A_BINARY)
         is_thorough = near is not None or is_cheap
         tries = len(self.starts) if is_thorough else self._tries
-        y = self._local_minima(c, mu, None, lambda: starts, tries)
+        y = self._local_minima(c, mu, None, starts, tries)
         if near is None:
             return np.asarray(self._best(c, mu, y)[inverse])
 
@@ -214,7 +197,7 @@ class Minima:
     def from_every_start(self, c: Array, mu: Array) -> Array:
         """Return the minimum from each start, of shape (points, starts, site fractions)."""
         starts = np.broadcast_to(self.starts, (len(c), *self.starts.shape))
-        return self._local_minima(c, mu, None, lambda: starts, len(self.starts))
+        return self._local_minima(c, mu, None, starts, len(self.starts))
 
     def with_derivatives(self, c: Array, mu: Array, y: Array) -> tuple[Array, Array]:
         """Return x and y at a minimum y against mu, with the imaginary parts that c and mu give
@@ -255,11 +238,11 @@ class Minima:
         c, x = c[first].real, x[first]
         if self.has_internal_freedom:
             y = self._local_minima(
-                c, 0 * x, self._held(x), lambda: self._starts_at(x, self.ideal_starts), self._tries
+                c, 0 * x, self._held(x), self._starts_at(x, self._ideal_starts), self._tries
             )
             best = self._best(c, 0 * x, y)
         else:
-            best = self._starts_at(x, self.ideal_starts[:1])[:, 0]
+            best = self._starts_at(x, self._ideal_starts[:1])[:, 0]
         best[(np.abs(x @ self.normals.T) > _OFF_SECTION).any(axis=1)] = np.nan
         return np.asarray(best[inverse])
 

@@ -47,6 +47,23 @@ class CompoundIsotherms:
         return (self._g[rows] - m * self._x)[:, None], np.full((len(m), 1), logit(self._x))
 
 
+def saturating(offset: Array, n: Array) -> tuple[Array, Array]:
+    """Return the omega at which a gas's fractions y = exp(n omega + offset) sum to 1, and ln y.
+
+    n has the atoms in each species, and `offset` has the shape (points, species).
+    """
+
+    def log_total(omega: Array) -> tuple[Array, Array]:
+        y = np.exp(omega[:, None] * n + offset)
+        total = y.sum(axis=1)
+        return np.log(total), y @ n / total
+
+    highest = (-offset / n).min(axis=1)  # at which one species alone fills the gas
+    lowest = highest - np.log(len(n)) / n.min()
+    omega = rising_root(log_total, lowest - 1, highest, _SETTLED, "The gas", start=highest)
+    return omega, omega[:, None] * n + offset
+
+
 class GasIsotherms:
     """An ideal mixture of species.
 
@@ -60,23 +77,9 @@ class GasIsotherms:
             self._log_atoms = np.log(atoms)
 
     def tangents(self, rows: Array, m: Array) -> tuple[Array, Array]:
-        """Return omega and u, at which the fractions exp(n omega + n_B m - g) of the species sum to
-        1.
-
-        Here n is the number of atoms in a species, and n_B that of B.
-        """
-        n = self._atoms.sum(axis=1)
-        offset = m[:, None] * self._atoms[:, 1] - self._g[rows]
-
-        def log_total(omega: Array) -> tuple[Array, Array]:
-            y = np.exp(omega[:, None] * n + offset)
-            total = y.sum(axis=1)
-            return np.log(total), y @ n / total
-
-        highest = (-offset / n).min(axis=1)  # at which one species alone fills the gas
-        lowest = highest - np.log(len(n)) / n.min()
-        omega = rising_root(log_total, lowest - 1, highest, _SETTLED, "The gas", start=highest)
-        log_y = omega[:, None] * n + offset
+        omega, log_y = saturating(
+            m[:, None] * self._atoms[:, 1] - self._g[rows], self._atoms.sum(axis=1)
+        )
         log_A, log_B = (
             log_sum_exp(log_y + column) if np.isfinite(column).any() else np.full(len(m), -np.inf)
             for column in self._log_atoms.T

@@ -5,7 +5,8 @@ Each tangent needs a descent over the site fractions, and that needs a good star
 
 - Seeds come from the lower hull of pycalphad's samples, and are relaxed to internal equilibrium.
 - Nodes are added until neighbours lie close in x.
-- Two neighbours that stay apart under a common tangent are the sides of a miscibility gap.
+- Two neighbours that stay apart under a common tangent are the sides of a gap. In an ordered phase
+  they may be apart in their order alone, however near they are in x.
 
 A tangent of any other slope then starts from the nodes beside it. Most of a phase is metastable, so
 in cells that are idle nothing is relaxed, and a lower bound stands for omega.
@@ -31,6 +32,7 @@ from iiiv.thermo.tangents.nodes import (
     is_idle,
     join,
     neighbouring_sites,
+    rearrangement,
     steepness,
     where_tangents_meet,
 )
@@ -38,6 +40,10 @@ from iiiv.thermo.tangents.seeds import seeds, slope_key
 
 _WIDEST_CELL = 0.04  # in x
 _NARROWEST_GAP = 1e-3  # in x
+_OTHER_ORDER = 0.04  # in y; states that are rearranged by more have another order
+_SAME_X = 1e-7  # two states of another order are apart if their x differs by more
+_UNLIKE_SITES = 0.15  # in ln y; two sublattices that differ by more are ordered against each other
+_AT_A_CHANGE, _HALVINGS = 0.005, 7  # in x; the widest cell that locates a change of order
 _FIRST_SEEDS = 4  # one in so many is relaxed at once; the others only if their cell is not idle
 _AT_A_GAP = 1e-5  # in m; two gaps this close are one, and a node this close could be on either side
 _COMMON_TANGENT = 1e-11  # RT; two intercepts this close are one
@@ -48,7 +54,7 @@ _ONE_BASIN = 0.1  # in y; two starts this close lead to the same minimum
 _ACROSS_A_GAP = 0.07, 0.5, 0.93  # the shares of the way at which a lower state is looked for
 
 # Limits of refinement. Nodes are only starts, so the tangents are exact wherever these stop.
-_WIDE_SWEEPS, _SWEEPS, _NESTED_GAPS = 6, 12, 3
+_WIDE_SWEEPS, _SWEEPS, _NESTED_GAPS = 6, 14, 3
 _MOST_CHORDS = 40  # of the search for the sides of one gap
 
 
@@ -199,13 +205,56 @@ class SublatticeIsotherms:
             is_inner = (np.roll(right.m, 1) == left.m) & (np.roll(left.m, -1) == right.m)
             suspect |= is_inner & (steep > _PEAK * beside) & (rise > SAME_SLOPE)
             wide = (width > _WIDEST_CELL) & (rise > SAME_SLOPE) & (sweep < _WIDE_SWEEPS)
-            split = wide | (suspect & (width > _NARROWEST_GAP))
+            # A cell across which the order changes is halved until that is gradual, or is a jump.
+            reorders = self._reorders(left, right) & (rise > _AT_A_GAP)
+            split = wide | (suspect & (width > _NARROWEST_GAP)) | reorders
             if not split.any():
                 break
             left, right = left[split], right[split]
-            m = chord_slope(left, right).clip(left.m + SAME_SLOPE / 10, right.m - SAME_SLOPE / 10)
+            least = np.where(reorders[split], (right.m - left.m) / 4, SAME_SLOPE / 10)
+            with np.errstate(all="ignore"):
+                m = np.nan_to_num(chord_slope(left, right)).clip(left.m + least, right.m - least)
             nodes = self._added(nodes, self._best(left.row, m, [left.y, right.y], roughly=True))
         return nodes
+
+    def _reorders(self, left: Nodes, right: Nodes) -> Array:
+        """Say of each pair of nodes whether their order differs clearly."""
+        return (rearrangement(left, right) > _OTHER_ORDER) & bool(self._ordered_starts)
+
+    def _are_apart(self, left: Nodes, right: Nodes) -> Array:
+        """Say of each pair of nodes whether they are two states, and not one found twice."""
+        width = right.B - left.B
+        return np.asarray(
+            (width > _NARROWEST_GAP) | ((width > _SAME_X) & self._reorders(left, right))
+        )
+
+    def _unlike_sublattices(self, nodes: Nodes) -> Array:
+        """Count the steps between the sublattices of each node, which is 0 if it is disordered."""
+        sites = self._phase.sublattices
+        size = sites[0].stop - sites[0].start
+        alike = [site.start for site in sites if site.stop - site.start == size]
+        logits = np.sort(np.log(nodes.y[:, alike] / nodes.y[:, np.add(alike, 1)]), axis=1)
+        return np.asarray((np.diff(logits, axis=1) > _UNLIKE_SITES).sum(axis=1))
+
+    def changes_of_order(self) -> Nodes:
+        """Return a node just inside each place where order sets in with no gap."""
+        if not self._ordered_starts:
+            return self._nodes[:0]
+        left, right = self._nodes[:-1], self._nodes[1:]
+        changes = np.diff(self._unlike_sublattices(self._nodes)) != 0
+        changes &= (left.row == right.row) & ~self._idle & (right.m - left.m > 3 * SAME_SLOPE)
+        changes &= np.minimum(left.A, right.B) > _AT_A_CHANGE
+        left, right = left[changes], right[changes]
+        if not len(left):
+            return left
+        on_the_left = self._unlike_sublattices(left)
+        for _ in range(_HALVINGS):
+            middle = self._best(left.row, (left.m + right.m) / 2, [left.y, right.y])
+            is_left, k = self._unlike_sublattices(middle) == on_the_left, np.arange(len(left))
+            left = join([left, middle])[k + len(k) * is_left]
+            right = join([right, middle])[k + len(k) * ~is_left]
+        ordered = join([left, right])[k + len(k) * (self._unlike_sublattices(right) > on_the_left)]
+        return ordered[right.B - left.B < _AT_A_CHANGE]
 
     def _gaps(self, nodes: Nodes) -> tuple[Nodes, Nodes]:
         """Return the left and right side of each gap.
@@ -216,7 +265,7 @@ class SublatticeIsotherms:
         left, right = busy_cells(nodes)
         found = [(left[:0], right[:0])]
         for chord in range(_MOST_CHORDS):
-            apart = right.B - left.B > _NARROWEST_GAP
+            apart = self._are_apart(left, right)
             left, right = left[apart], right[apart]
             if not len(left):
                 break
@@ -224,9 +273,8 @@ class SublatticeIsotherms:
             y, is_first = np.vstack([left.y, right.y]), chord == 0  # in which most ends merge
             both = self._relax(np.tile(left.row, 2), np.tile(m, 2), y, roughly=is_first)
             left, right = both[: len(m)], both[len(m) :]
-            met = (np.abs(left.omega - right.omega) < _COMMON_TANGENT) & (
-                right.B - left.B > _NARROWEST_GAP
-            )
+            met = np.abs(left.omega - right.omega) < _COMMON_TANGENT
+            met &= self._are_apart(left, right)
             met &= not is_first
             found.append((left[met], right[met]))
             left, right = left[~met], right[~met]

@@ -1,5 +1,6 @@
 """Maps the binaries of a model that is being fitted, as far as the model allows."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,7 +15,7 @@ from iiiv.equilibria.binary.hull import PhaseSet, hull_at
 from iiiv.equilibria.binary.mapping import STEP, map_diagram
 from iiiv.equilibria.binary.results import PhaseDiagram
 from iiiv.equilibria.binary.scope import HOTTEST, default_span, phase_set_of
-from iiiv.errors import IiivError
+from iiiv.errors import IiivError, IiivWarning
 from iiiv.files.datasets.dataset import ON_THE_DIAGRAM
 from iiiv.files.units import T_STANDARD
 from iiiv.thermo.phases.binary import BinaryPhase
@@ -92,7 +93,12 @@ class Survey:
         """The diagram over `span`, or over its colder part; empty if nothing could be mapped."""
 
         def mapped(top: float) -> PhaseDiagram:
-            return map_diagram(self.system, self.phase_set, (self.span[0], top), STEP)
+            with warnings.catch_warnings(record=True, action="always") as said:
+                diagram = map_diagram(self.system, self.phase_set, (self.span[0], top), STEP)
+            self.failure = self.failure or "".join(
+                str(w.message) for w in said if w.category is IiivWarning
+            )
+            return diagram
 
         found = self._as_far_as_possible(mapped, self.span[1])
         return found or PhaseDiagram(

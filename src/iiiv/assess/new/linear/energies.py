@@ -8,20 +8,18 @@ so that its value is `function @ np.r_[theta, 1]`. Energies are in J per mole of
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.stats.qmc import Halton
 
 from iiiv.assess.fitting.kinds.states import ABSENT, States, fractions_across
 from iiiv.assess.new.model import Term
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.numerics import derivative, nudged
-from iiiv.thermo.phases.binary import BinaryPhase
+from iiiv.thermo.phases.binary import BinaryPhase, both_fractions
 from iiiv.thermo.phases.compound import Compound
 from iiiv.thermo.phases.solution import Solution
 
 _STEPS = 100  # across a solution
 _MOST_STATES = 1500  # of a phase with sublattices
-_WIDEST_LOG = 9.0  # of the ratio of two site fractions in such a state
 _KELVIN_STEP = 0.5
 _PROBE = np.array([1000.0])  # K
 
@@ -30,18 +28,6 @@ def factors_at(terms: Sequence[Term], T: Array) -> Array:
     """Return what each term is multiplied by at T in K, with shape (temperatures, terms)."""
     powers = {"1": 1 + 0 * T, "T": T, "T*LN(T)": T * np.log(T), "T**2": T**2, "T**(-1)": 1 / T}
     return np.column_stack([powers[term.factor] for term in terms])
-
-
-def _site_fractions(phase: BinaryPhase) -> Array:
-    """Return site fractions all over a phase. Defects are dilute, so they are even in ln y."""
-    sites = phase.constitution.sublattices
-    free = [k for site in sites for k in range(site.start + 1, site.stop)]
-    spread = Halton(len(free), scramble=False).random(min(_MOST_STATES, 150 * 6 ** (len(free) - 1)))
-    log_y = np.zeros((len(spread), sites[-1].stop))
-    log_y[:, free] = _WIDEST_LOG * (2 * spread - 1) * np.abs(2 * spread - 1) ** 0.5
-    corners = np.log(phase.minima.ideal_starts + 1e-7)
-    y = phase.constitution.feasible(np.vstack([log_y, corners]))
-    return np.asarray(y[y @ phase.constitution.atoms > 0.4 * (y @ phase.constitution.atoms).max()])
 
 
 def _tabulated(phase: BinaryPhase, T: Array, count: int) -> tuple[Array, Array, Array]:
@@ -60,7 +46,10 @@ def _tabulated(phase: BinaryPhase, T: Array, count: int) -> tuple[Array, Array, 
             phase.on_grid(T, x, zero),
             derivative(phase.on_grid(_PROBE.repeat(count), x, nudges)),
         )
-    y, constitution = _site_fractions(phase), phase.constitution
+    constitution = phase.constitution
+    freedom = len(constitution.atoms) - len(constitution.sublattices)
+    x = both_fractions(fractions_across(_STEPS))
+    y = phase.minima.spread_out(x, min(_MOST_STATES, 2 * _STEPS * 6 ** (freedom - 1)))
 
     def energies(T: Array, theta: Array) -> Array:
         coefficients = constitution.coefficients(T, BAR, theta)
