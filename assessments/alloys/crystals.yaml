@@ -57,3 +57,16 @@ bowing:
   GaInN: {Gamma: 1.4}
   AlGaN: {Gamma: 0.7}
   AlInN: {Gamma: 2.5}
+
+# Standard errors of a gap in eV, all assumed: of the compounds, and of a bowing, by what mixes.
+errors:
+  compound: {zincblende: 0.01, wurtzite: 0.05}
+  bowing: {metals: 0.1, group V: 0.3, wurtzite: 0.5, AlInN: 3.5}
+
+# Where newer work disagrees.
+doubts:
+  AlInN: >-
+    Newer work has a bowing near 6 eV (J. Appl. Phys. 103 (2008) 073510), which gives 4.3 eV at the
+    match to GaN.
+  AlInP: >-
+    This AlInP turns indirect at 0.365 Al, where measurements have 0.40 to 0.44.

@@ -11,6 +11,10 @@ zincblende:
   AlSb: [6.1355, 2.60]
   GaSb: [6.0959, 4.72]
   InSb: [6.4794, 3.48]
+# The same for substrates that are no III-V crystal; handbook values, at second hand.
+diamond:
+  Ge: [5.658, 3.34]
+  Si: [5.431, 1.41]
 # a and c at 300 K in Å (vurgaftman2003).
 wurtzite:
   AlN: [3.112, 4.982]
@@ -25,6 +29,11 @@ assumed:
   liquid: 17000 # of a ternary term that is set to zero: the size of the one that is known
   least_omega: 1000 # of an estimate, where the lattices match so well that other causes prevail
   compound: 500 # of G of a formula unit: that of yamaguchi1994's enthalpy of formation of GaAs
+  # Of L0 between a solvent and another element in the liquid, which sets a dilute solubility.
+  # The larger ones cover GaAs in Sn, where second-hand values are two thirds of the model's, and
+  # the spread among published sets for InP in Sn and for GaAs in Au.
+  solvent_pairs: {sn-as: 6000, sn-p: 6000, au-as: 6000}
+  other_solvent_pair: 2000
 
 # Others' calculations of omega, in kJ/mol. Those of the nitrides are averaged; the rest are only
 # compared. One that comes from a critical temperature is 2 R Tc.

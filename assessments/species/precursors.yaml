@@ -26,8 +26,8 @@ molecules:
     theta: []
 
 # A reactor takes these from another database than the usual one. The InN of przhevalskii1998 is
-# 42 kJ/mol more stable than the measured one.
-in_a_reactor: [InN(s)=tdb]
+# 42 kJ/mol more stable than the measured one, and its GaN decomposes 60 K too low.
+in_a_reactor: [InN(s)=tdb, GaN(s)=tdb]
 
 # Named only so that a feed with one of them is refused with the right cause.
 dopants: [SiH4, Si2H6, silane, disilane, GeH4, DEZn, DMZn, DMCd, Cp2Mg, MCp2Mg, Cp2Fe, CCl4, CBr4,

@@ -7,26 +7,39 @@ from typing import Any
 
 import numpy as np
 
-from iiiv.errors import InputError
+from iiiv.errors import InputError, warn
 from iiiv.files import units
-from iiiv.files.alloys import sublattices
-from iiiv.files.catalogue import ALLOY_ELEMENTS
+from iiiv.files.alloys import solvent_of, sublattices
+from iiiv.files.catalogue import ALLOY_ELEMENTS, SOLVENTS, not_covered
 from iiiv.files.datasets.dataset import SUM_TOLERANCE, Column
-from iiiv.files.formulas import atomic_mass, parse_formula
+from iiiv.files.formulas import atomic_mass, element_named, parse_formula
 from iiiv.files.text import parse_number
 
 Fractions = dict[str, Column]  # by element, in our order; NaN where one is left open
 
 _SYMBOL = "|".join(sorted(ALLOY_ELEMENTS, key=len, reverse=True))
+_OF_MELTS = (*ALLOY_ELEMENTS, *SOLVENTS)
 _NUMBER = r"\d*\.\d+|\d+"
 _EXAMPLE = "Write it like Ga0.47In0.53As, from Al, Ga, In and N, P, As, Sb"
 
 
-def _ordered(fractions: Mapping[str, Any]) -> Fractions:
+def _refuse_element(symbol: str) -> None:
+    """Say why a crystal cannot hold this element, if it is an element and none of a crystal's."""
+    if symbol.upper() in SOLVENTS:
+        raise InputError(
+            f"No crystal of iiiv dissolves {symbol.title()}, so no doping level is calculated. For "
+            f"a melt that holds it, give `melt --with {symbol.title()}:0.1`."
+        )
+    if element_named(symbol) == symbol.upper() and symbol.upper() not in ALLOY_ELEMENTS:
+        raise not_covered(symbol)
+
+
+def _ordered(fractions: Mapping[str, Any], known: tuple[str, ...] = ALLOY_ELEMENTS) -> Fractions:
     upper = {str(name).upper(): value for name, value in fractions.items()}
-    if strange := sorted(upper.keys() - {*ALLOY_ELEMENTS}):
-        raise InputError(f"{strange[0].title()} is none of Al, Ga, In, N, P, As and Sb.")
-    names = [element for element in ALLOY_ELEMENTS if element in upper]
+    if strange := sorted(upper.keys() - {*known}):
+        _refuse_element(strange[0])
+        raise InputError(f"{strange[0].title()} is none of {', '.join(map(str.title, known))}.")
+    names = [element for element in known if element in upper]
     try:
         columns = np.broadcast_arrays(*(np.asarray(upper[name], float) for name in names))
     except ValueError:
@@ -46,6 +59,9 @@ def _read_crystal(formula: str) -> dict[str, float]:
     found: dict[str, float] = {}
     term = rf"({_SYMBOL})({_NUMBER})?"
     if not re.fullmatch(rf"({term}|\(({term})+\)({_NUMBER}))+", text):
+        if all(map(element_named, symbols := re.findall("[A-Z][a-z]*|[a-z]+", formula))):
+            for symbol in symbols:
+                _refuse_element(symbol)
         raise InputError(f"Cannot read the alloy {formula!r}. {_EXAMPLE}.")
     for group, share, alone in re.findall(
         rf"\((.*?)\)({_NUMBER})|((?:{_SYMBOL})(?:{_NUMBER})?)", text
@@ -130,7 +146,7 @@ def _weighed(items: list[tuple[str, str]]) -> tuple[Fractions, float]:
             moles[element] = moles.get(element, 0) + n * mass / molar_mass(formula)
     if min(masses) < 0 or not sum(masses):
         raise InputError("The masses of a charge must be above zero.")
-    return _ordered({e: n / sum(moles.values()) for e, n in moles.items()}), sum(masses)
+    return _ordered({e: n / sum(moles.values()) for e, n in moles.items()}, _OF_MELTS), sum(masses)
 
 
 def melt_fractions(melt: Any) -> tuple[Fractions, float | None]:
@@ -149,19 +165,44 @@ def melt_fractions(melt: Any) -> tuple[Fractions, float | None]:
             raise InputError(
                 "Each part of a charge needs its unit of mass, as in In:5g,GaAs:140mg."
             )
-        if any(unit not in ("", "at%") for _, unit in found):
+        if any(unit not in ("", "at%", "mol%") for _, unit in found):
             raise InputError("Give a melt in mole fractions, in at%, or with a mass for each part.")
         try:
             numbers = [parse_number(number) / (100 if unit else 1) for number, unit in found]
         except ValueError as error:
             raise InputError(f"In the melt, {error}.") from None
+        if abs(sum(numbers) - 100) <= 100 * SUM_TOLERANCE:
+            warn("The numbers of the melt add up to 100, so they are taken as at%.")
+            numbers = [number / 100 for number in numbers]
         melt = dict(zip((name for name, _ in pairs), numbers, strict=True))
     if not isinstance(melt, Mapping):
         raise InputError(
             "A melt is text such as In:0.92,Ga:0.02,As:0.06, or a mapping of fractions."
         )
-    x = _ordered(melt)
+    x = _ordered(melt, _OF_MELTS)
     total = np.sum(list(x.values()), axis=0)
     if (bad := ~(np.abs(total - 1) <= SUM_TOLERANCE)).any():
         raise InputError(f"The mole fractions of the melt add up to {total[bad][0]:g}, not to 1.")
     return {name: column / total for name, column in x.items()}, None
+
+
+def added_fractions(added: Any) -> tuple[str, Column]:
+    """Return a solvent and its mole fractions, from a mapping or from text such as `Sn:0.3`.
+
+    The text may have a series, as in `Au:0:0.8:0.1`.
+    """
+    if isinstance(added, str):
+        pairs = [part.partition(":") for part in re.split(r",\s*(?=[A-Za-z])", added)]
+        if not all(amount for *_, amount in pairs):
+            raise InputError(f"Give the solvent its mole fraction, as in Sn:0.3, not {added!r}.")
+        if len({name.strip().upper() for name, *_ in pairs}) < len(pairs):
+            raise InputError(f"{added!r} names a solvent twice. For a series, write Sn:0.1,0.2.")
+        added = {name.strip(): units.shares(amount) for name, _, amount in pairs}
+    if not isinstance(added, Mapping) or not added:
+        raise InputError('What is added is text such as Sn:0.3, or a mapping such as {"Sn": 0.3}.')
+    x = _ordered(added, _OF_MELTS)
+    if (solvent := solvent_of(x)) is None or len(x) > 1:
+        raise InputError("Only Sn, Ge or Au can be added. The crystal fixes the other elements.")
+    if not (x[solvent] < 1).all():
+        raise InputError(f"The mole fraction of {solvent.title()} must be from 0 to below 1.")
+    return solvent, x[solvent]

@@ -10,6 +10,7 @@ from pydantic import BeforeValidator
 
 from iiiv.errors import InputError
 from iiiv.files import units
+from iiiv.files.catalogue import SOLVENTS
 from iiiv.files.datasets.recipes import Free, Recipe
 from iiiv.files.documents import Record, read_record
 from iiiv.files.formulas import GROUP_III, GROUP_V, formula_of
@@ -29,6 +30,8 @@ class _Assumed(Record):
     liquid: float
     least_omega: float
     compound: float
+    solvent_pairs: dict[str, float]
+    other_solvent_pair: float
 
 
 class Calculation(Record):
@@ -47,6 +50,7 @@ class Caveat(Record):
 
 class _Inputs(Record):
     zincblende: dict[str, tuple[float, float]]
+    diamond: dict[str, tuple[float, float]]
     wurtzite: dict[str, tuple[float, float]]
     assessed: tuple[str, ...]
     assumed: _Assumed
@@ -54,10 +58,17 @@ class _Inputs(Record):
     caveats: tuple[Caveat, ...]
 
 
+class _GapErrors(Record):
+    compound: dict[str, float]
+    bowing: dict[str, float]
+
+
 class _Crystals(Record):
     stiffness: dict[str, tuple[float, float, float, float]]
     gaps: dict[str, dict[str, tuple[float, float, float]]]
     bowing: dict[str, dict[str, float | tuple[float, float]]]
+    errors: _GapErrors
+    doubts: dict[str, str]
 
 
 class Term(Record):
@@ -102,6 +113,25 @@ class MeltSeries(Record):
     points: tuple[MeltPoint, ...]
 
 
+class SolventSeries(Record):
+    """Measurements on melts with a solvent. A point has x of each element, T in K, and any value.
+
+    The value is mu of the first element against its pure liquid, in mV of a cell with so many
+    `electrons`. Without them, T is the liquidus. `sigma` is in mV or K.
+    """
+
+    reference: str
+    about: str
+    elements: tuple[str, ...]
+    electrons: int = 0
+    sigma: float
+    points: tuple[tuple[float, ...], ...]
+
+
+class _Solvents(Record):
+    series: tuple[SolventSeries, ...]
+
+
 class _Melts(Record):
     series: tuple[MeltSeries, ...]
 
@@ -126,6 +156,12 @@ def measured_melts() -> tuple[MeltSeries, ...]:
     return read_record(ALLOYS / "melts.yaml", _Melts).series
 
 
+@cache
+def measured_solvents() -> tuple[SolventSeries, ...]:
+    """Return the measurements on melts that hold a solvent."""
+    return read_record(ALLOYS / "solvents.yaml", _Solvents).series
+
+
 def system_name(elements: Sequence[str]) -> str:
     return "-".join(elements).lower()
 
@@ -136,7 +172,19 @@ def sublattices(elements: Collection[str]) -> tuple[list[str], list[str]]:
 
 def ternaries(elements: Sequence[str]) -> Iterator[tuple[str, ...]]:
     """Those among the elements that have a pseudobinary."""
-    return (trio for trio in combinations(elements, 3) if all(sublattices(trio)))
+    of_crystals = [element for element in elements if element not in SOLVENTS]
+    return (trio for trio in combinations(of_crystals, 3) if all(sublattices(trio)))
+
+
+def solvent_of(elements: Collection[str]) -> str | None:
+    """Return the one element that only the melt holds, if there is one."""
+    found = [element for element in SOLVENTS if element in elements]
+    if len(found) > 1:
+        raise InputError(
+            f"A melt can hold only one of Sn, Ge and Au, since iiiv has no assessment of "
+            f"{found[0].title()}-{found[1].title()}."
+        )
+    return found[0] if found else None
 
 
 def crystal_phase(elements: Collection[str]) -> str:
@@ -157,7 +205,12 @@ def compounds(elements: Sequence[str]) -> list[str]:
 
 
 def weakest_evidence(elements: Sequence[str]) -> Evidence:
-    """A binary compound rests on its published assessment."""
+    """Return the evidence of an alloy. That of a binary compound is its published assessment.
+
+    With a solvent it is an estimate, since the melt is extrapolated from its binaries.
+    """
+    if solvent_of(elements):
+        return "estimated"
     own = (derived().ternaries[system_name(trio)].evidence for trio in ternaries(elements))
     return max(own, key=EVIDENCE.index, default="assessed")
 
@@ -167,9 +220,9 @@ def lattice_constants(compound: str) -> tuple[float, float, float]:
     if compound in inputs().wurtzite:
         a, c = inputs().wurtzite[compound]
         return a * _ANGSTROM, 0.0, c * _ANGSTROM
-    if compound not in inputs().zincblende:
+    if compound not in (cubic := inputs().zincblende | inputs().diamond):
         raise InputError(f"iiiv has no lattice constant for {compound}.")
-    a, expansion = inputs().zincblende[compound]
+    a, expansion = cubic[compound]
     return a * _ANGSTROM, expansion * _EXPANSION_UNIT, a * _ANGSTROM
 
 

@@ -14,6 +14,8 @@ from iiiv.files.text import read_text
 
 NEW_REFERENCE = "IIIVNEW"  # what the terms of a new assessment cite
 ALLOY_ELEMENTS = ("AL", "GA", "IN", "AS", "P", "SB", "N")
+SOLVENTS = ("SN", "GE", "AU")  # a melt may hold one, and no crystal dissolves it
+MERGED = ("iii-v", "iii-n", *(f"iii-v-{solvent.lower()}" for solvent in SOLVENTS))
 
 
 class Erratum(Record):
@@ -128,13 +130,28 @@ def of_system(name: str) -> list[Assessment]:
 
 
 def alloy_elements(name: str) -> tuple[str, ...]:
-    """Of a name such as ga-in-as, InGaAs or iii-v, in our order; empty if it is none such."""
+    """Return the elements of a name such as ga-in-as, InGaAs, ga-as-sn or iii-v, in our order.
+
+    The result is empty if the name is none such.
+    """
     letters = re.sub(r"[-_\s\u2010-\u2015]", "", name).upper()
-    letters = {"IIIV": "ALGAINASPSB", "IIIN": "ALGAINN"}.get(letters, letters)
-    found = re.findall("|".join(ALLOY_ELEMENTS), letters)
+    known = (*ALLOY_ELEMENTS, *SOLVENTS)
+    if letters.startswith("IIIV") and (solvent := letters[4:]) in ("", *SOLVENTS):
+        own = tuple(e for e in ALLOY_ELEMENTS if e != "N")
+        return (*(e for e in own if of_system(solvent + e)), solvent) if solvent else own
+    found = re.findall("|".join(known), letters := {"IIIN": "ALGAINN"}.get(letters, letters))
     if "".join(found) != letters or len({*found}) != len(found) or len(found) < 3:
         return ()
-    return tuple(element for element in ALLOY_ELEMENTS if element in found)
+    return tuple(element for element in known if element in found)
+
+
+def not_covered(element: str) -> InputError:
+    """Return the error for an element of which iiiv has no melts or crystals."""
+    why = ", since no assessment of As-Bi or Bi-P was found" if element.upper() == "BI" else ""
+    return InputError(
+        f"iiiv does not cover {element.title()}{why}. Its crystals hold Al, Ga, In, N, P, As and "
+        "Sb, and a melt may also hold one of Sn, Ge and Au."
+    )
 
 
 def _two_elements(name: str) -> str:
@@ -159,6 +176,10 @@ def find(name: str) -> Assessment:
             f"iiiv has no assessment of {pair}. If you have data on it, make one with "
             "`iiiv new DATA --out DIR`. `iiiv list` shows those that it has."
         )
+    parts = [element_named(part) for part in re.split(r"[-_\s\u2010-\u2015]", name.strip())]
+    strange = [e.title() for e in parts if e not in (*ALLOY_ELEMENTS, *SOLVENTS)]
+    if len(parts) > 2 and strange and all(parts):
+        raise not_covered(strange[0])
     names = (a.name if "/" in name else a.system for a in assessments())
     raise unknown("system", name, names)
 

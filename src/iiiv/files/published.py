@@ -59,9 +59,18 @@ class Known(Record):
 
 
 class Published(Record):
+    """What an assessment is held to.
+
+    `invariants` are those that the paper prints. Another program `recalculated` others from the
+    same parameters, and `recalculated_by` names it. Where there are neither, ours are `pinned`.
+    """
+
     locator: str = ""
     complete: bool = False  # the paper lists every invariant in the assessment's range
     invariants: tuple[PrintedInvariant, ...] = ()
+    recalculated_by: str = ""
+    recalculated: tuple[PrintedInvariant, ...] = ()
+    pinned: tuple[PrintedInvariant, ...] = ()
     values: tuple[PrintedValue, ...] = ()
     tables: tuple[PrintedTable, ...] = ()
     known: tuple[Known, ...] = ()

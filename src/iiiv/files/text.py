@@ -1,6 +1,7 @@
 """The one place where text is read from disk, and where outputs are written."""
 
 import codecs
+import hashlib
 import os
 import re
 import shutil
@@ -9,14 +10,16 @@ import tempfile
 import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
-from iiiv.errors import InputError, file_error
+from iiiv.errors import InputError, file_error, warn
 
 PathLike = str | os.PathLike[str]
 Paths = PathLike | Iterable[PathLike]
 
 MAX_FILE_BYTES = 20_000_000
+WRITTEN = ".written-by-iiiv"  # in an output folder: the checksum of each file that iiiv put there
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -154,19 +157,49 @@ def require_folder(path: PathLike) -> Path:
     return Path(path)
 
 
+def _digest(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def _written_before(folder: Path) -> dict[str, str]:
+    """Return the checksum of each file that iiiv last wrote into a folder, by its name there."""
+    record = writable(folder / WRITTEN)
+    lines = record.read_text("utf-8", "replace").splitlines() if record.exists() else []
+    return {name: digest for digest, _, name in (line.partition("  ") for line in lines)}
+
+
+def _set_aside(target: Path) -> Path:
+    """Rename a file to the first free name such as `fitted.tdb.kept`, and return that."""
+    names = (target.with_name(f"{target.name}.kept{n if n > 1 else ''}") for n in count(1))
+    return target.rename(next(name for name in names if not os.path.lexists(name)))
+
+
 @contextmanager
 def staged_folder(path: PathLike) -> Iterator[Path]:
-    """A scratch folder whose files move into `path` only if the block ends without an error.
+    """Give a scratch folder whose files move into `path` only if the block ends without an error.
 
-    Other files in `path` are left alone.
+    Other files in `path` are left alone. One that is in the way is replaced only if it is as iiiv
+    wrote it, which the folder's record of checksums tells. Otherwise it is kept under another name.
     """
-    path = require_folder(path).resolve()
+    folder = require_folder(path).resolve()
     # Inside the folder if it exists: its parent may be read-only or on another device.
-    with _scratch_beside(path / "draft" if path.is_dir() else path) as scratch:
+    with _scratch_beside(folder / "draft" if folder.is_dir() else folder) as scratch:
         yield scratch
-        drafts = sorted(file for file in scratch.rglob("*") if file.is_file())
-        targets = [writable(path / file.relative_to(scratch)) for file in drafts]
-        for target in targets:
+        names = sorted(f.relative_to(scratch).as_posix() for f in scratch.rglob("*") if f.is_file())
+        names = [name for name in names if Path(name).name != WRITTEN]
+        written, kept = _written_before(folder), []
+        for target in [writable(folder / name) for name in names]:
             target.parent.mkdir(parents=True, exist_ok=True)
-        for draft, target in zip(drafts, targets, strict=True):
-            shutil.move(draft, target)
+        try:
+            for name in names:
+                target, digest = folder / name, _digest(scratch / name)
+                if target.exists() and _digest(target) not in (digest, written.get(name)):
+                    kept.append(_set_aside(target).relative_to(folder).as_posix())
+                shutil.move(scratch / name, writable(target))
+                written[name] = digest
+        finally:
+            write_file(folder / WRITTEN, "".join(f"{d}  {name}\n" for name, d in written.items()))
+    if kept:
+        warn(
+            f"{path} had files that were edited or are not iiiv's. They are now {', '.join(kept)}."
+        )

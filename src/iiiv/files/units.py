@@ -172,6 +172,19 @@ def share(value: Quantity) -> float:
         raise InputError(f"{value!r} is no fraction such as 0.05 or 5%.") from None
 
 
+def shares(text: str) -> list[float]:
+    """Return fractions from text such as `0.3`, `30%`, `0.1,0.2` or `0:0.8:0.1`."""
+    found: list[float] = []
+    for item in text.split(","):
+        parts = [share(part) for part in item.split(":")]
+        if len(parts) == 3 and parts[2] > 0 and 0 <= (parts[1] - parts[0]) / parts[2] <= MAX_GRID:
+            parts = np.arange(parts[0], parts[1] + parts[2] / 1e6, parts[2]).round(12).tolist()
+        elif len(parts) > 1:
+            raise InputError(f"{item!r} is no series of fractions such as 0:0.8:0.1.")
+        found += parts
+    return found
+
+
 def array(values: Any, to: str) -> NDArray[np.float64]:
     """One quantity or any array of them, in the unit `to`."""
     values = _magnitude(values, to)

@@ -5,6 +5,7 @@ from typing import Any
 
 from iiiv.files import units
 from iiiv.files.alloy_formulas import crystal_formula
+from iiiv.files.alloys import crystals, ternaries
 from iiiv.present.display import Display
 from iiiv.present.formatting import Table, with_error
 
@@ -61,15 +62,26 @@ def percent(mismatch: float) -> str:
     return f"{round(100 * mismatch, 3) + 0:.3f}"
 
 
-def layer_note(on: str, row: Any, free: str = "", subject: str = "The layer") -> str:
-    """Say how far a layer is from a match, and what becomes of it when it is thick."""
+def layer_note(on: str, row: Any, free: str = "", subject: str = "the layer") -> str:
+    """Say how far a layer is from a match at 300 K, and what may become of it when it is thick."""
+    mismatch = getattr(row, "mismatch_at_300K", row.mismatch)
     if thickness_text(row.critical_thickness) == "no limit":
-        return f"{subject} matches {on} at 300 K, so it stays coherent at any thickness."
+        return f"At 300 K {subject} matches {on}, and has no critical thickness."
+    fate = "crack or relax" if "N" in row.solid and mismatch < 0 else "relax"
     return (
-        f"{subject} is {percent(row.mismatch)} % off {on}. It stays coherent up to about "
-        f"{thickness_text(row.critical_thickness)} (Matthews and Blakeslee); a thicker layer "
-        "relaxes" + (f", and {free}." if free else ".")
+        f"At 300 K {subject} is {percent(mismatch)} % off {on}, and coherent to at least "
+        f"{thickness_text(row.critical_thickness)} (Matthews and Blakeslee). A thicker layer may "
+        + (f"{fate}; relaxed, it {free}." if free else f"{fate}.")
     )
+
+
+def _solvent_note(row: Any) -> list[str]:
+    """Say that an element which only the melt holds is not followed into the crystal."""
+    return [
+        f"The crystal is taken to hold no {name}, so no doping level is calculated."
+        for name in row.liquid
+        if name not in row.solid
+    ]
 
 
 def held_note(rows: Sequence[Any], on: str | None) -> list[str]:
@@ -101,7 +113,11 @@ def with_remarks(
 def _gap_note(crystal: Any) -> str:
     kind = "direct" if crystal.direct else "indirect"
     light = f", or {1e6 * crystal.wavelength:.3f} µm" if crystal.wavelength else ""
-    return f"Its band gap is {crystal.band_gap_eV:.3f} eV{light}, and {kind}: unstrained, at 300 K."
+    gap, doubts = f"{crystal.band_gap_eV:.3f} ± {crystal.sigma_band_gap_eV:.2g}", crystals().doubts
+    trios = ternaries([name.upper() for name, y in crystal.solid.items() if y])
+    newer = [doubts[name] for trio in trios if (name := "".join(map(str.title, trio))) in doubts]
+    said = f"Its band gap is {gap} eV{light}, and {kind}: unstrained, at 300 K."
+    return " ".join([said, *newer])
 
 
 def crystal_table(found: Sequence[Any], on: str | None, display: Display) -> Table:
@@ -113,12 +129,17 @@ def crystal_table(found: Sequence[Any], on: str | None, display: Display) -> Tab
     ]
     notes = [_gap_note(first)]
     if on:
-        header += [f"Layer on {on}", "Mismatch / %"]
+        header += [f"Layer on {on}", "Mismatch at T / %", "Coherent at T to"]
         rows = [
-            [*row, c.coherent_stability, percent(c.mismatch)]
+            [
+                *row,
+                c.coherent_stability,
+                percent(c.mismatch),
+                thickness_text(c.critical_thickness_at_T),
+            ]
             for row, c in zip(rows, found, strict=True)
         ]
-        notes.append(layer_note(on, first, "is then as stable as the free crystal"))
+        notes.append(layer_note(on, first, "is as stable as the free crystal"))
     if first.T_spinodal:
         limit = _shown(display.T(first.T_spinodal), first.sigma_T_spinodal)
         notes.append(f"The free crystal is unstable below {limit} {display.temperature}.")
@@ -134,13 +155,15 @@ def melt_tables(found: Sequence[Any], on: str | None, display: Display) -> list[
     """Return what to weigh, and then the melt itself."""
     first, names, per_kg = (
         found[0],
-        list(found[0].solid),
+        list(next(m.liquid for m in found if m.liquid)),
         1 / units.conversion(display.mass, "kg")[0],
     )
     parts = list(dict.fromkeys(name for m in found for name in m.charge or ()))
+    varied = [n for n in names if n not in first.solid and len({m.T for m in found}) < len(found)]
     masses = [
         [
             display.T(m.T),
+            *(m.liquid and f"{m.liquid[n]:.4g}" for n in varied),
             *(
                 _shown((m.charge or {}).get(n), (m.sigma_charge or {}).get(n), per_kg)
                 for n in parts
@@ -155,7 +178,7 @@ def melt_tables(found: Sequence[Any], on: str | None, display: Display) -> list[
         fractions.append(
             [display.T(m.T), *(_fraction(n, m.liquid, m.sigma, m.bands, scales[n]) for n in names)]
         )
-    notes = held_note(found, on)
+    notes = [*held_note(found, on), *_solvent_note(next(m for m in found if m.liquid))]
     if on and (relaxed := next((m for m in found if m.free_liquid), None)):
         melt = ", ".join(f"{name} {x:.3g}" for name, x in relaxed.free_liquid.items())
         notes.append(
@@ -171,7 +194,7 @@ def melt_tables(found: Sequence[Any], on: str | None, display: Display) -> list[
     )
     header = [display.T_header(), *map(display.x_header, names)]
     return [
-        Table(title, [display.T_header(), *parts], masses),
+        Table(title, [display.T_header(), *(f"x({n})" for n in varied), *parts], masses),
         with_remarks("The saturated melt", header, fractions, found, notes),
     ]
 
@@ -188,12 +211,12 @@ def layer_table(found: Sequence[Any], on: str | None, display: Display) -> Table
         ]
         for row in found
     ]
-    notes = []
+    notes = _solvent_note(first)
     if first.thickness is not None:
         header.append("Thickness / µm")
         rows = [[*row, f"{1e6 * r.thickness:.4g}"] for row, r in zip(rows, found, strict=True)]
     if on and len(found) > 1:
-        header += ["Mismatch / %", "Coherent up to"]
+        header += ["Mismatch at 300 K / %", "Coherent to at least"]
         rows = [
             [*row, percent(r.mismatch), thickness_text(r.critical_thickness)]
             for row, r in zip(rows, found, strict=True)
@@ -202,7 +225,7 @@ def layer_table(found: Sequence[Any], on: str | None, display: Display) -> Table
         free = (
             first.free_solid and f"tends to the free crystal {crystal_formula(first.free_solid, 3)}"
         )
-        notes.append(layer_note(on, first, free or "", "The first solid"))
+        notes.append(layer_note(on, first, free or "", "the first solid"))
     if len(found) > 1:
         notes.append(
             "The melt stays mixed and saturated, and all that freezes goes into the layer."
@@ -215,3 +238,28 @@ def layer_table(found: Sequence[Any], on: str | None, display: Display) -> Table
     if errors := errors_text(first.solid, first.sigma_solid, first.bands):
         title += f" ({errors})"
     return with_remarks(title, header, rows, found, notes)
+
+
+def supersaturation_table(found: Sequence[Any], on: str | None, display: Display) -> Table:
+    """Return the supersaturation of a melt at each temperature, and its liquidus."""
+    first = found[0]
+    header = [display.T_header(), "Supersaturation / (J/mol)", "Crystal"]
+    rows: list[list[Any]] = [
+        [
+            display.T(r.T),
+            _shown(r.supersaturation, r.sigma_supersaturation),
+            crystal_formula(r.solid),
+        ]
+        for r in found
+    ]
+    notes = [
+        "It is for a mole of formula units of bulk crystal; below zero, the crystal dissolves."
+    ]
+    if first.T_liquidus:
+        top = _shown(display.T(first.T_liquidus), first.sigma_T)
+        notes.append(f"The melt is saturated at {top} {display.temperature}.")
+    notes += [
+        *_solvent_note(first),
+        evidence_note(first.evidence, first.sigma_solid is not None, on),
+    ]
+    return with_remarks("The crystal that gains most from this melt", header, rows, found, notes)

@@ -2,29 +2,28 @@
 
 from collections.abc import Iterable
 
-from iiiv.files.catalogue import ALLOY_ELEMENTS
+from iiiv.files.catalogue import ALLOY_ELEMENTS, SOLVENTS
 from iiiv.files.formulas import GROUP_III, GROUP_V
 
 _ELEMENTAL = {
-    "FCC_A1": ["AL"],
+    "FCC_A1": ["AL", "AU"],
     "ORTHORHOMBIC_GA": ["GA"],
     "TETRAGONAL_A6": ["IN"],
     "RHOMBOHEDRAL_A7": ["AS", "SB"],
+    "BCT_A5": ["SN"],
+    "DIAMOND_A4": ["GE"],
 }
+_OURS = {*ALLOY_ELEMENTS, *SOLVENTS}
 _PLAIN = {"LIQUID": "L", "GAS": "gas", "RED_P": "red P", "WHITE_P": "white P", "ASP": "(AsP)"}
 
 
 def phase_label(name: str, elements: tuple[str, ...]) -> str:
     """As a III-V diagram has it. Other phases keep the name that their file gives them."""
     groups = [[e.title() for e in elements if e in group] for group in (GROUP_III, GROUP_V)]
-    if (
-        name in ("ZINCBLENDE_B3", "WURTZITE_B4")
-        and all(groups)
-        and sum(map(len, groups)) == len(elements)
-    ):
+    if name in ("ZINCBLENDE_B3", "WURTZITE_B4") and all(groups) and {*elements} <= _OURS:
         return "".join(f"({','.join(own)})" if own[1:] else own[0] for own in groups)
     own = [element.title() for element in _ELEMENTAL.get(name, ()) if element in elements]
-    if own and {*elements} <= {*ALLOY_ELEMENTS}:
+    if own and {*elements} <= _OURS and len({*elements} & {*SOLVENTS}) < 2:
         return f"({','.join(own)})"
     return _PLAIN.get(name) or name
 

@@ -12,6 +12,7 @@ from iiiv.present.formatting import Table
 from iiiv.present.tables import sources_note
 
 _MOST_GASES = 8
+_TELLING_ERROR = 0.002  # in a site fraction
 
 
 def _names(states: Sequence[Any], key: str) -> list[str]:
@@ -55,11 +56,21 @@ def _crystal_table(
 ) -> Table:
     (header, rows), elements = places.copy(), _names(states, "deposited")
     metals = [name for name in elements if name in ("Al", "Ga", "In")]
-    has_errors = any(any((s.sigma or {}).values()) for s in states)
-    for row, s in zip(rows, states, strict=True):
+    # A crystal that merely repeats its feed has an error that says nothing of a real layer.
+    errors = [
+        alloy_tables.errors_text(s.solid or {}, s.sigma, s.bands)
+        if s.bands or max((s.sigma or {}).values(), default=0) > _TELLING_ERROR
+        else ""
+        for s in states
+    ]
+    has_errors = any(errors)
+    has_two_limits = len(elements) > 2 and any(s.solid_without_droplets for s in states)
+    for row, s, error in zip(rows, states, errors, strict=True):
+        dry = s.solid_without_droplets if s.droplets else s.solid
         row += [
             crystal_formula(s.solid) if s.solid else "none",
-            *([alloy_tables.errors_text(s.solid or {}, s.sigma, s.bands)] if has_errors else []),
+            *([error] if has_errors else []),
+            *([crystal_formula(dry, 3) if dry else "none"] if has_two_limits else []),
             _ratio(s),
         ]
         row.append(None if s.solid is None else f"{s.solid_driving_force / 1000:.2f}")
@@ -73,7 +84,8 @@ def _crystal_table(
             row += [*(strain if s.mismatch is not None else (None, None)), free]
     header += [
         "Crystal",
-        *(["Error"] if has_errors else []),
+        *(["This limit's error"] if has_errors else []),
+        *(["Without droplets"] if has_two_limits else []),
         "V/III",
         "-ΔG / (kJ/mol)",
         *(f"{name} deposited / %" for name in metals),
@@ -81,11 +93,9 @@ def _crystal_table(
     notes, first = alloy_tables.held_note([s for s in states if s.solid], on), states[0]
     free = crystal_formula(first.free_solid, 3) if first.free_solid else ""
     if on and len(states) > 1:
-        header += ["Mismatch / %", "Coherent up to", "Relaxed"]
-        notes.append(
-            "A thicker layer relaxes, and tends to the free crystal. The limit is Matthews and "
-            "Blakeslee's."
-        )
+        header += ["Mismatch at 300 K / %", "Coherent to at least", "Relaxed"]
+        cracks = ", and a nitride under tension may crack" if "N" in elements else ""
+        notes.append(f"A thicker layer may relax{cracks}. The bound is Matthews and Blakeslee's.")
     elif on and first.mismatch is not None:
         notes.append(
             alloy_tables.layer_note(on, first, free and f"tends to the free crystal {free}")
@@ -93,8 +103,13 @@ def _crystal_table(
     elif on and free:
         notes.append(f"No coherent layer grows on {on}, but a relaxed one can: {free}.")
     if len(elements) > 2:
-        notes.append(alloy_tables.evidence_note(first.evidence, has_errors, on))
-    notes.append("This is the limit of equilibrium, with no kinetics. --details shows the gas.")
+        notes.append(alloy_tables.evidence_note(first.evidence, False, on))
+    if has_two_limits:
+        notes.append("Real layers lie between the limit with droplets and the one without.")
+    error_note = " ± is its standard error, not that of a real layer." if has_errors else ""
+    notes.append(
+        f"This is the limit of equilibrium, with no kinetics.{error_note} --details shows the gas."
+    )
     pressure = (
         f" at {display.P(first.P):g} {display.pressure or 'bar'}"
         if len({s.P for s in states}) == 1

@@ -5,24 +5,27 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from scipy.constants import Avogadro, elementary_charge
 from scipy.special import expit
 
 from iiiv.assess.fitting.comparison import compared
 from iiiv.assess.fitting.residuals import Residuals
+from iiiv.equilibria.alloys.liquidus import liquidus, liquidus_errors
 from iiiv.equilibria.alloys.model import AlloyModel, alloy_model
 from iiiv.equilibria.alloys.saturation import Saturation
 from iiiv.files import alloys
 from iiiv.files.alloy_formulas import crystal_formula, crystal_fractions
-from iiiv.files.alloys import MeltPoint, MeltSeries
+from iiiv.files.alloys import MeltPoint, MeltSeries, SolventSeries
 from iiiv.files.catalogue import ALLOY_ELEMENTS, alloy_elements
 from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.datasets.reader import read_datasets
 from iiiv.files.locations import ALLOYS
-from iiiv.thermo.compiled import Array
+from iiiv.thermo.compiled import Array, R
 
 COVERED = 3.0  # standard deviations
 
 _ISOTHERM = expit(np.linspace(-7, 7, 281))  # the first site fraction
+_FARADAY = Avogadro * elementary_charge  # C/mol
 _NUDGE = 1e-3  # in a site fraction
 
 
@@ -144,11 +147,55 @@ def _of_melt(series: MeltSeries, point: MeltPoint) -> Agreement:
     )
 
 
+def _of_solvent(series: SolventSeries) -> Iterator[Agreement]:
+    """Yield each liquidus, or each chemical potential from an EMF, against the model."""
+    model, table = alloy_model(series.elements), np.array(series.points)
+    x, T = table[:, :3] / table[:, :3].sum(axis=1, keepdims=True), table[:, 3]
+    if series.electrons:
+
+        def potential(T: Array, x: Array, theta: Array) -> Array:
+            own, pure = (
+                model.melt_potentials(T, at, theta) for at in (x, 0 * x + [1, 1e-12, 1e-12])
+            )
+            return np.asarray(R * T * (own - pure)[:, 0])
+
+        per_mV, quantity, unit = (
+            series.electrons * _FARADAY / 1000,
+            f"mu({model.names[0]})",
+            "J/mol",
+        )
+        measured, sigma, found = (
+            -per_mV * table[:, 4],
+            per_mV * series.sigma,
+            potential(T, x, model.theta),
+        )
+        error = np.linalg.norm(model.slopes(potential, T, x), axis=0)
+    else:
+        quantity, unit, measured, sigma = "liquidus", "K", T, series.sigma
+        found, y = liquidus(model, x)
+        error = liquidus_errors(model, found, x, y)[0]
+    about = alloys.system_name(series.elements), series.reference, quantity, unit
+    for at, melt, *numbers in zip(
+        T.tolist(),
+        model.table(x),
+        measured.tolist(),
+        found.tolist(),
+        ((found - measured) / np.hypot(sigma, error)).tolist(),
+        strict=True,
+    ):
+        where = ", ".join(f"x({name}) = {melt[name]:.3g}" for name in model.names[::2])
+        yield Agreement(
+            *about, at, f"{where}, {series.about}", numbers[0], numbers[1], numbers[2], False
+        )
+
+
 @cache
 def agreement(elements: tuple[str, ...] = ALLOY_ELEMENTS) -> list[Agreement]:
     """Return every measured point that iiiv holds among these elements, beside the model."""
     datasets = (d for d in alloy_datasets() if {*d.components} <= {*elements})
     rows = [row for dataset in datasets for row in _of_dataset(dataset)]
+    solvents = (s for s in alloys.measured_solvents() if {*s.elements} <= {*elements})
+    rows += [row for series in solvents for row in _of_solvent(series)]
     return rows + [
         _of_melt(series, point)
         for series in alloys.measured_melts()

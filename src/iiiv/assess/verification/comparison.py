@@ -13,7 +13,8 @@ class Comparison(Tabular):
     """A published value beside the calculated one, in the SI `unit`. None means that a side has
     none.
 
-    A `regression` value is one that we calculated, where no published one is at hand.
+    A `recalculated` value is what another program found from the same parameters. A `regression`
+    value is one that we calculated, where no published one is at hand.
     """
 
     assessment: str
@@ -24,7 +25,7 @@ class Comparison(Tabular):
     status: Literal["match", "known", "fail"]
     unit: str = ""
     locator: str = ""
-    kind: Literal["published", "regression"] = "published"
+    kind: Literal["published", "recalculated", "regression"] = "published"
     reason: str = ""
 
 

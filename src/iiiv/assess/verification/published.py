@@ -109,6 +109,7 @@ def verify_system(system: System, assessment: Assessment, *, ours: bool = True) 
     printed, model = published(assessment), Quantities(system)
     rows = [
         *_invariants(assessment.name, printed, model),
+        *_unprinted(assessment.name, printed, model),
         *(_value(assessment.name, value, model) for value in printed.values),
         *(row for table in printed.tables for row in _table(assessment, table, model)),
     ]
@@ -158,6 +159,15 @@ def _invariants(name: str, printed: Published, model: Quantities) -> Iterator[Co
         if found not in claimed:
             quantity = f"{found.type} {found.reaction}: T"
             yield compare(name, quantity, None, found.T, 0, "K", reason="not in the paper")
+
+
+def _unprinted(name: str, printed: Published, model: Quantities) -> Iterator[Comparison]:
+    """Compare the invariants that no paper prints, each marked with its kind."""
+    others = Published(locator=printed.recalculated_by, invariants=printed.recalculated)
+    for row in _invariants(name, others, model):
+        yield replace(row, quantity=f"recalculated: {row.quantity}", kind="recalculated")
+    for row in _invariants(name, Published(invariants=printed.pinned), model):
+        yield replace(row, quantity=f"regression: {row.quantity}", kind="regression")
 
 
 def _to_si(unit: str) -> tuple[float, str]:

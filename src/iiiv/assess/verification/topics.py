@@ -30,4 +30,6 @@ def topic(dataset: "Dataset") -> str:
         return _TOPICS.get(dataset.kind, dataset.output)
     if "GAS" in dataset.phases:
         return WITH_GAS
+    if len(dataset.phases) > 2:
+        return "three-phase reaction"
     return "liquidus" if any(key.startswith("x") for key in dataset.values) else MELTING

@@ -68,7 +68,7 @@ class _Path:
         solid, amounts = touch.x[0], np.exp(state[:-1])
         response = R * T * model.melt_response(kelvin, x)[1][0]
         freezing = -warming(model, kelvin, x, touch.x)[0] / (solid @ response @ (solid / amounts))
-        a = lattice(dict(zip(model.elements, 2 * touch.x.T, strict=True)))[0]
+        a = lattice(model.by_element(2 * touch.x))[0]
         return np.r_[-freezing * solid / amounts, freezing * Avogadro * a**3 / 8]
 
     def depths(self, T: float, state: Array) -> dict[Phase, float]:

@@ -15,10 +15,10 @@ from iiiv.files.alloys import T_LATTICE, Evidence
 from iiiv.files.units import BAR, Quantity, Temperatures
 from iiiv.records import Tabular, tabular
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.crystals.band_gap import EV_METRES
+from iiiv.thermo.crystals.band_gap import EV_METRES, gap_error
 from iiiv.thermo.crystals.band_gap import band_gap as gap_of
 from iiiv.thermo.crystals.lattice import lattice, substrate_of
-from iiiv.thermo.crystals.strain import elastic_energy
+from iiiv.thermo.crystals.strain import critical_thickness, elastic_energy
 from iiiv.thermo.numerics import rising_root
 from iiiv.thermo.systems.opening import SystemLike
 from iiiv.thermo.systems.validity import warn_if_extrapolated
@@ -36,11 +36,12 @@ class Crystal(Tabular):
     `lattice` is a in m, and `lattice_c` the c of a nitride. `H_mix` is in J per mole of formula
     units. `stability` is that of the free crystal, which is unstable below `T_spinodal`. Each sigma
     is a standard error, or None for a database that states none. The band gap and its `wavelength`
-    in m are those of the unstrained crystal at 300 K.
+    in m are those of the unstrained crystal at 300 K, and its error is assumed.
 
     With a substrate, `mismatch` is a over the substrate's at T, less 1. `coherent_stability` and
-    `elastic_energy` (J per mole of formula units) are those of a layer on it. That layer relaxes
-    beyond `critical_thickness` (m), which is None if it matches at 300 K.
+    `elastic_energy` (J per mole of formula units) are those of a layer on it. That layer may relax
+    beyond `critical_thickness` (m), which is None if it matches. That thickness and the energy
+    belong to 300 K, as does `mismatch_at_300K`; `critical_thickness_at_T` belongs to T.
     """
 
     T: float
@@ -60,17 +61,28 @@ class Crystal(Tabular):
     coherent_stability: Stability | None = None
     critical_thickness: float | None = None
     elastic_energy: float | None = None
+    mismatch_at_300K: float | None = None
+    critical_thickness_at_T: float | None = None
+    sigma_band_gap_eV: float | None = None
 
 
 def points(
-    alloy: Any, T: Temperatures, on: str | None, gap: Quantity | None, tdb: SystemLike | None
+    alloy: Any,
+    T: Temperatures,
+    on: str | None,
+    gap: Quantity | None,
+    tdb: SystemLike | None,
+    solvent: str | None = None,
 ) -> tuple[AlloyModel, Array, Array]:
     """Return the model, on its substrate if there is one, and T and y of each row.
 
-    Each formula is taken at each T. Arrays of fractions are paired with T, row by row.
+    Each formula is taken at each T. Arrays of fractions are paired with T, row by row. With a
+    `solvent`, the model has that element too.
     """
     substrate = None if on is None else substrate_of(on)
     fractions, kelvin = determined(alloy, substrate, gap), np.array(units.temperatures(T))
+    if solvent:
+        fractions[solvent] = 0 * next(iter(fractions.values()))
     y = np.column_stack(list(fractions.values()))
     if isinstance(alloy, Mapping) and min(len(y), len(kelvin)) > 1:
         if len(y) != len(kelvin):
@@ -192,5 +204,8 @@ def alloy(
         stability(layer, kelvin, y) if substrate else [None] * rows,
         on_substrate(layer, y)[1],
         or_none(elastic_energy(fractions, substrate).round(9) if substrate else None, rows),
+        on_substrate(layer, y)[0],
+        or_none(critical_thickness(fractions, substrate, kelvin) if substrate else None, rows),
+        gap_error(fractions).tolist(),
     )
     return list(map(Crystal, *columns))

@@ -18,16 +18,20 @@ from iiiv.equilibria.alloys.liquidus import (
     liquidus,
     liquidus_errors,
     require_a_liquidus,
+    rivals,
     runner_up,
+    supersaturation,
 )
+from iiiv.equilibria.alloys.meltback import UNDERSATURATED, dissolves_its_substrate
 from iiiv.equilibria.alloys.model import AlloyModel, alloy_model
 from iiiv.errors import InputError, warn
 from iiiv.files import units
 from iiiv.files.alloy_formulas import crystal_formula, melt_fractions, molar_mass
 from iiiv.files.alloys import Evidence
-from iiiv.files.units import BAR, Quantity
+from iiiv.files.units import BAR, Quantity, Temperatures
 from iiiv.records import Tabular, tabular
 from iiiv.thermo.compiled import Array
+from iiiv.thermo.numerics import LEAST_FRACTION
 from iiiv.thermo.systems.opening import SystemLike
 
 _CONGRUENT = 1e-6  # in x
@@ -45,8 +49,12 @@ class Layer(Tabular):
     then has its reach. `remark` says where that crystal is not all that forms.
 
     With a substrate the crystal is a coherent layer. `mismatch` is its lattice constant over the
-    substrate's at 300 K, less 1. Beyond `critical_thickness` (m) it relaxes. It then tends to
+    substrate's at 300 K, less 1. Beyond `critical_thickness` (m) it may relax. It then tends to
     `free_solid`, the free crystal that this melt grows first, at `free_T`.
+
+    At a given temperature, `supersaturation` is the melt's gain by freezing `solid`, the crystal
+    for which that is greatest, in J per mole of formula units. It is negative above `T_liquidus`,
+    whose error is then `sigma_T`.
     """
 
     T: float
@@ -63,6 +71,9 @@ class Layer(Tabular):
     critical_thickness: float | None = None
     free_solid: dict[str, float] | None = None
     free_T: float | None = None
+    supersaturation: float | None = None
+    sigma_supersaturation: float | None = None
+    T_liquidus: float | None = None
 
 
 def _steps(top: float, to: Quantity, step: Quantity | None) -> Array:
@@ -110,7 +121,9 @@ def _near_ties(model: AlloyModel, T: Array, x: Array, y: Array) -> list[str]:
         f"{crystal_formula(other)} only {kelvin:.1f} K lower"
         if kelvin < _NEAR_TIE
         else ""
-        for first, other, kelvin in zip(model.table(y), model.table(others), lower_by, strict=True)
+        for first, other, kelvin in zip(
+            model.crystals(y), model.crystals(others), lower_by, strict=True
+        )
     ]
 
 
@@ -123,12 +136,10 @@ def _relaxation(model: AlloyModel, y: Array, thickness: Array | None, free: list
     limits = on_substrate(model, grown / thickness[1:, None])[1]
     for row, limit in enumerate(limits, 1):
         if limit is not None and thickness[row] > limit:
-            tends = (
-                f", and tends to the free crystal {crystal_formula(free[row])}" if free[row] else ""
-            )
+            tends = f" towards the free crystal {crystal_formula(free[row])}" if free[row] else ""
             remarks[row] = (
                 f"the layer is past its critical thickness of {1e6 * limit:.2g} µm, so it "
-                f"relaxes{tends}"
+                f"may relax{tends}"
             )
             break
     return remarks
@@ -152,6 +163,7 @@ def solidify(
     melt: Any,
     to: Quantity | None = None,
     *,
+    T: Temperatures | None = None,
     on: str | None = None,
     step: Quantity | None = None,
     mass: Quantity | None = None,
@@ -164,9 +176,11 @@ def solidify(
     ----------
     melt
         Mole fractions such as "In:0.92,Ga:0.02,As:0.06", or a charge such as "In:5g,GaAs:60mg".
-        A mapping of arrays gives the liquidus of each melt.
+        It may hold Sn, Ge or Au. A mapping of arrays gives the liquidus of each melt.
     to
         The temperature to cool to, in K or as "630C". Without it, only the liquidus is given.
+    T
+        Temperatures at which to give the supersaturation of each melt, as for a droplet.
     on, tdb
         A substrate, and your own database, as in `alloy`.
     step
@@ -189,6 +203,11 @@ def solidify(
     present = [element for element, column in fractions.items() if column.any()]
     model = alloy_model(present, tdb).on(on)
     x = np.column_stack([fractions[element] for element in model.elements])
+    x = x.clip(LEAST_FRACTION) if model.solvent else x
+    if T is not None:
+        if (to, step, mass, area) != (None,) * 4:
+            raise InputError("--T holds the melt at a temperature, and --to cools it. Give one.")
+        return _supersaturated(model, np.array(units.temperatures(T)), x)
     if to is None and (step, mass, area) != (None, None, None):
         raise InputError("A step, a mass and an area belong to cooling: give --to as well.")
     if (to is not None and len(x) > 1) or None not in (weighed, mass):
@@ -196,15 +215,40 @@ def solidify(
     if mass is not None and area is None:
         raise InputError("A thickness needs the area as well as the mass of the melt.")
     size = _area_and_moles(model, x[0], weighed or mass, area)
-    T, y = liquidus(model, x)
-    require_a_liquidus(model, T)
-    path = Cooling(T, x, y, np.zeros(len(x)), np.zeros(len(x)))
-    obstacles, ties = _obstacles(model, T, x), _near_ties(model, T, x, y)
+    top, y = liquidus(model, x)
+    require_a_liquidus(model, top)
+    path = Cooling(top, x, y, np.zeros(len(x)), np.zeros(len(x)))
+    obstacles, ties = _obstacles(model, top, x), _near_ties(model, top, x, y)
     if to is not None:
         path = _followed(model, path, obstacles[0], to, step)
         blanks = [""] * (len(path.T) - 1)
         obstacles, ties = [*blanks, path.why], [*ties, *blanks]
     return _layers(model, path, path.volume * size[1] / size[0] if size else None, obstacles, ties)
+
+
+def _supersaturated(model: AlloyModel, kelvin: Array, melts: Array) -> list[Layer]:
+    """Return a row for each melt at each temperature in K."""
+    top, first = liquidus(model, melts)
+    sigma_top, known = np.full(len(melts), np.nan), np.isfinite(top)
+    if model.axes is not None and known.any():
+        sigma_top[known] = liquidus_errors(model, top[known], melts[known], first[known])[0]
+    T, x = np.tile(kelvin, len(melts)), melts.repeat(len(kelvin), axis=0)
+    gain, y, errors = supersaturation(model, T, x)
+    y, rows = model.by_site(y), len(T)
+    errors = np.full((rows, 1 + y.shape[1]), np.nan) if errors is None else errors.round(12)
+    remarks = ["; ".join(found) for found in rivals(model, T, x, with_liquid=True)]
+    for row in np.flatnonzero(np.char.str_len(remarks))[:_ROWS]:
+        warn(f"At {T[row]:.1f} K {remarks[row]}.")
+    model.warn_of_limits(T)
+    own = model.in_crystal
+    sigmas, bands = bounded_errors(model, y[:, own], errors[:, 1:][:, own])
+    top, sigma_top, nothing = top.repeat(len(kelvin)), sigma_top.repeat(len(kelvin)), [None] * rows
+    columns = (
+        *(T.tolist(), or_none(sigma_top, rows), model.crystals(y), model.table(x), [0.0] * rows),
+        *([model.evidence] * rows, sigmas, nothing, remarks, bands, *on_substrate(model, y)),
+        *(nothing, nothing, gain.tolist(), or_none(errors[:, 0], rows), or_none(top, rows)),
+    )
+    return list(map(Layer, *columns))
 
 
 def _layers(
@@ -216,16 +260,25 @@ def _layers(
     """
     T, x, y, rows = path.T, path.x, model.by_site(path.y), len(path.T)
     free_T, free_y = liquidus(model.free, x) if model.substrate else (None, np.nan * y)
-    free = tables_or_none(model, free_y)
-    each = zip(*said, _relaxation(model, y, thickness, free), strict=True)
+    free = tables_or_none(model, free_y[:, model.in_crystal])
+    melts_back = np.where(dissolves_its_substrate(model, T, x), UNDERSATURATED, "").tolist()
+    if path.frozen.any():  # the layer then covers the substrate
+        melts_back[1:] = [""] * (rows - 1)
+    each = zip(*said, melts_back, _relaxation(model, y, thickness, free), strict=True)
     remarks = ["; ".join(filter(None, of_row)) for of_row in each]
     for row in np.flatnonzero(np.char.str_len(remarks))[:_ROWS]:
         warn(f"At {T[row]:.1f} K {remarks[row]}.")
     model.warn_of_limits(T)
     sigma_T, sigma_y = (None, np.nan * y) if model.axes is None else liquidus_errors(model, T, x, y)
-    sigmas, bands = bounded_errors(model, y, sigma_y)
+    sigmas, bands = bounded_errors(model, y[:, model.in_crystal], sigma_y[:, model.in_crystal])
     columns = (
-        *(T.tolist(), or_none(sigma_T, rows), model.table(y), model.table(x), path.frozen.tolist()),
+        *(
+            T.tolist(),
+            or_none(sigma_T, rows),
+            model.crystals(y),
+            model.table(x),
+            path.frozen.tolist(),
+        ),
         *([model.evidence] * rows, sigmas, or_none(thickness, rows), remarks, bands),
         *(*on_substrate(model, y), free, or_none(free_T, rows)),
     )

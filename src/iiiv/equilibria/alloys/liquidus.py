@@ -12,7 +12,7 @@ from iiiv.equilibria.alloys.model import AlloyModel
 from iiiv.errors import InputError
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.numerics import rising_root
+from iiiv.thermo.numerics import LEAST_FRACTION, rising_root
 from iiiv.thermo.phases.phase import PhaseState
 
 KELVIN_STEP = 0.01  # K; of a difference in temperature
@@ -52,6 +52,22 @@ def liquidus(model: AlloyModel, x: Array) -> tuple[Array, Array]:
     y = 2 * nearest_crystal(model, T, x, model.theta).x
     forms = (T > _COLDEST + KELVIN_STEP) & (T < _HOTTEST - KELVIN_STEP)
     return np.where(forms, T, np.nan), np.where(forms[:, None], y, np.nan)
+
+
+def rivals(model: AlloyModel, T: Array, x: Array, *, with_liquid: bool) -> list[list[str]]:
+    """Return for each melt a remark on each other solid that would freeze out of it.
+
+    `with_liquid` also looks for a second liquid.
+    """
+    remarks, mu = [list[str]() for _ in T], model.liquid.potentials(T, BAR, x, model.theta)
+    others = [p for p in model.system.phases() if p is not model.solid]
+    for phase, rows in model.lower_phases(
+        T, mu, [p for p in others if with_liquid or p is not model.liquid]
+    ):
+        what = "it would separate in two" if phase.is_liquid else f"{phase.name} would freeze out"
+        for row in rows:
+            remarks[row].append(f"the melt is metastable, since {what}")
+    return remarks
 
 
 def require_a_liquidus(model: AlloyModel, T: Array) -> None:
@@ -94,3 +110,42 @@ def liquidus_errors(model: AlloyModel, T: Array, x: Array, y: Array) -> tuple[Ar
     dT = -slopes[:, :, :1] / per_kelvin[:, :1]
     dy = slopes[:, :, 1:] + dT * per_kelvin[:, 1:]
     return np.linalg.norm(dT[:, :, 0], axis=0), np.linalg.norm(dy, axis=0).round(12)
+
+
+def supersaturation(model: AlloyModel, T: Array, x: Array) -> tuple[Array, Array, Array | None]:
+    """Return the most that each melt gains by freezing a crystal, in J/mol of formula units.
+
+    With it come that crystal y, and the standard errors of the gain and of y as one array.
+    """
+
+    def state(T: Array, x: Array, y: Array, theta: Array) -> Array:
+        crystal = nearest_crystal(model, T, x, theta, near=y / 2, moving=True)
+        return np.column_stack([-2 * crystal.height, 2 * crystal.x])
+
+    best = nearest_crystal(model, T, x, model.theta)
+    errors = None if model.axes is None else model.slopes(state, T, x, 2 * best.x)
+    return (
+        -2 * best.height,
+        2 * best.x,
+        errors if errors is None else np.linalg.norm(errors, axis=0),
+    )
+
+
+def solubility(model: AlloyModel, T: Array, x: Array) -> Array:
+    """Return the mole fraction of group V that saturates each melt, or NaN if none does.
+
+    The ratios within group V, and those among the other elements, stay as they are in x.
+    """
+    of_v = model.in_crystal & ~model.is_metal
+    solute, rest = (part / part.sum(axis=1, keepdims=True) for part in (x * of_v, x * ~of_v))
+
+    def gain(log_x: Array) -> tuple[Array, None]:
+        share = np.exp(log_x)[:, None]
+        return -nearest_crystal(
+            model, T, share * solute + (1 - share) * rest, model.theta
+        ).height, None
+
+    metals = rest @ model.is_metal
+    low, high = np.full(len(x), np.log(LEAST_FRACTION) / 2), np.log(metals / (1 + metals))
+    found = np.exp(rising_root(gain, low, high, _SETTLED, "The solubility"))
+    return np.where(gain(high)[0] > 0, found, np.nan)

@@ -8,26 +8,31 @@ import numpy as np
 
 from iiiv.equilibria.alloys.columns import Bands, bounded_errors, on_substrate, tables_or_none
 from iiiv.equilibria.alloys.crystal import Stability, points, stability
+from iiiv.equilibria.alloys.liquidus import rivals
+from iiiv.equilibria.alloys.meltback import UNDERSATURATED, dissolves_its_substrate
 from iiiv.equilibria.alloys.model import AlloyModel
 from iiiv.equilibria.alloys.saturation import Saturation
 from iiiv.errors import InputError, counted, warn
 from iiiv.files import units
-from iiiv.files.alloy_formulas import crystal_formula, molar_mass
-from iiiv.files.alloys import Evidence
-from iiiv.files.formulas import formula_of
-from iiiv.files.units import BAR, Quantity, Temperatures
+from iiiv.files.alloy_formulas import added_fractions, crystal_formula, molar_mass
+from iiiv.files.alloys import Evidence, solvent_of
+from iiiv.files.catalogue import ALLOY_ELEMENTS, SOLVENTS, not_covered
+from iiiv.files.formulas import element_named, formula_of
+from iiiv.files.units import Quantity, Temperatures
 from iiiv.records import Tabular, tabular
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.numerics import derivative, nudged
+from iiiv.thermo.numerics import LEAST_FRACTION, derivative, nudged
 from iiiv.thermo.systems.opening import SystemLike
 
 NO_MELT = "no melt is saturated with this crystal, which is above its solidus"
+_TOO_DILUTE = "no such melt is saturated with this crystal: it is too hot, or has too much solvent"
 
 _IN_A_GAP = {
     "metastable": "the crystal is inside a miscibility gap, so this melt would rather grow another",
     "unstable": "the crystal is inside the spinodal of a miscibility gap, and cannot grow freely",
 }
 _EVEN_AS_A_LAYER = "the crystal is inside a miscibility gap even as a layer on its substrate"
+_ROUNDING = 1e-8  # of a mole fraction
 _PARTNERS = ("AS", "SB", "P", "GA", "IN", "AL")  # in the order in which compounds are weighed
 
 
@@ -43,7 +48,7 @@ class Melt(Tabular):
 
     With a substrate the crystal is a coherent layer, with that `coherent_stability`. `mismatch` is
     its lattice constant over the substrate's at 300 K, less 1. Beyond `critical_thickness` (m) it
-    relaxes, and `free_liquid` is then the melt that grows it. Both are None if it matches.
+    may relax, and `free_liquid` is then the melt that grows it. Both are None if it matches.
     """
 
     T: float
@@ -70,10 +75,10 @@ def _charge(model: AlloyModel, x: Array, solvent: int) -> dict[str, Array]:
     paired last, since its compounds hardly keep in air.
     """
     elements, left = model.elements, x.copy()
-    ranked = sorted(
-        range(len(elements)), key=lambda i: (i == solvent, _PARTNERS.index(elements[i]))
-    )
-    of_solvent = [i for i in ranked if model.is_metal[i] == model.is_metal[solvent]]
+    own = np.flatnonzero(model.in_crystal).tolist()
+    ranked = sorted(own, key=lambda i: (i == solvent, _PARTNERS.index(elements[i])))
+    is_metal = model.is_metal[solvent] or not model.in_crystal[solvent]
+    of_solvent = [i for i in ranked if model.is_metal[i] == is_metal]
     of_solvent.sort(key=lambda i: elements[i] == "AL")
     moles = {}
     of_other_group = [j for j in ranked if j not in of_solvent]
@@ -81,9 +86,10 @@ def _charge(model: AlloyModel, x: Array, solvent: int) -> dict[str, Array]:
         amount = np.minimum(left[:, i], left[:, j])
         left[:, [i, j]] -= amount[:, None]
         moles[formula_of([elements[i], elements[j]], [1, 1])] = amount
-    moles = {
-        model.names[i]: left[:, i] for i in sorted(of_solvent, key=lambda i: i != solvent)
-    } | moles
+    # Where a crystal is dissolved in a solvent alone, what is left of either group is rounding.
+    left[np.abs(left.real) < _ROUNDING * x.real] = 0
+    pure = sorted([*of_solvent, *range(len(own), len(elements))], key=lambda i: i != solvent)
+    moles = {model.names[i]: left[:, i] for i in pure} | moles
     return {name: amount * molar_mass(name) for name, amount in moles.items()}
 
 
@@ -130,22 +136,56 @@ def _remarks(model: AlloyModel, T: Array, x: Array, states: list[Stability]) -> 
     in_a_gap = dict.fromkeys(_IN_A_GAP, _EVEN_AS_A_LAYER) if model.substrate else _IN_A_GAP
     remarks = [[in_a_gap[state]] if state != "stable" else [] for state in states]
     (found,) = np.nonzero(np.isfinite(x[:, 0]))
-    mu = model.liquid.potentials(T[found], BAR, x[found], model.theta)
-    others = [phase for phase in model.system.phases() if phase not in (model.solid, model.liquid)]
-    for phase, rows in model.lower_phases(T[found], mu, others):
-        for row in found[rows]:
-            remarks[row].append(f"the melt is metastable, since {phase.name} would freeze out")
-    for row in np.flatnonzero(np.isnan(x[:, 0])):
-        remarks[row] = [NO_MELT]
+    # Without a solvent, the search for the melt has ruled out a second liquid.
+    said = rivals(model, T[found], x[found], with_liquid=bool(model.solvent))
+    for row, of_row in zip(found.tolist(), said, strict=True):
+        remarks[row] += of_row
+    for row in found[dissolves_its_substrate(model, T[found], x[found])].tolist():
+        remarks[row].append(UNDERSATURATED)
+    for row in np.flatnonzero(np.isnan(x[:, 0])).tolist():
+        remarks[row] = [_TOO_DILUTE if model.solvent else NO_MELT]
     return ["; ".join(of_row) for of_row in remarks]
 
 
-def _free_liquids(model: AlloyModel, side: int, T: Array, y: Array, strained: Array) -> list[Any]:
+def _free_liquids(
+    model: AlloyModel, side: int, T: Array, y: Array, added: Array | None, strained: Array
+) -> list[Any]:
     """Return the melt of each strained crystal once it has relaxed, and None for the others."""
-    x = np.full(y.shape, np.nan)
-    if strained.any():
-        x[strained] = Saturation(model.free, side).solve(T[strained], y[strained])
-    return tables_or_none(model, np.where(y > 0, x, 0 * x)) if strained.any() else [None] * len(T)
+    if not strained.any():
+        return [None] * len(T)
+    x, own = np.full(y.shape, np.nan), None if added is None else added[strained]
+    x[strained] = Saturation(model.free, side, own).solve(T[strained], y[strained])
+    return tables_or_none(model, _held(model, x, y))
+
+
+def _held(model: AlloyModel, x: Array, y: Array) -> Array:
+    """Return the melts x without the traces that stand for elements which they do not hold."""
+    return np.where((y > 0) | (~model.in_crystal & (x > 2 * LEAST_FRACTION)), x, 0 * x)
+
+
+def _solvents(solvent: str | None, added: Any) -> tuple[str | None, Array | None]:
+    """Return the element that the melt has beyond the crystal's, and its fractions if given."""
+    named = None if solvent is None else solvent.upper()
+    if named and named not in (*ALLOY_ELEMENTS, *SOLVENTS) and element_named(named):
+        raise not_covered(element_named(named))
+    if added is None:
+        return named if named in SOLVENTS else None, None
+    element, fractions = added_fractions(added)
+    solvent_of([element, named or element])  # refuses a second one
+    return element, fractions
+
+
+def _no_melt(saturation: Saturation, T: Array, y: Array) -> InputError:
+    """Return the error for crystals that have no melt, with the solidus of the first."""
+    model = saturation.model
+    why = f" as a layer on {model.substrate.name}" if model.substrate else ""
+    said = f"At {T[0]:g} K {_TOO_DILUTE if model.solvent else NO_MELT}{why}."
+    if solidus := saturation.solidus(y[:1], T[0]):
+        error = f" ± {solidus[1]:.0f}" if solidus[1] else ""
+        basis = ", which is an estimate" if model.evidence == "estimated" else ""
+        what = "The hottest such melt" if model.solvent else "That solidus"
+        said += f" {what} is at {solidus[0]:.0f}{error} K{basis}."
+    return InputError(said)
 
 
 @tabular
@@ -156,6 +196,7 @@ def melt(
     on: str | None = None,
     band_gap: Quantity | None = None,
     solvent: str | None = None,
+    added: Any = None,
     mass: Quantity = 1e-3,
     tdb: SystemLike | None = None,
 ) -> list[Melt]:
@@ -167,7 +208,11 @@ def melt(
         As in `alloy`. A binary compound will do.
     solvent
         The element that is weighed by itself; by default the melt's main metal. One of group V
-        asks for the melt on that side of the compound.
+        asks for the melt on that side of the compound. With "Sn", "Ge" or "Au", and nothing
+        `added`, the crystal is dissolved in that metal alone.
+    added
+        The mole fraction of Sn, Ge or Au in the melt, as {"Sn": 0.3} or "Sn:0.3". Each of several
+        is taken at each composition and temperature. No doping level is calculated.
     mass
         Of that element: in kg, or text such as "5g". It is 1 g by default.
 
@@ -182,26 +227,29 @@ def melt(
     >>> {name: round(1e6 * kg) for name, kg in charge.charge.items()}  # mg
     {'In': 5000, 'GaAs': 143, 'InAs': 404}
     """
-    model, kelvin, y = points(alloy, T, on, band_gap, tdb)
+    extra, fractions = _solvents(solvent, added)
+    model, kelvin, y = points(alloy, T, on, band_gap, tdb, extra)
+    if fractions is not None:
+        count, fractions = len(fractions), np.tile(fractions, len(y))
+        kelvin, y = kelvin.repeat(count), y.repeat(count, axis=0)
     if solvent is not None and solvent.upper() not in model.elements:
-        raise InputError(f"The solvent must be one of the crystal's own {', '.join(model.names)}.")
+        raise InputError(f"The solvent must be Sn, Ge, Au, or one of {', '.join(model.names)}.")
     if (kilograms := units.mass(mass)) <= 0:
         raise InputError(f"The mass must be above zero, not {mass}.")
     named = None if solvent is None else model.elements.index(solvent.upper())
-    side = 1 if named is None or model.is_metal[named] else -1
-    saturation, rows = Saturation(model, side), len(y)
+    side = 1 if named is None or model.is_metal[named] or not model.in_crystal[named] else -1
+    saturation, rows = Saturation(model, side, fractions), len(y)
     x = saturation.solve(kelvin, y)
     found, errors = np.isfinite(x[:, 0]), None
     if not found.any():
-        why = f" as a layer on {model.substrate.name}" if model.substrate else ""
-        raise InputError(f"At {kelvin.min():g} K {NO_MELT}{why}.")
+        raise _no_melt(saturation, kelvin, y)
     if model.axes is not None:
         errors = np.full((*x.shape, len(model.axes)), np.nan)
         errors[found] = saturation.errors(kelvin[found], y[found], x[found])
     states = stability(model, kelvin, y)
-    remarks, solids = _remarks(model, kelvin, x, states), model.table(y)
+    remarks, solids = _remarks(model, kelvin, x, states), model.crystals(y)
     _warn(model, kelvin, solids, remarks)
-    x = np.where(y > 0, x, 0 * x)
+    x = _held(model, x, y)
     sigma = np.nan * x if errors is None else np.linalg.norm(errors, axis=2) * x
     main_metals = (np.nan_to_num(x) * model.is_metal).argmax(axis=1)
     solvents = main_metals if named is None else np.full(rows, named)
@@ -215,7 +263,7 @@ def melt(
         stability(model.free, kelvin, y) if model.substrate else states,
         *(remarks, sigma_charges, bands),
         states if model.substrate else [None] * rows,
-        *(mismatch, thickness, _free_liquids(model, side, kelvin, y, strained)),
+        *(mismatch, thickness, _free_liquids(model, side, kelvin, y, fractions, strained)),
     )
     return list(map(Melt, *columns))
 

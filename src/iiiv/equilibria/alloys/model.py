@@ -1,7 +1,7 @@
 """A database seen as a III-V crystal and its melt, with the errors of its coefficients.
 
-Arrays have a column for each element, group III first. x holds mole fractions, and y site
-fractions, which sum to 1 on each sublattice.
+Arrays have a column for each element: group III first, and last any solvent, which only the melt
+holds. x has mole fractions, and y site fractions, which sum to 1 on each sublattice.
 """
 
 from collections.abc import Iterator, Sequence
@@ -46,6 +46,8 @@ class AlloyModel:
         self.system, self.axes, self.evidence = system, axes, evidence
         self.elements, self.theta = system.elements, np.array(system.theta)
         self.is_metal = np.array([element in GROUP_III for element in self.elements])
+        self.solvent = alloys.solvent_of(self.elements)
+        self.in_crystal = np.array([element != self.solvent for element in self.elements])
         self.names = [element.title() for element in self.elements]
         self._forms: dict[tuple[str, int], bool] = {}
         self._layers: dict[Substrate, AlloyModel] = {}
@@ -65,7 +67,7 @@ class AlloyModel:
 
     def by_element(self, y: Array) -> dict[str, Array]:
         """Return site fractions of shape (points, elements) as a column for each element."""
-        return dict(zip(self.elements, y.T, strict=True))
+        return {e: own for e, own in zip(self.elements, y.T, strict=True) if e != self.solvent}
 
     @cached_property
     def solid(self) -> Phase:
@@ -111,6 +113,7 @@ class AlloyModel:
     def by_site(self, amounts: Array) -> Array:
         """Return amounts of the elements as site fractions, which sum to 1 on each sublattice."""
         same = self.is_metal[:, None] == self.is_metal
+        amounts = amounts * self.in_crystal
         return np.asarray(amounts / (amounts @ same))
 
     def with_errors(self, rows: int) -> Array:
@@ -229,6 +232,10 @@ class AlloyModel:
     def table(self, values: Array) -> list[dict[str, float]]:
         """Return each row of an array as a dict by element."""
         return [dict(zip(self.names, row, strict=False)) for row in values.tolist()]
+
+    def crystals(self, y: Array) -> list[dict[str, float]]:
+        """Return each row of site fractions as a dict by element, which has no solvent."""
+        return self.table(y[:, self.in_crystal])
 
     def warn_of_limits(self, T: Array) -> None:
         """Warn if these temperatures in K lie outside the ranges, or where a known caveat bears."""

@@ -4,6 +4,10 @@ The crystal fixes the sum mu_III + mu_V for each pair of its elements. That leav
 by which the potentials of group III may rise as those of group V fall. The liquid's height above
 that plane is concave in t, and highest for a stoichiometric melt. So it is zero twice or never:
 once for a melt that is rich in the metals, and once for one that is rich in group V.
+
+Newton's method finds ln x and t together, from a dilute guess. A melt that it leaves in doubt is
+searched for in t alone. A solvent has no potential in the crystal, so its equation is replaced: by
+its given fraction, or else by the condition that the melt has as much of group III as of group V.
 """
 
 import numpy as np
@@ -17,6 +21,8 @@ from iiiv.thermo.numerics import LEAST_FRACTION
 _SETTLED = 1e-6  # in ln x; the error that is left is about its square
 _LONGEST_STEP = 2.0  # in ln x
 _FIRST_SOLUTE = 1e-6  # the mole fraction of the minor group that Newton's method starts from
+_COLDEST, _SCANNED, _NARROWINGS = 300.0, 12, 4  # K, and the points and rounds of a solidus
+_NO_SOLVENT = 1e-9  # in x
 _NEWTON_STEPS, _SAFE_STEPS = 14, 80
 _TOUCHING, _NEARLY_TOUCHING = 1e-11, 1e-8  # RT; the second will do once the steps run out
 
@@ -24,19 +30,24 @@ _TOUCHING, _NEARLY_TOUCHING = 1e-11, 1e-8  # RT; the second will do once the ste
 class Saturation:
     """The saturated melts on one side of a crystal: `side` is 1 for the metals, and -1 for group V.
 
-    `sign` is 1 for each element of the solvent's group, and -1 for the others. With nu the
-    potentials of the crystal, the melt has mu = nu + t sign, in units of RT.
+    `sign` is 1 for each element of that side's group, and -1 for the other group. With nu the
+    potentials of the crystal, the melt has mu = nu + t sign, in units of RT. A solvent has the sign
+    0, and `added` is its mole fraction at each point. Without that, the crystal is dissolved in the
+    solvent alone.
     """
 
-    def __init__(self, model: AlloyModel, side: int = 1) -> None:
-        self.model, self.sign = model, np.where(model.is_metal, side, -side)
+    def __init__(self, model: AlloyModel, side: int = 1, added: Array | None = None) -> None:
+        self.model, self.sign = model, np.where(model.is_metal, side, -side) * model.in_crystal
+        self._added = None if added is None else added.clip(LEAST_FRACTION)
 
     def solve(self, T: Array, y: Array) -> Array:
         """Return the mole fractions of the stable melt of each crystal y at T in K; NaN if it has
         none.
         """
         model, nu = self.model, self.model.solid_potentials(T, y, self.model.theta)
-        x, mu = self._newton(T, nu)
+        if model.solvent:
+            return self._newton(T, nu, _SAFE_STEPS)[0]
+        x, mu = self._newton(T, nu, _NEWTON_STEPS)
         doubtful = np.isnan(x[:, 0])
         found = np.flatnonzero(~doubtful)
         for _, rows in model.lower_phases(T[found], R * T[found, None] * mu[found], [model.liquid]):
@@ -58,21 +69,37 @@ class Saturation:
         x[:, self.sign < 0] /= np.maximum(solute / 0.3, 1)
         return np.asarray(x / x.sum(axis=1, keepdims=True))
 
+    def _start_in_a_solvent(self, T: Array) -> Array:
+        """Return a first melt that is undersaturated, from which Newton's method climbs."""
+        model, x = self.model, np.tile(self.model.even * _FIRST_SOLUTE, (len(T), 1))
+        if self._added is not None:
+            x += np.outer(1 - self._added, model.even * (self.sign > 0))
+        x[:, -1] = 1 if self._added is None else self._added
+        return np.asarray(x / x.sum(axis=1, keepdims=True))
+
     def _matrix(self, x: Array, response: Array) -> Array:
         """Return the Jacobian of mu(x) = nu + t sign and sum(x) = 1, in ln x and t."""
         n = x.shape[1]
         matrix = np.zeros((len(x), n + 1, n + 1))
         matrix[:, :n, :n], matrix[:, :n, n], matrix[:, n, :n] = response, -self.sign, x
+        if self.model.solvent:
+            is_given, total = self._added is not None, (x @ np.abs(self.sign))[:, None]
+            matrix[:, n - 1, :n] = self.sign == 0 if is_given else x * self.sign / total
         return matrix
 
-    def _newton(self, T: Array, nu: Array) -> tuple[Array, Array]:
-        """Return x and mu/RT by Newton's method. x is NaN where it has not settled on the right
-        side.
-        """
-        x, mu, active = self._dilute_start(T, nu), nu.copy(), np.arange(len(T))
-        for _ in range(_NEWTON_STEPS):
+    def _newton(self, T: Array, nu: Array, steps: int) -> tuple[Array, Array]:
+        """Return x and mu/RT by Newton's method. x is NaN unless it settles on the right side."""
+        solvent, added = self.model.solvent, self._added
+        x = self._start_in_a_solvent(T) if solvent else self._dilute_start(T, nu)
+        is_alone = bool(solvent) and added is None  # then it runs out where the crystal melts
+        mu, active = nu.copy(), np.arange(len(T))
+        for _ in range(steps):
             now, response = self.model.melt_response(T[active], x[active])
             error = np.pad(nu[active] - now, ((0, 0), (0, 1)))
+            if added is not None:
+                error[:, -2] = np.log(added[active] / x[active, -1])
+            elif is_alone:
+                error[:, -2] = -(x[active] @ self.sign) / (x[active] @ np.abs(self.sign))
             step = np.linalg.solve(self._matrix(x[active], response), error[:, :, None])[:, :, 0]
             mu[active] = nu[active] + step[:, -1:] * self.sign
             step = np.where(
@@ -81,10 +108,11 @@ class Saturation:
             size = np.abs(step).max(axis=1, keepdims=True)
             moved = x[active] * np.exp(step / np.maximum(size / _LONGEST_STEP, 1))
             x[active] = moved / moved.sum(axis=1, keepdims=True)
-            if not (active := active[~(size[:, 0] < _SETTLED)]).size:
+            is_over = (x[active, -1] < _NO_SOLVENT) & is_alone
+            if not (active := active[~((size[:, 0] < _SETTLED) | is_over)]).size:
                 break
         x[active] = np.nan
-        x[x @ self.sign < 0] = np.nan
+        x[x[:, -1] < _NO_SOLVENT if is_alone else x @ self.sign < 0] = np.nan
         return x, mu
 
     def _from_the_solvent(self, T: Array, nu: Array) -> Array:
@@ -111,16 +139,44 @@ class Saturation:
         x[active] = touch.x[going]
         return x
 
+    def _mismatch(self, T: Array, y: Array, x: Array, theta: Array) -> Array:
+        """Return mu/RT in the crystals y less that in the melts x, and 0 for a solvent."""
+        solid, melt = (
+            self.model.solid_potentials(T, y, theta),
+            self.model.melt_potentials(T, x, theta),
+        )
+        return np.asarray((solid - melt) * self.model.in_crystal)
+
+    def solidus(self, y: Array, above: float) -> tuple[float, float | None] | None:
+        """Return the hottest T below `above` at which one crystal y has a melt, and its error in K.
+
+        There the liquid only just touches, so the error is that of its height over the slope in T.
+        """
+        added = None if self._added is None else np.full(_SCANNED, self._added[0])
+        own, T, x = Saturation(self.model, self.sign[0], added), np.array([_COLDEST, above]), None
+        for _ in range(_NARROWINGS):
+            T = np.linspace(T[0], T[-1], _SCANNED)
+            melts = own.solve(T, y.repeat(_SCANNED, axis=0))
+            if not (found := np.flatnonzero(np.isfinite(melts[:-1, 0]))).size:
+                return None
+            T, x = T[found[-1] : found[-1] + 2], melts[found[-1:]]
+
+        def height(T: Array, y: Array, x: Array, theta: Array) -> Array:
+            return np.asarray((self._mismatch(T, y, x, theta) * x).sum(axis=1, keepdims=True))
+
+        if self.model.axes is None or x is None:
+            return float(T[0]), None
+        low, high = (height(at[None], y, x, self.model.theta).item() for at in T)
+        spread = np.linalg.norm(self.model.slopes(height, T[:1], y, x))
+        return float(T[0]), float(spread * abs((T[1] - T[0]) / (high - low)))
+
     def errors(self, T: Array, y: Array, x: Array) -> Array:
         """Return the change of ln x for one sigma of each error, with shape (points, elements,
         errors).
         """
         model = self.model
 
-        def mismatch(T: Array, y: Array, x: Array, theta: Array) -> Array:
-            return model.solid_potentials(T, y, theta) - model.melt_potentials(T, x, theta)
-
         pushes = np.pad(
-            model.slopes(mismatch, T, y, x).transpose(1, 2, 0), ((0, 0), (0, 1), (0, 0))
+            model.slopes(self._mismatch, T, y, x).transpose(1, 2, 0), ((0, 0), (0, 1), (0, 0))
         )
         return np.linalg.solve(self._matrix(x, model.melt_response(T, x)[1]), pushes)[:, :-1]

@@ -30,6 +30,7 @@ _NO_NITRIDE_WINDOW = (
     "a nitride has no window here: it grows from a plasma or from ammonia, not from N2, and it "
     "decomposes many decades more slowly than equilibrium allows"
 )
+_NARROWINGS, _SCANNED = 2, 40  # the rounds and points of the search for an edge
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,8 @@ class EvaporationWindow(Tabular):
     while the crystal grows at `growth_rate` (m/s), which is zero unless one was given.
 
     In vacuum the surface recedes at `rate` (m/s), or by so many `monolayers` a second, if every
-    molecule that could leave does. It leaves no metal behind where it is `congruent`.
+    molecule that could leave does. It leaves no metal behind where it is `congruent`. That
+    ends at `congruent_up_to` (K), which is given if it lies among the temperatures asked for.
 
     `remark` says where the window means nothing. That is so for every nitride: it has only the
     pressure of N2 over its metal, and its other fields are None.
@@ -59,6 +61,7 @@ class EvaporationWindow(Tabular):
     congruent: bool
     growth_rate: float = 0.0
     remark: str = ""
+    congruent_up_to: float | None = None
 
 
 def _layer(elements: tuple[str, ...], T: Array) -> tuple[Array, Array]:
@@ -113,6 +116,20 @@ def _remark(least: float) -> str:
         if least > _HIGHEST_BEAM
         else ""
     )
+
+
+def _end_of_congruence(
+    system: System, crystal: Compound, side: int, dry: Array, wet: Array
+) -> float | None:
+    """Return the T in K above which metal is left, if it lies between those `dry` and `wet`."""
+    if not (dry.size and wet.size) or dry.max() > wet.min():
+        return None
+    T = np.array([dry.max(), wet.min()])
+    for _ in range(_NARROWINGS):
+        T = np.linspace(T[0], T[1], _SCANNED)
+        hull, ties = saturated(phase_set_of(system), crystal, side, T)
+        T = T[_loss(system, crystal, T, hull.m[ties])[1].sum() - 1 :][:2]
+    return float(T.mean())
 
 
 @tabular
@@ -189,5 +206,8 @@ def evaporation(
         table[:, 1:], remarks = np.nan, [_NO_NITRIDE_WINDOW] * len(kelvin)
     numbers = (or_none(values, len(kelvin)) for values in table.T)
     others = congruent.tolist(), (growth * thickness).tolist(), remarks
+    edge = _end_of_congruence(opened, crystal, 1 - volatile, kelvin[congruent], kelvin[~congruent])
     named = [name] * len(kelvin), [dimer] * len(kelvin)
-    return list(map(EvaporationWindow, kelvin.tolist(), *named, *numbers, *others))
+    return list(
+        map(EvaporationWindow, kelvin.tolist(), *named, *numbers, *others, [edge] * len(kelvin))
+    )

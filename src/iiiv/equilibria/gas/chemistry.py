@@ -17,7 +17,7 @@ from iiiv.equilibria.gas.feeds import Amounts, atoms_of
 from iiiv.errors import InputError
 from iiiv.files import alloys
 from iiiv.files.catalogue import ALLOY_ELEMENTS, is_iii_v
-from iiiv.files.formulas import formula_of
+from iiiv.files.formulas import GROUP_III, formula_of
 from iiiv.files.species_table import SOURCE, Species, nitride_species, reactor_choices
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.crystals.lattice import Substrate
@@ -79,6 +79,7 @@ class Options:
     source: Sequence[str] = ()
     tdb: SystemLike | None = None
     substrate: Substrate | None = None
+    droplets: bool = True
 
 
 def _usual_choices(source: Sequence[str]) -> Sequence[str]:
@@ -188,15 +189,19 @@ class Chemistry:
 
     def other_phases(self) -> Iterator[tuple[Phase, Array]]:
         """Yield the melt and the solid elements, each with the values of its free parameters."""
+        barred = () if self.options.droplets else GROUP_III
         if self.options.tdb and self.crystals and "N" not in self.crystals[0].elements:
             model = self.crystals[0]
-            yield from ((p, model.theta) for p in model.system.phases() if p is not model.solid)
+            for phase in model.system.phases():
+                held = {s.name for site in phase.model.constituents for s in site}
+                if phase is not model.solid and held.isdisjoint(barred):
+                    yield phase, model.theta
             return
         for state in "ls":
             allowed = {
                 e for s in self.members if s.phase == state for e in s.atoms if len(s.atoms) == 1
             }
-            if allowed:
+            if allowed := allowed - {*barred}:
                 system = self._system_of(tuple(e for e in ALLOY_ELEMENTS if e in allowed))
                 names = {*system.phase_names} - {"GAS", "GAMMA_GA", "ZINCBLENDE_B3"}
                 for name in sorted(n for n in names if (n == "LIQUID") == (state == "l")):

@@ -32,7 +32,7 @@ def other_sources(run: Run, sigmas: Sequence[dict[str, float] | None]) -> Iterat
         compounds = " and ".join(name.removesuffix("(s)") for name in changed)
         for row, (ours, theirs) in enumerate(zip(run.solids, other.solids, strict=True)):
             if distance(ours, theirs) > max([_VISIBLE, *(sigmas[row] or {}).values()]):
-                what = f"the {compounds} of {database} gives {_named(theirs)}"
+                what = f"with the {compounds} of {database}, {_named(theirs)} grows"
                 yield row, f"the sources disagree beyond the error: {what}"
 
 

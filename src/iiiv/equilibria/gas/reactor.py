@@ -52,6 +52,7 @@ def equilibrate(
     source: Names = (),
     vary: str | None = None,
     tdb: SystemLike | None = None,
+    droplets: bool = True,
 ) -> list[ReactorState]:
     """Return the equilibrium of a reactor's feed: the crystal, any droplets, and the gas.
 
@@ -79,6 +80,8 @@ def equilibrate(
         A series of feeds, as in "TMI=1e-6:9e-6:1e-6".
     tdb
         Your own database, or a fit, for the crystal and its melt.
+    droplets
+        If False, no metal condenses. Real layers lie between that limit and the one with droplets.
 
     Returns
     -------
@@ -105,6 +108,7 @@ def equilibrate(
         *(split_names(include), split_names(only), split_names(source)),
         tdb=tdb,
         substrate=None if on is None else substrate_of(on),
+        droplets=droplets,
     )
     feeds, P, kelvin = zip(*product(*axes), strict=True)
     if target is not None:

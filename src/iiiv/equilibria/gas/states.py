@@ -47,7 +47,10 @@ class ReactorState(Tabular):
 
     `stability` is that of the free crystal. With a substrate, `solid` is a coherent layer with that
     `coherent_stability`, and `mismatch` its lattice constant over the substrate's at 300 K, less 1.
-    Beyond `critical_thickness` (m) it relaxes, and tends to `free_solid`.
+    Beyond `critical_thickness` (m) it may relax towards `free_solid`.
+
+    Where there are `droplets`, `solid_without_droplets` is the other limit, in which no metal
+    condenses. `sigma` says how well a limit is known, and is not the error of a real layer.
     """
 
     T: float
@@ -73,6 +76,7 @@ class ReactorState(Tabular):
     mismatch: float | None = None
     critical_thickness: float | None = None
     free_solid: dict[str, float] | None = None
+    solid_without_droplets: dict[str, float] | None = None
 
     def __repr__(self) -> str:
         grown = crystal_formula(self.solid) if self.solid else "no crystal"
@@ -252,4 +256,9 @@ def states_of(run: Run, neighbours: Sequence[tuple[int, int]]) -> list[ReactorSt
                 **crystals[i],
             )
         )
+    may_grow = run.options.droplets and reactor.crystals
+    if wet := [i for i, state in enumerate(states) if state.droplets and may_grow]:
+        dry = Run(run.conditions.take(wet), replace(run.options, droplets=False))
+        for i, solid in zip(wet, dry.solids, strict=True):
+            states[i] = replace(states[i], solid_without_droplets=solid)
     return states

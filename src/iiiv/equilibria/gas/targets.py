@@ -5,6 +5,8 @@ by Newton's method on the logarithms of the crystal's site fractions, with each 
 it brings the crystal nearer. The atoms of each group, and all other gases, stay as they were.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from iiiv.equilibria.gas.chemistry import Options
@@ -140,4 +142,23 @@ def feed_for(
     """
     if all(len(site) == 1 for site in alloys.sublattices(target)):
         raise InputError(f"{crystal_formula(target)} is no alloy, so it has no ratio to find.")
-    return _FeedSearch(feed, T, P, target, options).solve()
+    search = _FeedSearch(feed, T, P, target, options)
+    try:
+        return search.solve()
+    except InputError as error:
+        if not options.droplets:
+            raise
+        try:
+            dry = _FeedSearch(feed, T, P, target, replace(options, droplets=False)).solve()
+        except InputError:
+            raise error from None
+    factors = (
+        f"{dry[n] / feed[n]:.3g} times the {n}"
+        for n in feed
+        if not np.isclose(dry[n], feed[n], atol=0)
+    )
+    raise InputError(
+        f"With droplets, no feed gives {search.name} at {T:g} K. In the other limit, where no "
+        f"metal condenses, {' and '.join(factors) or 'this feed'} gives it: add --no-droplets. "
+        "Real layers lie between the two."
+    )

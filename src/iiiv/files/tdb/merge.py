@@ -3,12 +3,12 @@
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence, Set
 from functools import cache
-from itertools import combinations
+from itertools import combinations, product
 from pathlib import Path
 
 from iiiv.errors import InputError
 from iiiv.files import alloys, catalogue, locations
-from iiiv.files.alloys import Ternary
+from iiiv.files.alloys import Term, Ternary
 from iiiv.files.catalogue import Assessment
 from iiiv.files.tdb import errors_of_terms
 from iiiv.files.tdb.assemble import PREAMBLE, VACANCY, parts_of, reference_list, section, shown
@@ -23,6 +23,13 @@ _parts = cache(lambda assessment: parts_of(assessment, real_gas=False))
 def _binaries(elements: Sequence[str]) -> list[Assessment]:
     if "N" in elements and len(alloys.sublattices(elements)[1]) > 1:
         raise InputError("iiiv has no data on nitrogen together with P, As or Sb.")
+    solvent = alloys.solvent_of(elements)
+    for element in elements:
+        if solvent and element != solvent and not catalogue.of_system(solvent + element):
+            raise InputError(
+                f"iiiv cannot calculate {solvent.title()} together with {element.title()}, since "
+                f"it has no assessment of {solvent.title()}-{element.title()}."
+            )
     return [catalogue.find("-".join(pair)) for pair in combinations(elements, 2)]
 
 
@@ -55,6 +62,29 @@ def _alloy_terms(ternary: Ternary) -> Iterator[Statement]:
             parameter, expression, [comment(about, indent="  "), *errors, *correlations]
         )
         correlations = []
+
+
+def _solvent_terms(elements: Sequence[str]) -> Iterator[Statement]:
+    """Yield the liquid's term of each compound with the solvent, which is zero but has an error."""
+    solvent = alloys.solvent_of(elements)
+    for pair in product(*alloys.sublattices(elements)) if solvent else ():
+        name = alloys.liquid_name([*pair, str(solvent)]) + "[1]"
+        term = Term(name=name, value=0, sigma=alloys.inputs().assumed.liquid)
+        yield from _alloy_terms(Ternary(evidence="estimated", basis="", terms=(term,)))
+
+
+def _assumed_error(parameter: Statement, binaries: Sequence[Assessment]) -> float | None:
+    """Return the error of a compound's energy, or of a solvent's first term in the liquid."""
+    assumed, elements = (
+        alloys.inputs().assumed,
+        parameter.designator and parameter.designator.species,
+    )
+    if parameter.name.startswith(f"G({alloys.crystal_phase(elements or ())},"):
+        return assumed.compound
+    for binary in (b for b in binaries if alloys.solvent_of(b.elements)):
+        if parameter.name == alloys.liquid_name(binary.elements):
+            return assumed.solvent_pairs.get(binary.system, assumed.other_solvent_pair)
+    return None
 
 
 def _repulsions(
@@ -93,11 +123,9 @@ def _phase_block(
         textwrap.fill(f"CONSTITUENT {label} : {listed} : !", WIDTH, subsequent_indent="  "),
     ]
     for s in parameters:
-        if s.name.startswith(f"G({alloys.crystal_phase(sites[-1])},"):
-            lines += [
-                comment("Its error is assumed."),
-                errors_of_terms.sigma_line(f"{s.name}[1]", alloys.inputs().assumed.compound),
-            ]
+        if sigma := _assumed_error(s, binaries):
+            assumed = comment("Its error is assumed.")
+            lines += [assumed, errors_of_terms.sigma_line(f"{s.name}[1]", sigma)]
         is_faulty = s.designator and s.designator.species & faulty
         lines.append(commented_out(s) if is_faulty else shown(s))
     return "\n".join(lines), parameters
@@ -129,6 +157,10 @@ def _header(elements: Sequence[str], binaries: Sequence[Assessment]) -> str:
         *(paragraph for binary in binaries for paragraph in _warnings(binary)),
         *(("Caution: ", c.text) for c in alloys.inputs().caveats if c.elements <= {*elements}),
     ]
+    if solvent := alloys.solvent_of(elements):
+        text = f"no III-V crystal dissolves {solvent.title()}, so this gives no doping level. "
+        text += "The melt is an estimate from its binaries, and the gas holds none of it."
+        paragraphs.append(("Note: ", text))
     if "N" in elements:
         text = "each nitride's assessment has a liquid N of its own, so this liquid holds only the "
         paragraphs.append(
@@ -158,6 +190,7 @@ def merged(
     ternaries = alloys.derived().ternaries if ternaries is None else ternaries
     names = map(alloys.system_name, alloys.ternaries(elements))
     extra = [s for name in names if name in ternaries for s in _alloy_terms(ternaries[name])]
+    extra += _solvent_terms(elements)
     phases = dict.fromkeys(phase[0].name for binary in binaries for phase in _parts(binary)[1])
     faulty = {name for binary in binaries for name in catalogue.about(binary).faulty_gases}
     faulty = set() if with_faulty_gases else faulty
@@ -184,5 +217,6 @@ def merged(
 
 
 def merged_files() -> dict[Path, str]:
-    names = "iii-v", "iii-n"
-    return {locations.ROOT / "tdb" / f"{n}.tdb": merged(catalogue.alloy_elements(n)) for n in names}
+    """Return the text of each merged TDB, by the path where it belongs."""
+    folder = locations.ROOT / "tdb"
+    return {folder / f"{n}.tdb": merged(catalogue.alloy_elements(n)) for n in catalogue.MERGED}

@@ -58,14 +58,20 @@ def melt(
     on: o.On = None,
     band_gap: BandGap = None,
     solvent: Annotated[
-        str | None, Option(metavar="ELEMENT", help="By default the melt's main metal.")
+        str | None,
+        Option(metavar="ELEMENT", help="By default the melt's main metal. Or Sn, Ge or Au alone."),
+    ] = None,
+    added: Annotated[
+        list[str] | None,
+        Option("--with", metavar="SOLVENT:X", help="A mole fraction of Sn, Ge or Au, as Sn:0.3."),
     ] = None,
     mass: Annotated[str, Option(help="Of the solvent, as 5g. A bare number is in kg.")] = "1g",
     tdb: o.Tdb = None,
     out: o.Plot = None,
 ) -> None:
     """The melt that is saturated with a crystal, and what to weigh for it."""
-    found = iiiv.melt(alloy, T, on=on, band_gap=band_gap, solvent=solvent, mass=mass, tdb=tdb)
+    options: Any = {"solvent": solvent, "added": added and ",".join(added), "mass": mass}
+    found = iiiv.melt(alloy, T, on=on, band_gap=band_gap, tdb=tdb, **options)
     output.draw(found)
     output.emit(found, *alloy_tables.melt_tables(found, on, output.display))
     if not tdb:
@@ -78,6 +84,7 @@ def solidify(
         str, Argument(metavar="MELT", help='As "In:0.92,Ga:0.02,As:0.06" or "Ga:5g,GaAs:0.2g".')
     ],
     to: Annotated[str | None, Option(metavar="T", help="Follow the layer down to this.")] = None,
+    T: Annotated[str | None, Option("--T", help="Give the supersaturation there, as 800.")] = None,
     on: o.On = None,
     step: Annotated[str | None, Option(metavar="K", help="Between rows.")] = None,
     mass: Annotated[str | None, Option(help="Of the whole melt, as 5g, for the thickness.")] = None,
@@ -86,8 +93,9 @@ def solidify(
     out: o.Plot = None,
 ) -> None:
     """The liquidus and first solid of a melt, and the layer that grows as it cools."""
-    found = iiiv.solidify(melt, to, on=on, step=step, mass=mass, area=area, tdb=tdb)
+    found = iiiv.solidify(melt, to, T=T, on=on, step=step, mass=mass, area=area, tdb=tdb)
     output.draw(found)
-    output.emit(found, alloy_tables.layer_table(found, on, output.display))
+    table = alloy_tables.layer_table if T is None else alloy_tables.supersaturation_table
+    output.emit(found, table(found, on, output.display))
     if not tdb:
         _say_how_it_melts(found)

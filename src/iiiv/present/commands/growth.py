@@ -79,12 +79,14 @@ def _say_what_is_off(states: Sequence[Any]) -> None:
 
     if all(map(is_set_by_supply, states)):
         return
+    has_metal = any(state.droplets for state in states)  # else evaporation does not bear
+    topics = [FORMATION, ENTROPY, DECOMPOSITION, *([EVAPORATION] if has_metal else [])]
     for name in dict.fromkeys(name for state in states for name in state.driving_force):
         if all(
             choice == f"{name}=tdb" or not choice.startswith(name) for choice in states[0].sources
         ):
             own = shipped(catalogue.find(name.removesuffix("(s)")))
-            say_what_is_off(own, [FORMATION, ENTROPY, EVAPORATION, DECOMPOSITION])
+            say_what_is_off(own, topics)
 
 
 def equilibrate(
@@ -106,6 +108,9 @@ def equilibrate(
     vary: Annotated[
         str | None, Option(metavar="SERIES", help="A series of feeds, as TMI=1:9:1umol/min.")
     ] = None,
+    droplets: Annotated[
+        bool, Option("--droplets/--no-droplets", help="Whether a metal may condense.")
+    ] = True,
     details: Annotated[
         bool, Option("--details", help="Show the gas, all that condenses, and the sources.")
     ] = False,
@@ -124,6 +129,7 @@ def equilibrate(
     from iiiv.present.reactor_tables import reactor_tables
 
     options: Any = {"include": include or (), "only": only or (), "source": source or ()}
+    options |= {"droplets": droplets}
     options |= {"cracking": cracking, "on": on, "target": target, "vary": vary, "tdb": tdb}
     states, typed = iiiv.equilibrate(feed, T, pressure, **options), typed_units(feed, vary)
     output.draw(states)

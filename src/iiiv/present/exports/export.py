@@ -59,7 +59,7 @@ def _tdb(system: PathLike, real_gas: bool) -> tuple[str, str]:
     if assessment is None:  # an alloy
         if real_gas:
             raise InputError(f"{system} has no file with a real gas; only ga-n has.")
-        whole = {catalogue.alloy_elements(name): name for name in ("iii-v", "iii-n")}
+        whole = {catalogue.alloy_elements(name): name for name in catalogue.MERGED}
         return f"{whole.get(catalogue.alloy_elements(str(system)), tdb.name)}.tdb", tdb.text
     path = assemble.real_gas_path(assessment) if real_gas else assessment.tdb
     if not path.exists():

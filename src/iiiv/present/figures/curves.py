@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from iiiv.files.alloy_formulas import crystal_formula
+from iiiv.files.formulas import GROUP_III
 from iiiv.present.figures import style
 from iiiv.present.figures.style import Figure, Page, formula, literal, pen
 
@@ -87,6 +88,7 @@ def _draw(axes: Axes, panel: Panel, rows: Sequence[Any], along: Abscissa) -> Non
     drawn = shown if panel.decades else [key for key in tables if key in shown]
     own = {key: _ELEMENTS.index(key[0]) for key in drawn if key[0] in _ELEMENTS and not key[1]}
     spare = count(len(_ELEMENTS) if own else 0)
+    own = own or {key: i for i, key in enumerate(tables) if not key[0]}  # alike in every panel
     for key in drawn:
         x, (y, error) = tables[key][0], tables[key][1:3] * panel.scale
         look = pen(own[key] if key in own else next(spare))
@@ -147,10 +149,17 @@ def _of_alloy(what: str, panels: Sequence[Panel], rows: Sequence[Any], page: Pag
     )
 
 
+def against_solvent(rows: Sequence[Any], solvent: str, page: Page) -> Abscissa:
+    """Return the solvent's share of the metals in each melt, with a curve for each temperature."""
+    metals = [solvent, *(name for name in rows[0].liquid if name.upper() in GROUP_III)]
+    shares = [row.liquid[solvent] / sum(row.liquid[name] for name in metals) for row in rows]
+    return Abscissa(f"{solvent} / ({' + '.join(metals)})", shares, [page.text(r.T) for r in rows])
+
+
 def crystals(rows: Sequence[Any], page: Page) -> Figure:
     panels = [
         Panel("a / Å", lambda c: {"": c.lattice}, 1e10),
-        Panel("Mismatch / %", lambda c: {"": c.mismatch}, 100),
+        Panel("Mismatch at T / %", lambda c: {"": c.mismatch}, 100),
         Panel(
             "ΔH of mixing\n/ (kJ/mol)",
             lambda c: {"": c.H_mix},
@@ -172,6 +181,14 @@ def melts(rows: Sequence[Any], page: Page) -> Figure:
         Panel("Mole fraction in the melt", lambda m: m.liquid, 1, 9, lambda m: m.sigma, FRACTION),
         Panel("To weigh / g", lambda m: m.charge, 1000, 9, lambda m: m.sigma_charge, (0, np.inf)),
     ]
+    solved = [row for row in rows if row.liquid]
+    for name in (name for name in solved[0].liquid if name not in solved[0].solid):
+        if len({row.T for row in solved}) < len(solved) and len({str(r.solid) for r in rows}) == 1:
+            along = against_solvent(solved, name, page)
+            title = f"The melt that grows {crystal_formula(rows[0].solid)}"
+            return stacked(
+                f"{title} ({rows[0].evidence or 'your database'})", panels, solved, along, page
+            )
     return _of_alloy("The melt that grows ", panels, rows, page)
 
 
@@ -227,8 +244,9 @@ def windows(rows: Sequence[Any], page: Page) -> Figure:
         title = f"The pressure of {formula(dimer)} over {rows[0].compound} and its metal"
     figure = stacked(title, panels, rows, against_temperature(rows, page), page)
     if rows[0].monolayers is not None and (wet := [w.T for w in rows if not w.congruent]):
+        edge = rows[0].congruent_up_to or min(wet)
         figure.axes[-1].axvspan(
-            page(min(wet)), page(max(wet)), color=style.SHADE, label="metal is left"
+            page(edge), page(max(wet)), color=style.SHADE, label="metal is left"
         )
         style.legend_beside(figure.axes[-1])
     return figure

@@ -58,15 +58,22 @@ def _feed_axis(states: Sequence[ReactorState], page: Page) -> Abscissa:
     return best_abscissa(states, page, label, x, names)
 
 
+def _without_droplets(state: ReactorState, is_shown: bool) -> dict[str, float]:
+    """Return the curves of the limit in which no metal condenses."""
+    dry = mixed(state.solid_without_droplets if state.droplets else state.solid)
+    return {f"{name}, no droplets": y for name, y in dry.items() if is_shown}
+
+
 def reactor(states: Sequence[ReactorState], page: Page = PLAIN) -> Figure:
     """Draw the crystal if it is an alloy; and else the gas, what condenses and the driving
     forces."""
     is_alloy, along = any(len(s.solid or ()) > 2 for s in states), _feed_axis(states, page)
     formed = {name: 0.0 for state in states for name in state.condensed}
+    has_droplets = any(state.solid_without_droplets for state in states)
     alloy = [
         Panel(
             "Site fraction\nin the crystal",
-            lambda s: mixed(s.solid),
+            lambda s: mixed(s.solid) | _without_droplets(s, has_droplets),
             errors=lambda s: s.sigma,
             limits=FRACTION,
         ),

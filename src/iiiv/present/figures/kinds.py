@@ -15,6 +15,7 @@ from iiiv.equilibria.binary.vapour_curves import along_boundaries
 from iiiv.equilibria.ternary.sections import isothermal_section
 from iiiv.errors import InputError, unknown
 from iiiv.files import catalogue, units
+from iiiv.files.alloys import solvent_of
 from iiiv.files.published import published
 from iiiv.files.text import PathLike
 from iiiv.files.units import Quantity, Temperatures
@@ -136,6 +137,11 @@ def _of_alloy(
     if not named:
         raise InputError(
             f"A diagram of the kind {kind!r} is one of a III-V alloy, such as ga-in-as."
+        )
+    if solvent_of(named):
+        raise InputError(
+            "Of a system with a solvent, draw a section: --kind isothermal --T 800. For its "
+            "melts, see `iiiv melt --with` and `iiiv solidify`."
         )
     kind = kind if kind != "phase" else "gap" if "N" in named else "liquidus"
     if T is not None and (kind == "pseudobinary" or (kind == "gap" and len(named) == 3)):

@@ -37,7 +37,7 @@ _OF_A_LIST: dict[str, Drawing] = {
     "EvaporationWindow": curves.windows,
     "Crystal": curves.crystals,
     "Melt": curves.melts,
-    "Layer": curves.layers,
+    "Layer": _later("droplets", "layers"),
     "Reaction": curves.reactions,
     "SpeciesState": curves.species_states,
     "ReactorState": _later("growth", "reactor"),

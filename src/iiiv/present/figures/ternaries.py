@@ -30,6 +30,7 @@ _LETTER = (0.0125, 0.03)  # the width and the height of one, where the triangle'
 _FEW_FIELDS = 20
 _TIE_LINES_APART = 0.035
 _OUTLINE_STEP = 0.01  # between the points that stand for an outline
+_LONGEST_DOT_GAP = 0.035  # of the triangle's side
 _LEAST_LABELLED = 4e-4  # as a share of the triangle
 _LEAST_REPEATED = 0.01  # likewise, for another piece of a field that has its label
 
@@ -167,6 +168,10 @@ def _name_thin_phases(axes: Axes, section: Section, fields: Sequence[_Field], fi
         is_a_line = np.ptp(points, axis=0).max() > 0.02
         marker = "." if is_a_line else style.MARKERS[index // len(style.COLOURS) % 12]
         colour, label = style.pen(first + index)["color"], _label(section, name)
+        if is_a_line:  # fill it in between neighbours
+            steps = np.linalg.norm(np.diff(points, axis=0), axis=1) < _LONGEST_DOT_GAP
+            between = np.linspace(points[:-1][steps], points[1:][steps], 8)
+            points = np.vstack([points, *between])
         axes.plot(*points.T, marker, color=colour, ms=3 if is_a_line else 5, label=label, zorder=4)
 
 

@@ -43,6 +43,18 @@ def band_gap(y: Mapping[str, Array]) -> tuple[Array, Array]:
     return gaps.min(axis=0), gaps.argmin(axis=0) == 0
 
 
+def gap_error(y: Mapping[str, Array]) -> Array:
+    """Return the assumed standard error of the gap in eV, from the compounds and each bowing."""
+    errors = alloys.crystals().errors
+    variance = errors.compound["wurtzite" if "N" in y else "zincblende"] ** 2 + 0 * sum(y.values())
+    for trio in alloys.ternaries(list(y)):
+        family = "metals" if len(alloys.sublattices(trio)[0]) > 1 else "group V"
+        usual = errors.bowing["wurtzite" if "N" in y else family]
+        sigma = errors.bowing.get("".join(map(str.title, trio)), usual)
+        variance = variance + (sigma * y[trio[0]] * y[trio[1]] * y[trio[2]]) ** 2
+    return np.sqrt(variance)
+
+
 def gap_in_ev(gap: Any) -> float:
     """Read a gap such as 0.95eV, or a wavelength such as 1.3um or 1300nm. A number is in eV."""
     number, unit = units.split_quantity(gap)

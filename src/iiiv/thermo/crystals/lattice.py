@@ -14,7 +14,7 @@ from iiiv.errors import InputError
 from iiiv.files import alloys, units
 from iiiv.files.alloy_formulas import crystal_fractions
 from iiiv.files.alloys import T_LATTICE
-from iiiv.files.formulas import formula_of
+from iiiv.files.formulas import element_named, formula_of
 
 _ANGSTROM = 1e-10  # m
 _LATTICES = {True: (2.8e-10, 4.0e-10), False: (5.0e-10, 7.0e-10)}  # m; for a nitride, and not
@@ -79,12 +79,14 @@ def substrate_of(on: Any) -> Substrate:
         return _of_a_length(f"{units.quantity(on, 'm') / _ANGSTROM:.8g}Å")
     if (text := on.strip())[:1].isdigit():
         return _of_a_length(text)
+    if (element := element_named(text).title()) in alloys.inputs().diamond:
+        return Substrate(element, *alloys.lattice_constants(element)[:2], False)
     try:
         y = crystal_fractions(text)
     except InputError:
         raise InputError(
-            f"Unknown substrate {on!r}. Give a III-V compound or alloy, such as InP, or a lattice "
-            "constant, such as 5.658Å."
+            f"Unknown substrate {on!r}. Give a III-V compound or alloy, such as InP; Ge or Si; "
+            "or a lattice constant, such as 5.658Å."
         ) from None
     if np.isnan(list(y.values())).any():
         raise InputError(f"The substrate {text} needs all its fractions.")

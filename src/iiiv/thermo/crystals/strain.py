@@ -19,6 +19,7 @@ from scipy.constants import Avogadro
 from scipy.special import lambertw
 
 from iiiv.files import alloys
+from iiiv.files.alloys import T_LATTICE
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.crystals.lattice import Substrate, lattice, mean_of_compounds
 
@@ -54,8 +55,8 @@ def add_strain(model: Model, substrate: Substrate) -> None:
         model.models["strain"] = filled[0][1] * elastic_energy(y, substrate)
 
 
-def critical_thickness(y: Mapping[str, Any], substrate: Substrate) -> Array:
-    """Return the thickness h in m beyond which dislocations relax a layer; NaN if it is matched.
+def critical_thickness(y: Mapping[str, Any], substrate: Substrate, T: Any = T_LATTICE) -> Array:
+    """Return the thickness h in m beyond which a layer may relax at T in K; NaN if it is matched.
 
     It is the balance of forces of Matthews and Blakeslee, for one layer and 60° dislocations:
 
@@ -66,7 +67,7 @@ def critical_thickness(y: Mapping[str, Any], substrate: Substrate) -> Array:
     """
     a, (_, _, C13, C33) = lattice(y), _stiffness(y)
     nu, b = C13 / (C13 + C33), a if "N" in y else a / math.sqrt(2)
-    f = np.abs(substrate.a / a - 1)
+    f = np.abs(1 / (1 + substrate.mismatch(y, T)) - 1)
     k = (1 - nu / 4) / (4 * math.pi * np.where(f > MATCHED, f, np.nan) * (1 + nu))
     root = -lambertw(-1 / (math.e * np.fmax(k, 1 + MATCHED)), -1).real
     return np.asarray(b * k * np.where(k > 1, root, 1))

@@ -8,6 +8,7 @@ from functools import cache, cached_property
 from iiiv.errors import InputError, unknown
 from iiiv.files import species_table
 from iiiv.files.conventions import conventions
+from iiiv.files.formulas import element_named, parse_formula
 from iiiv.files.species_table import SOURCE, Precursor, Species, split_phase
 from iiiv.records import tabular
 from iiiv.thermo.systems.system import Names, split_names
@@ -30,6 +31,14 @@ def _spellings(species: Species) -> list[str]:
     solid = conventions().solid_called(species.name)
     formula = [] if solid and solid.id else [species.formula]
     return [_plain(n) for n in (split_phase(species.name)[0], *formula, *species.aliases)]
+
+
+def _atoms_of(name: str) -> dict[str, float]:
+    """Return the atoms of a name that is plainly a formula, such as Ga2O3(s), and else nothing."""
+    formula = re.sub(r"\(\w+\)$", "", name)
+    symbols = re.findall("[A-Z][a-z]?", formula)
+    is_formula = re.fullmatch(r"([A-Z][a-z]?\d*)+", formula) and re.search(r"\d", formula)
+    return dict(parse_formula(formula)) if is_formula and all(map(element_named, symbols)) else {}
 
 
 @dataclass(frozen=True)
@@ -90,6 +99,10 @@ class Library:
                 f"iiiv has no data for {precursor[0]}. It can only be fed to `equilibrate`, where "
                 "it counts as decomposed."
             )
+        if (atoms := _atoms_of(name)) and all(s.atoms != atoms for s in self.species.values()):
+            alike = [s.name for s in self.species.values() if s.atoms.keys() == atoms.keys()]
+            has = f" Of these elements it has only {', '.join(alike)}." if alike else ""
+            raise InputError(f"iiiv has no data for the species {name}.{has}")
         known = [n for s in self.species.values() for n in (s.name, *s.aliases)]
         others = species_table.precursors_without_data().items()
         raise unknown("species", name, known + [n for key, p in others for n in (key, *p.aliases)])

@@ -1,0 +1,8 @@
+reference: wang2011a
+recommended: true
+range: [298.15, 1500]
+include: [solvents.tdb]
+notes:
+  - >-
+    The numbers are those of AuGa-11Wan in hallstedt2025, less the structures that are never stable.
+    There is no gas.

@@ -1,0 +1,5 @@
+about: No measurements are shipped, so this inverts the invariants that the paper prints.
+datasets:
+  - printed-invariants
+free:
+  - {parameter: "L(LIQUID,AU,GA;0)", terms: [1]}

@@ -1,0 +1,3 @@
+about: No measurements are shipped, so this fits the liquid to your own.
+free:
+  - {parameter: "L(LIQUID,IN,SN;0)", terms: [1]}
