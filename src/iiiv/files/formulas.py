@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from iiiv.errors import InputError
+from iiiv.files.locations import COMMON
+from iiiv.files.text import read_text
 
 GROUP_III = ("B", "AL", "GA", "IN", "TL")
 GROUP_V = ("N", "P", "AS", "SB", "BI")
@@ -75,12 +77,16 @@ def require_balance(text: str, terms: Sequence[tuple[float, Mapping[str, float]]
 
 
 @cache
-def _elements() -> dict[str, str]:
-    """The symbol (upper case) of each element, by its symbol and its name."""
-    from cantera import Element
+def _periodic_table() -> list[list[str]]:
+    """Return the symbol, the name and the atomic weight of each element."""
+    lines = read_text(COMMON / "atomic-weights.csv").splitlines()
+    return [line.split(",") for line in lines if not line.startswith("#")][1:]
 
-    pairs = zip(Element.element_symbols, Element.element_names, strict=True)
-    found = {key.lower(): symbol.upper() for symbol, name in pairs for key in (symbol, name)}
+
+@cache
+def _elements() -> dict[str, str]:
+    """Return the upper-case symbol of each element, by its lower-case symbol and name."""
+    found = {key.lower(): row[0].upper() for row in _periodic_table() for key in row[:2]}
     return found | {"aluminium": "AL"}
 
 
@@ -93,14 +99,13 @@ def element_named(word: str) -> str:
     return _elements().get(word.lower(), "")
 
 
+@cache
 def atomic_mass(element: str) -> float:
-    """In g/mol."""
-    import cantera
-
-    try:
-        return float(cantera.Element(element.title()).weight)
-    except cantera.CanteraError:
-        raise InputError(f"{element!r} is no chemical element with a known mass.") from None
+    """Return the atomic weight of an element in g/mol."""
+    for symbol, _, weight in _periodic_table():
+        if weight and symbol.upper() == element_named(element):
+            return float(weight)
+    raise InputError(f"{element!r} is no chemical element with a known mass.")
 
 
 def mole_fraction(share: NDArray[np.float64], mass_ratio: float) -> NDArray[np.float64]:

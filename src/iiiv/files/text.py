@@ -6,12 +6,12 @@ import os
 import re
 import shutil
 import stat
-import tempfile
 import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
+from uuid import uuid4
 
 from iiiv.errors import InputError, file_error, warn
 
@@ -101,15 +101,20 @@ def plain_ascii(text: str) -> str:
 @contextmanager
 def _scratch_beside(path: Path) -> Iterator[Path]:
     """Give a scratch folder beside `path`. Folders made for it go again if they stay empty."""
-    made: list[Path] = []
+    # Its name is chosen before it exists, so that no interruption can leave it unknown.
+    made, scratch = list[Path](), path.parent / f".iiiv-{uuid4().hex[:12]}"
     try:
         made = [folder for folder in path.parents if not folder.exists()]
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".iiiv-") as scratch:
-            yield Path(scratch)
+        scratch.mkdir()
+        yield scratch
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
     finally:
+        try:
+            shutil.rmtree(scratch, ignore_errors=True)
+        finally:  # once more, if that was interrupted
+            shutil.rmtree(scratch, ignore_errors=True)
         for folder in made:
             with suppress(OSError):  # it holds what was written
                 folder.rmdir()
@@ -168,7 +173,7 @@ def _written_before(folder: Path) -> dict[str, str]:
     return {name: digest for digest, _, name in (line.partition("  ") for line in lines)}
 
 
-def _set_aside(target: Path) -> Path:
+def set_aside(target: Path) -> Path:
     """Rename a file to the first free name such as `fitted.tdb.kept`, and return that."""
     names = (target.with_name(f"{target.name}.kept{n if n > 1 else ''}") for n in count(1))
     return target.rename(next(name for name in names if not os.path.lexists(name)))
@@ -194,7 +199,7 @@ def staged_folder(path: PathLike) -> Iterator[Path]:
             for name in names:
                 target, digest = folder / name, _digest(scratch / name)
                 if target.exists() and _digest(target) not in (digest, written.get(name)):
-                    kept.append(_set_aside(target).relative_to(folder).as_posix())
+                    kept.append(set_aside(target).relative_to(folder).as_posix())
                 shutil.move(scratch / name, writable(target))
                 written[name] = digest
         finally:

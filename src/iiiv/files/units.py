@@ -41,20 +41,6 @@ _DEGREE = r"(?:°|(?<![a-z])(?:degrees?|deg|grad))"
 _SCALE = r"(celsius|centigrade|kelvin|fahrenheit|[CKF])(?![a-z])"
 _UNIT = re.compile(r"(?:[A-Za-zμ°_ */().]|(?<=[A-Za-z)])(?:\^|\*\*)?-?\d(?![\d^*]))+")
 _LONGEST_UNIT = 40  # characters
-# Too common to wait for pint's registry.
-_COMMON = {
-    "kJ": (1e3, "J"),
-    "cal": (4.184, "J"),
-    "kcal": (4184.0, "J"),
-    "bar": (BAR, "Pa"),
-    "atm": (ATM, "Pa"),
-    "mbar": (100.0, "Pa"),
-    "g": (1e-3, "kg"),
-    "mg": (1e-6, "kg"),
-    "um": (1e-6, "m"),
-    "μm": (1e-6, "m"),
-    "nm": (1e-9, "m"),
-}
 
 
 @cache
@@ -88,11 +74,6 @@ def conversion(unit: str, to: str) -> tuple[float, float]:
     text = to if unit == to else _for_pint(unit, to)
     if text == to:
         return 1.0, 0.0
-    if (text, to) == ("degC", "K"):
-        return 1.0, ZERO_CELSIUS
-    first, slash, rest = text.partition("/")
-    if first in _COMMON and _COMMON[first][1] + slash + rest == to:
-        return _COMMON[first][0], 0.0
     try:
         zero, one = (_registry().Quantity(value, text) for value in (0.0, 1.0))
         pure_number = any(_registry().Unit(name).dimensionless for name, _ in one.unit_items())

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.constants import Avogadro, elementary_charge
 from scipy.special import expit
 
 from iiiv.assess.fitting.comparison import compared
@@ -20,12 +19,12 @@ from iiiv.files.catalogue import ALLOY_ELEMENTS, alloy_elements
 from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.datasets.reader import read_datasets
 from iiiv.files.locations import ALLOYS
+from iiiv.files.units import FARADAY
 from iiiv.thermo.compiled import Array, R
 
 COVERED = 3.0  # standard deviations
 
 _ISOTHERM = expit(np.linspace(-7, 7, 281))  # the first site fraction
-_FARADAY = Avogadro * elementary_charge  # C/mol
 _NUDGE = 1e-3  # in a site fraction
 
 
@@ -160,7 +159,7 @@ def _of_solvent(series: SolventSeries) -> Iterator[Agreement]:
             return np.asarray(R * T * (own - pure)[:, 0])
 
         per_mV, quantity, unit = (
-            series.electrons * _FARADAY / 1000,
+            series.electrons * FARADAY / 1000,
             f"mu({model.names[0]})",
             "J/mol",
         )

@@ -12,10 +12,10 @@ from typing import Any, Literal
 import numpy as np
 
 from iiiv.assess.fitting.restraints import Restraints
-from iiiv.errors import InputError
+from iiiv.errors import InputError, warn
 from iiiv.files.datasets.recipes import Loss
 from iiiv.files.documents import Record, read_record
-from iiiv.files.text import write_file
+from iiiv.files.text import set_aside, write_file
 from iiiv.thermo.compiled import Array
 
 
@@ -43,6 +43,8 @@ class Chain:
         self.state = (
             read_record(self._state_file, ChainState) if self._state_file.exists() else fresh
         )
+        if not self._state_file.exists() and self._file.exists() and self._file.stat().st_size:
+            warn(f"{self._file} has no state, so it is now {set_aside(self._file).name}.")
         if self.state.format < 3:
             self.state = self.state.model_copy(update={"loss": "squares"})
         if (self.state.fingerprint, self.state.walkers) != (fresh.fingerprint, fresh.walkers):

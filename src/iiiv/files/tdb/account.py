@@ -224,7 +224,10 @@ class Account:
         for member in members.values() if self._is_gas(name) else ():
             chain = [member, *map(functions.__getitem__, functions_used([member], functions))]
             text = " ".join(e for s in chain if s.ranges for e in s.ranges.expressions)
-            if not re.search(r"(?<![\w.])P(?!\w)", text):
+            # An undefined RTLNP is the cause, and has its own finding.
+            if not re.search(r"(?<![\w.])P(?!\w)", text) and (
+                "RTLNP" in functions or "RTLNP" not in text
+            ):
                 cause = f"the gas species {member.name} has no pressure term"
                 yield member, ("error", "no-pressure-term", cause, "Add +R*T*LN(1E-05*P)")
 

@@ -8,6 +8,7 @@ from itertools import combinations
 from iiiv.errors import FileError, Problem, suggestion
 from iiiv.files.tdb import amendments
 from iiiv.files.tdb.account import NOT_ATOMS, Account, formula_symbols
+from iiiv.files.tdb.dialects import in_usual_dialect, other_format
 from iiiv.files.tdb.normalise import Normaliser
 from iiiv.files.tdb.statements import (
     MODEL_KEYWORDS,
@@ -27,8 +28,10 @@ class Tdb:
     """A file in its normal form. `fatal` keeps it from being used, and `problems` do not."""
 
     def __init__(self, text: str, name: str) -> None:
-        self.name, self.text = name, text.replace("\0", " ")
+        self.name = name
+        self.text, restated = in_usual_dialect(text.replace("\0", " "), name)
         self.source, found = read_statements(self.text, name)
+        found += restated
         normaliser = Normaliser(self.source, name)
         self._forms = normaliser.forms
         self.statements = [form for form in self._forms.values() if form]
@@ -39,6 +42,9 @@ class Tdb:
         if not self.elements and not self.fatal:
             words = "there is no ELEMENT statement", "Check that it is a TDB file"
             self.fatal.append(Problem(name, 1, "error", "syntax", *words))
+        if not self.elements and (kind := other_format(text)):
+            words = f"this is {kind}, and iiiv reads only TDB files", "Convert it to a TDB"
+            self.fatal, found = [Problem(name, 1, "error", "syntax", *words)], []
         self.problems = [p for p in found if p.severity != "error"] + normaliser.problems
         self.problems += [*self._lost_text(text), *self._idle_commands(), *self._idle_letters()]
 

@@ -30,6 +30,7 @@ _INSIDE = 1e-13  # a composition at the very edge of a phase's range is moved in
 _OFF_SECTION = 2e-3  # in x; rounding may put a composition this far off a line compound
 _RANK = 1e-9  # a smaller singular value counts as zero
 _TIE_BREAK = 1e-9  # in x for each RT; of two minima that are equally near, the lower wins
+_SAME_HEIGHT = 1e-10  # RT
 _FEWEST_ATOMS = 0.49  # of a start, as a share of the most
 _WIDEST_LOG, _TRACE = 9.0, 1e-6  # of site fractions in a table: the most ln(y/y'), and the least y
 _PRIMES = np.array([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37])
@@ -161,7 +162,11 @@ class Minima:
             return starts
         wide = c.repeat(count, axis=0), mu.repeat(count, axis=0)
         heights = self.constitution.height(*wide, starts.reshape(-1, width)).reshape(rows, count)
-        return np.asarray(starts[np.arange(rows)[:, None], np.argsort(heights, axis=1)[:, :tries]])
+        order, every = np.argsort(heights, axis=1), np.arange(rows)[:, None]
+        # Mirror images have one height and lead to one minimum, so all but the first go last.
+        is_image = np.diff(heights[every, order], axis=1, prepend=-np.inf) < _SAME_HEIGHT
+        order = order[every, np.argsort(is_image, axis=1, kind="stable")]
+        return np.asarray(starts[every, order[:, :tries]])
 
     def _best(self, c: Array, mu: Array, y: Array, choice: Choice | None = None) -> Array:
         """Return the lowest of the minima y of each point, or the one that `choice` prefers."""

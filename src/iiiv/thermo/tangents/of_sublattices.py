@@ -206,7 +206,11 @@ class SublatticeIsotherms:
             suspect |= is_inner & (steep > _PEAK * beside) & (rise > SAME_SLOPE)
             wide = (width > _WIDEST_CELL) & (rise > SAME_SLOPE) & (sweep < _WIDE_SWEEPS)
             # A cell across which the order changes is halved until that is gradual, or is a jump.
-            reorders = self._reorders(left, right) & (rise > _AT_A_GAP)
+            reorders = self._reorders(left, right)
+            if self._ordered_starts:
+                changes = self._unlike_sublattices(left) != self._unlike_sublattices(right)
+                reorders |= changes & (width > _AT_A_CHANGE)
+            reorders &= rise > _AT_A_GAP
             split = wide | (suspect & (width > _NARROWEST_GAP)) | reorders
             if not split.any():
                 break

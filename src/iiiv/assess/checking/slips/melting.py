@@ -101,10 +101,12 @@ def melting(tdb: Examined) -> Iterator[Slip]:
             for s, d, n in of_element
             if (s, n) not in liquids and not re.search("AMORPH|GLASS", d.phase)
         ]
+        # GHSER stands for a solid, unless the element's reference state is its liquid.
+        is_liquid = "LIQ" in tdb.database.refstates.get(element, {}).get("phase", "").upper()
         solids += [
             (energies.functions[f], 1)
             for f, e in energies.pure.items()
-            if e == element and "HSER" in f and energies.is_absolute(f)
+            if e == element and "HSER" in f and energies.is_absolute(f) and not is_liquid
         ]
         if liquids and solids:
             T_known = _melting_points().get(element) if _is_the_real_one(tdb, element) else None

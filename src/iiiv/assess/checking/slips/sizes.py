@@ -20,6 +20,7 @@ _WORDS = {
 _LARGEST_MAGNETIC = {"TC": 1e4, "NT": 1e4, "BMAGN": 100.0}
 _VACANCY = 0.2  # what an empty site counts for, where an atom counts for 1
 _GAS_LEEWAY = 5  # ions and lone atoms have far more energy than any condensed phase
+_LINEAR = re.compile(r"[-+]?([\d.]+(E[-+]?\d+)?\*)?T")
 _CONSTANT = re.compile(r"[-+][\d.]+(?:E[-+]?\d+)?")
 
 
@@ -72,12 +73,12 @@ def implausible_sizes(tdb: Examined) -> Iterator[Slip]:
 
 
 def lost_terms(used: Sequence[Statement]) -> Iterator[Slip]:
-    """Yield each sum that has two constants, of which one has probably lost its *T."""
+    """Yield each sum that has two constants and no term in T, which one of them may have been."""
     for s in used:
         for expression in s.ranges.expressions if s.ranges else ():
             terms = split_terms(expression)
             constants = [t for t in terms if _CONSTANT.fullmatch(t) and float(t)]
-            if len(constants) > 1:
+            if len(constants) > 1 and not any(map(_LINEAR.fullmatch, terms)):
                 cause = f"{s.name} has two constants in one sum, {constants[0]} and {constants[1]}"
                 yield Slip(
                     s,

@@ -1,0 +1,57 @@
+"""No folder that iiiv writes loses what a user put there."""
+
+import pytest
+
+import iiiv
+from iiiv.files.text import staged_folder
+
+
+def put(folder, **files):
+    with staged_folder(folder) as draft:
+        for name, text in files.items():
+            (draft / name).write_text(text)
+
+
+def held(folder):
+    return {f.name: f.read_text() for f in folder.iterdir() if not f.name.startswith(".written")}
+
+
+def test_our_own_files_are_replaced_without_a_word(tmp_path):
+    put(tmp_path, a="1", b="1")
+    put(tmp_path, a="2")
+    put(tmp_path, b="3")
+    assert held(tmp_path) == {"a": "2", "b": "3"}
+
+
+def test_edited_and_foreign_files_are_kept_each_time(tmp_path):
+    put(tmp_path, a="1")
+    for edit in ("first", "second"):
+        (tmp_path / "a").write_text(edit)
+        (tmp_path / edit).write_text("mine")
+        with pytest.warns(iiiv.IiivWarning, match=rf"a\.kept.*{edit}\.kept"):
+            put(tmp_path, a="2", **{edit: "2"})
+    kept = {name: text for name, text in held(tmp_path).items() if "kept" in name}
+    assert kept == {
+        "a.kept": "first",
+        "a.kept2": "second",
+        "first.kept": "mine",
+        "second.kept": "mine",
+    }
+
+
+def test_the_target_of_a_users_link_is_not_written_through(tmp_path):
+    (mine := tmp_path / "mine").write_text("mine")
+    (out := tmp_path / "out").mkdir()
+    (out / "a").symlink_to(mine)
+    with pytest.warns(iiiv.IiivWarning):
+        put(out, a="1")
+    assert (mine.read_text(), held(out)) == ("mine", {"a": "1", "a.kept": "mine"})
+
+
+def test_a_rerun_of_a_command_keeps_an_edit(cli, tmp_path):
+    arguments = "export", "ga-sb", "--format", "espei", "--out", "out"
+    assert cli(*arguments).status == 0
+    (tmp_path / "out" / "espei.yaml").write_text("mine")
+    again = cli(*arguments)
+    assert (again.status, "espei.yaml.kept" in again.err) == (0, True)
+    assert (tmp_path / "out" / "espei.yaml.kept").read_text() == "mine"
