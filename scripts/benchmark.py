@@ -6,12 +6,22 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from benchmarks import alloys, assessments, census, fits, maps, processes, projects, slipping
+from benchmarks import (
+    alloys,
+    assessments,
+    census,
+    fits,
+    maps,
+    processes,
+    projects,
+    sections,
+    slipping,
+)
 
 PARTS = {
     part.__name__: part
     for part in (
-        *(maps.maps, maps.gas, maps.sublattices, maps.ordering),
+        *(maps.maps, maps.gas, maps.sublattices, maps.ordering, sections.sections),
         *(fits.fit, fits.sample, fits.scaling, fits.memory),
         *(projects.cr_ni, projects.cu_mg, assessments.new),
         *(census.census, census.coverage),

@@ -30,12 +30,16 @@ def melts(_: Namespace) -> None:
     agree(np.allclose(own, liquid, rtol=1e-4, atol=0), "the melts")
     report("2,000 ternary tie lines, ours with their errors and charges", ours, peer)
 
-    def work(count: int, on: str | None = None) -> Callable[[], Any]:
+    def work(count: int, on: str | None = None, **options: Any) -> Callable[[], Any]:
         y, T = np.linspace(0.3, 0.65, count), np.linspace(850, 1050, count)
-        return lambda: iiiv.melt({"Ga": y, "In": 1 - y, "As": 1}, T, on=on)
+        return lambda: iiiv.melt({"Ga": y, "In": 1 - y, "As": 1}, T, on=on, **options)
 
     free, layers = in_turns(9, *(lambda on=on: timed(work(2000, on))[0] for on in (None, "InP")))
     report("2,000 melts on a substrate, against the free ones", layers, free)
+    tin = {"added": {"Sn": 0.2}}
+    plain, with_tin = in_turns(9, *(lambda o=o: timed(work(2000, **o))[0] for o in ({}, tin)))
+    report("2,000 melts with tin, against the plain ones", with_tin, plain)
+    growth_of("Melts with tin", lambda count: work(count, None, **tin), 2000)
     growth_of("Melts", work, 2000)
     growth_of("Melts on a substrate", lambda count: work(count, "InP"), 2000)
 
