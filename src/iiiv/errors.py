@@ -64,7 +64,7 @@ def warn(message: str) -> None:
 
 
 def suggestion(name: str, choices: Iterable[str]) -> str:
-    """A remedy for a mistyped name: the nearest choice, or else the list of them."""
+    """Return a remedy for a mistyped name: the nearest choice, or else the list of them."""
     by_lower = {choice.lower(): choice for choice in choices}
     close = difflib.get_close_matches(name.lower(), by_lower, n=1)
     if close:
@@ -81,7 +81,7 @@ _LINES_NAMED = 20
 
 
 def condensed(problems: Iterable[Problem]) -> list[Problem]:
-    """One problem for each kind in each file, which counts the others and names their lines."""
+    """Return one problem for each kind in each file, which counts and locates the others."""
     kinds: dict[tuple[str, str, str], list[Problem]] = {}
     for problem in problems:
         kind = problem.code + (problem.remedy if problem.code == "thermo-calc" else "")
@@ -97,7 +97,7 @@ def condensed(problems: Iterable[Problem]) -> list[Problem]:
 
 
 def warn_of(problems: Iterable[Problem]) -> None:
-    """One warning for each kind. Notes are left to `check`."""
+    """Give one warning for each kind of problem. Notes are left to `check`."""
     for problem in condensed(p for p in problems if p.severity != "note"):
         warn(str(problem))
 

@@ -36,7 +36,10 @@ _UNITS = {name: unit for unit, names in _FIELDS_BY_UNIT.items() for name in name
 
 
 def plain(value: Any) -> Any:
-    """As JSON has it. Private fields are left out, and a number that is not finite is None."""
+    """Return a value as JSON has it.
+
+    Private fields are left out, and a number that is not finite is None.
+    """
     if dataclasses.is_dataclass(value):
         names = (field.name for field in dataclasses.fields(value))
         return {name: plain(getattr(value, name)) for name in names if not name.startswith("_")}
@@ -62,7 +65,7 @@ def _flat(value: Any, name: str) -> dict[str, Cell]:
 
 
 def flat_rows(records: Iterable[Any]) -> tuple[list[str], list[list[Cell]]]:
-    """For CSV: a column for each JSON key, and nested ones joined by dots."""
+    """Return records as rows for CSV: a column for each JSON key, with dots for nesting."""
     flat = [_flat(plain(record), "") for record in records]
     header = list(dict.fromkeys(key for row in flat for key in row))
     return header, [[row.get(key) for key in header] for row in flat]
@@ -85,7 +88,7 @@ class Tabular:
         return [self]
 
     def to_pandas(self, *, units: bool = False) -> "pandas.DataFrame":
-        """One row for each record, with the columns of the CSV output.
+        """Return one row for each record, with the columns of the CSV output.
 
         Their units are in `attrs["units"]`; with `units` they stand in the names as well.
         """

@@ -14,6 +14,7 @@ from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.posterior import sampling
 from iiiv.assess.posterior.espei_project import espei_project
 from iiiv.assess.posterior.probability import espei_context
+from iiiv.files.text import WRITTEN
 
 pytestmark = pytest.mark.usefixtures("quiet")
 
@@ -181,7 +182,7 @@ def test_the_command_samples_pressures_and_draws_a_corner_plot(cli, tmp_path):
     assert (result.json["residuals"], result.json["converged"]) == ("iiiv", False)
     assert "not converged" in result.err
     assert "autocorrelation" in result.err
-    assert {path.name for path in (tmp_path / "out").iterdir()} == set(sampling.OUTPUTS)
+    assert {path.name for path in (tmp_path / "out").iterdir()} == {*sampling.OUTPUTS, WRITTEN}
 
 
 def test_a_cluster_of_two_workers_draws_the_same_chain(problem, tmp_path):

@@ -22,7 +22,7 @@ from iiiv.assess.fitting.building import build_problem
 from iiiv.assess.fitting.comparison import compared
 from iiiv.assess.fitting.refit import solve
 from iiiv.assess.fitting.residuals import Residuals
-from iiiv.files.datasets.recipes import shipped_recipes
+from iiiv.files.datasets.recipes import find_recipe, shipped_recipes
 from iiiv.present.report import fit_output
 
 pytestmark = pytest.mark.usefixtures("quiet")
@@ -38,9 +38,22 @@ def recipe(*free):
     return "free:\n" + "".join(f"  - {{{entry}}}\n" for entry in free)
 
 
+def own_liquidus(name):
+    """For a recipe that ships no data: points of the model's own liquidus."""
+    diagram = iiiv.phase_diagram(name)
+    liquidus = max(
+        (b for b in diagram.boundaries if b.phases.count("LIQUID") == 1), key=lambda b: len(b.T)
+    )
+    points = np.column_stack([liquidus.T, liquidus.x[:, liquidus.phases.index("LIQUID")]])
+    keys = {"reference": "the model", "origin": "calculated", "components": list(diagram.elements)}
+    keys |= {"output": "LIQUIDUS", "columns": ["T/K", f"X_{diagram.elements[1]}"]}
+    return [keys | {"sigma": {"T": 3}, "values": points[2:-2:8].tolist()}]
+
+
 @pytest.mark.parametrize(("name", "plan"), RECIPES)
 def test_each_recipe_has_an_exact_jacobian_and_one_optimum(name, plan):
-    problem = build_problem(name, recipe=plan)
+    data = [] if find_recipe(plan, assessment(name))[0].datasets else own_liquidus(name)
+    problem = build_problem(name, data, recipe=plan)
     assert_exact_jacobian(problem)
     near, far = solve(problem), solve(problem, "zero")
     assert near.converged

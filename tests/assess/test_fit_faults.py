@@ -176,7 +176,8 @@ def test_a_model_that_breaks_down_far_above_melting_is_still_written(cli, write,
     model = PYCALPHAD_DATABASES / "alni_dupin_2001.tdb"
     result = cli("fit", model, "--data", "h.yaml", "--recipe", "r.yaml")
     assert result.status == 0
-    assert "could be mapped only up to" in result.err
+    assert "falls without limit as it fills with vacancies" in result.err
+    assert "could be mapped" not in result.err  # though B2 has a cusp at 477 K
     assert (tmp_path / "fit" / "fitted.tdb").is_file()
 
 

@@ -18,7 +18,9 @@ def row_of(system, quantity, reference):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_every_measured_point_is_compared(name):
-    assert len(iiiv.compare(name)) == sum(map(len, measurements(assessment(name))))
+    has_gas = "GAS" in iiiv.load(name).phases  # the binaries with a solvent have none
+    held = [d for d in measurements(assessment(name)) if has_gas or len(d.components) > 1]
+    assert len(iiiv.compare(name)) == sum(map(len, held))
 
 
 def test_the_model_column_is_what_the_other_commands_give(cli):

@@ -103,7 +103,7 @@ def test_a_solid_is_a_solution_only_where_the_data_show_it(write):
 @pytest.mark.parametrize("unaries", [None, PYCALPHAD_DATABASES / "crtiv_ghosh.tdb"])
 def test_the_elements_have_their_magnetism(write, unaries):
     data = write("h.yaml", heat(-4000, components="CR, TI", phase="BCC_A2"))
-    source = PYCALPHAD_DATABASES / "crtiv_ghosh.tdb"
+    source = unaries or PYCALPHAD_DATABASES / "CrFeNb_Jacob2016.tdb"  # it has SGTE's moment of Cr
     with pytest.warns(iiiv.IiivWarning, match="hardly determine how LIQUID mixes"):
         result = iiiv.new_assessment(data, unaries=unaries)
     energies = [

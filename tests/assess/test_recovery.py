@@ -64,11 +64,13 @@ def recipe_file(write, orders):
     )
 
 
-@pytest.mark.parametrize("case", CASES)
-def test_the_invariants_come_back_from_zero_despite_outliers(write, case):
+@pytest.mark.parametrize(
+    ("case", "seed"), [*((case, 1) for case in CASES), ("Al-Zn, a gap in a solid", 2)]
+)
+def test_the_invariants_come_back_from_zero_despite_outliers(write, case, seed):
     name, elements, span, orders = CASES[case]
     path = PYCALPHAD_DATABASES / name
-    data = boundary_files(write, path, elements, span, np.random.default_rng(1), outliers=3)
+    data = boundary_files(write, path, elements, span, np.random.default_rng(seed), outliers=3)
     fit = iiiv.fit(path, data, recipe=recipe_file(write, orders), elements=elements, start="zero")
     true, found = (iiiv.invariants(s, elements=elements, T_range=span) for s in (path, fit))
     assert true

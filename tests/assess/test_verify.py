@@ -21,7 +21,10 @@ def test_every_published_value_matches_or_is_a_known_mismatch_with_a_reason():
     }
     assert len(invariants) == 38
     regression = {row.assessment for row in rows if row.kind == "regression"}
-    assert regression == {"al-p/liang2013", "in-n/onderka2002", "al-n/lukas1998"}
+    assert regression == {
+        *("al-p/liang2013", "in-n/onderka2002", "al-n/lukas1998", "ga-sn/anderson1992"),
+        *("au-as/spencer1998", "ge-as/chen2022", "sn-as/wu2021", "sn-p/hino2011"),
+    }
     assert tally(rows)["match"] == sum(r.status == "match" and r.kind == "published" for r in rows)
 
 

@@ -8,11 +8,15 @@ import numpy as np
 import pycalphad
 import pytest
 from pycalphad import variables as v
+from scipy.optimize import brentq
 from support import ROOT, R, condensed, dataset
 
 import iiiv
 from iiiv.assess.alloys.agreement import COVERED, agreement
 from iiiv.assess.alloys.derivation import derive
+from iiiv.equilibria.alloys.crystal import spinodal
+from iiiv.equilibria.alloys.model import alloy_model
+from iiiv.equilibria.alloys.sections import binodal_margin
 from iiiv.files import alloys
 
 pytestmark = pytest.mark.usefixtures("quiet")
@@ -144,7 +148,7 @@ def test_a_substrate_fixes_the_open_fraction():
         (["melt", "GaInAs", "--T", 900], "open"),
         (["melt", "GaInAs", "--on", "GaP", "--T", 900], "No GaInAs matches"),
         (["melt", "Ga0.5In0.5As", "--T", 1600], "no melt is saturated"),
-        (["melt", "GaAs", "--T", 900, "--solvent", "Sn"], "solvent"),
+        (["melt", "GaAs", "--T", 900, "--solvent", "Bi"], "Bi"),
         (["solidify", "In:0.92,Ga:0.2,As:0.06"], "1.18"),
         (["solidify", "In:0.5,Ga:0.5"], "group V"),
     ],
@@ -289,3 +293,12 @@ def test_the_binodal_on_the_square_meets_that_of_the_ternary_at_its_edge():
     inside = np.log(x / (1 - x)) / (2 * x - 1) < omega / (R * T)
     assert 3 < inside.sum() < len(x) - 3
     assert (edge[:, 3] != inside).sum() <= 1  # the grid may put one point on the wrong side
+
+
+def test_the_binodal_of_a_regular_crystal_has_its_closed_form():
+    """ln(y/(1 - y)) = (2 Tc/T) (2y - 1), where Tc is the spinodal of the even crystal."""
+    model = alloy_model(("GA", "IN", "P"), None)
+    T = 0.8 * spinodal(model, model.even[None], model.theta)[0]
+    edge = brentq(lambda y: np.log(y / (1 - y)) - 2.5 * (2 * y - 1), 0.01, 0.4)
+    outside, inside = binodal_margin(model, T, edge + np.array([-5e-4, 5e-4]))
+    assert inside < 0 < outside

@@ -115,8 +115,8 @@ def growth(tmp_path_factory):
 
 @pytest.mark.parametrize(("feed", "T", "cracking", "gas", "condensed", "forces"), RELEASED)
 def test_feeds_that_ran_before_keep_their_results(feed, T, cracking, gas, condensed, forces):
-    """That version took InN from Przhevalskii, which must now be asked for."""
-    source = "przhevalskii1998" if "TMI" in feed and "NH3" in feed else ()
+    """That version took GaN and InN from Przhevalskii, which must now be asked for."""
+    source = "przhevalskii1998" if "TMI" in feed and "NH3" in feed else "GaN(s)=przhevalskii1998"
     (s,) = iiiv.equilibrate(feed, T, cracking=cracking, source=source)
     assert {name: s.gas[name] for name in gas} == pytest.approx(gas, rel=1e-6)
     assert s.condensed == pytest.approx(condensed, rel=1e-6)
@@ -272,7 +272,7 @@ def test_a_series_of_feeds_equals_each_by_itself_and_is_drawn_against_the_feed()
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (["equilibrate", "WF6:1, H2:1"], "Unknown species 'WF6'"),
+        (["equilibrate", "WF6:1, H2:1"], "no data for the species WF6"),
         (["equilibrate", "GaAs(s):1"], "needs some gas"),
         (["equilibrate", "TMG:-1, H2:1"], "negative"),
         (["equilibrate", "TMSb:1, H2:1", "--only", "Sb4"], "cannot take up"),

@@ -115,10 +115,10 @@ def test_two_crystals_that_nearly_tie_are_both_named_and_no_error_leaves_0_to_1(
     )
 
 
-def test_a_thick_layer_is_said_to_relax():
+def test_a_thick_layer_may_relax():
     rows = iiiv.solidify("In:5g,GaAs:157.66mg,InAs:404.1mg", "650C", on="InP", area="1cm2")
     assert rows[1].thickness > rows[1].critical_thickness
-    assert "relaxes, and tends to the free crystal Ga0.5" in rows[1].remark
+    assert "may relax towards the free crystal Ga0.5" in rows[1].remark
 
 
 def test_the_error_of_a_mass_follows_from_that_of_the_melt():

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import PYCALPHAD_DATABASES
+from support import PYCALPHAD_DATABASES, compound, solution, toy
 
 import iiiv
 from iiiv.thermo.systems.opening import open_system
@@ -35,3 +35,21 @@ def test_a_gap_ends_where_the_phase_becomes_convex():
     for shift, is_convex in ((-1, True), (1, False)):
         mu = oxide.potentials(np.full(len(x), critical.T + shift), 1e5, np.c_[1 - x, x])
         assert (np.diff(mu[:, 1] - mu[:, 0]) > 0).all() == is_convex
+
+
+def test_a_compound_melts_congruently_however_near_its_eutectic_lies(write):
+    """AB melts at 1000 K, where it has the ideal liquid's G.
+
+    Solid B meets the liquid 8e-5 further on in x, which follows from x = exp(G(B)/RT).
+    """
+    RT = 8.3145 * 1000
+    text = toy(
+        solution("LIQUID", 0, 0),
+        compound("AB", f"{RT * np.log(0.5) - 10000:.8f}+10*T", A=0.5, B=0.5),
+        compound("SOLID_B", f"{RT * np.log(0.50008) - 10000:.8f}+10*T", B=1),
+    )
+    found = iiiv.invariants(write("near.tdb", text), T_range=(900, 1100))
+    points = {point.type: point for point in found}
+    assert sorted(point.type for point in found) == ["congruent", "eutectic"]
+    assert abs(points["congruent"].T - 1000) < 1e-3
+    assert points["eutectic"].phases[1].x == pytest.approx(0.50008, abs=1e-6)

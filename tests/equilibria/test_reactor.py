@@ -150,4 +150,4 @@ def test_a_series_on_a_substrate_has_columns_for_its_strain(cli):
     feed = "TMG:4e-6,TMI:6e-6,AsH3:1e-3,H2:1"
     lines = cli("equilibrate", feed, "--on", "InP", "--T", "900,950").out.splitlines()
     (header,) = (line for line in lines if "Mismatch" in line)
-    assert header.split()[-4:] == ["Coherent", "up", "to", "Relaxed"]
+    assert header.split()[-5:] == ["Coherent", "to", "at", "least", "Relaxed"]

@@ -25,10 +25,10 @@ FILES = sorted((ROOT / "tdb").glob("*.tdb"))
 each_file = pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
 
 
-def test_there_are_21_assessments_of_18_systems_each_with_one_recommended():
-    assert len(NAMES) == 21
+def test_there_are_37_assessments_of_34_systems_each_with_one_recommended():
+    assert len(NAMES) == 37
     recommended = [a.system for a in iiiv.assessments() if a.recommended]
-    assert len(recommended) == len({a.system for a in iiiv.assessments()}) == 18
+    assert len(recommended) == len({a.system for a in iiiv.assessments()}) == 34
     assert assessment("al-p").name == "al-p/liang2013"
 
 
@@ -40,7 +40,9 @@ def test_tdb_folder_is_what_the_assessments_assemble_to():
 @each_file
 def test_plain_pycalphad_loads_it_without_a_warning(path):
     with warnings.catch_warnings(action="error"):
-        assert "GAS" in Database(path).phases
+        database = Database(path)
+    is_with_a_solvent = len(database.elements & {"SN", "GE", "AU"}) == 1 and "_" in path.stem
+    assert ("GAS" in database.phases) != is_with_a_solvent  # those binaries were published without
 
 
 @each_file

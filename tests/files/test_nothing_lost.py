@@ -55,3 +55,10 @@ def test_a_rerun_of_a_command_keeps_an_edit(cli, tmp_path):
     again = cli(*arguments)
     assert (again.status, "espei.yaml.kept" in again.err) == (0, True)
     assert (tmp_path / "out" / "espei.yaml.kept").read_text() == "mine"
+
+
+def test_another_plotting_script_beside_a_page_is_kept(cli, write, tmp_path):
+    write("plotly.min.js", "mine")
+    assert "plotly.min.js.kept" in cli("diagram", "ga-as", "-o", "a.html").err
+    assert "kept" not in cli("diagram", "ga-as", "-o", "a.html").err
+    assert (tmp_path / "plotly.min.js.kept").read_text("utf-8") == "mine"

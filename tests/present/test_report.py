@@ -7,6 +7,7 @@ from PIL import Image
 from support import PYCALPHAD_DATABASES, ROOT, edited, tdb_text
 
 import iiiv
+from iiiv.files.text import WRITTEN
 
 SAMPLE = ["ga-as/tmar1984", "ga-n", "as-p", "species", "heat-capacity"]
 FEW_PIXELS = 100  # fewer than a changed word or a moved curve takes
@@ -31,7 +32,7 @@ def assert_self_contained(folder):
         assert (path.parent / name).stat().st_size, link
         assert not anchor or anchor in pages[path.parent / name].anchors, link
         reached.add(path.parent / name)
-    assert reached == {path for path in folder.rglob("*") if path.is_file()}
+    assert reached | {folder / WRITTEN} == {path for path in folder.rglob("*") if path.is_file()}
 
 
 def changed_pixels(*paths):
@@ -124,9 +125,8 @@ def test_model_output_is_never_drawn_as_a_measurement():
     lines = {line.get_label(): line for line in iiiv.diagram("ga-as/tmar1984").axes[0].lines}
     assert lines["Table 18 (model output)"].get_markerfacecolor() == "none"
     measured = [line for label, line in lines.items() if label.endswith(", measured")]
-    assert {x for line in measured for x in line.get_xdata()} == {
-        0.5
-    }  # only melting points are printed
+    # The melting points, and three points of the liquidus on the side of gallium.
+    assert {x for line in measured for x in line.get_xdata()} == {0.5, 0.111, 0.0366, 0.0217}
 
 
 def test_the_figure_of_a_flawed_model_says_so(quiet):

@@ -84,3 +84,30 @@ def test_a_ternary_fits_page_has_a_section_at_each_temperature_of_its_data(quiet
     page = iiiv.save_fit(fit, tmp_path / "out").with_name("index.html").read_text("utf-8")
     assert "893K" in page
     assert "923K" in page
+
+
+def test_a_ternary_point_is_measured_against_its_section(quiet, write):
+    """A only dilutes the regular solution of B and C, so its binodal surface has a closed form."""
+    lines = GAP.read_text("utf-8").split("\n")
+    model = write("m.tdb", "\n".join(line for line in lines if "(LIQUID,A,B" not in line))
+    a, y = np.meshgrid(np.linspace(0, 0.2, 401), np.linspace(0.05, 0.45, 801))  # y = C/(B + C)
+    T = 2000 * (1 - a) * (1 - 2 * y) / np.log((1 - y) / y)
+    surface = np.stack([a, (1 - a) * (1 - y), (1 - a) * y], axis=-1)
+    keys = {"reference": "closed form", "origin": "calculated", "components": ["A", "B", "C"]}
+    keys |= {"phases": ["LIQUID", "LIQUID"], "output": "ZPF", "sigma": {"T": 1}}
+    keys |= {"columns": ["T/K", "X_A(PHASE1)", "X_C(PHASE1)"]}
+    for x in np.array([[0.05, 0.78, 0.17], [0.05, 0.84, 0.11]]):
+        apart = np.linalg.norm(surface - x, axis=-1) / np.sqrt(2)
+        expected = np.hypot((T - 800) / 10, apart / 0.01).min()
+        after = iiiv.compare(model, data=[keys | {"values": [[800, x[0], x[2]]]}]).verdict.after
+        assert (after.points, after.estimated) == (1, 0)
+        assert after.median == pytest.approx(expected, abs=0.2)
+
+
+def test_a_section_takes_real_nitrogen_unless_the_gas_is_made_ideal(quiet):
+    """By the binary, GaN decomposes under 10 kbar at 1757 K, or at 1595 K if the gas is ideal."""
+    options = {"kind": "isothermal", "elements": "AL,GA,N", "T": 1700, "pressure": "10kbar"}
+    for ideal_gas in (False, True):
+        figure = iiiv.diagram(ROOT / "tdb" / "iii-n.tdb", ideal_gas=ideal_gas, **options)
+        has_triangle = any(text.get_text().count("+") == 2 for text in figure.axes[0].texts)
+        assert has_triangle == ideal_gas

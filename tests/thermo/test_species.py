@@ -116,7 +116,7 @@ def test_held_cracking_keeps_the_ammonia_and_sets_the_driving_force():
     (held,), (free,) = iiiv.equilibrate(MOVPE, 1300, cracking=0.1), iiiv.equilibrate(MOVPE, 1300)
     assert held.gas["NH3"] * held.gas_moles == pytest.approx(0.27 - 1e-4, rel=1e-4)
     assert held.condensed["GaN(s)"] == pytest.approx(1e-4, rel=0.01)
-    (reaction,) = iiiv.reaction("Ga(l) + NH3 = GaN(s) + 1.5 H2", 1300)
+    (reaction,) = iiiv.reaction("Ga(l) + NH3 = GaN(s) + 1.5 H2", 1300, source="GaN(s)=tdb")
     quotient = held.gas["H2"] ** 1.5 / held.gas["NH3"]
     expected = -reaction.dG - 8.31446 * 1300 * np.log(quotient)
     assert held.driving_force["GaN(s)"] == pytest.approx(expected, abs=10)

@@ -8,7 +8,8 @@ per: formula
 columns: [T/K, HM_FORM/kJ/mol]
 sigma: {HM_FORM: 2}
 sigma_source: as quoted
-comment: By bomb combustion.
+comment: By bomb combustion. Ranade's solution calorimetry, which the assessment follows, is later.
+disabled: true
 values:
   - [298.15, -19.2]
 ---

@@ -120,7 +120,7 @@ def crystal_fractions(alloy: Any) -> Fractions:
 
 
 def is_crystal(formula: str) -> bool:
-    """Whether text reads as a III-V compound or alloy."""
+    """Say whether text reads as a III-V compound or alloy."""
     try:
         crystal_fractions(formula)
     except InputError:
@@ -134,7 +134,7 @@ def crystal_formula(y: Mapping[str, float], digits: int = 4) -> str:
 
 
 def molar_mass(formula: str) -> float:
-    """In kg/mol."""
+    """Return the molar mass of a formula, in kg/mol."""
     return sum(n * atomic_mass(element) for element, n in parse_formula(formula).items()) / 1000
 
 

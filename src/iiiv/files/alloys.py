@@ -15,6 +15,7 @@ from iiiv.files.datasets.recipes import Free, Recipe
 from iiiv.files.documents import Record, read_record
 from iiiv.files.formulas import GROUP_III, GROUP_V, formula_of
 from iiiv.files.locations import ALLOYS
+from iiiv.files.units import ANGSTROM
 
 Evidence = Literal["assessed", "anchored", "estimated"]
 
@@ -22,7 +23,6 @@ EVIDENCE: tuple[Evidence, ...] = ("assessed", "anchored", "estimated")  # the st
 DERIVED = ALLOYS / "derived.yaml"
 T_LATTICE = 300.0  # K
 
-_ANGSTROM = 1e-10
 _EXPANSION_UNIT = 1e-15  # m/K
 
 
@@ -171,7 +171,7 @@ def sublattices(elements: Collection[str]) -> tuple[list[str], list[str]]:
 
 
 def ternaries(elements: Sequence[str]) -> Iterator[tuple[str, ...]]:
-    """Those among the elements that have a pseudobinary."""
+    """Return the ternaries among these elements that have a pseudobinary."""
     of_crystals = [element for element in elements if element not in SOLVENTS]
     return (trio for trio in combinations(of_crystals, 3) if all(sublattices(trio)))
 
@@ -219,11 +219,11 @@ def lattice_constants(compound: str) -> tuple[float, float, float]:
     """a at 300 K in m; da/dT in m/K, which is zero for a nitride for want of data; and c."""
     if compound in inputs().wurtzite:
         a, c = inputs().wurtzite[compound]
-        return a * _ANGSTROM, 0.0, c * _ANGSTROM
+        return a * ANGSTROM, 0.0, c * ANGSTROM
     if compound not in (cubic := inputs().zincblende | inputs().diamond):
         raise InputError(f"iiiv has no lattice constant for {compound}.")
     a, expansion = cubic[compound]
-    return a * _ANGSTROM, expansion * _EXPANSION_UNIT, a * _ANGSTROM
+    return a * ANGSTROM, expansion * _EXPANSION_UNIT, a * ANGSTROM
 
 
 def recipe_path(trio: Sequence[str]) -> Path:
@@ -231,7 +231,9 @@ def recipe_path(trio: Sequence[str]) -> Path:
 
 
 def own_recipe(trio: Sequence[str]) -> Recipe:
-    """Its shipped recipe, if it has one; and the liquid's term, held by its assumed error."""
+    """Return a ternary's shipped recipe, if it has one, and the liquid's term, held by its assumed
+    error.
+    """
     path = recipe_path(trio)
     recipe = read_record(path, Recipe) if path.exists() else Recipe()
     free = list(recipe.free)

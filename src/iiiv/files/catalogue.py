@@ -118,7 +118,7 @@ def assessments() -> tuple[Assessment, ...]:
 
 
 def of_system(name: str) -> list[Assessment]:
-    """The assessments that `name` covers: all of `GaAs` or `As-Ga`, or one `ga-as/tmar1984`."""
+    """Return the assessments of a name: all of `GaAs` or `As-Ga`, or one `ga-as/tmar1984`."""
     system, _, key = name.strip().lower().partition("/")
     letters = re.sub(r"[-_\s\u2010-\u2015]", "", system).upper()
     return [
@@ -163,7 +163,7 @@ def _two_elements(name: str) -> str:
 
 
 def find(name: str) -> Assessment:
-    """The assessment of that name; a system alone means its recommended one."""
+    """Return the assessment of that name; a system alone means its recommended one."""
     if found := of_system(name):
         return found[0]
     if alloy_elements(name):
@@ -191,7 +191,7 @@ def shared_errata() -> tuple[Erratum, ...]:
 
 @cache
 def citations() -> dict[str, str]:
-    """One line for each entry of our own references.bib, which has one field a line."""
+    """Return one line for each entry of our own references.bib, which has one field a line."""
     lines = {}
     for key, body in re.findall(
         r"@\w+\{([\w-]+),(.*?)\n\}", read_text(COMMON / "references.bib"), re.S

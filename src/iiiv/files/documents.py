@@ -36,7 +36,7 @@ class Document:
     root: Node | None = None
 
     def line(self, *keys: Key) -> int:
-        """The line of the value at `keys`, or of the nearest thing that holds it."""
+        """Return the line of the value at `keys`, or of the nearest thing that holds it."""
         node, line = self.root, 0 if self.root is None else self.root.start_mark.line
         for key in keys:
             if isinstance(node, MappingNode):
@@ -98,7 +98,7 @@ def _field_names(kind: Any) -> list[str]:
 
 
 def read_documents(path: PathLike) -> list[Document]:
-    """Every document of a YAML or JSON file. Tags that would build objects are refused."""
+    """Return every document of a YAML or JSON file. Tags that would build objects are refused."""
     # YAML forbids tabs as indentation, but editors put them there.
     original = read_text(path)
     text = original.expandtabs(4)
@@ -155,7 +155,7 @@ def _too_deep(path: PathLike, line: int) -> FileError:
 
 
 def _refuse_deep_brackets(text: str, path: PathLike) -> None:
-    """The YAML scanner takes quadratic time on a long run of open brackets."""
+    """Refuse a long run of open brackets, on which the YAML scanner takes quadratic time."""
     if run := re.search(rf"(?:[\[{{]\s*){{{MAX_DEPTH + 1}}}", text):
         raise _too_deep(path, text.count("\n", 0, run.start()) + 1)
 
@@ -177,7 +177,7 @@ def _refuse_too_many_values(text: str, path: PathLike) -> None:
 
 
 def _size(node: Node, depth: int, known: dict[int, int], path: PathLike) -> int:
-    """The number of values in a node once aliases are expanded, without expanding them."""
+    """Return the number of values in a node once aliases are expanded, without expanding them."""
     if depth > MAX_DEPTH:
         raise _too_deep(path, node.start_mark.line + 1)
     if not isinstance(node, MappingNode | SequenceNode):
@@ -192,7 +192,7 @@ def _size(node: Node, depth: int, known: dict[int, int], path: PathLike) -> int:
 
 
 def flow(value: Any) -> str:
-    """As YAML on one line, which YAML 1.1 reads the same way."""
+    """Return a value as YAML on one line, which YAML 1.1 reads the same way."""
     if isinstance(value, dict):
         return "{" + ", ".join(f"{flow(key)}: {flow(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list | tuple):

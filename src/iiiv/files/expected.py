@@ -154,7 +154,9 @@ def was_recorded(path: PathLike) -> bool:
 
 
 def expected_text(expected: Expected, database: str) -> str:
-    """An invariant to a line, so that a change reads well in a diff."""
+    """Return the text of a file of expected invariants, one to a line, so that a change reads well
+    in a diff.
+    """
     top = expected.model_dump(exclude_defaults=True)
     lines = [
         f"# The invariants of {plain_ascii(Path(database).name)}, as iiiv calculated them.",

@@ -40,7 +40,7 @@ def _atoms(formula: str) -> Counter[str]:
 
 
 def formula_of(elements: Sequence[str], atoms: Sequence[float]) -> str:
-    """A formula such as `GaAs` or `As3P`: group V last, and otherwise in alphabetical order."""
+    """Return a formula such as `GaAs` or `As3P`: group V last, and the others alphabetically."""
     parts = sorted(
         zip(elements, atoms, strict=True), key=lambda part: (part[0] in GROUP_V, part[0])
     )
@@ -95,7 +95,7 @@ def all_elements() -> list[str]:
 
 
 def element_named(word: str) -> str:
-    """The symbol, in upper case, of `Sb` or `antimony`; empty if there is no such element."""
+    """Return the upper-case symbol of `Sb` or `antimony`; empty if there is no such element."""
     return _elements().get(word.lower(), "")
 
 

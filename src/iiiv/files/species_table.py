@@ -82,14 +82,14 @@ def split_phase(name: str) -> tuple[str, str]:
 
 
 def named(name: str, id: str = "", formula: str = "") -> tuple[str, str, str, str]:
-    """The first four fields of a Species."""
+    """Return the first four fields of a Species."""
     base, phase = split_phase(name)
     usual = base.replace("·", "_").upper() + {"s": "_S", "l": "_L"}.get(phase, "")
     return name, id or usual, formula or base, phase or "g"
 
 
 def from_one_bar(terms: Terms, R: float = GAS_CONSTANT) -> Terms:
-    """Of a gas, at 1 atm."""
+    """Return the terms of a gas's Gibbs energy at 1 atm, from those at 1 bar."""
     return {**terms, (1, 0): terms.get((1, 0), 0) + R * math.log(ATM / BAR)}
 
 
@@ -172,7 +172,7 @@ class _Precursors(Record):
 
 @cache
 def nitride_species() -> tuple[Species, ...]:
-    """The 76 of przhevalskii1998."""
+    """Return the 76 species of przhevalskii1998."""
     return tuple(
         Species(
             *named(e.name, e.id, e.formula),

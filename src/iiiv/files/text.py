@@ -42,7 +42,7 @@ def as_paths(paths: Paths) -> list[PathLike]:
 
 
 def read_text(path: PathLike, *, stray_nul: bool = False) -> str:
-    """A file's text, whatever its encoding and line ends, with plain spaces and minus signs.
+    """Return a file's text, whatever its encoding and line ends, with plain spaces and minus signs.
 
     `stray_nul` lets NUL bytes pass in what is otherwise text, as old programs pad with them.
     """
@@ -83,7 +83,9 @@ def _decode(raw: bytes) -> str:
 
 
 def parse_number(value: object) -> float:
-    """A finite number, also as people type it (`1.0D-5`, a dash for minus). Else ValueError."""
+    """Return a finite number, also as people type it (`1.0D-5`, a dash for minus), or raise
+    ValueError.
+    """
     text = str(value).strip().replace("\u2013", "-").replace("\u2212", "-")
     if _NUMBER.fullmatch(text):
         number = float(text.lower().replace("d", "e"))
@@ -93,7 +95,7 @@ def parse_number(value: object) -> float:
 
 
 def plain_ascii(text: str) -> str:
-    """One line of printable ASCII."""
+    """Return text as one line of printable ASCII."""
     text = unicodedata.normalize("NFKD", text.replace("\u2013", "-"))
     return " ".join(re.sub(r"[^ -~]", " ", text.encode("ascii", "ignore").decode()).split())
 
@@ -121,7 +123,10 @@ def _scratch_beside(path: Path) -> Iterator[Path]:
 
 
 def writable(path: PathLike) -> Path:
-    """Where a file is to be written, at the end of any links. Only a regular file is replaced."""
+    """Return where a file is to be written, at the end of any links.
+
+    Only a regular file is replaced.
+    """
     try:
         mode = Path(path).stat().st_mode
     except FileNotFoundError:

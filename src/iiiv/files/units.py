@@ -17,6 +17,8 @@ BAR = 1e5
 ATM = 101325.0
 T_STANDARD = 298.15
 ZERO_CELSIUS = 273.15
+TDB_GAS_CONSTANT = 8.3145  # J/(mol K); pycalphad's and ESPEI's value, so that the programs agree
+ANGSTROM = 1e-10  # m
 FARADAY = 96485.33212  # C/mol
 
 MAX_GRID = 100_000
@@ -94,13 +96,13 @@ def converts(unit: str, to: str) -> bool:
 
 
 def split_quantity(value: object) -> tuple[str, str]:
-    """The number and the unit of text such as `900 °C`."""
+    """Return the number and the unit of text such as `900 °C`."""
     match = re.fullmatch(r"\s*([-+\u2212\d.]+(?:[eEdD][-+]?\d+)?)\s*(.*?)\s*", str(value))
     return (match[1], match[2]) if match else (str(value), "")
 
 
 def _magnitude(value: Any, to: str) -> Any:
-    """Of a pint quantity, from any registry; anything else stays as it is."""
+    """Convert a pint quantity, from any registry, to a number. Anything else stays as it is."""
     if not hasattr(value, "magnitude"):
         return value
     try:
@@ -110,7 +112,7 @@ def _magnitude(value: Any, to: str) -> Any:
 
 
 def quantity(value: Quantity, to: str, *, default_unit: str | None = None) -> float:
-    """A number, a pint quantity, or text such as `10kbar`, in the unit `to`."""
+    """Return a number, a pint quantity, or text such as `10kbar`, in the unit `to`."""
     number, unit = split_quantity(_magnitude(value, to))
     unit = to if hasattr(value, "magnitude") else unit or default_unit or to
     try:
@@ -167,7 +169,7 @@ def shares(text: str) -> list[float]:
 
 
 def array(values: Any, to: str) -> NDArray[np.float64]:
-    """One quantity or any array of them, in the unit `to`."""
+    """Return one quantity or any array of them, in the unit `to`."""
     values = _magnitude(values, to)
     items = np.array(values, dtype=None if isinstance(values, np.ndarray) else object)
     if items.dtype.kind in "fiu":
@@ -176,7 +178,7 @@ def array(values: Any, to: str) -> NDArray[np.float64]:
 
 
 def pressure(value: Quantity) -> float:
-    """A pressure in Pa; a bare number is already in Pa."""
+    """Return a pressure in Pa; a bare number is already in Pa."""
     result = quantity(value, "Pa")
     if result <= 0:
         raise InputError(f"A pressure must be above zero, not {value}.")
@@ -199,7 +201,7 @@ def pressures(values: Temperatures) -> list[float]:
 
 
 def temperature(value: Quantity, default_unit: str | None = None) -> float:
-    """A temperature in K; a bare number is already in K."""
+    """Return a temperature in K; a bare number is already in K."""
     result = quantity(value, "K", default_unit=default_unit)
     if not 0 < result <= MAX_TEMPERATURE:
         raise InputError(f"A temperature must lie above 0 and up to 20000 K, not at {value}.")
@@ -292,5 +294,5 @@ def temperature_span(span: str | tuple[Quantity, Quantity]) -> tuple[float, floa
 
 
 def temperature_difference(value: Quantity) -> float:
-    """In K, so that 5 °C is 5 K."""
+    """Return a difference of temperature in K, so that 5 °C is 5 K."""
     return quantity(value, "K") - conversion(split_quantity(value)[1] or "K", "K")[1]

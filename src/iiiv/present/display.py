@@ -39,7 +39,7 @@ class Display:
         raise InputError(f"Tables cannot be shown in {unit!r}. Choose like --units C,Torr,wt%,mg.")
 
     def following(self, typed: Iterable[object]) -> "Display":
-        """With the units of what the user typed, such as `600:900:100C` or `10Torr`."""
+        """Return a display in the units that the user typed, as in `600:900:100C` or `10Torr`."""
         parts = (part for text in typed if text for part in re.split("[,:]", str(text)))
         for unit in filter(None, (units.split_quantity(part)[1] for part in parts)):
             if unit in _COMMON_PRESSURES or units.converts(unit, "K") or units.converts(unit, "Pa"):
@@ -64,14 +64,14 @@ class Display:
         return _quotient(name, self.pressure or usual)
 
     def shares(self, x: Mapping[str, float]) -> dict[str, float]:
-        """Of all the elements of one phase."""
+        """Format the shares of all the elements of one phase."""
         if self.share != "wt%":
             return {name: value * (100 if self.share else 1) for name, value in x.items()}
         masses = {name: value * atomic_mass(name) for name, value in x.items()}
         return {name: 100 * mass / sum(masses.values()) for name, mass in masses.items()}
 
     def x(self, elements: tuple[str, ...], x: float, one_minus_x: float) -> str:
-        """Of the second element of a binary."""
+        """Format the share of the second element of a binary."""
         rest, own = self.shares(dict(zip(elements, (one_minus_x, x), strict=True))).values()
         return fraction(own, rest, 100 if self.share else 1)
 

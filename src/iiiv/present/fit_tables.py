@@ -70,12 +70,12 @@ def verdict_table(fit: "Fit") -> Table:
             f"Another optimum fits about as well, at χ² = {other.chi2:.5g}. It {differences}."
         )
     if fit.outliers:
+        from iiiv.assess.fitting.equations import named_rows
+
         by_file: dict[str, list[int]] = {}
         for outlier in fit.outliers:
             by_file.setdefault(outlier.dataset, []).append(outlier.row)
-        named = "; ".join(
-            f"{name} {', '.join(map(str, sorted(rows)))}" for name, rows in by_file.items()
-        )
+        named = "; ".join(f"{name}, {named_rows(sorted(rows))}" for name, rows in by_file.items())
         lines.append(f"Rows that were given little weight: {named}.")
     return Table(headline(fit), (), (), lines)
 
@@ -92,7 +92,10 @@ def outlier_table(fit: "Fit", most: int | None = None) -> Table:
 
 
 def parameter_table(fit: "Fit") -> Table:
-    """Each basis stands once, below the rows that it holds for."""
+    """Return the table of fitted terms.
+
+    Each basis stands once, below the rows that it holds for.
+    """
     bases = list(dict.fromkeys(p.basis for p in fit.parameters if p.basis))
     rows = []
     for p in fit.parameters:
@@ -144,7 +147,7 @@ def residual_table(fit: "Fit", whole: bool = True) -> Table:
 
 
 def _fraction(x: float, sigma: float | None) -> str:
-    """An error beyond the fourth digit of a composition is no news, so it is left out."""
+    """Format a composition. An error beyond its fourth digit is no news, so that is left out."""
     is_exact = sigma is not None and sigma < 1e-4 * min(x, 1 - x)
     return f"{x:.4g}" if is_exact else with_error(x, sigma)
 

@@ -48,7 +48,7 @@ def text(cell: Cell) -> str:
 
 
 def rounded(value: float, sigma: float) -> tuple[str, str]:
-    """A value and its error, both cut off after the error's second digit."""
+    """Return a value and its error, both cut off after the error's second digit."""
     last = math.floor(math.log10(sigma)) - 1
     if last >= -6 or (abs(value) >= _LEAST_PLAIN and last >= -9):
         return (
@@ -66,7 +66,7 @@ def with_error(value: float, sigma: float | None) -> str:
 
 
 def fraction(x: float, rest: float, whole: int = 1) -> str:
-    """A share that keeps the digits of its minority at either edge."""
+    """Return a share that keeps the digits of its minority at either edge."""
     return f"{whole} - {rest:.6g}" if 0 < rest < 1e-4 * whole else f"{x:.6g}"
 
 

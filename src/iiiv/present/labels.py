@@ -18,7 +18,7 @@ _PLAIN = {"LIQUID": "L", "GAS": "gas", "RED_P": "red P", "WHITE_P": "white P", "
 
 
 def phase_label(name: str, elements: tuple[str, ...]) -> str:
-    """As a III-V diagram has it. Other phases keep the name that their file gives them."""
+    """Return a phase's name as a III-V diagram has it. Other phases keep the name in their file."""
     groups = [[e.title() for e in elements if e in group] for group in (GROUP_III, GROUP_V)]
     if name in ("ZINCBLENDE_B3", "WURTZITE_B4") and all(groups) and {*elements} <= _OURS:
         return "".join(f"({','.join(own)})" if own[1:] else own[0] for own in groups)
@@ -33,7 +33,7 @@ def table_label(name: str, elements: tuple[str, ...]) -> str:
 
 
 def key_to(names: Iterable[str], elements: tuple[str, ...]) -> list[str]:
-    """A note with the database's own name of each phase that a table calls otherwise."""
+    """Return a note with the database's own name of each phase that a table calls otherwise."""
     labels = {name: table_label(name, elements) for name in names}
     pairs = [f"{label} is {name}" for name, label in labels.items() if label.upper() != name]
     return [f"In the database, {', '.join(pairs)}."] if pairs else []

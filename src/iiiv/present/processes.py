@@ -12,7 +12,7 @@ Job = Callable[[], object]
 
 
 def cores() -> int:
-    """That this process may use."""
+    """Return the number of cores that this process may use."""
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
@@ -23,7 +23,7 @@ def can_fork() -> bool:
 
 @contextmanager
 def ending_new_processes() -> Iterator[None]:
-    """If the block fails or is interrupted, end at once the processes that it has started."""
+    """End at once the processes that a block has started, if it fails or is interrupted."""
     earlier = multiprocessing.active_children()
     try:
         yield

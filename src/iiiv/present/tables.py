@@ -60,7 +60,7 @@ def invariant_table(
 
 
 def deviation_table(title: str, found: Sequence["Deviation"]) -> Table:
-    """Each remark stands once, below its rows."""
+    """Return a table of deviations from measurements. Each remark stands once, below its rows."""
     remarks = list(dict.fromkeys(row.remark for row in found if row.remark))
     rows = [
         (
@@ -82,7 +82,10 @@ def deviation_table(title: str, found: Sequence["Deviation"]) -> Table:
 
 
 def comparison_table(title: str, rows: Sequence["Comparison"]) -> Table:
-    """Each reason stands once, below the rows that it explains."""
+    """Return a table of checked values.
+
+    Each reason stands once, below the rows that it explains.
+    """
     reasons = list(dict.fromkeys(row.reason for row in rows if row.reason))
     cells: list[list[Cell]] = []
     for row in rows:
@@ -104,6 +107,7 @@ def tally_text(counts: dict[str, int]) -> str:
     parts = [
         f"{counts['match']} matched" if counts["match"] else "",
         counted(known, "known mismatch", "known mismatches") if known else "",
+        f"{counts['recalculated']} as another program has them" if counts["recalculated"] else "",
         f"{counted(held, 'regression value')} held" if held else "",
         f"{counts['fail']} failed",
     ]
@@ -154,7 +158,7 @@ def species_table(species: Sequence["Species"]) -> Table:
 
 
 def sources_note(choices: Iterable[str]) -> list[str]:
-    """From choices such as GaCl2=nasa."""
+    """Return a note on the sources that were chosen, such as GaCl2=nasa."""
     by_database: dict[str, list[str]] = {}
     for name, _, database in (choice.rpartition("=") for choice in choices):
         by_database.setdefault(database, []).append(name)

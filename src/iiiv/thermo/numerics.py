@@ -111,3 +111,8 @@ class LastResult(Generic[Value]):
         if last is None or last[0] != key:
             self._last = last = key, calculate()
         return last[1]
+
+
+def rank_in_row(row: Array) -> Array:
+    """Return the place of each entry among those of its own row, from zero. `row` is sorted."""
+    return np.arange(len(row)) - np.searchsorted(row, row)

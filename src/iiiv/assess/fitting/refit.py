@@ -42,6 +42,11 @@ def _notes(problem: FitProblem, outcome: Outcome, freedom: int) -> list[str]:
     """Return what a reader must know about a fit's chi2 and its standard errors."""
     optimum = outcome.optimum
     notes = [] if optimum.converged else [f"The fit has NOT converged: {optimum.message}."]
+    if outcome.is_cut_short:
+        notes.append(
+            "Further starts were left out, since these phases are slow to calculate. To look for "
+            "another optimum, fit again with --start zero."
+        )
     used = problem.residuals.ledger.used
     calculated = sum(len(group.numbers) for group in used if group.dataset.origin == "calculated")
     total = sum(len(group.numbers) for group in used)

@@ -3,7 +3,8 @@
 1. Descend from the start. Then do so in stages: the data of single phases first, then all.
 2. Look at each result. Guard the rows that it leaves metastable, hold down what nothing shows,
    and descend again.
-3. While the best diagram is still wrong, try a few starts at random, with a fixed seed.
+3. If a boundary misses its points, descend once more without first freezing the weights. While
+   the best diagram is still grossly wrong, try a few starts at random, with a fixed seed.
 4. If the best is worse than the start, descend straight from the start instead.
 """
 
@@ -15,6 +16,7 @@ from functools import cached_property
 import numpy as np
 
 from iiiv.assess.fitting.diagram.look import Look
+from iiiv.assess.fitting.diagram.support import missed_boundaries
 from iiiv.assess.fitting.least_squares import Objective, Optimum, approach, descend
 from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.fitting.residuals import Residuals
@@ -26,6 +28,7 @@ Watch = Callable[[str, float], None]  # the stage of a search, and its lowest ch
 
 _LOOKS = 5  # at the result of one start
 _RANDOM_STARTS, _SEED = 4, 0
+_MOST_WORK = 100_000  # rows with internal freedom, times evaluations; no start is begun after it
 _SCATTER = 4000.0  # J/mol; of a random start, in each parameter
 _SAME_POINT = 1.0  # two approaches whose residuals differ by less than this, squared, are one
 _FAR_POINT, _UNSHOWN = 4.0, 25.0  # what each of these adds to chi2 when results are compared
@@ -83,6 +86,7 @@ class Outcome:
     look_at_file: Look
     unshown: tuple[str, ...]
     rivals: list[Candidate]
+    is_cut_short: bool = False  # whether further starts were left out for their cost
 
 
 class FitSearch:
@@ -99,10 +103,18 @@ class FitSearch:
         self._start = start / problem.scales
         self._file = Look(problem.residuals, np.array([u.original for u in problem.unknowns]))
         self._approached: list[Array] = []
+        # A row whose phases have internal freedom needs a search of its own at every evaluation.
+        self._costly_rows = sum(
+            len(block.owner)
+            for block in problem.residuals.blocks
+            if any(phase.has_internal_freedom for phase in block.first.rows.phases)
+        )
+        self._work, self._is_cut_short = 0, False
         self._stage, self._lowest, self.best = "start 1", np.inf, start
 
     def _note(self, theta: Array, chi2: float | None) -> None:
-        """Keep the best point. With fixed sigmas there is no chi2 to compare."""
+        """Count the work, and keep the best point. With fixed sigmas there is no chi2."""
+        self._work += self._costly_rows
         if chi2 is not None and chi2 < self._lowest:
             self._lowest, self.best = chi2, theta
         if self._watch and self._lowest < np.inf:
@@ -205,12 +217,12 @@ class FitSearch:
             return
         if (staged := self._staged()) is not None:
             yield problem.residuals, staged, 2
-        for attempt in range(_RANDOM_STARTS + 1):
+        best = _best(found) if found else None
+        if not best or not best.is_sound or any(missed_boundaries(best.look, best.look.points)):
+            yield problem.residuals, self._start, 0
+        for attempt in range(1, _RANDOM_STARTS + 1):
             if found and _best(found).is_sound:
                 return
-            if attempt == 0:
-                yield problem.residuals, self._start, 0
-                continue
             # Guards that any result needed keep the next from going the same wrong way.
             guards = {g for c in found for g in c.objective.residuals.restraints.guards}
             stated, every = problem.residuals.restraints, tuple(sorted(guards, key=str))
@@ -226,6 +238,9 @@ class FitSearch:
         except IiivError as error:
             failure = error
         for number, (residuals, z, passes) in enumerate(self._further_starts(found), 2):
+            if found and self._work > _MOST_WORK:
+                self._is_cut_short = True
+                break
             self._stage = f"start {number}"
             with suppress(IiivError, np.linalg.LinAlgError):  # another start may well fail
                 found += filter(None, [self._from(residuals, z, passes=passes)])
@@ -300,6 +315,7 @@ class FitSearch:
             self._file,
             best.unshown,
             rivals,
+            self._is_cut_short,
         )
 
 

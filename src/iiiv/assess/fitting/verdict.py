@@ -187,7 +187,7 @@ def verdict_of(outcome: Outcome, problem: FitProblem) -> Verdict:
                 tuple(re.sub(r"\d+ K", "", d) for d in differences),
                 OtherOptimum(rival.chi2, values, differences),
             )
-    contradictions = (*missed_boundaries(look), *_broken_observations(look))
+    contradictions = (*missed_boundaries(look, look.judged_points), *_broken_observations(look))
     # A published model vouches for its own reactions. One that iiiv made from data does not.
     is_ours = catalogue.NEW_REFERENCE in problem.source.text
     unsupported = (
@@ -198,8 +198,8 @@ def verdict_of(outcome: Outcome, problem: FitProblem) -> Verdict:
     return Verdict(
         bool(contradictions),
         contradictions,
-        distances_of(outcome.look_at_start.points),
-        distances_of(look.points),
+        distances_of(outcome.look_at_start.judged_points),
+        distances_of(look.judged_points),
         tuple(_only_in(after, before)),
         tuple(_only_in(before, after)),
         tuple(held),

@@ -8,6 +8,7 @@ import numpy as np
 
 from iiiv.assess.new.model import UNKNOWN_STRUCTURE, NewModel, NewPhase, Term
 from iiiv.assess.new.unaries import GAS, LIQUID, Unaries, unaries_of
+from iiiv.equilibria.binary.scope import HOTTEST
 from iiiv.errors import InputError, file_error, suggestion
 from iiiv.files.datasets.dataset import HYPERPLANE, ON_THE_DIAGRAM, Dataset
 from iiiv.files.datasets.espei_input import PhaseModel, PhaseModels
@@ -30,7 +31,7 @@ _ORDERED = {
 }
 _NEED_A_GAS = ("P", "T_DECOMP", "T_CONGRUENT")
 _DISSOLVED = 1e-4  # the least mole fraction that shows a solubility
-_HOTTEST, _STEP = 6000.0, 5.0  # K; of the search for an element's stable phases
+_STEP = 5.0  # K; of the search for an element's stable phases
 
 
 def elements_of(datasets: Sequence[Dataset], models: PhaseModels | None) -> tuple[str, ...]:
@@ -65,7 +66,7 @@ def _stable_structures(unaries: Unaries, element: str, coldest: float) -> list[s
         return []
     pure = [NewPhase(name, ((element,),), (1,)) for name in known]
     alone = system_of(NewModel(tuple(unaries.elements), unaries, pure)).subsystem([element])
-    T = np.arange(coldest, _HOTTEST, _STEP)
+    T = np.arange(coldest, HOTTEST, _STEP)
     G = [alone.phase(name).energy(T, BAR, np.ones((len(T), 1))) for name in known]
     stable = [list(known)[i] for i in np.argmin(G, axis=0)]
     solid = stable[: stable.index(LIQUID)] if LIQUID in stable else stable

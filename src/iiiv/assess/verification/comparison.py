@@ -78,11 +78,9 @@ def apply_known(
 def tally(rows: Iterable[Comparison]) -> dict[str, int]:
     """Count the rows by status.
 
-    Regression values count apart, since they prove nothing of a paper.
+    Recalculated and regression values count apart, since no paper prints them.
     """
-    counts = dict.fromkeys(("match", "known", "fail", "regression"), 0)
+    counts = dict.fromkeys(("match", "known", "fail", "recalculated", "regression"), 0)
     for row in rows:
-        counts[
-            "regression" if row.kind == "regression" and row.status != "fail" else row.status
-        ] += 1
+        counts[row.status if row.kind == "published" or row.status == "fail" else row.kind] += 1
     return counts

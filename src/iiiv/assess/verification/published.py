@@ -10,7 +10,7 @@ import numpy as np
 from iiiv.assess.verification import substances
 from iiiv.assess.verification.comparison import Comparison, apply_known, compare
 from iiiv.assess.verification.quantities import Missing, Quantities
-from iiiv.assess.verification.regression import held_to
+from iiiv.assess.verification.regression import SAME_POINT, held_to
 from iiiv.equilibria.binary.results import Invariant
 from iiiv.errors import InputError
 from iiiv.files import catalogue, units
@@ -23,8 +23,6 @@ from iiiv.records import tabular
 from iiiv.thermo.phases.compound import Compound
 from iiiv.thermo.systems.opening import SystemLike, is_path, open_system
 from iiiv.thermo.systems.system import System
-
-_SAME_POINT = 50.0  # K; beyond it, a found invariant is not the published one moved
 
 
 def select(names: str | Iterable[str]) -> list[str]:
@@ -121,7 +119,7 @@ def _distance(printed: PrintedInvariant, found: Invariant) -> float:
 
     Names do not count: a user's file has its own.
     """
-    if len(found.phases) != len(printed.x) or abs(found.T - printed.T) > _SAME_POINT:
+    if len(found.phases) != len(printed.x) or abs(found.T - printed.T) > SAME_POINT:
         return np.inf
     shift = sum(abs(phase.x - x) for phase, x in zip(found.phases, printed.x, strict=True))
     return abs(found.T - printed.T) + 200 * shift

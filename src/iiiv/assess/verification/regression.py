@@ -38,8 +38,8 @@ from iiiv.thermo.systems.system import System
 _FINEST_X = 1e-12
 _WHOLE_X = 0.005  # the tolerance of a 0 or 1 that was typed without decimals
 _MARGIN = 20.0  # K; searched beyond the typed temperatures
-_SAME_POINT = 50.0  # K; further apart, two invariants are one only if their phases are
 _KELVIN_PER_X = 200.0  # weighs a shift in x against one in T
+SAME_POINT = 50.0  # K; beyond it, a found invariant is not simply the stated one moved
 _UNRELATED = 1e9
 
 
@@ -95,7 +95,7 @@ class _Holder:
                 shift = sum(abs(x - p.x) for x, p in pairs if x is not None)
                 other_type = entry.type not in (None, point.type)
                 options.append((apart + _KELVIN_PER_X * shift + other_type, list(order)))
-        return options[0] if apart > _SAME_POINT and not names else min(options, key=lambda o: o[0])
+        return options[0] if apart > SAME_POINT and not names else min(options, key=lambda o: o[0])
 
     def _row(self, quantity: str, *values: Any, unit: str = "", reason: str = "") -> Comparison:
         wanted, found, tolerance = values

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import ConvexHull
+from scipy.spatial.distance import cdist
 
 from iiiv.equilibria.alloys.crystal import stability
 from iiiv.equilibria.alloys.liquidus import liquidus
@@ -13,7 +13,10 @@ from iiiv.errors import InputError
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array
 
-_UPRIGHT = 1e-9  # a facet of a hull whose normal dips by less is one of its walls
+_SLOPE_STEP = 1e-3  # as a share of the smaller site fraction
+_RIVALS = {1: 401, 2: 61}  # along each axis, by the number of axes
+_SAME_CRYSTAL = 2e-3  # in y
+_CRYSTALS_AT_ONCE = 200
 
 
 @dataclass(frozen=True)
@@ -83,17 +86,44 @@ def pseudobinary(model: AlloyModel, share: Array) -> tuple[Array, Array]:
     return T, y[:, Axes(model).independent[0]]
 
 
-def inside_binodal(model: AlloyModel, T: float, *free: Array) -> Array:
-    """Say of each of these crystals whether it lies above the convex hull of them all."""
-    y = Axes(model).y(*free)
-    G = model.solid.at_sites(np.full(len(y), T), BAR, model.sites(y), model.theta)
-    free = tuple(y[:, Axes(model).independent].T)  # a ratio would bend the tie lines
-    plane = np.column_stack([*free, np.ones(len(G))])
-    G = G - plane @ np.linalg.lstsq(plane, G, rcond=None)[0]
-    lid = [[*np.mean(free, axis=1), G.max() + 1e5]]  # so that the hull is never flat
-    hull = ConvexHull(np.vstack([np.column_stack([*free, G]), lid]) / [*np.ones(len(free)), 1e3])
-    facing_down = hull.equations[:, -2] < -_UPRIGHT
-    return ~np.isin(np.arange(len(G)), hull.simplices[facing_down])
+def binodal_margin(model: AlloyModel, T: float, *free: Array) -> Array:
+    """Return, in J/mol, a measure of each crystal y that is negative inside the binodal.
+
+    It is the least of D/|y' - y|² over other crystals y', where D is the height of y' above the
+    tangent plane at y (Gibbs' criterion). Unlike D, it is not zero at y' = y, so it passes smoothly
+    through zero on the binodal.
+    """
+    axes = Axes(model)
+
+    def gibbs(y: Array) -> Array:
+        return model.solid.at_sites(np.full(len(y), T), BAR, model.sites(y), model.theta)
+
+    # 1. Take the tangent plane at each crystal, in the site fractions that are independent.
+    y, slopes = axes.y(*free), []
+    for element in axes.independent:
+        last = np.flatnonzero(model.is_metal == model.is_metal[element])[-1]
+        step = _SLOPE_STEP * np.minimum(y[:, element], y[:, last])
+        shift = np.zeros_like(y)
+        shift[:, element], shift[:, last] = step, -step
+        slopes.append((gibbs(y + shift) - gibbs(y - shift)) / (2 * step))
+    at, slope = y[:, axes.independent], np.transpose(slopes)
+    intercept = gibbs(y) - (slope * at).sum(axis=1)
+
+    # 2. Hold it against a grid of rivals, which is dense towards the edges.
+    shares = np.sin(np.linspace(0.002, np.pi / 2 - 0.002, _RIVALS[len(free)])) ** 2
+    rivals = axes.y(*(grid.ravel() for grid in np.meshgrid(*[shares] * len(free))))
+    G, rivals = gibbs(rivals), rivals[:, axes.independent]
+    margins = []
+    for k in np.array_split(np.arange(len(y)), len(y) // _CRYSTALS_AT_ONCE + 1):
+        height = G - intercept[k, None] - slope[k] @ rivals.T
+        squared_distance = cdist(at[k], rivals, "sqeuclidean")
+        is_other = squared_distance > _SAME_CRYSTAL**2
+        margins.append(
+            (height / squared_distance.clip(_SAME_CRYSTAL**2)).min(
+                axis=1, where=is_other, initial=np.inf
+            )
+        )
+    return np.concatenate(margins)
 
 
 def inside_spinodal(model: AlloyModel, T: float, *free: Array) -> Array:

@@ -261,7 +261,7 @@ def _limit(system: System, phase_set: PhaseSet, compound: Compound) -> Evaporati
     volatile = volatile_side(system, compound)
 
     def excess(T: Array) -> tuple[Array, Array]:
-        """The volatile element that leaves beyond what the crystal holds, on its metal side."""
+        """Return the excess of the volatile element in what leaves the metal-rich crystal."""
         hull, ties = saturated(phase_set, compound, 1 - volatile, T)
         ratio = _effusion(system, hull, ties) - np.log(compound.x / (1 - compound.x))
         return hull.T[hull.row[ties]], ratio * (2 * volatile - 1)

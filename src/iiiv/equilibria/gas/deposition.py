@@ -1,4 +1,15 @@
-"""The equilibria of a reactor before and after a crystal grows, at many points at once."""
+"""The equilibria of a reactor before and after a crystal grows, at many points at once.
+
+`Minimiser` finds the least Gibbs energy of the phases that it is given. This module chooses them:
+
+1. `before` has the gas, the pure condensed species, the melt and any crystal that was fed. The
+   driving forces for growth are measured from its potentials.
+2. `after` adds the crystals that can grow, at the points where one does.
+3. In both, a solid element or a second liquid is taken in only where it would form.
+
+Energies and potentials are in units of RT. The height of a phase is how far it lies above the
+plane of the potentials, so that one of negative height forms. `rows` are indices of points.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -22,13 +33,16 @@ _BARRED = 800.0  # RT; added to a species that must not form
 _FORMS = 10 * RESOLVED_DRIVING_FORCE  # RT; the potentials of trace elements are less exact
 _MOST_ADDITIONS = 6  # rounds in which phases are taken in
 _MATTERS = 0.01  # of an element; a species that would hold more must not be missing
-_SHARE = 1e-3  # of a sigma: the step that finds the error of a crystal's composition
+_NOTHING = LEAST_FRACTION**2  # stands in for an amount or a height of zero
+_SHARE_OF_SIGMA = 1e-3  # the step that finds the error of a crystal's composition
 
 
 @dataclass
 class Equilibrium:
-    """The potentials in units of RT, and the amount and ln y of each phase, with a row for each
-    point.
+    """A state at each point.
+
+    mu has shape (points, pools). Each phase has an amount, of shape (points,), and the logarithms
+    of its fractions, of shape (points, constituents).
     """
 
     mu: Array
@@ -74,18 +88,22 @@ class Deposition:
         self._require_data()
 
     def _g(self, species: Species, T: Array) -> Array:
+        """Return a species' G at T, divided by the RT of each point."""
         return np.asarray(state(species, T)[3] / (GAS_CONSTANT * self.T))
 
     def _ideal(self, species: Sequence[Species]) -> Ideal:
+        """Return an ideal mixture of species, which for a single one is a pure phase."""
         g = np.reshape([self._g(s, self.T) for s in species], (-1, len(self.T))).T
         if species and species[0].phase != "g" and not is_crystal(species[0]):
             g[~self._within(species[0])] += _BARRED  # a condensed fit soon turns to nonsense
         return Ideal(self.chemistry.atoms([s.name for s in species]), g)
 
     def _within(self, species: Species) -> Array:
+        """Say of each point whether a species has data at its temperature."""
         return (species.T_range[0] - RANGE_SLACK <= self.T) & (species.T_range[1] >= self.T)
 
     def _require_data(self) -> None:
+        """Refuse a condensed species of the feed if no form of it has data at some point."""
         pure = self.chemistry.pure
         for fed in (s for s in pure if s.name in self.chemistry.fed):
             known = np.any([self._within(s) for s in pure if s.atoms == fed.atoms], axis=0)
@@ -93,16 +111,20 @@ class Deposition:
                 raise InputError(f"{fed.name} of the feed has no data at {self.T[~known][0]:g} K.")
 
     def _modelled(self, phase: Phase, theta: Array) -> Modelled:
+        """Return a phase of the TDB, with its coefficients theta, as a phase of the reactor.
+
+        Where an end member is taken from another source than the TDB, the difference between the
+        two is added to the phase for each atom of that end member's element.
+        """
         chemistry, shift = self.chemistry, np.zeros((len(self.T), len(phase.elements)))
         is_nitride = "N" in phase.elements
+        suffix = "N(s)" if is_nitride else "(l)" if phase.is_liquid else "(s)"
         for i, element in enumerate(phase.elements):
-            name = element.title() + ("N(s)" if is_nitride else "(l)" if phase.is_liquid else "(s)")
-            species = chemistry.library.species.get(name)
-            if species and species.database != "tdb" and not chemistry.options.tdb:
-                T = self.T if is_nitride else self.T.clip(*species.T_range)
-                shift[:, i] = self._g(species, T) - self._g(
-                    chemistry.library.versions[name]["tdb"], T
-                )
+            chosen = chemistry.library.species.get(element.title() + suffix)
+            if chosen and chosen.database != "tdb" and not chemistry.options.tdb:
+                in_tdb = chemistry.library.versions[element.title() + suffix]["tdb"]
+                T = self.T if is_nitride else self.T.clip(*chosen.T_range)
+                shift[:, i] = self._g(chosen, T) - self._g(in_tdb, T)
         return Modelled(phase, self.T, theta, chemistry.pool_of(phase.elements), shift)
 
     def _minimum(
@@ -112,7 +134,10 @@ class Deposition:
         start: Mapping[ReactorPhase, Array],
         near: Array | None = None,
     ) -> tuple[Equilibrium, Array]:
-        """Return the equilibrium of just these phases, and the points that failed."""
+        """Return the equilibrium of just these phases, and the places in `rows` that failed.
+
+        `start` has ln y for some of the phases, and `near` are potentials close to the answer.
+        """
         minimiser = Minimiser(phases, rows, self.totals[rows])
         with np.errstate(over="ignore", invalid="ignore"):
             found, failed = minimiser.solve(dict(start), near)
@@ -148,19 +173,23 @@ class Deposition:
         Solid elements and second liquids seldom form. So each is taken in only at the points where
         it lies below the plane, and it starts from the composition at which it lies lowest.
         """
+        # 1. A point may fail for want of a solid to hold what the gas cannot, so offer it all.
         outcome, failed = self._minimum(first, rows, start)
-        if failed.size:  # perhaps for want of a solid to hold what the gas cannot
+        if failed.size:
             solids = [p for p in self.others if p not in (*first, *self._twins.values())]
             starts = {phase: log_y[failed] for phase, log_y in start.items()}
             better, still = self._minimum([*first, *solids], rows[failed], starts)
             outcome.put(failed, better, np.arange(len(failed)))
             failed = failed[still]
         for _ in range(_MOST_ADDITIONS):
+            # 2. Find which phases would form at each point; is_new has shape (points, others).
             wanted = self._wanted(rows, outcome)
             is_new = np.reshape([wanted[p][0] for p in self.others], (-1, len(rows))).T
             is_new[failed] = False
             if not is_new.any():
                 return outcome, failed
+
+            # 3. Solve again, together for all the points that now have the same phases.
             taken = is_new | np.transpose([outcome.amount[p] > 0 for p in self.others])
             for pattern in np.unique(taken[is_new.any(axis=1)], axis=0):
                 (again,) = np.nonzero((taken == pattern).all(axis=1) & is_new.any(axis=1))
@@ -179,6 +208,7 @@ class Deposition:
 
     @property
     def _usual(self) -> list[ReactorPhase]:
+        """The phases that are offered at every point: the gas, the pure species and one melt."""
         gas = [self.gas] if len(self.gas.atoms) else []
         liquids = [p for p in self.others if p.phase.is_liquid and p not in self._twins.values()]
         return [*gas, *self.pure, *liquids]
@@ -196,7 +226,7 @@ class Deposition:
         phases, g = [*self._usual, *self.sources], self.gas.g.copy()
         additions = np.array(list(map(self.chemistry.is_addition, self.chemistry.gases)), bool)
         outcome, failed = self._with_what_forms(phases, self.everywhere, {})
-        if additions.any():
+        if additions.any():  # bar each where it holds little of every element, and solve again
             moles = outcome.amount[self.gas][:, None] * np.exp(outcome.log_y[self.gas])
             shares = moles[:, :, None] * self.gas.atoms / self.totals[:, None]
             self.gas.g = g + _BARRED * (additions & (shares.max(axis=2) < _MATTERS))
@@ -210,19 +240,23 @@ class Deposition:
         Inside a gap G can have two minima. So the crystal starts both as the one that is most
         supersaturated and as the feed has it, and the lower minimum is kept.
         """
+        # 1. Only points with a supersaturated crystal, or with one in the feed, can change.
         lowest = {crystal: crystal.lowest(self.everywhere, before.mu) for crystal in self.crystals}
         grows = [height < -_FORMS for height, _ in lowest.values()]
         (rows,) = np.nonzero(np.any([np.full(len(self.T), bool(self.sources)), *grows], axis=0))
         result = before.copy()
         if not rows.size:
             return result
+
+        # 2. Solve them from one start, or for an alloy from both, stacked as further points.
         starts: list[dict[ReactorPhase, Array]] = [{c: y[rows] for c, (_, y) in lowest.items()}]
         if any(len(crystal.atoms) > len(crystal.sites) for crystal in self.crystals):
             starts.append({c: np.log(self.totals[rows] @ c.atoms.T) for c in self.crystals})
         both = {crystal: np.vstack([start[crystal] for start in starts]) for crystal in starts[0]}
         tried = np.tile(rows, len(starts))
         found, failed = self._with_what_forms([*self._usual, *self.crystals], tried, both)
-        # The carrier's potential would drown the difference, so G counts from the state before.
+
+        # 3. Keep the lower. G counts from the state before, or the carrier would drown the change.
         G = ((found.mu - before.mu[tried]) * self.totals[tried]).sum(axis=1)
         G[failed] = np.inf
         G = G.reshape(len(starts), -1)
@@ -231,16 +265,15 @@ class Deposition:
         return result
 
     def driving_force(self, crystal: Modelled, y: Array, before: Equilibrium) -> Array:
-        """Return -ΔG of growth in J per mole of formula units, at the crystal's own site fractions
-        y.
-        """
+        """Return -ΔG of growth in J per mole of formula units, at the site fractions y."""
         per_pair = 2 / crystal.element_atoms[crystal.sites.argmax(axis=1)].sum()
         height = crystal.height(self.everywhere, y, before.mu)
         return np.asarray(-GAS_CONSTANT * self.T * height * per_pair)
 
     def driving_forces(self, before: Equilibrium) -> dict[str, Array]:
-        """Return the driving force of each binary compound that the other species could be turned
-        into.
+        """Return the driving force of each binary compound that the other species can make.
+
+        They can if its formula is a combination of theirs, so that it adds nothing to their rank.
         """
         forces, supply = {}, np.vstack([phase.atoms for phase in (*self._usual, *self.sources)])
         for crystal, model in self.crystals.items():
@@ -252,7 +285,7 @@ class Deposition:
         return forces
 
     def errors(self, crystal: Modelled, model: AlloyModel, after: Equilibrium) -> Array:
-        """Return the standard errors of a crystal's site fractions.
+        """Return the standard errors of a crystal's site fractions, of shape (points, sites).
 
         They follow from the change of Newton's step with a small change of each coefficient.
         """
@@ -264,20 +297,20 @@ class Deposition:
         ]
         amounts = np.column_stack([after.amount[p][rows] for p in (*present, crystal)])
         log_y = [after.log_y[p][rows] for p in (*present, crystal)]
-        at = Iterate(
-            after.mu[rows],
-            amounts + LEAST_FRACTION * LEAST_FRACTION,
-            LEAST_FRACTION * LEAST_FRACTION + (amounts == 0),
-            log_y,
-        )
+        slack = _NOTHING + (amounts == 0)  # a phase that is absent lies well above the plane
+        solution = Iterate(after.mu[rows], amounts + _NOTHING, slack, log_y)
+        points, no_barrier = np.arange(len(rows)), np.zeros(len(rows))
 
-        def step(theta: Array) -> Array:
-            minimiser = Minimiser(
-                [*present, replace(crystal, theta=theta)], rows, self.totals[rows]
-            )
-            return minimiser.newton(np.arange(len(rows)), at, 0.0 * rows, True)[0].log_y[-1]
+        def step_in_log_y(theta: Array) -> Array:
+            """Return the crystal's part of Newton's step, were its coefficients theta."""
+            phases = [*present, replace(crystal, theta=theta)]
+            minimiser = Minimiser(phases, rows, self.totals[rows])
+            step, _ = minimiser.newton(points, solution, no_barrier, exact=True)
+            return step.log_y[-1]
 
-        still = step(model.theta)
+        # Each axis is an independent change of the coefficients by one sigma.
+        unchanged = step_in_log_y(model.theta)
         for axis in model.axes:
-            variance[rows] += ((step(model.theta + _SHARE * axis) - still) / _SHARE) ** 2
+            change = step_in_log_y(model.theta + _SHARE_OF_SIGMA * axis) - unchanged
+            variance[rows] += (change / _SHARE_OF_SIGMA) ** 2
         return np.asarray(np.sqrt(variance) * np.exp(after.log_y[crystal])).round(10)

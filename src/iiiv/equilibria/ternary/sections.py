@@ -51,6 +51,8 @@ class PhaseComposition:
     G: float
 
 
+# A straight piece of a boundary: the names of its phase and of the partner, and x at its two ends.
+Boundary = tuple[set[str], set[str], Array]
 Equilibrium = tuple[PhaseComposition, ...]  # one phase, a tie line, or a tie triangle
 
 
@@ -71,6 +73,7 @@ class Section:
     fields: list[tuple[str, ...]]
     equilibria: list[Equilibrium]
     doubts: list[str]
+    boundaries: list[Boundary]
 
 
 class _Tiling:
@@ -119,6 +122,19 @@ class _Tiling:
     def depth(self, mu: Array) -> Array:
         """Return the height of the lowest corner above each plane."""
         return np.asarray((self.states.g - mu @ self.states.x.T).min(axis=1, initial=np.inf))
+
+    def boundaries(self, shown: Array) -> list[Boundary]:
+        """Return the boundaries in the `shown` facets. Each end of a tie line is one as well."""
+        phases, forms = self.states.phase.tolist(), self._surfaces.forms(self.states)
+        names = [{self._surfaces.phases[k].name, f} for k, f in zip(phases, forms, strict=True)]
+        pieces = set()  # the corners at both ends, and a corner of the partner
+        for facet, is_tie in zip(self.facets[shown], self.is_tie[shown], strict=True):
+            for (a, b), is_a_tie in zip(facet[_EDGES].tolist(), is_tie, strict=True):
+                if is_a_tie:
+                    pieces |= {(a, a, b), (b, b, a)}
+                elif is_tie.sum() == 2:
+                    pieces.add((a, b, int(facet.sum()) - a - b))
+        return [(names[a], names[c], self.states.x[[a, b]]) for a, b, c in sorted(pieces)]
 
     def fields(self) -> list[tuple[str, ...]]:
         """Return the forms that coexist in each facet."""
@@ -315,4 +331,5 @@ def isothermal_section(
         doubts.append(f"{100 * uncovered:.0f} % of the triangle has no phases")
     if doubts:
         warn(f"The section of {system.short_name} at {T:g} K is not complete: {'; '.join(doubts)}.")
-    return Section(system.name, system.elements, T, x, facets, fields, search.equilibria(), doubts)
+    found = fields, search.equilibria(), doubts, tiling.boundaries(shown)
+    return Section(system.name, system.elements, T, x, facets, *found)

@@ -28,7 +28,7 @@ class Converter:
         return {"T": "K", "P": "Pa", "value": OUTPUTS[self.kind] or ""}.get(key, "")
 
     def to_si(self, key: str, unit: str, typed: Column) -> tuple[Column, Column | float]:
-        """The column in SI units, and its derivative with respect to the typed number."""
+        """Return the column in SI units, and its derivative with respect to the typed number."""
         if target := self.si_unit(key):
             if not unit:
                 raise InputError("the unit is missing")
@@ -55,7 +55,10 @@ class Converter:
     def sigma(
         self, key: str, unit: str, typed: Column, si: Column, stated: Any, own: Any
     ) -> Column:
-        """In the column's unit. `%` is relative, and on a temperature it refers to kelvin."""
+        """Return the error of each row, in the column's unit.
+
+        `%` is relative, and on a temperature it refers to kelvin.
+        """
         if own:
             amount, own_unit = own[1], own[0]
         else:
@@ -85,7 +88,10 @@ def out_of_range(
     places: list[tuple[str, int]],
     kind: str,
 ) -> Iterator[Problem]:
-    """Of the rows; the reader has reported a sigma that holds for a whole column."""
+    """Yield the rows' faults of range.
+
+    The reader has already reported a sigma that holds for a whole column.
+    """
     rules = []
     for key, column in values.items():
         if key[0] in "xy":

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from iiiv.errors import Problem
 from iiiv.files.formulas import GROUP_V
+from iiiv.files.units import T_STANDARD
 
 Origin = Literal["measured", "evaluated", "calculated", "unstated"]
 Column = NDArray[np.float64]
@@ -42,7 +43,7 @@ SINGLE_PHASE, PRESENT, ABSENT = ALLOY_OBSERVATIONS = "single-phase", "present", 
 
 
 def split_output(output: str) -> tuple[str, str] | None:
-    """The kind and subject of an output name, or None if there is no such output."""
+    """Return the kind and subject of an output name, or None if there is no such output."""
     if match := re.fullmatch(rf"({'|'.join(WITH_SUBJECT)})_(\w+)", output):
         return match[1], match[2]
     if match := re.fullmatch("(HM_MIX)_([A-Z]{1,2})", output):  # a partial enthalpy
@@ -91,7 +92,7 @@ class Dataset:
     per: str = "atom"
     reaction: str = ""
     reference_states: dict[str, str] = field(default_factory=dict)
-    T0: float = 298.15
+    T0: float = T_STANDARD
     electrons: float = 0
     observed: str = ""
     excluded: tuple[str, ...] = ()  # contributions to the model, as ESPEI names them
@@ -142,7 +143,7 @@ class Dataset:
             return replace(self, sigma={key: s / weight for key, s in self.sigma.items()})
 
     def x(self, phase: int, element: str) -> Column:
-        """The mole fraction of `element` in one of the listed phases, or NaN."""
+        """Return the mole fraction of `element` in one of the listed phases, or NaN."""
         unknown = np.full(len(self), np.nan)
         if len(self.components) <= 2:
             x = self.values.get(f"x{phase}", unknown)

@@ -16,13 +16,13 @@ from iiiv.files.datasets.dataset import (
     split_output,
 )
 from iiiv.files.documents import Document
+from iiiv.files.units import TDB_GAS_CONSTANT
 
 SIGMA = {"ZPF": 1000.0, "ACR": 500.0, "HM": 500.0, "SM": 0.2, "CPM": 0.2}  # 1 for any other
 
 Json = dict[str, Any]
 Tags = Mapping[str, Mapping[str, Any]]
 
-_R = 8.3145
 _PURE = 1e-3  # in x; ESPEI's users write a pure element as 0.9999
 _REQUIRED = ("components", "phases", "output", "values", "conditions")
 _OPTIONAL = (
@@ -34,7 +34,7 @@ _MALFORMED = (ValueError, TypeError, KeyError, IndexError, AttributeError)
 
 
 def from_espei(document: Document, name: str, tags: Tags | None = None) -> list[Dataset]:
-    """One dataset; or several, if the rows of ZPF data name different phases.
+    """Return an ESPEI file as one dataset, or as several if its ZPF rows name different phases.
 
     `tags` says what each tag adds to a dataset, as in ESPEI's settings.
     """
@@ -64,7 +64,9 @@ def _tags_of(raw: Json) -> list[str]:
 
 
 def _tagged(raw: Json, tags: Tags) -> Json:
-    """A list is added to, a mapping is updated, and anything else is replaced."""
+    """Apply a dataset's tags: a list is added to, a mapping is updated, and anything else is
+    replaced.
+    """
     raw = dict(raw)
     for tag in (tag for tag in tags if tag in _tags_of(raw)):
         for key, value in tags[tag].items():
@@ -127,7 +129,7 @@ def _per_weight(sigma: float, raw: Json, shape: tuple[int, ...]) -> Column:
 
 
 def _fraction_columns(k: int, given: list[dict[str, float]], base: Dataset) -> dict[str, Column]:
-    """From the mole fractions that each row names."""
+    """Return the columns of one phase's composition, from the fractions that each row names."""
     for name, x in (item for row in given for item in row.items()):
         if name not in base.components:
             raise ValueError(f"{name} is not among its components")
@@ -190,7 +192,7 @@ def _overall(configuration: Configuration, base: Dataset) -> dict[str, float]:
 
 
 def _compositions(base: Dataset, raw: Json) -> tuple[Dataset, list[dict[str, float]]]:
-    """The mole fractions along the last axis of the values."""
+    """Return the mole fractions along the last axis of the values."""
     if "solver" in raw:
         ratios = tuple(map(float, raw["solver"]["sublattice_site_ratios"]))
         base = replace(base, site_ratios=ratios, configurations=(*_configurations(raw["solver"]),))
@@ -245,7 +247,7 @@ def _as_activity(dataset: Dataset, state: Json) -> Dataset:
         x.get(dataset.subject, 0) > 1 - _PURE and np.equal(at["T"], T).all() and len(phases) == 1
     )
     with np.errstate(all="ignore"):
-        sigma = dataset.values["value"] * dataset.sigma["value"] / (_R * T)
+        sigma = dataset.values["value"] * dataset.sigma["value"] / (TDB_GAS_CONSTANT * T)
     return replace(
         dataset,
         sigma={"value": sigma},

@@ -99,7 +99,7 @@ class EspeiInput:
 
     @property
     def weights(self) -> dict[str, float]:
-        """Its `data_weights`, by kind of data."""
+        """The project's `data_weights`, by kind of data."""
         given = self.settings.mcmc.data_weights or {}
         return {kind: weight for kind, weight in given.items() if kind in _KINDS_OF_DATA}
 

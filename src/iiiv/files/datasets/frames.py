@@ -25,7 +25,7 @@ class Context:
 
 
 def _column(heading: Heading) -> str:
-    """In the dataset's own form."""
+    """Return a DataFrame's heading in the form that a dataset gives a column."""
     subject = heading.subject or ("TOTAL" if heading.quantity == "P" else "")
     name = "_".join(filter(None, ["sigma" if heading.is_sigma else "", heading.quantity, subject]))
     unit = "K" if heading.form == "reciprocal" else heading.unit

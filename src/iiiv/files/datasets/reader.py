@@ -73,9 +73,10 @@ def _names(files: Sequence[Path]) -> list[str]:
 def read_datasets(
     data: Data, context: Context | None = None, tags: Tags | None = None
 ) -> list[Dataset]:
-    """Every dataset in `data`. One error lists all their problems.
+    """Return every dataset in `data`.
 
-    `context` says what a bare table is about, and `tags` what ESPEI's tags stand for.
+    One error lists all their problems. `context` says what a bare table is about, and `tags` what
+    ESPEI's tags stand for.
     """
     sources = as_sources(data)
     paths = [source for source in sources if isinstance(source, str | PathLike)]
@@ -132,7 +133,7 @@ def _read(
 
 
 def other_kind(keys: Mapping[str, Any]) -> str:
-    """What a file is, if it is one of those that often lie among datasets."""
+    """Say what a file is, if it is one of those that often lie among datasets."""
     if "output" in keys and "values" in keys:
         return ""
     if isinstance(keys.get("phases"), dict):

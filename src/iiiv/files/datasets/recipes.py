@@ -122,7 +122,10 @@ def shipped_recipes(assessment: Assessment) -> dict[str, Path]:
 
 
 def find_recipe(name: PathLike | None, assessment: Assessment | None) -> tuple[Recipe, Path | None]:
-    """A recipe file, or one of the assessment's own by name. A user's TDB has none by default."""
+    """Return a recipe file, or one of the assessment's own by name.
+
+    A user's TDB has none by default.
+    """
     own = shipped_recipes(assessment) if assessment else {}
     if name is None and not own:
         return Recipe(), None
@@ -138,7 +141,8 @@ def system_datasets(assessment: Assessment) -> list[Path]:
 
 
 def system_measurements(assessment: Assessment) -> list[Path]:
-    """Those of the system and of the elements that only a name under measurements/ selects.
+    """Return the measurements of the system and its elements that only a name under measurements/
+    selects.
 
     Patterns in stored recipes do not reach them, so stored chains carry on.
     """
@@ -148,7 +152,7 @@ def system_measurements(assessment: Assessment) -> list[Path]:
 
 @cache
 def datasets_of(assessment: Assessment) -> list[Dataset]:
-    """All that iiiv holds of its system."""
+    """Return all the datasets that iiiv holds of an assessment's system."""
     files = [*system_datasets(assessment), *system_measurements(assessment)]
     return [d for d in read_datasets(files) if {*d.components} <= {*assessment.elements}]
 
@@ -160,7 +164,10 @@ def _matches(name: str, pattern: str) -> bool:
 def recipe_datasets(
     recipe: Recipe, path: Path | None, assessment: Assessment | None
 ) -> list[Dataset]:
-    """A name is a file or folder beside the recipe, or a pattern for the system's own datasets."""
+    """Return the datasets that a recipe names.
+
+    A name is a file or folder beside the recipe, or a pattern for the system's own datasets.
+    """
     own = {file.stem: file for file in system_datasets(assessment)} if assessment else {}
     more = system_measurements(assessment) if assessment else []
     own |= {f"measurements/{file.stem}": file for file in more}
@@ -181,7 +188,7 @@ def recipe_datasets(
 
 
 def printed_invariants(assessment: Assessment) -> list[Dataset]:
-    """The table that `verify` checks, as data. It is model output, not measurement."""
+    """Return the table that `verify` checks, as data. It is model output, not measurement."""
     printed, datasets = published(assessment), []
     for place, entry in enumerate(printed.invariants, 1):
         x = {f"x{i}": np.array([value]) for i, value in enumerate(entry.x)}

@@ -254,7 +254,7 @@ class Reader:
         return Table(file, lines, values, np.nan * values, "", [])
 
     def _key(self, name: str) -> str | None:
-        """What a column is: T, P, value, or x or y and the number of its phase."""
+        """Say what a column is: T, P, value, or x or y and the number of its phase."""
         if name == self.output and OUTPUTS[self.kind] is not None:
             return "value"
         match = re.fullmatch(r"([XY])_([A-Z]+)(?:\((\w+)\))?", name)
@@ -335,7 +335,7 @@ class Reader:
 
 
 def _number(cell: Any, name: str, unit: str) -> float:
-    """Only a composition may be left blank."""
+    """Return the number in a cell. Only a composition may be left blank."""
     text = "" if cell is None else str(cell)
     if re.match("(SIGMA_)?[XY]_", name) and (is_dash(text) or text == "nan"):
         return np.nan

@@ -119,7 +119,7 @@ class _Parser:
         self.tokens += [part for token in _TOKEN.findall(text) for part in self._unglued(token)]
 
     def _take_alloy_formula(self, text: str) -> str:
-        """The x of `x in GaxIn1-xAs` is the site fraction of gallium."""
+        """Read a heading such as `x in GaxIn1-xAs`, whose x is the site fraction of gallium."""
         match = _ALLOY_FORMULA.search(text) if re.search(r"1\s*-\s*[xy]", text) else None
         named = match and re.search(r"([A-Z][a-z]??)[_ ({]*[xy]", match[0])
         if not (match and named):
@@ -201,7 +201,10 @@ class _Parser:
         return [token]
 
     def _quantity(self) -> str:
-        """The unit decides if it can, then a name, and then the first symbol."""
+        """Return what the column measures.
+
+        The unit decides if it can, then a name, and then the first symbol.
+        """
         heading, words = self.heading, [token.lower() for token in self.tokens]
         named = [vocabulary.NAMES[word] for word in words if word in vocabulary.NAMES]
         symbols = [vocabulary.SYMBOLS[word] for word in words if word in vocabulary.SYMBOLS]
@@ -220,7 +223,10 @@ class _Parser:
         return "X" if is_of_an_element and heading.unit in ("", "%") else ""
 
     def _take_subject(self, tokens: list[str]) -> list[str]:
-        """Of `As in Ga` or `p(As2) over GaAs` it is the first; the other is only the setting."""
+        """Note what the column is about.
+
+        In `As in Ga` or `p(As2) over GaAs` that is the first name.
+        """
         found = [i for i, token in enumerate(tokens) if self._is_a_subject(token)]
         found = [i for i in found if tokens[i] not in ("in", "as")] or found[-1:]
         settings = [i for i in found if i and tokens[i - 1].lower() in ("in", "over", "above")]

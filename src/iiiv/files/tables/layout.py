@@ -140,7 +140,7 @@ class Layout:
         return parse_heading(lines, self._elements)
 
     def _is_data(self, row: Row) -> bool:
-        """A line such as `Run, 7` above a wider table is not."""
+        """Say whether a row holds data. A line such as `Run, 7` above a wider table does not."""
         numbers = _numbers(row)
         enough = min(len(self._quantities), 2, len(row.filled))
         return bool(numbers) and not _is_a_comment(row) and (len(numbers) >= enough or 0 in numbers)
@@ -275,7 +275,7 @@ class Layout:
         return not (row[0][1:].isdigit() and any(other[0].isdigit() for other in self.below))
 
     def _refuse_another_header(self, row: Row, places: Sequence[int]) -> None:
-        """The rows that follow could have other units, or their columns another order."""
+        """Refuse a second header, since later rows could have other units or another order."""
         if any(all(row[p] == own[p] for p in places) for own in self.header):
             return
         found = [self.meaning(row[place]) for place in places if not is_dash(row[place])]

@@ -12,6 +12,7 @@ from iiiv.files.tables import vocabulary
 from iiiv.files.tables.heading_units import is_same_unit, si_unit_of
 from iiiv.files.tables.headings import Heading, elements_in, split_heading
 from iiiv.files.tables.layout import Layout, is_number
+from iiiv.files.units import T_STANDARD
 
 # The words by which a table of thermal analysis tells its temperatures apart.
 _OF_OUTPUT = {"LIQUIDUS": "liq", "SOLIDUS": "sol(?!v|ub)", "ARREST": "|".join(vocabulary.ARRESTS)}
@@ -31,7 +32,7 @@ class Wanted:
 
     @property
     def name(self) -> str:
-        """Its name without the unit, in upper case."""
+        """The column's name without its unit, in upper case."""
         return split_heading(self.text)[0]
 
 
@@ -47,7 +48,7 @@ class Request:
     elements: Sequence[str]
     phases: Sequence[str]
     per: str = ""
-    T0: float = 298.15
+    T0: float = T_STANDARD
     output: str = ""
     headings: Mapping[str, Sequence[str]] = field(default_factory=dict)
     where: Mapping[str, Sequence[str]] = field(default_factory=dict)
@@ -107,7 +108,7 @@ class Match:
 
 
 def _as_error_of(before: Heading, error: Heading) -> Heading:
-    """A column that is headed only `±` or `error` belongs to the one before it."""
+    """Give a column that is headed only `±` or `error` to the one before it."""
     if error.quantity not in ("", before.quantity):
         return error
     whole = replace(before, is_sigma=True, words=[*before.words, *error.words])
@@ -166,7 +167,7 @@ class _Matcher:
         return {other for other in self.request.elements if other in group and other != element}
 
     def _as_site_fraction(self, heading: Heading) -> Heading:
-        """In a ternary, the share of InAs in the solid is the site fraction of In."""
+        """Read a compound's share of a ternary as a site fraction: that of InAs is that of In."""
         parts = elements_in(heading.subject, self.request.elements)
         is_of_the_solid = heading.quantity == "Y" or any(
             word.lower() in vocabulary.SOLID_WORDS for word in heading.words

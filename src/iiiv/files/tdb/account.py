@@ -22,7 +22,9 @@ Fault = tuple[Severity, str, str, str]  # severity, code, cause, remedy
 
 
 def formula_symbols(species: Statement) -> list[str]:
-    """As pycalphad reads them: two letters in a row are one element."""
+    """Return the elements of a formula as pycalphad reads them: two letters in a row are one
+    element.
+    """
     return re.findall("[A-Z]{1,2}", species.body.split(" ")[1].split("/")[0])
 
 
@@ -140,7 +142,7 @@ class Account:
         return None
 
     def _sites(self, d: Designator) -> list[list[str]]:
-        """What each sublattice of a parameter may name."""
+        """Return what each sublattice of a parameter may name."""
         sites = self._of["CONSTITUENT"][d.phase].constituents
         if "Y" in self._options(d.phase) and len(d.sublattices) == 1:
             return sites[1:]  # an ionic liquid's neutral species stand without the cations
@@ -184,7 +186,10 @@ class Account:
         return len(site) == 2 and d.order % 2 == 1
 
     def _in_model_order(self, phase: str, site: Sequence[str]) -> list[str]:
-        """An ionic liquid puts ions first, then vacancies, then neutral species."""
+        """Sort a sublattice as the model does.
+
+        An ionic liquid has ions, then vacancies, then neutrals.
+        """
 
         def rank(name: str) -> int:
             species = self._of["SPECIES"].get(name)

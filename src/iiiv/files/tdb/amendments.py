@@ -41,12 +41,12 @@ class Amendment:
 
 
 def letters(phase: Statement) -> str:
-    """Those by which a PHASE statement calls type definitions."""
+    """Return the letters by which a PHASE statement calls type definitions."""
     return phase.body.split(" ")[1]
 
 
 def magnetic_phases(statements: Sequence[Statement]) -> dict[str, float]:
-    """Each phase whose magnetism pycalphad builds, with its antiferromagnetic factor.
+    """Return each phase whose magnetism pycalphad builds, with its antiferromagnetic factor.
 
     pycalphad goes by the phase's letter, and heeds only the first definition of a letter.
     """
@@ -63,13 +63,13 @@ def magnetic_phases(statements: Sequence[Statement]) -> dict[str, float]:
 
 
 def disordered_parts(statements: Sequence[Statement]) -> dict[str, str]:
-    """By ordered phase."""
+    """Return the disordered part of each ordered phase."""
     amendments = filter(None, map(Amendment.parse, statements))
     return {a.phase: a.arguments[0] for a in amendments if a.kind in (DISORDERED, NEVER_DISORDER)}
 
 
 def phase_command(statement: Statement) -> tuple[bool, list[str]] | None:
-    """Whether a DEFAULT_COMMAND rejects (or restores) phases, and the names that it gives."""
+    """Say whether a DEFAULT_COMMAND rejects or restores phases, and return their names."""
     match = re.fullmatch(r"(REJ|RES)[A-Z]*[-_ ]P[A-Z]* (.*)", statement.body)
     if statement.keyword != "DEFAULT_COMMAND" or not match:
         return None
@@ -77,7 +77,7 @@ def phase_command(statement: Statement) -> tuple[bool, list[str]] | None:
 
 
 def rejected_phases(statements: Sequence[Statement], phases: Collection[str]) -> frozenset[str]:
-    """The phases that the file's DEFAULT_COMMANDs leave rejected."""
+    """Return the phases that the file's DEFAULT_COMMANDs leave rejected."""
     rejected: set[str] = set()
     for rejects, names in filter(None, map(phase_command, statements)):
         meant = {found[0] for name in names if len(found := expansions(name, phases)) == 1}

@@ -108,7 +108,7 @@ def _header(assessment: Assessment, errata: Sequence[Erratum], real_gas: bool) -
 def parts_of(
     assessment: Assessment, real_gas: bool
 ) -> tuple[Library, list[list[Statement]], list[Statement]]:
-    """All statements at hand, those of each phase, and the functions that they need."""
+    """Return all statements at hand, those of each phase, and the functions that they need."""
     folder = catalogue.folder(assessment)
     shared = ("elements.tdb", "gases.tdb", *catalogue.about(assessment).include)
     own = [folder / "parameters.tdb", *([folder / REAL_GAS] if real_gas else [])]
@@ -133,7 +133,7 @@ def _errata(assessment: Assessment, functions: Sequence[Statement]) -> list[Erra
 
 
 def errata(assessment: Assessment) -> list[Erratum]:
-    """Its own errata, and those of the shared functions that it uses."""
+    """Return an assessment's own errata, and those of the shared functions that it uses."""
     return _errata(assessment, parts_of(assessment, real_gas=False)[2])
 
 
@@ -163,7 +163,7 @@ def real_gas_path(assessment: Assessment) -> Path:
 
 
 def assembled() -> dict[Path, str]:
-    """The text of every binary TDB, by the path where it belongs."""
+    """Return the text of every binary TDB, by the path where it belongs."""
     files = {}
     for assessment in catalogue.assessments():
         files[assessment.tdb] = assemble(assessment)

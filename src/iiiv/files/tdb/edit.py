@@ -78,7 +78,7 @@ class EditableTdb:
         self.unknowns.sort(key=lambda unknown: unknown.symbol)  # ESPEI's order
 
     def _target(self, wanted: str) -> Statement:
-        """The statement of that name. A parameter that the file lacks is added."""
+        """Return the statement of that name. A parameter that the file lacks is added."""
         designator = Designator.parse(wanted)
         key = designator.key if designator else wanted.strip().upper()
         known = {s.name: s for s in [*self._statements, *self._new] if s.ranges}
@@ -96,7 +96,7 @@ class EditableTdb:
         )
 
     def _place_for(self, designator: Designator) -> Statement | None:
-        """The last statement of its phase, if that has the constituents."""
+        """Return the last statement of its phase, if that has the constituents."""
         phase, wanted = designator.phase, designator.sublattices
         for s in (s for s in self._statements if (s.keyword, s.name) == ("CONSTITUENT", phase)):
             fits = all(
@@ -152,7 +152,9 @@ class EditableTdb:
     def _edited(
         self, values: Mapping[str, float], fill: Collection[Statement]
     ) -> dict[Statement, Ranges]:
-        """The ranges of each edited statement, with numbers for the symbols in those of `fill`."""
+        """Return the ranges of each edited statement, with numbers for the symbols in those of
+        `fill`.
+        """
 
         def filled(expression: str) -> str:
             return _SLOT.sub(
@@ -175,7 +177,7 @@ class EditableTdb:
         return dict(zip((unknown.symbol for unknown in self.unknowns), values, strict=True))
 
     def symbolic(self, values: Iterable[float]) -> str:
-        """The TDB with a FUNCTION for each free coefficient, as ESPEI wants it."""
+        """Return the TDB with a FUNCTION for each free coefficient, as ESPEI wants it."""
         numbers = self._by_symbol(values)
         own = {s.name: s for s in self._edits if s.name in numbers}
         edited = self._edited(numbers, own.values())
@@ -196,7 +198,7 @@ class EditableTdb:
         clear_warnings: bool = False,
         keep_errors: bool = False,
     ) -> str:
-        """The TDB with these values in it, under a header that says where they come from.
+        """Return the TDB with these values in it, under a header that says where they come from.
 
         Each parameter whose value changes cites the fit, and the fit cites `sources`. With
         `keep_errors`, the other coefficients keep their SIGMA lines.
@@ -237,7 +239,7 @@ def with_default_phases(text: str, rejected: Collection[str], restored: Collecti
 
 
 def without_phases(text: str, phases: set[str]) -> str:
-    """A plain TDB without these phases, and without the electron, on which ESPEI crashes.
+    """Return a plain TDB without these phases, and without the electron, on which ESPEI crashes.
 
     A disordered part stays as long as its ordered phase does.
     """

@@ -37,12 +37,12 @@ def covariance_lines(names: Sequence[str], covariance: NDArray[np.float64]) -> l
 
 
 def without_errors(text: str, names: Collection[str] | None = None) -> str:
-    """Without those of some coefficients, or of all."""
+    """Return a TDB without the SIGMA lines of some coefficients, or of all."""
     return _LINE.sub(lambda m: "" if names is None or {*names} & {*m[2].split()} else m[0], text)
 
 
 def read_errors(text: str, file: str) -> tuple[list[str], NDArray[np.float64]]:
-    """The names of the coefficients that have an error, and their covariance."""
+    """Return the names of the coefficients that have an error, and their covariance."""
     sigma, pairs, line = {}, [], 1
     for match in _LINE.finditer(text):
         line = text.count("\n", 0, match.start()) + 1

@@ -15,7 +15,10 @@ def without_leading_zeros(expression: str) -> str:
 
 
 def expression_fault(expression: str) -> str:
-    """What is wrong with it, if anything. Towers of powers are refused, since they never finish."""
+    """Say what is wrong with an expression, if anything.
+
+    Towers of powers never finish, so they are refused.
+    """
     # Names may be Python keywords.
     source = re.sub(r"(?<![\w.])([A-Z_]\w*)#?", r"_\1", expression.strip())
     source = without_leading_zeros(source)

@@ -19,7 +19,7 @@ _NUMBER = re.compile(r"0?\.\d*[1-9]\d*|[1-9][\d.]*")
 
 
 def _factor(user: Statement, name: str) -> str | None:
-    """What multiplies a function in a sum: a number, a term in T, or None for anything else."""
+    """Return what multiplies a function in a sum: a number, a term in T, or else None."""
     for piece in split_terms(user.ranges.expressions[0].replace("#", "")) if user.ranges else ():
         if match := re.fullmatch(rf"\+(?:{name}(?:\*(.+))?|(.+)\*{name})", piece):
             factor = match[1] or match[2] or "1"
@@ -30,7 +30,10 @@ def _factor(user: Statement, name: str) -> str | None:
 def unit_and_basis(
     statements: Sequence[Statement], target: Statement, term: str
 ) -> tuple[str, str]:
-    """A function takes them from the first parameter that it is simply added to."""
+    """Return the unit of a coefficient, and the amount of matter that it refers to.
+
+    A function takes them from the first parameter that it is simply added to.
+    """
     moles = 1.0  # of the function, in a formula unit of the phase
     while target.designator is None:
         users = [s for s in statements if target.name in s.symbols]

@@ -44,7 +44,7 @@ def _parameter(name: str, expression: str, remarks: Sequence[str]) -> Statement:
 
 
 def _alloy_terms(ternary: Ternary) -> Iterator[Statement]:
-    """Each with its evidence and its error above it."""
+    """Return the statements of a ternary's terms, each with its evidence and its error above it."""
     names = [term.name for term in ternary.terms]
     correlations = [
         errors_of_terms.correlation_line(names[i], names[j], r) for i, j, r in ternary.correlations
@@ -90,7 +90,9 @@ def _assumed_error(parameter: Statement, binaries: Sequence[Assessment]) -> floa
 def _repulsions(
     name: str, members: Sequence[str], binaries: Sequence[Assessment]
 ) -> Iterator[Statement]:
-    """A phase gains constituents from other binaries, and would mix them ideally."""
+    """Return the terms that keep apart constituents from different binaries, which would else mix
+    ideally.
+    """
     for binary in (b for b in binaries if {*b.elements} <= {*members}):
         own = [phase[1].constituents for phase in _parts(binary)[1] if phase[0].name == name]
         if [sorted(binary.elements)] not in [[sorted(site) for site in sites] for sites in own]:

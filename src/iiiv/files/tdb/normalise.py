@@ -23,6 +23,7 @@ from iiiv.files.tdb.statements import (
     format_definition,
 )
 from iiiv.files.text import parse_number
+from iiiv.files.units import TDB_GAS_CONSTANT
 
 ENERGY_KINDS = (
     *("G", "L", "TC", "NT", "BMAGN", "GD", "THETA", "V0", "VA", "VK"),
@@ -38,7 +39,7 @@ _PYCALPHAD_KEYWORDS = {
     "ZERO_VOLUME_SPECIES": "ZEROVOLUME_SPECIES",
 }
 _CONSTANTS = ("E", "I")  # to symengine
-_GAS_CONSTANT, _SAME_CONSTANT = 8.3145, 1e-3  # J/(mol K): pycalphad's, and how far files differ
+_SAME_CONSTANT = 1e-3  # J/(mol K); how far the gas constants of files differ
 _DEEPEST_TERM = 2  # the highest order of a ternary or reciprocal parameter
 
 
@@ -85,7 +86,7 @@ class Normaliser:
         return Statement(raw, s.line, s.end, s.comment)
 
     def _phase(self, s: Statement, name: str) -> str:
-        """The phase that a name stands for; the name itself if there is not exactly one."""
+        """Return the phase that a name stands for; the name itself if there is not exactly one."""
         found = expansions(name, self._phases)
         if len(found) > 1:
             self._refuse(s, f"{name} could mean {' or '.join(found)}", "Write the name in full")
@@ -96,7 +97,7 @@ class Normaliser:
         return found[0]
 
     def _superseded(self, s: Statement) -> bool:
-        """Of two declarations of one name, the later holds, as in pycalphad."""
+        """Deal with a name that is declared twice. The later one holds, as in pycalphad."""
         last = self._last[s.keyword, s.name]
         if last is not s:
             same = _substance(last) == _substance(s)
@@ -262,7 +263,7 @@ def _with_plain_numbers(s: Statement) -> str:
 
 
 def _substance(s: Statement) -> object:
-    """What a declaration says, apart from its layout and its type letters."""
+    """Return what a declaration says, apart from its layout and its type letters."""
     if s.keyword == "CONSTITUENT":
         return [sorted(site) for site in s.constituents]
     words = s.body.split(" ")[2 if s.keyword == "PHASE" else 1 :]
@@ -286,7 +287,7 @@ def _clashing_functions(statements: Sequence[Statement]) -> dict[str, str]:
     clashes = [*_CONSTANTS]
     if "R" in functions and (ranges := functions["R"].ranges):
         try:
-            usual = abs(parse_number(ranges.expressions[0]) - _GAS_CONSTANT) < _SAME_CONSTANT
+            usual = abs(parse_number(ranges.expressions[0]) - TDB_GAS_CONSTANT) < _SAME_CONSTANT
         except ValueError:
             usual = False
         clashes += [] if usual else ["R"]

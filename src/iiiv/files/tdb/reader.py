@@ -49,7 +49,9 @@ class Tdb:
         self.problems += [*self._lost_text(text), *self._idle_commands(), *self._idle_letters()]
 
     def _unless_explained(self, problems: list[Problem]) -> list[Problem]:
-        """A declaration that could not be read is not missing as well."""
+        """Drop the problems that others explain: a declaration that could not be read is not
+        missing as well.
+        """
         lines = self.text.upper().split("\n")
         unread = {
             word for p in self.fatal for word in re.split(r"[\s:]+", lines[p.line - 1].strip())[1:2]

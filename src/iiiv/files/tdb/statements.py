@@ -56,13 +56,16 @@ def abbreviates(short: str, full: str) -> bool:
 
 
 def expansions(short: str, names: Collection[str]) -> list[str]:
-    """The name itself if it is among `names`; or else all those that it abbreviates."""
+    """Return the name itself if it is among `names`; or else all those that it abbreviates."""
     return [short] if short in names else [name for name in names if abbreviates(short, name)]
 
 
 @cache
 def expand_keyword(word: str) -> str | None:
-    """A stray letter or two must not open free text, which would swallow a statement."""
+    """Return the keyword that a word abbreviates.
+
+    A stray letter or two must not open free text, which would swallow a statement.
+    """
     candidates = KEYWORDS if len(word) > 2 else MODEL_KEYWORDS
     return next((keyword for keyword in candidates if abbreviates(word.upper(), keyword)), None)
 
@@ -124,7 +127,7 @@ class Statement:
 
     @cached_property
     def text(self) -> str:
-        """On one line, in upper case, with numbers as pycalphad reads them."""
+        """The statement on one line, in upper case, with numbers as pycalphad reads them."""
         text = " ".join(self.raw.upper().split()).replace("\u2013", "-")
         return re.sub(r"(?<![\w.])(\d+\.?\d*|\.\d+)D(?=[-+]?\d+(?![\w:]))", r"\1E", text)
 
@@ -147,7 +150,7 @@ class Statement:
 
     @cached_property
     def head(self) -> str:
-        """Of a function or parameter: all before the lowest temperature."""
+        """All that a function or parameter says before its lowest temperature."""
         return f"{self.keyword} {self.designator or self.name}"
 
     @cached_property
@@ -159,7 +162,7 @@ class Statement:
 
     @cached_property
     def options(self) -> str:
-        """Of a PHASE statement: the letters after its name, such as G for a gas."""
+        """The letters after the name in a PHASE statement, such as G for a gas."""
         return self.body.split(" ")[0].partition(":")[2]
 
     @cached_property
@@ -170,7 +173,7 @@ class Statement:
 
     @cached_property
     def constituents(self) -> list[list[str]]:
-        """Of a CONSTITUENT statement: the species of each sublattice."""
+        """The species of each sublattice in a CONSTITUENT statement."""
         sites = re.sub(r"^[^ :]+(:[A-Z](?= *:))?", "", self.body).split(":")[1:-1]
         return [re.findall(r"[^,\s%]+", site) for site in sites]
 
@@ -209,7 +212,10 @@ class Ranges:
 
 
 def split_statements(text: str) -> list[Statement]:
-    """The statements of a TDB. As in pycalphad, whatever follows `!` on a line is dropped."""
+    """Return the statements of a TDB.
+
+    As in pycalphad, whatever follows `!` on a line is dropped.
+    """
     statements: list[Statement] = []
     lines: list[str] = []
     comment: list[str] = []
@@ -230,7 +236,10 @@ def split_statements(text: str) -> list[Statement]:
 
 
 def functions_used(users: Iterable[Statement], functions: Mapping[str, Statement]) -> list[str]:
-    """The functions that `users` need, each after those that it calls. None may call itself."""
+    """Return the functions that `users` need, each after those that it calls.
+
+    None may call itself.
+    """
     order: dict[str, None] = {}
 
     def visit(statement: Statement) -> None:
@@ -245,7 +254,7 @@ def functions_used(users: Iterable[Statement], functions: Mapping[str, Statement
 
 
 def split_terms(expression: str) -> list[str]:
-    """The terms of a sum, each with its sign."""
+    """Return the terms of a sum, each with its sign."""
     terms, depth = [""], 0
     for token in re.findall(r"(?<![\w.])[\d.]+E[-+]?\d+|\w+|\S", expression):
         if token in "+-" and depth == 0 and terms[-1] and terms[-1][-1] not in "*/+-":
@@ -256,7 +265,7 @@ def split_terms(expression: str) -> list[str]:
 
 
 def format_definition(head: str, ranges: Ranges) -> str:
-    """A function or parameter within Thermo-Calc's line length, broken between terms."""
+    """Return a function or parameter within Thermo-Calc's line length, broken between terms."""
     lines = [f"{head} {ranges.limits[0] or ',,'} "]
     for i, expression in enumerate(ranges.expressions, 1):
         last = i == len(ranges.expressions)
@@ -281,7 +290,7 @@ def comment(text: str, first: str = "", indent: str = "") -> str:
 
 
 def warnings_in(text: str) -> list[str]:
-    """The `$ WARNING:` paragraphs of a header, so that they travel with copies of the file."""
+    """Return the `$ WARNING:` paragraphs of a header, which travel with copies of the file."""
     found = re.findall(r"^\$ WARNING: (.*(?:\n\$   .*)*)", text, re.M)
     return [" ".join(paragraph.replace("\n$", " ").split()) for paragraph in found]
 

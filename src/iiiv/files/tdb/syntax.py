@@ -69,7 +69,7 @@ def opens_statement(line: str, openings: Mapping[str, str] = _OPENINGS) -> bool:
 
 
 def read_statements(text: str, file: str) -> tuple[list[Statement], list[Problem]]:
-    """The statements that can be read, and a problem for each that cannot."""
+    """Return the statements that can be read, and a problem for each that cannot."""
     statements, problems = [], []
     for whole in split_statements(text):
         for statement in _split_at_lost_ends(whole):
@@ -82,7 +82,10 @@ def read_statements(text: str, file: str) -> tuple[list[Statement], list[Problem
 
 
 def _lost_end(statement: Statement, file: str) -> Problem:
-    """A statement of the model may have been cut short. Any other holds no number that we use."""
+    """Report a statement with no `!`.
+
+    One of the model may have been cut short; any other holds no number that we use.
+    """
     in_model = statement.keyword in MODEL_KEYWORDS
     name = f"{statement.keyword} {statement.name}" if in_model else statement.keyword
     words = f"{name} has lost its closing '!'", "End the statement with '!'"
@@ -179,7 +182,7 @@ def _range_faults(statement: Statement) -> Iterator[Fault]:
 
 
 def structural_problems(statements: Sequence[Statement], file: str) -> list[Problem]:
-    """What keeps statements, each readable by itself, from making up a database."""
+    """Return what keeps statements, each readable by itself, from making up a database."""
     found = (*_undeclared(statements), *_function_faults(statements))
     return [Problem(file, statement.line, "error", *fault) for statement, fault in found]
 

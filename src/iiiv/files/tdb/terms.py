@@ -29,7 +29,7 @@ def require_term(term: str) -> None:
 
 
 def _coefficient(piece: str, term: str) -> float | None:
-    """The number that multiplies `term` in one piece of a sum, if that is all the piece is."""
+    """Return the number that multiplies `term` in a piece of a sum, if the piece is no more."""
     match = re.fullmatch(r"([-+])([\d.]+(?:E[-+]?\d+)?)?(?:\*(?!\*))?(.*)", piece)
     if not match:
         return None

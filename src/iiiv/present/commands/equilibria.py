@@ -34,7 +34,7 @@ def _conditions(pressure: str | None, display: Display) -> str:
 
 
 def _of_phases(pressure: str | None) -> list[str]:
-    """The measured quantities that a diagram or a list of invariants shows."""
+    """Return the measured quantities that a diagram or a list of invariants shows."""
     return [MELTING] if pressure is None else [MELTING, WITH_GAS, DECOMPOSITION]
 
 
@@ -245,7 +245,8 @@ def diagram(
         restore=restore or (),
         T_range=T_range,
         T=T,
-        celsius=celsius or (kind in ("phase", *_OF_ALLOYS) and output.display.temperature == "°C"),
+        celsius=celsius
+        or (kind in ("phase", "isothermal", *_OF_ALLOYS) and output.display.temperature == "°C"),
         tdb=tdb,
         on=on,
         log_x=log_x,

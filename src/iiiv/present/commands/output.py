@@ -42,7 +42,7 @@ def say(text: str) -> None:
 
 
 def say_what_is_off(system: Any, topics: Sequence[str]) -> None:
-    """Of these quantities of a shipped model, those that miss a measurement."""
+    """Name those of these quantities in which a shipped model misses a measurement."""
     from iiiv.assess.verification.measured import known_to_be_off
 
     for line in known_to_be_off(system, topics):

@@ -20,7 +20,7 @@ _ERASE_LINE = "\x1b[K"
 
 
 def printable(text: str) -> str:
-    """Without the control characters by which a file could drive the terminal."""
+    """Return text without the control characters by which a file could drive the terminal."""
     return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
 
 
@@ -101,7 +101,7 @@ def _time_left(elapsed: float, done: int, left: int) -> str:
 
 @contextmanager
 def progress(first: str, *, patient: bool = False) -> Iterator[Callable[[str, int, int], None]]:
-    """A bar on a terminal, and a line for each step in a log; both with the time that is left.
+    """Show a bar on a terminal, or a line for each step in a log, with the time that is left.
 
     If `patient`, it reports only every few seconds, and quick work not at all. A total of zero
     means that the number of steps is not known.

@@ -37,7 +37,7 @@ def _report(rows: Sequence[Comparison], output: Output, brief: bool) -> None:
 
 
 def _summary(rows: Sequence[Comparison]) -> list[Table]:
-    """One line for each paper, and only the rows that fail."""
+    """Return one line for each paper, and only the rows that fail."""
     papers: dict[str, list[Comparison]] = {}
     for row in rows:
         papers.setdefault(row.assessment.split("/")[1], []).append(row)
@@ -45,10 +45,10 @@ def _summary(rows: Sequence[Comparison]) -> list[Table]:
     for paper, own in papers.items():
         systems, counts = list(dict.fromkeys(r.assessment.split("/")[0] for r in own)), tally(own)
         named = ", ".join(systems) if len(systems) < 4 else f"{len(systems)} binaries"
-        cells.append(
-            (paper, named, *(counts[key] for key in ("match", "known", "regression", "fail")))
-        )
-    header = "Source", "Systems", "Matched", "Known mismatches", "Regression values", "Failed"
+        keys = "match", "known", "recalculated", "regression", "fail"
+        cells.append((paper, named, *(counts[key] for key in keys)))
+    counted = "Matched", "Known mismatches", "Recalculated", "Regression values", "Failed"
+    header = "Source", "Systems", *counted
     note = "The report and `iiiv verify SYSTEM` list each value. Our own alloys are not counted."
     failed = groupby((row for row in rows if row.status == "fail"), lambda row: row.assessment)
     failures = [tables.comparison_table(f"Failed in {name}", list(own)) for name, own in failed]
@@ -63,7 +63,7 @@ def _conclude(rows: Sequence[Comparison], output: Output) -> None:
 
 
 def _junit(rows: Sequence[Comparison]) -> bytes:
-    """A known mismatch counts as skipped."""
+    """Return the rows as JUnit XML, in which a known mismatch counts as skipped."""
     suites = ElementTree.Element("testsuites")
     for name, group in groupby(rows, lambda row: row.assessment):
         own = list(group)

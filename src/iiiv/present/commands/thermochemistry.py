@@ -28,7 +28,7 @@ def _fractions(text: str) -> list[float]:
 
 
 def _disagreements(rows: Sequence["Properties"]) -> list[str]:
-    """For each quantity, the two sources that lie furthest apart."""
+    """Name, for each quantity, the two sources that lie furthest apart."""
     said = []
     for key in ("Cp", "S", "dfH", "dfG"):
         unit, digits = ("J/mol", 0) if key.startswith("df") else ("J/(mol K)", 2)

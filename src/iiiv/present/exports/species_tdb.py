@@ -40,7 +40,9 @@ def _formula(species: Species) -> str:
 
 
 def constituent_name(species: Species) -> str:
-    """An atom is its element. Other names are formulas, but for the one pair of isomers."""
+    """Return a species' name in a TDB: an atom's element, or else its formula, but for one pair of
+    isomers.
+    """
     if sum(species.atoms.values()) == 1:
         return next(iter(species.atoms))
     every = library().species.values()

@@ -24,7 +24,7 @@ SUBSTRATES = ("GaP", "GaAs", "InP", "InAs", "GaSb", "GaN")
 def titled(
     model: AlloyModel, what: str, xlabel: str, ylabel: str
 ) -> tuple[Figure, matplotlib.axes.Axes]:
-    """Each figure says how good it is."""
+    """Return axes for an alloy, under a title that says how good its model is."""
     source = model.evidence or style.source_name(model.system.name)
     return style.new_axes(f"{'–'.join(model.names)}, {what} ({source})", xlabel, ylabel)
 
@@ -43,7 +43,7 @@ def colours(count: int) -> Array:
 
 
 def square(model: AlloyModel, what: str, size: int) -> tuple[Figure, Any, list[Array]]:
-    """With the lines along which it matches a substrate at 300 K."""
+    """Return a quaternary's square, with the lines that match a substrate at 300 K."""
     figure, axes = titled(model, what, *(f"{label} of the solid" for label in Axes(model).labels))
     free = np.meshgrid(*[np.linspace(1e-4, 1 - 1e-4, size)] * 2)
     y = Axes(model).y(*(grid.ravel() for grid in free))
@@ -62,4 +62,5 @@ def square(model: AlloyModel, what: str, size: int) -> tuple[Figure, Any, list[A
         axes.contour(*free, a, [value], colors=[RED], linestyles=[dashes], linewidths=1)
         axes.plot([], [], color=RED, ls=dashes, lw=1, label=f"matches {name}")
     axes.set(xlim=(0, 1), ylim=(0, 1), aspect=1)
+    figure.set_layout_engine("compressed")  # the usual layout cuts off the labels of a square
     return figure, axes, list(free)

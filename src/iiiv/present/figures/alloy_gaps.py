@@ -30,16 +30,19 @@ from iiiv.thermo.crystals.lattice import lattice
 
 _ROOM = 280.0  # K; the coldest that a gap is drawn
 _GRID = 141
+_RIPPLE = 100.0  # J/mol; the most by which smoothing may change a margin
 
 
 def _binodal(model: AlloyModel, top: float, ceiling: float = np.inf) -> tuple[Array, Array]:
-    """Of a ternary: T and the share, up one side and down the other, as far as `ceiling`."""
+    """Return T and the share along a ternary's binodal, up one side and down the other, to
+    `ceiling`.
+    """
     share = np.unique(np.r_[SHARES, np.linspace(0, 1, 801)[1:-1]])
     T = top - (top - _ROOM) * np.linspace(0.02, 1, 50) ** 2
     T = np.r_[[ceiling] if ceiling < T[0] else [], T[ceiling > T]]
     sides: list[Any] = []
     for at in T:
-        (inside,) = np.nonzero(sections.inside_binodal(model, at, share))
+        (inside,) = np.nonzero(sections.binodal_margin(model, at, share) < 0)
         sides.append(share[[max(inside[0] - 1, 0), inside[-1]]] if inside.size else [np.nan] * 2)
     left, right = np.transpose(sides)
     between = [np.nan] if ceiling < top else []
@@ -101,7 +104,7 @@ def pseudobinary(model: AlloyModel, T: None, scale: Scale) -> Figure:
 
 
 def _on_section(dataset: Dataset, element: str) -> Array:
-    """The share and T of the rows that lie in the pseudobinary; a three-phase point at 0.5."""
+    """Return the share and T of the rows in the pseudobinary. A three-phase point is at 0.5."""
     values, metals = dataset.values, alloys.sublattices(dataset.components)[0]
     stoichiometric = np.isclose(sum(dataset.x(0, metal) for metal in metals), 0.5, atol=1e-9)
     share = np.where(stoichiometric, 2 * dataset.x(0, element), np.nan)
@@ -180,6 +183,12 @@ def _critical_shift(model: AlloyModel, axis: Array) -> float:
     )
 
 
+def _without_ripple(margin: Array) -> Array:
+    """Smooth the ripple that the grid of rivals leaves where a binodal touches its spinodal."""
+    smooth = gaussian_filter(margin, 1.5, mode="nearest")
+    return np.asarray(margin + (smooth - margin).clip(-_RIPPLE, _RIPPLE))
+
+
 def _gap_on_square(layer: AlloyModel, T: Sequence[float] | None, scale: Scale) -> Figure:
     model, on = layer.free, layer.substrate and layer.substrate.name
     figure, axes, free = square(model, "miscibility gap", _GRID)
@@ -188,12 +197,12 @@ def _gap_on_square(layer: AlloyModel, T: Sequence[float] | None, scale: Scale) -
     T = T or round_temperatures(max(0.5 * top, _ROOM), max(top - 10, _ROOM + 30), scale, 3)
     rows = []
     for at, colour in zip(T, colours(len(T)), strict=True):
-        binodal, curvature = (
+        margin, curvature = (
             f(model, at, *flat).reshape(_GRID, _GRID)
-            for f in (sections.inside_binodal, sections.inside_spinodal)
+            for f in (sections.binodal_margin, sections.inside_spinodal)
         )
         if curvature.min() < 0:
-            axes.contour(*free, gaussian_filter(1.0 * binodal, 2), [0.5], colors=[colour])
+            axes.contour(*free, _without_ripple(margin), [0], colors=[colour])
             axes.contour(*free, curvature, [0], colors=[colour], linestyles="--", linewidths=0.9)
         axes.plot(
             [],
@@ -201,12 +210,12 @@ def _gap_on_square(layer: AlloyModel, T: Sequence[float] | None, scale: Scale) -
             color=colour,
             label=scale.text(at) + (": no gap" if curvature.min() >= 0 else ""),
         )
-        columns = [np.full(len(flat[0]), at), *flat, binodal.ravel(), curvature.ravel() < 0]
+        columns = [np.full(len(flat[0]), at), *flat, margin.ravel() < 0, curvature.ravel() < 0]
         if on:
-            columns.append(sections.inside_binodal(layer, at, *flat))
-            unmixes = gaussian_filter(1.0 * columns[-1].reshape(_GRID, _GRID), 2)
-            if unmixes.max() > 0.5:
-                axes.contourf(*free, unmixes, [0.5, 2], colors=[colour], alpha=0.25)
+            held = sections.binodal_margin(layer, at, *flat).reshape(_GRID, _GRID)
+            columns.append(held.ravel() < 0)
+            if held.min() < 0:
+                axes.contourf(*free, held, [held.min(), 0], colors=[colour], alpha=0.25)
         table = np.column_stack(columns).reshape(_GRID, _GRID, -1)
         rows += table[::4, ::4].reshape(-1, len(columns)).tolist()
     axes.plot([], [], color=GREY, label="binodal")

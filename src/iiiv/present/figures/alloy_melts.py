@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.colors import to_hex
-from scipy.ndimage import gaussian_filter
 
 from iiiv.equilibria.alloys import sections
 from iiiv.equilibria.alloys.model import AlloyModel
@@ -30,7 +29,9 @@ _SOLIDS = {0.1: (-2, -2), 0.3: (-3, 2), 0.5: (2, -5), 0.7: (14, -2), 0.9: (4, -2
 
 
 def _usual_temperatures(model: AlloyModel, scale: Scale) -> list[float]:
-    """Those of growth: up to where the lowest-melting compound melts, and a little above."""
+    """Return temperatures of growth: up to where the lowest-melting compound melts, and a little
+    above.
+    """
     melting = sections.liquidus(
         model, Axes(model).y(*np.eye(2)[: len(model.elements) - 2]).clip(1e-9) / 2
     )[0]
@@ -38,12 +39,12 @@ def _usual_temperatures(model: AlloyModel, scale: Scale) -> list[float]:
 
 
 def _solutes(model: AlloyModel) -> tuple[int, int]:
-    """The two elements of a ternary's melt that are not its solvent."""
+    """Return the two elements of a ternary's melt that are not its solvent."""
     return (0, 2) if model.is_metal[1] else (1, 2)
 
 
 def _measured_melts(model: AlloyModel) -> Iterator[tuple[str, Array, Array, Array]]:
-    """The source, T and the two solutes' fractions of each whole measured melt."""
+    """Return the source, T and the two solutes' fractions of each whole measured melt."""
     found: dict[str, list[Array]] = {}
     for d in measured_ties(model):
         table = np.array([d.values["T"], *(d.x(0, model.elements[i]) for i in _solutes(model))])
@@ -123,7 +124,7 @@ def liquidus(model: AlloyModel, T: Sequence[float] | None, scale: Scale) -> Figu
 
 
 def _liquidus_on_square(model: AlloyModel, T: Sequence[float] | None, scale: Scale) -> Figure:
-    """What the melt holds of each solute, over the composition of the crystal."""
+    """Draw what the melt holds of each solute, over the composition of the crystal."""
     if T and len(T) > 1:
         raise InputError("The liquidus of a quaternary is drawn at one temperature.")
     measured = [
@@ -138,9 +139,9 @@ def _liquidus_on_square(model: AlloyModel, T: Sequence[float] | None, scale: Sca
     x = sections.Saturation(model).solve(np.full(len(y), at), y)
     if np.isnan(x).all():
         raise InputError(f"No melt is saturated with a crystal at {scale.text(at)}.")
-    unstable = sections.inside_binodal(model, at, *(g.ravel() for g in free)).reshape(free[0].shape)
-    if unstable.any():
-        axes.contourf(*free, gaussian_filter(1.0 * unstable, 1), [0.5, 2], colors=["#e8e8e8"])
+    margin = sections.binodal_margin(model, at, *(g.ravel() for g in free)).reshape(free[0].shape)
+    if margin.min() < 0:
+        axes.contourf(*free, margin, [margin.min(), 0], colors=["#e8e8e8"])
         axes.fill([], [], "#e8e8e8", label="miscibility gap")
     solutes = np.delete(np.arange(4), np.flatnonzero(model.is_metal)[-1])
     for i, colour in zip(solutes, (BLUE, style.GREEN, style.PURPLE), strict=True):

@@ -61,7 +61,7 @@ def best_abscissa(
 
 
 def _is_in_a_gap(row: Any) -> bool:
-    """Whether a result is about a crystal that would unmix, on its substrate if it has one."""
+    """Say whether a result is about a crystal that would unmix, on its substrate if it has one."""
     state = getattr(row, "coherent_stability", None) or getattr(row, "stability", None)
     return state in ("metastable", "unstable")
 
@@ -116,7 +116,10 @@ def _draw(axes: Axes, panel: Panel, rows: Sequence[Any], along: Abscissa) -> Non
 def stacked(
     title: str, panels: Sequence[Panel], rows: Sequence[Any], along: Abscissa, page: Page
 ) -> Figure:
-    """The panels that have anything to show, one above the other. A band is one standard error."""
+    """Draw the panels that have anything to show, one above the other.
+
+    A band is one standard error.
+    """
     panels = [
         p
         for p in panels
@@ -134,7 +137,7 @@ def stacked(
 
 
 def mixed(solid: Mapping[str, float] | None) -> dict[str, float]:
-    """The site fractions that are not simply 1; or all, of a binary."""
+    """Return the site fractions that are not simply 1; or all, of a binary."""
     return {name: y for name, y in (solid or {}).items() if y < 1 - 1e-12} or dict(solid or {})
 
 

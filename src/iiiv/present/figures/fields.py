@@ -27,12 +27,12 @@ _MOST_POINTERS = 6  # more would cross each other and the lines
 
 @cache
 def _width(text: str) -> float:
-    """For a size of one point. The outline's corners are near enough, and far quicker."""
+    """Return the width of text at a size of one point, from the corners of its outline."""
     return float(np.ptp(np.asarray(TextPath((0, 0), text, size=1).vertices)[:, 0]))
 
 
 def _depth(room: Array) -> Array:
-    """The distance of each cell from the edge of the room."""
+    """Return the distance of each cell from the edge of the room."""
     depth = np.zeros(room.shape)
     for box in find_objects(room.astype(int)):  # the one around the room, if there is any
         depth[box] = distance_transform_edt(np.pad(room[box], 1))[1:-1, 1:-1]

@@ -47,7 +47,7 @@ def isothermal_section_of(fit: Fit, elements: Sequence[str], T: float) -> Figure
 def before_and_after(
     fit: Fit, before: PhaseDiagram, after: PhaseDiagram, page: Page = PLAIN
 ) -> Figure:
-    """Of a binary, or of one edge of a larger system."""
+    """Draw the diagrams before and after a fit, of a binary or of one edge of a larger system."""
     plot = phase_diagrams.DiagramAxes(replace(after, system=fit.system), page)
     is_refit = bool(fit.parameters) and not isinstance(fit, NewAssessment)
     label = "after" if is_refit else "fitted" if fit.parameters else "the model"
@@ -77,13 +77,16 @@ def overview(fit: Fit, page: Page) -> Figure:
 
 
 def _marks(residuals: DatasetResiduals) -> dict[str, Any]:
-    """Only measurements are filled."""
+    """Return a symbol for each dataset. Only measurements are filled."""
     fill = "black" if residuals.origin == "measured" else "none"
     return {"marker": "o", "linestyle": "", "color": "black", "mfc": fill, "ms": 4, "mew": 0.7}
 
 
 def _keep_to_the_points(axes: Axes, points: Array) -> None:
-    """The columns are deviation and sigma. On an upright boundary an error in T is vast."""
+    """Limit the axes to the points, since on an upright boundary an error in T is vast.
+
+    The columns of `points` are the deviation and sigma.
+    """
     if len(points := points[np.isfinite(points).all(axis=1)]) > 1:
         bar = points[:, 1].clip(None, _LONGEST_BAR * np.median(points[:, 1]))
         low, high = min((points[:, 0] - bar).min(), 0), max((points[:, 0] + bar).max(), 0)
@@ -91,7 +94,7 @@ def _keep_to_the_points(axes: Axes, points: Array) -> None:
 
 
 def against_data(residuals: Sequence[DatasetResiduals], page: Page = PLAIN) -> Figure:
-    """The fit less the data, with the data's error bars: a panel for each quantity."""
+    """Draw the fit less the data, with the data's error bars, in a panel for each quantity."""
     groups: dict[tuple[str, str], list[DatasetResiduals]] = {}
     for r in residuals:
         groups.setdefault((r.quantity, deviations(r)[1]), []).append(r)
@@ -136,7 +139,7 @@ def _shortened(name: str) -> str:
 
 
 def normalised_residuals(fit: Fit) -> Figure:
-    """Of the datasets that fit worst, if there are too many for all."""
+    """Draw the residuals in sigmas; only of the datasets that fit worst, if there are too many."""
     worst = sorted(fit.residuals, key=lambda r: -np.abs(r.normalised).max())[:_MOST_ROWS]
     shown = [r for r in fit.residuals if r in worst]
     figure = Figure((6.4, 1.3 + 0.2 * len(shown)), layout="constrained")
@@ -181,7 +184,7 @@ def corner_plot(sample: Sample, page: Page = PLAIN) -> Figure:
 
 
 def traces(sample: Sample) -> Figure:
-    """Of the half of the chain that is kept."""
+    """Draw the walkers over the half of the chain that is kept."""
     parameters = sample.parameters[:_MOST_PARAMETERS]
     figure = Figure((7.6, 0.8 + 1.3 * len(parameters)), layout="constrained")
     panels = figure.subplots(len(parameters), sharex=True, squeeze=False)[:, 0]
@@ -194,7 +197,10 @@ def traces(sample: Sample) -> Figure:
 
 
 def third_law_points(analyses: Sequence[LawAnalysis], page: Page) -> Figure:
-    """A trend with temperature shows an error in the data or in the thermal functions."""
+    """Draw each point's enthalpy.
+
+    A trend with temperature shows an error in the data or the thermal functions.
+    """
     figure, axes = page.new_axes("Third-law analysis", page.label, "ΔH298 less its mean / (kJ/mol)")
     for i, analysis in enumerate(analyses):
         used = [(p.T, p.dH298 - (analysis.third_law or 0)) for p in analysis.points if p.used]

@@ -30,7 +30,7 @@ _DECADES = 10  # of mole fractions that are drawn
 
 
 def _feed_axis(states: Sequence[ReactorState], page: Page) -> Abscissa:
-    """Of a series of feeds: the share of an element among its group, or else the amount."""
+    """Return the axis of a series of feeds: an element's share of its group, or else the amount."""
     feeds = [state.feed or {} for state in states]
     varied = [n for n in {n: 0 for f in feeds for n in f} if len({f.get(n) for f in feeds}) > 1]
     if not varied and len({state.P for state in states}) > 1:
@@ -123,7 +123,7 @@ def carried_by_hydrogen(system: System) -> Figure:
 
 
 def free_evaporation(nitride: str, span: tuple[float, float]) -> Figure:
-    """The calculated curve of Fig. 2 (AlN) or Fig. 4 (GaN)."""
+    """Draw the calculated curve of Fig. 2 (AlN) or Fig. 4 (GaN)."""
     T = np.linspace(*span, 50)
     figure, axes = style.new_axes(f"Vapour of {nitride} ({SOURCE})", "", PRESSURE_AXIS)
     free, over_metal = free_evaporation_pressure(nitride, T), decomposition_pressure(nitride, T)
@@ -136,7 +136,7 @@ def free_evaporation(nitride: str, span: tuple[float, float]) -> Figure:
 
 
 def decomposition_compared(system: System, nitride: str, span: tuple[float, float]) -> Figure:
-    """Two sources that disagree."""
+    """Draw the decomposition pressure of a nitride from two sources that disagree."""
     figure, axes = style.new_axes(f"Decomposition of {nitride}", "", "log₁₀(f(N₂) / bar)")
     curve = three_phase_loop(system, main_compound(system), span)[0]
     sources = {

@@ -36,7 +36,7 @@ def _panels(title: str, count: int) -> Figure:
 
 
 def source_comparison(rows: Sequence[Properties], page: Page = PLAIN) -> Figure:
-    """Every source of a compound, side by side."""
+    """Draw every source of a compound, side by side."""
     shown = {"Cp": _CP, "S": "S / (J/(mol K))", "dfH": "ΔfH / (kJ/mol)", "dfG": "ΔfG / (kJ/mol)"}
     series = list(dict.fromkeys((row.source, row.compound) for row in rows))
     one = len({compound for _, compound in series}) == 1
@@ -79,7 +79,7 @@ def mixing_curves(rows: Sequence[Mixing], page: Page) -> Figure:
 
 
 def low_temperature_models() -> Figure:
-    """The curves of Fig. 7 of unland2003."""
+    """Draw the curves of Fig. 7 of unland2003."""
     figure = _panels("Heat capacity of GaN (unland2003)", 2)
     cold = np.linspace(1, T_STANDARD, 150)
     curves = {

@@ -14,7 +14,8 @@ from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from iiiv.files.text import write_file
+from iiiv.errors import warn
+from iiiv.files.text import set_aside, writable, write_file
 
 SCRIPT = "plotly.min.js"
 
@@ -101,8 +102,13 @@ def _panel(axes: Axes) -> dict[str, Any]:
 
 
 def write_script(folder: Path) -> None:
-    """One copy serves all the pages of a folder."""
-    write_file(folder / SCRIPT, files("plotly").joinpath("package_data", SCRIPT).read_bytes())
+    """Write the plotting script, of which one copy serves all the pages of a folder."""
+    script, target = files("plotly").joinpath("package_data", SCRIPT).read_bytes(), folder / SCRIPT
+    if writable(target).exists():
+        if target.read_bytes() == script:
+            return
+        warn(f"Another {SCRIPT} was in the way. It is now {set_aside(target)}.")
+    write_file(target, script)
 
 
 def page(figure: Figure) -> str:

@@ -60,7 +60,7 @@ def _saved(figure: Figure, out: PathLike | None) -> Figure:
 
 
 def _metastable(plot: phase_diagrams.DiagramAxes, system: System) -> None:
-    """The equilibria without some phase, where the paper prints one of them."""
+    """Return the equilibria without some phase, where the paper prints one of them."""
     rows = published(system.assessment).invariants if system.assessment else ()
     for suspend in {row.suspend for row in rows if row.suspend}:
         other = phase_diagram(system, suspend=suspend, T_range=plot.diagram.T_range)
@@ -103,13 +103,13 @@ def _phase_figure(
 
 
 def _flaws(system: System, gas: bool) -> list[str]:
-    """The first sentence of each warning, so that it travels with the figure."""
+    """Return the first sentence of each warning, so that it travels with the figure."""
     warnings = flaws(system.text, gas)
     return [f"{source_name(system.name)}: {literal(w.split('. ')[0], 110)}" for w in warnings]
 
 
 def _isotherms(system: System, T: Temperatures | None) -> list[float]:
-    """By default one among the solids and one in the melt."""
+    """Return the temperatures to draw: by default one among the solids and one in the melt."""
     if T is None and system.assessment and catalogue.about(system.assessment).isotherms:
         return list(catalogue.about(system.assessment).isotherms)
     if T is None:
@@ -158,14 +158,13 @@ def _of_alloy(
 
 
 def _isothermal(
-    source: Any,
-    elements: Names | None,
+    system: System,
+    is_ours: bool,
     T: Temperatures | None,
     scale: Scale,
     pressure: Quantity | None,
     **chosen: Any,
 ) -> Figure:
-    system = open_system(source, elements, gas=pressure is not None, binary=False)
     if len(system.elements) != 3:
         remedy = " Pick three with --elements A,B,C." if len(system.elements) > 3 else ""
         count = f"{len(system.elements)} ({', '.join(system.elements)})"
@@ -179,13 +178,14 @@ def _isothermal(
         raise InputError(f"One figure holds at most {_MOST_PANELS} isotherms.")
     P = None if pressure is None else units.pressure(pressure)
     sections = [isothermal_section(system, own, P, **chosen) for own in kelvin]
-    is_ours = isinstance(source, str) and catalogue.alloy_elements(source)
     if is_ours:
-        alloy_model(system.elements, None).warn_of_limits(np.array(kelvin))
+        model = alloy_model(system.elements, None)
+        if "N" not in system.elements:  # the limits are those of melts
+            model.warn_of_limits(np.array(kelvin))
+        sections = [replace(s, system=f"{s.system}, {model.evidence}") for s in sections]
     datasets = alloy_datasets() if is_ours else []
-    return ternaries.isothermal(
-        sections, [ternaries.points_at(datasets, system.elements, own) for own in kelvin], scale
-    )
+    points = [ternaries.points_at(datasets, system.elements, own) for own in kelvin]
+    return ternaries.isothermal(sections, points, scale)
 
 
 @styled
@@ -249,13 +249,15 @@ def diagram(
     sources: Any = [systems] if single else systems
     named = catalogue.alloy_elements(sources[0]) if sources and isinstance(sources[0], str) else ()
     if kind == "isothermal":
-        if len(sources) != 1 or T_range or log_x or on or ideal_gas:
-            raise InputError(
-                "An isothermal section takes one system, and no range, substrate or --ideal-gas."
-            )
+        if len(sources) != 1 or T_range or log_x or on:
+            raise InputError("An isothermal section takes one system, and no range or substrate.")
         chosen = {"suspend": suspend, "restore": restore}
         source, elements = (tdb, elements or named or None) if tdb else (sources[0], elements)
-        return _saved(_isothermal(source, elements, T, Scale(celsius), pressure, **chosen), out)
+        system = open_system(
+            source, elements, gas=pressure is not None, binary=False, ideal_gas=ideal_gas
+        )
+        is_ours = isinstance(source, str) and bool(catalogue.alloy_elements(source))
+        return _saved(_isothermal(system, is_ours, T, Scale(celsius), pressure, **chosen), out)
     if kind in _OF_ALLOYS or (named and kind == "phase" and not elements):
         if len(sources) > 1 or pressure or suspend or restore or T_range or log_x or ideal_gas:
             raise InputError("The diagram of an alloy takes one system, and only T and °C.")

@@ -23,7 +23,7 @@ ORIGINS = {
 
 
 def observations(system: System, *kinds: str) -> list[Dataset]:
-    """The measurements that are in use, if the system is one of ours."""
+    """Return the measurements that are in use, if the system is one of ours."""
     found = datasets_of(system.assessment) if system.assessment else []
     return [d for d in found if d.kind in kinds and d.origin == "measured" and not d.disabled]
 
@@ -33,7 +33,10 @@ def source_label(reference: str, origin: str) -> str:
 
 
 def phase_boundary_points(system: System, datasets: Iterable[Dataset]) -> Iterator[Points]:
-    """One set for each source. A melting point stands at the compound's composition."""
+    """Return one set of points for each source.
+
+    A melting point stands at the compound's composition.
+    """
     found: dict[tuple[str, str], list[np.ndarray]] = {}
     for d in (d for d in datasets if d.kind in ON_THE_DIAGRAM):
         places, none = range(len(d.phases)), np.zeros(len(d))
@@ -50,7 +53,7 @@ def phase_boundary_points(system: System, datasets: Iterable[Dataset]) -> Iterat
 
 
 def published_points(system: System, P: float | None) -> Iterator[Points]:
-    """What the paper calculated, and what was measured. The tables leave the gas out."""
+    """Return what the paper calculated, and what was measured. The tables leave the gas out."""
     assessment = system.assessment
     if assessment is None:
         return

@@ -122,7 +122,9 @@ class DiagramAxes:
             self.canvas.reserve(*at)
 
     def _temperatures(self) -> None:
-        """Each once, on its own line if there is room there, and else in the right margin."""
+        """Label each reaction's temperature once: on its own line if there is room, and else in the
+        right margin.
+        """
         left_over = []
         for text, points in groupby(self.dated, lambda p: f"{p.T - self.offset:.1f} {self.unit}"):
             point = max(points, key=lambda p: p.phases[-1].x - p.phases[0].x)
@@ -259,7 +261,7 @@ def draw(
     *,
     log_x: bool = False,
 ) -> DiagramAxes:
-    """The first diagram is shaded and labelled; the others are dashed over it."""
+    """Draw phase diagrams. The first is shaded and labelled, and the others are dashed over it."""
     plot = DiagramAxes(diagrams[0], page, log_x=log_x)
     plot.lines(diagrams[0], BLUE, label=source_name(diagrams[0].system) * (len(diagrams) > 1))
     for i, other in enumerate(diagrams[1:]):

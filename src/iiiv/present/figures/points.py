@@ -13,7 +13,7 @@ _ROW_HEIGHT, _MOST_ROWS = 0.2, 60  # inches
 
 
 def tie_lines(rows: Sequence[Any], page: Page) -> Figure:
-    """Or invariants, which are also phases at one temperature."""
+    """Draw tie lines, or invariants, which are also phases at one temperature."""
     figure, axes = page.new_axes("", "Mole fraction of the second element", page.label)
     ends: dict[str, list[tuple[float, float]]] = {}
     for row in rows:
@@ -30,7 +30,7 @@ def tie_lines(rows: Sequence[Any], page: Page) -> Figure:
 def _strips(
     title: str, label: str, values: Sequence[tuple[str, Any]], page: Page, band: float = 0
 ) -> Figure:
-    """A row for each name; of too many, those with the largest values."""
+    """Draw a row for each name; if there are too many, for those with the largest values."""
     groups: dict[str, list[float]] = {}
     for name, value in (pair for pair in values if pair[1] is not None):
         groups.setdefault(name, []).append(value)

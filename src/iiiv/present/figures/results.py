@@ -15,7 +15,9 @@ Drawing = Callable[[Any, Page], Figure]
 
 
 def _later(module: str, name: str) -> Drawing:
-    """So that one kind of result does not wait for the code of all the others."""
+    """Return a function that imports its module when called, so that no kind of result waits for
+    all the others.
+    """
     return lambda *given: getattr(import_module(f"iiiv.present.figures.{module}"), name)(*given)
 
 

@@ -87,7 +87,7 @@ def styled(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
 
 
 def literal(text: str, limit: int = 70) -> str:
-    """A user's text, kept from being read as mathematics or as a hidden legend entry."""
+    """Return a user's text, kept from being read as mathematics or as a hidden legend entry."""
     text = " ".join("".join(c if c.isprintable() else " " for c in text).split()).lstrip("_")
     return (text if len(text) <= limit else text[: limit - 1] + "…").replace("$", r"\$")
 
@@ -97,7 +97,7 @@ def formula(text: str) -> str:
 
 
 def source_name(name: str) -> str:
-    """The file's name without its folders, or the assessment's name."""
+    """Return the file's name without its folders, or the assessment's name."""
     return literal(Path(name).name if Path(name).suffix else name)
 
 
@@ -156,7 +156,7 @@ PLAIN = Page()
 
 
 def marks(index: int, filled: bool) -> dict[str, Any]:
-    """A symbol for each source. Only measurements are filled."""
+    """Return a symbol for each source. Only measurements are filled."""
     colour = ("black", *COLOURS[1:])[index % len(COLOURS)]
     look = {"marker": MARKERS[index % len(MARKERS)], "linestyle": "", "ms": 4, "mew": 0.7}
     return look | {"color": colour, "mfc": colour if filled else "none"}

@@ -158,7 +158,7 @@ def _name_fields(axes: Axes, section: Section, fields: Sequence[_Field]) -> list
 
 
 def _name_thin_phases(axes: Axes, section: Section, fields: Sequence[_Field], first: int) -> None:
-    """A compound has no field to speak of, so it is drawn by itself, and named in the legend."""
+    """Draw each compound by itself and name it in the legend, since it has no field to speak of."""
     shown = {f.phases[0] for f in fields if len(f.phases) == 1 and f.area > _LEAST_LABELLED}
     places: dict[str, list[Array]] = defaultdict(list)
     for state in (state for own in section.equilibria for state in own if state.form not in shown):

@@ -29,7 +29,7 @@ def log_bar(p: Array) -> Array:
 
 
 def loop_span(system: System) -> tuple[float, float]:
-    """The upper part of the diagram's range, where pressures can be measured."""
+    """Return the upper part of the diagram's range, where pressures can be measured."""
     low, high = default_span(system, phase_set_of(system))
     return max(low, round(0.35 * high, -2), 500.0 if high > 800 else 0), high
 
@@ -46,7 +46,7 @@ def _printed_pressures(axes: Axes, system: System, names: Sequence[str]) -> None
 
 
 def vapour_loop(systems: Sequence[System], span: tuple[float, float]) -> Figure:
-    """Every species of one system; or the total pressure of each of several."""
+    """Draw the partial pressures of one system, or the total pressure of each of several."""
     first = systems[0]
     title = f"Vapour over {system_title(first.elements)} ({source_name(first.name)})"
     figure, axes = style.new_axes(title, "", PRESSURE_AXIS)
@@ -89,7 +89,7 @@ def vapour_loop(systems: Sequence[System], span: tuple[float, float]) -> Figure:
 
 
 def partial_pressures(system: System, temperatures: Sequence[float]) -> Figure:
-    """One panel for each temperature."""
+    """Draw the partial pressures against composition, in one panel for each temperature."""
     rows = (len(temperatures) + 1) // 2
     figure = Figure((7.6 if len(temperatures) > 1 else 6.4, 0.8 + 3.6 * rows), layout="constrained")
     figure.suptitle(f"Vapour over {system_title(system.elements)} ({source_name(system.name)})")

@@ -91,7 +91,9 @@ def _data_table(assessment: Assessment) -> Table:
 
 
 def _data_points(assessment: Assessment) -> str:
-    """In SI units, with x that of the second element in each listed phase."""
+    """Return an assessment's data in SI units, with x that of the second element in each listed
+    phase.
+    """
     records = []
     for d in datasets_of(assessment):
         about = {"source": d.label, "origin": d.origin, "disabled": d.disabled}

@@ -76,7 +76,7 @@ def _sections_to_draw(fit: Fit) -> Iterator[tuple[tuple[str, ...], float, str]]:
 
 
 def _start_figures(fit: Fit, folder: Path, start: Callable[[Job], None]) -> list[Picture]:
-    """The slowest is started first. They are returned in the order of the page."""
+    """Start saving the figures, the slowest first, and return them in the order of the page."""
 
     def picture(stem: str, caption: str, draw: Callable[..., Figure], *of: Any) -> Picture:
         start(lambda: save_as(draw(*of), folder / stem))
@@ -141,7 +141,7 @@ def save_fit(fit: Fit, out: PathLike) -> Path:
 
 @styled
 def write_fit(fit: Fit, out: PathLike, cores: int) -> Path:
-    """As `save_fit`, with the figures saved on so many cores."""
+    """Write a fit as `save_fit` does, with the figures saved on so many cores."""
     if not fit.converged:
         raise ConvergenceError(f"{fit.notes[0]} Nothing was written.")
     if not np.isclose(written := fit.rescored(), fit.chi2, *_SAME_CHI2):

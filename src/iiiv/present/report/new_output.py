@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from iiiv.assess.fitting.template import RECIPE
 from iiiv.assess.new.assessment import NewAssessment
 from iiiv.assess.verification.recording import record_invariants
 from iiiv.files.datasets.frames import described
@@ -15,7 +16,7 @@ from iiiv.files.documents import flow
 from iiiv.files.text import write_file
 from iiiv.records import plain
 
-RECIPE, EXPECTED, PHASES, DATA = "recipe.yaml", "expected.yaml", "phases.json", "data"
+EXPECTED, PHASES, DATA = "expected.yaml", "phases.json", "data"
 
 
 def _copies(result: NewAssessment) -> dict[str, Path]:

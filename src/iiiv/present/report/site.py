@@ -73,7 +73,7 @@ def _write_pages(chapters: Sequence[Chapter], folder: Path) -> None:
 
 
 def _arranged(chapters: Sequence[Chapter]) -> dict[str, Any]:
-    """The compounds by group III and group V; and the other chapters, under their headings."""
+    """Return the compounds by their two groups, and the other chapters under their headings."""
     cells = {
         (metal.title(), other.title()): [
             c for c in chapters if c.name.startswith(f"{metal}-{other}/")

@@ -16,7 +16,6 @@ from iiiv.files.alloy_formulas import crystal_fractions
 from iiiv.files.alloys import T_LATTICE
 from iiiv.files.formulas import element_named, formula_of
 
-_ANGSTROM = 1e-10  # m
 _LATTICES = {True: (2.8e-10, 4.0e-10), False: (5.0e-10, 7.0e-10)}  # m; for a nitride, and not
 
 
@@ -64,19 +63,19 @@ def _of_a_length(text: str) -> Substrate:
     if not unit:
         raise InputError(f"Give the lattice constant {text} its unit, as in 5.658Å.")
     in_angstrom = unit.lower() in ("a", "å", "angstrom")
-    a = units.quantity(number, "m") * _ANGSTROM if in_angstrom else units.quantity(text, "m")
+    a = units.quantity(number, "m") * units.ANGSTROM if in_angstrom else units.quantity(text, "m")
     for is_nitride, (low, high) in _LATTICES.items():
         if low <= a <= high:
             return Substrate(text, a, 0.0, is_nitride)
     raise InputError(
-        f"No III-V layer is coherent with a lattice constant of {a / _ANGSTROM:.4g} Å."
+        f"No III-V layer is coherent with a lattice constant of {a / units.ANGSTROM:.4g} Å."
     )
 
 
 def substrate_of(on: Any) -> Substrate:
     """Read a compound, an alloy, or a lattice constant such as 5.658Å. A number is in m."""
     if not isinstance(on, str):
-        return _of_a_length(f"{units.quantity(on, 'm') / _ANGSTROM:.8g}Å")
+        return _of_a_length(f"{units.quantity(on, 'm') / units.ANGSTROM:.8g}Å")
     if (text := on.strip())[:1].isdigit():
         return _of_a_length(text)
     if (element := element_named(text).title()) in alloys.inputs().diamond:

@@ -25,7 +25,7 @@ _ROUNDING = 1e-13  # relative, of a height
 _SUFFICIENT = 1e-4  # the share of the promised gain that a step must deliver
 _FEWEST_ATOMS = 1e-3  # in a formula unit; with fewer, the phase has filled with vacancies
 _MOST_ITERATIONS = 150
-_PATIENCE = 25  # iterations, after which a flat direction counts as settled
+_PATIENCE = 25  # iterations, after which a flat direction or a stalled height counts as settled
 _MOST_CUTS = 16
 
 
@@ -68,17 +68,21 @@ def descend(
     rounding = _ROUNDING * (np.abs(height) + np.abs(mu).max(axis=1) + 10)
     every = _Points(np.arange(len(y)), c, mu, composition, rounding, y, height)
     active, gain = every.take(np.flatnonzero(np.isfinite(height))), np.zeros(0)
+    earlier_height = np.full(len(y), np.inf)
     for iteration in range(_MOST_ITERATIONS):
         if not active.rows.size:
             break
         step, gain = _newton_step(phase, active)
         is_floored = (active.y < 2 * LEAST_FRACTION) & (step < 0)
-        settled = ((np.abs(step) < (_ROUGH_STEP if roughly else _SETTLED_STEP)) | is_floored).all(
-            axis=1
-        )
+        is_short = np.abs(step) < (_ROUGH_STEP if roughly else _SETTLED_STEP)
+        settled = (is_short | is_floored).all(axis=1)
         settled |= active.y @ phase.atoms < _FEWEST_ATOMS
         if iteration > _PATIENCE:
             settled |= gain < _FLAT_GAIN
+        if iteration and not iteration % _PATIENCE:
+            # Across a cusp, steps go to and fro and keep promising a gain that they do not bring.
+            settled |= earlier_height[active.rows] - active.height < _ACCEPTED_GAIN
+            earlier_height[active.rows] = active.height
         active.y, active.height, stuck = _downhill(phase, active, step, gain)
         settled |= stuck & (gain < _LOST_GAIN)
         if (lost := np.flatnonzero(stuck & ~settled)).size:

@@ -53,6 +53,11 @@ def join(parts: Sequence[Nodes]) -> Nodes:
     return Nodes(*(np.concatenate(column) for column in columns))
 
 
+def either(condition: Array, chosen: Nodes, otherwise: Nodes) -> Nodes:
+    """Return each node from one table where the condition holds, and else from the other."""
+    return join([otherwise, chosen])[np.arange(len(chosen)) + len(chosen) * condition]
+
+
 def in_order(nodes: Nodes) -> Nodes:
     """Return the nodes sorted by row, and within a row by slope."""
     return nodes[np.lexsort((nodes.m, nodes.row))]

@@ -19,6 +19,7 @@ from scipy.special import logit
 
 from iiiv.errors import ConvergenceError, InputError
 from iiiv.thermo.compiled import Array
+from iiiv.thermo.numerics import rank_in_row
 from iiiv.thermo.sites.constitution import Constitution
 from iiiv.thermo.sites.descent import descend
 from iiiv.thermo.tangents.isotherms import ABSENT, FAR, Rival
@@ -28,6 +29,7 @@ from iiiv.thermo.tangents.nodes import (
     busy_cells,
     cell_of,
     chord_slope,
+    either,
     in_order,
     is_idle,
     join,
@@ -43,7 +45,8 @@ _NARROWEST_GAP = 1e-3  # in x
 _OTHER_ORDER = 0.04  # in y; states that are rearranged by more have another order
 _SAME_X = 1e-7  # two states of another order are apart if their x differs by more
 _UNLIKE_SITES = 0.15  # in ln y; two sublattices that differ by more are ordered against each other
-_AT_A_CHANGE, _HALVINGS = 0.005, 7  # in x; the widest cell that locates a change of order
+_AT_A_CHANGE = 0.005  # in x; the widest cell that locates a change of order
+_HALVINGS = 7  # of such a cell
 _FIRST_SEEDS = 4  # one in so many is relaxed at once; the others only if their cell is not idle
 _AT_A_GAP = 1e-5  # in m; two gaps this close are one, and a node this close could be on either side
 _COMMON_TANGENT = 1e-11  # RT; two intercepts this close are one
@@ -76,18 +79,24 @@ class SublatticeIsotherms:
     ) -> None:
         self._phase, self._c, self._rival = phase, c, rival
         self._samples, self._ordered_starts = samples, ordered_starts
+
+        # 1. Make the table, and find the two sides of each gap.
         nodes, left, right = self._stable_gaps(self._fill(self._seed()))
-        # Branch k of a row lies between the slopes in columns k and k + 1.
-        self._gap_m = np.full((len(c), np.bincount(left.row, minlength=1).max() + 2), np.inf)
+
+        # 2. List the gaps of each row. Its branch k lies between the slopes in columns k and k + 1.
+        most_gaps = np.bincount(left.row, minlength=1).max()
+        column = 1 + rank_in_row(left.row)
+        self._gap_m = np.full((len(c), most_gaps + 2), np.inf)
         self._gap_m[:, 0] = -np.inf
-        column = 1 + np.arange(len(left)) - np.searchsorted(left.row, left.row)
-        self._gap_m[left.row, column] = left.m
-        gap_x = np.where(self._gap_m < 0, -1.0, 2.0)
-        gap_x[left.row, column] = (left.B + right.B) / 2
+        gap_x = self._gap_m.copy()
+        self._gap_m[left.row, column], gap_x[left.row, column] = left.m, (left.B + right.B) / 2
+
+        # 3. Drop each node on the wrong side of a gap: it is metastable, and a misleading start.
         beyond = nodes.m[:, None] - self._gap_m[nodes.row]
-        # A node on the wrong side of a gap is metastable, and would mislead as a start.
         is_astray = (beyond > 0) != (nodes.B[:, None] > gap_x[nodes.row])
         kept = nodes[~(is_astray | (np.abs(beyond) < _AT_A_GAP)).any(axis=1)]
+
+        # 4. The sides of the gaps become nodes, set a little apart so that they sort in order.
         left.m, right.m = left.m - SAME_SLOPE, right.m + SAME_SLOPE
         self._nodes = in_order(join([kept, self._with_rivals(left), self._with_rivals(right)]))
         self._idle = is_idle(self._nodes[:-1], self._nodes[1:])
@@ -152,74 +161,78 @@ class SublatticeIsotherms:
         return relaxed[index[omega.argmin(axis=0), np.arange(len(row))]]
 
     def _sampled(self) -> Nodes:
-        """Return the lowest sample at some slopes, which include both far ends. None is relaxed
-        yet.
-        """
-        x = self._phase.state(self._c[0], self._samples)[1][:, 1].round(5)
-        order = np.argsort(x, kind="stable")
-        x, firsts, alike = np.unique(x[order], return_index=True, return_inverse=True)
+        """Return the lowest sample at some slopes, the far ends among them. None is relaxed yet."""
+        # 1. Group the samples by their x.
+        sample_x = self._phase.state(self._c[0], self._samples)[1][:, 1].round(5)
+        order = np.argsort(sample_x, kind="stable")
         y = self._samples[order]
+        x, group_starts, group = np.unique(sample_x[order], return_index=True, return_inverse=True)
+
+        # 2. Find the least g of each group at each temperature, and the sample that has it.
         g = np.array([self._phase.state(c, y)[0] for c in self._c])
         g[~np.isfinite(g)] = np.inf
-        least = np.minimum.reduceat(g, firsts, axis=1)
-        if np.isinf(least).all(axis=1).any():
+        least_g = np.minimum.reduceat(g, group_starts, axis=1)
+        if np.isinf(least_g).all(axis=1).any():
             raise InputError(f"The Gibbs energy of {self._phase.name} is not finite.")
-        places = np.where(g == least[:, alike], np.arange(len(y)), len(y))
-        lowest = np.minimum.reduceat(places, firsts, axis=1)  # the sample that has each least g
-        row, m, column = seeds(x, least)
-        return self._nodes_at(row, m, y[lowest[row, column]])
+        index_if_least = np.where(g == least_g[:, group], np.arange(len(y)), len(y))
+        lowest_sample = np.minimum.reduceat(index_if_least, group_starts, axis=1)
+
+        # 3. Take some corners of their lower hull.
+        row, m, column = seeds(x, least_g)
+        return self._nodes_at(row, m, y[lowest_sample[row, column]])
 
     def _seed(self) -> Nodes:
         """Return the first table of relaxed nodes."""
 
         def relaxed(start: Nodes) -> Nodes:
-            return self._best(
-                start.row, start.m, [start.y, *self._ordered(len(start))], roughly=True
-            )
+            tried = [start.y, *self._ordered(len(start))]
+            return self._best(start.row, start.m, tried, roughly=True)
 
+        # A few seeds show which cells are idle: both ends, their neighbours, and some between.
         starts = self._sampled()
-        rank = np.arange(len(starts)) - np.searchsorted(starts.row, starts.row)
-        first = (
-            (np.abs(starts.m) == FAR) | (rank % _FIRST_SEEDS == 1) | np.roll(starts.m == FAR, -1)
-        )
-        nodes, rest = self._with_rivals(relaxed(starts[first])), starts[~first]
-        idle = is_idle(nodes[:-1], nodes[1:])[cell_of(nodes, rest.row, rest.m)]
-        return self._added(nodes, relaxed(rest[~idle]))
+        is_end, is_before_the_end = np.abs(starts.m) == FAR, np.roll(starts.m == FAR, -1)
+        is_first = is_end | is_before_the_end | (rank_in_row(starts.row) % _FIRST_SEEDS == 1)
+        nodes, rest = self._with_rivals(relaxed(starts[is_first])), starts[~is_first]
+        in_idle_cell = is_idle(nodes[:-1], nodes[1:])[cell_of(nodes, rest.row, rest.m)]
+        return self._added(nodes, relaxed(rest[~in_idle_cell]))
 
     def _ordered(self, count: int) -> list[Array]:
         """Return each ordered start, repeated for so many points."""
         return [np.tile(y, (count, 1)) for y in self._ordered_starts]
 
     def _fill(self, nodes: Nodes) -> Nodes:
-        """Add nodes until no cell is wide, and close in on each cell that may hide a narrow gap.
-
-        Such a cell is the steepest of its isotherm, or a local peak, as at a Curie line.
-        """
+        """Add nodes until no cell is wide, may hide a narrow gap, or changes its order abruptly."""
         for sweep in range(_SWEEPS):
+            # 1. Choose the cells to split.
             left, right = busy_cells(nodes)
             width, rise = right.B - left.B, right.m - left.m
-            steep, steepest = steepness(left, right), np.zeros(len(self._c))
-            np.maximum.at(steepest, left.row, steep)
-            suspect = (steep == steepest[left.row]) & (steep > _SUSPECT)
-            beside = np.maximum(np.roll(steep, 1), np.roll(steep, -1))
-            is_inner = (np.roll(right.m, 1) == left.m) & (np.roll(left.m, -1) == right.m)
-            suspect |= is_inner & (steep > _PEAK * beside) & (rise > SAME_SLOPE)
-            wide = (width > _WIDEST_CELL) & (rise > SAME_SLOPE) & (sweep < _WIDE_SWEEPS)
-            # A cell across which the order changes is halved until that is gradual, or is a jump.
+            is_wide = (width > _WIDEST_CELL) & (rise > SAME_SLOPE) & (sweep < _WIDE_SWEEPS)
+            is_suspect = self._may_hide_a_gap(left, right) & (width > _NARROWEST_GAP)
             reorders = self._reorders(left, right)
             if self._ordered_starts:
                 changes = self._unlike_sublattices(left) != self._unlike_sublattices(right)
                 reorders |= changes & (width > _AT_A_CHANGE)
             reorders &= rise > _AT_A_GAP
-            split = wide | (suspect & (width > _NARROWEST_GAP)) | reorders
+            split = is_wide | is_suspect | reorders
             if not split.any():
                 break
+
+            # 2. Split each at the slope of its chord; near the middle, if its order changes.
             left, right = left[split], right[split]
-            least = np.where(reorders[split], (right.m - left.m) / 4, SAME_SLOPE / 10)
+            margin = np.where(reorders[split], rise[split] / 4, SAME_SLOPE / 10)
             with np.errstate(all="ignore"):
-                m = np.nan_to_num(chord_slope(left, right)).clip(left.m + least, right.m - least)
+                m = np.nan_to_num(chord_slope(left, right)).clip(left.m + margin, right.m - margin)
             nodes = self._added(nodes, self._best(left.row, m, [left.y, right.y], roughly=True))
         return nodes
+
+    def _may_hide_a_gap(self, left: Nodes, right: Nodes) -> Array:
+        """Say of each cell whether it is the steepest of its row, or a peak as at a Curie line."""
+        steep, steepest = steepness(left, right), np.zeros(len(self._c))
+        np.maximum.at(steepest, left.row, steep)
+        is_steepest = (steep == steepest[left.row]) & (steep > _SUSPECT)
+        has_neighbours = (np.roll(right.m, 1) == left.m) & (np.roll(left.m, -1) == right.m)
+        steeper_neighbour = np.maximum(np.roll(steep, 1), np.roll(steep, -1))
+        return np.asarray(is_steepest | (has_neighbours & (steep > _PEAK * steeper_neighbour)))
 
     def _reorders(self, left: Nodes, right: Nodes) -> Array:
         """Say of each pair of nodes whether their order differs clearly."""
@@ -244,21 +257,24 @@ class SublatticeIsotherms:
         """Return a node just inside each place where order sets in with no gap."""
         if not self._ordered_starts:
             return self._nodes[:0]
+        # 1. Take the cells whose ends differ in order, but for gaps and the diagram's edges.
         left, right = self._nodes[:-1], self._nodes[1:]
         changes = np.diff(self._unlike_sublattices(self._nodes)) != 0
-        changes &= (left.row == right.row) & ~self._idle & (right.m - left.m > 3 * SAME_SLOPE)
-        changes &= np.minimum(left.A, right.B) > _AT_A_CHANGE
+        is_busy = (left.row == right.row) & ~self._idle
+        is_gap = right.m - left.m <= 3 * SAME_SLOPE
+        changes &= is_busy & ~is_gap & (np.minimum(left.A, right.B) > _AT_A_CHANGE)
         left, right = left[changes], right[changes]
         if not len(left):
             return left
-        on_the_left = self._unlike_sublattices(left)
+
+        # 2. Halve them. One that stays wide holds a jump.
+        left_order = self._unlike_sublattices(left)
         for _ in range(_HALVINGS):
             middle = self._best(left.row, (left.m + right.m) / 2, [left.y, right.y])
-            is_left, k = self._unlike_sublattices(middle) == on_the_left, np.arange(len(left))
-            left = join([left, middle])[k + len(k) * is_left]
-            right = join([right, middle])[k + len(k) * ~is_left]
-        ordered = join([left, right])[k + len(k) * (self._unlike_sublattices(right) > on_the_left)]
-        return ordered[right.B - left.B < _AT_A_CHANGE]
+            is_like_left = self._unlike_sublattices(middle) == left_order
+            left, right = either(is_like_left, middle, left), either(is_like_left, right, middle)
+        more_ordered = either(self._unlike_sublattices(right) > left_order, right, left)
+        return more_ordered[right.B - left.B < _AT_A_CHANGE]
 
     def _gaps(self, nodes: Nodes) -> tuple[Nodes, Nodes]:
         """Return the left and right side of each gap.
@@ -274,17 +290,18 @@ class SublatticeIsotherms:
             if not len(left):
                 break
             m = chord_slope(left, right)
-            y, is_first = np.vstack([left.y, right.y]), chord == 0  # in which most ends merge
-            both = self._relax(np.tile(left.row, 2), np.tile(m, 2), y, roughly=is_first)
+            is_rough = chord == 0  # most ends merge at the first chord, so that needs no precision
+            y = np.vstack([left.y, right.y])
+            both = self._relax(np.tile(left.row, 2), np.tile(m, 2), y, roughly=is_rough)
             left, right = both[: len(m)], both[len(m) :]
-            met = np.abs(left.omega - right.omega) < _COMMON_TANGENT
-            met &= self._are_apart(left, right)
-            met &= not is_first
+            is_common = np.abs(left.omega - right.omega) < _COMMON_TANGENT
+            met = is_common & self._are_apart(left, right) & (not is_rough)
             found.append((left[met], right[met]))
             left, right = left[~met], right[~met]
         if (is_wide := right.B - left.B > _WIDEST_CELL).any():
             T = self._phase.temperatures(self._c)[left.row[is_wide][0]]
             raise ConvergenceError(f"A gap in {self._phase.name} did not converge at {T:g} K.")
+        # Neighbouring cells can lead to the same gap, which is kept once.
         left, right = (join(side) for side in zip(*found, strict=True))
         order = np.lexsort((left.m, left.row))
         order = order[np.diff(slope_key(left.row, left.m)[order], prepend=-np.inf) > _AT_A_GAP]
@@ -293,20 +310,23 @@ class SublatticeIsotherms:
     def _cell(self, rows: Array, m: Array, branch: Array | int) -> tuple[Array, Array]:
         """Return the cell of each slope on a branch, and that slope held within the branch."""
         low, high = self._gap_m[rows, branch], self._gap_m[rows, branch + 1]
-        return cell_of(
-            self._nodes, rows, m.clip(low + 2 * SAME_SLOPE, high - 2 * SAME_SLOPE)
-        ), m.clip(low, high)
+        inside = m.clip(low + 2 * SAME_SLOPE, high - 2 * SAME_SLOPE)  # clear of the gaps' own cells
+        return cell_of(self._nodes, rows, inside), m.clip(low, high)
 
     def touching(self, rows: Array, m: Array, branch: Array | int) -> Nodes:
         """Return the relaxed state at which each slope touches a branch."""
         cell, slope = self._cell(rows, m, branch)
         nearer, further = neighbouring_sites(self._nodes, cell, slope)
-        further[
-            (np.abs(further - nearer).max(axis=1) < _ONE_BASIN) | (not self._ordered_starts)
-        ] = np.nan
+        # Only in an ordered phase can the further node lead to another minimum.
+        is_same_basin = np.abs(further - nearer).max(axis=1) < _ONE_BASIN
+        further[is_same_basin | (not self._ordered_starts)] = np.nan
         return self._best(rows, slope, [nearer, further])
 
     def tangents(self, rows: Array, m: Array) -> tuple[Array, Array]:
+        """Return omega and u of the tangent of slope m to each branch, of shape (points, branches).
+
+        omega is ABSENT where a row has no such branch, and a lower bound in an idle cell.
+        """
         point, branch = np.nonzero(self._gap_m[rows, :-1] < np.inf)
         cell = self._cell(rows[point], m[point], branch)[0]
         g, A, B = np.empty((3, len(point)))

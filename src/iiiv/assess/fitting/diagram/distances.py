@@ -185,6 +185,13 @@ def _estimated(group: Equations, theta: Array) -> Iterator[Point]:
         yield replace(Point(group.dataset, row, block.phase_names, *others), estimated=True)
 
 
+def is_meant_stable(group: Equations) -> bool:
+    """Say whether rows belong on the stable diagram of the free, condensed phases."""
+    stable = {n for p in group.rows.system.phases() for n in (p.name, p.disordered_part)}
+    is_free = not (group.dataset.suspend or group.dataset.substrate)
+    return is_free and all(phase.name in stable for phase in group.rows.phases)
+
+
 def boundary_points(
     residuals: Residuals, theta: Array, diagrams: Mapping[tuple[str, ...], PhaseDiagram]
 ) -> list[Point]:
@@ -195,10 +202,8 @@ def boundary_points(
     """
     points: list[Point] = []
     for group in (g for g in residuals.ledger.used if g.dataset.kind in ON_THE_DIAGRAM):
-        rows, diagram = group.rows, diagrams.get(group.rows.system.elements)
-        stable = {n for p in rows.system.phases() for n in (p.name, p.disordered_part)}
-        is_free = not (group.dataset.suspend or group.dataset.substrate)
-        if diagram and is_free and all(p.name in stable for p in rows.phases):
+        diagram = diagrams.get(group.rows.system.elements)
+        if diagram and is_meant_stable(group):
             points += _on_the_map(group, diagram)
         else:
             points += _estimated(group, theta)

@@ -6,6 +6,7 @@ import numpy as np
 
 from iiiv.assess.fitting.diagram import holds
 from iiiv.assess.fitting.diagram.distances import NEAR, Point, boundary_points, by_boundary
+from iiiv.assess.fitting.diagram.in_sections import measured_in_sections
 from iiiv.assess.fitting.diagram.survey import ISOTHERM_STEP, Survey, edges_of, span_of_data
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.fitting.restraints import Restraints
@@ -52,6 +53,11 @@ class Look:
         with_data = (p for p in edges_of(self.residuals) if span_of_data(self.residuals, p)[1])
         diagrams = {pair: self.survey(pair).diagram for pair in with_data}
         return boundary_points(self.residuals, self.theta, diagrams)
+
+    @cached_property
+    def judged_points(self) -> list[Point]:
+        """The same for a verdict, which can afford to calculate the sections of a ternary."""
+        return measured_in_sections(self.residuals, self.theta, self.points)
 
     @cached_property
     def fits_its_points(self) -> bool:

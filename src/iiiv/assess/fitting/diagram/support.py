@@ -1,6 +1,6 @@
 """Which boundaries of a diagram miss their points, and which of its reactions no data show."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 import numpy as np
@@ -47,7 +47,7 @@ def _named(points: Iterable[Point]) -> str:
     return "; ".join(named[:_MOST_DATASETS]) + ("; ..." if named[_MOST_DATASETS:] else "")
 
 
-def missed_boundaries(look: Look) -> Iterator[str]:
+def missed_boundaries(look: Look, judged: Sequence[Point]) -> Iterator[str]:
     """Yield a sentence for each boundary of which a quarter is far off or given little weight."""
     weak = _rows_of_little_weight(look)
 
@@ -56,7 +56,7 @@ def missed_boundaries(look: Look) -> Iterator[str]:
         is_robust = weak.get(row_key(point.dataset, point.row))
         return point.is_far or (is_robust is not None and (is_robust or point.distance > 1))
 
-    for name, points in by_boundary(look.points).items():
+    for name, points in by_boundary(judged).items():
         faulty = list(filter(is_at_fault, points))
         if all(np.isinf(point.distance) for point in points):
             shown = f"although {len(points)} of the points show it"
