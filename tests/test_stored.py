@@ -109,12 +109,29 @@ def test_expected_invariants_of_format_2_still_open():
     assert state.published == pytest.approx(G, abs=1)
 
 
-def test_a_folder_that_new_wrote_with_no_priors_still_gives_its_result(tmp_path):
-    folder = shutil.copytree(RELEASE.with_name("release-da7ea8d") / "new", tmp_path / "new")
+@pytest.mark.parametrize(("name", "share"), [("release-da7ea8d", 0), ("format-4", 1e-5)])
+def test_a_folder_that_new_wrote_still_gives_its_result(tmp_path, name, share):
+    """The second has priors, and thermal analysis, whose descents stop at that share of chi2."""
+    folder = shutil.copytree(RELEASE.with_name(name) / "new", tmp_path / "new")
     stored = json.loads((folder / "fit.json").read_text("utf-8"))
     fit = iiiv.fit(folder / "fitted.tdb", recipe=folder / "recipe.yaml")
-    assert fit.chi2 == pytest.approx(stored["chi2"], abs=1e-4)
+    assert fit.chi2 == pytest.approx(stored["chi2"], rel=share, abs=1e-4)
     assert [p.sigma for p in fit.parameters] == pytest.approx(
         [p["sigma"] for p in stored["parameters"]], rel=1e-3
     )
     iiiv.assert_invariants(folder / "fitted.tdb", folder / "expected.yaml")
+
+
+def test_what_was_stored_in_format_4_still_opens(tmp_path):
+    """h(B) = L/4 is measured as -2000 ± 100 J/mol, and its prior is -1000 ± 100."""
+    folder = shutil.copytree(Path(__file__).parent / "stored" / "format-4", tmp_path / "stored")
+    model, recipe, chain = folder / "model.tdb", folder / "recipe.yaml", folder / "chain"
+    fit = iiiv.fit(model, recipe=recipe)
+    (term,) = fit.parameters
+    assert (term.value, term.sigma) == pytest.approx((-6000, 400 / np.sqrt(2)))
+    written = iiiv.save_fit(fit, tmp_path / "fit").with_name("fit.json")
+    stored, today = (json.loads(p.read_text("utf-8")) for p in (folder / "fit.json", written))
+    assert stored.keys() <= today.keys()
+    before = (chain / "chain.f64").read_bytes()
+    assert iiiv.sample(model, recipe=recipe, out=chain, steps=3, walkers=4).steps == 3
+    assert (chain / "chain.f64").read_bytes().startswith(before)

@@ -12,6 +12,7 @@ from support import solution as mixture
 
 import iiiv
 from iiiv.assess.fitting.building import build_problem
+from iiiv.files.catalogue import NEW_REFERENCE
 
 pytestmark = pytest.mark.usefixtures("quiet")
 
@@ -201,3 +202,26 @@ def test_a_prior_on_a_sum_of_terms_counts_as_one_more_measurement(write):
         (-6000, 400 / 2**0.5)
     )
     assert fit.verdict.overruled == ("VV0000 lies 5.0 σ from its prior",)
+
+
+@pytest.mark.parametrize(
+    ("solid", "liquid", "doubt"),
+    [(8000, L0, "a solubility of"), (1e5, 20000, "a gap in LIQUID")],
+)
+def test_what_a_new_model_only_infers_from_a_liquidus_is_unsupported(write, solid, liquid, doubt):
+    """The points are the model's own, so they agree with it. But none names that field."""
+    text = f"$ {NEW_REFERENCE}\n" + toy(
+        mixture("LIQUID", "10000-10*T", "8000-10*T", liquid),
+        mixture("SOLID_A", "0", "3000", solid),
+        compound("SOLID_B", "0", B=1),
+    )
+    model = write("m.tdb", text)
+    rows = [
+        [float(b.T[k]), float(b.x[k, b.phases.index("LIQUID")])]
+        for b in iiiv.phase_diagram(model).boundaries
+        if "LIQUID" in b.phases
+        for k in (len(b.T) // 3, len(b.T) // 2)
+    ]
+    verdict = iiiv.compare(model, data=write("d.yaml", points("LIQUIDUS", rows))).verdict
+    assert not verdict.contradicts_data
+    assert [text for text in verdict.unsupported if text.startswith(doubt)]

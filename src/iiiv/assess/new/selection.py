@@ -218,7 +218,9 @@ class Selection:
         best = self._restarted(sketch.settled(best.theta, usual), _MOST_STARTS // 2)
         for k in np.flatnonzero(usual).tolist():
             self._record("add", k, best, -self._toggled(best, k)[2], "a usual term")
-        best = self._pruned(self._with_solubility(best))
+        best = self._pruned(best)
+        if (dissolving := self._with_solubility(best)) is not best:
+            best = self._pruned(dissolving)
         if _far_off(best):
             best = self._pruned(self._restarted(best, _MOST_STARTS // 2))
         best = self._overruling(best)

@@ -25,7 +25,7 @@ from iiiv.present.figures.alloy_axes import (
     titled,
 )
 from iiiv.present.figures.style import BLUE, GREY, RED, Figure, Scale
-from iiiv.thermo.compiled import Array
+from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.crystals.lattice import lattice
 
 _ROOM = 280.0  # K; the coldest that a gap is drawn
@@ -202,7 +202,8 @@ def _gap_on_square(layer: AlloyModel, T: Sequence[float] | None, scale: Scale) -
             for f in (sections.binodal_margin, sections.inside_spinodal)
         )
         if curvature.min() < 0:
-            axes.contour(*free, _without_ripple(margin), [0], colors=[colour])
+            binodal = np.minimum(_without_ripple(margin), R * at * curvature)  # holds the spinodal
+            axes.contour(*free, binodal, [0], colors=[colour])
             axes.contour(*free, curvature, [0], colors=[colour], linestyles="--", linewidths=0.9)
         axes.plot(
             [],

@@ -12,7 +12,7 @@ from iiiv.assess.fitting.diagram.survey import Survey
 from iiiv.assess.fitting.equations import named_rows
 from iiiv.assess.fitting.residuals import RowKey, row_key
 from iiiv.equilibria.binary.results import Invariant
-from iiiv.files.datasets.dataset import ON_THE_DIAGRAM
+from iiiv.files.datasets.dataset import ON_THE_DIAGRAM, THERMAL_ANALYSIS
 
 _TOO_MANY = 0.25  # of a boundary's points; with so many at fault it does not agree
 _SAME_T = 1e-6  # K; of a reaction and of the place on the diagram that is nearest to a point
@@ -20,6 +20,7 @@ _FAR_FROM_DATA = 0.3  # in x; a point further away says nothing about that end o
 _MOST_DATASETS = 4  # that one sentence names
 _FAR_BELOW = 150.0  # K
 _AT_AN_ELEMENT = 0.02  # in x
+_MUCH_DISSOLVED = 0.05  # in x
 
 
 def _rows_of_little_weight(look: Look) -> dict[RowKey, bool]:
@@ -59,7 +60,7 @@ def missed_boundaries(look: Look, judged: Sequence[Point]) -> Iterator[str]:
     for name, points in by_boundary(judged).items():
         faulty = list(filter(is_at_fault, points))
         if all(np.isinf(point.distance) for point in points):
-            shown = f"although {len(points)} of the points show it"
+            shown = f"although {len(points)} of the points show{'s' * (len(points) == 1)} it"
             yield f"{name} is stable nowhere, {shown} ({_named(faulty)})."
         elif len(faulty) >= _TOO_MANY * len(points):
             share = f"{len(faulty)} of its {len(points)} points"
@@ -108,9 +109,38 @@ def unshown_reactions(look: Look, file: Look | None) -> Iterator[str]:
             if reaction.reaction not in known and not _is_shown(reaction, points):
                 yield f"{reaction.reaction} ({reaction.type}, {reaction.T:.0f} K)"
         if of_pair and not file:
-            yield from _unfrozen(
-                look.survey(pair), min(p.dataset.values["T"].min() for p in of_pair)
-            )
+            coldest_point = min(p.dataset.values["T"].min() for p in of_pair)
+            yield from _unfrozen(look.survey(pair), coldest_point)
+            yield from _unmeasured_solubility(look, pair)
+            yield from _inferred_gaps(look.survey(pair), of_pair)
+
+
+def _inferred_gaps(survey: Survey, points: list[Point]) -> Iterator[str]:
+    """Yield a gap in the melt to which rows of thermal analysis were given, but that none names."""
+    for name in (phase.name for phase in survey.phase_set.phases if phase.is_liquid):
+        on_it = [p for p in points if p.phases.count(name) > 1]
+        if on_it and all(point.dataset.kind in THERMAL_ANALYSIS for point in on_it):
+            yield f"a gap in {name}, where a solid might explain those rows as well"
+
+
+def _unmeasured_solubility(look: Look, pair: tuple[str, ...]) -> Iterator[str]:
+    """Yield each solid that dissolves much, although no row says what it holds."""
+    used, survey = look.residuals.ledger.used, look.survey(pair)
+    if any(group.dataset.kind == "SOLIDUS" for group in used):
+        return
+    measured = {group.rows.phases[k].name for group in used for k in group.rows.measured}
+    for phase in survey.phase_set.phases:
+        if not phase.is_solid or phase.x_range != (0, 1) or phase.name in measured:
+            continue
+        edges = [
+            boundary.x[:, side]
+            for boundary in survey.diagram.boundaries
+            for side in (0, 1)
+            if boundary.phases[side] == phase.name
+        ]
+        most = max((np.minimum(x, 1 - x).max() for x in edges), default=0)
+        if most > _MUCH_DISSOLVED and not phase.has_internal_freedom:
+            yield f"a solubility of {100 * most:.0f} at% in {phase.name}"
 
 
 def _unfrozen(survey: Survey, coldest_point: float) -> Iterator[str]:
