@@ -1,9 +1,11 @@
 """Results as plain data, as flat tables, and as what a notebook shows. All are in SI units."""
 
 import dataclasses
+import gc
 import html
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import wraps
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
@@ -126,3 +128,18 @@ def tabular(function: Callable[Arguments, list[Item]]) -> Callable[Arguments, Re
         return Results(function(*args, **kwargs))
 
     return wrapper
+
+
+@contextmanager
+def without_collections() -> Iterator[None]:
+    """Pause the garbage collector, which would scan the whole heap again and again in vain.
+
+    That takes half the time of a call that makes many thousands of records.
+    """
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -19,7 +19,7 @@ from iiiv.files.alloys import Evidence, solvent_of
 from iiiv.files.catalogue import ALLOY_ELEMENTS, SOLVENTS, not_covered
 from iiiv.files.formulas import element_named, formula_of
 from iiiv.files.units import Quantity, Temperatures
-from iiiv.records import Tabular, tabular
+from iiiv.records import Tabular, tabular, without_collections
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import LEAST_FRACTION, derivative, nudged
 from iiiv.thermo.systems.opening import SystemLike
@@ -189,6 +189,7 @@ def _no_melt(saturation: Saturation, T: Array, y: Array) -> InputError:
 
 
 @tabular
+@without_collections()
 def melt(
     alloy: Any,
     T: Temperatures,

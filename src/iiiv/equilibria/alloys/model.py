@@ -21,7 +21,7 @@ from iiiv.files.tdb.reader import Tdb
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.crystals.lattice import Substrate, substrate_of
-from iiiv.thermo.numerics import LEAST_FRACTION, NOTABLE_DRIVING_FORCE, derivative, nudged
+from iiiv.thermo.numerics import LEAST_FRACTION, NOTABLE_DRIVING_FORCE
 from iiiv.thermo.phases.phase import Phase
 from iiiv.thermo.phases.substitutional import Substitutional
 from iiiv.thermo.systems.opening import SystemLike, alloy_tdb, from_tdb, open_system
@@ -30,6 +30,7 @@ from iiiv.thermo.systems.validity import warn_if_extrapolated
 
 _MOST_SUBSTRATES = 20  # whose models are kept
 _NUDGE = 1e-5  # in ln x
+SHARE_OF_SIGMA = 1e-3  # the step in a coefficient from which its effect is found
 _SCREEN_STEP = 25.0  # K
 _CLEARLY_CONVEX = 0.1  # the least curvature at any sample, where ideal mixing has 1
 _CLEARLY_ABOVE = 100.0  # J/mol
@@ -116,22 +117,15 @@ class AlloyModel:
         amounts = amounts * self.in_crystal
         return np.asarray(amounts / (amounts @ same))
 
-    def with_errors(self, rows: int) -> Array:
-        """Return theta with a complex step along each of `axes` in turn, for so many rows each."""
-        assert self.axes is not None
-        return nudged(self.theta, self.axes).repeat(rows, axis=0)
-
     def slopes(self, function: Any, *columns: Array) -> Array:
         """Return the change of function(*columns, theta) for one sigma of each error.
 
         The errors lie along a new first axis.
         """
         assert self.axes is not None
-        count = len(self.axes)
-        values = function(
-            *(np.concatenate([c] * count) for c in columns), self.with_errors(len(columns[0]))
-        )
-        return derivative(values).reshape(count, -1, *values.shape[1:])
+        now = function(*columns, self.theta)
+        moved = [function(*columns, self.theta + SHARE_OF_SIGMA * axis) for axis in self.axes]
+        return np.asarray((np.array(moved) - now) / SHARE_OF_SIGMA)
 
     def sites(self, y: Array) -> Array:
         """Return site fractions by element in the order of pycalphad's model of the crystal."""

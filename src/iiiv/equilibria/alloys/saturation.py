@@ -22,6 +22,7 @@ _SETTLED = 1e-6  # in ln x; the error that is left is about its square
 _LONGEST_STEP = 2.0  # in ln x
 _FIRST_SOLUTE = 1e-6  # the mole fraction of the minor group that Newton's method starts from
 _COLDEST, _SCANNED, _NARROWINGS = 300.0, 12, 4  # K, and the points and rounds of a solidus
+_POINTS_AT_ONCE = 4000  # the matrices of more would outgrow the processor's cache
 _NO_SOLVENT = 1e-9  # in x
 _NEWTON_STEPS, _SAFE_STEPS = 14, 80
 _TOUCHING, _NEARLY_TOUCHING = 1e-11, 1e-8  # RT; the second will do once the steps run out
@@ -40,10 +41,18 @@ class Saturation:
         self.model, self.sign = model, np.where(model.is_metal, side, -side) * model.in_crystal
         self._added = None if added is None else added.clip(LEAST_FRACTION)
 
+    def _of(self, rows: Array) -> "Saturation":
+        """Return the same problem at some of its points."""
+        added = None if self._added is None else self._added[rows]
+        return Saturation(self.model, self.sign[0], added)
+
     def solve(self, T: Array, y: Array) -> Array:
         """Return the mole fractions of the stable melt of each crystal y at T in K; NaN if it has
         none.
         """
+        if len(T) > _POINTS_AT_ONCE:
+            parts = np.array_split(np.arange(len(T)), -(-len(T) // _POINTS_AT_ONCE))
+            return np.vstack([self._of(rows).solve(T[rows], y[rows]) for rows in parts])
         model, nu = self.model, self.model.solid_potentials(T, y, self.model.theta)
         if model.solvent:
             return self._newton(T, nu, _SAFE_STEPS)[0]
@@ -152,8 +161,7 @@ class Saturation:
 
         There the liquid only just touches, so the error is that of its height over the slope in T.
         """
-        added = None if self._added is None else np.full(_SCANNED, self._added[0])
-        own, T, x = Saturation(self.model, self.sign[0], added), np.array([_COLDEST, above]), None
+        own, T, x = self._of(np.zeros(_SCANNED, int)), np.array([_COLDEST, above]), None
         for _ in range(_NARROWINGS):
             T = np.linspace(T[0], T[-1], _SCANNED)
             melts = own.solve(T, y.repeat(_SCANNED, axis=0))

@@ -17,7 +17,7 @@ from itertools import compress
 
 import numpy as np
 
-from iiiv.equilibria.alloys.model import AlloyModel
+from iiiv.equilibria.alloys.model import SHARE_OF_SIGMA, AlloyModel
 from iiiv.equilibria.gas.chemistry import Chemistry, compounds_of, is_crystal
 from iiiv.equilibria.gas.minimiser import Iterate, Minimiser
 from iiiv.equilibria.gas.phases import Ideal, Modelled, ReactorPhase
@@ -34,7 +34,6 @@ _FORMS = 10 * RESOLVED_DRIVING_FORCE  # RT; the potentials of trace elements are
 _MOST_ADDITIONS = 6  # rounds in which phases are taken in
 _MATTERS = 0.01  # of an element; a species that would hold more must not be missing
 _NOTHING = LEAST_FRACTION**2  # stands in for an amount or a height of zero
-_SHARE_OF_SIGMA = 1e-3  # the step that finds the error of a crystal's composition
 
 
 @dataclass
@@ -311,6 +310,6 @@ class Deposition:
         # Each axis is an independent change of the coefficients by one sigma.
         unchanged = step_in_log_y(model.theta)
         for axis in model.axes:
-            change = step_in_log_y(model.theta + _SHARE_OF_SIGMA * axis) - unchanged
-            variance[rows] += (change / _SHARE_OF_SIGMA) ** 2
+            change = step_in_log_y(model.theta + SHARE_OF_SIGMA * axis) - unchanged
+            variance[rows] += (change / SHARE_OF_SIGMA) ** 2
         return np.asarray(np.sqrt(variance) * np.exp(after.log_y[crystal])).round(10)
