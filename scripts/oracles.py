@@ -11,6 +11,7 @@ import warnings
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -179,9 +180,11 @@ def outcome(seed: int, mapped: bool = True) -> tuple[str, str]:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("count", nargs="?", type=int, default=1002, help="of models")
-    tally: Counter[tuple[str, str]] = Counter()
+    parser.add_argument("--maps", action="store_true", help="map each whole diagram as well")
+    given, tally = parser.parse_args(), Counter[tuple[str, str]]()
     with ProcessPoolExecutor() as pool:
-        for seed, (kind, found) in enumerate(pool.map(outcome, range(parser.parse_args().count))):
+        outcomes = pool.map(partial(outcome, mapped=given.maps), range(given.count))
+        for seed, (kind, found) in enumerate(outcomes):
             tally[kind, found.partition(":")[0]] += 1
             if found != "holds":
                 print(f"Seed {seed}, {kind}: {found}", flush=True)

@@ -1,7 +1,10 @@
 """Gaps that are narrower than the cells in which a phase with sublattices is first sampled."""
 
+import warnings
+
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 from support import PYCALPHAD_DATABASES, compound, solution, toy
 
 import iiiv
@@ -53,3 +56,51 @@ def test_a_compound_melts_congruently_however_near_its_eutectic_lies(write):
     assert sorted(point.type for point in found) == ["congruent", "eutectic"]
     assert abs(points["congruent"].T - 1000) < 1e-3
     assert points["eutectic"].phases[1].x == pytest.approx(0.50008, abs=1e-6)
+
+
+@pytest.mark.parametrize(("E", "L"), [(-6000, 2000), (-6000, -3000), (-9000, 6000)])
+def test_a_tricritical_point_lies_where_landaus_expansion_puts_it(write, E, L):
+    """With y = x ± e, G gains a e² + b e⁴. Order sets in at a = 0, and unmixes if G'' < a'²/2b."""
+    text = toy(
+        solution("BCC", 0, 0, L),
+        "TYPE_DEFINITION O GES A_P_D ORD DIS_PART BCC !\nPHASE ORD %O 2 0.5 0.5 !\n",
+        "CONSTITUENT ORD :A,B:A,B: !\n",
+        *(f"PARAMETER G(ORD,{ends};0) 1 {E}; 6000 N !\n" for ends in ("A:B", "B:A")),
+    )
+
+    def curvature(x):
+        RT = -4 * E * x * (1 - x)
+        slope_of_a, b = RT * ((1 - x) ** -2 - x**-2) / 2, RT * (x**-3 + (1 - x) ** -3) / 12
+        return RT / (x * (1 - x)) - 2 * L - slope_of_a**2 / (2 * b)
+
+    x = brentq(curvature, 0.01, 0.5)
+    T = -4 * E * x * (1 - x) / 8.3145
+    with warnings.catch_warnings(action="error", category=iiiv.IiivWarning):
+        found = iiiv.invariants(write("b2.tdb", text), T_range=(T - 33, T + 30))
+    assert [point.T for point in found] == pytest.approx([T, T], abs=0.1)
+    assert sorted(point.phases[0].x for point in found) == pytest.approx([x, 1 - x], abs=1e-3)
+
+
+def test_the_field_between_two_ordered_forms_is_followed_to_where_all_order_ends(write):
+    """Bragg and Williams' fcc orders up to 3000 J/R. Its forms are minimised here on grids."""
+    bonds = {"A:A:A:B": -4500, "A:A:B:B": -6000, "A:B:B:B": -4500}
+    text = toy(
+        solution("FCC", 0, 0, -20000),
+        "TYPE_DEFINITION O GES A_P_D ORD DIS_PART FCC !\nPHASE ORD:F %O 4 .25 .25 .25 .25 !\n",
+        "CONSTITUENT ORD:F :A,B:A,B:A,B:A,B: !\n",
+        *(f"PARAMETER G(ORD,{ends};0) 1 {G}; 6000 N !\n" for ends, G in bonds.items()),
+    )
+    x, order = np.linspace(0.46, 0.475, 601), np.linspace(0, 0.13, 1301)[:, None, None]
+
+    def gibbs(pattern, T):
+        y = x[:, None] + order * np.array(pattern)
+        entropy = -8.3145 * (y * np.log(y) + (1 - y) * np.log(1 - y)).mean(axis=2)
+        ordering = -6000 * ((y - x[:, None]) ** 2).mean(axis=2)
+        return (ordering - T * entropy).min(axis=0) - 20000 * x * (1 - x)
+
+    path = write("fcc.tdb", text)
+    crossing = x[np.abs(gibbs([3, -1, -1, -1], 352) - gibbs([1, 1, -1, -1], 352)).argmin()]
+    ties = [[p.x for p in tie.phases] for tie in iiiv.tie_lines(path, 352)]
+    assert [low for low, high in ties if low < crossing < high]
+    with pytest.warns(iiiv.IiivWarning, match="too narrow to follow near 36[01] K"):
+        assert iiiv.invariants(path, T_range=(300, 400)) == []

@@ -15,7 +15,6 @@ from iiiv.thermo.tangents.isotherms import FAR
 from iiiv.thermo.tangents.seeds import slope_key
 
 _CLEARLY_ABOVE = 0.04  # RT
-_SITES_PER_X = 4.0  # the most that a site fraction changes for each change of x, without ordering
 SAME_SLOPE = 1e-6  # in m; nodes are no closer, and the sides of a gap are set this far apart
 
 
@@ -124,12 +123,3 @@ def neighbouring_sites(nodes: Nodes, cell: Array, m: Array) -> list[Array]:
     """Return the site fractions at the two ends of each cell, the one that is nearer to m first."""
     nearer = nodes.m[cell + 1] - m < m - nodes.m[cell]
     return [nodes.y[cell + nearer], nodes.y[cell + 1 - nearer]]
-
-
-def rearrangement(left: Nodes, right: Nodes) -> Array:
-    """Return how far the site fractions of two nodes differ, beyond what their x does.
-
-    They are sorted first, so that mirror images of one ordered state do not differ.
-    """
-    shift = np.abs(np.sort(left.y, axis=1) - np.sort(right.y, axis=1)).max(axis=1, initial=0)
-    return np.asarray(shift - _SITES_PER_X * np.abs(right.B - left.B))

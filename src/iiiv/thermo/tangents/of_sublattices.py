@@ -34,7 +34,6 @@ from iiiv.thermo.tangents.nodes import (
     is_idle,
     join,
     neighbouring_sites,
-    rearrangement,
     steepness,
     where_tangents_meet,
 )
@@ -43,6 +42,7 @@ from iiiv.thermo.tangents.seeds import seeds, slope_key
 _WIDEST_CELL = 0.04  # in x
 _NARROWEST_GAP = 1e-3  # in x
 _OTHER_ORDER = 0.04  # in y; states that are rearranged by more have another order
+_SITES_PER_X = 4.0  # the most that a site fraction changes for each change of x, without ordering
 _SAME_X = 1e-7  # two states of another order are apart if their x differs by more
 _UNLIKE_SITES = 0.15  # in ln y; two sublattices that differ by more are ordered against each other
 _AT_A_CHANGE = 0.005  # in x; the widest cell that locates a change of order
@@ -234,9 +234,22 @@ class SublatticeIsotherms:
         steeper_neighbour = np.maximum(np.roll(steep, 1), np.roll(steep, -1))
         return np.asarray(is_steepest | (has_neighbours & (steep > _PEAK * steeper_neighbour)))
 
+    def _occupancies(self, nodes: Nodes) -> Array:
+        """Return y of the sites that can order, with shape (nodes, sublattices, constituents)."""
+        sites = self._phase.sublattices
+        alike = [site for site in sites if site.stop - site.start == sites[0].stop - sites[0].start]
+        return np.stack([nodes.y[:, site] for site in alike], axis=1)
+
     def _reorders(self, left: Nodes, right: Nodes) -> Array:
-        """Say of each pair of nodes whether their order differs clearly."""
-        return (rearrangement(left, right) > _OTHER_ORDER) & bool(self._ordered_starts)
+        """Say of each pair of nodes whether their sites differ by more than their x explains.
+
+        The sublattices are sorted first, so that mirror images of one ordered state do not differ.
+        """
+        if not self._ordered_starts:
+            return np.zeros(len(left), bool)
+        before, after = (np.sort(self._occupancies(nodes), axis=1) for nodes in (left, right))
+        shift = np.abs(after - before).max(axis=(1, 2), initial=0)
+        return np.asarray(shift - _SITES_PER_X * np.abs(right.B - left.B) > _OTHER_ORDER)
 
     def _are_apart(self, left: Nodes, right: Nodes) -> Array:
         """Say of each pair of nodes whether they are two states, and not one found twice."""
@@ -247,10 +260,8 @@ class SublatticeIsotherms:
 
     def _unlike_sublattices(self, nodes: Nodes) -> Array:
         """Count the steps between the sublattices of each node, which is 0 if it is disordered."""
-        sites = self._phase.sublattices
-        size = sites[0].stop - sites[0].start
-        alike = [site.start for site in sites if site.stop - site.start == size]
-        logits = np.sort(np.log(nodes.y[:, alike] / nodes.y[:, np.add(alike, 1)]), axis=1)
+        y = self._occupancies(nodes)
+        logits = np.sort(np.log(y[:, :, 0] / y[:, :, 1]), axis=1)
         return np.asarray((np.diff(logits, axis=1) > _UNLIKE_SITES).sum(axis=1))
 
     def changes_of_order(self) -> Nodes:
