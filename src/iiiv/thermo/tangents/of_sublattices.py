@@ -236,9 +236,8 @@ class SublatticeIsotherms:
 
     def _occupancies(self, nodes: Nodes) -> Array:
         """Return y of the sites that can order, with shape (nodes, sublattices, constituents)."""
-        sites = self._phase.sublattices
-        alike = [site for site in sites if site.stop - site.start == sites[0].stop - sites[0].start]
-        return np.stack([nodes.y[:, site] for site in alike], axis=1)
+        sites = [nodes.y[:, site] for site in self._phase.sublattices]
+        return np.stack([y for y in sites if y.shape == sites[0].shape], axis=1)
 
     def _reorders(self, left: Nodes, right: Nodes) -> Array:
         """Say of each pair of nodes whether their sites differ by more than their x explains.
@@ -261,7 +260,8 @@ class SublatticeIsotherms:
     def _unlike_sublattices(self, nodes: Nodes) -> Array:
         """Count the steps between the sublattices of each node, which is 0 if it is disordered."""
         y = self._occupancies(nodes)
-        logits = np.sort(np.log(y[:, :, 0] / y[:, :, 1]), axis=1)
+        second = min(1, y.shape[2] - 1)  # sites that hold one constituent alone cannot differ
+        logits = np.sort(np.log(y[:, :, 0] / y[:, :, second]), axis=1)
         return np.asarray((np.diff(logits, axis=1) > _UNLIKE_SITES).sum(axis=1))
 
     def changes_of_order(self) -> Nodes:
