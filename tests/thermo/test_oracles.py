@@ -10,7 +10,7 @@ from iiiv.equilibria.gas.feeds import atoms_of
 from iiiv.thermo.systems.opening import open_system
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", [*range(24), 331, 447, 915])  # the last have a hidden minimum
 def test_the_solvers_hold_on_a_random_binary(seed):
     assert oracles.outcome(seed, mapped=False)[1] == "holds"
 
