@@ -114,10 +114,12 @@ def growth(tmp_path_factory):
 
 
 @pytest.mark.parametrize(("feed", "T", "cracking", "gas", "condensed", "forces"), RELEASED)
-def test_feeds_that_ran_before_keep_their_results(feed, T, cracking, gas, condensed, forces):
-    """That version took GaN and InN from Przhevalskii, which must now be asked for."""
-    source = "przhevalskii1998" if "TMI" in feed and "NH3" in feed else "GaN(s)=przhevalskii1998"
-    (s,) = iiiv.equilibrate(feed, T, cracking=cracking, source=source)
+def test_feeds_that_ran_before_keep_their_results(
+    monkeypatch, feed, T, cracking, gas, condensed, forces
+):
+    """That version took GaN and InN from Przhevalskii, where a reactor now chooses the TDB's."""
+    monkeypatch.setattr("iiiv.equilibria.gas.chemistry.reactor_choices", tuple)
+    (s,) = iiiv.equilibrate(feed, T, cracking=cracking)
     assert {name: s.gas[name] for name in gas} == pytest.approx(gas, rel=1e-6)
     assert s.condensed == pytest.approx(condensed, rel=1e-6)
     assert s.driving_force == pytest.approx(forces, abs=0.01)
