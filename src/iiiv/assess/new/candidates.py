@@ -17,6 +17,7 @@ from iiiv.files.datasets.dataset import Dataset
 _HIGHEST_ORDER = 3  # of a solution on one sublattice; on several it is 1
 _OF_HEAT_CAPACITY = ("T*LN(T)", "T**2", "T**(-1)")
 _WIDE_RANGE = 200.0  # K; enthalpies or entropies this far apart measure a heat capacity
+_DILUTE = 0.1  # in x
 _INSOLUBLE = 4e5  # J/mol; an L0 that keeps a solute out of a solid
 
 # A kept term is always free. A usual one is free until it is pruned, and a spare one is added if
@@ -77,17 +78,35 @@ def _of_end_members(model: NewModel, phase: NewPhase, has_cp: bool) -> Iterator[
             needs = term
 
 
-def _standing_of_interaction(phase: NewPhase, order: int, factor: str) -> Standing:
+def _is_dilute(datasets: Sequence[Dataset], phase: NewPhase) -> bool:
+    """Say whether a solid's composition was measured, and only close to one element."""
+    x = np.concatenate(
+        [
+            [],
+            *(
+                d.x(k, d.element)
+                for d in datasets
+                for k, n in enumerate(d.phases)
+                if n == phase.name
+            ),
+        ]
+    )
+    x = x[np.isfinite(x)]
+    return bool(phase.name != LIQUID and x.size and min(x.max(), 1 - x.min()) < _DILUTE)
+
+
+def _standing_of_interaction(phase: NewPhase, order: int, factor: str, is_dilute: bool) -> Standing:
     """Return what assessors do: L0 always, and in a liquid two more orders."""
     if phase.main or phase.is_pure_so_far or factor not in ("1", "T"):
         return "spare"
     if order == 0:
         return "kept"
-    highest_usual = (phase.name == LIQUID) + (factor == "1")
+    # Dilute data fix only one sum of L0 and L1, and a free L1 could then open a gap elsewhere.
+    highest_usual = 0 if is_dilute else (phase.name == LIQUID) + (factor == "1")
     return "usual" if order <= highest_usual else "spare"
 
 
-def _of_interactions(phase: NewPhase, has_cp: bool) -> Iterator[Candidate]:
+def _of_interactions(phase: NewPhase, has_cp: bool, is_dilute: bool) -> Iterator[Candidate]:
     may_curve = not phase.main and (phase.name == LIQUID or has_cp)
     is_simple = sum(len(site) > 1 for site in phase.sublattices) == 1
     for constituents in phase.distinct(phase.interactions):
@@ -95,10 +114,8 @@ def _of_interactions(phase: NewPhase, has_cp: bool) -> Iterator[Candidate]:
         for order in range(_HIGHEST_ORDER + 1 if is_simple else 2):
             parameter, needs = phase.parameter(constituents, "L", order), lower
             for factor in ("1", "T", *(["T*LN(T)"] if order == 0 and may_curve else [])):
-                term, standing = (
-                    Term(parameter, factor),
-                    _standing_of_interaction(phase, order, factor),
-                )
+                term = Term(parameter, factor)
+                standing = _standing_of_interaction(phase, order, factor, is_dilute)
                 unfitted = _INSOLUBLE if phase.is_pure_so_far and needs is None else 0.0
                 yield Candidate(term, phase, constituents, standing, needs, unfitted)
                 needs = term
@@ -111,5 +128,5 @@ def candidates_of(model: NewModel, datasets: Sequence[Dataset]) -> list[Candidat
     for phase in model.phases:
         has_cp = has_heat_capacity(datasets, phase)
         found += [] if phase.is_pure_so_far else _of_end_members(model, phase, has_cp)
-        found += _of_interactions(phase, has_cp)
+        found += _of_interactions(phase, has_cp, _is_dilute(datasets, phase))
     return found

@@ -116,11 +116,13 @@ def unshown_reactions(look: Look, file: Look | None) -> Iterator[str]:
 
 
 def _inferred_gaps(survey: Survey, points: list[Point]) -> Iterator[str]:
-    """Yield a gap in the melt to which rows of thermal analysis were given, but that none names."""
-    for name in (phase.name for phase in survey.phase_set.phases if phase.is_liquid):
-        on_it = [p for p in points if p.phases.count(name) > 1]
-        if on_it and all(point.dataset.kind in THERMAL_ANALYSIS for point in on_it):
-            yield f"a gap in {name}, where a solid might explain those rows as well"
+    """Yield each gap that takes part in a reaction or holds some points, but that no row names."""
+    reacting = [[p.name for p in r.phases] for r in survey.diagram.invariants if len(r.phases) == 3]
+    for phase in (p for p in survey.phase_set.phases if not p.disordered_part):
+        on_it = [point for point in points if point.phases.count(phase.name) > 1]
+        is_there = on_it or any(names.count(phase.name) > 1 for names in reacting)
+        if is_there and all(point.dataset.kind in THERMAL_ANALYSIS for point in on_it):
+            yield f"a gap in {phase.name}, which no row names"
 
 
 def _unmeasured_solubility(look: Look, pair: tuple[str, ...]) -> Iterator[str]:
