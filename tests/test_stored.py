@@ -80,18 +80,23 @@ def test_a_chain_on_espeis_data_carries_on_only_if_its_residuals_still_exist(tmp
     assert (drawn.steps, (chain / "chain.f64").read_bytes()) == (4, before)
 
 
-def test_what_was_stored_in_format_3_still_opens(tmp_path):
-    """L = 4 H. H has the assumed error of 100 J/mol, and the weight 2."""
-    folder = shutil.copytree(Path(__file__).parent / "stored" / "format-3", tmp_path / "stored")
+def assert_its_outputs_carry_on(fit, folder):
+    """Today's fit.json has every stored key, and the stored chain is continued."""
     model, recipe, chain = folder / "model.tdb", folder / "recipe.yaml", folder / "chain"
-    fit = iiiv.fit(model, recipe=recipe)
-    assert (fit.parameters[0].value, fit.parameters[0].sigma) == pytest.approx((-8000, 200))
-    written = iiiv.save_fit(fit, tmp_path / "fit").with_name("fit.json")
+    written = iiiv.save_fit(fit, folder.parent / "fit").with_name("fit.json")
     stored, today = (json.loads(p.read_text("utf-8")) for p in (folder / "fit.json", written))
     assert stored.keys() <= today.keys()
     before = (chain / "chain.f64").read_bytes()
     assert iiiv.sample(model, recipe=recipe, out=chain, steps=3, walkers=4).steps == 3
     assert (chain / "chain.f64").read_bytes().startswith(before)
+
+
+def test_what_was_stored_in_format_3_still_opens(tmp_path):
+    """L = 4 H. H has the assumed error of 100 J/mol, and the weight 2."""
+    folder = shutil.copytree(Path(__file__).parent / "stored" / "format-3", tmp_path / "stored")
+    fit = iiiv.fit(folder / "model.tdb", recipe=folder / "recipe.yaml")
+    assert (fit.parameters[0].value, fit.parameters[0].sigma) == pytest.approx((-8000, 200))
+    assert_its_outputs_carry_on(fit, folder)
 
 
 def test_expected_invariants_of_format_2_still_open():
@@ -125,13 +130,7 @@ def test_a_folder_that_new_wrote_still_gives_its_result(tmp_path, name, share):
 def test_what_was_stored_in_format_4_still_opens(tmp_path):
     """h(B) = L/4 is measured as -2000 ± 100 J/mol, and its prior is -1000 ± 100."""
     folder = shutil.copytree(Path(__file__).parent / "stored" / "format-4", tmp_path / "stored")
-    model, recipe, chain = folder / "model.tdb", folder / "recipe.yaml", folder / "chain"
-    fit = iiiv.fit(model, recipe=recipe)
+    fit = iiiv.fit(folder / "model.tdb", recipe=folder / "recipe.yaml")
     (term,) = fit.parameters
     assert (term.value, term.sigma) == pytest.approx((-6000, 400 / np.sqrt(2)))
-    written = iiiv.save_fit(fit, tmp_path / "fit").with_name("fit.json")
-    stored, today = (json.loads(p.read_text("utf-8")) for p in (folder / "fit.json", written))
-    assert stored.keys() <= today.keys()
-    before = (chain / "chain.f64").read_bytes()
-    assert iiiv.sample(model, recipe=recipe, out=chain, steps=3, walkers=4).steps == 3
-    assert (chain / "chain.f64").read_bytes().startswith(before)
+    assert_its_outputs_carry_on(fit, folder)

@@ -126,3 +126,14 @@ def test_a_droplet_is_drawn_against_the_share_of_its_catalyst():
     share, x = figure.axes[0].lines[0].get_data()
     (melt,) = iiiv.melt("GaAs", 800, added={"Au": share[30] * (1 - x[30])})
     assert x[30] == pytest.approx(melt.liquid["As"], rel=1e-5)
+
+
+def test_melts_that_are_solved_in_blocks_are_those_solved_at_once(monkeypatch):
+    def melts():
+        found = iiiv.melt("GaAs", [900, 950, 1000], added={"Sn": [0.1, 0.3, 0.5]})
+        return [x for row in found for x in row.liquid.values()]
+
+    at_once = melts()
+    monkeypatch.setattr("iiiv.equilibria.alloys.saturation._POINTS_AT_ONCE", 2)
+    assert len(at_once) == 27
+    assert melts() == pytest.approx(at_once, rel=1e-9)
