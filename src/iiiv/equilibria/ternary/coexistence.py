@@ -23,14 +23,17 @@ _IN_LINE = 1e-7  # the relative size of the singular value that three states in 
 class Coexistence:
     """Planes mu, of shape (planes, 3), with three `states` for each, one plane after the other.
 
-    `counts` marks the states that are distinct, with shape (planes, 3). A plane `is_exact` if they
-    all touch it.
+    A plane `is_exact` if they all touch it.
     """
 
     mu: Array
     states: States
-    counts: Array
     is_exact: Array
+
+    @property
+    def counts(self) -> Array:
+        """A mask of the states that are distinct, with shape (planes, 3)."""
+        return _distinct(self.states)
 
 
 def _distinct(states: States) -> Array:
@@ -61,4 +64,4 @@ def coexisting(surfaces: Surfaces, corners: States, mu: Array) -> Coexistence:
         is_exact[active] = np.abs(heights).max(axis=1) < _ON_THE_PLANE
         if not (active := active[~is_exact[active]]).size:
             break
-    return Coexistence(mu, states, _distinct(states), is_exact)
+    return Coexistence(mu, states, is_exact)

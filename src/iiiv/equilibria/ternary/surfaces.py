@@ -52,6 +52,14 @@ def joined(parts: Sequence[States]) -> States:
     return States(*(np.concatenate([getattr(p, name) for p in parts]) for name in vars(parts[0])))
 
 
+def _above_chord(middle: States, first: States, second: States) -> Array:
+    """Return how far each state lies above the chord between two others."""
+    along = second.x - first.x
+    # With vacancies the mean of two states need not lie halfway between them.
+    share = ((middle.x - first.x) * along).sum(1) / (along**2).sum(1).clip(1e-30)
+    return np.asarray(middle.g - first.g - share * (second.g - first.g))
+
+
 def triangular_grid(step: float) -> Array:
     """Return mole fractions that cover the triangle, just inside its edges."""
     n = round(1 / step)
@@ -70,12 +78,14 @@ class Surfaces:
         )
         self._width = max(len(phase.model.site_fractions) for phase in phases)
         self._at = np.array([T]), P, self._theta
+        self.nothing = self._states(0, np.empty((0, 3)), np.empty(0), np.empty((0, 1)))
 
     def _coefficients(self, phase: Phase, count: int) -> Array:
         return np.repeat(phase.constitution.coefficients(*self._at), count, axis=0)
 
     def _states(self, k: int, x: Array, g: Array, y: Array) -> States:
-        padded = np.pad(y, ((0, 0), (0, self._width - y.shape[1])))
+        padded = np.zeros((len(y), self._width))
+        padded[:, : y.shape[1]] = y
         return States(np.full(len(g), k), np.array(x), g, padded)
 
     def _at_sites(self, k: int, y: Array) -> States:
@@ -132,23 +142,28 @@ class Surfaces:
             return self._of_gas(k, phase, mu)
         return self._at_sites(k, phase.minima.lowest(self._coefficients(phase, len(mu)), mu))
 
+    def at_composition(self, k: int, x: Array) -> States:
+        """Return the lowest state of a solution at each x. Its g is NaN where it has none."""
+        phase = self.phases[k]
+        return self._at_sites(k, phase.minima.at_composition(self._coefficients(phase, len(x)), x))
+
     def unmix(self, first: States, second: States, least: float) -> Array:
         """Say of pairs of states of one phase whether it bulges above their chord by `least`."""
-        bulge = np.zeros(len(first))
+        bulges = np.zeros(len(first), bool)
         for k in np.unique(first.phase).tolist():
-            phase, own = self.phases[k], first.phase == k
-            if not isinstance(phase, Compound | Gas):
-                x, c = (first.x[own] + second.x[own]) / 2, self._coefficients(phase, int(own.sum()))
-                if phase.has_internal_freedom:
-                    y = phase.minima.at_composition(c, x)
-                else:
-                    y = (first.y[own] + second.y[own])[:, : len(phase.constitution.atoms)] / 2
-                middle = self._at_sites(k, y)
-                # With vacancies the mean of two states need not lie halfway between them.
-                along = second.x[own] - first.x[own]
-                share = ((middle.x - first.x[own]) * along).sum(1) / (along**2).sum(1).clip(1e-30)
-                bulge[own] = middle.g - first.g[own] - share * (second.g[own] - first.g[own])
-        return np.asarray(bulge > least)
+            phase, (own,) = self.phases[k], np.nonzero(first.phase == k)
+            if isinstance(phase, Compound | Gas):
+                continue
+            # The mean of the site fractions lies on the chord, unless the site ratios vary.
+            if phase.constitution.has_linear_amounts:
+                mean = (first.y[own] + second.y[own])[:, : len(phase.constitution.atoms)] / 2
+                bulges[own] = _above_chord(self._at_sites(k, mean), first[own], second[own]) > least
+                # The lowest state there is no higher, so only a bulge needs a search.
+                own = own[bulges[own] & phase.has_internal_freedom]
+            if own.size:
+                halfway = self.at_composition(k, (first.x[own] + second.x[own]) / 2)
+                bulges[own] = _above_chord(halfway, first[own], second[own]) > least
+        return bulges
 
     def forms(self, states: States) -> list[str]:
         """Name each state's phase, or its disordered part where it is disordered."""

@@ -12,7 +12,8 @@ import numpy as np
 from iiiv.thermo.compiled import Array
 
 LEAST_CURVATURE = 1e-7  # where ideal mixing has 1; a flatter direction counts as this
-_PUSH = 0.05  # the step that leaves a saddle
+_LONGEST_PUSH = 0.05  # of the step that leaves a saddle
+_PUSH_PER_ROOT = 0.2  # of that step, for each root of the curvature
 
 
 def step_along_axes(curvature: Array, slope: Array) -> Array:
@@ -21,8 +22,10 @@ def step_along_axes(curvature: Array, slope: Array) -> Array:
     It goes downhill whatever the sign of the curvature. Both arguments have the same shape.
     """
     move = -slope / np.maximum(np.abs(curvature), LEAST_CURVATURE)
-    # A disordered state that should order is a saddle with no slope.
-    return move + np.where(curvature < -10 * LEAST_CURVATURE, np.copysign(_PUSH, -slope), 0)
+    # A disordered state that should order is a saddle with no slope, so it gets a push. In Landau's
+    # theory the minimum is sqrt(-curvature) away, and a push far beyond it spoils the whole step.
+    push = np.minimum(_PUSH_PER_ROOT * np.sqrt(np.abs(curvature)), _LONGEST_PUSH)
+    return move + np.where(curvature < -10 * LEAST_CURVATURE, np.copysign(push, -slope), 0)
 
 
 def _directions(sublattices: Sequence[slice], y: Array) -> Array:
