@@ -8,8 +8,10 @@ from scipy.optimize import brentq
 from support import PYCALPHAD_DATABASES, ROOT, edited
 
 import iiiv
+from iiiv.equilibria.ternary.clearance import Clearance
 from iiiv.equilibria.ternary.hull import areas
 from iiiv.equilibria.ternary.sections import isothermal_section
+from iiiv.equilibria.ternary.surfaces import Surfaces
 from iiiv.present.figures.interactive import page
 from iiiv.thermo.systems.opening import open_system
 
@@ -111,3 +113,38 @@ def test_a_section_takes_real_nitrogen_unless_the_gas_is_made_ideal(quiet):
         figure = iiiv.diagram(ROOT / "tdb" / "iii-n.tdb", ideal_gas=ideal_gas, **options)
         has_triangle = any(text.get_text().count("+") == 2 for text in figure.axes[0].texts)
         assert has_triangle == ideal_gas
+
+
+def test_of_two_phases_with_the_same_energy_one_wins(write):
+    """The ordered phase has no ordering energy, so it is the same ideal solution."""
+    text = "".join(f"ELEMENT {e} X 1 0 0 !\n" for e in "ABC") + "TYPE_DEFINITION % SEQ * !\n"
+    text += "PHASE ORD % 2 .5 .5 !\nCONST ORD :A,B,C:A,B,C: !\n"
+    text += "PHASE PLAIN % 1 1 !\nCONST PLAIN :A,B,C: !\n"
+    text += "".join(f"PARAMETER G(ORD,{a}:{b};0) 1 0; 6000 N !\n" for a in "ABC" for b in "ABC")
+    text += "".join(f"PARAMETER G(PLAIN,{a};0) 1 0; 6000 N !\n" for a in "ABC")
+    section = isothermal_section(open_system(write("m.tdb", text), binary=False), 800, step=0.05)
+    assert (set(section.fields), section.doubts) == ({("PLAIN",)}, [])
+    assert {len(own) for own in section.equilibria} == {1}
+
+
+def test_the_gap_of_an_ionic_liquid_has_nothing_of_pycalphads_below_it(quiet):
+    system = open_system(PYCALPHAD_DATABASES / "KLiNdCl.tdb", "CL,LI,ND", binary=False)
+    section = isothermal_section(system, 1800, step=0.05)
+    ties = [own for own in section.equilibria if len(own) == 2]
+    assert 20 < len(ties) < 500
+    for first, second in ties[:: len(ties) // 4]:
+        x = (first.x + second.x) / 2
+        conditions = {v.T: 1800, v.P: 1e5, v.N: 1, v.X("LI"): x[1], v.X("ND"): x[2]}
+        plain = pycalphad.equilibrium(system.database, system.components, first.phase, conditions)
+        assert plain.GM.item() == pytest.approx((first.G + second.G) / 2, abs=0.05)
+
+
+def test_the_planes_that_need_no_search_are_those_that_a_search_clears(quiet):
+    system = open_system(PYCALPHAD_DATABASES / "crtiv_ghosh.tdb", binary=False)
+    surfaces = Surfaces(system.phases(), 923, 1e5, system.theta)
+    planes = np.random.default_rng(0).normal([-5, -5.5, -5.3], 0.7, (400, 3))
+    for k in range(len(surfaces.phases)):
+        clearance, heights = Clearance(surfaces, k), surfaces.lowest(k, planes).heights(planes)
+        least = np.sort(heights)[39:41].mean()
+        assert len(clearance.states_below(planes, least)) == 40
+        assert (clearance.lower_bound(planes) < heights + 1e-8).all()

@@ -1,6 +1,7 @@
 """Weighted least squares, and what the result does and does not determine."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -98,15 +99,18 @@ class Objective:
         self.frozen: list[Array] | None = None
         self.watch: Callable[[Array, float | None], None] = lambda theta, chi2: None
 
-    def __call__(self, z: Array) -> Array:
-        r = np.r_[self.residuals(z * self.scales, self.frozen), self._priors(z * self.scales)]
+    def _with_priors(self, z: Array, of_data: Array) -> Array:
+        r = np.r_[of_data, self._priors(z * self.scales)]
         self.watch(z * self.scales, None if self.frozen else float(r @ r))
         return np.asarray(r)
 
-    def jacobian(self, z: Array) -> Array:
-        """Return the derivatives of the residuals in z, with shape (residuals, parameters)."""
-        data = self.residuals.jacobian(z * self.scales, self.frozen) * self.scales
-        return np.vstack([data, self._pull])
+    def __call__(self, z: Array) -> Array:
+        return self._with_priors(z, self.residuals(z * self.scales, self.frozen))
+
+    def with_jacobian(self, z: Array) -> tuple[Array, Array]:
+        """Return the residuals, and their derivatives in z with shape (residuals, parameters)."""
+        of_data, slopes = self.residuals.with_jacobian(z * self.scales, self.frozen)
+        return self._with_priors(z, of_data), np.vstack([slopes * self.scales, self._pull])
 
     def chi2(self, z: Array) -> float:
         """Return the measure that is reported: that of the data and the priors, without holds."""
@@ -132,6 +136,35 @@ def _principal_axes(jacobian: Array) -> tuple[Array, Array]:
     return axes, 1 / np.maximum(singular, 1e-300)
 
 
+class _Trials:
+    """The objective at the points that SciPy tries, beginning with z.
+
+    The derivatives need the same searches as the residuals, and come with them for less than a
+    second call costs. SciPy asks for them only after a step that it accepts. So they are
+    calculated at once, unless the last step was refused.
+    """
+
+    def __init__(self, objective: Objective, z: Array) -> None:
+        self._objective, self._z = objective, z
+        self._known: tuple[Array, Array] | None = objective.with_jacobian(z)
+        self._is_accepted = True
+
+    def residuals(self, z: Array) -> Array:
+        if not np.array_equal(z, self._z):
+            is_promising, self._is_accepted = self._is_accepted, False
+            self._z, self._known = z, None
+            if is_promising:
+                with suppress(np.linalg.LinAlgError):  # a wild step may have no derivatives
+                    self._known = self._objective.with_jacobian(z)
+        return self._known[0] if self._known else self._objective(z)
+
+    def jacobian(self, z: Array) -> Array:
+        if not (self._known and np.array_equal(z, self._z)):
+            self._z, self._known = z, self._objective.with_jacobian(z)
+        self._is_accepted = True
+        return self._known[1]
+
+
 def _descend(
     objective: Objective, z: Array, anchor: Array, budget: int, tolerance: float
 ) -> tuple[Array, bool, bool]:
@@ -142,7 +175,8 @@ def _descend(
     # From a point on a bound, SciPy's first trust region is so small that it stops at once.
     room = np.minimum(_INSIDE_BOUNDS, np.diff(objective.bounds, axis=0)[0] / 4)
     z = z.clip(objective.bounds[0] + room, objective.bounds[1] - room)
-    first = objective.jacobian(z)
+    trials = _Trials(objective, z)
+    first = trials.jacobian(z)
     if not np.isfinite(first).all():
         raise ConvergenceError("The residuals have no finite slope there.")
     axes, spread = _principal_axes(first)
@@ -150,14 +184,12 @@ def _descend(
 
     def residuals(step: Array) -> Array:
         try:
-            return np.r_[objective(z + step), held @ (z + step - anchor)]
+            return np.r_[trials.residuals(z + step), held @ (z + step - anchor)]
         except IiivError:  # SciPy steps back from a value that is not finite
             return np.full(len(first) + len(held), np.nan)
 
     def jacobian(step: Array) -> Array:
-        return np.vstack(
-            [np.nan_to_num(objective.jacobian(z + step)) if step.any() else first, held]
-        )
+        return np.vstack([np.nan_to_num(trials.jacobian(z + step)), held])
 
     result = least_squares(
         residuals,

@@ -259,9 +259,16 @@ class Residuals:
         """Return them as one vector. `frozen` replaces the spreads, which else follow theta."""
         return self._flat(theta[None], frozen)[0]
 
+    def with_jacobian(
+        self, theta: Array, frozen: Sequence[Array] | None = None
+    ) -> tuple[Array, Array]:
+        """Return the vector, and its exact derivatives in theta, with the change of the spreads."""
+        carried = self._flat(nudged(theta), frozen)
+        return carried[0].real, derivative(carried).T
+
     def jacobian(self, theta: Array, frozen: Sequence[Array] | None = None) -> Array:
-        """Return the exact derivatives in theta, the change of the spreads included."""
-        return derivative(self._flat(nudged(theta), frozen)).T
+        """Return those derivatives alone, with shape (residuals, parameters)."""
+        return self.with_jacobian(theta, frozen)[1]
 
     def chi2(self, theta: Array) -> float:
         """Return chi2 of the data. Guards count, since they belong to rows; holds do not."""

@@ -34,6 +34,7 @@ _SAME_POINT = 1.0  # two approaches whose residuals differ by less than this, sq
 _FAR_POINT, _UNSHOWN = 4.0, 25.0  # what each of these adds to chi2 when results are compared
 _CLEARLY_BETTER = 1.0  # in that score; of two results as good, the earlier one is kept
 _AS_GOOD, _AS_GOOD_SHARE = 6.0, 0.03  # in that score: absolute and relative
+_HOPELESS = 2.0  # times a sound score; guards and holds will not bring a minimum down so far
 _DEAREST_HOLD, _DEAREST_SHARE = 25.0, 0.25  # in chi2; at a higher cost the data overrule a hold
 
 
@@ -149,7 +150,7 @@ class FitSearch:
             b.first.residual.one_sided or b.first.dataset.overall for b in residuals.blocks
         )
         may_bear |= residuals is not self._problem.residuals
-        if not (may_bear or self._objective(residuals).jacobian(self._start).any()):
+        if not (may_bear or self._objective(residuals).with_jacobian(self._start)[1].any()):
             names = ", ".join(unknown.name for unknown in self._problem.unknowns[:5])
             raise InputError(
                 f"There is nothing to fit: none of the data depend on the free terms ({names}). "
@@ -191,15 +192,23 @@ class FitSearch:
         candidate.unshown = tuple(dict.fromkeys(hold.what for hold in held))
         return candidate
 
-    def _from(self, residuals: Residuals, z: Array, *, passes: int = 2) -> Candidate | None:
-        """Approach and descend from z; or give None if an earlier start came the same way."""
+    def _from(
+        self, residuals: Residuals, z: Array, *, passes: int = 2, to_beat: float = np.inf
+    ) -> Candidate | None:
+        """Approach and descend from z.
+
+        It gives None if an earlier start came the same way, or if it ends far above `to_beat`,
+        which is the score of a sound result.
+        """
         objective = self._objective(residuals)
         z = approach(objective, z, self._start, self._budget, passes)
         here = self._objective(self._problem.residuals)(z)
         if any(np.sum((here - other) ** 2) < _SAME_POINT for other in self._approached):
             return None
         self._approached.append(here)
-        return self.settled(self._descended(residuals, z))
+        candidate = self._descended(residuals, z)
+        is_hopeless = candidate.chi2 > _HOPELESS * (to_beat + _DEAREST_HOLD)
+        return None if is_hopeless else self.settled(candidate)
 
     def _staged(self) -> Array | None:
         """Fit the data of single phases alone, which are nearly linear in the parameters."""
@@ -242,8 +251,9 @@ class FitSearch:
                 self._is_cut_short = True
                 break
             self._stage = f"start {number}"
+            to_beat = min((c.score for c in found if c.is_sound), default=np.inf)
             with suppress(IiivError, np.linalg.LinAlgError):  # another start may well fail
-                found += filter(None, [self._from(residuals, z, passes=passes)])
+                found += filter(None, [self._from(residuals, z, passes=passes, to_beat=to_beat)])
         if not found and failure:
             raise failure
         return found

@@ -80,7 +80,7 @@ def descend(
         if iteration > _PATIENCE:
             settled |= gain < _FLAT_GAIN
         if iteration and not iteration % _PATIENCE:
-            # Across a cusp, steps go to and fro and keep promising a gain that they do not bring.
+            # Steps can go to and fro, and keep promising a gain that they do not bring.
             settled |= earlier_height[active.rows] - active.height < _ACCEPTED_GAIN
             earlier_height[active.rows] = active.height
         active.y, active.height, stuck = _downhill(phase, active, step, gain)

@@ -13,6 +13,7 @@ in cells that are idle nothing is relaxed, and a lower bound stands for omega.
 """
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from scipy.special import logit
@@ -37,14 +38,12 @@ from iiiv.thermo.tangents.nodes import (
     steepness,
     where_tangents_meet,
 )
+from iiiv.thermo.tangents.order import are_rearranged, degree_of_order
 from iiiv.thermo.tangents.seeds import seeds, slope_key
 
 _WIDEST_CELL = 0.04  # in x
 _NARROWEST_GAP = 1e-3  # in x
-_OTHER_ORDER = 0.04  # in y; states that are rearranged by more have another order
-_SITES_PER_X = 4.0  # the most that a site fraction changes for each change of x, without ordering
 _SAME_X = 1e-7  # two states of another order are apart if their x differs by more
-_UNLIKE_SITES = 0.15  # in ln y; two sublattices that differ by more are ordered against each other
 _AT_A_CHANGE = 0.005  # in x; the widest cell that locates a change of order
 _HALVINGS = 3  # of such a cell
 _FIRST_SEEDS = 4  # one in so many is relaxed at once; the others only if their cell is not idle
@@ -79,6 +78,7 @@ class SublatticeIsotherms:
     ) -> None:
         self._phase, self._c, self._rival = phase, c, rival
         self._samples, self._ordered_starts = samples, ordered_starts
+        self._order = partial(degree_of_order, phase.sublattices)
 
         # 1. Make the table, and find the two sides of each gap.
         nodes, left, right = self._stable_gaps(self._fill(self._seed()))
@@ -210,7 +210,7 @@ class SublatticeIsotherms:
             is_suspect = self._may_hide_a_gap(left, right) & (width > _NARROWEST_GAP)
             reorders = self._reorders(left, right)
             if self._ordered_starts:
-                changes = self._unlike_sublattices(left) != self._unlike_sublattices(right)
+                changes = self._order(left) != self._order(right)
                 reorders |= changes & (width > _AT_A_CHANGE)
             reorders &= rise > _AT_A_GAP
             split = is_wide | is_suspect | reorders
@@ -234,21 +234,11 @@ class SublatticeIsotherms:
         steeper_neighbour = np.maximum(np.roll(steep, 1), np.roll(steep, -1))
         return np.asarray(is_steepest | (has_neighbours & (steep > _PEAK * steeper_neighbour)))
 
-    def _occupancies(self, nodes: Nodes) -> Array:
-        """Return y of the sites that can order, with shape (nodes, sublattices, constituents)."""
-        sites = [nodes.y[:, site] for site in self._phase.sublattices]
-        return np.stack([y for y in sites if y.shape == sites[0].shape], axis=1)
-
     def _reorders(self, left: Nodes, right: Nodes) -> Array:
-        """Say of each pair of nodes whether their sites differ by more than their x explains.
-
-        The sublattices are sorted first, so that mirror images of one ordered state do not differ.
-        """
+        """Say of each pair of nodes whether they have another order, if the phase can order."""
         if not self._ordered_starts:
             return np.zeros(len(left), bool)
-        before, after = (np.sort(self._occupancies(nodes), axis=1) for nodes in (left, right))
-        shift = np.abs(after - before).max(axis=(1, 2), initial=0)
-        return np.asarray(shift - _SITES_PER_X * np.abs(right.B - left.B) > _OTHER_ORDER)
+        return are_rearranged(self._phase.sublattices, left, right)
 
     def _are_apart(self, left: Nodes, right: Nodes) -> Array:
         """Say of each pair of nodes whether they are two states, and not one found twice."""
@@ -257,20 +247,13 @@ class SublatticeIsotherms:
             (width > _NARROWEST_GAP) | ((width > _SAME_X) & self._reorders(left, right))
         )
 
-    def _unlike_sublattices(self, nodes: Nodes) -> Array:
-        """Count the steps between the sublattices of each node, which is 0 if it is disordered."""
-        y = self._occupancies(nodes)
-        second = min(1, y.shape[2] - 1)  # sites that hold one constituent alone cannot differ
-        logits = np.sort(np.log(y[:, :, 0] / y[:, :, second]), axis=1)
-        return np.asarray((np.diff(logits, axis=1) > _UNLIKE_SITES).sum(axis=1))
-
     def changes_of_order(self) -> Nodes:
         """Return a node just inside each place where order sets in with no gap."""
         if not self._ordered_starts:
             return self._nodes[:0]
         # 1. Take the cells whose ends differ in order, but for gaps and the diagram's edges.
         left, right = self._nodes[:-1], self._nodes[1:]
-        changes = np.diff(self._unlike_sublattices(self._nodes)) != 0
+        changes = np.diff(self._order(self._nodes)) != 0
         is_busy = (left.row == right.row) & ~self._idle
         is_gap = right.m - left.m <= 3 * SAME_SLOPE
         changes &= is_busy & ~is_gap & (np.minimum(left.A, right.B) > _AT_A_CHANGE)
@@ -279,12 +262,12 @@ class SublatticeIsotherms:
             return left
 
         # 2. Halve them. One that stays wide holds a jump.
-        left_order = self._unlike_sublattices(left)
+        left_order = self._order(left)
         for _ in range(_HALVINGS):
             middle = self._best(left.row, (left.m + right.m) / 2, [left.y, right.y])
-            is_like_left = self._unlike_sublattices(middle) == left_order
+            is_like_left = self._order(middle) == left_order
             left, right = either(is_like_left, middle, left), either(is_like_left, right, middle)
-        more_ordered = either(self._unlike_sublattices(right) > left_order, right, left)
+        more_ordered = either(self._order(right) > left_order, right, left)
         return more_ordered[right.B - left.B < _AT_A_CHANGE]
 
     def _gaps(self, nodes: Nodes) -> tuple[Nodes, Nodes]:
