@@ -29,6 +29,12 @@ def plain_signs(text: str) -> str:
     return text.translate(_SUBSCRIPTS).translate(_DASHES).translate(_FULL_WIDTH)
 
 
+def plain_label(cell: object) -> str:
+    """Return a heading or a label in the form in which it is compared with a dataset's."""
+    text = " ".join(plain_signs(str(cell)).casefold().lstrip("#").strip(" :").split())
+    return f"{float(text):g}" if re.fullmatch(r"[-+]?\d+\.?\d*", text) else text
+
+
 def is_dash(cell: str) -> bool:
     """Say whether a cell is empty, or holds only a dash or the like."""
     return not cell.strip("-\u2010\u2013\u2014/: ")

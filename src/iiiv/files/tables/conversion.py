@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from iiiv.errors import FileError, file_error
+from iiiv.errors import FileError
 from iiiv.files import units
 from iiiv.files.formulas import atomic_mass, mole_fraction
 from iiiv.files.tables.cells import Number, is_dash, number_in
@@ -53,8 +53,7 @@ class ColumnReader:
         self._refuse_what_reads_two_ways()
 
     def _refusal(self, cause: str, remedy: str, row: Row | None = None) -> FileError:
-        line, code = (row.line, "value") if row else (self.layout.line, "columns")
-        return file_error(self.layout.file, line, code, cause, remedy)
+        return self.layout.refusal(cause, remedy, *((row.line, "value") if row else ()))
 
     def _unknown_unit(self, cause: str) -> FileError:
         line = naming_line(self.layout, self.request, {self.wanted.name: [self.match.place]})
@@ -144,23 +143,19 @@ class ColumnReader:
             self._refuse_other_units_in(notes)
         is_below_one = heading.is_scaled or np.nanmax(values, initial=0) <= 1
         is_headed_x = self.is_fraction and not self.unit and heading.symbol[:1] in ("x", "y")
+        needs_its_unit = heading.is_scaled or (self.match.is_complement and is_below_one)
         if is_headed_x and is_below_one and self.match.text != split_heading(self.wanted.text)[0]:
             self.unit = "at fraction"
         elif heading.form == "reciprocal":
             self.unit = "K"
         elif self.match.is_named:
             self.unit = ours
-        elif (
-            not self.unit
-            and ours
-            and (heading.is_scaled or (self.match.is_complement and is_below_one))
-        ):
+        elif ours and not self.unit and needs_its_unit:
             raise self._unknown_unit(f"{self.name} does not give its unit")
         else:
             self.unit = ours
-            self._assumed += (
-                [f"its unit to be {self.wanted.unit}"] if ours and self.match.text else []
-            )
+            if ours and self.match.text:
+                self._assumed.append(f"its unit to be {self.wanted.unit}")
 
     # 3. The scale
 
@@ -191,9 +186,8 @@ class ColumnReader:
         if theirs[:2] == ours[:2]:  # both by atoms, or both by weight
             return our_whole * share
         if wanted.is_sigma or len(elements) != 2:
-            raise self._refusal(
-                f"{self.name} is in {theirs}, but the dataset has {ours}", "Convert it"
-            )
+            cause = f"{self.name} is in {theirs}, but the dataset has {ours}"
+            raise self._refusal(cause, "Convert it")
         other = next(element for element in elements if element != wanted.subject)
         ratio = atomic_mass(wanted.subject) / atomic_mass(other)
         return our_whole * mole_fraction(share, ratio if theirs.startswith("wt") else 1 / ratio)
@@ -209,13 +203,12 @@ class ColumnReader:
         if not target or si_unit_of(self.unit) != target:
             cause = f"the unit of {self.name} cannot be converted to that of {self.wanted.text}"
             raise self._refusal(cause, "Correct one of them")
-        (their_scale, their_offset), (scale, offset) = (
-            units.conversion(u, target) for u in (self.unit, ours)
-        )
+        their_scale, their_offset = units.conversion(self.unit, target)
+        scale, offset = units.conversion(ours, target)
         shift = 0 if self.wanted.is_sigma else their_offset - offset
-        return (
-            values if (their_scale, shift) == (scale, 0) else (their_scale * values + shift) / scale
-        )
+        if (their_scale, shift) == (scale, 0):
+            return values
+        return (their_scale * values + shift) / scale
 
     def read(self, notes: Sequence[LeftOut]) -> Column:
         """Return the column. `notes` are the table's titles and notes, which may name a unit."""

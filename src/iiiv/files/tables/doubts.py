@@ -5,19 +5,20 @@ doubt is a refusal, which prints the `headings` or `where` line that settles it.
 """
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
-from iiiv.errors import FileError, file_error, suggestion
+from iiiv.errors import FileError, suggestion
 from iiiv.files import units
 from iiiv.files.documents import flow
 from iiiv.files.tables import vocabulary
-from iiiv.files.tables.cells import is_dash, plain_signs
+from iiiv.files.tables.cells import is_dash, plain_label, plain_signs
 from iiiv.files.tables.conversion import Column, ColumnReader
 from iiiv.files.tables.grid import Row
-from iiiv.files.tables.heading_units import fraction_unit, si_unit_of
+from iiiv.files.tables.heading_units import is_a_unit, si_unit_of
 from iiiv.files.tables.headings import elements_in
 from iiiv.files.tables.layout import Layout, LeftOut, is_number
 from iiiv.files.tables.matching import Match, Request, naming_line
@@ -30,36 +31,26 @@ _COARSEST = 0.06  # the share of a value that rounding may take
 _ALIKE = 2.0  # the factor within which a column that is not understood could be the same quantity
 
 
-def _is_a_unit(cell: str) -> bool:
-    return bool(fraction_unit(cell) or si_unit_of(cell))
+def _tails(heading: str, cells: Sequence[str]) -> list[str] | None:
+    """Return what each cell adds to the number before it, if they are powers of ten or units."""
+    filled = list(filter(None, cells))
+    if _HEADS_A_POWER.fullmatch(heading):
+        return [f"×10^({cell})" if cell else "" for cell in cells]
+    if all(map(_POWER.fullmatch, filled)) and re.search(r"[-+^]", "".join(filled)):
+        return [_POWER.sub(r"×10^(\1)", cell) for cell in cells]
+    are_units = all(map(is_a_unit, filled)) and max(map(len, filled), default=0) > 1
+    return list(cells) if are_units or {*filled} == {"K"} else None  # other letters may be labels
 
 
 def with_their_tails(layout: Layout, rows: Sequence[Row], places: Sequence[int]) -> list[Row]:
     """Return the rows with a power of ten or a unit from the next column put behind its number."""
+    rows = [replace(row, cells=list(row.cells)) for row in rows]
     for place in (place for place in places if place + 1 not in places):
-        tails = [plain_signs(row[place + 1]) for row in rows]
-        filled = list(filter(None, tails))
-        if _HEADS_A_POWER.fullmatch(plain_signs(layout.text(place + 1))):
-            tails = [f"×10^({tail})" if tail else "" for tail in tails]
-        elif filled and all(map(_POWER.fullmatch, filled)) and re.search(r"[-+^]", "".join(filled)):
-            tails = [_POWER.sub(r"×10^(\1)", tail) for tail in tails]
-        elif not (filled and all(map(_is_a_unit, filled)) and max(map(len, filled)) > 1) and {
-            *filled
-        } != {"K"}:
-            continue
-        rows = [
-            replace(
-                row,
-                cells=[
-                    *row.cells[:place],
-                    f"{row[place]} {tail}".strip(),
-                    "",
-                    *row.cells[place + 2 :],
-                ],
-            )
-            for row, tail in zip(rows, tails, strict=True)
-        ]
-    return list(rows)
+        beside = [plain_signs(row[place + 1]) for row in rows]
+        if tails := _tails(plain_signs(layout.text(place + 1)), beside):
+            for row, tail in zip(rows, tails, strict=True):
+                row.cells[place : place + 2] = f"{row[place]} {tail}".strip(), ""
+    return rows
 
 
 def _sections(rows: Sequence[Row], left_out: Sequence[LeftOut]) -> list[str]:
@@ -68,38 +59,24 @@ def _sections(rows: Sequence[Row], left_out: Sequence[LeftOut]) -> list[str]:
     return [next((n.text for n in notes[::-1] if n.row.line < row.line), "") for row in rows]
 
 
-def _plain(label: object) -> str:
-    text = plain_signs(str(label)).casefold().strip(" :")
-    return f"{float(text):g}" if re.fullmatch(r"[-+]?\d+\.?\d*", text) else " ".join(text.split())
-
-
-def _labels(
-    layout: Layout, rows: Sequence[Row], left_out: Sequence[LeftOut], key: str
-) -> list[str]:
-    """Return what each row says under a key of `where`."""
-    if key == SECTION and key not in map(_plain, map(layout.text, range(len(layout.headings)))):
-        return _sections(rows, left_out)
-    place = layout.place_of(key)
-    return [row[place] for row in rows]
-
-
 def chosen_rows(
-    layout: Layout,
-    rows: Sequence[Row],
-    left_out: Sequence[LeftOut],
-    where: Mapping[str, Sequence[str]],
+    layout: Layout, request: Request, rows: Sequence[Row], left_out: Sequence[LeftOut]
 ) -> list[Row]:
     """Return the rows that have one of the wanted labels under each key of `where`."""
     is_chosen = np.ones(len(rows), bool)
-    for key, wanted in where.items():
-        labels = _labels(layout, rows, left_out, key)
-        for label in (label for label in wanted if _plain(label) not in map(_plain, labels)):
+    headings = [plain_label(layout.text(place)) for place in range(layout.width)]
+    for key, wanted in request.where.items():
+        if key == SECTION and key not in headings:
+            labels = _sections(rows, left_out)
+        else:
+            place = layout.place_of(key)
+            labels = [row[place] for row in rows]
+        plain = list(map(plain_label, labels))
+        for label in (label for label in wanted if plain_label(label) not in plain):
             remedy = suggestion(label, filter(None, labels))
-            raise file_error(
-                layout.file, layout.line, "rows", f"no row has {key} {label!r}", remedy
-            )
-        is_chosen &= np.isin(list(map(_plain, labels)), list(map(_plain, wanted)))
-    return [row for row, chosen in zip(rows, is_chosen, strict=True) if chosen]
+            raise layout.refusal(f"no row has {key} {label!r}", remedy, code="rows")
+        is_chosen &= np.isin(plain, list(map(plain_label, wanted)))
+    return list(compress(rows, is_chosen))
 
 
 def _names_a_kind(label: str, elements: Sequence[str]) -> bool:
@@ -114,11 +91,22 @@ def _contradicts(label: str, request: Request) -> bool:
     """Say whether the one label of all rows names another species than the dataset does."""
     species = [w.subject for w in request.wanted() if w.quantity == "P" and w.subject]
     formula = plain_signs(label).upper().strip(" :").removesuffix("(G)")
-    return (
-        bool(species)
-        and len(elements_in(formula, request.elements)) == 1
-        and formula not in species
+    is_a_species = len(elements_in(formula, request.elements)) == 1
+    return bool(species) and is_a_species and formula not in species
+
+
+def _sorts_the_rows(
+    key: str, cells: Sequence[str], labels: Sequence[str], request: Request
+) -> bool:
+    """Say whether the `cells` under a key, whose distinct texts are `labels`, are kinds of row."""
+    is_mixed = len(labels) > 1 or (key == SECTION and len({*cells}) > 1)
+    has_kinds = key.lower() in vocabulary.HEADS_KINDS or any(
+        _names_a_kind(label, request.elements) for label in labels if not is_number(label)
     )
+    # Runs such as GaAs-1, GaAs-2 have a name each, where kinds repeat.
+    stems = {re.sub(r"[-_ ]\w+$", "", label) for label in labels}
+    are_runs = len(labels) == len(cells) and len(stems) == 1
+    return is_mixed and has_kinds and not are_runs
 
 
 def refuse_mixed_rows(
@@ -130,34 +118,21 @@ def refuse_mixed_rows(
 ) -> None:
     """Refuse rows that a column or a line between them tells apart, unless `where` does too."""
     settled = [layout.place_of(key) for key in request.where if key != SECTION]
-    width = max(len(row.cells) for row in rows)
-    unused = (place for place in range(width) if place not in (*used, *settled))
+    unused = (place for place in range(layout.width) if place not in (*used, *settled))
     columns = {layout.name_of(place): [row[place] for row in rows] for place in unused}
     if SECTION not in request.where:
         columns.setdefault(SECTION, _sections(rows, left_out))
     for key, cells in columns.items():
         labels = list(dict.fromkeys(cell for cell in cells if not is_dash(cell)))
-        is_headed_so = key != SECTION and key.lower() in vocabulary.HEADS_KINDS
-        is_mixed = len(labels) > 1 or (key == SECTION and len({*cells}) > 1)
-        kinds = [
-            label
-            for label in labels
-            if not is_number(label) and _names_a_kind(label, request.elements)
-        ]
-        # Runs such as GaAs-1, GaAs-2 have a name each, where kinds repeat.
-        are_runs = (
-            len(labels) == len(cells) and len({re.sub(r"[-_ ]\w+$", "", k) for k in labels}) == 1
-        )
-        if (is_mixed and (kinds or is_headed_so) and not are_runs) or any(
-            _contradicts(k, request) for k in labels
-        ):
-            teller = (
+        is_foreign = any(_contradicts(label, request) for label in labels)
+        if is_foreign or _sorts_the_rows(key, cells, labels, request):
+            says = (
                 "the lines between its rows say" if key == SECTION else f"its column {key!r} says"
             )
-            cause = f"{teller} {', '.join(labels[:6])}, so not every row may belong to this dataset"
+            cause = f"{says} {', '.join(labels[:6])}, so not every row may belong to this dataset"
             lines = " or ".join(f"`where: {flow({key: label})}`" for label in labels[:3])
             remedy = f"Say which do in the dataset, as {lines}; a list takes several"
-            raise file_error(layout.file, layout.line, "rows", cause, remedy)
+            raise layout.refusal(cause, remedy, code="rows")
 
 
 def _disagrees(rival: Match, column: Column, reader: ColumnReader) -> bool:
@@ -189,17 +164,15 @@ def _disagrees(rival: Match, column: Column, reader: ColumnReader) -> bool:
     return bool(1 / _ALIKE < ratio < _ALIKE)
 
 
-def _causes(reader: ColumnReader, column: Column, used: Sequence[int]) -> Iterator[tuple[str, int]]:
-    """Yield each doubt about a column, with the place that would be the other choice."""
-    match = reader.match
-    for rival in (rival for rival in match.rivals if rival.place not in used):
-        if _disagrees(rival, column, reader):
-            yield (
-                f"two columns, {match.text!r} and {rival.text!r}, could be {match.wanted.text}",
-                rival.place,
-            )
+def _doubt(reader: ColumnReader, column: Column, used: Sequence[int]) -> tuple[str, int] | None:
+    """Return the first doubt about a column, with the place that would be the other choice."""
+    match, wanted = reader.match, reader.wanted.text
+    for rival in match.rivals:
+        if rival.place not in used and _disagrees(rival, column, reader):
+            return f"two columns, {match.text!r} and {rival.text!r}, could be {wanted}", rival.place
     if match.place in reader.layout.grid.hidden and not match.is_named:
-        yield f"{reader.name}, which would be {match.wanted.text}, is hidden", match.place
+        return f"{reader.name}, which would be {wanted}, is hidden", match.place
+    return None
 
 
 def _is_unlikely(layout: Layout, place: int) -> bool:
@@ -215,7 +188,8 @@ def refuse_rivals(
     layout, request, causes = readers[0].layout, readers[0].request, []
     places: dict[str, list[int]] = {}
     for reader, column in zip(readers, columns, strict=True):
-        for cause, other in [*_causes(reader, column, used)][:1]:
+        if doubt := _doubt(reader, column, used):
+            cause, other = doubt
             causes.append(cause)
             places[reader.wanted.name] = sorted((reader.match.place, other))
     if causes:
@@ -224,4 +198,4 @@ def refuse_rivals(
         choices.sort(key=lambda choice: sum(_is_unlikely(layout, k) for (k,) in choice.values()))
         lines = dict.fromkeys(f"`{naming_line(layout, request, choice)}`" for choice in choices)
         remedy = f"Say which is meant in the dataset, as {' or '.join(lines)}"
-        raise file_error(layout.file, layout.line, "columns", "; and ".join(causes), remedy)
+        raise layout.refusal("; and ".join(causes), remedy)

@@ -74,6 +74,11 @@ def si_unit_of(unit: str) -> str:
     return next((target for target in SI_UNITS if unit and converts(unit, target)), "")
 
 
+def is_a_unit(text: str) -> bool:
+    """Say whether a text is a unit of some kind that a dataset can have."""
+    return bool(fraction_unit(text) or si_unit_of(text))
+
+
 def is_same_unit(first: str, second: str) -> bool:
     """Say whether two texts spell one unit. A composition without one is a mole fraction."""
     if target := si_unit_of(first):

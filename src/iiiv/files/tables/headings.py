@@ -19,22 +19,27 @@ from iiiv.files.tables.heading_units import (
 _LONGEST = 120  # characters; more is prose
 _BY_UNIT = {"K": "T", "Pa": "P", "V": "EMF"}
 _ENERGIES = ("CPM", "HM", "SM", "GM")
-_REWRITTEN = [
+_REWRITTEN = [  # in this order, before a heading is split into words
     (r"^#+\s*", ""),
+    # A superscript is a power of ten, the power of a unit, a phase, or else a footnote.
     (r"(?<=10)\^\(([-+]?\d+)\)", r"^\1"),
-    (r"(?<=[A-Za-z)])\^\((-\d)\)|(?<=m)\^\((2)\)", r"^\1\2"),  # powers of units
+    (r"(?<=[A-Za-z)])\^\((-\d)\)|(?<=m)\^\((2)\)", r"^\1\2"),
     (r"\^\(?\{?([lsLS]|liq|sol|tot|mix)(?![a-z])\}?\)?", r" \1 "),
-    (r"(?<=[^\W\d_]{3})\^\(\d\)|(?<=[\])%CK ])\^\([\d,)]+\)|\^\([a-z,*†‡)]+\)", " "),  # footnotes
+    (r"(?<=[^\W\d_]{3})\^\(\d\)|(?<=[\])%CK ])\^\([\d,)]+\)|\^\([a-z,*†‡)]+\)", " "),
+    # Other footnote marks, and the ways to say that there is no unit, add nothing.
     (r"(?<=[\])%])\s*\(?[a-f\d]\)$|(?<=[\])])\s*[a-f]$|\[\d+\]|[†‡§¶]|\*+(?=\s*($|[(\[]))", " "),
     (r"\[\s*[-1]\s*\]|\(\s*-\s*\)|/\s*[-1]\s*$|\bdimensionless\b", " "),
+    # Phrases become one word, or none if they only describe the experiment.
     (r"(?i)heat capacity|specific heat", "heatcapacity"),
     (r"\bC_?p(?:[,._]?m)?[°º⊖]?(?![^\W_])", "Cp"),
     (r"(?i)\btype[- ][BEJKNRS]\b|\brefs?\.? ?\d+|\bn ?= ?\d+", " "),
     (r"(?i)\bas[- ](grown|measured|weighed|cast)\b|\bs\.d\.", lambda m: "" if m[1] else "sd"),
     (r"(?i)\bH(?:[_( ]*T\)?)?\s*-\s*H[_( ]*(\d+)(?:\.\d+)?\s*K?\)?", r"H content \1"),
+    # Errors, as in ±, dT and u(x).
     (r"(?i)(?<![a-z])(?:1\s*σ|1\s*sigma)|±|\+/?-", " sigma "),
     (r"^[dδΔu]\(?([Tt]|[xXpP])(?![a-z])\)?|^u\((\w+)\)", r"sigma \1\2 "),
     (r"σ", " σ "),
+    # Glued symbols, as in TempC, H° and ΔfH.
     (r"^(Temp(?:erature)?|T(?=K))([KC])$", r"\1 \2"),
     (r"[°º]\s*$|(?<=[HSG])[°º⊖]", ""),
     (r"(?<![^\W_])(?:[Δ∆δ]|[dD](?=f?[HSG])|[Dd]elta[ _]?)_?(f|r|fus|mix)?_?([HSG])m?", r"δ \1 \2 "),

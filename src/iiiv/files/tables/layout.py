@@ -9,14 +9,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from iiiv.errors import file_error
+from iiiv.errors import FileError, file_error
 from iiiv.files.tables import vocabulary
-from iiiv.files.tables.cells import is_dash, number_in
+from iiiv.files.tables.cells import is_dash, number_in, plain_label
 from iiiv.files.tables.grid import Grid, Row
-from iiiv.files.tables.heading_units import fraction_unit, si_unit_of
+from iiiv.files.tables.heading_units import is_a_unit
 from iiiv.files.tables.headings import Heading, parse_heading
 
 _COMMENT = re.compile(r"#(?!N/?A|NV|[A-Z/0]+[!?]|#+$)")  # but not a spreadsheet's #N/A or #DIV/0!
+_HEADER_REACH = 2  # lines above and below its main one
 _SAME_AS_THE_MEAN = 2e-3  # relative; a pasted mean is rounded
 
 
@@ -25,16 +26,11 @@ def is_number(cell: str) -> bool:
     number = number_in(cell)
     if number is None or not number.unit:
         return number is not None
-    is_a_unit = number.unit == "°" or fraction_unit(number.unit) or si_unit_of(number.unit)
-    return bool(is_a_unit) and not re.match(r"10\^|10[⁰-⁻¹²³]", cell)
+    return (number.unit == "°" or is_a_unit(number.unit)) and not re.match(r"10[\^⁰-⁻¹²³]", cell)
 
 
 def _numbers(row: Row) -> list[int]:
     return [place for place in row.filled if is_number(row[place])] + list(row.unsaved)
-
-
-def _plain(heading: str) -> str:
-    return " ".join(heading.lstrip("#").split()).casefold()
 
 
 def _is_a_comment(row: Row) -> bool:
@@ -68,43 +64,43 @@ class Layout:
         elements: Sequence[str],
         named: Sequence[str] = (),
     ) -> None:
-        self.grid, self._elements, self._quantities = grid, tuple(elements), quantities
-        self.file, rows = grid.file, grid.rows
-        self._rows = rows
+        self.grid, self.file, self._rows, rows = grid, grid.file, grid.rows, grid.rows
+        self._elements, self._quantities, self.line = tuple(elements), quantities, 1
         self._refuse_a_table_on_its_side()
-        texts = {_plain(text) for text in named if text not in grid.letters}
-        with_names = (i for i, row in enumerate(rows) if texts.intersection(map(_plain, row.cells)))
-        main = self._main_line()
-        if main is None or not any(
-            texts.intersection(map(_plain, row.cells)) for row in rows[max(main - 2, 0) : main + 3]
-        ):
-            main = next(with_names, main)
-        first = last = main if main is not None else self._first_data()
+
+        # The header is its main line, with any that group the columns above it or continue it.
+        main = self._line_with(named, self._main_line())
+        first = last = self._first_data()
         if main is not None:
+            first, last, self.line = main, main + 1, rows[main].line
             while first > 0 and self._groups_the_columns(rows[first - 1], rows[first]):
                 first -= 1
-            last += 1
             while last < len(rows) and self._continues_the_header(rows[last], rows[main]):
                 last += 1
         self.above, self.header, self.below = rows[:first], rows[first:last], rows[last:]
-        self.line = rows[main].line if main is not None else 1
         if not any(map(_numbers, self.below)):
-            raise file_error(self.file, 1, "columns", "no row of numbers was found", "Add the data")
+            raise self.refusal("no row of numbers was found", "Add the data", 1)
+        self.width = max(len(row.cells) for row in self.below)
+
+    def refusal(self, cause: str, remedy: str, line: int = 0, code: str = "columns") -> FileError:
+        """Return the error that refuses this table, at its header unless a `line` is given."""
+        return file_error(self.file, line or self.line, code, cause, remedy)
+
+    def _line_with(self, named: Sequence[str], guess: int | None) -> int | None:
+        """Return the first line with a `named` heading, unless `guess` is near such a line."""
+        texts = {plain_label(text) for text in named if text not in self.grid.letters}
+        rows = enumerate(self._rows if texts else [])
+        found = [i for i, row in rows if texts.intersection(map(plain_label, row.cells))]
+        is_near = guess is not None and any(abs(i - guess) <= _HEADER_REACH for i in found)
+        return found[0] if found and not is_near else guess
 
     def _refuse_a_table_on_its_side(self) -> None:
-        across = [
-            self.meaning(row[0]).quantity
-            for row in self._rows
-            if len(row.filled) > 2 and _numbers(row) == row.filled[1:]
-        ]
-        if (
-            len(self._quantities) > 1
-            and {*self._quantities} <= {*across}
-            and len(across) > len(self._rows) / 2
-        ):
+        series = [r for r in self._rows if len(r.filled) > 2 and _numbers(r) == r.filled[1:]]
+        has_each = {*self._quantities} <= {self.meaning(row[0]).quantity for row in series}
+        if len(self._quantities) > 1 and has_each and len(series) > len(self._rows) / 2:
             cause = "the table is transposed: each quantity has a row, and not a column"
             remedy = "A dataset can only name columns, so transpose the table"
-            raise file_error(self.file, self._rows[0].line, "columns", cause, remedy)
+            raise self.refusal(cause, remedy, self._rows[0].line)
 
     def text(self, place: int) -> str:
         """Return all that stands over a column, on one line."""
@@ -112,22 +108,23 @@ class Layout:
 
     def _places_called(self, name: str) -> list[int]:
         places = range(len(self.headings))
-        whole = [k for k in places if _plain(self.text(k)) == _plain(name)]
-        return whole or [k for k in places if _plain(name) in map(_plain, self.headings[k])]
+        whole = [k for k in places if plain_label(self.text(k)) == plain_label(name)]
+        return whole or [
+            k for k in places if plain_label(name) in map(plain_label, self.headings[k])
+        ]
 
     def place_of(self, name: str) -> int:
         """Return the place of the column that a dataset names, by its heading or its letter."""
         found = self._places_called(name)
-        width = max(len(row.cells) for row in self.below)
-        if not found and name in self.grid.letters[:width]:
+        if not found and name in self.grid.letters[: self.width]:
             return self.grid.letters.index(name)
         if len(found) == 1:
             return found[0]
         cause = f"{'several columns are' if found else 'no column is'} headed {name!r}"
-        choices = ", ".join(
-            f"{self.grid.letters[k]} ({self.text(k)!r})" for k in (found or range(width))[:12]
-        )
-        raise file_error(self.file, self.line, "columns", cause, f"Name one of {choices}")
+        choices = [
+            f"{self.grid.letters[k]} ({self.text(k)!r})" for k in (found or range(self.width))[:12]
+        ]
+        raise self.refusal(cause, f"Name one of {', '.join(choices)}")
 
     def name_of(self, place: int) -> str:
         """Return the name by which a dataset can call a column: its heading, or else its letter."""
@@ -286,24 +283,22 @@ class Layout:
             (h.unit or h.is_scaled or (h.symbol and len(found) > 1)) and not h.words for h in found
         ):
             cause = f"a second header begins here: {', '.join(filter(None, row.cells))}"
-            raise file_error(
-                self.file, row.line, "columns", cause, "Give each table its own file or sheet"
-            )
+            raise self.refusal(cause, "Give each table its own file or sheet", row.line)
 
     def _ends_in_a_summary(self, data: Sequence[Row], places: Sequence[int]) -> bool:
         """Say whether the last row is called a summary, or is just the mean of the others."""
-        if any(
-            re.sub(r"\W", "", cell.lower()) in vocabulary.SUMMARY_WORDS
-            for cell in data[-1].cells
-            if cell not in data[0].cells
+        last = data[-1]
+        words = {
+            re.sub(r"\W", "", cell.lower()) for cell in last.cells if cell not in data[0].cells
+        }
+        if words & vocabulary.SUMMARY_WORDS or _labels_a_summary(
+            last[last.filled[0]], is_last=True
         ):
-            return True
-        if _labels_a_summary(data[-1][data[-1].filled[0]], is_last=True):
             return True
         numbers = [[number_in(row[place]) for place in places] for row in data]
         if len(data) < 4 or len(places) < 2 or not all(all(row) for row in numbers):
             return False
-        if any(data[-1][place] for place in data[0].filled if place not in places):
+        if any(last[place] for place in data[0].filled if place not in places):
             return False  # it has a label, as the runs have
         values = np.array([[n.value for n in row if n] for row in numbers])
         is_the_mean = np.allclose(values[-1], values[:-1].mean(axis=0), _SAME_AS_THE_MEAN, 0)
@@ -325,5 +320,5 @@ def units_named_in(rows: Sequence[LeftOut]) -> Iterator[tuple[LeftOut, str]]:
             r"(?:\bin\s+|[(\[]|:\s*)((?:\w+[ .]*%|[^\s,;()\[\]\d]+)(?: fractions?)?)", own.text
         ):
             unit = match[1].rstrip(".")
-            if unit in ("K", "°C") or (len(unit) > 1 and (fraction_unit(unit) or si_unit_of(unit))):
+            if unit in ("K", "°C") or (len(unit) > 1 and is_a_unit(unit)):
                 yield own, unit

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
 
-from iiiv.errors import FileError, file_error
+from iiiv.errors import FileError
 from iiiv.files.documents import flow
 from iiiv.files.formulas import GROUP_III, GROUP_V
 from iiiv.files.tables import vocabulary
@@ -16,6 +16,7 @@ from iiiv.files.units import T_STANDARD
 
 # The words by which a table of thermal analysis tells its temperatures apart.
 _OF_OUTPUT = {"LIQUIDUS": "liq", "SOLIDUS": "sol(?!v|ub)", "ARREST": "|".join(vocabulary.ARRESTS)}
+_NO_SUBJECT, _COMPLEMENT, _SAME_SUBJECT, _SAME_SPELLING = range(4)  # how well a heading fits
 
 
 @dataclass(frozen=True)
@@ -68,20 +69,17 @@ class Request:
         return {str(i + 1): i for i in range(len(self.phases))}.get(phase.removeprefix("PHASE"))
 
     def wanted(self) -> list[Wanted]:
+        """Return what each of the dataset's columns means."""
         found = []
         for text in self.columns:
             name, unit = split_heading(text)
             plain, _, phase = name.removeprefix("SIGMA_").rstrip(")").partition("(")
             quantity, _, rest = plain.partition("_")
-            subject, qualifier = (
-                (rest, "") if quantity in ("X", "Y", "P", "ACR", "EMF") else ("", rest)
-            )
-            place = (
-                self.place_of(phase or None, quantity == "X") if quantity in ("X", "Y") else None
-            )
-            found.append(
-                Wanted(text, quantity, subject, unit, name.startswith("SIGMA_"), qualifier, place)
-            )
+            has_a_subject = quantity in ("X", "Y", "P", "ACR", "EMF")
+            subject, qualifier = (rest, "") if has_a_subject else ("", rest)
+            is_a_fraction, is_sigma = quantity in ("X", "Y"), name.startswith("SIGMA_")
+            place = self.place_of(phase or None, quantity == "X") if is_a_fraction else None
+            found.append(Wanted(text, quantity, subject, unit, is_sigma, qualifier, place))
         return found
 
 
@@ -89,7 +87,8 @@ class Request:
 class Match:
     """Where a wanted column is. A complement is the fraction of the other element of a pair.
 
-    It `is_named` if the dataset says where it is. `rivals` are other columns that could be it.
+    It `is_named` if the dataset says where it is. `rivals` are other columns that could be it. Of
+    several, that with the highest `fit` is read: first by its subject, and then by its other words.
     """
 
     wanted: Wanted
@@ -100,6 +99,7 @@ class Match:
     is_named: bool = False
     is_understood: bool = True
     rivals: tuple["Match", ...] = ()
+    fit: tuple[int, int] = (0, 0)
 
     @property
     def is_exact(self) -> bool:
@@ -173,52 +173,49 @@ class _Matcher:
             word.lower() in vocabulary.SOLID_WORDS for word in heading.words
         )
         mixing = [element for element in parts if self._site_partners(element)]
-        if (
-            len(parts) == 2
-            and len(mixing) == 1
-            and is_of_the_solid
-            and not heading.unit.startswith("wt")
-        ):
+        is_a_compound = len(parts) == 2 and len(mixing) == 1
+        if is_a_compound and is_of_the_solid and not heading.unit.startswith("wt"):
             return replace(heading, quantity="Y", subject=mixing[0])
         return heading
 
-    def _candidate(self, wanted: Wanted, place: int) -> tuple[int, Match] | None:
-        """Return how well a heading fits a column, whatever its other words; None if it cannot."""
-        heading = self.headings[place]
-        match = Match(wanted, place, self.texts[place], heading)
-        if match.is_exact:
-            return 9, replace(
-                match, heading=Heading(wanted.quantity, "", wanted.subject, wanted.unit)
-            )
+    def _candidate(self, wanted: Wanted, place: int) -> Match | None:
+        """Return a column as the wanted one, whatever its other words; None if it cannot be."""
+        heading, text = self.headings[place], self.texts[place]
+        if split_heading(text) == split_heading(wanted.text):
+            own = Heading(wanted.quantity, "", wanted.subject, wanted.unit)
+            return Match(wanted, place, text, own, fit=(_SAME_SPELLING, 0))
+
+        # 1. It must be the same quantity, if only by its unit.
         heading = self._as_site_fraction(heading) if wanted.quantity == "Y" else heading
-        if wanted.subject == "P" == self.texts[place].upper() and wanted.quantity == "X":
+        if wanted.subject == "P" == text.upper() and wanted.quantity == "X":  # not a pressure
             heading = Heading("X", subject="P")
-        by_unit = (
-            not heading.quantity
-            and heading.unit
-            and si_unit_of(heading.unit) == si_unit_of(wanted.unit) != ""
-        )
+        by_unit = not heading.quantity and si_unit_of(heading.unit) == si_unit_of(wanted.unit) != ""
         if heading.is_sigma != wanted.is_sigma or not (
             heading.quantity == wanted.quantity or by_unit
         ):
             return None
+
+        # 2. It must be of the same subject, of the other element of a pair, or of none.
         others = set(self.request.elements) - {wanted.subject}
         others = self._site_partners(wanted.subject) if wanted.quantity == "Y" else others
         is_complement = wanted.quantity in ("X", "Y") and others == {heading.subject}
-        match = replace(match, heading=heading, is_complement=is_complement)
         names_its_phase = wanted.phase is not None and bool(heading.words)
-        has_its_name = split_heading(match.text)[0] == split_heading(wanted.text)[0]
         if heading.subject == wanted.subject:
-            return 6 + names_its_phase + has_its_name, match
-        if is_complement or not heading.subject:
-            return (4 if is_complement else 2) + names_its_phase, match
-        return None
+            fit = _SAME_SUBJECT, names_its_phase + (split_heading(text)[0] == wanted.name)
+        elif is_complement or not heading.subject:
+            fit = _COMPLEMENT if is_complement else _NO_SUBJECT, names_its_phase
+        else:
+            return None
+        is_understood = not self._unexplained(wanted, heading)
+        return Match(
+            wanted, place, text, heading, is_complement, is_understood=is_understood, fit=fit
+        )
 
     def _named(self, wanted: Wanted, place: int) -> Match:
         """Return a column that the dataset names, with the unit or scale that it states."""
         found = self._candidate(wanted, place) if place < len(self.headings) else None
-        if found and all(word.isalpha() for word in found[1].heading.words):
-            return replace(found[1], is_named=True)
+        if found and all(word.isalpha() for word in found.heading.words):
+            return replace(found, is_named=True)
         blank = Heading(wanted.quantity, "", wanted.subject)
         return Match(wanted, place, self.layout.text(place), blank, is_named=True)
 
@@ -227,24 +224,17 @@ class _Matcher:
         wanted, heading = match.wanted, match.heading
         if wanted.quantity == "P" and chosen.heading.subject and not heading.subject:
             return False  # the pressure in the vessel, beside that of a species
-        strange = [word.lower() for word in self._unexplained(wanted, heading)]
-        is_of_another_phase = any(map(self._phases_named, strange)) or vocabulary.PHASE_WORDS & {
-            *strange
-        }
-        return not strange or bool(
-            (heading.unit or heading.symbol in ("x", "y")) and not is_of_another_phase
-        )
+        strange = {word.lower() for word in self._unexplained(wanted, heading)}
+        has_a_phase = any(map(self._phases_named, strange)) or strange & vocabulary.PHASE_WORDS
+        is_a_measure = bool(heading.unit) or heading.symbol in ("x", "y")
+        return not strange or (is_a_measure and not has_a_phase)
 
     def find(self, wanted: Wanted, taken: Sequence[int]) -> list[Match] | str:
         """Return the column for one of the dataset's, or those of its arrests, or why none is."""
         if names := self.request.headings.get(wanted.name):
             return [self._named(wanted, self.layout.place_of(name)) for name in names]
         free = [place for place, text in enumerate(self.texts) if text and place not in taken]
-        fits = {place: fit for place in free if (fit := self._candidate(wanted, place))}
-        candidates = [
-            replace(match, is_understood=not self._unexplained(wanted, match.heading))
-            for _, match in fits.values()
-        ]
+        candidates = [match for place in free if (match := self._candidate(wanted, place))]
         if wanted.name == "T" and self.request.is_thermal_analysis:
             output = self.request.output
             if (own := _called(candidates, _OF_OUTPUT[output])) and output == "ARREST":
@@ -257,14 +247,10 @@ class _Matcher:
         if not understood:
             return self._why_not(wanted, candidates, free)
 
-        def rank(match: Match) -> tuple[int, bool, bool]:
+        def rank(match: Match) -> tuple[tuple[int, int], bool, bool]:
             # A plain column beats its logarithm, and the dataset's own unit beats another.
             heading = match.heading
-            return (
-                fits[match.place][0],
-                not heading.is_scaled,
-                is_same_unit(heading.unit, wanted.unit),
-            )
+            return match.fit, not heading.is_scaled, is_same_unit(heading.unit, wanted.unit)
 
         best = max(understood, key=rank)
         rivals = (m for m in candidates if m is not best and self._could_be(m, best))
@@ -273,27 +259,22 @@ class _Matcher:
     def _why_not(self, wanted: Wanted, candidates: Sequence[Match], free: Sequence[int]) -> str:
         if candidates:
             word = self._unexplained(wanted, candidates[0].heading)[0]
-            return (
-                f"{word!r} in {candidates[0].text!r} is not understood, so that is not plainly "
-                f"{wanted.text}"
-            )
+            cause = f"{word!r} in {candidates[0].text!r} is not understood"
+            return f"{cause}, so that is not plainly {wanted.text}"
         for heading, text in ((self.headings[place], self.texts[place]) for place in free):
             if heading.quantity == wanted.quantity and heading.subject not in ("", wanted.subject):
                 parts = elements_in(heading.subject, self.request.elements)
                 name = "".join(map(str.title, parts)) if parts[1:] else heading.subject.title()
                 return f"the table has {text!r}, which is of {name}, not {wanted.text}"
         listed = ", ".join(repr(self.texts[place]) for place in free[:8])
-        return f"no heading of the table plainly means {wanted.text}" + (
-            f"; it has {listed}" if listed else ""
-        )
+        cause = f"no heading of the table plainly means {wanted.text}"
+        return f"{cause}; it has {listed}" if listed else cause
 
 
 def naming_line(layout: Layout, request: Request, places: Mapping[str, Sequence[int]]) -> str:
     """Return the dataset's key `headings` as it would be if it also named these columns."""
-    named = {
-        **request.headings,
-        **{name: [*map(layout.name_of, own)] for name, own in places.items()},
-    }
+    added = {name: [*map(layout.name_of, own)] for name, own in places.items()}
+    named = {**request.headings, **added}
     shortest = {name: texts[0] if len(texts) == 1 else texts for name, texts in named.items()}
     return f"headings: {flow(shortest)}"
 
@@ -302,10 +283,8 @@ def _not_found(
     layout: Layout, request: Request, causes: Mapping[str, str], taken: Sequence[int]
 ) -> FileError:
     """Return the refusal of some columns, with a line that names the unused ones in their order."""
-    width = max(len(row.cells) for row in layout.below)
-    unused = [
-        k for k in range(width) if k not in taken and any(is_number(row[k]) for row in layout.below)
-    ]
+    others = (k for k in range(layout.width) if k not in taken)
+    unused = [k for k in others if any(is_number(row[k]) for row in layout.below)]
     places = {}
     for wanted in (w for w in request.wanted() if w.name in causes and unused):
         alike = (k for k in unused if layout.meaning(layout.text(k)).quantity == wanted.quantity)
@@ -316,7 +295,7 @@ def _not_found(
     )
     if len(places) < len(causes):
         remedy = "The table has no further column of numbers, so add one or correct the dataset"
-    return file_error(layout.file, layout.line, "columns", next(iter(causes.values())), remedy)
+    return layout.refusal(next(iter(causes.values())), remedy)
 
 
 def match_columns(layout: Layout, request: Request) -> list[tuple[Match, ...]]:
@@ -333,10 +312,9 @@ def match_columns(layout: Layout, request: Request) -> list[tuple[Match, ...]]:
     )
     found, causes = list[list[Match]](), dict[str, str]()
     for column in wanted:
+        own: list[Match] | str
         if in_order and column.name not in request.headings:
-            own: list[Match] | str = [
-                Match(column, next(in_order), "", Heading(column.quantity, "", column.subject))
-            ]
+            own = [Match(column, next(in_order), "", Heading(column.quantity, "", column.subject))]
         else:
             own = matcher.find(column, taken)
         if isinstance(own, str):

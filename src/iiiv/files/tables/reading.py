@@ -39,7 +39,7 @@ def _require_whole_rows(layout: Layout, rows: Sequence[Row], places: Sequence[in
         if any(surplus) or len(row.cells) <= max(places):
             cause = f"the row has {len(row.cells)} cells where {width} are expected"
             remedy = "Match the dataset's columns; with decimal commas, separate cells by ';'"
-            raise file_error(layout.file, row.line, "columns", cause, remedy)
+            raise layout.refusal(cause, remedy, row.line)
 
 
 def _require_one_decimal_mark(file: str, columns: Sequence[ColumnReader]) -> None:
@@ -101,15 +101,13 @@ def _read(layout: Layout, request: Request, matches: Sequence[Match], used: Sequ
     # 1. Tell the rows of data from the others, and keep those that the dataset is about.
     places = [match.place for match in matches]
     rows, left_out = layout.split(places)
-    rows = doubts.chosen_rows(layout, rows, left_out, request.where)
+    rows = doubts.chosen_rows(layout, request, rows, left_out)
     if request.is_thermal_analysis:  # not every alloy shows every arrest
         T = next(match.place for match in matches if match.wanted.quantity == "T")
         left_out += [LeftOut(row, f"no {layout.text(T) or 'T'}") for row in rows if is_dash(row[T])]
         rows = [row for row in rows if not is_dash(row[T])]
     if not rows:
-        raise file_error(
-            layout.file, layout.line, "columns", "no row of data is left", "Add the data"
-        )
+        raise layout.refusal("no row of data is left", "Add the data")
     _require_whole_rows(layout, rows, places)
     rows = doubts.with_their_tails(layout, rows, used)
     doubts.refuse_mixed_rows(layout, request, rows, left_out, used)
