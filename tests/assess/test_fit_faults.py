@@ -243,3 +243,17 @@ def test_data_that_move_nothing_get_one_message(cli, write):
     )
     assert (result.status, result.err.count("\n")) == (2, 1)
     assert "nothing to fit" in result.err
+
+
+def test_a_fit_that_leaves_out_its_further_starts_says_so(quiet, monkeypatch):
+    assert not any("Further starts" in note for note in iiiv.fit("ga-as").notes)
+    monkeypatch.setattr("iiiv.assess.fitting.search._MOST_WORK", -1)
+    assert any("Further starts" in note for note in iiiv.fit("ga-as").notes)
+
+
+def test_derivatives_taken_in_advance_leave_a_fit_as_it_is(quiet, monkeypatch, problem):
+    quick = iiiv.fit(*problem)
+    trials = "iiiv.assess.fitting.least_squares._Trials"
+    monkeypatch.setattr(f"{trials}.residuals", lambda self, z: self._objective(z))
+    plain = iiiv.fit(*problem)
+    assert [p.value for p in quick.parameters] == pytest.approx([p.value for p in plain.parameters])

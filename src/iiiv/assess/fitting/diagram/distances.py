@@ -46,14 +46,18 @@ class Point:
         return self.distance > NEAR * self.leeway
 
 
+def to_segments(points: Array, start: Array, end: Array) -> Array:
+    """Return the shortest way from each point to each segment: (points, segments, axes)."""
+    offset, along = points[:, None] - start, end - start
+    share = ((offset * along).sum(axis=2) / (along**2).sum(axis=1).clip(1e-300)).clip(0, 1)
+    return np.asarray(share[:, :, None] * along - offset)
+
+
 def distance_from_line(points: Array, line: Array) -> tuple[Array, Array]:
     """Return each point's distance from a polyline, and the vertex at which that segment starts."""
-    start, along = line[:-1], np.diff(line, axis=0)
     distances, vertices = [], []
     for part in np.array_split(points, len(points) // _POINTS_AT_ONCE + 1):
-        offset = part[:, None] - start
-        share = ((offset * along).sum(axis=2) / (along**2).sum(axis=1).clip(1e-300)).clip(0, 1)
-        each = np.linalg.norm(offset - share[:, :, None] * along, axis=2)
+        each = np.linalg.norm(to_segments(part, line[:-1], line[1:]), axis=2)
         distances.append(each.min(axis=1))
         vertices.append(each.argmin(axis=1))
     return np.concatenate(distances), np.concatenate(vertices)

@@ -19,6 +19,7 @@ from iiiv.assess.fitting.diagram.distances import (
     Point,
     distance_from_line,
     is_meant_stable,
+    to_segments,
 )
 from iiiv.assess.fitting.residuals import Residuals, RowKey, row_key
 from iiiv.equilibria.ternary.sections import Section, isothermal_section
@@ -38,11 +39,8 @@ def _nearest(section: Section, phase: str, partners: set[str], x: Array) -> Arra
     ]
     if not own:
         return None
-    start, end = np.transpose(own, (1, 0, 2))
-    along = end - start
-    share = ((x - start) * along).sum(axis=1) / (along**2).sum(axis=1).clip(1e-300)
-    feet = start + share.clip(0, 1)[:, None] * along
-    return np.asarray(feet[np.linalg.norm(feet - x, axis=1).argmin()])
+    (ways,) = to_segments(x[None], *np.transpose(own, (1, 0, 2)))
+    return np.asarray(x + ways[np.linalg.norm(ways, axis=1).argmin()])
 
 
 def measured_in_sections(
