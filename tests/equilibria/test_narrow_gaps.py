@@ -3,9 +3,10 @@
 import warnings
 
 import numpy as np
+import pycalphad
 import pytest
 from scipy.optimize import brentq
-from support import PYCALPHAD_DATABASES, compound, solution, toy
+from support import PYCALPHAD_DATABASES, R, compound, solution, toy
 
 import iiiv
 from iiiv.thermo.systems.opening import open_system
@@ -81,15 +82,19 @@ def test_a_tricritical_point_lies_where_landaus_expansion_puts_it(write, E, L):
     assert sorted(point.phases[0].x for point in found) == pytest.approx([x, 1 - x], abs=1e-3)
 
 
-def test_the_field_between_two_ordered_forms_is_followed_to_where_all_order_ends(write):
-    """Bragg and Williams' fcc orders up to 3000 J/R. Its forms are minimised here on grids."""
-    bonds = {"A:A:A:B": -4500, "A:A:B:B": -6000, "A:B:B:B": -4500}
-    text = toy(
-        solution("FCC", 0, 0, -20000),
+def ordered_fcc(bonds, interaction):
+    return toy(
+        solution("FCC", 0, 0, interaction),
         "TYPE_DEFINITION O GES A_P_D ORD DIS_PART FCC !\nPHASE ORD:F %O 4 .25 .25 .25 .25 !\n",
         "CONSTITUENT ORD:F :A,B:A,B:A,B:A,B: !\n",
         *(f"PARAMETER G(ORD,{ends};0) 1 {G}; 6000 N !\n" for ends, G in bonds.items()),
     )
+
+
+def test_the_field_between_two_ordered_forms_is_followed_to_where_all_order_ends(write):
+    """Bragg and Williams' fcc orders up to 3000 J/R. Its forms are minimised here on grids."""
+    bonds = {"A:A:A:B": -4500, "A:A:B:B": -6000, "A:B:B:B": -4500}
+    text = ordered_fcc(bonds, -20000)
     x, order = np.linspace(0.46, 0.475, 601), np.linspace(0, 0.13, 1301)[:, None, None]
 
     def gibbs(pattern, T):
@@ -104,3 +109,27 @@ def test_the_field_between_two_ordered_forms_is_followed_to_where_all_order_ends
     assert [low for low, high in ties if low < crossing < high]
     with pytest.warns(iiiv.IiivWarning, match="too narrow to follow near 36[01] K"):
         assert iiiv.invariants(path, T_range=(300, 400)) == []
+
+
+def test_an_ordered_form_is_followed_to_its_very_top():
+    """AuCu3 melts into the disordered form where pycalphad's energies of the two are equal."""
+    path = PYCALPHAD_DATABASES / "AuCu-98Sun-LB.tdb"
+    (top,) = iiiv.invariants(path, T_range=(650, 665))
+    x, database = top.phases[0].x, pycalphad.Database(path)
+    y = x + np.r_[0, np.linspace(0.2, 0.244, 500)][:, None] * [1, 1, 1, -3]
+    points = np.column_stack([np.stack([1 - y, y], axis=2).reshape(-1, 8), np.ones(len(y))])
+    for shift, is_ordered in ((-0.05, True), (0.05, False)):
+        state = {"T": top.T + shift, "P": 1e5, "N": 1, "points": points}
+        G = pycalphad.calculate(database, ["AU", "CU", "VA"], "FCC_4SL", **state).GM.values.ravel()
+        assert (G[1:].min() < G[0]) == is_ordered
+        assert len(iiiv.tie_lines(path, top.T + shift)) == (4 if is_ordered else 2)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_bragg_and_williams_fcc_has_no_reaction_where_its_forms_merge(write, seed):
+    """With pair bonds alone, all order ends continuously at T = -2 w / R."""
+    w, ratio = np.random.default_rng(seed).uniform([-4000, 10], [-800, 16])
+    bonds = {"A:A:A:B": 3 * w, "A:A:B:B": 4 * w, "A:B:B:B": 3 * w}
+    path = write("fcc.tdb", ordered_fcc(bonds, ratio * w))
+    with pytest.warns(iiiv.IiivWarning, match="too narrow to follow"):
+        assert iiiv.invariants(path, T_range=(-1.9 * w / R, -2.1 * w / R)) == []

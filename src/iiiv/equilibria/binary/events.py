@@ -7,14 +7,14 @@ its tie lines alone. What even that does not explain costs a warning, and not th
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 import numpy as np
-from scipy.special import expit, logit
+from scipy.special import expit
 
 from iiiv.equilibria.binary.changes import RESOLUTION, Change, Event, Reading, changes_after
 from iiiv.equilibria.binary.exact_events import Guess, solve
 from iiiv.equilibria.binary.hull import Hull, PhaseSet, hull_at
+from iiiv.equilibria.binary.ordered_events import confirmed, true_end_of_gap
 from iiiv.errors import ConvergenceError, warn
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.phases.sublattice import SublatticePhase
@@ -22,10 +22,6 @@ from iiiv.thermo.phases.sublattice import SublatticePhase
 _FINEST = 1e-7  # K
 _FLICKER_T, _FLICKER_X = 0.5, 0.02  # K, and in x
 _PASSED, _NEAR_A_REACTION = 1e-9, 5  # in u, and in units of RESOLUTION
-_INSIDE = np.array([1.0, 3.0, 5.0])  # K; from the seeming end of a gap, at which it is measured
-_OPENED = 0.01  # in x; at the last of those, a gap with a critical point is wider
-_STRAIGHT = 0.2  # K; two extrapolations of a gap that closes linearly differ by less
-_BESIDE = 0.05  # in x
 _PARTS = 11  # into which an interval is divided
 _MOST_INTERVALS = 300
 _ON_THE_TIE = 1e-7  # RT; a phase that is closer is one of the tie line's own
@@ -53,7 +49,7 @@ def find_events(
         explained = _explain(phase_set, grid, changed)
         whole = _wholly_explained(grid, explained, probe)
         for row in whole:
-            ends = {event: _true_end(phase_set, grid, row, event) for event in explained[row]}
+            ends = {e: true_end_of_gap(phase_set, grid, row, e) for e in explained[row]}
             events += filter(None, ends.values())
             narrowed += [event for event, end in ends.items() if end is None]
         divide = sorted(({*changed} - whole) | {*_near_misses(grid, set(rows) - set(changed))})
@@ -68,54 +64,8 @@ def find_events(
         T = np.linspace(grid.T[divide], grid.T[np.add(divide, 1)], size, axis=1)
         grid = hull_at(phase_set, T.ravel())
     _warn_of(unresolved)
-    # At the limit of resolution a field flickers. Beside an end that was found, that is no loss.
-    # Elsewhere it can also pass for a congruent point between two forms of the phase.
-    ends_found = [event for event in events if event.kind == "critical"]
-    narrowed = [lost for lost in narrowed if not any(_are_close(lost, e) for e in ends_found)]
-    events = [e for e in events if not any(_are_close(lost, e) for lost in narrowed)]
-    if narrowed:
-        warn(
-            f"A field beside the ordered {phase_set.phases[narrowed[0].phases[0]].name} becomes "
-            f"too narrow to follow near {narrowed[0].T:.0f} K, so its end is not given."
-        )
+    events = confirmed(phase_set, events, narrowed)
     return _once_each(sorted(events, key=lambda event: event.T))
-
-
-def _true_end(phase_set: PhaseSet, grid: Hull, row: int, event: Event) -> Event | None:
-    """Return an event where it truly lies, or None if it only marks a field lost from sight.
-
-    That is in doubt only where a gap beside an ordered form seems to end in a critical point. From
-    a true one a gap opens quickly. From a tricritical point it opens in proportion to the distance
-    in T, so that point is found by extrapolation. Any other field is just too narrow to resolve.
-    """
-    phase = phase_set.phases[event.phases[0]]
-    if event.kind != "critical" or not phase.disordered_part:
-        return event
-
-    def gaps(hull: Hull, row: int) -> list[int]:
-        own = [k for k in hull.ties(row) if hull.pairs[k] == event.phases * 2]
-        return [k for k in own if abs(expit(hull.u[k]).mean() - expit(event.u[0])) < _BESIDE]
-
-    if not any(phase.name in grid.forms[k] for k in gaps(grid, row + event.above)):
-        return event
-    inside = hull_at(phase_set, event.T + (_INSIDE if event.above else -_INSIDE))
-    ties = [gaps(inside, place) for place in range(len(_INSIDE))]
-    if all(len(own) == 1 for own in ties):
-        sides = expit(inside.u[np.ravel(ties)])
-        widths = np.ptp(sides, axis=1)
-        if (np.diff(widths) > 0).all():
-            near, far = inside.T[:-1] - widths[:-1] * np.diff(inside.T) / np.diff(widths)
-            if abs(near - far) < _STRAIGHT:
-                T, x = (np.polyfit(widths, at, 2)[-1] for at in (inside.T, sides.mean(axis=1)))
-                return replace(event, T=float(T), u=(float(logit(x)),))
-    return event if any(np.ptp(expit(inside.u[k])) > _OPENED for k in ties[-1]) else None
-
-
-def _are_close(lost: Event, other: Event) -> bool:
-    """Say whether an event of the same phase alone lies beside the place where a field was lost."""
-    is_near = abs(lost.T - other.T) < _INSIDE[-1]
-    is_near &= abs(expit(lost.u[0]) - expit(other.u[0])) < _FLICKER_X
-    return bool(is_near and other.phases in (lost.phases, 2 * lost.phases))
 
 
 def _warn_of(unresolved: list[tuple[float, float]]) -> None:

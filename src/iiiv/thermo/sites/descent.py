@@ -72,9 +72,10 @@ def descend(
     for iteration in range(_MOST_ITERATIONS):
         if not active.rows.size:
             break
-        step, gain = _newton_step(phase, active)
+        step, gain, is_convex = _newton_step(phase, active)
         is_floored = (active.y < 2 * LEAST_FRACTION) & (step < 0)
-        is_short = np.abs(step) < (_ROUGH_STEP if roughly else _SETTLED_STEP)
+        # A short step from a saddle is only the beginning of order, so it is no reason to stop.
+        is_short = np.abs(step) < np.where(is_convex & roughly, _ROUGH_STEP, _SETTLED_STEP)[:, None]
         settled = (is_short | is_floored).all(axis=1)
         settled |= active.y @ phase.atoms < _FEWEST_ATOMS
         if iteration > _PATIENCE:
@@ -95,20 +96,20 @@ def descend(
     return y
 
 
-def _newton_step(phase: Constitution, at: _Points) -> tuple[Array, Array]:
-    """Return the change of ln y, and the fall in energy that it promises."""
+def _newton_step(phase: Constitution, at: _Points) -> tuple[Array, Array, Array]:
+    """Return the change of ln y, the fall in energy that it promises, and where g is convex."""
     # With the hyperplane raised until it touches, g - mu.N has the minimum of the height per atom.
     c, mu, y = at.c, at.mu + at.height[:, None], at.y
     if at.composition is None and not phase.has_charges:
         derivatives = phase.derivatives_by_column(c, mu, y)
-        step, gain = unconstrained_step(phase.sublattices, y.T, *derivatives)
-        return step.T, gain
+        step, gain, is_convex = unconstrained_step(phase.sublattices, y.T, *derivatives)
+        return step.T, gain, is_convex
     if at.composition is not None and not phase.has_linear_amounts:  # the constraints are curved
         mu = phase.potentials(y, phase.state(c, y)[0], phase.slopes(c, y))
     gradient, curvature = phase.curvature(c, mu, y, at.composition)
     slope = curvature.components(gradient)
     move = step_along_axes(curvature.values, slope)
-    return curvature.in_log_y(move), -(slope * move).sum(axis=1)
+    return curvature.in_log_y(move), -(slope * move).sum(axis=1), curvature.values[:, 0] > 0
 
 
 def _downhill(

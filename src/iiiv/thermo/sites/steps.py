@@ -59,8 +59,8 @@ def _eliminate(matrix: Array, right: Array) -> tuple[Array, Array]:
 
 def unconstrained_step(
     sublattices: Sequence[slice], y: Array, gradient: Array, hessian: Array
-) -> tuple[Array, Array]:
-    """Return the change of ln y, and the fall in energy that it promises.
+) -> tuple[Array, Array, Array]:
+    """Return the change of ln y, the fall in energy that it promises, and where g is convex.
 
     y and the gradient have shape (site fractions, points), and the Hessian has one more axis of
     site fractions. Both derivatives are in y. `sublattices` says which site fractions belong
@@ -75,4 +75,4 @@ def unconstrained_step(
         values, axes = np.linalg.eigh(curvature[:, :, ~convex].T)
         on_axes = step_along_axes(values, np.einsum("pak,ap->pk", axes, slope[:, ~convex]))
         move[:, ~convex] = np.einsum("pak,pk->ap", axes, on_axes)
-    return np.einsum("aip,ap->ip", directions, move), -(slope * move).sum(axis=0)
+    return np.einsum("aip,ap->ip", directions, move), -(slope * move).sum(axis=0), convex

@@ -114,6 +114,13 @@ def cell_of(nodes: Nodes, row: Array, m: Array) -> Array:
     )
 
 
+def slope_at(nodes: Nodes, row: Array, B: Array) -> Array:
+    """Return the slope m that the table has at each composition of a row, by interpolation."""
+    places = np.maximum.accumulate(2 * nodes.row + nodes.B)
+    first, last = (np.searchsorted(nodes.row, row, side) for side in ("left", "right"))
+    return np.interp((2 * row + B).clip(places[first], places[last - 1]), places, nodes.m)
+
+
 def chord_slope(left: Nodes, right: Nodes) -> Array:
     """Return the slope of the line through two nodes, in G/RT against x."""
     return (right.g - left.g) / (right.B - left.B)

@@ -4,7 +4,7 @@ Each tangent needs a descent over the site fractions, and that needs a good star
 `nodes` is made first:
 
 - Seeds come from the lower hull of pycalphad's samples, and are relaxed to internal equilibrium.
-- Nodes are added until neighbours lie close in x.
+- Nodes are added until neighbours lie close in x, and for any ordered form that lies between two.
 - Two neighbours that stay apart under a common tangent are the sides of a gap. In an ordered phase
   they may be apart in their order alone, however near they are in x.
 
@@ -35,6 +35,7 @@ from iiiv.thermo.tangents.nodes import (
     is_idle,
     join,
     neighbouring_sites,
+    slope_at,
     steepness,
     where_tangents_meet,
 )
@@ -57,6 +58,7 @@ _ACROSS_A_GAP = 0.07, 0.5, 0.93  # the shares of the way at which a lower state 
 
 # Limits of refinement. Nodes are only starts, so the tangents are exact wherever these stop.
 _WIDE_SWEEPS, _SWEEPS, _NESTED_GAPS = 6, 14, 3
+_APPROACHES = 4  # to the slope at which a hidden form comes lowest
 _MOST_CHORDS = 40  # of the search for the sides of one gap
 
 
@@ -81,7 +83,10 @@ class SublatticeIsotherms:
         self._order = partial(degree_of_order, phase.sublattices)
 
         # 1. Make the table, and find the two sides of each gap.
-        nodes, left, right = self._stable_gaps(self._fill(self._seed()))
+        nodes = self._fill(self._seed())
+        if len(hidden := self._hidden_forms(nodes)):
+            nodes = self._fill(self._added(nodes, hidden))
+        nodes, left, right = self._stable_gaps(nodes)
 
         # 2. List the gaps of each row. Its branch k lies between the slopes in columns k and k + 1.
         most_gaps = np.bincount(left.row, minlength=1).max()
@@ -224,6 +229,37 @@ class SublatticeIsotherms:
                 m = np.nan_to_num(chord_slope(left, right)).clip(left.m + margin, right.m - margin)
             nodes = self._added(nodes, self._best(left.row, m, [left.y, right.y], roughly=True))
         return nodes
+
+    def _hidden_forms(self, nodes: Nodes) -> Nodes:
+        """Return ordered states that are lowest only between two nodes, as near a congruent point.
+
+        A form comes lowest against the table at the slope where both have the same x. So each
+        ordered start is relaxed at the table's slope for its own x, a few times over.
+        """
+        if not self._ordered_starts:
+            return nodes[:0]
+        row = np.tile(np.arange(len(self._c)), len(self._ordered_starts))
+        forms = self._nodes_at(row, 0.0 * row, np.vstack(self._ordered(len(self._c))))
+        for _ in range(_APPROACHES):
+            m = slope_at(nodes, forms.row, forms.B)
+            cell = cell_of(nodes, forms.row, m)
+            busy = ~is_idle(nodes[cell], nodes[cell + 1])
+            forms, cell = (
+                self._relax(forms.row[busy], m[busy], forms.y[busy], roughly=True),
+                cell[busy],
+            )
+            # A form that a neighbouring node has is in the table already.
+            forms = forms[self._differ(forms, nodes[cell]) & self._differ(forms, nodes[cell + 1])]
+            if not len(forms):
+                return forms
+        beside = neighbouring_sites(nodes, cell_of(nodes, forms.row, forms.m), forms.m)
+        return forms[forms.omega < self._best(forms.row, forms.m, beside).omega - _UNDERCUTS_A_GAP]
+
+    def _differ(self, first: Nodes, second: Nodes) -> Array:
+        """Say of each pair of nodes whether they are different forms of an ordered phase."""
+        return np.asarray(
+            self._reorders(first, second) | (self._order(first) != self._order(second))
+        )
 
     def _may_hide_a_gap(self, left: Nodes, right: Nodes) -> Array:
         """Say of each cell whether it is the steepest of its row, or a peak as at a Curie line."""
