@@ -34,10 +34,10 @@ CASES = {
 SIGMA_T, SIGMA_X = 3.0, 0.003
 
 
-def boundary_files(write, path, elements, span, random, outliers):
+def boundary_files(write, model, elements, span, random, outliers):
     """ESPEI's form, whose errors are assumed, so that the loss is robust."""
     second, rows = elements.split(",")[1], []
-    for tie in iiiv.tie_lines(path, np.linspace(*span, 30), elements=elements):
+    for tie in iiiv.tie_lines(model, np.linspace(*span, 30), elements=elements):
         for own, other in (tie.phases, tie.phases[::-1]):
             minor = min(own.x, own.one_minus_x)
             if minor > 0.002:
@@ -70,9 +70,10 @@ def recipe_file(write, orders):
 def test_the_invariants_come_back_from_zero_despite_outliers(write, case, seed):
     name, elements, span, orders = CASES[case]
     path = PYCALPHAD_DATABASES / name
-    data = boundary_files(write, path, elements, span, np.random.default_rng(seed), outliers=3)
+    truth = iiiv.load(path)
+    data = boundary_files(write, truth, elements, span, np.random.default_rng(seed), outliers=3)
     fit = iiiv.fit(path, data, recipe=recipe_file(write, orders), elements=elements, start="zero")
-    true, found = (iiiv.invariants(s, elements=elements, T_range=span) for s in (path, fit))
+    true, found = (iiiv.invariants(s, elements=elements, T_range=span) for s in (truth, fit))
     assert true
     assert [point.type for point in found] == [point.type for point in true]
     assert [point.T for point in found] == pytest.approx([point.T for point in true], abs=5)

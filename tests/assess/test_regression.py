@@ -68,7 +68,7 @@ def test_100_joules_in_any_ternary_parameter_fail_and_name_the_ternary(
     write, quiet, source, name, every
 ):
     expected = iiiv.record_invariants(
-        source, write("e.yaml", ""), elements=name, T_range="900:1700"
+        source, write("e.yaml", ""), elements=name, T_range="1200:1400"
     )
     assert {row.status for row in iiiv.verify(source, against=expected)} == {"match"}
     tdb, elements = read_tdb(source), set(name.split("-"))

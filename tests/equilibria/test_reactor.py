@@ -36,14 +36,16 @@ def test_no_phase_of_the_database_lies_below_the_answer(whole, elements):
     phases = set(
         pycalphad.core.utils.filter_phases(whole, pycalphad.core.utils.unpack_species(whole, names))
     )
+    temperatures, solids = sorted({s.T for s in states}), sorted(phases - {"GAS", "GAMMA_GA"})
+    sampled = pycalphad.calculate(whole, names, solids, T=temperatures, P=1e5, N=1, pdens=60)
     for s in states:
         vapours = [f"{e.title()}(g)" for e in names]
         G = [iiiv.species_properties(name, s.T, source="tdb")[0].G for name in vapours]
         mu = G + constants.R * s.T * np.log([s.gas[name] for name in vapours])
-        is_in_a_gap = s.stability in ("metastable", "unstable")
-        allowed = phases - {"GAS", "GAMMA_GA", *["ZINCBLENDE_B3"] * is_in_a_gap}
-        points = pycalphad.calculate(whole, names, sorted(allowed), T=s.T, P=1e5, N=1, pdens=60)
+        points = sampled.sel(T=s.T)
         heights = points.GM.values.ravel() - points.X.values.reshape(-1, len(names)) @ mu
+        if s.stability in ("metastable", "unstable"):
+            heights[points.Phase.values.ravel() == "ZINCBLENDE_B3"] = np.inf
         assert heights.min() > -2, (points.Phase.values.ravel()[heights.argmin()], s.T, s.feed)
 
 
