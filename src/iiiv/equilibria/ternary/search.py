@@ -27,9 +27,8 @@ def _thinned(samples: States, step: float) -> States:
     """Return the samples on the hull, less those that crowd another of their phase."""
     corners = samples[np.unique(lower_hull(samples.x, samples.g)[0])]
     cell = np.rint(2 * corners.x / step).astype(int)
-    cells = np.ravel_multi_index(
-        (corners.phase, *cell.T), (samples.phase.max() + 1, *cell.max(0) + 1)
-    )
+    sizes = samples.phase.max() + 1, *cell.max(axis=0) + 1
+    cells = np.ravel_multi_index((corners.phase, *cell.T), sizes)
     # The state nearest to an edge stays, so that a phase keeps its whole range.
     order = np.argsort(corners.x.prod(axis=1), kind="stable")
     return corners[order[np.unique(cells[order], return_index=True)[1]]]
@@ -44,7 +43,7 @@ class Search:
         self._solved: list[Coexistence] = []
         self.doubts: list[str] = []
         self._tried: set[bytes] = set()
-        self._twins = Twins(surfaces)
+        self._twins, self._least_height = Twins(surfaces), -_MISSED / (R * surfaces.T)
         self._clearances = {
             k: Clearance(surfaces, k) for k in np.flatnonzero(~surfaces.is_fixed).tolist()
         }
@@ -83,9 +82,8 @@ class Search:
         is_tried = surfaces.has_area if self._solved else ~surfaces.is_fixed
         samples = self._samples.x[is_tried[self._samples.phase]]
         is_sample = np.isin(places(tiling.states.x), places(samples))
-        facet, corner = np.nonzero(
-            is_sample[tiling.facets] & (among & tiling.is_tie.any(1))[:, None]
-        )
+        has_ties = among & tiling.is_tie.any(axis=1)
+        facet, corner = np.nonzero(is_sample[tiling.facets] & has_ties[:, None])
         firsts = np.unique(tiling.facets[facet, corner], return_index=True)[1]
         return np.isin(np.arange(len(among)), facet[firsts])
 
@@ -96,9 +94,8 @@ class Search:
         """
         for _ in range(_ROUNDS):
             tiling, is_whole = self.tiling, ~self.tiling.slivers()
-            if not (
-                untried := self._untried((tiling.unsettled() | self._rough(is_whole)) & is_whole)
-            ):
+            untried = self._untried((tiling.unsettled() | self._rough(is_whole)) & is_whole)
+            if not untried:
                 break
             if len(self._tried) > _MOST_SOLVED / (2 * self._step**2):
                 return False
@@ -120,14 +117,12 @@ class Search:
 
     def stable(self) -> list[tuple[Coexistence, Array]]:
         """Return each set of solutions, with the indices of its exact planes on the hull."""
-        least = -_MISSED / (R * self._surfaces.T)
-        return [
-            (
-                self._twins.resolved(s),
-                np.flatnonzero(s.is_exact & (self.tiling.depth(s.mu) > least)),
-            )
-            for s in self._solved
-        ]
+        found = []
+        for solved in self._solved:
+            is_on_the_hull = self.tiling.depth(solved.mu) > self._least_height
+            kept = np.flatnonzero(solved.is_exact & is_on_the_hull)
+            found.append((self._twins.resolved(solved), kept))
+        return found
 
     def _add_missed(self) -> bool:
         """Add the states that lie below the plane of an equilibrium, or of others' facets."""
@@ -139,7 +134,7 @@ class Search:
             is_of_others = (tiling.states.phase[tiling.facets] != k).all(axis=1)
             mu = np.vstack([*exact, tiling.mu[has_a_plane & is_of_others]])
             try:
-                below = self._twins.merged(clearance.states_below(mu, -_MISSED / (R * surfaces.T)))
+                below = self._twins.merged(clearance.states_below(mu, self._least_height))
                 missed.append(below[below.phase == k])
             except IiivError as error:
                 cause = str(error).rstrip(".")
