@@ -38,8 +38,9 @@ class Search:
     """The growing cloud of states of a section, its `tiling`, and any `doubts` about it."""
 
     def __init__(self, surfaces: Surfaces, step: float) -> None:
-        self._surfaces, self._step, self._samples = surfaces, step, surfaces.samples(step)
-        self.tiling = Tiling(surfaces, _thinned(self._samples, step), step, {})
+        self._surfaces, self._step = surfaces, step
+        self.tiling = Tiling(surfaces, _thinned(surfaces.samples(step), step), step, {})
+        self._tie_ends = np.empty(0, np.int64)  # the places of the states of exact equilibria
         self._solved: list[Coexistence] = []
         self.doubts: list[str] = []
         self._tried: set[bytes] = set()
@@ -65,6 +66,8 @@ class Search:
     def _solve(self, corners: States, mu: Array) -> None:
         self._solved.append(solved := coexisting(self._surfaces, corners, mu))
         self._twins.note(solved)
+        is_a_tie = solved.is_exact & (solved.counts.sum(axis=1) > 1)
+        self._tie_ends = np.r_[self._tie_ends, places(solved.states.x[is_a_tie.repeat(3)])]
         self._add(solved.states)
 
     def _untried(self, chosen: Array) -> dict[bytes, int]:
@@ -74,21 +77,20 @@ class Search:
         return {key: k for key, k in every.items() if key not in self._tried}
 
     def _rough(self, among: Array) -> Array:
-        """Mark one facet of several phases for each corner that is a mere sample.
+        """Mark one facet of several phases for each corner that is not the end of an exact tie.
 
-        A sample of a phase that is a line lies on its boundary already, and is tried only at first.
+        A state of a phase that is a line lies on its boundary already, and is tried only at first.
         """
         tiling, surfaces = self.tiling, self._surfaces
         is_tried = surfaces.has_area if self._solved else ~surfaces.is_fixed
-        samples = self._samples.x[is_tried[self._samples.phase]]
-        is_sample = np.isin(places(tiling.states.x), places(samples))
+        is_rough = is_tried[tiling.states.phase] & ~np.isin(places(tiling.states.x), self._tie_ends)
         has_ties = among & tiling.is_tie.any(axis=1)
-        facet, corner = np.nonzero(is_sample[tiling.facets] & has_ties[:, None])
+        facet, corner = np.nonzero(is_rough[tiling.facets] & has_ties[:, None])
         firsts = np.unique(tiling.facets[facet, corner], return_index=True)[1]
         return np.isin(np.arange(len(among)), facet[firsts])
 
     def _refine(self) -> bool:
-        """Solve facets until none is unsettled, and no tie line ends at a mere sample.
+        """Solve facets until none is unsettled, and every tie line ends at an exact state.
 
         Returns whether every tie triangle has been solved. A boundary may stay a little coarse.
         """
