@@ -266,3 +266,12 @@ def test_a_table_of_thermal_analysis_gives_each_kind_its_own_columns(write):
     assert arrests.x(0, "AS").tolist() == [0.1, 0.1, 0.2]
     with pytest.raises(iiiv.InputError, match="not plainly the temperature of SOLIDUS"):
         read_datasets(write("d.yaml", dataset("SOLIDUS", "LIQUID", "T/K, X_AS", "T: 2", "t.csv")))
+
+
+def test_long_numbers_that_label_rows_are_told_apart(write):
+    lines = ["T/K,p (Pa),Run"]
+    for run, key in (("20240101", "p"), ("20240102", "other p")):
+        lines += [f"{T},{p},{run}" for T, p in zip(COLUMNS["K"], COLUMNS[key], strict=True)]
+    found = read(write, "\n".join(lines), "where: {Run: 20240101}")
+    assert len(found.values["T"]) == 3
+    assert is_right(found)

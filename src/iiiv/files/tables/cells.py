@@ -32,7 +32,7 @@ def plain_signs(text: str) -> str:
 def plain_label(cell: object) -> str:
     """Return a heading or a label in the form in which it is compared with a dataset's."""
     text = " ".join(plain_signs(str(cell)).casefold().lstrip("#").strip(" :").split())
-    return f"{float(text):g}" if re.fullmatch(r"[-+]?\d+\.?\d*", text) else text
+    return str(float(text)) if re.fullmatch(r"[-+]?\d+\.?\d*", text) else text
 
 
 def is_dash(cell: str) -> bool:
