@@ -12,6 +12,7 @@ from iiiv.equilibria.ternary.clearance import Clearance
 from iiiv.equilibria.ternary.hull import areas
 from iiiv.equilibria.ternary.sections import isothermal_section
 from iiiv.equilibria.ternary.surfaces import Surfaces
+from iiiv.equilibria.ternary.tiling import Tiling
 from iiiv.present.figures.interactive import page
 from iiiv.thermo.systems.opening import open_system
 
@@ -148,3 +149,13 @@ def test_the_planes_that_need_no_search_are_those_that_a_search_clears(quiet):
         least = np.sort(heights)[39:41].mean()
         assert len(clearance.states_below(planes, least)) == 40
         assert (clearance.lower_bound(planes) < heights + 1e-8).all()
+
+
+def test_a_section_is_the_same_if_each_side_is_tested_afresh_for_a_gap(monkeypatch):
+    system = open_system(GAP, binary=False)
+    quick = isothermal_section(system, 800, step=0.05)
+    monkeypatch.setattr("iiiv.equilibria.ternary.search.Tiling", lambda *a: Tiling(*a[:3], {}))
+    plain = isothermal_section(system, 800, step=0.05)
+    assert ("LIQUID", "LIQUID") in plain.fields
+    assert quick.fields == plain.fields
+    assert (quick.x == plain.x).all()

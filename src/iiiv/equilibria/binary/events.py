@@ -14,13 +14,13 @@ from scipy.special import expit
 from iiiv.equilibria.binary.changes import RESOLUTION, Change, Event, Reading, changes_after
 from iiiv.equilibria.binary.exact_events import Guess, solve
 from iiiv.equilibria.binary.hull import Hull, PhaseSet, hull_at
-from iiiv.equilibria.binary.ordered_events import confirmed, true_end_of_gap
+from iiiv.equilibria.binary.ordered_events import FLICKER_X, confirmed, true_end_of_gap
 from iiiv.errors import ConvergenceError, warn
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.phases.sublattice import SublatticePhase
 
 _FINEST = 1e-7  # K
-_FLICKER_T, _FLICKER_X = 0.5, 0.02  # K, and in x
+_FLICKER_T = 0.5  # K
 _PASSED, _NEAR_A_REACTION = 1e-9, 5  # in u, and in units of RESOLUTION
 _PARTS = 11  # into which an interval is divided
 _MOST_INTERVALS = 300
@@ -93,7 +93,7 @@ def _once_each(events: list[Event]) -> list[Event]:
             if other.kind == event.kind == "critical"
             and other.phases == event.phases
             and event.T - other.T < _FLICKER_T
-            and abs(expit(event.u[0]) - expit(other.u[0])) < _FLICKER_X
+            and abs(expit(event.u[0]) - expit(other.u[0])) < FLICKER_X
         ]
         kept = [other for other in kept if other not in same]
         if all(other.above == event.above for other in same):

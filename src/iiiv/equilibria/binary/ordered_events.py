@@ -15,7 +15,8 @@ from iiiv.equilibria.binary.hull import Hull, PhaseSet, hull_at
 from iiiv.errors import warn
 from iiiv.thermo.compiled import Array
 
-_NEAR_T, _NEAR_X = 5.0, 0.02  # K, and in x; how far a seeming event may lie from the true one
+FLICKER_X = 0.02  # in x; how far a seeming event may lie from the true one
+_NEAR_T = 5.0  # K; likewise
 
 # The end of a gap.
 _INSIDE = np.array([1.0, 3.0, 5.0])  # K; from the seeming end, at which the gap is measured
@@ -94,7 +95,7 @@ def _true_congruent_point(phase_set: PhaseSet, event: Event) -> Event | None:
 def _are_close(first: Event, second: Event) -> bool:
     """Say whether two events are of one phase alone, and lie beside each other."""
     apart = abs(expit(first.u).mean() - expit(second.u).mean())
-    is_near = abs(first.T - second.T) < _NEAR_T and apart < _NEAR_X
+    is_near = abs(first.T - second.T) < _NEAR_T and apart < FLICKER_X
     return bool(is_near and len({*first.phases, *second.phases}) == 1)
 
 
@@ -126,8 +127,10 @@ def confirmed(phase_set: PhaseSet, events: list[Event], lost: list[Event]) -> li
     for event in sorted(sightings, key=lambda event: event.T if event.above else -event.T):
         if not any(_are_close(event, other) for other in tested):
             tested.append(event)
-            point = _true_congruent_point(phase_set, event)
-            kept, lost = ([*kept, point], lost) if point else (kept, [*lost, event])
+            if point := _true_congruent_point(phase_set, event):
+                kept.append(point)
+            else:
+                lost.append(event)
     if lost:
         warn(
             f"A field beside the ordered {phase_set.phases[lost[0].phases[0]].name} becomes "

@@ -6,7 +6,6 @@ searched is therefore a lower bound, and a plane whose bound is high enough need
 """
 
 import numpy as np
-from scipy.interpolate import LinearNDInterpolator
 from scipy.spatial import QhullError
 
 from iiiv.equilibria.ternary.surfaces import States, Surfaces, joined
@@ -32,6 +31,8 @@ class Clearance:
 
         It is minus infinity for a plane that lies outside those that were searched.
         """
+        from scipy.interpolate import LinearNDInterpolator  # every fit loads this module
+
         known = self._touching
         try:
             level = LinearNDInterpolator(_tilts(known), known[:, 0], fill_value=-np.inf)

@@ -130,11 +130,11 @@ class Search:
         """Add the states that lie below the plane of an equilibrium, or of others' facets."""
         surfaces, tiling, missed = self._surfaces, self.tiling, [self._surfaces.nothing]
         exact = [solved.mu[kept] for solved, kept in self.stable()]
-        has_a_plane = ~(tiling.slivers() & tiling.is_tie.any(axis=1))
+        shown = tiling.shown()
         for k, clearance in self._clearances.items():
             # A facet is a chord of its own phases, which therefore lie below it.
             is_of_others = (tiling.states.phase[tiling.facets] != k).all(axis=1)
-            mu = np.vstack([*exact, tiling.mu[has_a_plane & is_of_others]])
+            mu = np.vstack([*exact, tiling.mu[shown & is_of_others]])
             try:
                 below = self._twins.merged(clearance.states_below(mu, self._least_height))
                 missed.append(below[below.phase == k])

@@ -120,7 +120,7 @@ def isothermal_section(
             f"The phases of {system.short_name} cover no area of the triangle at {T:g} K."
         ) from None
     tiling, doubts = search.tiling, [*doubts, *dict.fromkeys(search.doubts)]
-    shown = ~(tiling.slivers() & tiling.is_tie.any(axis=1))
+    shown = tiling.shown()
     x, facets = tiling.states.x, tiling.facets[shown]
     fields = list(compress(tiling.fields(), shown))
     if (uncovered := 1 - areas(x[facets]).sum()) > _UNCOVERED:

@@ -55,11 +55,8 @@ class Tiling:
         has_freedom = np.array([phase.has_internal_freedom for phase in surfaces.phases])
         tested = ~is_tie & (lengths > np.where(has_freedom[first.phase], step, 10 * SAME_STATE))
         first, second = first[tested], second[tested]
-        keys = list(
-            zip(
-                *(a.tolist() for a in (first.phase, places(first.x), places(second.x))), strict=True
-            )
-        )
+        columns = first.phase, places(first.x), places(second.x)
+        keys = list(zip(*(column.tolist() for column in columns), strict=True))
         is_new = np.array([key not in gaps for key in keys], bool)
         unmixes = surfaces.unmix(first[is_new], second[is_new], _BULGE).tolist()
         self.gaps: Gaps = {**gaps, **dict(zip(compress(keys, is_new), unmixes, strict=True))}
@@ -78,6 +75,10 @@ class Tiling:
     def slivers(self) -> Array:
         """Mark the facets that lie along an edge, whose planes say nothing of the third element."""
         return np.asarray((self.states.x[self.facets].max(axis=1) < 2 * EDGE).any(axis=1))
+
+    def shown(self) -> Array:
+        """Mark the facets that count, which are all but the slivers of several phases."""
+        return np.asarray(~(self.slivers() & self.is_tie.any(axis=1)))
 
     def corners(self, chosen: Array) -> States:
         """Return the three states of each chosen facet in turn."""

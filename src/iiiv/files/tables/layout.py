@@ -70,8 +70,9 @@ class Layout:
 
         # The header is its main line, with any that group the columns above it or continue it.
         main = self._line_with(named, self._main_line())
-        first = last = self._first_data()
-        if main is not None:
+        if main is None:
+            first = last = self._first_data()
+        else:
             first, last, self.line = main, main + 1, rows[main].line
             while first > 0 and self._groups_the_columns(rows[first - 1], rows[first]):
                 first -= 1
