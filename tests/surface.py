@@ -55,6 +55,9 @@ COMMANDS = [
     "equilibrate TMG:4e-6,TMI:6e-6,AsH3:1e-3,H2:1 --T 650C",
     "fit ga-sb --template template",
     "new heat.yaml --out new",
+    "melt GaAs --with Sn:0.3 --T 700C",
+    "solidify Au:0.6,In:0.39,As:0.01 --T 700",
+    "equilibrate TMG:4e-6,TMI:6e-6,AsH3:1e-3,H2:1 --T 650C --on InP",
 ]
 
 

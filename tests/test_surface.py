@@ -10,7 +10,7 @@ import iiiv
 
 RELEASES = {
     commit: json.loads((ROOT / f"tests/stored/release-{commit}/surface.json").read_text("utf-8"))
-    for commit in ("4e9fc66", "83ec74e", "da7ea8d")
+    for commit in ("4e9fc66", "83ec74e", "da7ea8d", "b1162b0")
 }
 pytestmark = pytest.mark.usefixtures("quiet")
 
