@@ -117,7 +117,8 @@ def test_every_public_name_loads_and_is_documented():
 
 LAYERS = {
     "iiiv": "files thermo equilibria assess present",
-    "iiiv.thermo": "compiled numerics database sites tangents phases crystals systems substances",
+    "iiiv.thermo": "compiled numerics database sites tangents phases coexistence crystals systems "
+    "substances",
 }
 
 

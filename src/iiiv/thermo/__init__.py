@@ -1,5 +1,5 @@
 """Gibbs energies, from pycalphad's models, evaluated on arrays.
 
 Each part imports only from those before it: `compiled`, `numerics` and `database`; `sites`;
-`tangents`; `phases`; `crystals`; `systems`; `substances`.
+`tangents`; `phases`; `coexistence`; `crystals`; `systems`; `substances`.
 """

@@ -161,7 +161,7 @@ class AlloyModel:
         The derivatives have shape (points, elements, elements).
         """
         if isinstance(self.liquid, Substitutional):
-            return self.liquid.response(
+            return self.liquid.melt_response(
                 self.liquid.constitution.coefficients(T, BAR, self.theta), x
             )
 

@@ -1,1 +1,1 @@
-"""Isothermal sections of three elements."""
+"""Three elements: isothermal sections, reactions, and the liquidus surface."""

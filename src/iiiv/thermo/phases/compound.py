@@ -13,6 +13,8 @@ from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, Compiled, R, differentiate
 from iiiv.thermo.phases.binary import BinaryPhase
 from iiiv.thermo.phases.phase import Phase, PhaseState
+from iiiv.thermo.sites.response import Response, rigid_response, with_warmer
+from iiiv.thermo.sites.samples import Samples
 from iiiv.thermo.tangents.isotherms import CompoundIsotherms
 
 _MOST_ATOMS = 40  # in a formula unit that is made up from site ratios
@@ -27,6 +29,7 @@ class Compound(BinaryPhase):
     """
 
     fixes_potentials = has_internal_freedom = False
+    is_rigid = True
 
     def __init__(self, model: Model, *arguments: Any) -> None:
         super().__init__(model, *arguments)
@@ -68,6 +71,27 @@ class Compound(BinaryPhase):
     ) -> PhaseState:
         x = np.broadcast_to(self.composition, mu.shape)
         return PhaseState(self.gibbs(T, 0, P, theta) - mu @ self.composition, x)
+
+    def _samples(self) -> Samples:
+        return Samples(np.ones((1, self.width)), 0)
+
+    def _sampled_states(self, T: Array, P: float, y: Array, theta: Array) -> tuple[Array, Array]:
+        return self.reduced_state(T, P, y, theta)[0][:, None], self.composition[None]
+
+    def local_minima(
+        self, T: Array, P: ArrayLike, mu: Array, theta: Array, ceiling: float = np.inf
+    ) -> tuple[Array, Array]:
+        return np.arange(len(T)), np.ones((len(T), self.width))
+
+    def reduced_state(self, T: Array, P: ArrayLike, y: Array, theta: Array) -> tuple[Array, Array]:
+        return self.gibbs(T, 0, P, theta) / (R * T), self.composition[None].repeat(len(T), axis=0)
+
+    def feasible(self, log_y: Array) -> Array:
+        return np.ones_like(log_y)
+
+    def response(self, T: Array, P: float, mu: Array, y: Array, theta: Array) -> Response:
+        g, x = self.reduced_state(with_warmer(T), P, y, theta)
+        return rigid_response(g, x[: len(T)], self.width)
 
     def at(self, T: Array, P: ArrayLike = BAR, theta: ArrayLike = ()) -> CompoundIsotherms:
         return CompoundIsotherms(self.gibbs(T, P=P, theta=theta) / (R * T), self.x)

@@ -7,15 +7,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pycalphad import Model
 from pycalphad import variables as v
+from scipy.special import softmax
 
 from iiiv.errors import InputError
 from iiiv.files.conventions import conventions
 from iiiv.files.formulas import formula_of
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, Compiled, R, differentiate
+from iiiv.thermo.numerics import LEAST_FRACTION
 from iiiv.thermo.phases import fugacity
 from iiiv.thermo.phases.binary import BinaryPhase
-from iiiv.thermo.tangents.isotherms import GasIsotherms
+from iiiv.thermo.phases.phase import PhaseState
+from iiiv.thermo.sites.response import Response, ideal_response, with_warmer
+from iiiv.thermo.sites.samples import TRACE, Samples
+from iiiv.thermo.tangents.isotherms import GasIsotherms, saturating
 
 _LOW_PRESSURE = 1e-9  # Pa; every gas is ideal here
 _NO_PRESSURE_TERM = -30.0  # in ln(f/P); a species with no RT ln P has about -39 at the probe
@@ -41,7 +46,7 @@ class Gas(BinaryPhase):
         empty = dict.fromkeys(model.site_fractions, 0)
         sites = float(model.site_ratios[0])
         atoms = {y: np.array(self._atoms(empty | {y: 1})) / sites for y in model.site_fractions}
-        order = sorted(atoms, key=lambda y: (atoms[y][1] / atoms[y].sum(), atoms[y].sum()))
+        order = sorted(atoms, key=lambda y: (atoms[y][1:2].sum() / atoms[y].sum(), atoms[y].sum()))
         self.atoms = np.array([atoms[y] for y in order])
         self.tdb_names = [y.species.name for y in order]
         names = [formula_of(self.elements, atoms) for atoms in self.atoms]
@@ -145,6 +150,38 @@ class Gas(BinaryPhase):
         elif self._is_ideal and self._has_own_term:
             g = g - self._pressure_term(T, P)
         return g
+
+    def lowest(
+        self, T: Array, P: ArrayLike, mu: Array, theta: ArrayLike = (), **_: Any
+    ) -> PhaseState:
+        """Answer `Phase.lowest` in closed form, with the fugacity. y is ordered as `species`."""
+        y = self.local_minima(T, P, mu.real / (R * T[:, None]), np.real(theta))[1]
+        g, x = self.reduced_state(T, P, y, np.asarray(theta))
+        return PhaseState(R * T * g - (mu * x).sum(axis=1), x, y)
+
+    def _samples(self) -> Samples:
+        return Samples(self.feasible(np.log(np.eye(self.width) + TRACE)), 0)
+
+    def _sampled_states(self, T: Array, P: float, y: Array, theta: Array) -> tuple[Array, Array]:
+        g, x = self.reduced_state(T.repeat(len(y)), P, np.tile(y, (len(T), 1)), theta)
+        return g.reshape(len(T), -1), x[: len(y)]
+
+    def local_minima(
+        self, T: Array, P: ArrayLike, mu: Array, theta: Array, ceiling: float = np.inf
+    ) -> tuple[Array, Array]:
+        offset = mu @ self.atoms.T - self.at_pressure(T, P, theta)
+        return np.arange(len(T)), self.feasible(saturating(offset, self.atoms.sum(axis=1))[1])
+
+    def reduced_state(self, T: Array, P: ArrayLike, y: Array, theta: Array) -> tuple[Array, Array]:
+        N = y @ self.atoms
+        g = (y * (self.at_pressure(T, P, theta) + np.log(y))).sum(axis=1)
+        return g / N.sum(axis=1), N / N.sum(axis=1, keepdims=True)
+
+    def feasible(self, log_y: Array) -> Array:
+        return np.asarray(np.maximum(softmax(log_y, axis=1), LEAST_FRACTION))
+
+    def response(self, T: Array, P: float, mu: Array, y: Array, theta: Array) -> Response:
+        return ideal_response(self.at_pressure(with_warmer(T), P, theta), self.atoms, mu, y)
 
     def at(self, T: Array, P: ArrayLike = BAR, theta: ArrayLike = ()) -> GasIsotherms:
         return GasIsotherms(self.at_pressure(T, P, theta), self.atoms)

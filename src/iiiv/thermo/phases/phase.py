@@ -27,12 +27,19 @@ from pycalphad import Model
 from pycalphad import variables as v
 from symengine import Add
 
+from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, Compiled, R, differentiate
+from iiiv.thermo.numerics import distinct
 from iiiv.thermo.sites.constitution import Constitution
+from iiiv.thermo.sites.descent import local_minima, usable
 from iiiv.thermo.sites.minima import Minima
+from iiiv.thermo.sites.response import Response, response_of_sites, with_warmer
+from iiiv.thermo.sites.samples import TRACE, Samples, sampled_sites
+from iiiv.thermo.sites.survey import Survey
 
 _TRIES, _TRIES_IF_ORDERED = 2, 6  # starts that are relaxed at each point
 _LEAST_ORDER = 1e-3  # the difference between sublattices that counts as order
+PROBE_T = np.array([1e3])  # K; for what does not depend on temperature
 KELVIN_STEP = 0.25  # K; of a difference in temperature
 
 
@@ -55,6 +62,8 @@ class Phase:
     `free` are the symbols that theta stands for, and `hints` are pycalphad's model hints.
     `disordered_part` names the phase that an ordered one turns into, and is else empty.
     """
+
+    is_rigid = False  # whether it has only one state
 
     def __init__(
         self, model: Model, elements: tuple[str, ...], free: Sequence[Any], hints: Mapping[str, Any]
@@ -112,12 +121,98 @@ class Phase:
         the other one. The height is always analytic in theta; x and y are so only if `moving`.
         """
         c, reduced = self.constitution.coefficients(T, P, theta), mu / (R * T[:, None])
-        y = self.minima.lowest(c, reduced, near, side)
+        if near is None:
+            y = self._lowest_sites(T, P, reduced, theta)
+        else:
+            y = self.minima.lowest(c, reduced, near, side)
         g, x = self.constitution.state(c, y)
         height = R * T * g - (mu * x).sum(axis=1)
         return PhaseState(
             height, *(self.minima.with_derivatives(c, reduced, y) if moving else (x, y))
         )
+
+    def _lowest_sites(self, T: Array, P: ArrayLike, mu: Array, theta: ArrayLike) -> Array:
+        """Return y of the lowest minimum against each plane mu, which is in units of RT."""
+        P, theta = np.broadcast_to(P, T.shape), np.asarray(theta)
+        rows = np.broadcast_to(theta, (len(T), theta.shape[-1]))
+        first, inverse = distinct(T[:, None], P[:, None], mu, rows)
+        T, P, mu, real = T[first], P[first], mu[first].real, rows[:1].real.ravel()
+        point, y = self.local_minima(T, P, mu, real)
+        lowest = np.full((len(T), self.width), np.nan)
+        if len(point):
+            g, x = self.constitution.state(self.constitution.coefficients(T, P, real)[point], y)
+            order = np.lexsort((g - (mu[point] * x).sum(axis=1), point))
+            best = order[np.diff(point[order], prepend=-1) > 0]
+            lowest[point[best]] = y[best]
+        return np.asarray(lowest[inverse])
+
+    @cached_property
+    def _alike(self) -> list[int]:
+        """The sublattices that become equal when an ordered phase disorders."""
+        species = self.model.constituents
+        return [k for k, own in enumerate(species) if own == species[0] and self.disordered_part]
+
+    def _samples(self) -> Samples:
+        """Return the site fractions that stand for the phase in its `survey`."""
+        sizes, constitution = [len(site) for site in self.model.constituents], self.constitution
+        y = constitution.feasible(np.log(sampled_sites(sizes, self._alike) + TRACE))
+        y = y[np.isfinite(y[:, 0]) & ~constitution.is_emptying(y)]
+        return Samples(y[self.unlike(y)] if self._alike else y, sum(sizes) - len(sizes))
+
+    def unlike(self, y: Array) -> Array:
+        """Return the indices of site fractions that are no mirror images of each other."""
+        theta = np.cos(np.arange(len(self.free)))  # any values but zero tell the terms apart
+        g, x = self.constitution.state(self.constitution.coefficients(PROBE_T, BAR, theta)[0], y)
+        return np.unique(np.column_stack([x[:, 1:], g]).round(9), axis=0, return_index=True)[1]
+
+    @cached_property
+    def survey(self) -> Survey:
+        """The energies of samples all over the phase, which say where its minima lie."""
+        return Survey(self._samples(), self._sampled_states)
+
+    def _sampled_states(self, T: Array, P: float, y: Array, theta: Array) -> tuple[Array, Array]:
+        """Return G/RT with shape (temperatures, samples), and x of each sample."""
+        states = [self.constitution.state(c, y) for c in self.constitution.coefficients(T, P, theta)]
+        return np.array([g for g, _ in states]), states[0][1]
+
+    def local_minima(
+        self, T: Array, P: ArrayLike, mu: Array, theta: Array, ceiling: float = np.inf
+    ) -> tuple[Array, Array]:
+        """Return the point and y of each minimum that may be the lowest against the planes mu.
+
+        mu is in units of RT. A minimum that lies above the height `ceiling` may be left out.
+        """
+        least = (_TRIES_IF_ORDERED if self._alike else _TRIES) if self.has_internal_freedom else 1
+        point, y = self.survey.starts(T, P, mu, theta, least, ceiling)
+        if not len(point):
+            return point, y
+        c = self.constitution.coefficients(T, P, theta)[point]
+        y, is_unsettled = local_minima(self.constitution, c, mu[point], y, ceiling=ceiling)
+        if ceiling < np.inf:
+            is_low = self.constitution.height(c, mu[point], y) < ceiling
+            point, c, y, is_unsettled = point[is_low], c[is_low], y[is_low], is_unsettled[is_low]
+        if not (is_unsettled.any() or self.constitution.is_emptying(y).any()):
+            return point, y
+        kept = usable(self.constitution, c, y, is_unsettled, point)
+        return point[kept], y[kept]
+
+    def reduced_state(self, T: Array, P: ArrayLike, y: Array, theta: Array) -> tuple[Array, Array]:
+        """Return G/RT per mole of atoms, and x, at the site fractions y."""
+        return self.constitution.state(self.constitution.coefficients(T, P, theta), y)
+
+    def feasible(self, log_y: Array) -> Array:
+        """Return the site fractions nearest to exp(log_y) that the phase can have."""
+        return self.constitution.feasible(log_y)
+
+    def response(self, T: Array, P: float, mu: Array, y: Array, theta: Array) -> Response:
+        """Return how the state y moves towards its minimum, and with mu (in RT) and T."""
+        c = self.constitution.coefficients(with_warmer(T), P, theta)
+        return response_of_sites(self.constitution, c, mu, y)
+
+    @cached_property
+    def width(self) -> int:
+        """The number of site fractions."""
+        return len(self.model.site_fractions)
 
     def site_fractions(self, T: Array, P: ArrayLike, x: Array, theta: ArrayLike = ()) -> Array:
         """Return y at internal equilibrium, with NaN where the phase cannot have that x."""
@@ -172,13 +267,9 @@ class Phase:
 
     def forms_at_sites(self, y: Array) -> list[str]:
         """Return what `forms` does, at given site fractions."""
-        sites = [y[:, site > 0] for site in self.constitution.sites]
-        species = self.model.constituents
-        alike = [
-            fractions
-            for fractions, names in zip(sites, species, strict=True)
-            if names == species[0]
-        ]
+        if not self._alike:
+            return [self.name] * len(y)
+        alike = [y[:, self.constitution.sublattices[k]] for k in self._alike]
         order = np.ptp(alike, axis=0).max(axis=1)
         return [self.name if eta > _LEAST_ORDER else self.disordered_part for eta in order]
 

@@ -8,9 +8,10 @@ from pycalphad.core.calculate import _sample_phase_constitution
 from pycalphad.core.utils import endmember_matrix, point_sample
 
 from iiiv.files.units import BAR
-from iiiv.thermo.compiled import Array
+from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.numerics import LEAST_FRACTION
 from iiiv.thermo.phases.binary import BinaryPhase
+from iiiv.thermo.phases.phase import PROBE_T
 from iiiv.thermo.tangents.isotherms import FAR, Rival
 from iiiv.thermo.tangents.of_sublattices import SublatticeIsotherms
 
@@ -19,7 +20,6 @@ _MAX_SAMPLES = 3000
 _MOST_ORDERED_STARTS = 6
 _TRACE = 1e-6
 _NEARLY_PURE = 0.05  # in x; such an end member has no order to speak of
-_PROBE = np.array([1e3])  # K; for what does not depend on temperature
 
 
 class SublatticePhase(BinaryPhase):
@@ -34,15 +34,8 @@ class SublatticePhase(BinaryPhase):
             corner = ((y < _TRACE) | (y > 1 - _TRACE)).all(axis=1)
             y = np.vstack([y[corner], y[:: len(y) // _MAX_SAMPLES + 1]])
         y = self.constitution.feasible(np.log(np.maximum(y, LEAST_FRACTION)))
-        y = y[y @ self.constitution.atoms > _TRACE]
-        return y[np.sort(self._unlike(y))] if self.disordered_part else y
-
-    def _unlike(self, y: Array) -> Array:
-        """Return the indices of site fractions that are no mirror images of each other."""
-        theta = np.cos(np.arange(len(self.free)))  # any values but zero tell the terms apart
-        c = self.constitution.coefficients(_PROBE, BAR, theta)[0]
-        g, x = self.constitution.state(c, y)
-        return np.unique(np.column_stack([x[:, 1], g]).round(9), axis=0, return_index=True)[1]
+        y = y[np.isfinite(y[:, 0]) & ~self.constitution.is_emptying(y)]
+        return y[np.sort(self.unlike(y))] if self.disordered_part else y
 
     @cached_property
     def ordered_starts(self) -> list[Array]:
@@ -52,17 +45,16 @@ class SublatticePhase(BinaryPhase):
         corners = np.array(endmember_matrix([len(site) for site in self.model.constituents]))
         constitution = self.constitution
         y = constitution.feasible(np.log(corners[corners @ constitution.atoms > _TRACE] + 0.01))
-        y = y[self._unlike(y)]
-        c = constitution.coefficients(_PROBE, BAR, np.zeros(len(self.free)))[0]
+        y = y[self.unlike(y)]
+        c = constitution.coefficients(PROBE_T, BAR, np.zeros(len(self.free)))[0]
         g, x = constitution.state(c, y)
         mixed = np.flatnonzero(x.min(axis=1) > _NEARLY_PURE)
         return list(y[mixed[np.argsort(g[mixed])][:_MOST_ORDERED_STARTS]])
 
     @cached_property
     def x_range(self) -> tuple[float, float]:
-        far = np.array([[0, -FAR], [0, FAR]])
-        c = self.constitution.coefficients(_PROBE.repeat(2), BAR, np.zeros(len(self.free)))
-        low, high = self.constitution.state(c, self.minima.lowest(c, far))[1][:, 1]
+        far = R * PROBE_T * np.array([[0, -FAR], [0, FAR]])
+        low, high = self.lowest(PROBE_T.repeat(2), BAR, far, np.zeros(len(self.free))).x[:, 1]
         return round(float(low), 9), round(float(high), 9)
 
     def at(

@@ -40,7 +40,7 @@ class Substitutional(Phase):
         mu = slopes + (g - (y * slopes).sum(axis=1))[:, None]
         return np.asarray(R * T[:, None] * mu[:, self._order[1]])
 
-    def response(self, c: Array, x: Array) -> tuple[Array, Array]:
+    def melt_response(self, c: Array, x: Array) -> tuple[Array, Array]:
         """Return mu/RT, and its derivatives in the logarithm of the amount of each element.
 
         c are the coefficients of its `constitution`. The derivatives have shape (points, elements,

@@ -26,16 +26,18 @@ from typing import Any
 import numpy as np
 from pycalphad import Model
 from pycalphad import variables as v
-from symengine import Piecewise, Symbol, log
+from symengine import Mul, Piecewise, Symbol, log
 
 from iiiv.thermo.compiled import Array, Compiled, hoisted
 from iiiv.thermo.numerics import LEAST_FRACTION, LastResult
-from iiiv.thermo.sites.steps import LEAST_CURVATURE
+from iiiv.thermo.sites.steps import LEAST_CURVATURE, unconstrained_steps
 
 _BALANCED = 1e-13  # relative error of a constraint
 _LARGEST_TILT = 2.0  # in ln y
 _NATIVE_FROM = 3  # site fractions; machine code repays its building only on larger expressions
 _MOST_ITERATIONS = 150
+MOST_VACANT = 0.25  # the share of the formula units that may be wholly empty
+_WALL = 1e4  # RT; the factor of the energy that keeps a phase from emptying further
 
 
 def _without_cutoff(energy: Any) -> Any:
@@ -46,6 +48,22 @@ def _without_cutoff(energy: Any) -> Any:
         if len(piece.args) == 4 and v.T not in piece.free_symbols and piece.args[0].atoms(log)
     }
     return energy.xreplace(cut)
+
+
+def _vacancies(model: Model) -> list[Any]:
+    """Return the site fraction of the vacancy on each sublattice; none if some has no vacancy."""
+    found = {y.sublattice_index: y for y in model.site_fractions if not y.species.number_of_atoms}
+    return list(found.values()) if len(found) == len(model.constituents) else []
+
+
+def _wall(vacancies: Sequence[Any]) -> Any:
+    """Return an energy in RT that is zero until a phase is largely empty, and then rises steeply.
+
+    Where every site can be vacant, the energy per atom may fall without limit as the phase empties.
+    The minimum that the assessor meant is the one near the filled crystal, and it stays as it is.
+    """
+    excess = Mul(*vacancies) - MOST_VACANT
+    return Piecewise((_WALL * excess**4, excess > 0), (0, True)) if vacancies else 0
 
 
 @dataclass(frozen=True)
@@ -91,7 +109,9 @@ class Constitution:
         self._y = y = model.site_fractions
         # A constituent that is alone on its sublattice fills it, which shortens every derivative.
         filled = {k: 1 for k in y if len(model.constituents[k.sublattice_index]) == 1}
-        g, parts = hoisted(_without_cutoff(model.G).xreplace(filled) / (v.R * v.T), y)
+        g = _without_cutoff(model.G) / (v.R * v.T) + _wall(_vacancies(model))
+        g, parts = hoisted(g.xreplace(filled), y)
+        self._vacancies = [y.index(fraction) for fraction in _vacancies(model)]
         self._N = N = [model.moles(element, per_formula_unit=True) for element in elements]
         self._mu = [Symbol(f"mu{i}") for i in range(len(N))]
         self._c, self._native = list(parts.values()), len(y) >= _NATIVE_FROM
@@ -108,6 +128,9 @@ class Constitution:
         self.has_linear_amounts = not any(
             n.diff(fraction).free_symbols for n in N for fraction in y
         )
+        self._fixed_slopes = None  # dN/dy, unless the site ratios vary
+        if self.has_linear_amounts:
+            self._fixed_slopes = np.array([[float(n.diff(k)) for k in y] for n in N])
         rules = model.get_internal_constraints()
         matrix = np.array([[float(rule.diff(fraction)) for fraction in y] for rule in rules])
         self.sites, self._charge = np.split(matrix, [len(model.constituents)])
@@ -138,8 +161,17 @@ class Constitution:
         """Return the T in K that each row of coefficients was made for."""
         return c[:, -1]
 
+    def is_emptying(self, y: Array) -> Array:
+        """Mark the rows of y in which more formula units are empty than a crystal can have."""
+        if not self._vacancies:
+            return np.zeros(len(y), bool)
+        return np.asarray(y[:, self._vacancies].prod(axis=1) > MOST_VACANT)
+
     def amounts(self, y: Array) -> tuple[Array, Array]:
         """Return N, and dN/dy with shape (points, elements, site fractions)."""
+        if self._fixed_slopes is not None:
+            slopes = self._fixed_slopes
+            return y @ slopes.T, np.broadcast_to(slopes, (len(y), *slopes.shape))
         values, count = self._amounts.on(y), len(self._N)
         return values[:, :count], values[:, count:].reshape(len(y), count, -1)
 
@@ -248,6 +280,19 @@ class Constitution:
         scaled = hessian * scale[:, :, None] * scale[:, None, :]
         principal, axes = np.linalg.eigh(allowed @ scaled @ allowed + fixed)
         return gradient, Curvature(scale, principal, axes, allowed, hessian)
+
+    def yielding(self, c: Array, mu: Array, y: Array, slopes: Array, hessian: Array) -> Array:
+        """Return Newton's step in ln y for each of several slopes of the energy in y.
+
+        `slopes` and the result have shape (points, site fractions, slopes). `hessian` is that of
+        g - mu.N. The first slope is the gradient itself, whose step also leaves a saddle.
+        """
+        if not self.has_charges:
+            by_column = y.T, slopes.transpose(1, 2, 0), hessian.T
+            return unconstrained_steps(self.sublattices, *by_column)[0].transpose(2, 0, 1)
+        curvature = self.curvature(c, mu, y)[1]
+        moves = (curvature.newton(curvature.components(s)) for s in slopes.transpose(2, 0, 1))
+        return np.stack([curvature.in_log_y(move) for move in moves], axis=2)
 
     def potentials(self, y: Array, g: Array, gradient: Array) -> Array:
         """Return the chemical potentials at a minimum y, from its energy per mole of atoms and

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from iiiv.errors import ConvergenceError, InputError
+from iiiv.errors import ConvergenceError, warn
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import LEAST_FRACTION
-from iiiv.thermo.sites.constitution import Constitution
-from iiiv.thermo.sites.steps import step_along_axes, unconstrained_step
+from iiiv.thermo.sites.constitution import MOST_VACANT, Constitution
+from iiiv.thermo.sites.steps import step_along_axes, unconstrained_steps
 
 _SETTLED_STEP = 1e-5  # in ln y; the error that is left is about its square
 _ROUGH_STEP = 2e-2  # likewise
@@ -23,7 +23,7 @@ _LOST_GAIN = 1e-9  # RT; a smaller one can drown in rounding
 _ACCEPTED_GAIN = 1e-7  # RT; that may be left when the iterations run out
 _ROUNDING = 1e-13  # relative, of a height
 _SUFFICIENT = 1e-4  # the share of the promised gain that a step must deliver
-_FEWEST_ATOMS = 1e-3  # in a formula unit; with fewer, the phase has filled with vacancies
+_UNFORESEEN = 10.0  # a descent gains less than so many times what its next step promises
 _MOST_ITERATIONS = 150
 _PATIENCE = 25  # iterations, after which a flat direction or a stalled height counts as settled
 _MOST_CUTS = 16
@@ -64,6 +64,26 @@ def descend(
     `tries` rows, one after the other. A row that fails is NaN, and it is an error if all the rows
     of a point do. A descent that goes `roughly` stops sooner, which is enough for a start.
     """
+    y, is_unsettled = local_minima(phase, c, mu, y, composition, roughly=roughly)
+    if is_unsettled.any() or phase.is_emptying(y).any():
+        y[~usable(phase, c, y, is_unsettled, np.arange(len(y)) // tries)] = np.nan
+    return y
+
+
+def local_minima(
+    phase: Constitution,
+    c: Array,
+    mu: Array,
+    y: Array,
+    composition: Array | None = None,
+    *,
+    roughly: bool = False,
+    ceiling: float = np.inf,
+) -> tuple[Array, Array]:
+    """Return where each descent ends, and a mask of those that did not settle.
+
+    A descent is broken off once its minimum clearly lies above the height `ceiling`.
+    """
     y, height = y.copy(), phase.height(c, mu, y)
     rounding = _ROUNDING * (np.abs(height) + np.abs(mu).max(axis=1) + 10)
     every = _Points(np.arange(len(y)), c, mu, composition, rounding, y, height)
@@ -77,7 +97,10 @@ def descend(
         # A short step from a saddle is only the beginning of order, so it is no reason to stop.
         is_short = np.abs(step) < np.where(is_convex & roughly, _ROUGH_STEP, _SETTLED_STEP)[:, None]
         settled = (is_short | is_floored).all(axis=1)
-        settled |= active.y @ phase.atoms < _FEWEST_ATOMS
+        if ceiling < np.inf:
+            # The promise is too small for a trace that is about to grow, so its growth counts too.
+            growth = (active.y * np.expm1(step.clip(None, -np.log(LEAST_FRACTION)))).max(axis=1)
+            settled |= is_convex & (active.height - _UNFORESEEN * (gain + growth) > ceiling)
         if iteration > _PATIENCE:
             settled |= gain < _FLAT_GAIN
         if iteration and not iteration % _PATIENCE:
@@ -92,8 +115,9 @@ def descend(
             y[active.rows[settled]] = active.y[settled]
             active, gain = active.take(np.flatnonzero(~settled)), gain[~settled]
     y[active.rows] = active.y
-    _mark_failures(phase, phase.temperatures(c), y, active.rows[~(gain < _ACCEPTED_GAIN)], tries)
-    return y
+    is_unsettled = np.zeros(len(y), bool)
+    is_unsettled[active.rows[~(gain < _ACCEPTED_GAIN)]] = True
+    return y, is_unsettled
 
 
 def _newton_step(phase: Constitution, at: _Points) -> tuple[Array, Array, Array]:
@@ -101,9 +125,11 @@ def _newton_step(phase: Constitution, at: _Points) -> tuple[Array, Array, Array]
     # With the hyperplane raised until it touches, g - mu.N has the minimum of the height per atom.
     c, mu, y = at.c, at.mu + at.height[:, None], at.y
     if at.composition is None and not phase.has_charges:
-        derivatives = phase.derivatives_by_column(c, mu, y)
-        step, gain, is_convex = unconstrained_step(phase.sublattices, y.T, *derivatives)
-        return step.T, gain, is_convex
+        gradient, hessian = phase.derivatives_by_column(c, mu, y)
+        steps, gain, is_convex = unconstrained_steps(
+            phase.sublattices, y.T, gradient[:, None], hessian
+        )
+        return steps[:, 0].T, gain, is_convex
     if at.composition is not None and not phase.has_linear_amounts:  # the constraints are curved
         mu = phase.potentials(y, phase.state(c, y)[0], phase.slopes(c, y))
     gradient, curvature = phase.curvature(c, mu, y, at.composition)
@@ -139,20 +165,27 @@ def _down_the_gradient(phase: Constitution, at: _Points) -> tuple[Array, Array]:
     return y, height
 
 
-def _mark_failures(phase: Constitution, T: Array, y: Array, unsettled: Array, tries: int) -> None:
-    """Set the rows of y that failed to NaN, and raise an error if a point has no other row."""
-    empty = y @ phase.atoms < _FEWEST_ATOMS
-    if not (unsettled.size or empty.any()):
-        return
-    failed = empty | np.isin(np.arange(len(y)), unsettled)
-    y[failed] = np.nan
-    failed &= np.isnan(y[:, 0]).reshape(-1, tries).all(axis=1).repeat(tries)
-    if (failed & empty).any():
-        raise InputError(
-            f"At {T[failed & empty][0]:g} K the energy of {phase.name} falls without limit as "
-            "it fills with vacancies. Give G(VA) a positive value, or use "
-            f"--suspend {phase.name}."
+def usable(phase: Constitution, c: Array, y: Array, is_unsettled: Array, point: Array) -> Array:
+    """Mark the ends of descents that count, where `point` says which rows answer one question.
+
+    A phase that is emptying counts only where it has no other minimum, and then with a warning.
+    It is an error if a point is left with none.
+    """
+
+    def is_in_a_point_with(marked: Array) -> Array:
+        return np.isin(point, point[marked])
+
+    has_settled = ~is_unsettled & ~np.isnan(y[:, 0])
+    is_filled = has_settled & ~phase.is_emptying(y)
+    is_last_resort = has_settled & ~is_in_a_point_with(is_filled)
+    if is_last_resort.any():
+        warn(
+            f"For some conditions the energy of {phase.name} falls without limit as it fills with "
+            "vacancies. iiiv takes the minimum near the filled crystal, and lets no more than about "
+            f"{MOST_VACANT:.0%} of its formula units be empty. To mend the model, give G(VA) a "
+            "positive value."
         )
-    if failed.any():
-        at = T[failed][0]
+    if (failed := is_unsettled & ~is_in_a_point_with(has_settled)).any():
+        at = phase.temperatures(c)[failed][0]
         raise ConvergenceError(f"The site fractions of {phase.name} did not converge at {at:g} K.")
+    return np.asarray(is_filled | is_last_resort)

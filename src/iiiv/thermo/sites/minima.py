@@ -11,8 +11,7 @@ conditions of the minimum, dy = -H^-1 d(gradient), so that a complex step differ
 
 from collections.abc import Callable
 from functools import cached_property
-from itertools import combinations_with_replacement, product
-from math import comb
+from itertools import product
 
 import numpy as np
 from scipy.linalg import null_space
@@ -23,9 +22,6 @@ from iiiv.thermo.sites.constitution import Constitution
 from iiiv.thermo.sites.descent import descend
 
 _MOST_STARTS = 200
-_ALL_UP_TO = 17  # starts; so few are all tried, since the most promising may lie in one basin
-_ALL_OF_A_BINARY = 4  # likewise
-_LATTICE, _LATTICE_TRIES = 120, 2  # the most points of a lattice of starts, and those followed down
 _IMPURITY = 0.02  # of a start that stands for an end member
 _ORDERING = 4.0  # in ln y; how strongly a start at a given composition leans to an end member
 _INSIDE = 1e-13  # a composition at the very edge of a phase's range is moved in by this share
@@ -80,18 +76,6 @@ class Minima:
         """The site fractions from which a search starts, of shape (starts, site fractions)."""
         y = self.constitution.feasible(np.log(self._ideal_starts + _IMPURITY))
         return np.asarray(y[np.isfinite(y[:, 0])])
-
-    @cached_property
-    def _lattice(self) -> Array:
-        """An even lattice over a single sublattice of neutral species; empty for other phases."""
-        count = self.constitution.sites.shape[1]
-        if len(self.constitution.sites) > 1 or self.constitution.has_charges or count < 2:
-            return np.empty((0, count))
-        steps = max(n for n in range(1, _LATTICE) if comb(n + count - 1, n) <= max(_LATTICE, count))
-        picks = combinations_with_replacement(range(count), steps)
-        y = np.array([np.bincount(pick, minlength=count) for pick in picks]) / steps
-        y = self.constitution.feasible(np.log(y + _IMPURITY))
-        return np.asarray(y[y @ self.constitution.atoms > _FEWEST_ATOMS])
 
     def spread_out(self, x: Array, count: int) -> Array:
         """Return site fractions all over the phase, to stand for it in a table.
@@ -191,22 +175,14 @@ class Minima:
         return np.asarray(y[np.arange(rows), (choice(cost, x) if choice else cost).argmin(axis=1)])
 
     def lowest(self, c: Array, mu: Array, near: Array | None = None, side: int = 1) -> Array:
-        """Return y at which the phase lies lowest against the hyperplane mu.
+        """Return y of the lowest minimum against the hyperplane mu that any start leads to.
 
         With compositions `near`, it is the local minimum that is nearest to them (`side` 1), or
         furthest from them (`side` -1).
         """
         first, inverse = distinct(c, mu, *([] if near is None else [near]))
         c, mu = c[first].real, mu[first].real
-        starts = np.broadcast_to(self.starts, (len(first), *self.starts.shape))
-        is_cheap = len(self.starts) <= (_ALL_UP_TO if mu.shape[1] > 2 else _ALL_OF_A_BINARY)
-        is_thorough = near is not None or is_cheap
-        tries = len(self.starts) if is_thorough else self._tries
-        y = self._local_minima(c, mu, None, starts, tries)
-        if near is None and mu.shape[1] == 2 and len(self._lattice):
-            # Magnetism or an associate can make a minimum that lies between all those starts.
-            between = np.broadcast_to(self._lattice, (len(first), *self._lattice.shape))
-            y = np.hstack([y, self._local_minima(c, mu, None, between, _LATTICE_TRIES)])
+        y = self.from_every_start(c, mu)
         if near is None:
             return np.asarray(self._best(c, mu, y)[inverse])
 

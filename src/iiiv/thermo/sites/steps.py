@@ -45,34 +45,39 @@ def _directions(sublattices: Sequence[slice], y: Array) -> Array:
 def _eliminate(matrix: Array, right: Array) -> tuple[Array, Array]:
     """Solve symmetric systems by Gaussian elimination, with the points along the last axis.
 
-    Returns the solutions, and for each point whether its matrix is clearly positive definite.
+    `right` has shape (unknowns, right sides, points). Returns the solutions, and for each point
+    whether its matrix is clearly positive definite.
     """
-    table, count = np.concatenate([matrix, right[:, None]], axis=1), len(right)
-    convex = np.ones(right.shape[1], bool)
+    table, count = np.concatenate([matrix, right], axis=1), len(right)
+    convex = np.ones(right.shape[2], bool)
     for k in range(count):
         convex &= table[k, k] > 10 * LEAST_CURVATURE
         row = table[k, k + 1 :] / np.where(convex, table[k, k], np.inf)
         table[:, k + 1 :] -= table[:, k, None] * row
         table[k, k + 1 :] = row
-    return table[:, -1], convex
+    return table[:, count:], convex
 
 
-def unconstrained_step(
-    sublattices: Sequence[slice], y: Array, gradient: Array, hessian: Array
+def unconstrained_steps(
+    sublattices: Sequence[slice], y: Array, gradients: Array, hessian: Array
 ) -> tuple[Array, Array, Array]:
-    """Return the change of ln y, the fall in energy that it promises, and where g is convex.
+    """Return the changes of ln y, the fall in energy that the first promises, and where g is convex.
 
-    y and the gradient have shape (site fractions, points), and the Hessian has one more axis of
-    site fractions. Both derivatives are in y. `sublattices` says which site fractions belong
-    together.
+    y has shape (site fractions, points), and the Hessian has one more axis of site fractions. The
+    gradients and the changes have shape (site fractions, gradients, points). All derivatives are in
+    y. The first gradient is that of g itself; any others are forces to which y responds linearly.
+    `sublattices` says which site fractions belong together.
     """
     directions = _directions(sublattices, y)
     in_y = directions * y
-    slope = np.einsum("aip,ip->ap", in_y, gradient)
+    slopes = np.einsum("aip,imp->amp", in_y, gradients)
     curvature = np.einsum("ajp,bjp->abp", np.einsum("aip,ijp->ajp", in_y, hessian), in_y)
-    move, convex = _eliminate(curvature, -slope)
+    moves, convex = _eliminate(curvature, -slopes)
     if not convex.all():
         values, axes = np.linalg.eigh(curvature[:, :, ~convex].T)
-        on_axes = step_along_axes(values, np.einsum("pak,ap->pk", axes, slope[:, ~convex]))
-        move[:, ~convex] = np.einsum("pak,pk->ap", axes, on_axes)
-    return np.einsum("aip,ap->ip", directions, move), -(slope * move).sum(axis=0), convex
+        on_axes = np.einsum("pak,amp->mpk", axes, slopes[:, :, ~convex])
+        along_axes = -on_axes / np.maximum(np.abs(values), LEAST_CURVATURE)
+        along_axes[0] = step_along_axes(values, on_axes[0])
+        moves[:, :, ~convex] = np.einsum("pak,mpk->amp", axes, along_axes)
+    gain = -(slopes[:, 0] * moves[:, 0]).sum(axis=0)
+    return np.einsum("aip,amp->imp", directions, moves), gain, convex

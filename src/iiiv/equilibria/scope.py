@@ -1,0 +1,48 @@
+"""Which phases of a system of any number of elements compete."""
+
+import numpy as np
+
+from iiiv.errors import warn
+from iiiv.files.units import BAR
+from iiiv.thermo.coexistence.rivals import Rivals
+from iiiv.thermo.phases.phase import Phase
+from iiiv.thermo.systems.system import System
+from iiiv.thermo.systems.validity import warn_of_pressure
+
+_PROBE_T = np.geomspace(300, 3000, 12)  # K
+_SAME_ENERGY = 1e-9  # RT
+
+
+def _is_contained(phase: Phase, other: Phase, system: System) -> bool:
+    """Say whether another phase, or its disordered part, has the same model as this one."""
+    if other.disordered_part in system.phase_names:
+        other = system.phase(other.disordered_part)
+    if phase.is_gas or other.is_gas or phase.model.constituents != other.model.constituents:
+        return False
+    y = phase.feasible(np.random.default_rng(0).normal(size=(len(_PROBE_T), phase.width)))
+    theta = np.array(system.theta)
+    (g, x), (other_g, other_x) = (p.reduced_state(_PROBE_T, BAR, y, theta) for p in (phase, other))
+    return bool(np.abs(np.column_stack([g - other_g, x - other_x])).max() < _SAME_ENERGY)
+
+
+def without_twins(system: System, phases: list[Phase]) -> list[Phase]:
+    """Drop each phase that only repeats another, or the disordered part of another.
+
+    Files often have FCC_A1 beside an FCC_4SL whose disordered part is A1_FCC. Two phases with one
+    energy would coexist everywhere, and rounding would choose between them.
+    """
+    kept = list(phases)
+    for phase in reversed([p for p in phases if not p.disordered_part]):
+        if any(other is not phase and _is_contained(phase, other, system) for other in kept):
+            kept.remove(phase)
+    return kept
+
+
+def rivals_of(system: System, P: float | None) -> Rivals:
+    """Return the phases that compete. The gas is among them only with a pressure P, in Pa."""
+    phases = without_twins(system, system.phases(gas=P is not None))
+    if P is not None:
+        warn_of_pressure(system, phases, P)
+        if not any(phase.is_gas for phase in phases):
+            warn(f"{system.name}: no gas phase takes part, so the pressure acts only on the others.")
+    return Rivals(phases, P or BAR, system.theta)

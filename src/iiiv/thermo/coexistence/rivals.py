@@ -1,0 +1,138 @@
+"""The phases that compete, asked about states of any of them at once."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from iiiv.files.units import BAR
+from iiiv.thermo.coexistence.states import EMPTY, Coexistence, States, joined
+from iiiv.thermo.compiled import Array
+from iiiv.thermo.numerics import RESOLVED_DRIVING_FORCE
+from iiiv.thermo.phases.phase import Phase
+from iiiv.thermo.sites.response import Response
+
+_SAME_MINIMUM = 2e-3  # in x; a minimum this near to a state of its phase on the plane is that state
+_NEARLY_ON_THE_PLANE = 3e-5  # RT; a solution can be this far off where a function has a step
+
+
+class Rivals:
+    """Some `phases` at the pressure P in Pa. A state names its phase by its index among them."""
+
+    def __init__(self, phases: Sequence[Phase], P: float = BAR, theta: Sequence[float] = ()):
+        self.phases, self.P, self.theta = phases, P, np.array(theta, float)
+        self.elements = phases[0].elements
+        self.width = max(phase.width for phase in phases)
+        # One entry more, so that an empty place is of neither kind.
+        self.is_liquid = np.array([*(phase.is_liquid for phase in phases), False])
+        self.is_solid = np.array([*(phase.is_solid for phase in phases), False])
+
+    def empty(self, *shape: int) -> States:
+        """Return a table of this shape that holds no state."""
+        return States.empty(shape, len(self.elements), self.width)
+
+    def _each(self, states: States) -> Iterator[tuple[Phase, tuple[Array, ...], Array]]:
+        """Yield each phase that has states, with their indices and their site fractions."""
+        for k in set(states.phase.ravel().tolist()) - {EMPTY}:
+            phase, own = self.phases[k], np.nonzero(states.phase == k)
+            yield phase, own, states.y[own][:, : phase.width]
+
+    def at_sites(self, k: int, T: Array, y: Array) -> States:
+        """Return the states of phase k that have the site fractions y, at each T in K."""
+        states = self.empty(len(y))
+        states.phase[:], states.y[:, : y.shape[1]] = k, y
+        if len(y):
+            states.g, states.x = self.phases[k].reduced_state(T, self.P, y, self.theta)
+        return states
+
+    def evaluated(self, T: Array, states: States) -> States:
+        """Return the states with the g and x that their site fractions have, at T of each row."""
+        found = states.copy()
+        for phase, own, y in self._each(states):
+            found.g[own], found.x[own] = phase.reduced_state(T[own[0]], self.P, y, self.theta)
+        return found
+
+    def move(self, states: States, steps: Array) -> None:
+        """Change ln y of the states by `steps`, as nearly as their constraints allow."""
+        for phase, own, y in self._each(states):
+            if not phase.is_rigid:
+                log_y = np.log(y) + steps[own][:, : phase.width]
+                states.y[(*own, slice(phase.width))] = phase.feasible(log_y)
+
+    def response(self, at: Coexistence) -> Response:
+        """Return the response of every state, with the axes (rows, places). Empty ones are zero."""
+        shape, elements = at.amounts.shape, len(self.elements)
+        sizes = (), (), (elements,), (self.width, elements + 2), (elements, elements + 2)
+        every = Response(*(np.zeros(shape + size) for size in sizes))
+        for phase, own, y in self._each(at.states):
+            one = phase.response(at.T[own[0]], self.P, at.mu[own[0]], y, self.theta)
+            every.g[own], every.dg_dT[own], every.x[own] = one.g, one.dg_dT, one.x
+            every.steps[(*own, slice(phase.width))], every.dx[own] = one.steps, one.dx
+        return every
+
+    def forms(self, states: States) -> Array:
+        """Name each state's phase, or its disordered part where it is disordered."""
+        names = np.array([*(phase.name for phase in self.phases), ""], object)[states.phase]
+        for phase, own, y in self._each(states):
+            if phase.disordered_part:
+                names[own] = phase.forms_at_sites(y)
+        return np.asarray(names)
+
+    def minima(
+        self, T: Array, mu: Array, ceiling: float = np.inf, among: Sequence[int] | None = None
+    ) -> tuple[Array, States]:
+        """Return the row and the state of each minimum against the planes mu, the lowest first.
+
+        They are in order of rows. Only those below the height `ceiling` count, and only the phases
+        `among` these.
+        """
+        rows, found = [np.empty(0, int)], [self.empty(0)]
+        for k in range(len(self.phases)) if among is None else among:
+            row, y = self.phases[k].local_minima(T, self.P, mu, self.theta, ceiling)
+            rows.append(row)
+            found.append(self.at_sites(k, T[row], y))
+        row, states = np.concatenate(rows), joined(found)
+        heights = states.heights(mu[row])
+        order = np.lexsort((heights, row))
+        order = order[heights[order] < ceiling]
+        return row[order], states[order]
+
+    def intruders(self, at: Coexistence, ceiling: float = 0.0) -> tuple[States, Array]:
+        """Return the lowest state below the plane of each row, and the height of each phase.
+
+        A row is stable if its place is empty. The heights have shape (rows, phases), and are
+        infinite where they exceed `ceiling`.
+        """
+        row, found = self.minima(at.T, at.mu, ceiling)
+        height, lowest = found.heights(at.mu[row]), np.full((len(at), len(self.phases)), np.inf)
+        np.minimum.at(lowest, (row, found.phase), height)
+        is_near = np.abs(at.states.x[row] - found.x[:, None]).max(axis=2) < _SAME_MINIMUM
+        is_known = (is_near & (at.states.phase[row] == found.phase[:, None])).any(axis=1)
+        (below,) = np.nonzero(
+            height < -np.where(is_known, _NEARLY_ON_THE_PLANE, RESOLVED_DRIVING_FORCE)
+        )
+        first = below[np.diff(row[below], prepend=-1) > 0]
+        intruders = self.empty(len(at))
+        intruders[row[first]] = found[first]
+        return intruders, lowest
+
+    def are_stable(self, at: Coexistence) -> Array:
+        """Mark the rows that are exact, and below whose plane no phase lies."""
+        is_stable = at.is_exact.copy()
+        if is_stable.any():
+            is_stable[at.is_exact] = self.intruders(at[at.is_exact])[0].phase == EMPTY
+        return np.asarray(is_stable)
+
+    def samples(self, T: Array) -> tuple[Array, Array]:
+        """Return about g of all samples of all phases, of shape (points, samples), and their x."""
+        g = [phase.survey.energies(T, self.P, self.theta) for phase in self.phases]
+        return np.hstack(g), np.vstack([phase.survey.x for phase in self.phases])
+
+    def sampled(self, T: Array, sample: Array) -> States:
+        """Return the states of some of the `samples`, whose first axis has the rows of T."""
+        states, first = self.empty(*sample.shape), 0
+        for k, phase in enumerate(self.phases):
+            y = phase.survey.samples.y
+            own = (first <= sample) & (sample < first + len(y))
+            states.phase[own], states.y[own, : phase.width] = k, y[sample[own] - first]
+            first += len(y)
+        return self.evaluated(T, states)

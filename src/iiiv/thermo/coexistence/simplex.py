@@ -1,0 +1,101 @@
+"""The simplex method, for the lowest plane under an alloy that rests on given states.
+
+The plane rests on as many states as there are elements. A state that lies below it comes in, in
+exchange for the one that the lever rule uses up first. Energies are in units of RT.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from iiiv.thermo.coexistence.rivals import Rivals
+from iiiv.thermo.coexistence.states import EMPTY, Coexistence, Rows, States
+from iiiv.thermo.compiled import Array
+from iiiv.thermo.numerics import rank_in_row
+
+_UNREAL = 300.0  # RT; how far above all samples the pure elements lie on which the first plane rests
+_LOWER_SAMPLE, _LOWER_STATE = 2e-4, 1e-9  # RT; how far below the plane one must lie to come in
+_LEAST_PIVOT = 1e-7  # a smaller share of a state in the new one is taken for rounding
+_ROWS_AT_ONCE = 200  # so that the heights of all samples stay in the processor's cache
+_EXCHANGES_FOR_EACH_ELEMENT = 15
+
+
+def shares(corners: Array, x: Array) -> Array:
+    """Return the share of each of the compositions `corners` that makes up x, for each row."""
+    return np.linalg.solve(corners.transpose(0, 2, 1), x[:, :, None])[:, :, 0]
+
+
+def used_up_first(corners: Array, alloy: Array, new: Array) -> Array:
+    """Return the corner that runs out first as more and more of an alloy takes a new state."""
+    have, need = shares(corners, alloy), shares(corners, new)
+    room = np.where(need > _LEAST_PIVOT, (have.clip(0) + 1e-18) / need.clip(_LEAST_PIVOT), np.inf)
+    return np.asarray(room.argmin(axis=1))
+
+
+def _planes(corners: Array, g: Array) -> Array:
+    return np.linalg.solve(corners, g[:, :, None])[:, :, 0]
+
+
+def _lowest_samples(g: Array, x: Array, alloy: Array) -> tuple[Array, Array]:
+    """Return the samples under each alloy, with EMPTY for an unreal element, and their g."""
+    rows, elements = alloy.shape
+    corners, sample = np.tile(np.eye(elements), (rows, 1, 1)), np.full(alloy.shape, EMPTY)
+    levels = np.repeat(_UNREAL + g.min(axis=1, keepdims=True).clip(0), elements, axis=1).astype(float)
+    active, across = np.arange(rows), x.T.astype(np.float32)
+    for _ in range(_EXCHANGES_FOR_EACH_ELEMENT * elements):
+        heights = g - _planes(corners[active], levels[active]).astype(np.float32) @ across
+        new, each = heights.argmin(axis=1), np.arange(len(active))
+        level = g[each, new]
+        if not (is_lower := heights[each, new] < -_LOWER_SAMPLE).all():
+            active, new, level, g = active[is_lower], new[is_lower], level[is_lower], g[is_lower]
+            if not len(active):
+                break
+        leaving = active, used_up_first(corners[active], alloy[active], x[new])
+        corners[leaving], levels[leaving], sample[leaving] = x[new], level, new
+    return sample, levels
+
+
+@dataclass
+class Simplex(Rows):
+    """The `corners` on which the plane under each `alloy` rests at T. An empty one is unreal."""
+
+    T: Array
+    alloy: Array
+    corners: States
+
+    @classmethod
+    def of_samples(cls, rivals: Rivals, T: Array, alloy: Array) -> "Simplex":
+        """Return the lowest plane on the samples of the phases."""
+        blocks = np.array_split(np.arange(len(T)), -(-len(T) // _ROWS_AT_ONCE))
+        found = [_lowest_samples(*rivals.samples(T[rows]), alloy[rows]) for rows in blocks]
+        sample, levels = map(np.vstack, zip(*found, strict=True))
+        corners, is_unreal = rivals.sampled(T, sample), sample == EMPTY
+        corners.g[is_unreal] = levels[is_unreal]
+        corners.x[is_unreal] = np.eye(alloy.shape[1])[np.nonzero(is_unreal)[1]]
+        return cls(T, alloy, corners)
+
+    @property
+    def mu(self) -> Array:
+        """The chemical potentials of each plane."""
+        return _planes(self.corners.x, self.corners.g)
+
+    def guess(self) -> Coexistence:
+        """Return the corners and their shares, with any unreal one as an empty place."""
+        return Coexistence.guess(self.T, self.mu, self.corners, shares(self.corners.x, self.alloy))
+
+    def offer(self, row: Array, states: States) -> Array:
+        """Take in those states that lie below the plane of their row. `row` is sorted.
+
+        Returns a mask of the rows that changed.
+        """
+        has_changed = np.zeros(len(self), bool)
+        for _ in range(self.alloy.shape[1] * _EXCHANGES_FOR_EACH_ELEMENT):
+            heights = states.heights(self.mu[row])
+            order = np.lexsort((heights, row))
+            lowest = order[(rank_in_row(row) == 0) & (heights[order] < -_LOWER_STATE)]
+            if not len(lowest):
+                break
+            own = row[lowest]
+            leaving = used_up_first(self.corners.x[own], self.alloy[own], states.x[lowest])
+            self.corners[own, leaving], has_changed[own] = states[lowest], True
+        return has_changed

@@ -1,0 +1,116 @@
+"""Site fractions all over a phase, from which the searches for its minima start.
+
+A descent finds only the minimum of the basin in which it starts. So the samples are divided into
+regions, and a search starts from the lowest sample of each region that may hold a basin.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations_with_replacement
+from math import comb, prod
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from iiiv.thermo.compiled import Array
+
+TRACE = 1e-9  # the site fraction of a constituent that a sample lacks
+
+_BUDGET = {0: 1, 1: 41, 2: 300}  # samples of one lattice, by its degrees of freedom
+_LARGEST_BUDGET = 700
+_DRAWN = 250  # samples at random, where the lattice is too coarse by itself
+_CLUMPING = 0.4  # of their Dirichlet distribution; below 1 it favours the edges
+_REGIONS_FOR_EACH_FREEDOM, _MOST_REGIONS = 3, 14
+_MOST_NEIGHBOURS = 10
+_NEARLY_AS_LOW = 1.0  # RT; a basin whose sample lies further above the lowest is passed over
+
+
+def _simplex(count: int, steps: int) -> Array:
+    """Return all fractions of `count` constituents that are multiples of 1/steps."""
+    picks = np.array(list(combinations_with_replacement(range(count), steps)))
+    return np.asarray((picks[:, :, None] == np.arange(count)).sum(axis=1) / steps)
+
+
+def _lattice(sizes: Sequence[int]) -> list[Array]:
+    """Return the fractions on each of some independent sublattices, for one even lattice."""
+    freedom = sum(sizes) - len(sizes)
+    budget = _BUDGET.get(freedom, _LARGEST_BUDGET)
+
+    def count(steps: int) -> int:
+        return prod(comb(steps + size - 1, steps) for size in sizes)
+
+    random, parts = np.random.default_rng(0), []
+    if count(1) > budget:  # not even all the end members fit
+        parts.append([np.eye(size)[random.integers(size, size=budget)] for size in sizes])
+    else:
+        steps = max(n for n in range(1, _BUDGET[1]) if count(n) <= budget)
+        each = [_simplex(size, steps) for size in sizes]
+        picks = np.indices([len(own) for own in each]).reshape(len(each), -1)
+        parts.append([own[pick] for own, pick in zip(each, picks, strict=True)])
+    if freedom not in _BUDGET:
+        parts.append([random.dirichlet(np.full(size, _CLUMPING), _DRAWN) for size in sizes])
+    return [np.vstack(of_site) for of_site in zip(*parts, strict=True)]
+
+
+def _symmetries(count: int, alike: Sequence[int]) -> Iterator[list[int]]:
+    """Yield, for each form of a phase, the sublattice that each of its sublattices copies.
+
+    The forms are the general one, the disordered one and, on four like sublattices, those in which
+    one differs from three or two from two.
+    """
+    yield list(range(count))
+    patterns = [[0] * len(alike)] if len(alike) > 1 else []
+    patterns += [[0, 0, 0, 3], [0, 0, 2, 2], [0, 1, 0, 1]] if len(alike) == 4 else []
+    for pattern in patterns:
+        copied = dict(zip(alike, (alike[k] for k in pattern), strict=True))
+        yield [copied.get(site, site) for site in range(count)]
+
+
+def sampled_sites(sizes: Sequence[int], alike: Sequence[int] = ()) -> Array:
+    """Return site fractions all over a phase, with shape (samples, site fractions).
+
+    `sizes` has the number of constituents on each sublattice. `alike` are the sublattices that
+    become equal when the phase disorders.
+    """
+    parts = []
+    for copied in _symmetries(len(sizes), alike):
+        own = sorted(set(copied))
+        fractions = dict(zip(own, _lattice([sizes[site] for site in own]), strict=True))
+        parts.append(np.hstack([fractions[site] for site in copied]))
+    return np.vstack(parts)
+
+
+class Samples:
+    """Site fractions y, sorted by region, of a phase with so many degrees of `freedom`."""
+
+    def __init__(self, y: Array, freedom: int) -> None:
+        # 1. Each new region grows around the sample that lies furthest from all before it.
+        count = min(1 + _REGIONS_FOR_EACH_FREEDOM * freedom, _MOST_REGIONS, len(y))
+        distance, region = np.full(len(y), np.inf), np.zeros(len(y), int)
+        for number in range(count):
+            to_centre = np.square(y - y[distance.argmax()]).sum(axis=1)
+            region[to_centre < distance] = number
+            distance = np.minimum(distance, to_centre)
+        order = np.argsort(region, kind="stable")
+        self.y = y[order]
+        bounds = np.r_[np.unique(region[order], return_index=True)[1], len(y)].tolist()
+        self._regions = list(map(slice, bounds[:-1], bounds[1:]))
+
+        # 2. A sample that is lower than all its neighbours marks a basin.
+        around = min(freedom * (freedom + 1), _MOST_NEIGHBOURS, len(y) - 1)  # as on a lattice
+        self._neighbours = KDTree(self.y).query(self.y, range(1, around + 2))[1]
+
+    def promising(self, heights: Array, least: int, most: int) -> tuple[Array, Array]:
+        """Return the point and the sample of each start, from heights of shape (points, samples).
+
+        Each point gets the lowest samples of its `least` best regions, and up to `most` basins.
+        """
+        point = np.arange(len(heights))[:, None]
+        best = np.column_stack([r.start + heights[:, r].argmin(axis=1) for r in self._regions])
+        best = best[point, np.argsort(heights[point, best], axis=1, kind="stable")]
+        height = heights[point, best]
+        is_basin = height <= heights[point[:, :, None], self._neighbours[best]].min(axis=2)
+        is_basin &= height < height[:, :1] + _NEARLY_AS_LOW
+        chosen = is_basin & (is_basin.cumsum(axis=1) <= most)
+        chosen[:, :least] = True
+        points, ranks = np.nonzero(chosen)
+        return points, best[points, ranks]

@@ -1,0 +1,74 @@
+"""A table of the energies of a phase's samples, which says where to look for its minima.
+
+The energies are evaluated at fixed temperatures, and interpolated between those. The heights of all
+samples above many planes are then one product of matrices. They only choose the starts of descents,
+so single precision is enough. Energies and potentials are in units of RT.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from iiiv.thermo.compiled import Array, R
+from iiiv.thermo.numerics import LastResult
+from iiiv.thermo.sites.samples import Samples
+
+NODES_APART = 50.0  # K
+
+_MOST_BASINS = 4  # that are followed down at each point
+_POINTS_AT_ONCE = 500  # so that their heights stay in the processor's cache
+_UNDEFINED = 1e6  # RT; stands for an energy that is not finite
+# A minimum lies less far below the lowest sample than this many RT and J/mol together.
+_DEEPEST_BELOW_A_SAMPLE = 1.0, 8000.0
+
+# From temperatures, a pressure, y and theta: G/RT of shape (temperatures, samples), and x.
+Energies = Callable[[Array, float, Array, Array], tuple[Array, Array]]
+
+
+class Survey:
+    """The `samples` of one phase, with their energies for the latest values of theta."""
+
+    def __init__(self, samples: Samples, energies: Energies) -> None:
+        self.samples, self._energies = samples, energies
+        self._tables = LastResult[dict[float, Array]]()
+        self.x = np.empty(0)  # of each sample, once `energies` has run
+
+    def energies(self, T: Array, P: float, theta: Array) -> Array:
+        """Return about G/RT of every sample at each T in K, with shape (points, samples)."""
+        below = np.maximum(T // NODES_APART, 1) * NODES_APART
+        nodes, place = np.unique(np.r_[below, below + NODES_APART], return_inverse=True)
+        table = self._tables.get(dict, P, theta)
+        if new := [node for node in nodes.tolist() if node not in table]:
+            g, self.x = self._energies(np.array(new), P, self.samples.y, theta)
+            g = np.where(np.isfinite(g), g, _UNDEFINED).astype(np.float32)
+            table.update(zip(new, g, strict=True))
+        # It is G that is nearly linear in T, and not G/RT.
+        share, weights = (T - below) / NODES_APART, np.zeros((len(T), len(nodes)), np.float32)
+        weights[np.tile(np.arange(len(T)), 2), place] = np.r_[1 - share, share] * nodes[place]
+        weights /= T[:, None]
+        return np.asarray(weights @ np.array([table[node] for node in nodes.tolist()]))
+
+    def starts(
+        self, T: Array, P: ArrayLike, mu: Array, theta: Array, least: int, ceiling: float
+    ) -> tuple[Array, Array]:
+        """Return the point and y of each start of a descent against the planes mu.
+
+        Each point gets `least` starts or more, but for those that cannot end below `ceiling`.
+        """
+        points, samples = [np.empty(0, int)], [np.empty(0, int)]
+        in_RT, in_joules = _DEEPEST_BELOW_A_SAMPLE
+        for pressure in np.unique(P).tolist():
+            (same,) = np.nonzero(np.broadcast_to(P, T.shape) == pressure)
+            for first in range(0, len(same), _POINTS_AT_ONCE):
+                rows = same[first : first + _POINTS_AT_ONCE]
+                heights = self.energies(T[rows], pressure, theta)
+                heights -= mu[rows].astype(np.float32) @ self.x.T.astype(np.float32)
+                highest = ceiling + in_RT + in_joules / (R * T[rows])
+                if not (is_near := ~(heights.min(axis=1) > highest)).all():
+                    rows, heights, highest = rows[is_near], heights[is_near], highest[is_near]
+                point, sample = self.samples.promising(heights, least, _MOST_BASINS)
+                could_end_below = ~(heights[point, sample] > highest[point])
+                points.append(rows[point[could_end_below]])
+                samples.append(sample[could_end_below])
+        return np.concatenate(points), self.samples.y[np.concatenate(samples)]
