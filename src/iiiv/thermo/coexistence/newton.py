@@ -30,6 +30,7 @@ _LONGEST_STEP = 1.5  # in ln y
 _TRACE = 0.02  # a smaller site fraction may change by any factor, as long as it stays below this
 _LONGEST_IN_T = 0.15  # as a share of T
 _COLDEST, _HOTTEST = 10.0, 2e4  # K; a row that leaves these is given up
+_STEEPEST = 1e4  # RT; so is one with a greater mu, since rounding would then meet any equation
 _NEGATIVE = -1e-13  # an amount below this is more than rounding
 
 
@@ -161,7 +162,8 @@ def solve(
             at.is_exact &= ~merge_repeats(at)
         if shedding:
             at.is_exact &= ~_shed(at, had_negative | at.is_exact)
-        is_lost |= ~((at.T > _COLDEST) & (at.T < _HOTTEST)) | np.isnan(at.states.y).any(axis=(1, 2))
+        is_lost |= (at.T < _COLDEST) | (at.T > _HOTTEST) | (np.abs(at.mu).max(axis=1) > _STEEPEST)
+        is_lost |= np.isnan(at.states.y).any(axis=(1, 2))
         at.is_exact &= ~is_lost
         if (is_over := at.is_exact | is_lost).any():
             found[rows[at.is_exact]] = at[at.is_exact]

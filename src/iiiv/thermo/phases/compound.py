@@ -73,7 +73,7 @@ class Compound(BinaryPhase):
         return PhaseState(self.gibbs(T, 0, P, theta) - mu @ self.composition, x)
 
     def _samples(self) -> Samples:
-        return Samples(np.ones((1, self.width)), 0)
+        return Samples(np.ones((1, self.width)), [slice(k, k + 1) for k in range(self.width)])
 
     def _sampled_states(self, T: Array, P: float, y: Array, theta: Array) -> tuple[Array, Array]:
         return self.reduced_state(T, P, y, theta)[0][:, None], self.composition[None]

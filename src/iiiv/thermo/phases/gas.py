@@ -160,7 +160,7 @@ class Gas(BinaryPhase):
         return PhaseState(R * T * g - (mu * x).sum(axis=1), x, y)
 
     def _samples(self) -> Samples:
-        return Samples(self.feasible(np.log(np.eye(self.width) + TRACE)), 0)
+        return Samples(self.feasible(np.log(np.eye(self.width) + TRACE)), [slice(0, self.width)])
 
     def _sampled_states(self, T: Array, P: float, y: Array, theta: Array) -> tuple[Array, Array]:
         g, x = self.reduced_state(T.repeat(len(y)), P, np.tile(y, (len(T), 1)), theta)

@@ -157,7 +157,7 @@ class Phase:
         sizes, constitution = [len(site) for site in self.model.constituents], self.constitution
         y = constitution.feasible(np.log(sampled_sites(sizes, self._alike) + TRACE))
         y = y[np.isfinite(y[:, 0]) & ~constitution.is_emptying(y)]
-        return Samples(y[self.unlike(y)] if self._alike else y, sum(sizes) - len(sizes))
+        return Samples(y[self.unlike(y)] if self._alike else y, constitution.sublattices, self._alike)
 
     def unlike(self, y: Array) -> Array:
         """Return the indices of site fractions that are no mirror images of each other."""
@@ -175,6 +175,13 @@ class Phase:
         states = [self.constitution.state(c, y) for c in self.constitution.coefficients(T, P, theta)]
         return np.array([g for g, _ in states]), states[0][1]
 
+    @cached_property
+    def _tries(self) -> int:
+        """The starts beside those of plain basins. Order and magnetism make minima that lie close."""
+        if self._alike:
+            return 2 * _TRIES_IF_ORDERED
+        return 2 * _TRIES if self.has_internal_freedom or self.model.models.get("mag", 0) != 0 else 1
+
     def local_minima(
         self, T: Array, P: ArrayLike, mu: Array, theta: Array, ceiling: float = np.inf
     ) -> tuple[Array, Array]:
@@ -182,8 +189,7 @@ class Phase:
 
         mu is in units of RT. A minimum that lies above the height `ceiling` may be left out.
         """
-        least = (_TRIES_IF_ORDERED if self._alike else _TRIES) if self.has_internal_freedom else 1
-        point, y = self.survey.starts(T, P, mu, theta, least, ceiling)
+        point, y = self.survey.starts(T, P, mu, theta, self._tries, ceiling)
         if not len(point):
             return point, y
         c = self.constitution.coefficients(T, P, theta)[point]

@@ -1,7 +1,7 @@
 """Site fractions all over a phase, from which the searches for its minima start.
 
 A descent finds only the minimum of the basin in which it starts. So the samples are divided into
-regions, and a search starts from the lowest sample of each region that may hold a basin.
+regions, and a search starts from the lowest sample of each region that holds a basin.
 """
 
 from collections.abc import Iterator, Sequence
@@ -19,8 +19,11 @@ _BUDGET = {0: 1, 1: 41, 2: 300}  # samples of one lattice, by its degrees of fre
 _LARGEST_BUDGET = 700
 _DRAWN = 250  # samples at random, where the lattice is too coarse by itself
 _CLUMPING = 0.4  # of their Dirichlet distribution; below 1 it favours the edges
-_REGIONS_FOR_EACH_FREEDOM, _MOST_REGIONS = 3, 14
+_REGIONS_FOR_EACH_FREEDOM, _MOST_REGIONS = 3, 12
 _MOST_NEIGHBOURS = 10
+_MOST_BASINS = 4  # that are followed down at each point
+_AS_LOW = 0.15  # RT; samples so near in height may lead to minima in either order
+_APART = 0.2  # in sqrt(y), for each root of a sublattice; the least distance of two such starts
 _NEARLY_AS_LOW = 1.0  # RT; a basin whose sample lies further above the lowest is passed over
 
 
@@ -80,9 +83,14 @@ def sampled_sites(sizes: Sequence[int], alike: Sequence[int] = ()) -> Array:
 
 
 class Samples:
-    """Site fractions y, sorted by region, of a phase with so many degrees of `freedom`."""
+    """Site fractions y, sorted by region, of a phase that has these `sublattices`.
 
-    def __init__(self, y: Array, freedom: int) -> None:
+    Those that are `alike` can be exchanged without a change of energy.
+    """
+
+    def __init__(self, y: Array, sublattices: Sequence[slice], alike: Sequence[int] = ()) -> None:
+        freedom = y.shape[1] - len(sublattices)
+
         # 1. Each new region grows around the sample that lies furthest from all before it.
         count = min(1 + _REGIONS_FOR_EACH_FREEDOM * freedom, _MOST_REGIONS, len(y))
         distance, region = np.full(len(y), np.inf), np.zeros(len(y), int)
@@ -99,10 +107,21 @@ class Samples:
         around = min(freedom * (freedom + 1), _MOST_NEIGHBOURS, len(y) - 1)  # as on a lattice
         self._neighbours = KDTree(self.y).query(self.y, range(1, around + 2))[1]
 
-    def promising(self, heights: Array, least: int, most: int) -> tuple[Array, Array]:
+        # 3. Distances count in sqrt(y), as those of ideal mixing do, and mirror images are one.
+        mixing = [k for k, site in enumerate(sublattices) if site.stop - site.start > 1]
+        roots = {k: np.sqrt(self.y[:, site]) for k, site in enumerate(sublattices)}
+        if alike:
+            like = np.stack([roots[k] for k in alike], axis=1)
+            rank = np.argsort(like @ np.sqrt(np.arange(like.shape[2])), axis=1)
+            roots |= zip(alike, like[np.arange(len(y))[:, None], rank].swapaxes(0, 1), strict=True)
+        unit = np.hstack([roots[k] for k in mixing or roots]) / np.sqrt(len(mixing or roots))
+        self._unit = unit.astype(np.float32)
+
+    def promising(self, heights: Array, tries: int) -> tuple[Array, Array]:
         """Return the point and the sample of each start, from heights of shape (points, samples).
 
-        Each point gets the lowest samples of its `least` best regions, and up to `most` basins.
+        The lowest sample of each basin is one. A basin can be too shallow or too narrow to show, so
+        up to `tries` of the lowest samples that lie apart are starts too.
         """
         point = np.arange(len(heights))[:, None]
         best = np.column_stack([r.start + heights[:, r].argmin(axis=1) for r in self._regions])
@@ -110,7 +129,14 @@ class Samples:
         height = heights[point, best]
         is_basin = height <= heights[point[:, :, None], self._neighbours[best]].min(axis=2)
         is_basin &= height < height[:, :1] + _NEARLY_AS_LOW
-        chosen = is_basin & (is_basin.cumsum(axis=1) <= most)
-        chosen[:, :least] = True
-        points, ranks = np.nonzero(chosen)
-        return points, best[points, ranks]
+        is_basin[:, 0] = True
+        points, ranks = np.nonzero(is_basin & (is_basin.cumsum(axis=1) <= _MOST_BASINS))
+        starts, rows, last = [points * len(self.y) + best[points, ranks]], point[:, 0], best[:, 0]
+        for _ in range(tries - 1):
+            is_near = self._unit[last] @ self._unit.T > 1 - _APART**2 / 2
+            heights = np.where(is_near, np.float32(np.inf), heights)
+            last = heights.argmin(axis=1)
+            is_low = heights[np.arange(len(rows)), last] < height[rows, 0] + _AS_LOW
+            rows, last, heights = rows[is_low], last[is_low], heights[is_low]
+            starts.append(rows * len(self.y) + last)
+        return np.divmod(np.unique(np.concatenate(starts)), len(self.y))

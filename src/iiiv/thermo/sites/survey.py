@@ -16,7 +16,6 @@ from iiiv.thermo.sites.samples import Samples
 
 NODES_APART = 50.0  # K
 
-_MOST_BASINS = 4  # that are followed down at each point
 _POINTS_AT_ONCE = 500  # so that their heights stay in the processor's cache
 _UNDEFINED = 1e6  # RT; stands for an energy that is not finite
 # A minimum lies less far below the lowest sample than this many RT and J/mol together.
@@ -50,11 +49,11 @@ class Survey:
         return np.asarray(weights @ np.array([table[node] for node in nodes.tolist()]))
 
     def starts(
-        self, T: Array, P: ArrayLike, mu: Array, theta: Array, least: int, ceiling: float
+        self, T: Array, P: ArrayLike, mu: Array, theta: Array, tries: int, ceiling: float
     ) -> tuple[Array, Array]:
         """Return the point and y of each start of a descent against the planes mu.
 
-        Each point gets `least` starts or more, but for those that cannot end below `ceiling`.
+        `tries` is as in `Samples.promising`. A start that cannot end below `ceiling` is left out.
         """
         points, samples = [np.empty(0, int)], [np.empty(0, int)]
         in_RT, in_joules = _DEEPEST_BELOW_A_SAMPLE
@@ -67,7 +66,7 @@ class Survey:
                 highest = ceiling + in_RT + in_joules / (R * T[rows])
                 if not (is_near := ~(heights.min(axis=1) > highest)).all():
                     rows, heights, highest = rows[is_near], heights[is_near], highest[is_near]
-                point, sample = self.samples.promising(heights, least, _MOST_BASINS)
+                point, sample = self.samples.promising(heights, tries)
                 could_end_below = ~(heights[point, sample] > highest[point])
                 points.append(rows[point[could_end_below]])
                 samples.append(sample[could_end_below])
