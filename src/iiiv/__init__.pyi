@@ -12,12 +12,13 @@ from .equilibria.alloys.crystal import alloy as alloy
 from .equilibria.alloys.layers import solidify as solidify
 from .equilibria.alloys.melts import melt as melt
 from .equilibria.binary.epitaxy import evaporation as evaporation
-from .equilibria.binary.mapping import invariants as invariants
 from .equilibria.binary.mapping import phase_diagram as phase_diagram
 from .equilibria.binary.mapping import tie_lines as tie_lines
 from .equilibria.binary.vapour import congruent_evaporation as congruent_evaporation
 from .equilibria.binary.vapour import liquidus as liquidus
 from .equilibria.gas.reactor import equilibrate as equilibrate
+from .equilibria.invariants import invariants as invariants
+from .equilibria.mixtures.phases import phases as phases
 from .errors import ConvergenceError as ConvergenceError
 from .errors import IiivError as IiivError
 from .errors import IiivWarning as IiivWarning

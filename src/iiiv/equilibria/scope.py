@@ -1,12 +1,18 @@
-"""Which phases of a system of any number of elements compete."""
+"""Which phases of a system of any number of elements compete, and what that model rests on."""
+
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
-from iiiv.errors import warn
+from iiiv.errors import unknown, warn
+from iiiv.files import alloys, catalogue
+from iiiv.files.alloys import Evidence
 from iiiv.files.units import BAR
 from iiiv.thermo.coexistence.rivals import Rivals
 from iiiv.thermo.phases.phase import Phase
-from iiiv.thermo.systems.system import System
+from iiiv.thermo.systems.opening import is_path, open_system
+from iiiv.thermo.systems.system import Names, System
 from iiiv.thermo.systems.validity import warn_of_pressure
 
 _PROBE_T = np.geomspace(300, 3000, 12)  # K
@@ -46,3 +52,37 @@ def rivals_of(system: System, P: float | None) -> Rivals:
         if not any(phase.is_gas for phase in phases):
             warn(f"{system.name}: no gas phase takes part, so the pressure acts only on the others.")
     return Rivals(phases, P or BAR, system.theta)
+
+
+def system_for(
+    source: Any, named: Iterable[str], elements: Names | None, *, gas: bool, ideal_gas: bool
+) -> System:
+    """Return the system in which to calculate an alloy of the `named` elements.
+
+    Of a user's file only those are read, unless `elements` chooses more.
+    """
+    named = list(named)
+    is_a_file = not isinstance(source, System) and (is_path(source) or hasattr(source, "symbols"))
+    if elements is None and is_a_file and len(named) > 1 and not hasattr(source, "fitted"):
+        elements = named
+    system = open_system(source, elements, gas=gas, binary=False, ideal_gas=ideal_gas)
+    for element in (element for element in named if element not in system.elements):
+        raise unknown(f"element of {system.short_name}:", element, system.elements)
+    return system
+
+
+def evidence_of(system: System, coldest: float = np.inf) -> Evidence | None:
+    """Return what one of our own systems rests on, and None for a user's.
+
+    It warns of what is known to be off in that system's melts, down to the `coldest` T in K.
+    """
+    if not (system.assessment or (system.tdb and system.tdb.is_ours)):
+        return None
+    elements = [e for e in (*catalogue.ALLOY_ELEMENTS, *catalogue.SOLVENTS) if e in system.elements]
+    if len(elements) < 3:
+        return "assessed"
+    for caveat in alloys.inputs().caveats:
+        if caveat.elements <= {*elements} and coldest < caveat.below:
+            warn(caveat.text)
+    # Three elements of one group have no crystal to assess, and are extrapolated from binaries.
+    return alloys.weakest_evidence(elements) if all(alloys.sublattices(elements)) else "estimated"

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from iiiv.errors import InputError, warn
+from iiiv.errors import InputError
 from iiiv.files import units
 from iiiv.files.alloys import solvent_of, sublattices
 from iiiv.files.catalogue import ALLOY_ELEMENTS, SOLVENTS, not_covered
 from iiiv.files.datasets.dataset import SUM_TOLERANCE, Column
 from iiiv.files.formulas import atomic_mass, element_named, parse_formula
-from iiiv.files.text import parse_number
+from iiiv.files.mixtures import mole_fractions
 
 Fractions = dict[str, Column]  # by element, in our order; NaN where one is left open
 
@@ -138,52 +138,10 @@ def molar_mass(formula: str) -> float:
     return sum(n * atomic_mass(element) for element, n in parse_formula(formula).items()) / 1000
 
 
-def _weighed(items: list[tuple[str, str]]) -> tuple[Fractions, float]:
-    moles: dict[str, float] = {}
-    masses = [units.quantity(amount, "kg") for _, amount in items]
-    for (formula, _), mass in zip(items, masses, strict=True):
-        for element, n in parse_formula(formula).items():
-            moles[element] = moles.get(element, 0) + n * mass / molar_mass(formula)
-    if min(masses) < 0 or not sum(masses):
-        raise InputError("The masses of a charge must be above zero.")
-    return _ordered({e: n / sum(moles.values()) for e, n in moles.items()}, _OF_MELTS), sum(masses)
-
-
 def melt_fractions(melt: Any) -> tuple[Fractions, float | None]:
     """Mole fractions; and the mass in kg, if it is given as a charge like `In:5g,GaAs:60mg`."""
-    if isinstance(melt, str):
-        pairs = units.named_amounts(melt, "melt", "In:0.92,Ga:0.02,As:0.06")
-        if len({name.upper() for name, _ in pairs}) < len(pairs):
-            raise InputError(f"The melt {melt!r} names something twice.")
-        found = [units.split_quantity(amount) for _, amount in pairs]
-        if all(unit and units.converts(unit, "kg") for _, unit in found):
-            return _weighed(pairs)
-        compounds = [
-            name for name, _ in pairs if name.upper() not in ALLOY_ELEMENTS and is_crystal(name)
-        ]
-        if compounds or any(unit and units.converts(unit, "kg") for _, unit in found):
-            raise InputError(
-                "Each part of a charge needs its unit of mass, as in In:5g,GaAs:140mg."
-            )
-        if any(unit not in ("", "at%", "mol%") for _, unit in found):
-            raise InputError("Give a melt in mole fractions, in at%, or with a mass for each part.")
-        try:
-            numbers = [parse_number(number) / (100 if unit else 1) for number, unit in found]
-        except ValueError as error:
-            raise InputError(f"In the melt, {error}.") from None
-        if abs(sum(numbers) - 100) <= 100 * SUM_TOLERANCE:
-            warn("The numbers of the melt add up to 100, so they are taken as at%.")
-            numbers = [number / 100 for number in numbers]
-        melt = dict(zip((name for name, _ in pairs), numbers, strict=True))
-    if not isinstance(melt, Mapping):
-        raise InputError(
-            "A melt is text such as In:0.92,Ga:0.02,As:0.06, or a mapping of fractions."
-        )
-    x = _ordered(melt, _OF_MELTS)
-    total = np.sum(list(x.values()), axis=0)
-    if (bad := ~(np.abs(total - 1) <= SUM_TOLERANCE)).any():
-        raise InputError(f"The mole fractions of the melt add up to {total[bad][0]:g}, not to 1.")
-    return {name: column / total for name, column in x.items()}, None
+    fractions, mass = mole_fractions(melt, "melt")
+    return _ordered(fractions, _OF_MELTS), mass
 
 
 def added_fractions(added: Any) -> tuple[str, Column]:

@@ -186,23 +186,9 @@ def invariants(
     T_range: Span | None = None,
     ideal_gas: bool = False,
 ) -> list[Invariant]:
-    """Return every reaction, congruent point and critical point of a binary.
+    """Return every reaction, congruent point and critical point of a binary, the coldest first.
 
-    Parameters
-    ----------
-    system, elements, pressure, suspend, restore, T_range, ideal_gas
-        As in `phase_diagram`.
-
-    Returns
-    -------
-    list of Invariant
-        The coldest comes first.
-
-    Examples
-    --------
-    >>> melting = iiiv.invariants("ga-as")[-1]
-    >>> melting.type, round(melting.T)
-    ('congruent', 1509)
+    The arguments are those of `phase_diagram`.
     """
     opened, phase_set, span = prepare(
         system, elements, pressure, suspend, restore, T_range, ideal_gas

@@ -6,7 +6,6 @@ from iiiv.equilibria.binary.results import Invariant
 from iiiv.errors import ConvergenceError
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.numerics import log_sum_exp
 from iiiv.thermo.systems.system import System
 
 
@@ -16,11 +15,7 @@ def vapour(system: System, T: Array, omega: Array, m: Array) -> tuple[Array, Arr
 
     Both have shape (points, species).
     """
-    gas = system.require_gas()
-    log_f = gas.log_fugacities(T, np.column_stack([omega, omega + m]), system.theta)
-    total = log_sum_exp(log_f)
-    with np.errstate(over="ignore"):
-        return np.exp(log_f + (gas.log_pressure(T, total) - total)[:, None]), np.exp(log_f)
+    return system.require_gas().over(T, np.column_stack([omega, omega + m]), system.theta)
 
 
 def over_melt(system: System, point: Invariant, T: float | None = None) -> dict[str, float]:

@@ -247,6 +247,15 @@ class Network:
                 used |= names
         return kept
 
+    def cut_to_the_span(self, lines: list[Line]) -> None:
+        """Take back each last step that has left the span of T, so that it ends at its limit."""
+        ends = [(line, k) for line in lines for end, k in ((line.start, 0), (line.end, -1)) if end == End("range")]
+        if ends:
+            guess = joined([line.points[[k]] for line, k in ends])
+            found = solve(self.rivals, guess, [conditions.temperature(guess.T.clip(*self.span))])
+            for row in np.flatnonzero(found.is_exact):
+                ends[row][0].points[ends[row][1]] = found[row]
+
     def add_extrema(self, lines: list[Line]) -> None:
         """Solve for the maxima and minima of T along each line, and put them among its points."""
         owners, starts = [], []

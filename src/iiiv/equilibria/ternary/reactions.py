@@ -16,7 +16,9 @@ from iiiv.equilibria.ternary import seeds
 from iiiv.equilibria.ternary.network import End, Line, Network
 from iiiv.errors import InputError, warn
 from iiiv.files.units import T_STANDARD
-from iiiv.equilibria.scope import rivals_of
+from iiiv.equilibria.mixtures.results import PhaseAt
+from iiiv.equilibria.scope import evidence_of, rivals_of
+from iiiv.files.alloys import Evidence
 from iiiv.records import Tabular
 from iiiv.thermo.coexistence.rivals import Rivals
 from iiiv.thermo.coexistence.states import Coexistence
@@ -33,24 +35,12 @@ _DOUBTS_NAMED = 5
 
 
 @dataclass(frozen=True)
-class PhaseAt:
-    """A phase, with its mole fractions by element.
-
-    `form` is its name, unless it is an ordered phase that is disordered here: then it is the name
-    of its disordered part.
-    """
-
-    name: str
-    form: str
-    composition: dict[str, float]
-
-
-@dataclass(frozen=True)
 class TernaryInvariant(Tabular):
     """A reaction of four phases at T (K), or the maximum or minimum of a line of three.
 
     `reaction` is written as it runs on cooling, and the `phases` are in that order. Any that take
-    no part stand after a comma. `label` is such as U2 or max1.
+    no part stand after a comma. `label` is such as U2 or max1. `evidence` says what one of
+    our own systems rests on, and is None for a user's database.
     """
 
     type: str
@@ -58,6 +48,7 @@ class TernaryInvariant(Tabular):
     phases: tuple[PhaseAt, ...]
     reaction: str
     label: str
+    evidence: Evidence | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,6 +147,7 @@ def _doubts(network: Network, lines: Sequence[Line]) -> list[str]:
 
 def _scheme(system: System, network: Network) -> Scheme:
     rivals, lines = network.rivals, network.distinct_lines()
+    network.cut_to_the_span(lines)
     network.add_extrema(lines)
     found = [_described(rivals, reaction) for reaction in network.reactions]
     for line in lines:
@@ -163,7 +155,8 @@ def _scheme(system: System, network: Network) -> Scheme:
             k = int(np.abs(line.points.states.x - at.states.x).max(axis=(1, 2)).argmin())
             is_top = at.T[0] > line.points.T[[k - 1, k + 1]].mean()
             found.append(_described(rivals, at, "maximum" if is_top else "minimum"))
-    found = _numbered(found)
+    evidence = evidence_of(system, min((r.T for r in found), default=np.inf))
+    found = [replace(reaction, evidence=evidence) for reaction in _numbered(found)]
     on_edges = [
         (number, k)
         for number, line in enumerate(lines)

@@ -27,6 +27,8 @@ DECLARATIONS = ("ELEMENT", "SPECIES", "PHASE")  # pycalphad needs each before it
 class Tdb:
     """A file in its normal form. `fatal` keeps it from being used, and `problems` do not."""
 
+    is_ours = False  # whether iiiv has merged it from its own assessments
+
     def __init__(self, text: str, name: str) -> None:
         self.name = name
         self.text, restated = in_usual_dialect(text.replace("\0", " "), name)

@@ -14,7 +14,7 @@ from iiiv.files.conventions import conventions
 from iiiv.files.formulas import formula_of
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, Compiled, R, differentiate
-from iiiv.thermo.numerics import LEAST_FRACTION
+from iiiv.thermo.numerics import LEAST_FRACTION, log_sum_exp
 from iiiv.thermo.phases import fugacity
 from iiiv.thermo.phases.binary import BinaryPhase
 from iiiv.thermo.phases.phase import PhaseState
@@ -140,6 +140,13 @@ class Gas(BinaryPhase):
         if not self.is_real:
             return log_fugacity
         return fugacity.pressure_with(self.log_coefficient, T, log_fugacity, self.name)
+
+    def over(self, T: Array, mu: Array, theta: ArrayLike = ()) -> tuple[Array, Array]:
+        """Return the partial pressures and the fugacities in Pa over the potentials mu, in RT."""
+        log_f = self.log_fugacities(T, mu, theta)
+        total = log_sum_exp(log_f)
+        with np.errstate(over="ignore"):
+            return np.exp(log_f + (self.log_pressure(T, total) - total)[:, None]), np.exp(log_f)
 
     def at_pressure(self, T: Array, P: ArrayLike, theta: ArrayLike = ()) -> Array:
         """Return G/RT of each pure species at P in Pa, with its fugacity: (points, species)."""

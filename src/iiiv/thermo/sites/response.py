@@ -20,7 +20,7 @@ import numpy as np
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.sites.constitution import Constitution
 
-_WARMER = 1e-4  # K; a forward difference, which stays within one range of a function
+WARMER = 1e-4  # K; a forward difference, which stays within one range of a function
 
 
 @dataclass
@@ -40,13 +40,13 @@ class Response:
 
 def with_warmer(T: Array) -> Array:
     """Return the temperatures, and after them the same again, each a little higher."""
-    return np.concatenate([T, T + _WARMER])
+    return np.concatenate([T, T + WARMER])
 
 
 def _and_its_slope(values: Array) -> tuple[Array, Array]:
     """Split values that were found `with_warmer` into those at T and their derivatives in T."""
     here, warmer = values[: len(values) // 2], values[len(values) // 2 :]
-    return here, (warmer - here) / _WARMER
+    return here, (warmer - here) / WARMER
 
 
 def _response(

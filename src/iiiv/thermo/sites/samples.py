@@ -90,6 +90,7 @@ class Samples:
 
     def __init__(self, y: Array, sublattices: Sequence[slice], alike: Sequence[int] = ()) -> None:
         freedom = y.shape[1] - len(sublattices)
+        self.is_fine = freedom in _BUDGET and len(y) > _BUDGET[freedom] / 2
 
         # 1. Each new region grows around the sample that lies furthest from all before it.
         count = min(1 + _REGIONS_FOR_EACH_FREEDOM * freedom, _MOST_REGIONS, len(y))

@@ -5,7 +5,7 @@ samples above many planes are then one product of matrices. They only choose the
 so single precision is enough. Energies and potentials are in units of RT.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,8 +18,9 @@ NODES_APART = 50.0  # K
 
 _POINTS_AT_ONCE = 500  # so that their heights stay in the processor's cache
 _UNDEFINED = 1e6  # RT; stands for an energy that is not finite
-# A minimum lies less far below the lowest sample than this many RT and J/mol together.
-_DEEPEST_BELOW_A_SAMPLE = 1.0, 8000.0
+# A minimum lies less far below the lowest sample than this many RT and J/mol together. In published
+# ternaries it has reached 0.5 kJ/mol where the lattice of samples is fine, and else 4.3 kJ/mol.
+_BELOW_A_FINE_LATTICE, _BELOW_A_COARSE_ONE = (0.1, 1500.0), (0.5, 8000.0)
 
 # From temperatures, a pressure, y and theta: G/RT of shape (temperatures, samples), and x.
 Energies = Callable[[Array, float, Array, Array], tuple[Array, Array]]
@@ -30,6 +31,7 @@ class Survey:
 
     def __init__(self, samples: Samples, energies: Energies) -> None:
         self.samples, self._energies = samples, energies
+        self._deepest = _BELOW_A_FINE_LATTICE if samples.is_fine else _BELOW_A_COARSE_ONE
         self._tables = LastResult[dict[float, Array]]()
         self.x = np.empty(0)  # of each sample, once `energies` has run
 
@@ -48,6 +50,22 @@ class Survey:
         weights /= T[:, None]
         return np.asarray(weights @ np.array([table[node] for node in nodes.tolist()]))
 
+    def _heights(
+        self, T: Array, P: ArrayLike, mu: Array, theta: Array
+    ) -> Iterator[tuple[Array, Array]]:
+        """Yield some of the points at a time, with the height of every sample above their planes."""
+        for pressure in np.unique(P).tolist():
+            (same,) = np.nonzero(np.broadcast_to(P, T.shape) == pressure)
+            for first in range(0, len(same), _POINTS_AT_ONCE):
+                rows = same[first : first + _POINTS_AT_ONCE]
+                heights = self.energies(T[rows], pressure, theta)
+                heights -= mu[rows].astype(np.float32) @ self.x.T.astype(np.float32)
+                yield rows, heights
+
+    def least_height(self, T: Array, P: float, mu: Array, theta: Array) -> Array:
+        """Return about how far the lowest sample lies above each plane mu."""
+        return np.concatenate([own.min(axis=1) for _, own in self._heights(T, P, mu, theta)])
+
     def starts(
         self, T: Array, P: ArrayLike, mu: Array, theta: Array, tries: int, ceiling: float
     ) -> tuple[Array, Array]:
@@ -56,16 +74,12 @@ class Survey:
         `tries` is as in `Samples.promising`. A start that cannot end below `ceiling` is left out.
         """
         points, samples = [np.empty(0, int)], [np.empty(0, int)]
-        in_RT, in_joules = _DEEPEST_BELOW_A_SAMPLE
-        for pressure in np.unique(P).tolist():
-            (same,) = np.nonzero(np.broadcast_to(P, T.shape) == pressure)
-            for first in range(0, len(same), _POINTS_AT_ONCE):
-                rows = same[first : first + _POINTS_AT_ONCE]
-                heights = self.energies(T[rows], pressure, theta)
-                heights -= mu[rows].astype(np.float32) @ self.x.T.astype(np.float32)
-                highest = ceiling + in_RT + in_joules / (R * T[rows])
-                if not (is_near := ~(heights.min(axis=1) > highest)).all():
-                    rows, heights, highest = rows[is_near], heights[is_near], highest[is_near]
+        in_RT, in_joules = self._deepest
+        for rows, heights in self._heights(T, P, mu, theta):
+            highest = ceiling + in_RT + in_joules / (R * T[rows])
+            if not (is_near := ~(heights.min(axis=1) > highest)).all():
+                rows, heights, highest = rows[is_near], heights[is_near], highest[is_near]
+            if len(rows):
                 point, sample = self.samples.promising(heights, tries)
                 could_end_below = ~(heights[point, sample] > highest[point])
                 points.append(rows[point[could_end_below]])

@@ -72,7 +72,9 @@ def shipped(assessment: Assessment) -> System:
 @cache
 def alloy_tdb(elements: tuple[str, ...], *, with_faulty_gases: bool = False) -> Tdb:
     """Return our merged database of these elements."""
-    return Tdb(merged(elements, with_faulty_gases=with_faulty_gases), system_name(elements))
+    tdb = Tdb(merged(elements, with_faulty_gases=with_faulty_gases), system_name(elements))
+    tdb.is_ours = True
+    return tdb
 
 
 def from_tdb(

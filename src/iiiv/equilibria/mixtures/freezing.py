@@ -1,0 +1,152 @@
+"""A path of freezing by Scheil's model, as the rows that `phases` returns."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from iiiv.equilibria.binary.scope import HOTTEST
+from iiiv.equilibria.mixtures.results import (
+    AlloyState,
+    Change,
+    PhaseAmount,
+    PhaseAt,
+    energies,
+    potentials,
+)
+from iiiv.equilibria.mixtures.scheil import Freezing, Steps, weights_of_the_new
+from iiiv.errors import InputError, warn
+from iiiv.thermo.coexistence.alloy import PRESENT, equilibria
+from iiiv.thermo.coexistence.rivals import Rivals
+from iiiv.thermo.coexistence.states import Coexistence, States, joined
+from iiiv.thermo.compiled import Array
+from iiiv.thermo.systems.system import System
+
+_LAST_MELT = 1e-4  # the share of the alloy at which the path ends
+_COLDEST = 100.0  # K
+_PROBES = np.split(np.arange(300, HOTTEST + 1, 100.0), [12, 24])  # most alloys melt in the first part
+_STATES_AT_ONCE = 100_000
+
+
+def molten(rivals: Rivals, x: Array) -> Coexistence | None:
+    """Return an alloy at the first round T at which it has no solid, or None if there is none."""
+    for T in _PROBES:
+        found = equilibria(rivals, T, np.tile(x, (len(T), 1)))[0]
+        has_a_solid = ((found.amounts > PRESENT) & rivals.is_solid[found.states.phase]).any(axis=1)
+        if (rows := np.flatnonzero(found.is_exact & ~has_a_solid)).size:
+            return found[rows[:1]]
+    return None
+
+
+def _layers(rivals: Rivals, steps: Steps) -> tuple[Array, Array]:
+    """Return the share of the alloy that each step leaves in each place, and its mean x."""
+    at, new = steps.at, weights_of_the_new(rivals, steps.before)
+    amounts = steps.melt[:, None] * at.amounts * (at.amounts > PRESENT)
+    return amounts, new * at.states.x + (1 - new) * steps.before.x
+
+
+def _frozen_energies(rivals: Rivals, path: Steps, last: Array, T: Array) -> Array:
+    """Return G and H at each T of all solids that the steps up to the `last` have left."""
+    amounts = _layers(rivals, path)[0] * ~rivals.is_liquid[path.at.states.phase]
+    step, place = np.nonzero(amounts)
+    layers = joined([path.at.states[step, place], path.before[step, place]])
+    step, halves = np.tile(step, 2), np.tile(amounts[step, place], 2) / 2
+    total = np.zeros((2, len(T)))
+    for rows in np.array_split(np.arange(len(T)), 1 + len(T) * len(step) // _STATES_AT_ONCE):
+        row, layer = np.nonzero(step <= last[rows, None])
+        for kind, values in enumerate(energies(rivals, T[rows[row]], layers[layer])):
+            total[kind, rows] = np.bincount(row, values * halves[layer], len(rows))
+    return total
+
+
+def _changes(rivals: Rivals, path: Steps) -> list[Change]:
+    """Return where each phase starts to form, and where the melt is used up."""
+    found, seen = [], set[str]()
+    has_atoms = _layers(rivals, path)[0] > 0
+    for step, forms in enumerate(np.where(has_atoms, rivals.forms(path.at.states), "").tolist()):
+        T = float(path.at.T[max(step - 1, 0)])
+        found += [Change(T, form, "appears") for form in sorted({*forms} - seen - {""}) if step]
+        seen |= {*forms}
+    if not (has_atoms & rivals.is_liquid[path.at.states.phase])[-1].any():
+        found.append(Change(float(path.at.T[-2]), rivals.phases[rivals.is_liquid.argmax()].name, "disappears"))
+    return found
+
+
+def _rows(system: System, rivals: Rivals, path: Steps, last: Array, rest: Steps) -> list[dict[str, Any]]:
+    """Return the fields of a row after the `last` whole step of the path, and the `rest` of the way."""
+    names, at = [element.title() for element in rivals.elements], rest.at
+    is_melt, forms = rivals.is_liquid[at.states.phase], rivals.forms(at.states)
+    amounts, means = _layers(rivals, rest)
+
+    # The atoms of each element in each solid, after each whole step.
+    atoms: dict[tuple[int, str], Array] = defaultdict(lambda: np.zeros((len(path), len(names))))
+    (shares, x), of_path = _layers(rivals, path), rivals.forms(path.at.states)
+    for step, place in np.argwhere((shares > 0) & ~rivals.is_liquid[path.at.states.phase]):
+        atoms[path.at.states.phase[step, place], of_path[step, place]][step:] += shares[step, place] * x[step, place]
+
+    def named(states: States, form: str, x: Array) -> tuple[str, str, dict[str, float]]:
+        return rivals.phases[states.phase].name, form, dict(zip(names, x.tolist(), strict=True))
+
+    # A melt has its present state, and a layer is halfway between its two ends.
+    new, old = (np.array(energies(rivals, at.T, states)) for states in (at.states, rest.before))
+    G, H = _frozen_energies(rivals, path, last, at.T) + (amounts * np.where(is_melt, new, (new + old) / 2)).sum(axis=2)
+    holding = at.copy()
+    holding.amounts = at.is_present * 1.0
+    rows = potentials(system, rivals, holding, rivals.intruders(at, np.inf)[1])
+    for row, fields in enumerate(rows):
+        so_far = {key: own[last[row]] for key, own in atoms.items()}
+        for place in np.flatnonzero((amounts[row] > 0) & ~is_melt[row]):
+            key = at.states.phase[row, place], forms[row, place]
+            so_far[key] = so_far.get(key, 0) + amounts[row, place] * means[row, place]
+        phases = []
+        for place in np.flatnonzero((amounts[row] > 0) & is_melt[row]):
+            name, form, composition = named(at.states[row, place], forms[row, place], at.states.x[row, place])
+            phases.append(PhaseAmount(name, form, float(amounts[row, place]), composition))
+        for (k, form), own in so_far.items():
+            if total := float(own.sum()):
+                composition = dict(zip(names, (own / total).tolist(), strict=True))
+                phases.append(PhaseAmount(rivals.phases[k].name, form, total, composition))
+        forming = np.flatnonzero(at.is_present[row] & ~is_melt[row])
+        fields |= {"T": float(at.T[row]), "phases": tuple(phases), "G": float(G[row]), "H": float(H[row])}
+        fields["freezing"] = tuple(PhaseAt(*named(at.states[row, k], forms[row, k], at.states.x[row, k])) for k in forming)
+    return rows
+
+
+def path_of_freezing(system: System, rivals: Rivals, x: Array, T: Array) -> list[AlloyState]:
+    """Return the rows of an alloy x as it freezes, the hottest first.
+
+    They lie at each of the temperatures T in K, or at each step if there are none, and wherever a
+    phase starts to form. The lowest T ends the path, if it lies below the liquidus.
+    """
+    start = molten(rivals, x)
+    if start is None or not rivals.is_liquid[start.states.phase].any():
+        raise InputError(f"This alloy is never wholly molten in {system.short_name}, so it has no path of freezing.")
+    freezing = Freezing(rivals, start, _LAST_MELT)
+    while freezing.molten > 1 - PRESENT and freezing.T > _COLDEST:
+        freezing.cool(max(freezing.T - 100, _COLDEST))
+    is_solid = (_layers(rivals, freezing.steps)[0] * ~rivals.is_liquid[freezing.steps.at.states.phase]).any(axis=1)
+    if not is_solid.any():
+        raise InputError(f"Nothing freezes out of this alloy above {_COLDEST:g} K.")
+    first = max(int(is_solid.argmax()) - 1, 0)
+    end = T.min() if len(T) and T.min() < freezing.steps.at.T[first] else _COLDEST
+    freezing.cool(end)
+    if end == _COLDEST and freezing.molten > _LAST_MELT:
+        warn(f"At {_COLDEST:g} K, where the path ends, {freezing.molten:.2%} of the alloy is still molten.")
+
+    path = freezing.steps
+    steps = np.arange(first, len(path))
+    if len(T):
+        steps = steps[path.arrives[steps] | (steps == first) | (steps == len(path) - 1)]
+    steps = steps[path.at.T[steps] >= end]
+    last, rest = steps - 1, path[steps]
+    if (asked := np.setdiff1d(T[T >= path.at.T[-1]], path.at.T[steps])).size:
+        more_last, more = freezing.at(asked)
+        last, rest = np.r_[last, more_last], joined([rest, more])
+    order = np.argsort(-rest.at.T, kind="stable")
+    rows, changes = _rows(system, rivals, path, last[order], rest[order]), _changes(rivals, path)
+    composition = {e.title(): value for e, value in zip(rivals.elements, x.tolist(), strict=True)}
+    above = [np.inf, *(row["T"] for row in rows)]
+    return [
+        AlloyState(composition=composition, changes=tuple(c for c in changes if row["T"] <= c.T < hotter), **row)
+        for row, hotter in zip(rows, above, strict=False)
+    ]

@@ -1,0 +1,207 @@
+"""The freezing of a melt that stays mixed, where nothing diffuses in the solids (Scheil's model).
+
+In each step the melt of composition z divides into a new melt and new layers of solid:
+
+    z = sum(a x) over the melts + sum(a (x + x_before)/2) over the solids
+
+The mean of each solid's composition makes this the trapezoidal rule, so the steps can be long. They
+keep their phases, and every few steps all other phases are held against their planes. Where one
+arrives, its temperature is solved for, and the equilibrium just below says how the path goes on.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from iiiv.errors import ConvergenceError
+from iiiv.thermo.coexistence import conditions
+from iiiv.thermo.coexistence.alloy import PRESENT, equilibria
+from iiiv.thermo.coexistence.conditions import Condition, Point
+from iiiv.thermo.coexistence.newton import solve
+from iiiv.thermo.coexistence.rivals import Rivals
+from iiiv.thermo.coexistence.states import EMPTY, Coexistence, Rows, States, joined
+from iiiv.thermo.compiled import Array
+from iiiv.thermo.numerics import LEAST_FRACTION
+
+# The most that one step may change: T in K, the share of the melt that freezes, and x and ln x.
+_LONGEST_STEP, _MOST_FROZEN, _MOST_IN_X, _MOST_IN_LOG_X = 25.0, 0.15, 0.015, 0.3
+_TRACE = 1e-5  # in x; an element of which a solid has less is balanced with its new x alone
+_JUST_BELOW = 2e-3  # K
+_STEPS_AT_ONCE, _MOST_STEPS = 12, 20_000
+_ITERATIONS = 12
+
+
+@dataclass
+class Steps(Rows):
+    """Steps of a path. Each ends `at` some states, whose amounts are shares of the melt before it.
+
+    `before` has the same states at its start, `melt` the share of the alloy that was then molten,
+    and `arrives` whether a further phase is about to form at its end.
+    """
+
+    at: Coexistence
+    before: States
+    melt: Array
+    arrives: Array
+
+
+def _left(rivals: Rivals, at: Coexistence) -> tuple[Array, Array]:
+    """Return the share of each row that is molten, and the composition of all its melts."""
+    molten = at.amounts * rivals.is_liquid[at.states.phase]
+    atoms = np.einsum("rp,rpe->re", molten, at.states.x).clip(LEAST_FRACTION)
+    return molten.sum(axis=1), atoms / atoms.sum(axis=1, keepdims=True)
+
+
+def weights_of_the_new(rivals: Rivals, before: States) -> Array:
+    """Return how much the new x of each element counts in the mean of a layer, as against the old.
+
+    With the mean alone, a step could take more of a trace than the melt holds.
+    """
+    is_averaged = ~rivals.is_liquid[before.phase][..., None] & (before.x > _TRACE)
+    return np.asarray(np.where(is_averaged, 0.5, 1.0))
+
+
+def _balance(rivals: Rivals, start: Coexistence) -> Condition:
+    """Return the balance of the elements in a step that begins at `start`."""
+    of_the_melt = conditions.alloy(_left(rivals, start)[1])
+    weights = weights_of_the_new(rivals, start.states)
+
+    def condition(point: Point) -> tuple[Array, Array]:
+        new, response = weights[point.rows], point.response
+        mean = new * response.x + (1 - new) * start.states.x[point.rows]
+        layers = replace(response, x=mean, dx=new[..., None] * response.dx)
+        return of_the_melt(replace(point, response=layers))
+
+    return condition
+
+
+def _restarted(rivals: Rivals, at: Coexistence) -> Coexistence:
+    """Return the end of a step as the start of the next, in which nothing has frozen yet."""
+    start = at.copy()
+    start.amounts *= rivals.is_liquid[at.states.phase] / _left(rivals, at)[0][:, None]
+    return start
+
+
+def _cooled(rivals: Rivals, start: Coexistence, T: Array) -> Coexistence:
+    """Return the states after one step down to T. A solid that would dissolve is left behind."""
+    held = [conditions.temperature(T), _balance(rivals, start)]
+    guess = replace(start, T=T)
+    return solve(rivals, guess, held, merging=True, shedding=True, iterations=_ITERATIONS)
+
+
+class Freezing:
+    """The `steps` by which a melt freezes, from the equilibrium `start` at or above its liquidus.
+
+    `fineness` shortens every step by that factor. The path ends once no more than `last` of the
+    alloy is molten.
+    """
+
+    def __init__(self, rivals: Rivals, start: Coexistence, last: float, fineness: float = 1) -> None:
+        self._rivals, self._last, self._fineness = rivals, last, fineness
+        start = start.with_places(len(rivals.elements) + 1)
+        self._taken = [Steps(start, start.states, np.ones(1), np.zeros(1, bool))]
+        self._drop = _LONGEST_STEP / fineness
+
+    @property
+    def steps(self) -> Steps:
+        """All steps so far. The first has no length."""
+        return joined(self._taken)
+
+    @property
+    def molten(self) -> float:
+        """The share of the alloy that is still molten."""
+        return float(self._taken[-1].melt[0] * _left(self._rivals, self._taken[-1].at)[0][0])
+
+    @property
+    def T(self) -> float:
+        """The temperature that the path has reached, in K."""
+        return float(self._taken[-1].at.T[0])
+
+    def cool(self, to: float, *, until_a_phase_arrives: bool = False) -> States | None:
+        """Follow the path down to `to` in K. Returns the state that has ended it, if one has."""
+        while self.molten > self._last and to < self.T:
+            if len(self._taken) > _MOST_STEPS:
+                raise ConvergenceError(f"The freezing could not be followed below {self.T:.1f} K.")
+            first = len(self._taken)
+            is_stuck = not self._some_steps(to)
+            new = self._keep_what_is_stable(first)
+            if new is not None and until_a_phase_arrives and self._taken[-1].arrives[0]:
+                return new
+            if (new is None and is_stuck) or (new is not None and self._taken[-1].arrives[0]):
+                self._jump()
+        return None
+
+    def _add(self, at: Coexistence, before: States, *, arrives: bool = False) -> None:
+        self._taken.append(Steps(at, before, np.array([self.molten]), np.array([arrives])))
+
+    def _some_steps(self, to: float) -> bool:
+        """Take steps with the present phases. Returns False if even the shortest one fails."""
+        rivals = self._rivals
+        for _ in range(_STEPS_AT_ONCE):
+            if not (self.molten > self._last and to < self.T):
+                break
+            start, T = _restarted(rivals, self._taken[-1].at), max(self.T - self._drop, to)
+            found = _cooled(rivals, start, np.array([T]))
+            found.T[:] = T
+            old, new = (at.states.x[found.is_present] for at in (start, found))
+            size = self._fineness * max(
+                (1 - _left(rivals, found)[0][0]) / _MOST_FROZEN,
+                np.abs(new - old).max(initial=0) / _MOST_IN_X,
+                np.abs(np.log(new.clip(_TRACE) / old.clip(_TRACE))).max(initial=0) / _MOST_IN_LOG_X,
+            )
+            size = size if found.is_exact[0] else 4
+            drop, self._drop = self._drop, min((self.T - T) * 0.8 / max(size, 0.3), _LONGEST_STEP / self._fineness)
+            if size <= 1.2:
+                self._add(found, start.states)
+            elif drop < _JUST_BELOW:
+                return False
+        return True
+
+    def _keep_what_is_stable(self, first: int) -> States | None:
+        """Undo the steps from the first on which another phase forms, and return that phase.
+
+        The path then ends where it arrives, or else goes on with shorter steps.
+        """
+        rivals, recent = self._rivals, self._taken[first:]
+        intruders = rivals.intruders(joined(recent).at)[0] if recent else rivals.empty(0)
+        if not (blocked := np.flatnonzero(intruders.phase != EMPTY)).size:
+            return None
+        del self._taken[first + blocked[0] :]
+        new, bad = intruders[blocked[:1]], recent[blocked[0]].at
+        start = _restarted(rivals, self._taken[-1].at)
+        start.remove(*np.nonzero(~bad.is_present))
+        guess, place = bad.with_state(new)
+        found = solve(rivals, guess, [_balance(rivals, start), conditions.amount(place)])
+        is_within = bad.T[0] <= found.T[0] <= self.T + _JUST_BELOW and found.amounts.min() > -PRESENT
+        if is_within and rivals.are_stable(found)[0]:
+            found.T[:] = min(found.T[0], self.T)
+            self._add(found, start.states, arrives=True)
+        elif self.T - bad.T[0] < _JUST_BELOW:
+            self._add(bad, start.states, arrives=True)
+        else:
+            self._drop = (self.T - bad.T[0]) / _STEPS_AT_ONCE
+        return new
+
+    def _jump(self) -> None:
+        """Go on from the equilibrium of the melt just below, which may have other phases."""
+        rivals, at = self._rivals, self._taken[-1].at
+        found = equilibria(rivals, at.T - _JUST_BELOW, _left(rivals, at)[1])[0]
+        if not found.is_exact[0]:
+            raise ConvergenceError(f"The freezing could not be followed below {self.T:.1f} K.")
+        found = found.with_places(at.amounts.shape[1])
+        self._add(found, found.states)
+        self._drop = 1 / self._fineness
+
+    def at(self, T: Array) -> tuple[Array, Steps]:
+        """Return for each T in K the last step that ends at or above it, and the rest of the way."""
+        steps = self.steps
+        last = (np.searchsorted(-steps.at.T, -T, "right") - 1).clip(0)
+        molten = steps.melt[last] * _left(self._rivals, steps.at[last])[0]
+        with np.errstate(all="ignore"):  # where nothing is molten, there is no way further
+            start = _restarted(self._rivals, steps.at[last])
+            start.amounts = np.nan_to_num(start.amounts)
+        found = _cooled(self._rivals, start, T)
+        # Between a phase's arrival and the equilibrium just below, nothing changes.
+        found[~found.is_exact] = start[~found.is_exact]
+        found.T = T
+        return last, Steps(found, start.states, molten, np.zeros(len(T), bool))
