@@ -76,7 +76,12 @@ def invariants(
     ('U1', 694, 'LIQUID + RHOMBOHEDRAL_A7 = SBSN + ZINCBLENDE_B3')
     """
     opened = two_or_three(system, elements, pressure is not None, ideal_gas)
-    options: Any = {"pressure": pressure, "suspend": suspend, "restore": restore, "T_range": T_range}
+    options: Any = {
+        "pressure": pressure,
+        "suspend": suspend,
+        "restore": restore,
+        "T_range": T_range,
+    }
     if len(opened.elements) == 2:
         return mapping.invariants(opened, **options)
     return scheme_of(opened, **options).reactions

@@ -50,7 +50,9 @@ def rivals_of(system: System, P: float | None) -> Rivals:
     if P is not None:
         warn_of_pressure(system, phases, P)
         if not any(phase.is_gas for phase in phases):
-            warn(f"{system.name}: no gas phase takes part, so the pressure acts only on the others.")
+            warn(
+                f"{system.name}: no gas phase takes part, so the pressure acts only on the others."
+            )
     return Rivals(phases, P or BAR, system.theta)
 
 

@@ -98,7 +98,9 @@ def _read(text: str, what: str) -> tuple[dict[str, float], float | None]:
             raise InputError(f"The {what} adds up to {100 * sum(shares):g} wt%, not to 100.")
         return _from_masses(list(zip(names, shares, strict=True)), what), None
     # A share of a compound could be one of its atoms, or of its formula units.
-    if not basis or any(len(name) > 2 and not element_named(name) and len(_atoms(name)) > 1 for name in names):
+    if not basis or any(
+        len(name) > 2 and not element_named(name) and len(_atoms(name)) > 1 for name in names
+    ):
         raise InputError("Each part of a charge needs its unit of mass, as in In:5g,GaAs:140mg.")
     return dict(zip((element_named(name) or name for name in names), shares, strict=True)), None
 

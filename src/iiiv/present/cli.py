@@ -67,6 +67,7 @@ _COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
         "check": proof.check,
     },
     "Phase equilibria": {
+        "phases": equilibria.phases,
         "invariants": equilibria.invariants,
         "liquidus": equilibria.liquidus,
         "tie-lines": equilibria.tie_lines,

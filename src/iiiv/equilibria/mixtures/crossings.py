@@ -117,10 +117,15 @@ def _first_changes(rivals: Rivals, pieces: _Pieces) -> tuple[Array, Coexistence]
     guess.along[:] = 0
     found = solve(rivals, guess, on_the_path, iterations=_ITERATIONS)
     holds = found.is_exact & (np.abs(found.along - 0.5) < 0.5 + 1e-6)
-    holds &= (found.amounts.min(axis=1) > -1e-8) & (found.separations().min(axis=(1, 2)) > SAME_STATE)
+    holds &= (found.amounts.min(axis=1) > -1e-8) & (
+        found.separations().min(axis=(1, 2)) > SAME_STATE
+    )
     order = np.flatnonzero(holds)[np.lexsort((found.along[holds], piece[holds]))]
     order = order[np.diff(piece[order], prepend=-1) > 0]
-    share, states = np.full(len(pieces), np.nan), pieces.first.at.with_places(guess.amounts.shape[1])
+    share, states = (
+        np.full(len(pieces), np.nan),
+        pieces.first.at.with_places(guess.amounts.shape[1]),
+    )
     share[piece[order]], states[piece[order]] = found.along[order], found[order]
     return share, states
 
@@ -131,7 +136,9 @@ def _divided(rivals: Rivals, pieces: _Pieces, resolution: Array) -> _Pieces:
     beside = (_BESIDE * resolution / (pieces.high - pieces.low))[:, None] * [-1, 1]
     shares = np.tile(np.arange(1, _PARTS) / _PARTS, (len(pieces), 1))
     is_solved = np.isfinite(share)
-    shares[is_solved] = np.c_[share[:, None] + beside, np.full((len(share), _PARTS - 3), 2)][is_solved]
+    shares[is_solved] = np.c_[share[:, None] + beside, np.full((len(share), _PARTS - 3), 2)][
+        is_solved
+    ]
     piece, rank = np.nonzero((shares > 0) & (shares < 1))
     share, first, last = shares[piece, rank], pieces.first[piece], pieces.last[piece]
 
@@ -146,7 +153,9 @@ def _divided(rivals: Rivals, pieces: _Pieces, resolution: Array) -> _Pieces:
 
     each = np.arange(len(pieces))
     owner, places = np.r_[each, piece, each], joined([pieces.first, new, pieces.last])
-    along = np.r_[pieces.low, (pieces.low[piece] + share * (pieces.high - pieces.low)[piece]), pieces.high]
+    along = np.r_[
+        pieces.low, (pieces.low[piece] + share * (pieces.high - pieces.low)[piece]), pieces.high
+    ]
     order = np.argsort(owner, kind="stable")
     low, high = order[:-1], order[1:]
     differ = (owner[low] == owner[high]) & (places.field[low] != places.field[high])

@@ -24,18 +24,23 @@ from iiiv.thermo.systems.system import System
 
 _LAST_MELT = 1e-4  # the share of the alloy at which the path ends
 _COLDEST = 100.0  # K
-_PROBES = np.split(np.arange(300, HOTTEST + 1, 100.0), [12, 24])  # most alloys melt in the first part
+_PROBES = np.split(
+    np.arange(300, HOTTEST + 1, 100.0), [12, 24]
+)  # most alloys melt in the first part
 _STATES_AT_ONCE = 100_000
 
 
-def molten(rivals: Rivals, x: Array) -> Coexistence | None:
-    """Return an alloy at the first round T at which it has no solid, or None if there is none."""
+def molten(rivals: Rivals, alloys: Array) -> Coexistence:
+    """Return each alloy at the first round T at which it has no solid. It is not exact if none."""
+    found = Coexistence.guess(np.zeros(len(alloys)), alloys, rivals.empty(*alloys.shape))
     for T in _PROBES:
-        found = equilibria(rivals, T, np.tile(x, (len(T), 1)))[0]
-        has_a_solid = ((found.amounts > PRESENT) & rivals.is_solid[found.states.phase]).any(axis=1)
-        if (rows := np.flatnonzero(found.is_exact & ~has_a_solid)).size:
-            return found[rows[:1]]
-    return None
+        if (rows := np.flatnonzero(~found.is_exact)).size:
+            at = equilibria(rivals, np.tile(T, len(rows)), alloys[rows].repeat(len(T), axis=0))[0]
+            at.is_exact &= ~((at.amounts > PRESENT) & rivals.is_solid[at.states.phase]).any(axis=1)
+            found[rows] = at[
+                len(T) * np.arange(len(rows)) + at.is_exact.reshape(-1, len(T)).argmax(axis=1)
+            ]
+    return found
 
 
 def _layers(rivals: Rivals, steps: Steps) -> tuple[Array, Array]:
@@ -68,11 +73,17 @@ def _changes(rivals: Rivals, path: Steps) -> list[Change]:
         found += [Change(T, form, "appears") for form in sorted({*forms} - seen - {""}) if step]
         seen |= {*forms}
     if not (has_atoms & rivals.is_liquid[path.at.states.phase])[-1].any():
-        found.append(Change(float(path.at.T[-2]), rivals.phases[rivals.is_liquid.argmax()].name, "disappears"))
+        found.append(
+            Change(
+                float(path.at.T[-2]), rivals.phases[rivals.is_liquid.argmax()].name, "disappears"
+            )
+        )
     return found
 
 
-def _rows(system: System, rivals: Rivals, path: Steps, last: Array, rest: Steps) -> list[dict[str, Any]]:
+def _rows(
+    system: System, rivals: Rivals, path: Steps, last: Array, rest: Steps
+) -> list[dict[str, Any]]:
     """Return the fields of a row after the `last` whole step of the path, and the `rest` of the way."""
     names, at = [element.title() for element in rivals.elements], rest.at
     is_melt, forms = rivals.is_liquid[at.states.phase], rivals.forms(at.states)
@@ -82,14 +93,18 @@ def _rows(system: System, rivals: Rivals, path: Steps, last: Array, rest: Steps)
     atoms: dict[tuple[int, str], Array] = defaultdict(lambda: np.zeros((len(path), len(names))))
     (shares, x), of_path = _layers(rivals, path), rivals.forms(path.at.states)
     for step, place in np.argwhere((shares > 0) & ~rivals.is_liquid[path.at.states.phase]):
-        atoms[path.at.states.phase[step, place], of_path[step, place]][step:] += shares[step, place] * x[step, place]
+        atoms[path.at.states.phase[step, place], of_path[step, place]][step:] += (
+            shares[step, place] * x[step, place]
+        )
 
     def named(states: States, form: str, x: Array) -> tuple[str, str, dict[str, float]]:
         return rivals.phases[states.phase].name, form, dict(zip(names, x.tolist(), strict=True))
 
     # A melt has its present state, and a layer is halfway between its two ends.
     new, old = (np.array(energies(rivals, at.T, states)) for states in (at.states, rest.before))
-    G, H = _frozen_energies(rivals, path, last, at.T) + (amounts * np.where(is_melt, new, (new + old) / 2)).sum(axis=2)
+    G, H = _frozen_energies(rivals, path, last, at.T) + (
+        amounts * np.where(is_melt, new, (new + old) / 2)
+    ).sum(axis=2)
     holding = at.copy()
     holding.amounts = at.is_present * 1.0
     rows = potentials(system, rivals, holding, rivals.intruders(at, np.inf)[1])
@@ -100,15 +115,24 @@ def _rows(system: System, rivals: Rivals, path: Steps, last: Array, rest: Steps)
             so_far[key] = so_far.get(key, 0) + amounts[row, place] * means[row, place]
         phases = []
         for place in np.flatnonzero((amounts[row] > 0) & is_melt[row]):
-            name, form, composition = named(at.states[row, place], forms[row, place], at.states.x[row, place])
+            name, form, composition = named(
+                at.states[row, place], forms[row, place], at.states.x[row, place]
+            )
             phases.append(PhaseAmount(name, form, float(amounts[row, place]), composition))
         for (k, form), own in so_far.items():
             if total := float(own.sum()):
                 composition = dict(zip(names, (own / total).tolist(), strict=True))
                 phases.append(PhaseAmount(rivals.phases[k].name, form, total, composition))
         forming = np.flatnonzero(at.is_present[row] & ~is_melt[row])
-        fields |= {"T": float(at.T[row]), "phases": tuple(phases), "G": float(G[row]), "H": float(H[row])}
-        fields["freezing"] = tuple(PhaseAt(*named(at.states[row, k], forms[row, k], at.states.x[row, k])) for k in forming)
+        fields |= {
+            "T": float(at.T[row]),
+            "phases": tuple(phases),
+            "G": float(G[row]),
+            "H": float(H[row]),
+        }
+        fields["freezing"] = tuple(
+            PhaseAt(*named(at.states[row, k], forms[row, k], at.states.x[row, k])) for k in forming
+        )
     return rows
 
 
@@ -118,20 +142,26 @@ def path_of_freezing(system: System, rivals: Rivals, x: Array, T: Array) -> list
     They lie at each of the temperatures T in K, or at each step if there are none, and wherever a
     phase starts to form. The lowest T ends the path, if it lies below the liquidus.
     """
-    start = molten(rivals, x)
-    if start is None or not rivals.is_liquid[start.states.phase].any():
-        raise InputError(f"This alloy is never wholly molten in {system.short_name}, so it has no path of freezing.")
+    start = molten(rivals, x[None])
+    if not (start.is_exact[0] and rivals.is_liquid[start.states.phase].any()):
+        raise InputError(
+            f"This alloy is never wholly molten in {system.short_name}, so it has no path of freezing."
+        )
     freezing = Freezing(rivals, start, _LAST_MELT)
     while freezing.molten > 1 - PRESENT and freezing.T > _COLDEST:
         freezing.cool(max(freezing.T - 100, _COLDEST))
-    is_solid = (_layers(rivals, freezing.steps)[0] * ~rivals.is_liquid[freezing.steps.at.states.phase]).any(axis=1)
+    is_solid = (
+        _layers(rivals, freezing.steps)[0] * ~rivals.is_liquid[freezing.steps.at.states.phase]
+    ).any(axis=1)
     if not is_solid.any():
         raise InputError(f"Nothing freezes out of this alloy above {_COLDEST:g} K.")
     first = max(int(is_solid.argmax()) - 1, 0)
     end = T.min() if len(T) and T.min() < freezing.steps.at.T[first] else _COLDEST
     freezing.cool(end)
     if end == _COLDEST and freezing.molten > _LAST_MELT:
-        warn(f"At {_COLDEST:g} K, where the path ends, {freezing.molten:.2%} of the alloy is still molten.")
+        warn(
+            f"At {_COLDEST:g} K, where the path ends, {freezing.molten:.2%} of the alloy is still molten."
+        )
 
     path = freezing.steps
     steps = np.arange(first, len(path))
@@ -139,7 +169,7 @@ def path_of_freezing(system: System, rivals: Rivals, x: Array, T: Array) -> list
         steps = steps[path.arrives[steps] | (steps == first) | (steps == len(path) - 1)]
     steps = steps[path.at.T[steps] >= end]
     last, rest = steps - 1, path[steps]
-    if (asked := np.setdiff1d(T[T >= path.at.T[-1]], path.at.T[steps])).size:
+    if (asked := np.setdiff1d(T[path.at.T[-1] <= T], path.at.T[steps])).size:
         more_last, more = freezing.at(asked)
         last, rest = np.r_[last, more_last], joined([rest, more])
     order = np.argsort(-rest.at.T, kind="stable")
@@ -147,6 +177,10 @@ def path_of_freezing(system: System, rivals: Rivals, x: Array, T: Array) -> list
     composition = {e.title(): value for e, value in zip(rivals.elements, x.tolist(), strict=True)}
     above = [np.inf, *(row["T"] for row in rows)]
     return [
-        AlloyState(composition=composition, changes=tuple(c for c in changes if row["T"] <= c.T < hotter), **row)
+        AlloyState(
+            composition=composition,
+            changes=tuple(c for c in changes if row["T"] <= c.T < hotter),
+            **row,
+        )
         for row, hotter in zip(rows, above, strict=False)
     ]

@@ -40,11 +40,15 @@ def _refuse(system: System, rivals: Rivals, T: float, x: Array) -> None:
     """Say why an alloy has no equilibrium."""
     from scipy.optimize import nnls
 
-    alloy = ", ".join(f"{e.title()} {value:.4g}" for e, value in zip(system.elements, x, strict=True))
+    alloy = ", ".join(
+        f"{e.title()} {value:.4g}" for e, value in zip(system.elements, x, strict=True)
+    )
     if nnls(rivals.samples(np.array([T]))[1].T, x)[1] > 1e-7:
         has_idle_gas = system.gases and not any(phase.is_gas for phase in rivals.phases)
         remedy = " Its gas takes part only with --pressure." if has_idle_gas else ""
-        raise InputError(f"The phases of {system.short_name} cannot make up the alloy {alloy}.{remedy}")
+        raise InputError(
+            f"The phases of {system.short_name} cannot make up the alloy {alloy}.{remedy}"
+        )
     raise ConvergenceError(f"The equilibrium of {alloy} at {T:g} K did not converge.")
 
 
@@ -53,7 +57,9 @@ def _changes(rivals: Rivals, at: Coexistence, x: Array) -> dict[int, list[Change
     order = np.argsort(-at.T, kind="stable")
     places, drop = Places(x[order], at[order], fields_of(rivals, at)[order]), -np.diff(at.T[order])
     found = defaultdict(list)
-    for crossing in crossings(rivals, places[:-1], places[1:], _RESOLUTION / drop.clip(_RESOLUTION)):
+    for crossing in crossings(
+        rivals, places[:-1], places[1:], _RESOLUTION / drop.clip(_RESOLUTION)
+    ):
         T = float(places.at.T[crossing.path] - crossing.share * drop[crossing.path])
         for form, count in changed(crossing.before, crossing.after):
             what: Any = "appears" if crossing.after.count(form) > count else "disappears"
@@ -72,19 +78,34 @@ def _at_equilibrium(system: System, rivals: Rivals, T: Array, x: Array) -> Itera
     is_one_alloy = len(T) > 1 and (x == x[0]).all()
     changes = _changes(rivals, joined([at for at, _ in solved]), x) if is_one_alloy else {}
     for rows, (at, heights) in zip(blocks, solved, strict=True):
-        G, H = ((at.amounts * own).sum(axis=1).tolist() for own in energies(rivals, at.T, at.states))
+        G, H = (
+            (at.amounts * own).sum(axis=1).tolist() for own in energies(rivals, at.T, at.states)
+        )
         columns = at.amounts.tolist(), at.states.phase.tolist(), rivals.forms(at.states).tolist()
         compositions, of_phases = by_name(names, x[rows]), at.states.x.tolist()
         for k, fields in enumerate(potentials(system, rivals, at, heights)):
             phases = [
-                PhaseAmount(rivals.phases[phase].name, form, min(amount, 1), dict(zip(names, own, strict=True)))
-                for amount, phase, form, own in zip(*(c[k] for c in columns), of_phases[k], strict=True)
+                PhaseAmount(
+                    rivals.phases[phase].name,
+                    form,
+                    min(amount, 1),
+                    dict(zip(names, own, strict=True)),
+                )
+                for amount, phase, form, own in zip(
+                    *(c[k] for c in columns), of_phases[k], strict=True
+                )
                 if amount > PRESENT
             ]
             phases.sort(key=lambda phase: (phase.form, *phase.composition.values()))
             own_changes = tuple(changes.get(int(rows[k]), ()))
             yield AlloyState(
-                float(at.T[k]), compositions[k], tuple(phases), G=G[k], H=H[k], changes=own_changes, **fields
+                float(at.T[k]),
+                compositions[k],
+                tuple(phases),
+                G=G[k],
+                H=H[k],
+                changes=own_changes,
+                **fields,
             )
 
 
@@ -163,8 +184,12 @@ def phases(
         raise InputError("Give the temperature, as in --T 900; or ask for --scheil.")
     kelvin = np.array([] if T is None else units.temperatures(T))
     P = None if pressure is None else units.pressure(pressure)
-    whole = system_for(system, fractions, elements, gas=True, ideal_gas=ideal_gas).choosing(suspend, restore)
-    x = np.column_stack([fractions.get(e, 0 * next(iter(fractions.values()))) for e in whole.elements])
+    whole = system_for(system, fractions, elements, gas=True, ideal_gas=ideal_gas).choosing(
+        suspend, restore
+    )
+    x = np.column_stack(
+        [fractions.get(e, 0 * next(iter(fractions.values()))) for e in whole.elements]
+    )
     if ((x > 0) & (x < _LEAST_FRACTION)).any():
         raise InputError(f"A mole fraction must be zero, or at least {_LEAST_FRACTION:g}.")
     if scheil and len(x) > 1:
@@ -176,7 +201,10 @@ def phases(
     found: dict[int, AlloyState] = {}
     kinds, kind_of = np.unique(x > 0, axis=0, return_inverse=True)
     for kind, is_held in enumerate(kinds):
-        part, (rows,) = whole.subsystem(np.array(whole.elements)[is_held].tolist()), np.nonzero(kind_of == kind)
+        part, (rows,) = (
+            whole.subsystem(np.array(whole.elements)[is_held].tolist()),
+            np.nonzero(kind_of == kind),
+        )
         rivals, own = rivals_of(part, P), x[rows][:, is_held]
         if scheil:
             states = path_of_freezing(part, rivals, own[0], kelvin)
@@ -185,7 +213,9 @@ def phases(
             states = list(_at_equilibrium(part, rivals, kelvin[rows], own))
         uses = {(p.name, state.T) for state in states for p in state.phases}
         warn_if_extrapolated(part, sorted(uses))
-        if evidence := evidence_of(whole if whole.assessment else part, min(state.T for state in states)):
+        if evidence := evidence_of(
+            whole if whole.assessment else part, min(state.T for state in states)
+        ):
             states = [replace(state, evidence=evidence) for state in states]
         if not is_held.all():
             states = [_with_all([e.title() for e in whole.elements], state) for state in states]

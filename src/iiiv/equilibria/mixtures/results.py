@@ -114,13 +114,18 @@ def _pure_elements(rivals: Rivals, T: Array) -> tuple[Array, Array]:
         for element in range(shape[1]):
             if not (pure := np.flatnonzero(phase.survey.x[:, element] > _PURE)).size:
                 continue
-            states = rivals.at_sites(k, T, phase.survey.samples.y[pure[sampled[:, pure].argmin(axis=1)]])
+            states = rivals.at_sites(
+                k, T, phase.survey.samples.y[pure[sampled[:, pure].argmin(axis=1)]]
+            )
             if len(pure) > 1:  # it has vacancies, or several species of this element
                 mu = np.where(np.arange(shape[1]) == element, states.g[:, None], _SHUT_OUT)
                 own, lowest = rivals.minima(T, mu, among=[k])
                 states[own[::-1]] = lowest[::-1]
             is_lower = states.g < g[:, element]
-            g[is_lower, element], forms[is_lower, element] = states.g[is_lower], rivals.forms(states[is_lower])
+            g[is_lower, element], forms[is_lower, element] = (
+                states.g[is_lower],
+                rivals.forms(states[is_lower]),
+            )
     return g[row], forms[row]
 
 
@@ -150,12 +155,18 @@ def _pressures(system: System, at: Coexistence, free: Array) -> list[Any]:
     return by_name(gas.species, pressures)
 
 
-def potentials(system: System, rivals: Rivals, at: Coexistence, heights: Array) -> list[dict[str, Any]]:
+def potentials(
+    system: System, rivals: Rivals, at: Coexistence, heights: Array
+) -> list[dict[str, Any]]:
     """Return the fields of `AlloyState` that follow from the plane of each row.
 
     `heights` has that of each phase, in RT.
     """
-    names, RT, free = [e.title() for e in rivals.elements], R * at.T[:, None], _free_directions(rivals, at)
+    names, RT, free = (
+        [e.title() for e in rivals.elements],
+        R * at.T[:, None],
+        _free_directions(rivals, at),
+    )
     mu = np.where(np.abs(free).max(axis=2) > _UNDETERMINED, np.nan, at.mu)
     pure, references = _pure_elements(rivals, at.T)
     activities = np.where(np.isfinite(pure), np.exp((mu - pure).clip(None, 700)), np.nan)

@@ -96,7 +96,9 @@ class Freezing:
     alloy is molten.
     """
 
-    def __init__(self, rivals: Rivals, start: Coexistence, last: float, fineness: float = 1) -> None:
+    def __init__(
+        self, rivals: Rivals, start: Coexistence, last: float, fineness: float = 1
+    ) -> None:
         self._rivals, self._last, self._fineness = rivals, last, fineness
         start = start.with_places(len(rivals.elements) + 1)
         self._taken = [Steps(start, start.states, np.ones(1), np.zeros(1, bool))]
@@ -150,7 +152,10 @@ class Freezing:
                 np.abs(np.log(new.clip(_TRACE) / old.clip(_TRACE))).max(initial=0) / _MOST_IN_LOG_X,
             )
             size = size if found.is_exact[0] else 4
-            drop, self._drop = self._drop, min((self.T - T) * 0.8 / max(size, 0.3), _LONGEST_STEP / self._fineness)
+            drop, self._drop = (
+                self._drop,
+                min((self.T - T) * 0.8 / max(size, 0.3), _LONGEST_STEP / self._fineness),
+            )
             if size <= 1.2:
                 self._add(found, start.states)
             elif drop < _JUST_BELOW:
@@ -172,7 +177,9 @@ class Freezing:
         start.remove(*np.nonzero(~bad.is_present))
         guess, place = bad.with_state(new)
         found = solve(rivals, guess, [_balance(rivals, start), conditions.amount(place)])
-        is_within = bad.T[0] <= found.T[0] <= self.T + _JUST_BELOW and found.amounts.min() > -PRESENT
+        is_within = (
+            bad.T[0] <= found.T[0] <= self.T + _JUST_BELOW and found.amounts.min() > -PRESENT
+        )
         if is_within and rivals.are_stable(found)[0]:
             found.T[:] = min(found.T[0], self.T)
             self._add(found, start.states, arrives=True)

@@ -14,12 +14,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from iiiv.equilibria.binary.scope import COLDEST
 from iiiv.equilibria.mixtures.crossings import UNSOLVED, Field, Places, changed, crossings
+from iiiv.equilibria.mixtures.freezing import molten
+from iiiv.equilibria.scope import evidence_of
 from iiiv.errors import InputError, warn
+from iiiv.files.units import T_STANDARD
+from iiiv.thermo.coexistence.alloy import PRESENT, equilibria
 from iiiv.thermo.coexistence.rivals import Rivals
 from iiiv.thermo.coexistence.states import joined
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.systems.system import System
+from iiiv.thermo.systems.validity import warn_if_extrapolated
 
 _CELLS, _PARTS, _LEVELS = 30, 4, 2  # along each axis at first; of each division; divisions
 _STEPS = _CELLS * _PARTS**_LEVELS  # of the finest grid, in which corners are counted
@@ -28,6 +34,10 @@ _INSIDE = 2e-5  # of the section; its ends may lack an element, or be exactly a 
 _ASKEW = 1e-7  # likewise; keeps the grid off the compounds, which lie at round fractions
 _BEND = 0.2  # radians; a line that turns more from one cell to the next is drawn more finely
 _ROUNDS = 4
+_PROBED, _WITHOUT_A_MELT = (
+    9,
+    2000.0,
+)  # alloys that choose the range of T; and its top in K otherwise
 
 Corner = tuple[int, int]  # in steps of composition and of T
 
@@ -40,7 +50,12 @@ class _Cell(NamedTuple):
     @property
     def edges(self) -> list[tuple[Corner, Corner]]:
         i, j, right, top = self.i, self.j, self.i + self.size, self.j + self.size
-        return [((i, j), (right, j)), ((i, top), (right, top)), ((i, j), (i, top)), ((right, j), (right, top))]
+        return [
+            ((i, j), (right, j)),
+            ((i, top), (right, top)),
+            ((i, j), (i, top)),
+            ((right, j), (right, top)),
+        ]
 
     @property
     def parts(self) -> list["_Cell"]:
@@ -132,10 +147,15 @@ class _Grid:
         self._marks |= {edge: [] for edge in new}
         rows, ends = np.array([[self._row[c] for c in edge] for edge in new]), np.array(new)
         (own,) = np.nonzero(self._places.field[rows[:, 0]] != self._places.field[rows[:, 1]])
-        first, last, (start, stop) = *(self._places[k] for k in rows[own].T), ends[own].swapaxes(0, 1)
+        first, last, (start, stop) = (
+            *(self._places[k] for k in rows[own].T),
+            ends[own].swapaxes(0, 1),
+        )
         for at in crossings(self._rivals, first, last, _RESOLUTION / (stop - start).sum(axis=1)):
             across, up = (start[at.path] + at.share * (stop - start)[at.path]).tolist()
-            mark = _Mark((across, up), frozenset((at.before, at.after)), tuple(changed(at.before, at.after)))
+            mark = _Mark(
+                (across, up), frozenset((at.before, at.after)), tuple(changed(at.before, at.after))
+            )
             self._marks[new[own[at.path]]].append(mark)
 
     def marks(self, cell: _Cell) -> list[_Mark]:
@@ -161,7 +181,10 @@ class _Grid:
         for mark in (mark for marks in self._marks.values() for mark in marks):
             for field in mark.fields:
                 around[field].append(mark.place)
-        return {f: np.column_stack(self.coordinates(np.array(own))) for f, own in (around | inside).items()}
+        return {
+            f: np.column_stack(self.coordinates(np.array(own)))
+            for f, own in (around | inside).items()
+        }
 
 
 def _is_plain(marks: Sequence[_Mark]) -> bool:
@@ -180,7 +203,11 @@ def _pieces(marks: Sequence[_Mark]) -> Iterator[tuple[tuple[str, int], _Mark, _M
         while len(own) > 1:
             pairs = [(a, b) for k, a in enumerate(own) for b in own[:k]]
             first, second = min(
-                pairs, key=lambda p: (p[0].fields != p[1].fields, np.hypot(*np.subtract(p[0].place, p[1].place)))
+                pairs,
+                key=lambda p: (
+                    p[0].fields != p[1].fields,
+                    np.hypot(*np.subtract(p[0].place, p[1].place)),
+                ),
             )
             own = [mark for mark in own if mark is not first and mark is not second]
             yield phase, first, second
@@ -229,6 +256,16 @@ def _chains(pieces: Sequence[tuple[tuple[float, float], tuple[float, float]]]) -
             yield np.array([place[own] for own in chain])
 
 
+def usual_span(rivals: Rivals, ends: Array) -> tuple[float, float]:
+    """Return a range of T in K from below the last melt of a section to above its last solid."""
+    alloys = _alloys(ends, np.linspace(0, 1, _PROBED))
+    cold = equilibria(rivals, np.full(_PROBED, 300.0), alloys)[0]
+    is_wet = ((cold.amounts > PRESENT) & rivals.is_liquid[cold.states.phase]).any()
+    top = molten(rivals, alloys)
+    high = top.T[top.is_exact].max() if top.is_exact.any() else _WITHOUT_A_MELT
+    return (COLDEST + 50 if is_wet else T_STANDARD), float(100 * np.ceil(1.04 * high / 100))
+
+
 def vertical_section(
     system: System, rivals: Rivals, ends: Array, span: tuple[float, float]
 ) -> VerticalSection:
@@ -269,4 +306,6 @@ def vertical_section(
             f"The section of {system.short_name} is not complete: no equilibrium was found in "
             f"places from {cold:.0f} to {hot:.0f} K, and from {left:.0%} to {right:.0%} of the way."
         )
+    evidence_of(system, span[0])  # for its warnings
+    warn_if_extrapolated(system, [(b.phase, T) for b in boundaries for T in (b.T.min(), b.T.max())])
     return VerticalSection(system, rivals, ends, span, boundaries, samples)

@@ -116,7 +116,9 @@ class Network:
         causes = {
             "range": (low > at.T) | (high < at.T),
             "edge": is_leaving.any(axis=1) & (new.reach >= old.reach),
-            "critical": np.where(is_stuck, apart < _NEARLY_CRITICAL, apart < earlier.clip(0, _CRITICAL)),
+            "critical": np.where(
+                is_stuck, apart < _NEARLY_CRITICAL, apart < earlier.clip(0, _CRITICAL)
+            ),
             "loose": is_stuck,
         }
         has_ended = np.any(list(causes.values()), axis=0)
@@ -126,7 +128,10 @@ class Network:
             if has_ended[row]:
                 line.end = End(next(kind for kind, of in causes.items() if of[row]))  # type: ignore[arg-type]
             elif line.steps > _MOST_STEPS or self._has_closed(line, at[row : row + 1]):
-                line.end, has_ended[row] = End("loose") if line.steps > _MOST_STEPS else line.start, True
+                line.end, has_ended[row] = (
+                    End("loose") if line.steps > _MOST_STEPS else line.start,
+                    True,
+                )
         return np.asarray(has_ended)
 
     @staticmethod
@@ -249,7 +254,12 @@ class Network:
 
     def cut_to_the_span(self, lines: list[Line]) -> None:
         """Take back each last step that has left the span of T, so that it ends at its limit."""
-        ends = [(line, k) for line in lines for end, k in ((line.start, 0), (line.end, -1)) if end == End("range")]
+        ends = [
+            (line, k)
+            for line in lines
+            for end, k in ((line.start, 0), (line.end, -1))
+            if end == End("range")
+        ]
         if ends:
             guess = joined([line.points[[k]] for line, k in ends])
             found = solve(self.rivals, guess, [conditions.temperature(guess.T.clip(*self.span))])
@@ -269,7 +279,9 @@ class Network:
             return
         guess = joined(starts)
         found = solve(self.rivals, guess, [conditions.collinear])
-        found.is_exact &= np.abs(found.states.x - guess.states.x).max(axis=(1, 2)) < 2 * LONGEST_IN_Y
+        found.is_exact &= (
+            np.abs(found.states.x - guess.states.x).max(axis=(1, 2)) < 2 * LONGEST_IN_Y
+        )
         found.is_exact &= (self.span[0] <= found.T) & (self.span[1] >= found.T)
         for row in np.flatnonzero(self.rivals.are_stable(found)):
             line, k = owners[row]
@@ -284,4 +296,8 @@ def _name_of(end: End | None, point: Coexistence) -> object:
     if end.kind == "reaction":
         return end
     x = point.states.x
-    return round(float(point.T), 1), *sorted(point.states.phase.tolist()), int(x.max(axis=0).argmin())
+    return (
+        round(float(point.T), 1),
+        *sorted(point.states.phase.tolist()),
+        int(x.max(axis=0).argmin()),
+    )

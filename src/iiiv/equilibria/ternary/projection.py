@@ -41,7 +41,9 @@ class Projection:
 
 
 def _grid() -> Array:
-    steps = np.array([(i, j, _STEPS - i - j) for i in range(_STEPS + 1) for j in range(_STEPS + 1 - i)])
+    steps = np.array(
+        [(i, j, _STEPS - i - j) for i in range(_STEPS + 1) for j in range(_STEPS + 1 - i)]
+    )
     x = steps**_CROWDING + _AT_THE_EDGE * _STEPS**_CROWDING
     return np.asarray(x / x.sum(axis=1, keepdims=True))
 
@@ -87,7 +89,9 @@ def liquidus_projection(scheme: Scheme) -> Projection:
         warn(
             f"{len(lost)} of {len(x)} melts of {scheme.system.short_name} have no liquidus from "
             f"{low:g} to {high:g} K, and are left blank. One is "
-            + ", ".join(f"{e.title()} {v:.3f}" for e, v in zip(rivals.elements, x[lost[0]], strict=True))
+            + ", ".join(
+                f"{e.title()} {v:.3f}" for e, v in zip(rivals.elements, x[lost[0]], strict=True)
+            )
             + "."
         )
     valleys = [

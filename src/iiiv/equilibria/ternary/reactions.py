@@ -12,13 +12,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from iiiv.equilibria.binary.scope import COLDEST, HOTTEST
+from iiiv.equilibria.mixtures.results import PhaseAt
+from iiiv.equilibria.scope import evidence_of, rivals_of
 from iiiv.equilibria.ternary import seeds
 from iiiv.equilibria.ternary.network import End, Line, Network
 from iiiv.errors import InputError, warn
-from iiiv.files.units import T_STANDARD
-from iiiv.equilibria.mixtures.results import PhaseAt
-from iiiv.equilibria.scope import evidence_of, rivals_of
 from iiiv.files.alloys import Evidence
+from iiiv.files.units import T_STANDARD
 from iiiv.records import Tabular
 from iiiv.thermo.coexistence.rivals import Rivals
 from iiiv.thermo.coexistence.states import Coexistence
@@ -55,7 +55,8 @@ class TernaryInvariant(Tabular):
 class ThreePhaseLine:
     """Three phases that coexist along a line. x has shape (points, phases, elements).
 
-    `ends` has the label of the reaction at either end; or else "critical", "range" or "loose".
+    `ends` has the label of the reaction at either end; or else "critical", "range" or "loose"; or
+    "seed" for a closed loop. `extrema` has the point and the label of each maximum and minimum.
     """
 
     forms: tuple[str, ...]
@@ -63,6 +64,7 @@ class ThreePhaseLine:
     T: Array
     x: Array
     ends: tuple[str, str]
+    extrema: list[tuple[int, str]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,7 +140,9 @@ def _doubts(network: Network, lines: Sequence[Line]) -> list[str]:
         ends |= {line.start, line.end}
         for end, k in ((line.start, 0), (line.end, -1)):
             if end == End("loose"):
-                doubts.append(f"the line of {named(line.points[[k]])} could not be followed further")
+                doubts.append(
+                    f"the line of {named(line.points[[k]])} could not be followed further"
+                )
     for number, reaction in enumerate(network.reactions):
         if any(End("reaction", number, port) not in ends for port in range(4)):
             doubts.append(f"a line is missing at the reaction of {named(reaction)}")
@@ -150,10 +154,12 @@ def _scheme(system: System, network: Network) -> Scheme:
     network.cut_to_the_span(lines)
     network.add_extrema(lines)
     found = [_described(rivals, reaction) for reaction in network.reactions]
-    for line in lines:
+    extrema: list[list[tuple[int, int]]] = [[] for _ in lines]  # the point, and the reaction
+    for line, own in zip(lines, extrema, strict=True):
         for at in line.extrema if np.ptp(line.points.T) > _SAME_T else ():
             k = int(np.abs(line.points.states.x - at.states.x).max(axis=(1, 2)).argmin())
             is_top = at.T[0] > line.points.T[[k - 1, k + 1]].mean()
+            own.append((k, len(found)))
             found.append(_described(rivals, at, "maximum" if is_top else "minimum"))
     evidence = evidence_of(system, min((r.T for r in found), default=np.inf))
     found = [replace(reaction, evidence=evidence) for reaction in _numbered(found)]
@@ -168,14 +174,19 @@ def _scheme(system: System, network: Network) -> Scheme:
 
     def label(end: End | None, number: int, k: int) -> str:
         assert end
-        return found[end.number].label if end.kind == "reaction" else edge_labels.get((number, k), end.kind)
+        return (
+            found[end.number].label
+            if end.kind == "reaction"
+            else edge_labels.get((number, k), end.kind)
+        )
 
     described = []
     for number, line in enumerate(lines):
         points, middle = line.points, line.points.states[[len(line.points) // 2]]
         ends = label(line.start, number, 0), label(line.end, number, -1)
+        turns = [(k, found[reaction].label) for k, reaction in sorted(extrema[number])]
         forms, is_liquid = tuple(rivals.forms(middle)[0]), rivals.is_liquid[middle.phase[0]]
-        described.append(ThreePhaseLine(forms, is_liquid, points.T, points.states.x, ends))
+        described.append(ThreePhaseLine(forms, is_liquid, points.T, points.states.x, ends, turns))
     by_T = (sorted(own, key=lambda r: (round(r.T, 6), r.reaction)) for own in (found, binary))
     return Scheme(system, rivals, network.span, *by_T, described, _doubts(network, lines))
 
@@ -209,7 +220,7 @@ def reaction_scheme(system: System, P: float | None, span: tuple[float, float] |
         network.follow()
         seeds.follow_from_sections(network)
         last = [line.points[-1] for line in network.lines]
-        stays_molten = any(at.T < low and rivals.is_liquid[at.states.phase].any() for at in last)
+        stays_molten = any(low > at.T and rivals.is_liquid[at.states.phase].any() for at in last)
         if span or not stays_molten or low <= COLDEST:
             break
         low = COLDEST

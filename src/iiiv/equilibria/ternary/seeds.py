@@ -91,7 +91,9 @@ def _binary_reactions(
             distances = np.abs(minima.x - x[place]).max(axis=1)
             if distances.min(initial=1) > _HOLDS_SOME:
                 # The survey passes over a shallow minimum, as beside a critical point.
-                y = rivals.phases[k].minima.lowest(  # type: ignore[index]
+                y = rivals.phases[
+                    k
+                ].minima.lowest(  # type: ignore[index]
                     rivals.phases[k].constitution.coefficients(T, rivals.P, rivals.theta),  # type: ignore[index]
                     mu,
                     x[place : place + 1],
@@ -166,7 +168,11 @@ def _lie_on_a_line(network: Network, seeds: Coexistence) -> Array:
 def follow_from_sections(network: Network) -> None:
     """Follow every line that shows in a rough section and is not yet in the network."""
     (low, high), rivals = network.span, network.rivals
-    T = np.r_[low + _INSIDE_THE_RANGE, np.arange(low // NODES_APART + 1, high / NODES_APART) * NODES_APART, high - _INSIDE_THE_RANGE]
+    T = np.r_[
+        low + _INSIDE_THE_RANGE,
+        np.arange(low // NODES_APART + 1, high / NODES_APART) * NODES_APART,
+        high - _INSIDE_THE_RANGE,
+    ]
     seeds = _tie_triangles(rivals, T)
     seeds = seeds[~_lie_on_a_line(network, seeds)]
     seeds = seeds[rivals.are_stable(seeds)]

@@ -9,7 +9,7 @@ from typer import Argument, Option
 import iiiv
 from iiiv.assess.verification.topics import DECOMPOSITION, EVAPORATION, MELTING, PRESSURE, WITH_GAS
 from iiiv.files import catalogue, units
-from iiiv.present import tables
+from iiiv.present import mixture_tables, tables
 from iiiv.present.alloy_tables import with_remarks
 from iiiv.present.commands import options as o
 from iiiv.present.commands.output import Output, say_what_is_off
@@ -18,7 +18,7 @@ from iiiv.present.display import Display
 from iiiv.present.formatting import Table
 from iiiv.present.labels import key_to, table_label
 
-_OF_ALLOYS = ("liquidus", "pseudobinary", "gap")
+_ONLY_IN_KELVIN = ("isobars", "vapour", "partial", "stability", "solubility")
 
 
 def _open(system: str, elements: str | None, gas: bool, ideal_gas: bool = False) -> Any:
@@ -42,28 +42,74 @@ def invariants(
     output: Output,
     system: o.System,
     pressure: o.Pressure = None,
-    elements: o.Elements = None,
+    elements: o.SomeElements = None,
     suspend: o.Suspend = None,
     restore: o.Restore = None,
     T_range: o.Span = None,
     ideal_gas: o.IdealGas = False,
 ) -> None:
-    """Every reaction, congruent point and critical point."""
+    """Every invariant reaction of a binary or a ternary."""
     from iiiv.equilibria.binary.scope import prepare
+    from iiiv.equilibria.invariants import scheme_of, two_or_three
 
-    opened = _open(system, elements, pressure is not None, ideal_gas)
+    opened = two_or_three(system, elements, pressure is not None, ideal_gas)
     options: Any = {"pressure": pressure, "suspend": suspend or (), "restore": restore or ()}
-    low, high = prepare(opened, None, T_range=T_range, **options)[2]
-    found = iiiv.invariants(opened, T_range=(low, high), **options)
+    if len(opened.elements) == 3:
+        scheme = scheme_of(opened, T_range=T_range, **options)
+        (low, high), found = scheme.span, scheme.reactions
+    else:
+        low, high = prepare(opened, None, T_range=T_range, **options)[2]
+        found = iiiv.invariants(opened, T_range=(low, high), **options)
     display = output.display
     searched = f"searched from {display.T(low):g} to {display.T_text(high)}"
     title = f"{opened.name}, {_conditions(pressure, display)}, {searched}"
     if not output.for_people:
         tell(title)
+    if len(opened.elements) == 3:
+        return output.emit(
+            found, *mixture_tables.reaction_tables(title, found, opened.elements, display)
+        )
     output.emit(found, tables.invariant_table(title, found, opened.elements, display))
     if not output.for_people and any(point.vapour_pressure for point in found):
         tell(tables.ROUGH_PRESSURES)
     say_what_is_off(opened, _of_phases(pressure))
+
+
+def phases(
+    output: Output,
+    system: o.System,
+    alloy: Annotated[
+        str,
+        Argument(
+            metavar="ALLOY",
+            help='As "Ga:0.3,In:0.2,Sb:0.5", "Si:7wt%,Al:bal", "In:5g,GaAs:60mg" or GaSb.',
+        ),
+    ],
+    T: o.SomeTemperatures = None,
+    scheil: Annotated[
+        bool, Option("--scheil", help="Follow its freezing, with no diffusion in the solids.")
+    ] = False,
+    pressure: o.Pressure = None,
+    elements: o.SomeElements = None,
+    suspend: o.Suspend = None,
+    restore: o.Restore = None,
+    out: o.Plot = None,
+    ideal_gas: o.IdealGas = False,
+) -> None:
+    """The stable phases of an alloy, with their amounts; or its path of freezing."""
+    options: Any = {"elements": elements, "pressure": pressure, "ideal_gas": ideal_gas}
+    found = iiiv.phases(
+        system, alloy, T, scheil=scheil, suspend=suspend or (), restore=restore or (), **options
+    )
+    output.draw(found)
+    display = output.display
+    for share in ("wt%", "at%"):  # tables follow the units that the user typed
+        display = display.with_unit(share) if share in alloy and not display.share else display
+    title = (
+        f"{Path(system).name if Path(system).suffix else system}, {_conditions(pressure, display)}"
+    )
+    shown = mixture_tables.alloy_tables(title, found, scheil, display) if output.for_people else []
+    output.emit(found, *shown, rows=map(mixture_tables.flat_state, found))
 
 
 def tie_lines(
@@ -201,6 +247,13 @@ def evaporation(
     say_what_is_off(opened, [EVAPORATION, DECOMPOSITION, *([] if T is None else [PRESSURE])])
 
 
+def _holds_data(name: str) -> bool:
+    is_ours = catalogue.of_system(name) or catalogue.alloy_elements(name)
+    return Path(name).suffix.lower() in (".yaml", ".yml", ".json", ".csv") or (
+        Path(name).is_dir() and not is_ours
+    )
+
+
 def diagram(
     output: Output,
     systems: Annotated[
@@ -218,12 +271,22 @@ def diagram(
     kind: Annotated[
         str,
         Option(
-            help="phase, isobars, vapour, partial, stability or solubility; "
-            "of three elements, isothermal; of an alloy, liquidus, pseudobinary or gap."
+            help="phase, gibbs, isobars, vapour, partial, stability or solubility; of three "
+            "elements, isothermal, projection or scheme; of any, vertical; of a III-V alloy, "
+            "liquidus, pseudobinary or gap."
         ),
     ] = "phase",
+    start: Annotated[
+        str | None,
+        Option("--from", metavar="ALLOY", help="One end of a vertical section, as GaSb."),
+    ] = None,
+    end: Annotated[str | None, Option("--to", metavar="ALLOY", help="Its other end.")] = None,
+    data: Annotated[
+        list[Path] | None,
+        Option(metavar="PATH...", help="Datasets whose points go on the diagram."),
+    ] = None,
     pressure: o.Pressure = None,
-    elements: o.Elements = None,
+    elements: o.SomeElements = None,
     suspend: o.Suspend = None,
     restore: o.Restore = None,
     T_range: o.Span = None,
@@ -235,6 +298,9 @@ def diagram(
     ideal_gas: o.IdealGas = False,
 ) -> None:
     """Draw one figure."""
+    # `--data a b` gives b as a system.
+    more_data = [Path(name) for name in systems[1:] if data and _holds_data(name)]
+    systems = [name for name in systems if Path(name) not in more_data]
     iiiv.diagram(
         systems,
         out,
@@ -245,12 +311,15 @@ def diagram(
         restore=restore or (),
         T_range=T_range,
         T=T,
-        celsius=celsius
-        or (kind in ("phase", "isothermal", *_OF_ALLOYS) and output.display.temperature == "°C"),
+        celsius=celsius or (kind not in _ONLY_IN_KELVIN and output.display.temperature == "°C"),
         tdb=tdb,
         on=on,
         log_x=log_x,
         ideal_gas=ideal_gas,
+        start=start,
+        end=end,
+        data=[*(data or ()), *more_data],
+        share=output.display.share or ("wt%" if "wt%" in f"{start}{end}" else None),
     )
     output.wrote(out)
     for ours in catalogue.of_system(systems[0])[:1]:

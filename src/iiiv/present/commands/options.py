@@ -25,6 +25,9 @@ Systems = Annotated[
 Elements = Annotated[
     str | None, Option(metavar="A,B", help="Two elements of the TDB; x is that of the second.")
 ]
+SomeElements = Annotated[
+    str | None, Option("--elements", metavar="A,B,...", help="Those to take from a larger TDB.")
+]
 ManyElements = Annotated[
     str | None, Option("--elements", metavar="A,B,...", help="By default those that the data name.")
 ]

@@ -38,7 +38,7 @@ def _usual_temperatures(model: AlloyModel, scale: Scale) -> list[float]:
     return round_temperatures(0.62 * melting.min(), min(1.25 * melting.min(), melting.max()), scale)
 
 
-def _solutes(model: AlloyModel) -> tuple[int, int]:
+def solutes(model: AlloyModel) -> tuple[int, int]:
     """Return the two elements of a ternary's melt that are not its solvent."""
     return (0, 2) if model.is_metal[1] else (1, 2)
 
@@ -47,7 +47,7 @@ def _measured_melts(model: AlloyModel) -> Iterator[tuple[str, Array, Array, Arra
     """Return the source, T and the two solutes' fractions of each whole measured melt."""
     found: dict[str, list[Array]] = {}
     for d in measured_ties(model):
-        table = np.array([d.values["T"], *(d.x(0, model.elements[i]) for i in _solutes(model))])
+        table = np.array([d.values["T"], *(d.x(0, model.elements[i]) for i in solutes(model))])
         if np.isfinite(table).all() and not (table[2] == 0.5).all():
             found.setdefault(d.reference, []).append(table)
     for name, parts in found.items():
@@ -58,7 +58,7 @@ def _measured_melts(model: AlloyModel) -> Iterator[tuple[str, Array, Array, Arra
 def liquidus(model: AlloyModel, T: Sequence[float] | None, scale: Scale) -> Figure:
     if len(model.elements) != 3:
         return _liquidus_on_square(model, T, scale)
-    measured, (i, j) = list(_measured_melts(model)), _solutes(model)
+    measured, (i, j) = list(_measured_melts(model)), solutes(model)
     T = (
         T
         or sorted({at for _, own, *_ in measured for at in own})

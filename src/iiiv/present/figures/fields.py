@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.textpath import TextPath
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 from scipy.ndimage import (
     distance_transform_edt,
     find_objects,
@@ -22,13 +23,20 @@ from iiiv.thermo.compiled import Array
 
 _CELL = 1.5  # points; of the raster on which room is looked for
 _SMALLEST_FIELD = 60  # cells
+_LEADER, _REACHES = 6, (12, 40, 150)  # cells; the usual length of a pointer, and how far it may go
 _MOST_POINTERS = 6  # more would cross each other and the lines
 
 
 @cache
-def _width(text: str) -> float:
-    """Return the width of text at a size of one point, from the corners of its outline."""
-    return float(np.ptp(np.asarray(TextPath((0, 0), text, size=1).vertices)[:, 0]))
+def _advance(letter: str) -> float:
+    return float(
+        text_to_path.get_text_width_height_descent(letter, FontProperties(size=100), False)[0] / 100
+    )
+
+
+def text_width(text: str) -> float:
+    """Return the width of the longest line of a text, at a size of one point."""
+    return max(sum(map(_advance, line)) for line in text.split("\n"))
 
 
 def _depth(room: Array) -> Array:
@@ -37,6 +45,16 @@ def _depth(room: Array) -> Array:
     for box in find_objects(room.astype(int)):  # the one around the room, if there is any
         depth[box] = distance_transform_edt(np.pad(room[box], 1))[1:-1, 1:-1]
     return depth
+
+
+def _box(text: str, size: float, style: dict[str, Any]) -> tuple[int, int]:
+    """Return the odd numbers of rows and columns that a text covers."""
+    lines, width = (
+        text.count("\n") + 1,
+        size * text_width(text) * (1.12 if style.get("weight") else 1),
+    )
+    box = int(size * (1.2 * lines - 0.2) / _CELL / 2) * 2 + 1, int(width / _CELL / 2) * 2 + 3
+    return box[::-1] if style.get("rotation") else box
 
 
 class Canvas:
@@ -77,11 +95,15 @@ class Canvas:
         self, text: str, room: Array, cost: Array | None = None, size: float = 8.5, **style: Any
     ) -> tuple[float, float] | None:
         """Put text wholly inside `room`: where `cost` is least, or else in its widest part."""
-        width = size * _width(text)
-        box = int(size / _CELL / 2) * 2 + 1, int(width / _CELL / 2) * 2 + 5
-        box = box[::-1] if style.get("rotation") else box
-        fits = ~maximum_filter(~room | self.taken, box, mode="constant", cval=True)
-        if not fits.any():
+        box = _box(text, size, style)
+        (window,) = find_objects(room.astype(np.int8)) or [None]
+        if window is None:
+            return None
+        fits = np.zeros(room.shape, bool)
+        fits[window] = ~maximum_filter(
+            (~room | self.taken)[window], box, mode="constant", cval=True
+        )
+        if not (fits if cost is None else fits & np.isfinite(cost)).any():
             return None
         if cost is None:
             depth = _depth(fits)
@@ -95,6 +117,88 @@ class Canvas:
         style |= {"ha": "center", "va": "center", "size": size, "transform": self.axes.transAxes}
         self.axes.text(*at, text, **style)
         return at
+
+    def raster(self, places: Array) -> Array:
+        """Return the cells through which a line passes. `places` is in data units, with gaps."""
+        cells = self._to_axes.transform(places) * (self.columns, self.rows)
+        first, last = cells[:-1], cells[1:]
+        is_drawn = np.isfinite(first + last).all(axis=1)
+        first, last = first[is_drawn], last[is_drawn]
+        counts = (2 * np.abs(last - first).max(axis=1, initial=0)).astype(int) + 2
+        piece = np.arange(len(counts)).repeat(counts)
+        share = (np.arange(counts.sum()) - (counts.cumsum() - counts)[piece]) / (counts[piece] - 1)
+        column, row = (first[piece] + share[:, None] * (last - first)[piece]).astype(int).T
+        crossed = np.zeros(self.taken.shape, bool)
+        crossed[row.clip(0, self.rows - 1), column.clip(0, self.columns - 1)] = True
+        return crossed
+
+    def avoid(self, places: Array) -> None:
+        """Keep text off a line, whose places are in data units."""
+        self.lines |= self.raster(places)
+
+    def avoid_what_is_drawn(self) -> None:
+        """Keep text off the lines and the centred texts that the axes have so far."""
+        for line in self.axes.lines:
+            self.avoid(np.asarray(line.get_xydata()))
+        for text in self.axes.texts:
+            (across, up), (tall, wide) = (
+                text.get_position(),
+                _box(text.get_text(), float(text.get_fontsize()), {}),
+            )
+            box = (max(tall, wide),) * 2 if text.get_rotation() else (tall, wide)
+            self.take(int(up * self.rows), int(across * self.columns), box)
+
+    def rooms(self, cells: Array, least: int = 12) -> list[Array]:
+        """Return the pieces into which the lines cut some cells, the largest first."""
+        parts = label(cells & ~self.lines)[0]
+        sizes = np.bincount(parts.ravel())[1:]
+        return [
+            parts == part + 1 for part in np.argsort(-sizes, kind="stable") if sizes[part] >= least
+        ]
+
+    def deepest(self, room: Array) -> Array:
+        """Return the place in data units that lies furthest inside a room."""
+        depth = _depth(room)
+        rows, columns = np.nonzero(depth == depth.max())
+        return self._place(rows[len(rows) // 2], columns[len(rows) // 2])
+
+    def _place(self, row: float, column: float) -> Array:
+        at = (column + 0.5) / self.columns, (row + 0.5) / self.rows
+        return np.asarray(self._to_axes.inverted().transform(at))
+
+    def write_on(self, text: str, line: Array, room: Array, size: float, **style: Any) -> None:
+        """Put text across the middle of a line, given as its cells, if it fits in `room` there."""
+        near = maximum_filter(line, _box(text, size, style))
+        cells = np.argwhere(line)
+        rows, columns = np.ogrid[: self.rows, : self.columns]
+        cost = np.hypot(rows - cells[:, 0].mean(), columns - cells[:, 1].mean()) + np.where(
+            line, 0, np.inf
+        )
+        self.write(text, room & near, cost, size, **style)
+
+    def point_at(
+        self, text: str, at: Array, size: float, *, leader: bool = False, **style: Any
+    ) -> None:
+        """Put text as near to a place as there is room, with a line to it if it lies far off."""
+        (row, column), (tall, wide) = self.cell(*at), _box(text, size, style)
+        rows, columns = np.ogrid[: self.rows, : self.columns]
+        gap = np.hypot(
+            (abs(rows - row) - tall // 2).clip(0), (abs(columns - column) - wide // 2).clip(0)
+        )
+        cost = np.abs(gap - _LEADER * leader) + 0.05 * np.hypot(rows - row, columns - column)
+        for reach in _REACHES:
+            if found := self.write(text, ~self.lines & (gap < reach + wide), cost, size, **style):
+                break
+        else:
+            return
+        centre = np.array([found[1] * self.rows, found[0] * self.columns]) - 0.5
+        edge = np.clip(
+            (row, column), centre - (tall / 2, wide / 2 - 1), centre + (tall / 2, wide / 2 - 1)
+        )  # noqa: RUF005
+        if leader or np.hypot(*(edge - (row, column))) > _LEADER / 2:
+            ends = np.array([at, self._place(*edge)])
+            self.axes.plot(*ends.T, color=style.get("color", "black"), lw=0.35, zorder=4)
+            self.taken |= self.raster(ends)
 
     def write_near(
         self, text: str, row: int, column: int, reach: int, **style: Any

@@ -16,7 +16,8 @@ from iiiv.assess.third_law import LawAnalysis
 from iiiv.equilibria.binary.results import PhaseDiagram
 from iiiv.equilibria.ternary.sections import isothermal_section
 from iiiv.errors import IiivError, IiivWarning, InputError
-from iiiv.present.figures import phase_diagrams, style, ternaries
+from iiiv.present.figures import measured, phase_diagrams, style, ternaries
+from iiiv.present.figures.captions import title_of
 from iiiv.present.figures.marks import phase_boundary_points, source_label
 from iiiv.present.figures.style import BLUE, GREY, PLAIN, Figure, Page, literal
 from iiiv.present.fit_tables import deviations
@@ -40,8 +41,11 @@ def isothermal_section_of(fit: Fit, elements: Sequence[str], T: float) -> Figure
             0.5, 0.5, f"No section at {T:g} K: {literal(str(error), 200)}", ha="center", wrap=True
         )
         return figure
-    points = ternaries.points_at(fit.problem.datasets, elements, T)
-    return ternaries.isothermal([section], [points], PLAIN)
+    own = (d for d in fit.problem.datasets if {*d.components} == {*elements})
+    points = measured.chosen(measured.points_of(own, system.elements), measured.at_temperature(T))
+    return ternaries.isothermal(
+        [section], [title_of(system, None, f" at {PLAIN.text(T)}")], [points], PLAIN
+    )
 
 
 def before_and_after(

@@ -77,7 +77,11 @@ def _traces(axes: Axes) -> Iterator[dict[str, Any]]:
 
 def _axis(label: str, scale: str, limits: tuple[float, float]) -> dict[str, Any]:
     span = np.log10(limits) if scale == "log" else limits
-    return {"title": {"text": _text(label)}, "type": scale, "range": _numbers(span)}
+    return {
+        "title": {"text": _text(label)},
+        "type": scale.replace("function", "linear"),
+        "range": _numbers(span),
+    }
 
 
 def _panel(axes: Axes) -> dict[str, Any]:
@@ -85,18 +89,24 @@ def _panel(axes: Axes) -> dict[str, Any]:
     labels = [
         {
             "text": "<br>".join(map(_text, text.get_text().split("\n"))),
+            "side": text.get_horizontalalignment(),
+            "angle": -text.get_rotation(),
+            "colour": to_hex(text.get_color()),
             "is_key": text.get_position() == (0, 1),  # it hangs from the top left corner
             "at": to_data.transform(text.get_transform().transform(text.get_position())).tolist(),
         }
         for text in axes.texts
         if text.get_text() and text.get_transform() == axes.transAxes
     ]
+    x_label = axes.get_xlabel()
+    if axes.get_xscale() == "function":  # only the ticks were in per cent
+        x_label = f"Mole fraction of {x_label.partition(' /')[0]}"
     return {
         "title": _text(axes.get_title()),
         "traces": list(_traces(axes)),
         "labels": labels,
         "has_axes": axes.axison,  # on a triangle, x and y of the plot are no compositions
-        "x": _axis(axes.get_xlabel(), axes.get_xscale(), axes.get_xlim()),
+        "x": _axis(x_label, axes.get_xscale(), axes.get_xlim()),
         "y": _axis(axes.get_ylabel(), axes.get_yscale(), axes.get_ylim()),
     }
 
@@ -117,6 +127,7 @@ def page(figure: Figure) -> str:
     data = {
         "panels": panels,
         "fields": tie_lines() if tie_lines else [],
+        "key": [line.replace(r"\$", "$") for line in getattr(figure, "key", ())],
         "warning": figure.get_supxlabel(),
     }
     template = files("iiiv.present.figures").joinpath("interactive.html").read_text("utf-8")

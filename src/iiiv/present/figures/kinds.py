@@ -6,28 +6,31 @@ from typing import Any
 
 import numpy as np
 
-from iiiv.assess.alloys.agreement import alloy_datasets
-from iiiv.equilibria.alloys.model import alloy_model
+from iiiv.equilibria.alloys.model import AlloyModel, alloy_model
+from iiiv.equilibria.alloys.sections import Axes
 from iiiv.equilibria.binary.mapping import phase_diagram
 from iiiv.equilibria.binary.results import PhaseDiagram
 from iiiv.equilibria.binary.scope import Span, default_span, phase_set_of
 from iiiv.equilibria.binary.vapour_curves import along_boundaries
-from iiiv.equilibria.ternary.sections import isothermal_section
-from iiiv.errors import InputError, unknown
+from iiiv.errors import InputError, unknown, warn
 from iiiv.files import catalogue, units
 from iiiv.files.alloys import solvent_of
+from iiiv.files.datasets.dataset import Dataset
+from iiiv.files.datasets.reader import Data, as_sources, read_datasets
 from iiiv.files.published import published
 from iiiv.files.text import PathLike
 from iiiv.files.units import Quantity, Temperatures
 from iiiv.present.figures import (
     alloy_gaps,
     alloy_melts,
+    any_system,
+    measured,
     nitrides,
     phase_diagrams,
-    ternaries,
+    style,
     vapour,
 )
-from iiiv.present.figures.marks import published_points
+from iiiv.present.figures.marks import phase_boundary_points, published_points, rows_on_the_diagram
 from iiiv.present.figures.style import (
     GREY,
     RED,
@@ -44,13 +47,13 @@ from iiiv.thermo.systems.opening import SystemLike, flaws, open_system
 from iiiv.thermo.systems.system import Names, System, split_names
 from iiiv.thermo.systems.validity import warn_of_borrowed_fugacity
 
-KINDS = ("phase", "isobars", "vapour", "partial", "stability", "solubility", "isothermal")
+KINDS = ("phase", "isobars", "vapour", "partial", "stability", "solubility")
 _OF_ALLOYS: dict[str, Any] = {
     "liquidus": alloy_melts.liquidus,
     "pseudobinary": alloy_gaps.pseudobinary,
     "gap": alloy_gaps.gap,
 }
-_MOST_PANELS, _MOST_ISOTHERMS = 8, 12
+_MOST_ISOTHERMS = 12
 
 
 def _saved(figure: Figure, out: PathLike | None) -> Figure:
@@ -83,7 +86,12 @@ def _vapour_of(
 
 
 def _phase_figure(
-    systems: Sequence[System], isobars: bool, page: Page, log_x: bool, **options: Any
+    systems: Sequence[System],
+    isobars: bool,
+    page: Page,
+    log_x: bool,
+    data: Sequence[Dataset],
+    **options: Any,
 ) -> Figure:
     first = phase_diagram(systems[0], **options)
     others = []
@@ -93,6 +101,12 @@ def _phase_figure(
             own[key] = [n for n in split_names(own[key]) if n.upper() in system.phase_names]
         others.append(phase_diagram(system, **own))
     points = list(published_points(systems[0], first.pressure))
+    own_data = [d for d in data if {*d.components} == {*first.elements} and not d.disabled]
+    points += phase_boundary_points(systems[0], own_data)
+    why = (
+        "A phase diagram shows the phase boundaries of its own two elements, within its range of T."
+    )
+    measured.warn_of_the_rest(data, rows_on_the_diagram(systems[0], own_data, first.T_range), why)
     plot = phase_diagrams.draw([first, *others], points, page, log_x=log_x)
     plot.vapour = lambda: _vapour_of(systems[0], first, options)
     if first.pressure is None and not others and not options["suspend"]:
@@ -116,8 +130,8 @@ def _isotherms(system: System, T: Temperatures | None) -> list[float]:
         low, high = default_span(system, phase_set_of(system))
         return [round((low + high) / 2 - 100, -1), high]
     temperatures = units.temperatures(T)
-    if len(temperatures) > _MOST_PANELS:
-        raise InputError(f"One figure holds at most {_MOST_PANELS} isotherms.")
+    if len(temperatures) > any_system.MOST_PANELS:
+        raise InputError(f"One figure holds at most {any_system.MOST_PANELS} isotherms.")
     return temperatures
 
 
@@ -130,6 +144,7 @@ def _of_alloy(
     T: Temperatures | None,
     scale: Scale,
     on: str | None,
+    data: Sequence[Dataset],
 ) -> Figure:
     if not named or elements:
         opened = open_system(source, elements, binary=False)
@@ -140,7 +155,7 @@ def _of_alloy(
         )
     if solvent_of(named):
         raise InputError(
-            "Of a system with a solvent, draw a section: --kind isothermal --T 800. For its "
+            "Of a system with a solvent, draw --kind projection, vertical or isothermal. For its "
             "melts, see `iiiv melt --with` and `iiiv solidify`."
         )
     kind = kind if kind != "phase" else "gap" if "N" in named else "liquidus"
@@ -152,40 +167,60 @@ def _of_alloy(
     if kelvin and len(kelvin) > _MOST_ISOTHERMS:
         raise InputError(f"One figure holds at most {_MOST_ISOTHERMS} isotherms.")
     figure: Figure = _OF_ALLOYS[kind](model, kelvin, scale)
+    if data:
+        _add_to_an_alloy(figure, model, kind, data, scale)
     if kind != "gap":
         model.warn_of_limits(np.array(kelvin or [1000.0]))
     return figure
 
 
-def _isothermal(
-    system: System,
-    is_ours: bool,
-    T: Temperatures | None,
-    scale: Scale,
-    pressure: Quantity | None,
-    **chosen: Any,
-) -> Figure:
-    if len(system.elements) != 3:
-        remedy = " Pick three with --elements A,B,C." if len(system.elements) > 3 else ""
-        count = f"{len(system.elements)} ({', '.join(system.elements)})"
-        raise InputError(
-            f"An isothermal section has three elements, and {system.short_name} has "
-            f"{count}.{remedy}"
+def _add_to_an_alloy(
+    figure: Figure, model: AlloyModel, kind: str, data: Sequence[Dataset], scale: Scale
+) -> None:
+    """Put a user's points on a diagram of a ternary III-V alloy."""
+    if len(model.elements) != 3:
+        raise InputError("The diagrams of a quaternary take no data. Draw --kind vertical instead.")
+    axes, given = figure.axes[0], measured.points_of(data, model.elements)
+    if kind == "liquidus":
+        points, why = (
+            measured.chosen(given, lambda own: own.is_melt),
+            "It shows the whole compositions of melts.",
         )
-    if T is None:
-        raise InputError("An isothermal section needs its temperature, as in --T 900.")
-    if len(kelvin := units.temperatures(T)) > _MOST_PANELS:
-        raise InputError(f"One figure holds at most {_MOST_PANELS} isotherms.")
-    P = None if pressure is None else units.pressure(pressure)
-    sections = [isothermal_section(system, own, P, **chosen) for own in kelvin]
-    if is_ours:
-        model = alloy_model(system.elements, None)
-        if "N" not in system.elements:  # the limits are those of melts
-            model.warn_of_limits(np.array(kelvin))
-        sections = [replace(s, system=f"{s.system}, {model.evidence}") for s in sections]
-    datasets = alloy_datasets() if is_ours else []
-    points = [ternaries.points_at(datasets, system.elements, own) for own in kelvin]
-    return ternaries.isothermal(sections, points, scale)
+        measured.draw(axes, points, lambda own: own.x[:, alloy_melts.solutes(model)])
+    else:
+        ends = Axes(model).y(np.array([0.0, 1.0])) / 2
+        points, why = (
+            measured.chosen(given, measured.on_the_line(ends)),
+            "It shows the compositions between the two compounds.",
+        )
+        measured.draw(
+            axes,
+            points,
+            lambda own: np.column_stack([measured.share_of_the_way(own.x, ends), scale(own.T)]),
+        )
+    measured.warn_of_the_rest(data, measured.rows_in(points), why)
+    style.legend_beside(axes)
+
+
+def _refuse(kind: str, unused: dict[str, Any]) -> None:
+    """Refuse the first of some arguments that was given, although this kind does not take it."""
+    for what in (what for what, is_given in unused.items() if is_given):
+        raise InputError(f"A diagram of the kind {kind!r} takes no {what}.")
+
+
+def _warn_of_fractions(scale: Scale) -> None:
+    if scale.share:
+        warn(f"This kind of diagram shows mole fractions, and not {scale.share}.")
+
+
+def _datasets(data: Data) -> list[Dataset]:
+    return read_datasets(data) if as_sources(data) else []
+
+
+def _scale(celsius: bool, share: str | None) -> Scale:
+    if share not in (None, "", "at%", "wt%"):
+        raise InputError(f'The share of an element is shown in "at%" or "wt%", not in {share!r}.')
+    return Scale(celsius, share=share or "")
 
 
 @styled
@@ -205,6 +240,10 @@ def diagram(
     tdb: SystemLike | None = None,
     on: str | None = None,
     ideal_gas: bool = False,
+    start: Any = None,
+    end: Any = None,
+    data: Data = None,
+    share: str | None = None,
 ) -> Figure:
     """Calculate and draw a diagram of a system.
 
@@ -218,8 +257,11 @@ def diagram(
         "phase" is T against x, and "isobars" the same with the pressure over the compound. "vapour"
         is log p against 1000/T around the compound, and "partial" log p against x at each `T`.
         "stability" and "solubility" are P and x of the metal-rich liquidus against 1000/T.
-        "isothermal" is a section of three elements at each `T`. An alloy such as "ga-in-as" has
-        "liquidus", which is its default, "pseudobinary" and "gap".
+        "gibbs" is G against x at each `T`, with the common tangents. Three elements have
+        "isothermal", a section at each `T`; "projection", the liquidus surface; and "scheme",
+        Scheil's scheme of reactions. "vertical" is T against composition between two alloys of any
+        elements. A III-V alloy such as "ga-in-as" also has "liquidus", which is its default,
+        "pseudobinary" and "gap".
     elements, pressure, suspend, restore, T_range, ideal_gas
         As in `phase_diagram`.
     T
@@ -230,6 +272,12 @@ def diagram(
         Your own database for an alloy, in place of ours.
     on
         A substrate. The diagram of gaps then also shows where a coherent layer on it unmixes.
+    start, end
+        The two ends of a vertical section: formulas such as "GaSb", or alloys as in `phases`.
+    data
+        Datasets as in `fit`, whose points go on a phase diagram.
+    share
+        Show compositions in "at%" or "wt%", and not as mole fractions.
 
     Returns
     -------
@@ -241,27 +289,53 @@ def diagram(
     >>> iiiv.diagram("ga-sb", "ga-sb.png", celsius=True).axes[0].get_ylabel()
     'T / °C'
     """
-    if kind not in (*KINDS, *_OF_ALLOYS):
-        raise unknown("kind of diagram", kind, (*KINDS, *_OF_ALLOYS))
+    if kind not in (every := (*KINDS, *any_system.KINDS, *_OF_ALLOYS)):
+        raise unknown("kind of diagram", kind, every)
     if out is not None:
         format_of(out)
     single = isinstance(systems, str) or not isinstance(systems, Sequence)
     sources: Any = [systems] if single else systems
     named = catalogue.alloy_elements(sources[0]) if sources and isinstance(sources[0], str) else ()
-    if kind == "isothermal":
-        if len(sources) != 1 or T_range or log_x or on:
-            raise InputError("An isothermal section takes one system, and no range or substrate.")
-        chosen = {"suspend": suspend, "restore": restore}
-        source, elements = (tdb, elements or named or None) if tdb else (sources[0], elements)
-        system = open_system(
-            source, elements, gas=pressure is not None, binary=False, ideal_gas=ideal_gas
+    scale, datasets = _scale(celsius, share), _datasets(data)
+    if kind != "vertical" and not (start is None and end is None):
+        raise InputError("--from and --to are the ends of a section: add --kind vertical.")
+    if kind in any_system.KINDS:
+        draw_it, takes = any_system.KINDS[kind]
+        _refuse(
+            kind,
+            {
+                "several systems": len(sources) != 1,
+                "logarithmic x or substrate": log_x or on,
+                "temperatures, only a range": T is not None and "T" not in takes,
+                "range, only temperatures": T_range and "T_range" not in takes,
+                "data": datasets and "data" not in takes,
+            },
         )
-        is_ours = isinstance(source, str) and bool(catalogue.alloy_elements(source))
-        return _saved(_isothermal(system, is_ours, T, Scale(celsius), pressure, **chosen), out)
+        source, elements = (tdb, elements or named or None) if tdb else (sources[0], elements)
+        P = None if pressure is None else units.pressure(pressure)
+        span = units.temperature_span(T_range) if T_range else None
+        kelvin = None if T is None else units.temperatures(T)
+        request = any_system.Request(
+            source,
+            elements,
+            P,
+            suspend,
+            restore,
+            ideal_gas,
+            span,
+            kelvin,
+            (start, end),
+            datasets,
+            scale,
+        )
+        return _saved(draw_it(request), out)
     if kind in _OF_ALLOYS or (named and kind == "phase" and not elements):
         if len(sources) > 1 or pressure or suspend or restore or T_range or log_x or ideal_gas:
             raise InputError("The diagram of an alloy takes one system, and only T and °C.")
-        return _saved(_of_alloy(sources[0], named, elements, kind, tdb, T, Scale(celsius), on), out)
+        _warn_of_fractions(scale)
+        return _saved(
+            _of_alloy(sources[0], named, elements, kind, tdb, T, Scale(celsius), on, datasets), out
+        )
     if tdb or on:
         raise InputError(
             "--tdb and --on are for the diagrams of alloys. For any other, name the file itself."
@@ -274,17 +348,26 @@ def diagram(
         "temperatures, only a range": T is not None and kind != "partial",
         "range, only temperatures": T_range is not None and kind == "partial",
         "°C or logarithmic x": (celsius or log_x) and not of_phases,
+        "data": datasets and not of_phases,
+        "empty list of systems": not sources,
     }
-    if not sources or any(unused.values()):
-        what = next((what for what, given in unused.items() if given), "empty list of systems")
-        raise InputError(f"A diagram of the kind {kind!r} takes no {what}.")
+    _refuse(kind, unused)
+    if kind != "phase":
+        _warn_of_fractions(scale)
     gas = kind != "phase" or pressure is not None
     first = open_system(sources[0], elements, gas=gas, ideal_gas=ideal_gas)
     opened = [first]
     opened += [open_system(s, first.elements, gas=gas, ideal_gas=ideal_gas) for s in sources[1:]]
     if of_phases:
         options = {"pressure": pressure, "suspend": suspend, "restore": restore, "T_range": T_range}
-        figure = _phase_figure(opened, kind == "isobars", Page(celsius), log_x, **options)
+        figure = _phase_figure(
+            opened,
+            kind == "isobars",
+            Page(celsius, share=scale.share * (kind == "phase")),
+            log_x,
+            datasets,
+            **options,
+        )
     elif kind == "partial":
         figure = vapour.partial_pressures(first, _isotherms(first, T))
     else:

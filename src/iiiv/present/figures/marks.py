@@ -32,6 +32,31 @@ def source_label(reference: str, origin: str) -> str:
     return literal(reference, 30) + ("" if origin == "unstated" else f", {ORIGINS[origin]}")
 
 
+def _places(system: System, d: Dataset) -> np.ndarray:
+    """Return x of each listed phase in each row, or NaN."""
+    x = np.array([d.x(k, system.elements[1]) for k in range(len(d.phases))])
+    phases = map(system.phase, filter(system.has_phase, d.phases))
+    if fixed := [phase.x for phase in phases if isinstance(phase, Compound)]:
+        x[0, np.isnan(x).all(axis=0)] = fixed[0]
+    return x
+
+
+def rows_on_the_diagram(
+    system: System, datasets: Iterable[Dataset], span: tuple[float, float]
+) -> int:
+    """Count the rows that have a point on a binary's diagram, within a span of T in K."""
+    return sum(
+        int(
+            (
+                np.isfinite(_places(system, d)).any(axis=0)
+                & (d.values["T"].clip(*span) == d.values["T"])
+            ).sum()
+        )
+        for d in datasets
+        if d.kind in ON_THE_DIAGRAM
+    )
+
+
 def phase_boundary_points(system: System, datasets: Iterable[Dataset]) -> Iterator[Points]:
     """Return one set of points for each source.
 
@@ -39,11 +64,7 @@ def phase_boundary_points(system: System, datasets: Iterable[Dataset]) -> Iterat
     """
     found: dict[tuple[str, str], list[np.ndarray]] = {}
     for d in (d for d in datasets if d.kind in ON_THE_DIAGRAM):
-        places, none = range(len(d.phases)), np.zeros(len(d))
-        x = np.array([d.x(k, system.elements[1]) for k in places])
-        phases = map(system.phase, filter(system.has_phase, d.phases))
-        if fixed := [phase.x for phase in phases if isinstance(phase, Compound)]:
-            x[0, np.isnan(x).all(axis=0)] = fixed[0]
+        places, none, x = range(len(d.phases)), np.zeros(len(d)), _places(system, d)
         sigma_x = [d.sigma.get(f"x{k}", none) for k in places]
         table = np.array(np.broadcast_arrays(x, d.values["T"], sigma_x, d.sigma.get("T", none)))
         found.setdefault((d.reference, d.origin), []).append(table[:, ~np.isnan(x)])

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import groupby, zip_longest
 from typing import Any
 
@@ -11,6 +12,7 @@ from scipy.optimize import isotonic_regression
 
 from iiiv.equilibria.binary.results import Invariant, PhaseDiagram
 from iiiv.equilibria.binary.vapour_curves import Isobar
+from iiiv.errors import InputError
 from iiiv.files.units import BAR
 from iiiv.present.figures import style
 from iiiv.present.figures.fields import Canvas, Regions, avoid_lines, label_fields
@@ -50,14 +52,16 @@ class DiagramAxes:
     """Margins are fixed, since labels are placed by the room that they take."""
 
     def __init__(self, diagram: PhaseDiagram, page: Page = PLAIN, *, log_x: bool = False) -> None:
-        self.diagram, self.offset = diagram, page.offset
-        self.unit = "°C" if page.celsius else "K"
+        self._page, self._elements = page, diagram.elements
+        self.diagram, self.offset, self.unit = diagram, page.offset, page.unit
         self.figure = Figure((6.4, 5.2))
         self.axes: Axes = page.into or self.figure.add_axes((0.11, 0.2, 0.86, 0.735))
         where = f" at {pressure_text(diagram.pressure)}" if diagram.pressure else ", gas suspended"
         title = f"{system_title(diagram.elements)}{where} ({source_name(diagram.system)})"
         self.axes.set(title=title, ylabel=f"T / {self.unit}", xlim=(0, 1))
-        self.axes.set_xlabel(f"Mole fraction of {diagram.elements[1].title()}")
+        self.axes.set_xlabel(page.share_label(diagram.elements[1]))
+        if page.share:
+            self._label_in_per_cent(log_x)
         self.axes.set_ylim(*(T - self.offset for T in diagram.T_range))
         if not page.into:
             self.axes.set_title(title, y=1.0)
@@ -73,6 +77,20 @@ class DiagramAxes:
         self.dated = list(diagram.invariants)  # those whose temperature is written
         self.isobars: list[Isobar] = []
         self.vapour: Callable[[], list[dict[str, Array]]] = list  # in Pa, along each boundary
+
+    def _label_in_per_cent(self, log_x: bool) -> None:
+        """Show the axis in at% or wt%. What is drawn on it stays in mole fractions."""
+        if log_x:
+            raise InputError(
+                f"A logarithmic axis shows mole fractions, and not {self._page.share}."
+            )
+        x = np.linspace(0, 1, 4001)
+        shown = self._page.fractions(self._elements, np.column_stack([1 - x, x]))[:, 1]
+        scale = partial(np.interp, xp=x, fp=shown), partial(np.interp, xp=shown, fp=x)
+        self.axes.set_xscale("function", functions=scale)
+        self.axes.set_xticks(scale[1](np.linspace(0, 1, 6)), map(str, range(0, 101, 20)))
+        self.axes.set_xticks(scale[1](np.linspace(0.1, 0.9, 5)), minor=True)
+        self.axes.set_xlim(0, 1)
 
     def _x(self, x: Array) -> Array:
         return np.maximum(x, self.axes.get_xlim()[0] / 10)

@@ -70,6 +70,12 @@ def comparisons(rows: Sequence[Any], page: Page) -> Figure:
     return _strips("Against the sources", "(calculated − published) / tolerance", values, page, 1)
 
 
+def reactions(rows: Sequence[Any], page: Page) -> Figure:
+    """Draw the temperature of each reaction of a ternary, the hottest on top."""
+    values = [(f"{row.label}: {row.reaction}", page(row.T)) for row in rows[::-1]]
+    return _strips("Reactions on cooling", page.label, values, page)
+
+
 def evaporation_limits(rows: Sequence[Any], page: Page) -> Figure:
     values = [(row.compound, row.T and page(row.T)) for row in rows]
     return _strips("Limit of congruent evaporation", page.label, values, page)

@@ -40,6 +40,8 @@ _OF_A_LIST: dict[str, Drawing] = {
     "Crystal": curves.crystals,
     "Melt": curves.melts,
     "Layer": _later("droplets", "layers"),
+    "AlloyState": _later("amounts", "amounts"),
+    "TernaryInvariant": points.reactions,
     "Reaction": curves.reactions,
     "SpeciesState": curves.species_states,
     "ReactorState": _later("growth", "reactor"),

@@ -4,7 +4,7 @@ import io
 import re
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
@@ -17,6 +17,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.ticker import FixedLocator, MaxNLocator
 
 from iiiv.errors import InputError
+from iiiv.files.formulas import atomic_mass
 from iiiv.files.tables.writing import to_csv
 from iiiv.files.text import PathLike, write_file
 from iiiv.files.units import ZERO_CELSIUS, conversion
@@ -71,6 +72,7 @@ class Figure(matplotlib.figure.Figure):
 
     table: CsvTable | None = None  # the numbers behind it, where they are more exact than its lines
     tie_lines: Callable[[], list[dict[str, Any]]] | None = None  # for the pointer, on a page
+    key: Sequence[str] = ()  # the lines that stand beside the axes, for a page
 
     def _repr_png_(self) -> bytes:
         return image(self, "png", dpi=110)
@@ -93,7 +95,9 @@ def literal(text: str, limit: int = 70) -> str:
 
 
 def formula(text: str) -> str:
-    return re.sub(r"(?<=[A-Za-z)])\d+", lambda m: m[0].translate(_SUBSCRIPTS), literal(text))
+    return re.sub(
+        r"(?<=[A-Za-z)])\d+(\.\d+)?", lambda m: m[0].translate(_SUBSCRIPTS), literal(text)
+    )
 
 
 def source_name(name: str) -> str:
@@ -107,9 +111,32 @@ def pen(index: int) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Scale:
-    """Of temperature: kelvin, or degrees Celsius."""
+    """Of temperature, kelvin or degrees Celsius; and of composition, "at%", "wt%" or fractions."""
 
     celsius: bool = False
+    share: str = field(default="", kw_only=True)
+
+    @property
+    def unit(self) -> str:
+        return "°C" if self.celsius else "K"
+
+    @property
+    def whole(self) -> int:
+        """What the shares of all elements add up to, as they are shown."""
+        return 100 if self.share else 1
+
+    def fractions(self, elements: Sequence[str], x: Any) -> Any:
+        """Return mole fractions, along their last axis, as those of atoms or of mass."""
+        if self.share != "wt%":
+            return x
+        masses = x * np.array([atomic_mass(element) for element in elements])
+        return masses / masses.sum(axis=-1, keepdims=True)
+
+    def share_label(self, element: str, *, brief: bool = False) -> str:
+        """Return the label of an axis that shows the share of one element."""
+        name = element.title()
+        plain = f"x({name})" if brief else f"Mole fraction of {name}"
+        return f"{name} / {self.share}" if self.share else plain
 
     @property
     def offset(self) -> float:
@@ -117,7 +144,7 @@ class Scale:
 
     @property
     def label(self) -> str:
-        return "T / °C" if self.celsius else "T / K"
+        return f"T / {self.unit}"
 
     def __call__(self, kelvin: Any) -> Any:
         return np.subtract(kelvin, self.offset)
@@ -127,7 +154,7 @@ class Scale:
         is_whole = (
             min(abs(kelvin - zero - round(kelvin - zero)) for zero in (0, ZERO_CELSIUS)) < 1e-6
         )
-        return f"{self(kelvin):{'.0f' if is_whole else '.5g'}} {self.label[4:]}"
+        return f"{self(kelvin):{'.0f' if is_whole else '.5g'}} {self.unit}"
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,6 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
@@ -15,33 +14,21 @@ from scipy.spatial import KDTree
 
 from iiiv.equilibria.ternary.hull import areas
 from iiiv.equilibria.ternary.sections import Section
-from iiiv.files.datasets.dataset import Dataset
-from iiiv.present.figures import style
+from iiiv.present.figures import captions, measured, style
+from iiiv.present.figures.measured import Points
 from iiiv.present.figures.style import BLUE, GREY, RED, SHADE, Figure, Scale
+from iiiv.present.figures.triangle import Triangle
 from iiiv.present.labels import phase_label
 from iiiv.thermo.compiled import Array
 
-SAME_ISOTHERM = 3.0  # K; points that lie nearer to a section are drawn on it
-
-_CORNERS = np.array([[0, 0], [1, 0], [0.5, np.sqrt(3) / 2]])  # of the three elements, in the plane
 _FILLS = {1: SHADE, 2: "white", 3: "#fbeedd"}  # by the number of phases
 _PANEL = (6.4, 5.6)  # inches
 _LETTER = (0.0125, 0.03)  # the width and the height of one, where the triangle's side is 1
 _FEW_FIELDS = 20
 _TIE_LINES_APART = 0.035
 _OUTLINE_STEP = 0.01  # between the points that stand for an outline
-_LONGEST_DOT_GAP = 0.035  # of the triangle's side
 _LEAST_LABELLED = 4e-4  # as a share of the triangle
 _LEAST_REPEATED = 0.01  # likewise, for another piece of a field that has its label
-
-
-@dataclass(frozen=True)
-class Points:
-    """Compositions of shape (points, 3) from one source. Only measurements are `filled`."""
-
-    label: str
-    x: Array
-    filled: bool
 
 
 @dataclass(frozen=True)
@@ -60,42 +47,6 @@ def _zoom(sections: Sequence[Section]) -> float:
     return 1.6 if max(len(set(section.fields)) for section in sections) > _FEW_FIELDS else 1.0
 
 
-def _lines(axes: Axes, segments: Any, **look: Any) -> None:
-    """Draw segments of mole fractions, of shape (segments, 2, 3), as one line with gaps."""
-    if len(segments):
-        ends = np.asarray(segments) @ _CORNERS
-        axes.plot(
-            *np.concatenate([ends, np.full((len(ends), 1, 2), np.nan)], axis=1).reshape(-1, 2).T,
-            **look,
-        )
-
-
-def _text(axes: Axes, at: Any, text: str, **look: Any) -> None:
-    """Place it by the axes, since a page that zooms takes only those texts along."""
-    x, y = axes.transLimits.transform(at)
-    axes.text(x, y, text, transform=axes.transAxes, ha="center", va="center", **look)
-
-
-def _frame(axes: Axes, elements: Sequence[str]) -> None:
-    axes.set(xlim=(-0.13, 1.13), ylim=(-0.13, 0.94), aspect=1)
-    axes.set_axis_off()
-    pure = np.eye(3)
-    _lines(axes, list(combinations(pure, 2)), color="black", lw=1)
-    for i, element in enumerate(elements):
-        before, outward = pure[i - 1], _CORNERS[i] - _CORNERS.mean(axis=0)
-        _text(axes, _CORNERS[i] + 0.08 * outward, element.title(), size=11)
-        # The ticks of an element run along its lines of constant fraction.
-        along = before - pure[i - 2]
-        shares = np.arange(1, 10) / 10
-        ticks = np.outer(shares, pure[i]) + np.outer(1 - shares, before)
-        _lines(axes, np.stack([ticks, ticks + 0.013 * along], axis=1), color="black", lw=0.7)
-        for share, tick in zip(shares[1::2], ticks[1::2], strict=True):
-            _text(axes, (tick + 0.045 * along) @ _CORNERS, f"{share:.1f}", size=8)
-        side = (pure[i] + before) / 2 @ _CORNERS
-        away = side - _CORNERS.mean(axis=0)
-        _text(axes, side + 0.36 * away, f"x({element.title()})", rotation=(60, 0, -60)[i])
-
-
 def _shared_edges(section: Section) -> Iterator[tuple[tuple[int, int], list[int]]]:
     """Yield the two corners of each edge, and the one or two facets that it bounds."""
     facets: dict[tuple[int, int], list[int]] = defaultdict(list)
@@ -105,22 +56,25 @@ def _shared_edges(section: Section) -> Iterator[tuple[tuple[int, int], list[int]
     yield from facets.items()
 
 
-def _fields(section: Section, outlines: Array, joined: Array) -> list[_Field]:
+def _fields(triangle: Triangle, section: Section, outlines: Array, joined: Array) -> list[_Field]:
     """`joined` has the pairs of facets that lie in one field, and `outlines` all other edges."""
     count, corners = len(section.facets), section.x[section.facets]
     links = coo_array((np.ones(len(joined)), tuple(joined.T)), shape=(count, count))
     field_of = connected_components(links, directed=False)[1]
-    ends = outlines @ _CORNERS
+    ends = triangle.place(outlines)
     lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
     counts = (lengths / _OUTLINE_STEP).astype(int) + 2
     on_outlines = np.vstack([np.linspace(a, b, n) for (a, b), n in zip(ends, counts, strict=True)])
     weights = np.array([(i, j, 6 - i - j) for i in range(1, 5) for j in range(1, 6 - i)]) / 6
-    inside = weights @ corners @ _CORNERS  # some points in each facet
+    inside = weights @ triangle.place(corners)  # some points in each facet
     room = KDTree(on_outlines).query(inside)[0]
     fields = []
     for own in (np.flatnonzero(field_of == number) for number in np.unique(field_of)):
         best = room[own].argmax()
-        centre, area = inside[own].reshape(-1, 2)[best], areas(corners[own]).sum()
+        centre, area = (
+            inside[own].reshape(-1, 2)[best],
+            areas(triangle.scale.fractions(section.elements, corners[own])).sum(),
+        )
         fields.append(_Field(section.fields[own[0]], area, centre, room[own].max()))
     return sorted(fields, key=lambda field: -field.area)
 
@@ -129,7 +83,9 @@ def _label(section: Section, name: str) -> str:
     return style.literal(phase_label(name, section.elements), 16)
 
 
-def _name_fields(axes: Axes, section: Section, fields: Sequence[_Field]) -> list[tuple[str, ...]]:
+def _name_fields(
+    triangle: Triangle, section: Section, fields: Sequence[_Field]
+) -> list[tuple[str, ...]]:
     """Write each field's phases in it, or else a number. Return the fields that have numbers."""
     numbered: list[tuple[str, ...]] = []
     backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.75}
@@ -142,8 +98,7 @@ def _name_fields(axes: Axes, section: Section, fields: Sequence[_Field]) -> list
         for lines in ([" + ".join(names)], [names[0], *(f"+ {name}" for name in names[1:])]):
             size = np.multiply(_LETTER, (max(map(len, lines)), len(lines)))
             if np.hypot(*size) / 2 < 1.15 * field.room * _zoom([section]):
-                _text(
-                    axes,
+                triangle.text(
                     field.centre,
                     "\n".join(lines),
                     size=7.5,
@@ -153,26 +108,31 @@ def _name_fields(axes: Axes, section: Section, fields: Sequence[_Field]) -> list
         else:
             numbered += [field.phases] if field.phases not in numbered else []
             number = str(numbered.index(field.phases) + 1)
-            _text(axes, field.centre, number, size=6.5, color=RED, bbox=backing)
+            triangle.text(field.centre, number, size=6.5, color=RED, bbox=backing)
     return numbered
 
 
-def _name_thin_phases(axes: Axes, section: Section, fields: Sequence[_Field], first: int) -> None:
-    """Draw each compound by itself and name it in the legend, since it has no field to speak of."""
+def _name_thin_phases(
+    triangle: Triangle, section: Section, fields: Sequence[_Field], order: Sequence[str]
+) -> None:
+    """Draw each compound by itself and name it in the legend, since it has no field to speak of.
+
+    Its place in the `order` of all phases gives it its look, which is then the same in every panel.
+    """
     shown = {f.phases[0] for f in fields if len(f.phases) == 1 and f.area > _LEAST_LABELLED}
     places: dict[str, list[Array]] = defaultdict(list)
     for state in (state for own in section.equilibria for state in own if state.form not in shown):
         places[state.form].append(state.x)
-    for index, (name, x) in enumerate(sorted(places.items())):
-        points = np.unique(np.round(x, 3), axis=0) @ _CORNERS
+    for name, x in sorted(places.items()):
+        index, points = order.index(name), triangle.place(np.unique(np.round(x, 3), axis=0))
         is_a_line = np.ptp(points, axis=0).max() > 0.02
         marker = "." if is_a_line else style.MARKERS[index // len(style.COLOURS) % 12]
-        colour, label = style.pen(first + index)["color"], _label(section, name)
-        if is_a_line:  # fill it in between neighbours
-            steps = np.linalg.norm(np.diff(points, axis=0), axis=1) < _LONGEST_DOT_GAP
-            between = np.linspace(points[:-1][steps], points[1:][steps], 8)
-            points = np.vstack([points, *between])
-        axes.plot(*points.T, marker, color=colour, ms=3 if is_a_line else 5, label=label, zorder=4)
+        colour, label = style.pen(index)["color"], _label(section, name)
+        look: Any = {"color": colour, "label": label, "zorder": 4}
+        triangle.axes.plot(*points.T, marker, ms=3 if is_a_line else 5, **look)
+        # Where it borders on a field it is continuous, and only a gap breaks it.
+        pieces = [ends for own, _, ends in section.boundaries if name in own and is_a_line]
+        triangle.segments(triangle.place(pieces) if pieces else [], color=colour, lw=2.2, zorder=4)
 
 
 def _tie_lines(section: Section) -> list[Array]:
@@ -192,12 +152,18 @@ def _pairs(numbers: Sequence[Sequence[int]]) -> Array:
     return np.array(numbers, int).reshape(-1, 2)
 
 
-def _draw(axes: Axes, section: Section, points: Sequence[Points], scale: Scale) -> None:
-    _frame(axes, section.elements)
+def _draw(
+    triangle: Triangle, section: Section, points: Sequence[Points], order: Sequence[str]
+) -> None:
+    def lines(ends: Any, **look: Any) -> None:
+        triangle.segments(triangle.place(ends) if len(ends) else [], **look)
+
+    axes = triangle.axes
+    triangle.frame()
     fills = [_FILLS[len(field)] for field in section.fields]
-    facets = list(section.x[section.facets] @ _CORNERS)
+    facets = list(triangle.place(section.x[section.facets]))
     axes.add_collection(PolyCollection(facets, facecolors=fills, edgecolors=fills, linewidths=0.3))
-    _lines(axes, _tie_lines(section), color=BLUE, lw=0.4, alpha=0.7, gid="tie lines")
+    lines(_tie_lines(section), color=BLUE, lw=0.4, alpha=0.7, gid="tie lines")
     joined, rim = [], []
     boundaries: list[tuple[int, int]] = []
     orderings: list[tuple[int, int]] = []
@@ -209,14 +175,14 @@ def _draw(axes: Axes, section: Section, points: Sequence[Points], scale: Scale) 
             joined.append(beside[:2])
         else:
             (orderings if len(first) == len(last) == 1 else boundaries).append(edge)
-    _lines(axes, section.x[_pairs(boundaries)], color="black", lw=0.9, gid="boundaries")
-    _lines(axes, section.x[_pairs(orderings)], color=GREY, lw=0.8, ls=":", gid="ordering")
-    fields = _fields(section, section.x[_pairs(rim + boundaries + orderings)], _pairs(joined))
-    numbered = _name_fields(axes, section, fields)
-    _name_thin_phases(axes, section, fields, first=len(points))
-    for index, own in enumerate(points):
-        look = style.marks(index, own.filled)
-        axes.plot(*(own.x @ _CORNERS).T, label=style.literal(own.label, 30), zorder=5, **look)
+    lines(section.x[_pairs(boundaries)], color="black", lw=0.9, gid="boundaries")
+    lines(section.x[_pairs(orderings)], color=GREY, lw=0.8, ls=":", gid="ordering")
+    fields = _fields(
+        triangle, section, section.x[_pairs(rim + boundaries + orderings)], _pairs(joined)
+    )
+    numbered = _name_fields(triangle, section, fields)
+    _name_thin_phases(triangle, section, fields, order)
+    measured.draw(axes, points, lambda own: triangle.place(own.x))
     key = [
         f"{i}  {' + '.join(_label(section, name) for name in own)}"
         for i, own in enumerate(numbered, 1)
@@ -232,11 +198,6 @@ def _draw(axes: Axes, section: Section, points: Sequence[Points], scale: Scale) 
     if key:
         look = {"transform": axes.transAxes, "va": "top", "size": 6.5}
         axes.text(0, 1, "\n".join(key), **look)
-    title = f"{'–'.join(map(str.title, section.elements))} at {scale.text(section.T)}"
-    axes.set_title(
-        f"{title} ({style.source_name(section.system)})"
-        + (", not complete" if section.doubts else "")
-    )
 
 
 def _table(sections: Sequence[Section]) -> style.CsvTable:
@@ -254,7 +215,10 @@ def _table(sections: Sequence[Section]) -> style.CsvTable:
 
 
 def isothermal(
-    sections: Sequence[Section], points: Sequence[Sequence[Points]], scale: Scale
+    sections: Sequence[Section],
+    titles: Sequence[str],
+    points: Sequence[Sequence[Points]],
+    scale: Scale,
 ) -> Figure:
     """Return a panel for each section, with its own points on it."""
     columns = min(len(sections), 2)
@@ -262,49 +226,13 @@ def isothermal(
     zoom = _zoom(sections)
     size = _PANEL[0] * columns * zoom**1.4, _PANEL[1] * rows * zoom
     figure = Figure(size, layout="constrained")
-    for place, (section, own) in enumerate(zip(sections, points, strict=True), 1):
-        _draw(figure.add_subplot(rows, columns, place), section, own, scale)
-    if doubts := [f"At {scale.text(s.T)} {doubt}." for s in sections for doubt in s.doubts]:
-        figure.supxlabel(
-            "\n".join(style.literal(doubt, 120) for doubt in doubts[:4]), size=7, color=RED
-        )
+    order = sorted({state.form for own in sections for tie in own.equilibria for state in tie})
+    for place, (section, title, own) in enumerate(zip(sections, titles, points, strict=True), 1):
+        title += ", not complete" * bool(section.doubts)
+        axes = figure.add_subplot(rows, columns, place, title=title)
+        _draw(Triangle(axes, section.elements, scale), section, own, order)
+    captions.add_doubts(
+        figure, (f"At {scale.text(s.T)} {doubt}." for s in sections for doubt in s.doubts)
+    )
     figure.table = _table(sections)
     return figure
-
-
-def points_at(datasets: Sequence[Dataset], elements: Sequence[str], T: float) -> list[Points]:
-    """Return the compositions that datasets of these elements give in full, at about T."""
-    found: dict[tuple[str, bool], list[Array]] = defaultdict(list)
-    for dataset in (d for d in datasets if {*d.components} == {*elements}):
-        for phase in range(len(dataset.phases)):
-            x = dataset.composition(phase, elements)
-            x = x[(np.abs(dataset.values["T"] - T) <= SAME_ISOTHERM) & np.isfinite(x).all(axis=1)]
-            if len(x):
-                found[dataset.reference or dataset.name, dataset.origin == "measured"].append(x)
-    return [Points(label, np.vstack(x), filled) for (label, filled), x in found.items()]
-
-
-def busiest_temperatures(
-    datasets: Sequence[Dataset], elements: Sequence[str], most: int
-) -> tuple[list[float], int]:
-    """Return up to `most` temperatures with the most points, and how many points lie at none."""
-    own = [d for d in datasets if {*d.components} == {*elements}]
-    has_a_point = [
-        np.any(
-            [np.isfinite(d.composition(i, elements)).all(axis=1) for i in range(len(d.phases))],
-            axis=0,
-        )
-        for d in own
-    ]
-    T = np.sort(
-        np.concatenate([[], *(d.values["T"][has] for d, has in zip(own, has_a_point, strict=True))])
-    )
-    chosen: list[float] = []
-    while len(T) and len(chosen) < most:
-        near = np.searchsorted(T, T + SAME_ISOTHERM, "right") - np.searchsorted(
-            T, T - SAME_ISOTHERM
-        )
-        same = np.searchsorted(T, T, "right") - np.searchsorted(T, T)
-        chosen.append(float(T[np.lexsort((same, near))[-1]]))
-        T = T[np.abs(T - chosen[-1]) > SAME_ISOTHERM]
-    return sorted(chosen), len(T)

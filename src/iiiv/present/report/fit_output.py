@@ -14,8 +14,8 @@ from iiiv.files.tables.writing import to_csv
 from iiiv.files.text import PathLike, staged_folder, write_file
 from iiiv.present import fit_tables
 from iiiv.present.figures import fits
+from iiiv.present.figures.measured import SAME_ISOTHERM, busiest_temperatures, points_of
 from iiiv.present.figures.style import Figure, save, save_as, styled
-from iiiv.present.figures.ternaries import SAME_ISOTHERM, busiest_temperatures
 from iiiv.present.formatting import Picture, Table, to_json
 from iiiv.present.processes import Job, side_by_side
 from iiiv.present.report.new_output import write_companions
@@ -67,7 +67,8 @@ def _sections_to_draw(fit: Fit) -> Iterator[tuple[tuple[str, ...], float, str]]:
     ternaries = sorted({tuple(sorted(d.components)) for d in datasets if len(d.components) == 3})
     for names in ternaries:
         most = max(_MOST_SECTIONS // len(ternaries), 1)
-        temperatures, elsewhere = busiest_temperatures(datasets, names, most)
+        own = (d for d in datasets if len(d.components) == 3)
+        temperatures, elsewhere = busiest_temperatures(points_of(own, names), most)
         caption = f"The fitted section, with the points within {SAME_ISOTHERM:g} K of it."
         if elsewhere:
             caption += f" {elsewhere} more points lie at temperatures that have no section here."

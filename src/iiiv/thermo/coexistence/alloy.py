@@ -110,7 +110,10 @@ class _Search:
 
     def from_samples(self, rows: Array) -> None:
         """Solve these rows from nothing."""
-        rivals, simplex = self._rivals, Simplex.of_samples(self._rivals, self._T[rows], self._alloys[rows])
+        rivals, simplex = (
+            self._rivals,
+            Simplex.of_samples(self._rivals, self._T[rows], self._alloys[rows]),
+        )
         for turn in range(_SIMPLEX_ROUNDS):
             guess = merged_where_convex(rivals, simplex.guess())
             met_rows, met = self.exchange(rows, guess, 1 if turn else _EXCHANGES)
@@ -137,7 +140,10 @@ class _Search:
         guess = merged_where_convex(self._rivals, guess)
         merge_repeats(guess)
         guess.amounts *= guess.is_present
-        self.found[rows], self.heights[rows] = guess, self._rivals.intruders(guess, self._ceiling)[1]
+        self.found[rows], self.heights[rows] = (
+            guess,
+            self._rivals.intruders(guess, self._ceiling)[1],
+        )
 
 
 def equilibria(

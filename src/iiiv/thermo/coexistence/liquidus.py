@@ -50,7 +50,9 @@ def liquidus(
         if high[0] - low[0] < _NEAR_ENOUGH:
             break
         mu = np.nan_to_num(found.mu)
-        heights = [rivals.phases[k].survey.least_height(T, rivals.P, mu, rivals.theta) for k in solids]
+        heights = [
+            rivals.phases[k].survey.least_height(T, rivals.P, mu, rivals.theta) for k in solids
+        ]
         freezes = np.min(heights, axis=0) < 0
         low, high = np.where(freezes, T, low), np.where(freezes, high, T)
     rows, ceiling = np.flatnonzero(np.isfinite(found.mu).all(axis=1)), np.inf

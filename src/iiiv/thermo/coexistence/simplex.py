@@ -13,7 +13,9 @@ from iiiv.thermo.coexistence.states import EMPTY, Coexistence, Rows, States
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import rank_in_row
 
-_UNREAL = 300.0  # RT; how far above all samples the pure elements lie on which the first plane rests
+_UNREAL = (
+    300.0  # RT; how far above all samples the pure elements lie on which the first plane rests
+)
 _LOWER_SAMPLE, _LOWER_STATE = 2e-4, 1e-9  # RT; how far below the plane one must lie to come in
 _LEAST_PIVOT = 1e-7  # a smaller share of a state in the new one is taken for rounding
 _ROWS_AT_ONCE = 200  # so that the heights of all samples stay in the processor's cache
@@ -40,7 +42,9 @@ def _lowest_samples(g: Array, x: Array, alloy: Array) -> tuple[Array, Array]:
     """Return the samples under each alloy, with EMPTY for an unreal element, and their g."""
     rows, elements = alloy.shape
     corners, sample = np.tile(np.eye(elements), (rows, 1, 1)), np.full(alloy.shape, EMPTY)
-    levels = np.repeat(_UNREAL + g.min(axis=1, keepdims=True).clip(0), elements, axis=1).astype(float)
+    levels = np.repeat(_UNREAL + g.min(axis=1, keepdims=True).clip(0), elements, axis=1).astype(
+        float
+    )
     active, across = np.arange(rows), x.T.astype(np.float32)
     for _ in range(_EXCHANGES_FOR_EACH_ELEMENT * elements):
         heights = g - _planes(corners[active], levels[active]).astype(np.float32) @ across

@@ -157,7 +157,9 @@ class Phase:
         sizes, constitution = [len(site) for site in self.model.constituents], self.constitution
         y = constitution.feasible(np.log(sampled_sites(sizes, self._alike) + TRACE))
         y = y[np.isfinite(y[:, 0]) & ~constitution.is_emptying(y)]
-        return Samples(y[self.unlike(y)] if self._alike else y, constitution.sublattices, self._alike)
+        return Samples(
+            y[self.unlike(y)] if self._alike else y, constitution.sublattices, self._alike
+        )
 
     def unlike(self, y: Array) -> Array:
         """Return the indices of site fractions that are no mirror images of each other."""
@@ -172,7 +174,9 @@ class Phase:
 
     def _sampled_states(self, T: Array, P: float, y: Array, theta: Array) -> tuple[Array, Array]:
         """Return G/RT with shape (temperatures, samples), and x of each sample."""
-        states = [self.constitution.state(c, y) for c in self.constitution.coefficients(T, P, theta)]
+        states = [
+            self.constitution.state(c, y) for c in self.constitution.coefficients(T, P, theta)
+        ]
         return np.array([g for g, _ in states]), states[0][1]
 
     @cached_property
@@ -180,7 +184,9 @@ class Phase:
         """The starts beside those of plain basins. Order and magnetism make minima that lie close."""
         if self._alike:
             return 2 * _TRIES_IF_ORDERED
-        return 2 * _TRIES if self.has_internal_freedom or self.model.models.get("mag", 0) != 0 else 1
+        return (
+            2 * _TRIES if self.has_internal_freedom or self.model.models.get("mag", 0) != 0 else 1
+        )
 
     def local_minima(
         self, T: Array, P: ArrayLike, mu: Array, theta: Array, ceiling: float = np.inf

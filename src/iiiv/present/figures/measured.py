@@ -1,0 +1,158 @@
+"""The measured compositions that go on a diagram of three or more elements."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from iiiv.assess.alloys.agreement import alloy_datasets
+from iiiv.errors import counted, warn
+from iiiv.files import alloys
+from iiiv.files.datasets.dataset import ON_THE_DIAGRAM, Dataset
+from iiiv.present.figures import style
+from iiiv.thermo.compiled import Array
+
+SAME_ISOTHERM = 3.0  # K; points that lie nearer to a section are drawn on it
+SAME_SECTION = 0.01  # in x; likewise
+
+
+@dataclass(frozen=True)
+class Points:
+    """Compositions x of shape (points, elements) at T in K, from one source.
+
+    `is_melt` marks those on a liquidus, and `row` says from which row of the source each comes.
+    """
+
+    label: str
+    x: Array
+    T: Array
+    is_melt: Array
+    row: Array
+    is_measured: bool
+
+    def where(self, chosen: Array) -> "Points":
+        """Return some of the points."""
+        columns = self.x, self.T, self.is_melt, self.row
+        return Points(self.label, *(c[chosen] for c in columns), self.is_measured)  # type: ignore[call-arg, arg-type]
+
+
+Choice = Callable[[Points], Array]  # marks the points that belong on a diagram
+
+
+def _compositions(dataset: Dataset, place: int, elements: Sequence[str]) -> Array:
+    """Return the mole fractions in one listed phase. A binary's data lie on an edge."""
+    if len(dataset.components) == 1:
+        return np.tile([float(e in dataset.components) for e in elements], (len(dataset), 1))
+    own = [element for element in elements if element in dataset.components]
+    x = np.zeros((len(dataset), len(elements)))
+    x[:, [elements.index(element) for element in own]] = dataset.composition(place, own)
+    return x
+
+
+def points_of(datasets: Iterable[Dataset], elements: Sequence[str]) -> list[Points]:
+    """Return the compositions that datasets of phase boundaries give in full, by source."""
+    found: dict[tuple[str, bool], list[tuple[Array, ...]]] = defaultdict(list)
+    rows_before = 0
+    for d in datasets:
+        if d.kind in ON_THE_DIAGRAM and {*d.components} <= {*elements} and not d.disabled:
+            for place, name in enumerate(d.phases):
+                is_melt = np.full(len(d), "LIQ" in name.upper() and d.kind in ("ZPF", "LIQUIDUS"))
+                columns = (
+                    _compositions(d, place, elements),
+                    d.values["T"],
+                    is_melt,
+                    rows_before + np.arange(len(d)),
+                )
+                found[d.reference or d.name, d.origin == "measured"].append(columns)
+        rows_before += len(d)
+    every = (
+        Points(label, *map(np.concatenate, zip(*own, strict=True)), is_measured)
+        for (label, is_measured), own in found.items()
+    )  # type: ignore[call-arg, arg-type]
+    return [points.where(np.isfinite(points.x).all(axis=1)) for points in every]
+
+
+def shipped_points(elements: Sequence[str]) -> list[Points]:
+    """Return the measurements that iiiv holds of just these elements."""
+    found = points_of((d for d in alloy_datasets() if {*d.components} == {*elements}), elements)
+    for series in alloys.measured_solvents():
+        if {*series.elements} == {*elements} and not series.electrons:
+            table, label = (
+                np.array(series.points),
+                f"{series.reference}, {series.about.partition(',')[0]}",
+            )
+            x, rows = table[:, [series.elements.index(e) for e in elements]], np.arange(len(table))
+            found.append(Points(label, x, table[:, -1], rows >= 0, rows, True))
+    return found
+
+
+def at_temperature(T: float) -> Choice:
+    """Choose the points of an isothermal section."""
+    return lambda points: np.abs(points.T - T) <= SAME_ISOTHERM
+
+
+def share_of_the_way(x: Array, ends: Array) -> Array:
+    """Return how far along the line between two ends the nearest place to each x lies."""
+    along = ends[1] - ends[0]
+    return np.asarray((x - ends[0]) @ along / (along @ along))
+
+
+def on_the_line(ends: Array, span: tuple[float, float] = (0, np.inf)) -> Choice:
+    """Choose the points of a vertical section between two alloys, within a span of T in K."""
+
+    def choice(points: Points) -> Array:
+        nearest = ends[0] + share_of_the_way(points.x, ends).clip(0, 1)[:, None] * (
+            ends[1] - ends[0]
+        )
+        is_near = np.abs(points.x - nearest).max(axis=1, initial=0) <= SAME_SECTION
+        return np.asarray(is_near & (span[0] <= points.T) & (span[1] >= points.T))
+
+    return choice
+
+
+def chosen(sources: Iterable[Points], choice: Choice) -> list[Points]:
+    """Return the chosen points of each source that has any."""
+    return [own for points in sources if len((own := points.where(choice(points))).T)]
+
+
+def warn_of_the_rest(datasets: Sequence[Dataset], shown: int, why: str) -> None:
+    """Say how many of a user's rows a diagram leaves out, if it shows only so many."""
+    if left := sum(map(len, datasets)) - shown:
+        total = counted(left + shown, "row")
+        warn(f"{left} of your {total} of data {'is' if left == 1 else 'are'} not drawn. {why}")
+
+
+def rows_in(sources: Iterable[Points]) -> int:
+    """Return the number of rows from which some points come."""
+    return len({row for points in sources for row in points.row.tolist()})
+
+
+def draw(axes: Axes, sources: Sequence[Points], place: Callable[[Points], Array]) -> None:
+    """Mark the points of each source, whose places in the plane have the shape (points, 2)."""
+    for index, points in enumerate(sources):
+        look = style.marks(index, points.is_measured)
+        axes.plot(
+            *place(points).T, label=style.literal(points.label, 30), zorder=5, clip_on=False, **look
+        )
+
+
+def busiest_temperatures(sources: Sequence[Points], most: int) -> tuple[list[float], int]:
+    """Return up to `most` temperatures with the most rows, and how many rows lie at none."""
+    T = np.sort(
+        [
+            *{
+                row: T for p in sources for row, T in zip(p.row.tolist(), p.T.tolist(), strict=True)
+            }.values()
+        ]
+    )
+    found: list[float] = []
+    while len(T) and len(found) < most:
+        near = np.searchsorted(T, T + SAME_ISOTHERM, "right") - np.searchsorted(
+            T, T - SAME_ISOTHERM
+        )
+        same = np.searchsorted(T, T, "right") - np.searchsorted(T, T)
+        found.append(float(T[np.lexsort((same, near))[-1]]))
+        T = T[np.abs(T - found[-1]) > SAME_ISOTHERM]
+    return sorted(found), len(T)

@@ -1,0 +1,275 @@
+"""The liquidus projection of a ternary: primary fields, valleys, reactions and isotherms."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.ticker import MaxNLocator
+from matplotlib.tri import Triangulation
+from scipy.spatial import KDTree
+
+from iiiv.equilibria.ternary.projection import Projection, Valley
+from iiiv.equilibria.ternary.reactions import TernaryInvariant
+from iiiv.present.figures import captions, measured, style
+from iiiv.present.figures.fields import Canvas, text_width
+from iiiv.present.figures.style import GREY, RED, Figure, Scale
+from iiiv.present.figures.triangle import Triangle
+from iiiv.thermo.compiled import Array
+
+_MARGIN = 0.16  # around the triangle, whose side is 1
+_WIDTH, _CROWDED_WIDTH, _FEW_REACTIONS = 6.6, 8.2, 22  # inches
+_KEY_SIZE, _KEY_PITCH = 6.8, 0.135  # points, and inches for each line
+_ISOTHERMS = 11  # about so many
+_ARROW, _SHORTEST_WITH_AN_ARROW = 0.011, 0.035  # of the triangle's side
+_LEAST_FALL = 0.01  # K; a valley that falls less has no direction
+_VALLEY_STEP = 0.004  # of the triangle's side, between the points of a valley among the melts
+_MARKERS = {"D": "D", "m": "s"}  # by the first letter of the label; the others are round
+
+
+def _along(places: Array, *columns: Array, step: float) -> list[Array]:
+    """Return a line, and some values along it, at even distances of about `step`."""
+    gone = np.r_[0, np.linalg.norm(np.diff(places, axis=0), axis=1).cumsum()]
+    even = np.linspace(0, gone[-1], int(gone[-1] / step) + 2)
+    return [np.interp(even, gone, column) for column in (*places.T, *columns)]
+
+
+def _arrows(places: Array, T: Array) -> Iterator[Array]:
+    """Yield the two barbs of an arrow halfway along each stretch on which a valley falls."""
+    across, up, T = _along(places, T, step=_ARROW / 4)
+    falls = np.diff(T) < 0
+    for stretch in np.split(np.arange(len(falls)), np.flatnonzero(np.diff(falls)) + 1):
+        if len(stretch) * _ARROW / 4 > _SHORTEST_WITH_AN_ARROW and np.ptp(T[stretch]) > _LEAST_FALL:
+            k = stretch[len(stretch) // 2]
+            tip, ahead = (
+                complex(across[k], up[k]),
+                complex(across[k + 1] - across[k - 1], up[k + 1] - up[k - 1]),
+            )
+            for turn in (0.45, -0.45):
+                barb = tip - _ARROW * ahead / abs(ahead) * np.exp(1j * turn) * (
+                    1 if falls[k] else -1
+                )
+                yield np.array([[barb.real, barb.imag], [tip.real, tip.imag]])
+
+
+def _draw_valleys(triangle: Triangle, canvas: Canvas, valleys: Sequence[Valley]) -> None:
+    barbs = []
+    for valley in valleys:
+        places = triangle.place(valley.x)
+        triangle.axes.plot(
+            *places.T, color="black", lw=1.1, gid=" + ".join(valley.line.forms), zorder=3
+        )
+        canvas.avoid(places)
+        barbs += _arrows(places, valley.line.T)
+    triangle.segments(np.array(barbs), color="black", lw=1.1, zorder=3)
+
+
+def _draw_isotherms(triangle: Triangle, projection: Projection) -> dict[float, list[Array]]:
+    """Draw contours through the melts and the valleys, and return the pieces of each."""
+    parts = [np.column_stack([triangle.place(projection.x), projection.T])]
+    parts += [
+        np.transpose(_along(triangle.place(v.x), v.line.T, step=_VALLEY_STEP))
+        for v in projection.valleys
+    ]
+    points = np.vstack(parts)
+    across, up, T = points[np.unique(points[:, :2].round(5), axis=0, return_index=True)[1]].T
+    mesh, shown = Triangulation(across, up), triangle.scale(T)
+    mesh.set_mask(np.isnan(T)[mesh.triangles].any(axis=1))
+    if mesh.mask.all():  # type: ignore[union-attr]
+        return {}
+    low, high = np.nanmin(shown), np.nanmax(shown)
+    levels = [
+        t
+        for t in MaxNLocator(_ISOTHERMS + 3, steps=[1, 2, 5, 10]).tick_values(low, high)
+        if low < t < high
+    ]
+    colours = colormaps["plasma"](np.linspace(0.05, 0.75, len(levels)))
+    contours = triangle.axes.tricontour(
+        mesh, np.nan_to_num(shown), levels, colors=colours, linewidths=0.55
+    )
+    return {
+        level: [piece for piece in pieces if len(piece) > 1]
+        for level, pieces in zip(levels, contours.allsegs, strict=True)
+    }
+
+
+def _label_isotherms(canvas: Canvas, isotherms: dict[float, list[Array]]) -> None:
+    """Write the temperature on each piece that has room, clear of valleys and other isotherms."""
+    rasters = {
+        level: [canvas.raster(piece) for piece in pieces] for level, pieces in isotherms.items()
+    }
+    every = np.sum([np.any(own, axis=0) for own in rasters.values() if own], axis=0)
+    colours = colormaps["plasma"](np.linspace(0.05, 0.75, len(rasters)))
+    for (level, pieces), colour in zip(rasters.items(), colours, strict=True):
+        clear = ~canvas.lines & (every - np.any(pieces, axis=0) == 0) if pieces else None
+        for raster in sorted(pieces, key=lambda own: -own.sum())[:3]:
+            if raster.sum() > 25:
+                look = {
+                    "color": colour,
+                    "bbox": {"facecolor": "white", "edgecolor": "none", "pad": 0.4},
+                }
+                canvas.write_on(f"{level:g}", raster, clear, size=5.8, **look)  # type: ignore[arg-type]
+
+
+def _with_a_melt(
+    reactions: Sequence[TernaryInvariant], projection: Projection
+) -> list[tuple[TernaryInvariant, Array]]:
+    """Return the reactions that have a melt, the hottest first, with the x of each of their melts."""
+    liquids = {phase.name for phase in projection.scheme.rivals.phases if phase.is_liquid}
+    melts = (
+        [list(p.composition.values()) for p in r.phases if p.name in liquids] for r in reactions
+    )
+    return [(r, np.array(x)) for r, x in zip(reactions, melts, strict=True) if x][::-1]
+
+
+def _name_fields(
+    triangle: Triangle, canvas: Canvas, projection: Projection, isotherms: Array
+) -> None:
+    """Name each primary field inside it; or with a pointer, if it is too small or too narrow."""
+    elements, places = projection.scheme.system.elements, triangle.place(projection.x)
+    across, up = np.meshgrid(*canvas.centres())
+    distance, nearest = KDTree(places).query(np.dstack([across, up]), distance_upper_bound=0.03)
+    first = np.append(projection.first, "")[nearest]
+    inside = (up > 0) & (up < np.sqrt(3) * np.minimum(across, 1 - across)) & np.isfinite(distance)
+    borders = defaultdict(list)
+    for valley in projection.valleys:
+        for form in np.array(valley.line.forms)[~valley.line.is_liquid]:
+            borders[form].append(np.transpose(_along(triangle.place(valley.x), step=_VALLEY_STEP)))
+    solids = {
+        form for form, T in zip(projection.first, projection.T, strict=True) if np.isfinite(T)
+    }
+    small = []
+    for form in sorted({*projection.first, *borders} - {""}):
+        (name,) = captions.names_of([form], elements)
+        if form not in solids and form not in borders:
+            name = f"{name}′ + {name}″" if "LIQ" in form else f"L + {name}"
+        backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.8, "alpha": 0.9}
+        written = [
+            canvas.write(name, room & ~isotherms, size=8.5, weight="bold")
+            or canvas.write(name, room, size=8.5, weight="bold", bbox=backing)
+            or canvas.write(name, room, size=6.5, weight="bold", bbox=backing)
+            for room in canvas.rooms(inside & (first == form))[:3]
+        ]
+        if not any(written):
+            # The middle of what is known of it, which lies in it unless it is bent.
+            known = (
+                places[projection.first == form]
+                if (projection.first == form).sum() > 2
+                else np.vstack(borders[form] or [places[projection.first == form]])
+            )
+            middle = known.mean(axis=0)
+            is_near = np.linalg.norm(known - middle, axis=1).min() < 0.008
+            small.append(
+                (
+                    name,
+                    middle if is_near else known[np.linalg.norm(known - middle, axis=1).argmin()],
+                )
+            )
+    for name, at in small:
+        canvas.point_at(name, at, size=6.5, weight="bold", leader=True)
+
+
+def _key(projection: Projection, scale: Scale) -> list[tuple[str, str, str]]:
+    scheme = projection.scheme
+    return [
+        (r.label, f"{scale(r.T):.1f}", captions.reaction_text(r.reaction, scheme.system.elements))
+        for own in (scheme.reactions, scheme.binary)
+        for r, _ in _with_a_melt(own, projection)
+    ]
+
+
+def _table(projection: Projection) -> style.CsvTable:
+    """Return the reactions, the valleys, and the liquidus of the grid of melts."""
+    scheme = projection.scheme
+    header = ["kind", "label", "phases", "T_K", *(f"x_{e}" for e in scheme.system.elements)]
+    rows: list[list[object]] = [
+        ["reaction", reaction.label, reaction.reaction, reaction.T, *x]
+        for reaction, melts in _with_a_melt([*scheme.binary, *scheme.reactions], projection)
+        for x in melts.tolist()
+    ]
+    for valley in projection.valleys:
+        about = "valley", " to ".join(valley.line.ends), " + ".join(valley.line.forms)
+        rows += [[*about, *point] for point in np.column_stack([valley.line.T, valley.x]).tolist()]
+    melts = np.column_stack([projection.T, projection.x]).tolist()
+    rows += [
+        ["liquidus", "", first, *own]
+        for first, own in zip(projection.first, melts, strict=True)
+        if np.isfinite(own[0])
+    ]
+    return header, rows
+
+
+def liquidus_surface(
+    projection: Projection, title: str, points: Sequence[measured.Points], scale: Scale
+) -> Figure:
+    """Return the projection, with the reactions of its melts listed beside it."""
+    scheme, key = projection.scheme, _key(projection, scale)
+    width = _WIDTH if len(key) <= _FEW_REACTIONS else _CROWDED_WIDTH
+    tall = width * (0.81 + 2 * _MARGIN) / (1 + 2 * _MARGIN)
+    beside = 1.05 + _KEY_SIZE / 72 * max((text_width(text) for *_, text in key), default=-10)
+    size = width + beside, max(tall + 0.5, _KEY_PITCH * (len(key) + 5))
+    figure = Figure(size)
+    axes = figure.add_axes((0, (size[1] - 0.5 - tall) / size[1], width / size[0], tall / size[1]))
+    triangle = Triangle(axes, scheme.system.elements, scale)
+    triangle.frame(_MARGIN)
+    axes.set_title(title, y=1.0)
+    canvas = Canvas(axes)
+    canvas.avoid_what_is_drawn()
+
+    # The names that matter most are written first, while there is most room.
+    _draw_valleys(triangle, canvas, projection.valleys)
+    isotherms = _draw_isotherms(triangle, projection)
+    reactions = _with_a_melt(scheme.reactions, projection) + _with_a_melt(scheme.binary, projection)
+    for reaction, melts in reactions:
+        is_binary, places = reaction in scheme.binary, triangle.place(melts)
+        look = {
+            "marker": _MARKERS.get(reaction.label[0], "o"),
+            "ms": 2.2 if is_binary else 3,
+            "lw": 0.5,
+            "ls": ":",
+        }
+        axes.plot(
+            *places.T,
+            color="black" if is_binary else RED,
+            gid=reaction.label,
+            zorder=4 - is_binary / 2,
+            **look,
+        )
+        canvas.reserve(*places[0], reach=1)
+    measured.draw(axes, points, lambda own: triangle.place(own.x))
+    every_piece = [canvas.raster(piece) for pieces in isotherms.values() for piece in pieces]
+    _name_fields(
+        triangle, canvas, projection, np.any([~canvas.taken & canvas.taken, *every_piece], axis=0)
+    )
+    for reaction, melts in reactions:
+        colour = GREY if reaction in scheme.binary else RED
+        canvas.point_at(reaction.label, triangle.place(melts[0]), size=6.3, color=colour)
+    _label_isotherms(canvas, isotherms)
+
+    if points:
+        axes.legend(loc="upper left", fontsize=7, handletextpad=0.1)
+    rows = [("", scale.label, "Reaction on cooling"), *key] if key else []
+    for number, row in enumerate(rows):
+        up, colour = (
+            1 - (0.45 + _KEY_PITCH * number) / size[1],
+            RED if row[0][:1].isupper() or row[0][:1] == "m" else "black",
+        )
+        for text, across, side in zip(row, (0, 0.78, 0.9), ("left", "right", "left"), strict=True):
+            figure.text(
+                (width + across - 0.05) / size[0],
+                up,
+                text,
+                size=_KEY_SIZE,
+                ha=side,
+                color=colour if not across else "black",
+            )
+    note = f"Isotherms in {scale.unit}. Arrows point to lower temperatures."
+    axes.text(
+        0.5, 0.0, note, transform=axes.transAxes, ha="center", va="bottom", size=7, color=GREY
+    )
+    figure.table, figure.key = (
+        _table(projection),
+        [f"{label}, {T} {scale.unit}: {text}" for label, T, text in key],
+    )
+    captions.add_doubts(figure, (f"Not complete: {doubt}." for doubt in scheme.doubts))
+    return figure
