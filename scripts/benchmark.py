@@ -12,6 +12,7 @@ from benchmarks import (
     census,
     fits,
     maps,
+    mixtures,
     processes,
     projects,
     sections,
@@ -22,6 +23,7 @@ PARTS = {
     part.__name__: part
     for part in (
         *(maps.maps, maps.gas, maps.sublattices, maps.ordering, sections.sections),
+        *(mixtures.equilibria, mixtures.verticals, mixtures.freezing, mixtures.reactions),
         *(fits.fit, fits.sample, fits.scaling, fits.memory),
         *(projects.cr_ni, projects.cu_mg, assessments.new),
         *(census.census, census.coverage),

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from iiiv.errors import unknown, warn
+from iiiv.errors import InputError, unknown, warn
 from iiiv.files import alloys, catalogue
 from iiiv.files.alloys import Evidence
 from iiiv.files.units import BAR
@@ -24,6 +24,8 @@ def _is_contained(phase: Phase, other: Phase, system: System) -> bool:
     if other.disordered_part in system.phase_names:
         other = system.phase(other.disordered_part)
     if phase.is_gas or other.is_gas or phase.model.constituents != other.model.constituents:
+        return False
+    if phase.is_rigid and phase.model.site_ratios != other.model.site_ratios:
         return False
     y = phase.feasible(np.random.default_rng(0).normal(size=(len(_PROBE_T), phase.width)))
     theta = np.array(system.theta)
@@ -54,6 +56,14 @@ def rivals_of(system: System, P: float | None) -> Rivals:
                 f"{system.name}: no gas phase takes part, so the pressure acts only on the others."
             )
     return Rivals(phases, P or BAR, system.theta)
+
+
+def only_a_line(system: System) -> InputError:
+    """Return the error for a ternary whose phases cover no area of its triangle."""
+    return InputError(
+        f"The phases of {system.short_name} all lie on one line through the triangle. Draw that "
+        "line with `iiiv diagram --kind vertical --from A --to B`, where A and B are its ends."
+    )
 
 
 def system_for(

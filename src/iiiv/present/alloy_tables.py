@@ -6,6 +6,8 @@ from typing import Any
 from iiiv.files import units
 from iiiv.files.alloy_formulas import crystal_formula
 from iiiv.files.alloys import crystals, ternaries
+from iiiv.files.formulas import GROUP_V
+from iiiv.present.labels import table_label
 from iiiv.present.display import Display
 from iiiv.present.formatting import Table, with_error
 
@@ -179,6 +181,12 @@ def melt_tables(found: Sequence[Any], on: str | None, display: Display) -> list[
             [display.T(m.T), *(_fraction(n, m.liquid, m.sigma, m.bands, scales[n]) for n in names)]
         )
     notes = [*held_note(found, on), *_solvent_note(next(m for m in found if m.liquid))]
+    if twin := next((m for m in found if m.other_liquid), None):
+        of_v = [name for name in twin.solid if name.upper() in GROUP_V]
+        melt = ", ".join(f"{name} {x:.3g}" for name, x in twin.other_liquid.items())
+        notes.append(
+            f"At {display.T_text(twin.T)} a second melt is saturated with it too: {melt}. Ask for that with --branch {of_v[0]}."
+        )
     if on and (relaxed := next((m for m in found if m.free_liquid), None)):
         melt = ", ".join(f"{name} {x:.3g}" for name, x in relaxed.free_liquid.items())
         notes.append(
@@ -199,8 +207,23 @@ def melt_tables(found: Sequence[Any], on: str | None, display: Display) -> list[
     ]
 
 
+def _what_else_freezes(row: Any, display: Display) -> str:
+    """Say what freezes from a melt before its crystal can. It is empty if nothing does."""
+    if row.stable_liquidus is None or row.stable_liquidus <= (row.T_liquidus or row.T):
+        return ""
+    solid = table_label(row.stable_solid, tuple(map(str.upper, row.liquid)))
+    return f"The liquidus is {display.T_text(row.stable_liquidus, '.1f')}, and the first solid is {solid}"
+
+
 def layer_table(found: Sequence[Any], on: str | None, display: Display) -> Table:
     first = found[0]
+    if other := _what_else_freezes(first, display):
+        crystal = f"N{first.remark[1:]}."
+        if first.solid:
+            at = f"{_shown(display.T(first.T), first.sigma_T)} {display.temperature}"
+            crystal = f"{crystal_formula(first.solid)} would form only at {at}, if nothing else had frozen by then."
+        further = "For all that freezes on further cooling, use `iiiv phases` with --scheil."
+        return Table(other, [], [], [crystal, further, EVIDENCE[first.evidence]])
     header = [display.T_header(), "Solid", *map(display.x_header, first.liquid), "Frozen / at%"]
     rows: list[list[Any]] = [
         [
@@ -255,6 +278,8 @@ def supersaturation_table(found: Sequence[Any], on: str | None, display: Display
     notes = [
         "It is for a mole of formula units of bulk crystal; below zero, the crystal dissolves."
     ]
+    if first.T_liquidus and (other := _what_else_freezes(first, display)):
+        notes.append(f"{other}.")
     if first.T_liquidus:
         top = _shown(display.T(first.T_liquidus), first.sigma_T)
         notes.append(f"The melt is saturated at {top} {display.temperature}.")

@@ -1,7 +1,8 @@
 """What a given melt grows: its liquidus and first crystal, and the layer as it cools."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from itertools import compress
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,8 +18,9 @@ from iiiv.equilibria.alloys.liquidus import (
     KELVIN_STEP,
     liquidus,
     liquidus_errors,
-    require_a_liquidus,
-    rivals,
+    no_liquidus,
+    other_solids,
+    stable_liquidus,
     runner_up,
     supersaturation,
 )
@@ -55,6 +57,10 @@ class Layer(Tabular):
     At a given temperature, `supersaturation` is the melt's gain by freezing `solid`, the crystal
     for which that is greatest, in J per mole of formula units. It is negative above `T_liquidus`,
     whose error is then `sigma_T`.
+
+    Another solid may freeze before the crystal does. `stable_liquidus` (K) is where the given melt
+    forms its first solid of any kind, and `stable_solid` is that phase. If the melt grows no
+    crystal at all, T is NaN and `solid` is empty.
     """
 
     T: float
@@ -74,6 +80,8 @@ class Layer(Tabular):
     supersaturation: float | None = None
     sigma_supersaturation: float | None = None
     T_liquidus: float | None = None
+    stable_liquidus: float | None = None
+    stable_solid: str | None = None
 
 
 def _steps(top: float, to: Quantity, step: Quantity | None) -> Array:
@@ -104,14 +112,37 @@ def _area_and_moles(
     return square_metres, kilograms / float(x @ [molar_mass(name) for name in model.names])
 
 
-def _obstacles(model: AlloyModel, T: Array, x: Array) -> list[str]:
-    """Say of each melt whether another phase forms before the crystal does."""
-    remarks, mu = [""] * len(x), model.liquid.potentials(T, BAR, x, model.theta)
-    others = [phase for phase in model.system.phases() if phase is not model.solid]
-    for phase, rows in model.lower_phases(T, mu, others):
-        for row in rows:
-            remarks[row] = f"this liquidus is metastable, since {what_forms(model, phase)} first"
-    return remarks
+class _FirstSolids(NamedTuple):
+    """For each melt: its stable liquidus in K, the solid there, and a remark if it is no crystal."""
+
+    T: list[float | None]
+    solid: list[str | None]
+    remarks: list[str]
+
+
+def _first_solids(model: AlloyModel, top: Array, x: Array) -> _FirstSolids:
+    """Find what freezes first from melts whose crystals would form at `top`, which may be NaN."""
+    first = _FirstSolids(or_none(top, len(x)), [model.solid.name] * len(x), [""] * len(x))
+    (known,), others = (
+        np.nonzero(np.isfinite(top)),
+        [p for p in model.system.phases() if p is not model.solid],
+    )
+    mu, is_blocked = model.liquid.potentials(top[known], BAR, x[known], model.theta), np.isnan(top)
+    for _, rows in model.lower_phases(top[known], mu, others):
+        is_blocked[known[rows]] = True
+    if is_blocked.any():
+        T, solids = stable_liquidus(model, x[is_blocked])
+        for row, at, solid in zip(
+            np.flatnonzero(is_blocked), or_none(T, len(T)), solids, strict=True
+        ):
+            first.T[row], first.solid[row] = at, solid
+            what = what_forms(model, model.system.phase(solid) if solid else model.liquid)
+            first.remarks[row] = (
+                no_liquidus(model)
+                if np.isnan(top[row])
+                else f"this liquidus is metastable, since {what} first"
+            )
+    return first
 
 
 def _near_ties(model: AlloyModel, T: Array, x: Array, y: Array) -> list[str]:
@@ -216,19 +247,45 @@ def solidify(
         raise InputError("A thickness needs the area as well as the mass of the melt.")
     size = _area_and_moles(model, x[0], weighed or mass, area)
     top, y = liquidus(model, x)
-    require_a_liquidus(model, top)
-    path = Cooling(top, x, y, np.zeros(len(x)), np.zeros(len(x)))
-    obstacles, ties = _obstacles(model, top, x), _near_ties(model, top, x, y)
-    if to is not None:
-        path = _followed(model, path, obstacles[0], to, step)
-        blanks = [""] * (len(path.T) - 1)
-        obstacles, ties = [*blanks, path.why], [*ties, *blanks]
-    return _layers(model, path, path.volume * size[1] / size[0] if size else None, obstacles, ties)
+    first, grows = _first_solids(model, top, x), np.isfinite(top)
+    if any(T is None and not has for T, has in zip(first.T, grows, strict=True)):
+        raise InputError(f"N{no_liquidus(model)[1:]}.")
+    found: list[Layer] = []
+    if grows.any():
+        path = Cooling(top[grows], x[grows], y[grows], *np.zeros((2, grows.sum())))
+        obstacles, ties = (
+            list(compress(first.remarks, grows)),
+            _near_ties(model, path.T, path.x, path.y),
+        )
+        if to is not None:
+            path = _followed(model, path, obstacles[0], to, step)
+            blanks = [""] * (len(path.T) - 1)
+            obstacles, ties = [*blanks, path.why], [*ties, *blanks]
+        found = _layers(
+            model, path, path.volume * size[1] / size[0] if size else None, obstacles, ties
+        )
+    for row in np.flatnonzero(~grows).tolist():
+        melt = model.table(x[row : row + 1])[0]
+        found.insert(
+            row, Layer(np.nan, None, {}, melt, 0.0, model.evidence, None, None, first.remarks[row])
+        )
+    if not grows.all():
+        warn(f"N{no_liquidus(model)[1:]}. What does freeze is given as its stable solid.")
+    return _with_first_solids(found, first, np.arange(len(found)) * (to is None))
+
+
+def _with_first_solids(rows: list[Layer], first: _FirstSolids, melts: Array) -> list[Layer]:
+    """Return the rows with the stable liquidus of the melt that each belongs to."""
+    return [
+        replace(row, stable_liquidus=first.T[melt], stable_solid=first.solid[melt])
+        for row, melt in zip(rows, melts.tolist(), strict=True)
+    ]
 
 
 def _supersaturated(model: AlloyModel, kelvin: Array, melts: Array) -> list[Layer]:
     """Return a row for each melt at each temperature in K."""
     top, first = liquidus(model, melts)
+    stable = _first_solids(model, top, melts)
     sigma_top, known = np.full(len(melts), np.nan), np.isfinite(top)
     if model.axes is not None and known.any():
         sigma_top[known] = liquidus_errors(model, top[known], melts[known], first[known])[0]
@@ -236,7 +293,7 @@ def _supersaturated(model: AlloyModel, kelvin: Array, melts: Array) -> list[Laye
     gain, y, errors = supersaturation(model, T, x)
     y, rows = model.by_site(y), len(T)
     errors = np.full((rows, 1 + y.shape[1]), np.nan) if errors is None else errors.round(12)
-    remarks = ["; ".join(found) for found in rivals(model, T, x, with_liquid=True)]
+    remarks = ["; ".join(found) for found in other_solids(model, T, x, with_liquid=True)]
     for row in np.flatnonzero(np.char.str_len(remarks))[:_ROWS]:
         warn(f"At {T[row]:.1f} K {remarks[row]}.")
     model.warn_of_limits(T)
@@ -248,7 +305,7 @@ def _supersaturated(model: AlloyModel, kelvin: Array, melts: Array) -> list[Laye
         *([model.evidence] * rows, sigmas, nothing, remarks, bands, *on_substrate(model, y)),
         *(nothing, nothing, gain.tolist(), or_none(errors[:, 0], rows), or_none(top, rows)),
     )
-    return list(map(Layer, *columns))
+    return _with_first_solids(list(map(Layer, *columns)), stable, np.arange(rows) // len(kelvin))
 
 
 def _layers(

@@ -8,16 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from iiiv.equilibria.alloys.model import AlloyModel
-from iiiv.errors import InputError
+from iiiv.equilibria.alloys.model import SHARE_OF_SIGMA, AlloyModel
+from iiiv.thermo.coexistence.liquidus import MELT, SOLID, at_the_liquidus, first_solids, melts_at
+from iiiv.thermo.coexistence.newton import shifts
+from iiiv.thermo.coexistence.states import Coexistence
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.numerics import LEAST_FRACTION, rising_root
 from iiiv.thermo.phases.phase import PhaseState
 
 KELVIN_STEP = 0.01  # K; of a difference in temperature
-_COLDEST, _HOTTEST, _FIRST_GUESS = 200.0, 3200.0, 1000.0  # K
-_SETTLED = 1e-7  # K
+_SPAN = 200.0, 3200.0  # K
+_SETTLED = 1e-7  # in ln x
 _ANOTHER_CRYSTAL = 0.03  # in y; two minima that lie closer are one
 
 
@@ -42,19 +44,33 @@ def warming(model: AlloyModel, T: Array, x: Array, solid: Array) -> Array:
 
 def liquidus(model: AlloyModel, x: Array) -> tuple[Array, Array]:
     """Return T in K and y of the first crystal from each melt. Both are NaN if none forms."""
-
-    def height(T: Array) -> tuple[Array, Array]:
-        crystal = nearest_crystal(model, T, x, model.theta)
-        return crystal.height, warming(model, T, x, crystal.x)
-
-    low, high, start = (np.full(len(x), at) for at in (_COLDEST, _HOTTEST, _FIRST_GUESS))
-    T = rising_root(height, low, high, _SETTLED, "The liquidus", start)
-    y = 2 * nearest_crystal(model, T, x, model.theta).x
-    forms = (T > _COLDEST + KELVIN_STEP) & (T < _HOTTEST - KELVIN_STEP)
-    return np.where(forms, T, np.nan), np.where(forms[:, None], y, np.nan)
+    found = first_solids(model.rivals, MELT, [SOLID], x.clip(LEAST_FRACTION), _SPAN)
+    y = np.where(found.is_exact[:, None], 2 * found.states.x[:, SOLID], np.nan)
+    return np.where(found.is_exact, found.T, np.nan), y
 
 
-def rivals(model: AlloyModel, T: Array, x: Array, *, with_liquid: bool) -> list[list[str]]:
+def stable_liquidus(model: AlloyModel, x: Array) -> tuple[Array, list[str | None]]:
+    """Return T in K at which each melt forms its first solid of any kind, and that solid's name.
+
+    They are NaN and None if it forms none, or if it separates into two liquids first.
+    """
+    rivals = model.rivals
+    found = first_solids(
+        rivals, MELT, np.flatnonzero(rivals.is_solid).tolist(), x.clip(LEAST_FRACTION), _SPAN
+    )
+    is_stable = rivals.are_stable(found)
+    names = np.where(is_stable, rivals.forms(found.states[:, SOLID]), None)  # type: ignore[call-overload]
+    return np.where(is_stable, found.T, np.nan), names.tolist()
+
+
+def saturated(model: AlloyModel, T: Array, x: Array, y: Array) -> Coexistence:
+    """Return the melts x at their liquidus T in K, each with none of its first crystal y."""
+    at = melts_at(model.rivals, MELT, T, x.clip(LEAST_FRACTION))
+    at.states[:, SOLID] = model.rivals.at_sites(SOLID, T, model.sites(y))
+    return at
+
+
+def other_solids(model: AlloyModel, T: Array, x: Array, *, with_liquid: bool) -> list[list[str]]:
     """Return for each melt a remark on each other solid that would freeze out of it.
 
     `with_liquid` also looks for a second liquid.
@@ -70,14 +86,13 @@ def rivals(model: AlloyModel, T: Array, x: Array, *, with_liquid: bool) -> list[
     return remarks
 
 
-def require_a_liquidus(model: AlloyModel, T: Array) -> None:
-    """Refuse a melt whose liquidus T is NaN, and say why it may have none."""
-    if np.isnan(T).any():
-        where = f" on {model.substrate.name}" if model.substrate else ""
-        raise InputError(
-            f"No crystal grows from this melt{where} above {_COLDEST:g} K: it is too dilute"
-            + (", or too far from a match." if where else ".")
-        )
+def no_liquidus(model: AlloyModel) -> str:
+    """Say that a melt grows no crystal, and why that may be."""
+    where = f" on {model.substrate.name}" if model.substrate else ""
+    return (
+        f"no III-V crystal grows from this melt{where} above {_SPAN[0]:g} K: it is too dilute"
+        + (", or too far from a match" if where else "")
+    )
 
 
 def runner_up(model: AlloyModel, T: Array, x: Array, y: Array) -> tuple[Array, Array]:
@@ -100,16 +115,11 @@ def runner_up(model: AlloyModel, T: Array, x: Array, y: Array) -> tuple[Array, A
 
 def liquidus_errors(model: AlloyModel, T: Array, x: Array, y: Array) -> tuple[Array, Array]:
     """Return the standard errors of the liquidus of each melt, and of its first crystal."""
-
-    def state(T: Array, x: Array, y: Array, theta: Array) -> Array:
-        crystal = nearest_crystal(model, T, x, theta, near=y / 2, moving=True)
-        return np.column_stack([crystal.height, 2 * crystal.x])
-
-    hot, cold = (state(T + h, x, y, model.theta) for h in (KELVIN_STEP, -KELVIN_STEP))
-    per_kelvin, slopes = (hot - cold) / (2 * KELVIN_STEP), model.slopes(state, T, x, y)
-    dT = -slopes[:, :, :1] / per_kelvin[:, :1]
-    dy = slopes[:, :, 1:] + dT * per_kelvin[:, 1:]
-    return np.linalg.norm(dT[:, :, 0], axis=0), np.linalg.norm(dy, axis=0).round(12)
+    assert model.axes is not None
+    held = at_the_liquidus(x.clip(LEAST_FRACTION))
+    changes, dx = shifts(model.rivals, saturated(model, T, x, y), held, SHARE_OF_SIGMA * model.axes)
+    dT, dy = changes[:, :, x.shape[1]] / SHARE_OF_SIGMA, 2 * dx[:, :, SOLID] / SHARE_OF_SIGMA
+    return np.linalg.norm(dT, axis=0), np.linalg.norm(dy, axis=0).round(10)
 
 
 def supersaturation(model: AlloyModel, T: Array, x: Array) -> tuple[Array, Array, Array | None]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from iiiv.equilibria.alloys.columns import Bands, bounded_errors, on_substrate, tables_or_none
 from iiiv.equilibria.alloys.crystal import Stability, points, stability
-from iiiv.equilibria.alloys.liquidus import rivals
+from iiiv.equilibria.alloys.liquidus import other_solids
 from iiiv.equilibria.alloys.meltback import UNDERSATURATED, dissolves_its_substrate
 from iiiv.equilibria.alloys.model import AlloyModel
 from iiiv.equilibria.alloys.saturation import Saturation
@@ -17,7 +17,7 @@ from iiiv.files import units
 from iiiv.files.alloy_formulas import added_fractions, crystal_formula, molar_mass
 from iiiv.files.alloys import Evidence, solvent_of
 from iiiv.files.catalogue import ALLOY_ELEMENTS, SOLVENTS, not_covered
-from iiiv.files.formulas import element_named, formula_of
+from iiiv.files.formulas import GROUP_V, element_named, formula_of
 from iiiv.files.units import Quantity, Temperatures
 from iiiv.records import Tabular, tabular, without_collections
 from iiiv.thermo.compiled import Array
@@ -32,6 +32,7 @@ _IN_A_GAP = {
     "unstable": "the crystal is inside the spinodal of a miscibility gap, and cannot grow freely",
 }
 _EVEN_AS_A_LAYER = "the crystal is inside a miscibility gap even as a layer on its substrate"
+_SAME_MELT = 1e-6  # in x
 _ROUNDING = 1e-8  # of a mole fraction
 _PARTNERS = ("AS", "SB", "P", "GA", "IN", "AL")  # in the order in which compounds are weighed
 
@@ -49,6 +50,9 @@ class Melt(Tabular):
     With a substrate the crystal is a coherent layer, with that `coherent_stability`. `mismatch` is
     its lattice constant over the substrate's at 300 K, less 1. Beyond `critical_thickness` (m) it
     may relax, and `free_liquid` is then the melt that grows it. Both are None if it matches.
+
+    A crystal has two melts with a given share of Sn, Ge or Au. `other_liquid` is the second, if it
+    too has more of group III than of group V. The argument `branch` asks for it.
     """
 
     T: float
@@ -65,6 +69,7 @@ class Melt(Tabular):
     mismatch: float | None = None
     critical_thickness: float | None = None
     free_liquid: dict[str, float] | None = None
+    other_liquid: dict[str, float] | None = None
 
 
 def _charge(model: AlloyModel, x: Array, solvent: int) -> dict[str, Array]:
@@ -137,7 +142,7 @@ def _remarks(model: AlloyModel, T: Array, x: Array, states: list[Stability]) -> 
     remarks = [[in_a_gap[state]] if state != "stable" else [] for state in states]
     (found,) = np.nonzero(np.isfinite(x[:, 0]))
     # Without a solvent, the search for the melt has ruled out a second liquid.
-    said = rivals(model, T[found], x[found], with_liquid=bool(model.solvent))
+    said = other_solids(model, T[found], x[found], with_liquid=bool(model.solvent))
     for row, of_row in zip(found.tolist(), said, strict=True):
         remarks[row] += of_row
     for row in found[dissolves_its_substrate(model, T[found], x[found])].tolist():
@@ -156,6 +161,33 @@ def _free_liquids(
     x, own = np.full(y.shape, np.nan), None if added is None else added[strained]
     x[strained] = Saturation(model.free, side, own).solve(T[strained], y[strained])
     return tables_or_none(model, _held(model, x, y))
+
+
+def _other_liquids(
+    model: AlloyModel, side: int, T: Array, y: Array, added: Array | None, x: Array
+) -> list[Any]:
+    """Return the second melt of each crystal that has one on the same side as its melt x."""
+    if added is None or side < 0:
+        return [None] * len(T)
+    other = np.full(y.shape, np.nan)
+    if (
+        rows := Saturation(model, side, added).may_have_another_melt(T, y) & np.isfinite(x[:, 0])
+    ).any():
+        other[rows] = Saturation(model, -side, added[rows]).solve(T[rows], y[rows])
+    other[
+        (other @ np.where(model.is_metal, 1, -1 * model.in_crystal) < 0)
+        | (np.abs(other - x).max(axis=1) < _SAME_MELT)
+    ] = np.nan
+    return tables_or_none(model, _held(model, other, y))
+
+
+def _side(model: AlloyModel, solvent: str | None, branch: str | None) -> int:
+    """Return 1 for the melt that is richer in the metals, and -1 for the other."""
+    if branch is not None and branch.upper() not in np.array(model.elements)[model.in_crystal]:
+        names = ", ".join(np.array(model.names)[model.in_crystal])
+        raise InputError(f"The branch must be named by an element of the crystal: {names}.")
+    named = (branch or solvent or "").upper()
+    return -1 if named in GROUP_V else 1
 
 
 def _held(model: AlloyModel, x: Array, y: Array) -> Array:
@@ -200,6 +232,7 @@ def melt(
     added: Any = None,
     mass: Quantity = 1e-3,
     tdb: SystemLike | None = None,
+    branch: str | None = None,
 ) -> list[Melt]:
     """Return the melt that is saturated with a crystal, and the masses that make it up.
 
@@ -216,6 +249,9 @@ def melt(
         is taken at each composition and temperature. No doping level is calculated.
     mass
         Of that element: in kg, or text such as "5g". It is 1 g by default.
+    branch
+        A crystal has two melts. An element of group V, such as "As", asks for the one that is
+        richer in that group.
 
     Returns
     -------
@@ -238,7 +274,7 @@ def melt(
     if (kilograms := units.mass(mass)) <= 0:
         raise InputError(f"The mass must be above zero, not {mass}.")
     named = None if solvent is None else model.elements.index(solvent.upper())
-    side = 1 if named is None or model.is_metal[named] or not model.in_crystal[named] else -1
+    side = _side(model, solvent, branch)
     saturation, rows = Saturation(model, side, fractions), len(y)
     x = saturation.solve(kelvin, y)
     found, errors = np.isfinite(x[:, 0]), None
@@ -252,8 +288,13 @@ def melt(
     _warn(model, kelvin, solids, remarks)
     x = _held(model, x, y)
     sigma = np.nan * x if errors is None else np.linalg.norm(errors, axis=2) * x
-    main_metals = (np.nan_to_num(x) * model.is_metal).argmax(axis=1)
-    solvents = main_metals if named is None else np.full(rows, named)
+    # What is weighed by itself is the main element of the group that is in excess.
+    of_v = model.in_crystal & ~model.is_metal
+    has_more_of_v = (side < 0) & (np.nan_to_num(x) @ of_v > np.nan_to_num(x) @ model.is_metal)
+    in_excess = (np.nan_to_num(x) * np.where(has_more_of_v[:, None], of_v, model.is_metal)).argmax(
+        axis=1
+    )
+    solvents = in_excess if named is None else np.full(rows, named)
     charges, sigma_charges = _charges(model, x, errors, solvents, kilograms)
     sigmas, bands = bounded_errors(model, x, sigma)
     mismatch, thickness = on_substrate(model, y)
@@ -265,6 +306,7 @@ def melt(
         *(remarks, sigma_charges, bands),
         states if model.substrate else [None] * rows,
         *(mismatch, thickness, _free_liquids(model, side, kelvin, y, fractions, strained)),
+        _other_liquids(model, side, kelvin, y, fractions, x),
     )
     return list(map(Melt, *columns))
 

@@ -23,6 +23,7 @@ from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.crystals.lattice import Substrate, substrate_of
 from iiiv.thermo.numerics import LEAST_FRACTION, NOTABLE_DRIVING_FORCE
 from iiiv.thermo.phases.phase import Phase
+from iiiv.thermo.coexistence.rivals import Rivals
 from iiiv.thermo.phases.substitutional import Substitutional
 from iiiv.thermo.systems.opening import SystemLike, alloy_tdb, from_tdb, open_system
 from iiiv.thermo.systems.system import System
@@ -105,6 +106,12 @@ class AlloyModel:
                 f"{self.system.name} must have just one liquid with all these elements."
             )
         return found[0]
+
+    @cached_property
+    def rivals(self) -> Rivals:
+        """All condensed phases. The melt comes first among them, and the crystal second."""
+        own = [self.liquid, self.solid]
+        return Rivals(own + [p for p in self.system.phases() if p not in own], BAR, self.theta)
 
     @property
     def even(self) -> Array:

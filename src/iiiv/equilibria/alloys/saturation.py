@@ -121,7 +121,9 @@ class Saturation:
             if not (active := active[~((size[:, 0] < _SETTLED) | is_over)]).size:
                 break
         x[active] = np.nan
-        x[x[:, -1] < _NO_SOLVENT if is_alone else x @ self.sign < 0] = np.nan
+        # A solvent that binds the metals can bring both melts to their side.
+        if is_alone or added is None or self.sign[0] > 0:
+            x[x[:, -1] < _NO_SOLVENT if is_alone else x @ self.sign < 0] = np.nan
         return x, mu
 
     def _from_the_solvent(self, T: Array, nu: Array) -> Array:
@@ -188,3 +190,15 @@ class Saturation:
             model.slopes(self._mismatch, T, y, x).transpose(1, 2, 0), ((0, 0), (0, 1), (0, 0))
         )
         return np.linalg.solve(self._matrix(x, model.melt_response(T, x)[1]), pushes)[:, :-1]
+
+    def may_have_another_melt(self, T: Array, y: Array) -> Array:
+        """Mark the crystals y whose second melt with this much solvent may be on this side too.
+
+        Between its two melts, a melt is supersaturated. So the second can lie short of the one with
+        as much of group III as of group V only if the crystal would dissolve in that one.
+        """
+        assert self._added is not None
+        x = y * (1 - self._added[:, None]) / 2
+        x[:, -1] = self._added
+        mismatch = self._mismatch(T, y, x.clip(LEAST_FRACTION), self.model.theta)
+        return np.asarray((mismatch * y).sum(axis=1) > 0)

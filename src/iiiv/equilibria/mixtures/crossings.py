@@ -24,7 +24,7 @@ UNSOLVED: Field = ()
 _BESIDE = 0.1  # of the resolution; how far from a solved place the equilibria are taken
 _PARTS = 4  # into which a path is divided where nothing was solved for
 _ROUNDS = 14
-_ITERATIONS = 12
+_ITERATIONS = 8
 _FAINT = 1e-7  # of the atoms; a phase that never has more comes and goes with rounding
 
 

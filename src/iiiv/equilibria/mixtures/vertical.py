@@ -166,6 +166,8 @@ class _Grid:
         """Say whether a divided neighbour has found more marks on an edge than the cell has."""
         for (i, j), (right, top) in cell.edges if cell.size > 1 else ():
             across, up = (right - i) // _PARTS, (top - j) // _PARTS
+            if ((i, j), (i + across, j + up)) not in self._marks:
+                continue
             corners = [(i + k * across, j + k * up) for k in range(_PARTS + 1)]
             parts = (self._marks.get(edge, ()) for edge in zip(corners, corners[1:]))  # noqa: B905, RUF007
             if sum(map(len, parts)) > len(self._marks[(i, j), (right, top)]):

@@ -8,7 +8,8 @@ searched is therefore a lower bound, and a plane whose bound is high enough need
 import numpy as np
 from scipy.spatial import QhullError
 
-from iiiv.equilibria.ternary.surfaces import States, Surfaces, joined
+from iiiv.equilibria.ternary.surfaces import Surfaces
+from iiiv.thermo.coexistence.states import States, joined
 from iiiv.thermo.compiled import Array
 
 _SEARCHED_FIRST = 100  # planes, spread over all; they bound most of the rest
@@ -47,7 +48,7 @@ class Clearance:
 
     def states_below(self, mu: Array, height: float) -> States:
         """Return the lowest state against each plane that the phase is less than `height` above."""
-        found = [self._surfaces.nothing]
+        found = [self._surfaces.rivals.empty(0)]
         for most in (_SEARCHED_FIRST, len(mu)):
             mu = mu[self.lower_bound(mu) < height]
             if not len(mu):

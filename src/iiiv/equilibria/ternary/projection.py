@@ -6,14 +6,16 @@ import numpy as np
 
 from iiiv.equilibria.ternary.reactions import Scheme, ThreePhaseLine
 from iiiv.errors import InputError, warn
-from iiiv.thermo.coexistence.liquidus import MELT, SOLID, liquidus
+from iiiv.thermo.coexistence import conditions
+from iiiv.thermo.coexistence.liquidus import MELT, SOLID, first_solids
+from iiiv.thermo.coexistence.newton import solve
 from iiiv.thermo.coexistence.states import Coexistence
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import RESOLVED_DRIVING_FORCE
 
 _STEPS = 64  # of the grid of melts, along each edge
 _CROWDING = 1.4  # the power that draws it towards the edges, where the liquidus is steep
-_AT_THE_EDGE = 1e-6  # in x
+_AT_THE_EDGE = 1e-9  # in x
 _ANOTHER_MELT = 2e-3  # in x
 
 
@@ -39,13 +41,36 @@ class Projection:
     T: Array
     first: Array
 
+    def onto_isotherms(self, x: Array, T: Array) -> Array:
+        """Return the melts that begin to freeze at T in K, each beside a melt x that nearly does.
+
+        A melt moves towards its first solid or away from it. It is NaN if none lies near.
+        """
+        rivals, x = self.scheme.rivals, _inside(x)
+        start = _first_solids(self.scheme, x)
+        (rows,) = np.nonzero(start.is_exact)
+        start, x, exact = start[rows], x[rows], np.full(x.shape, np.nan)
+        towards = conditions.alloy(x, start.states.x[:, SOLID] - x)
+        found = solve(
+            rivals, start, [conditions.temperature(T[rows]), towards, conditions.amount(SOLID)]
+        )
+        found.is_exact &= np.abs(found.states.x[:, MELT] - x).max(axis=1) < 1 / _STEPS
+        is_stable = rivals.are_stable(found)
+        exact[rows[is_stable]] = found.states.x[is_stable, MELT]
+        return exact
+
 
 def _grid() -> Array:
     steps = np.array(
         [(i, j, _STEPS - i - j) for i in range(_STEPS + 1) for j in range(_STEPS + 1 - i)]
     )
-    x = steps**_CROWDING + _AT_THE_EDGE * _STEPS**_CROWDING
-    return np.asarray(x / x.sum(axis=1, keepdims=True))
+    return _inside(steps**_CROWDING)
+
+
+def _inside(x: Array) -> Array:
+    """Return amounts as mole fractions, with a trace of any element that they lack."""
+    x = x.clip(0) / x.clip(0).sum(axis=1, keepdims=True)
+    return np.asarray(_AT_THE_EDGE + (1 - 3 * _AT_THE_EDGE) * x)
 
 
 def _first_solids(scheme: Scheme, x: Array) -> Coexistence:
@@ -54,7 +79,7 @@ def _first_solids(scheme: Scheme, x: Array) -> Coexistence:
     solids = np.flatnonzero(rivals.is_solid).tolist()
     for liquid in np.flatnonzero(rivals.is_liquid).tolist():
         if solids and rivals.phases[liquid].fixes_potentials:
-            own = liquidus(rivals, liquid, solids, x, scheme.span)
+            own = first_solids(rivals, liquid, solids, x, scheme.span)
             found = own if found is None else found
             # The more stable of two liquids stays molten to a lower temperature.
             is_better = own.is_exact & (~found.is_exact | (own.T < found.T))
@@ -83,7 +108,6 @@ def liquidus_projection(scheme: Scheme) -> Projection:
     changed = rows[row[is_another]]
     T[changed], first[changed] = np.nan, rivals.forms(lower[is_another])
 
-    # Inside its spinodal, a melt may have no liquidus at all.
     if (lost := np.flatnonzero(~found.is_exact)).size:
         low, high = scheme.span
         warn(

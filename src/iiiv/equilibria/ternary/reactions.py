@@ -13,10 +13,10 @@ import numpy as np
 
 from iiiv.equilibria.binary.scope import COLDEST, HOTTEST
 from iiiv.equilibria.mixtures.results import PhaseAt
-from iiiv.equilibria.scope import evidence_of, rivals_of
+from iiiv.equilibria.scope import evidence_of, only_a_line, rivals_of
 from iiiv.equilibria.ternary import seeds
 from iiiv.equilibria.ternary.network import End, Line, Network
-from iiiv.errors import InputError, warn
+from iiiv.errors import warn
 from iiiv.files.alloys import Evidence
 from iiiv.files.units import T_STANDARD
 from iiiv.records import Tabular
@@ -209,10 +209,7 @@ def reaction_scheme(system: System, P: float | None, span: tuple[float, float] |
     """
     rivals, binaries = rivals_of(system, P), seeds.binaries_of(system, P)
     if np.linalg.matrix_rank(rivals.samples(np.array([T_STANDARD]))[1], 1e-6) < 3:
-        raise InputError(
-            f"The phases of {system.short_name} all lie on one line through the triangle. Draw that "
-            "line with `iiiv diagram --kind vertical`."
-        )
+        raise only_a_line(system)
     low, high = span or usual_span(rivals, binaries)
     while True:
         network = Network(rivals, (low, high))

@@ -10,12 +10,13 @@
 import numpy as np
 
 from iiiv.equilibria.ternary.clearance import Clearance
-from iiiv.equilibria.ternary.coexistence import Coexistence, coexisting
+from iiiv.equilibria.ternary.coexistence import coexisting
 from iiiv.equilibria.ternary.hull import lower_hull
-from iiiv.equilibria.ternary.surfaces import EDGE, States, Surfaces, joined
+from iiiv.equilibria.ternary.surfaces import EDGE, Surfaces
 from iiiv.equilibria.ternary.tiling import SIDES, Tiling, places
 from iiiv.equilibria.ternary.twins import Twins
 from iiiv.errors import IiivError
+from iiiv.thermo.coexistence.states import Coexistence, States, joined
 from iiiv.thermo.compiled import Array, R
 
 _ROUNDS, _CHECKS = 9, 4  # of step 2 before each check, and of step 3
@@ -41,6 +42,7 @@ class Search:
         self._surfaces, self._step = surfaces, step
         self.tiling = Tiling(surfaces, _thinned(surfaces.samples(step), step), step, {})
         self._tie_ends = np.empty(0, np.int64)  # the places of the states of exact equilibria
+        self._offered = np.empty(0, np.int64)  # likewise, of the states that were missed
         self._solved: list[Coexistence] = []
         self.doubts: list[str] = []
         self._tried: set[bytes] = set()
@@ -66,9 +68,10 @@ class Search:
     def _solve(self, corners: States, mu: Array) -> None:
         self._solved.append(solved := coexisting(self._surfaces, corners, mu))
         self._twins.note(solved)
-        is_a_tie = solved.is_exact & (solved.counts.sum(axis=1) > 1)
-        self._tie_ends = np.r_[self._tie_ends, places(solved.states.x[is_a_tie.repeat(3)])]
-        self._add(solved.states)
+        is_a_tie = solved.is_exact & (solved.is_present.sum(axis=1) > 1)
+        ends = solved.states.x[solved.is_present & is_a_tie[:, None]]
+        self._tie_ends = np.r_[self._tie_ends, places(ends)]
+        self._add(solved.states[solved.is_present])
 
     def _untried(self, chosen: Array) -> dict[bytes, int]:
         """Return the chosen facets that were not solved yet, by the places of their corners."""
@@ -115,7 +118,7 @@ class Search:
         if facet.size:
             ends = tiling.facets[facet[:, None], SIDES[side][:, [0, 1, 1]]]
             mu = tiling.mu[facet] + np.log(EDGE / self._step) * np.eye(3)[trace]
-            self._solve(tiling.states[ends.ravel()], mu)
+            self._solve(tiling.states[ends], mu)
 
     def stable(self) -> list[tuple[Coexistence, Array]]:
         """Return each set of solutions, with the indices of its exact planes on the hull."""
@@ -128,7 +131,7 @@ class Search:
 
     def _add_missed(self) -> bool:
         """Add the states that lie below the plane of an equilibrium, or of others' facets."""
-        surfaces, tiling, missed = self._surfaces, self.tiling, [self._surfaces.nothing]
+        surfaces, tiling, missed = self._surfaces, self.tiling, [self._surfaces.rivals.empty(0)]
         exact = [solved.mu[kept] for solved, kept in self.stable()]
         shown = tiling.shown()
         for k, clearance in self._clearances.items():
@@ -141,6 +144,10 @@ class Search:
             except IiivError as error:
                 cause = str(error).rstrip(".")
                 self.doubts.append(f"{surfaces.phases[k].name} is not checked ({cause})")
-        if is_any := any(map(len, missed)):
-            self._add(joined(missed))
-        return is_any
+        # A state at the very edge makes only slivers, so the hull can lack one that it was given.
+        new = joined(missed)
+        new = new[~np.isin(places(new.x), self._offered)]
+        if len(new):
+            self._offered = np.r_[self._offered, places(new.x)]
+            self._add(new)
+        return len(new) > 0

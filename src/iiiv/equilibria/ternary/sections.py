@@ -6,17 +6,20 @@ boundaries are followed. `search` finds those states.
 """
 
 from dataclasses import dataclass
-from itertools import compress
+from itertools import compress, islice
 
 import numpy as np
 from scipy.spatial import QhullError
 
+from iiiv.equilibria.scope import only_a_line, without_twins
 from iiiv.equilibria.ternary.hull import areas
 from iiiv.equilibria.ternary.search import Search
-from iiiv.equilibria.ternary.surfaces import States, Surfaces
+from iiiv.equilibria.ternary.surfaces import Surfaces
 from iiiv.equilibria.ternary.tiling import DIGITS, Boundary
-from iiiv.errors import ConvergenceError, InputError, warn
+from iiiv.errors import InputError, warn
 from iiiv.files.units import BAR
+from iiiv.thermo.coexistence.rivals import Rivals
+from iiiv.thermo.coexistence.states import States
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.phases.phase import Phase
 from iiiv.thermo.systems.system import Names, System, split_names
@@ -68,15 +71,15 @@ def _equilibria(surfaces: Surfaces, search: Search) -> list[Equilibrium]:
     def described(states: States) -> list[PhaseComposition]:
         names = (surfaces.phases[k].name for k in states.phase.tolist())
         G = (R * surfaces.T * states.g).tolist()
-        return list(map(PhaseComposition, names, surfaces.forms(states), states.x, G))
+        return list(map(PhaseComposition, names, surfaces.rivals.forms(states), states.x, G))
 
     def place(state: PhaseComposition) -> bytes:
         return (state.x.round(DIGITS - 2) + 0.0).tobytes()
 
     for solved, kept in search.stable():
-        states, counts = described(solved.states), solved.counts
-        for plane in kept.tolist():
-            own = tuple(states[3 * plane + k] for k in np.flatnonzero(counts[plane]))
+        states = iter(described(solved.states[kept][solved.is_present[kept]]))
+        for count in solved.is_present[kept].sum(axis=1).tolist():
+            own = tuple(islice(states, count))
             found.setdefault(tuple(sorted(map(place, own))), own)
     tied = {key for keys in found for key in keys}
     on_ties = np.unique(tiling.facets[tiling.is_tie.any(axis=1)])
@@ -111,14 +114,12 @@ def isothermal_section(
     The gas needs a pressure P (Pa).
     """
     phases, doubts = _usable_phases(system, P is not None, suspend, restore)
-    surfaces = Surfaces(phases, T, P or BAR, system.theta)
+    surfaces = Surfaces(Rivals(without_twins(system, phases), P or BAR, system.theta), T)
     try:
         search = Search(surfaces, step)
         search.run()
     except QhullError:  # too few states for a hull
-        raise ConvergenceError(
-            f"The phases of {system.short_name} cover no area of the triangle at {T:g} K."
-        ) from None
+        raise only_a_line(system) from None
     tiling, doubts = search.tiling, [*doubts, *dict.fromkeys(search.doubts)]
     shown = tiling.shown()
     x, facets = tiling.states.x, tiling.facets[shown]

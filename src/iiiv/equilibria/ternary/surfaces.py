@@ -3,53 +3,17 @@
 Energies and chemical potentials are in units of RT, per mole of atoms.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
-
 import numpy as np
 
-from iiiv.errors import IiivError
-from iiiv.thermo.compiled import Array, R
+from iiiv.thermo.coexistence.rivals import Rivals
+from iiiv.thermo.coexistence.states import States, joined
+from iiiv.thermo.compiled import Array
 from iiiv.thermo.phases.compound import Compound
 from iiiv.thermo.phases.gas import Gas
 from iiiv.thermo.phases.phase import Phase
-from iiiv.thermo.sites.descent import descend
-from iiiv.thermo.tangents.isotherms import saturating
+from iiiv.thermo.sites.descent import local_minima
 
 EDGE = 2e-5  # in x; the least of an element in a sample, since a tangent at the edge is upright
-
-
-@dataclass
-class States:
-    """States of several phases: the index of its `phase`, its x, its g and its site fractions.
-
-    x has the shape (states, 3). y has room for the phase with the most site fractions.
-    """
-
-    phase: Array
-    x: Array
-    g: Array
-    y: Array
-
-    def __getitem__(self, index: Any) -> "States":
-        return States(self.phase[index], self.x[index], self.g[index], self.y[index])
-
-    def __setitem__(self, index: Any, other: "States") -> None:
-        self.phase[index], self.x[index] = other.phase, other.x
-        self.g[index], self.y[index] = other.g, other.y
-
-    def __len__(self) -> int:
-        return len(self.phase)
-
-    def heights(self, mu: Array) -> Array:
-        """Return how far each state lies above its own plane, or above one for all."""
-        return np.asarray(self.g - (self.x * mu).sum(axis=-1))
-
-
-def joined(parts: Sequence[States]) -> States:
-    """Return several tables of states as one."""
-    return States(*(np.concatenate([getattr(p, name) for p in parts]) for name in vars(parts[0])))
 
 
 def _above_chord(middle: States, first: States, second: States) -> Array:
@@ -68,79 +32,61 @@ def triangular_grid(step: float) -> Array:
 
 
 class Surfaces:
-    """Some `phases` at T in K and P in Pa. A gas has its fugacity, as it has in a binary."""
+    """The `rivals` at T in K."""
 
-    def __init__(self, phases: Sequence[Phase], T: float, P: float, theta: Sequence[float]) -> None:
-        self.phases, self.T, self._P, self._theta = phases, T, P, np.array(theta)
-        self.is_fixed = np.array([isinstance(phase, Compound) for phase in phases])
+    def __init__(self, rivals: Rivals, T: float) -> None:
+        self.rivals, self.phases, self.T = rivals, rivals.phases, T
+        self.is_fixed = np.array([phase.is_rigid for phase in self.phases])
         self.has_area = np.array(
-            [not (isinstance(p, Compound | Gas) or len(p.minima.normals)) for p in phases]
+            [not (isinstance(p, Compound | Gas) or len(p.minima.normals)) for p in self.phases]
         )
-        self._width = max(len(phase.model.site_fractions) for phase in phases)
-        self._at = np.array([T]), P, self._theta
-        self.nothing = self._states(0, np.empty((0, 3)), np.empty(0), np.empty((0, 1)))
+        self._at = np.array([T]), rivals.P, rivals.theta
 
     def _coefficients(self, phase: Phase, count: int) -> Array:
         return np.repeat(phase.constitution.coefficients(*self._at), count, axis=0)
 
-    def _states(self, k: int, x: Array, g: Array, y: Array) -> States:
-        padded = np.zeros((len(y), self._width))
-        padded[:, : y.shape[1]] = y
-        return States(np.full(len(g), k), np.array(x), g, padded)
-
     def _at_sites(self, k: int, y: Array) -> States:
-        phase = self.phases[k]
-        g, x = phase.constitution.state(self._coefficients(phase, len(y)), y)
-        return self._states(k, x, g, y)
-
-    def _of_gas(self, k: int, gas: Gas, mu: Array) -> States:
-        n = gas.atoms.sum(axis=1)
-        height, log_y = saturating(mu @ gas.atoms.T - gas.at_pressure(*self._at), n)
-        x = np.exp(log_y) @ gas.atoms / (np.exp(log_y) @ n)[:, None]
-        return self._states(k, x, height + (mu * x).sum(axis=1), np.exp(log_y))
+        return self.rivals.at_sites(k, np.full(len(y), self.T), y)
 
     def samples(self, step: float) -> States:
         """Return states all over each phase, about `step` apart in x."""
         parts, grid = [], triangular_grid(step)
         for k, phase in enumerate(self.phases):
-            if isinstance(phase, Compound):
-                g = phase.gibbs(self._at[0], 0, *self._at[1:]) / (R * self.T)
-                parts.append(self._states(k, phase.composition[None], g, np.ones((1, 1))))
+            if phase.is_rigid:
+                parts.append(self._at_sites(k, np.ones((1, phase.width))))
             elif isinstance(phase, Gas):  # against planes that tilt as an ideal mixture's would
                 g, atoms = phase.at_pressure(*self._at)[0], phase.atoms
                 level = np.linalg.lstsq(atoms, g, rcond=None)[0]
-                parts += [self._of_gas(k, phase, level + tilt * np.log(grid)) for tilt in (1, 10)]
+                parts += [self.lowest(k, level + tilt * np.log(grid)) for tilt in (1, 10)]
             else:
                 parts.append(self._at_sites(k, phase.minima.spread_out(grid, len(grid))))
         found = joined(parts)
         return found[np.isfinite(found.g)]
 
     def relaxed(self, states: States, mu: Array) -> States:
-        """Return the nearest minimum of each state against its plane. One that fails stays put."""
-        found = states[np.arange(len(states))]
+        """Return the nearest minimum of each state against the plane of its row.
+
+        A state whose descent fails stays where it is.
+        """
+        found = states.copy()
         for k in np.unique(states.phase[~self.is_fixed[states.phase]]).tolist():
-            phase, (own,) = self.phases[k], np.nonzero(states.phase == k)
+            phase, own = self.phases[k], np.nonzero(states.phase == k)
             if isinstance(phase, Gas):
-                found[own] = self._of_gas(k, phase, mu[own])
+                found[own] = self.lowest(k, mu[own[0]])
                 continue
-            c, y = (
-                self._coefficients(phase, len(own)),
-                states.y[own, : len(phase.constitution.atoms)],
-            )
-            try:
-                y = descend(phase.constitution, c, mu[own], y, tries=len(own))
-            except IiivError:
-                continue
-            settled = np.isfinite(y[:, 0])
-            found[own[settled]] = self._at_sites(k, y[settled])
+            start, c = states.y[own][:, : phase.width], self._coefficients(phase, len(own[0]))
+            y, has_failed = local_minima(phase.constitution, c, mu[own[0]], start, roughly=True)
+            has_failed |= phase.constitution.is_emptying(y)
+            found[own] = self._at_sites(k, np.where(has_failed[:, None], start, y))
         return found
 
     def lowest(self, k: int, mu: Array) -> States:
         """Return the lowest state against each plane, afresh, of a phase that is no compound."""
-        phase = self.phases[k]
-        if isinstance(phase, Gas):
-            return self._of_gas(k, phase, mu)
-        return self._at_sites(k, phase.minima.lowest(self._coefficients(phase, len(mu)), mu))
+        row, minima = self.rivals.minima(np.full(len(mu), self.T), mu, among=[k])
+        lowest, is_first = self.rivals.empty(len(mu)), np.diff(row, prepend=-1) > 0
+        lowest.x[:], lowest.g = 1 / 3, mu.mean(axis=1) + 1  # where it has none, it stays clear
+        lowest[row[is_first]] = minima[is_first]
+        return lowest
 
     def at_composition(self, k: int, x: Array) -> States:
         """Return the lowest state of a solution at each x. Its g is NaN where it has none."""
@@ -164,11 +110,3 @@ class Surfaces:
                 halfway = self.at_composition(k, (first.x[own] + second.x[own]) / 2)
                 bulges[own] = _above_chord(halfway, first[own], second[own]) > least
         return bulges
-
-    def forms(self, states: States) -> list[str]:
-        """Name each state's phase, or its disordered part where it is disordered."""
-        names = np.array([phase.name for phase in self.phases], object)[states.phase]
-        for k, phase in enumerate(self.phases):
-            if phase.disordered_part and (own := states.phase == k).any():
-                names[own] = phase.forms_at_sites(states.y[own, : len(phase.constitution.atoms)])
-        return list(names)

@@ -5,9 +5,9 @@ from itertools import compress
 
 import numpy as np
 
-from iiiv.equilibria.ternary.coexistence import SAME_STATE
 from iiiv.equilibria.ternary.hull import lower_hull
-from iiiv.equilibria.ternary.surfaces import EDGE, States, Surfaces
+from iiiv.equilibria.ternary.surfaces import EDGE, Surfaces
+from iiiv.thermo.coexistence.states import SAME_STATE, States
 from iiiv.thermo.compiled import Array
 
 DIGITS = 6  # of x; states that agree to these are one corner
@@ -81,8 +81,8 @@ class Tiling:
         return np.asarray(~(self.slivers() & self.is_tie.any(axis=1)))
 
     def corners(self, chosen: Array) -> States:
-        """Return the three states of each chosen facet in turn."""
-        return self.states[self.facets[chosen].ravel()]
+        """Return the three states of each chosen facet, with shape (facets, 3)."""
+        return self.states[self.facets[chosen]]
 
     def depth(self, mu: Array) -> Array:
         """Return the height of the lowest corner above each plane."""
@@ -91,7 +91,7 @@ class Tiling:
 
     def boundaries(self, shown: Array) -> list[Boundary]:
         """Return the boundaries in the `shown` facets. Each end of a tie line is one as well."""
-        phases, forms = self.states.phase.tolist(), self._surfaces.forms(self.states)
+        phases, forms = self.states.phase.tolist(), self._surfaces.rivals.forms(self.states)
         names = [{self._surfaces.phases[k].name, f} for k, f in zip(phases, forms, strict=True)]
         pieces = set()  # the corners at both ends, and a corner of the partner
         has_ties = shown & self.is_tie.any(axis=1)
@@ -109,7 +109,7 @@ class Tiling:
 
     def fields(self) -> list[tuple[str, ...]]:
         """Return the forms that coexist in each facet."""
-        forms, found = self._surfaces.forms(self.states), []
+        forms, found = self._surfaces.rivals.forms(self.states), []
         for facet, is_tie in zip(self.facets.tolist(), self.is_tie.tolist(), strict=True):
             names = [forms[corner] for corner in facet]
             if not any(is_tie):

@@ -4,13 +4,12 @@ An ordered phase is the twin of a disordered one wherever it is disordered, unle
 them. Their samples would alternate on the hull, and every facet would pass for a tie triangle.
 """
 
-from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 
-from iiiv.equilibria.ternary.coexistence import Coexistence
-from iiiv.equilibria.ternary.surfaces import States, Surfaces
+from iiiv.equilibria.ternary.surfaces import Surfaces
+from iiiv.thermo.coexistence.states import Coexistence, States
 from iiiv.thermo.numerics import RESOLVED_DRIVING_FORCE
 
 _SAME_X = 1e-6  # two phases that touch one plane so near to each other are twins there
@@ -29,10 +28,11 @@ class Twins:
 
     def note(self, solved: Coexistence) -> None:
         """Remember each two phases that touch an exact plane at one composition."""
-        x, phase = solved.states.x.reshape(-1, 3, 3), solved.states.phase.reshape(-1, 3)
+        x, phase = solved.states.x, solved.states.phase
         for i, j in combinations(range(3), 2):
             meet = (np.abs(x[:, i] - x[:, j]).max(axis=1) < _SAME_X) & solved.is_exact
             meet &= (phase[:, i] != phase[:, j]) & (x[:, i].min(axis=1) > _INSIDE)
+            meet &= solved.is_present[:, [i, j]].all(axis=1)
             meet &= ~self._surfaces.is_fixed[phase[:, [i, j]]].any(axis=1)
             for pair in phase[meet][:, [i, j]].tolist():
                 winner, loser = sorted(pair, key=self._rank)
@@ -40,7 +40,7 @@ class Twins:
 
     def merged(self, states: States) -> States:
         """Return the states, each as one of its winning twin wherever that is as low."""
-        states = states[np.arange(len(states))]
+        states = states.copy()
         # The worst winner goes first, so that a state passes on from twin to twin.
         for winner, loser in sorted(self._pairs, key=lambda p: self._rank(p[0]), reverse=True):
             if (own := np.flatnonzero(states.phase == loser)).size:
@@ -51,4 +51,6 @@ class Twins:
 
     def resolved(self, solved: Coexistence) -> Coexistence:
         """Return equilibria with their states `merged`."""
-        return replace(solved, states=self.merged(solved.states))
+        solved = solved.copy()
+        solved.states[solved.is_present] = self.merged(solved.states[solved.is_present])
+        return solved

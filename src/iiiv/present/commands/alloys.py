@@ -65,13 +65,17 @@ def melt(
         list[str] | None,
         Option("--with", metavar="SOLVENT:X", help="A mole fraction of Sn, Ge or Au, as Sn:0.3."),
     ] = None,
+    branch: Annotated[
+        str | None,
+        Option(metavar="ELEMENT", help="Of the two melts, the one richer in this, as As."),
+    ] = None,
     mass: Annotated[str, Option(help="Of the solvent, as 5g. A bare number is in kg.")] = "1g",
     tdb: o.Tdb = None,
     out: o.Plot = None,
 ) -> None:
     """The melt that is saturated with a crystal, and what to weigh for it."""
     options: Any = {"solvent": solvent, "added": added and ",".join(added), "mass": mass}
-    found = iiiv.melt(alloy, T, on=on, band_gap=band_gap, tdb=tdb, **options)
+    found = iiiv.melt(alloy, T, on=on, band_gap=band_gap, tdb=tdb, branch=branch, **options)
     output.draw(found)
     output.emit(found, *alloy_tables.melt_tables(found, on, output.display))
     if not tdb:

@@ -146,7 +146,7 @@ def _vertical(request: Request) -> Figure:
     fractions = [mole_fractions(end)[0] for end in request.ends]
     if any(len(column) > 1 for own in fractions for column in own.values()):
         raise InputError("Each end of a vertical section is one alloy.")
-    named = list(dict.fromkeys(e for own in fractions for e, x in own.items() if x[0] > 0))
+    named = sorted({e for own in fractions for e, x in own.items() if x[0] > 0})
     ends = np.array([[own.get(e, [0])[0] for e in named] for own in fractions])
     if np.abs(ends[0] - ends[1]).max() < _SAME_ALLOY:
         raise InputError("The two ends of the section are the same alloy. Give two different ones.")

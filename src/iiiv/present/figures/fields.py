@@ -194,10 +194,12 @@ class Canvas:
         centre = np.array([found[1] * self.rows, found[0] * self.columns]) - 0.5
         edge = np.clip(
             (row, column), centre - (tall / 2, wide / 2 - 1), centre + (tall / 2, wide / 2 - 1)
-        )  # noqa: RUF005
+        )
         if leader or np.hypot(*(edge - (row, column))) > _LEADER / 2:
             ends = np.array([at, self._place(*edge)])
             self.axes.plot(*ends.T, color=style.get("color", "black"), lw=0.35, zorder=4)
+            if leader:
+                self.axes.plot(*at, ".", color=style.get("color", "black"), ms=1.6, zorder=4)
             self.taken |= self.raster(ends)
 
     def write_near(

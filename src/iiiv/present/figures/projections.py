@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.ticker import MaxNLocator
-from matplotlib.tri import Triangulation
+from matplotlib.tri import TriAnalyzer, Triangulation
+from scipy.ndimage import maximum_filter
 from scipy.spatial import KDTree
 
 from iiiv.equilibria.ternary.projection import Projection, Valley
@@ -14,17 +15,22 @@ from iiiv.equilibria.ternary.reactions import TernaryInvariant
 from iiiv.present.figures import captions, measured, style
 from iiiv.present.figures.fields import Canvas, text_width
 from iiiv.present.figures.style import GREY, RED, Figure, Scale
-from iiiv.present.figures.triangle import Triangle
+from iiiv.present.figures.triangle import CORNERS, Triangle
 from iiiv.thermo.compiled import Array
 
 _MARGIN = 0.16  # around the triangle, whose side is 1
 _WIDTH, _CROWDED_WIDTH, _FEW_REACTIONS = 6.6, 8.2, 22  # inches
 _KEY_SIZE, _KEY_PITCH = 6.8, 0.135  # points, and inches for each line
-_ISOTHERMS = 11  # about so many
+_ISOTHERMS, _LABELS_OF_AN_ISOTHERM = 16, 3  # at most
+_SHORTEST_LABELLED = 18  # cells of an isotherm
+_SLIVER = 1e-5  # the ratio of a triangle's two circles, below which it only lies along an edge
+_BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 0.4}
 _ARROW, _SHORTEST_WITH_AN_ARROW = 0.011, 0.035  # of the triangle's side
 _LEAST_FALL = 0.01  # K; a valley that falls less has no direction
 _VALLEY_STEP = 0.004  # of the triangle's side, between the points of a valley among the melts
 _MARKERS = {"D": "D", "m": "s"}  # by the first letter of the label; the others are round
+
+Isotherms = dict[float, list[Array]]  # the pieces of each, by its temperature as it is shown
 
 
 def _along(places: Array, *columns: Array, step: float) -> list[Array]:
@@ -64,51 +70,78 @@ def _draw_valleys(triangle: Triangle, canvas: Canvas, valleys: Sequence[Valley])
     triangle.segments(np.array(barbs), color="black", lw=1.1, zorder=3)
 
 
-def _draw_isotherms(triangle: Triangle, projection: Projection) -> dict[float, list[Array]]:
-    """Draw contours through the melts and the valleys, and return the pieces of each."""
-    parts = [np.column_stack([triangle.place(projection.x), projection.T])]
+def _isotherms(projection: Projection, scale: Scale) -> Isotherms:
+    """Return the melts along each isotherm.
+
+    Contours through the grid and the valleys show the way, and their corners are then solved for.
+    """
+    parts = [np.column_stack([projection.x @ CORNERS, projection.T])]
     parts += [
-        np.transpose(_along(triangle.place(v.x), v.line.T, step=_VALLEY_STEP))
-        for v in projection.valleys
+        np.transpose(_along(v.x @ CORNERS, v.line.T, step=_VALLEY_STEP)) for v in projection.valleys
     ]
     points = np.vstack(parts)
     across, up, T = points[np.unique(points[:, :2].round(5), axis=0, return_index=True)[1]].T
-    mesh, shown = Triangulation(across, up), triangle.scale(T)
-    mesh.set_mask(np.isnan(T)[mesh.triangles].any(axis=1))
-    if mesh.mask.all():  # type: ignore[union-attr]
+    mesh, T = Triangulation(across, up), scale(T)
+    is_a_sliver = TriAnalyzer(mesh).circle_ratios(rescale=False).filled(0) < _SLIVER
+    if (is_left_out := np.isnan(T)[mesh.triangles].any(axis=1) | is_a_sliver).all():
         return {}
-    low, high = np.nanmin(shown), np.nanmax(shown)
+    mesh.set_mask(is_left_out)
+    low, high = np.nanmin(T), np.nanmax(T)
     levels = [
         t
-        for t in MaxNLocator(_ISOTHERMS + 3, steps=[1, 2, 5, 10]).tick_values(low, high)
+        for t in MaxNLocator(_ISOTHERMS, steps=[1, 2, 5, 10]).tick_values(low, high)
         if low < t < high
     ]
-    colours = colormaps["plasma"](np.linspace(0.05, 0.75, len(levels)))
-    contours = triangle.axes.tricontour(
-        mesh, np.nan_to_num(shown), levels, colors=colours, linewidths=0.55
-    )
+    contours = Figure().add_subplot().tricontour(mesh, np.nan_to_num(T), levels).allsegs
+    pieces = [
+        (t, piece)
+        for t, own in zip(levels, contours, strict=True)
+        for piece in own
+        if len(piece) > 1
+    ]
+    found: Isotherms = defaultdict(list)
+    if pieces:
+        places, counts = (
+            np.vstack([piece for _, piece in pieces]),
+            [len(piece) for _, piece in pieces],
+        )
+        rough = np.column_stack([places, np.ones(len(places))]) @ np.linalg.inv(
+            np.c_[CORNERS, np.ones(3)]
+        )
+        exact = projection.onto_isotherms(
+            rough, np.repeat([t for t, _ in pieces], counts) + scale.offset
+        )
+        for (level, _), rows in zip(
+            pieces, np.split(np.arange(len(places)), np.cumsum(counts)[:-1]), strict=True
+        ):
+            found[level].append(np.where(np.isnan(exact[rows]), rough[rows], exact[rows]))
+    return found
+
+
+def _colours(isotherms: Isotherms) -> Array:
+    return np.asarray(colormaps["plasma"](np.linspace(0.05, 0.75, len(isotherms))))
+
+
+def _draw_isotherms(triangle: Triangle, canvas: Canvas, isotherms: Isotherms) -> Isotherms:
+    """Draw the isotherms, and return the cells through which each of their pieces passes."""
+    for (level, pieces), colour in zip(isotherms.items(), _colours(isotherms), strict=True):
+        for x in pieces:
+            triangle.axes.plot(
+                *triangle.place(x).T, color=colour, lw=0.55, zorder=1, gid=f"{level:g}"
+            )
     return {
-        level: [piece for piece in pieces if len(piece) > 1]
-        for level, pieces in zip(levels, contours.allsegs, strict=True)
+        level: [canvas.raster(triangle.place(x)) for x in own] for level, own in isotherms.items()
     }
 
 
-def _label_isotherms(canvas: Canvas, isotherms: dict[float, list[Array]]) -> None:
+def _label_isotherms(canvas: Canvas, rasters: Isotherms) -> None:
     """Write the temperature on each piece that has room, clear of valleys and other isotherms."""
-    rasters = {
-        level: [canvas.raster(piece) for piece in pieces] for level, pieces in isotherms.items()
-    }
-    every = np.sum([np.any(own, axis=0) for own in rasters.values() if own], axis=0)
-    colours = colormaps["plasma"](np.linspace(0.05, 0.75, len(rasters)))
-    for (level, pieces), colour in zip(rasters.items(), colours, strict=True):
-        clear = ~canvas.lines & (every - np.any(pieces, axis=0) == 0) if pieces else None
-        for raster in sorted(pieces, key=lambda own: -own.sum())[:3]:
-            if raster.sum() > 25:
-                look = {
-                    "color": colour,
-                    "bbox": {"facecolor": "white", "edgecolor": "none", "pad": 0.4},
-                }
-                canvas.write_on(f"{level:g}", raster, clear, size=5.8, **look)  # type: ignore[arg-type]
+    every = np.sum([np.any(own, axis=0) for own in rasters.values()], axis=0)
+    for (level, pieces), colour in zip(rasters.items(), _colours(rasters), strict=True):
+        clear = ~canvas.lines & (every == np.any(pieces, axis=0))
+        for raster in sorted(pieces, key=lambda own: -own.sum())[:_LABELS_OF_AN_ISOTHERM]:
+            if raster.sum() > _SHORTEST_LABELLED:
+                canvas.write_on(f"{level:g}", raster, clear, size=5.8, color=colour, bbox=_BACKING)
 
 
 def _with_a_melt(
@@ -143,11 +176,10 @@ def _name_fields(
         (name,) = captions.names_of([form], elements)
         if form not in solids and form not in borders:
             name = f"{name}′ + {name}″" if "LIQ" in form else f"L + {name}"
-        backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.8, "alpha": 0.9}
         written = [
             canvas.write(name, room & ~isotherms, size=8.5, weight="bold")
-            or canvas.write(name, room, size=8.5, weight="bold", bbox=backing)
-            or canvas.write(name, room, size=6.5, weight="bold", bbox=backing)
+            or canvas.write(name, room, size=8.5, weight="bold", bbox=_BACKING)
+            or canvas.write(name, room, size=6.5, weight="bold", bbox=_BACKING)
             for room in canvas.rooms(inside & (first == form))[:3]
         ]
         if not any(written):
@@ -218,7 +250,8 @@ def liquidus_surface(
 
     # The names that matter most are written first, while there is most room.
     _draw_valleys(triangle, canvas, projection.valleys)
-    isotherms = _draw_isotherms(triangle, projection)
+    canvas.lines = maximum_filter(canvas.lines, 3)  # these lines are bold
+    isotherms = _draw_isotherms(triangle, canvas, _isotherms(projection, scale))
     reactions = _with_a_melt(scheme.reactions, projection) + _with_a_melt(scheme.binary, projection)
     for reaction, melts in reactions:
         is_binary, places = reaction in scheme.binary, triangle.place(melts)
@@ -237,10 +270,11 @@ def liquidus_surface(
         )
         canvas.reserve(*places[0], reach=1)
     measured.draw(axes, points, lambda own: triangle.place(own.x))
-    every_piece = [canvas.raster(piece) for pieces in isotherms.values() for piece in pieces]
-    _name_fields(
-        triangle, canvas, projection, np.any([~canvas.taken & canvas.taken, *every_piece], axis=0)
-    )
+    every_piece = [
+        np.zeros_like(canvas.taken),
+        *(piece for own in isotherms.values() for piece in own),
+    ]
+    _name_fields(triangle, canvas, projection, np.any(every_piece, axis=0))
     for reaction, melts in reactions:
         colour = GREY if reaction in scheme.binary else RED
         canvas.point_at(reaction.label, triangle.place(melts[0]), size=6.3, color=colour)

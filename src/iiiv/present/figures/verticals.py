@@ -76,7 +76,7 @@ def _name_fields(
         extent = np.ptp(canvas.axes.transLimits.transform(shown), axis=0).max()
         if field not in named and extent > _SMALLEST_NUMBERED:
             middle = shown[np.lexsort(shown.T[::-1])[len(shown) // 2]]
-            places.append((field, canvas.taken & ~canvas.taken, middle))
+            places.append((field, np.zeros_like(canvas.taken), middle))
     places.sort(key=lambda place: -place[2][1])
     texts_and_places = [(number(field), room, at) for field, room, at in places]
     for text, _, at in [

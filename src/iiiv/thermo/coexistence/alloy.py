@@ -22,8 +22,8 @@ from iiiv.thermo.compiled import Array
 
 PRESENT = 1e-10  # the least share of the atoms in a phase that is not put down to rounding
 
-_EXCHANGES, _SIMPLEX_ROUNDS = 4, 60
-_ITERATIONS = 20  # of Newton's method from one start
+_EXCHANGES, _SIMPLEX_ROUNDS = 6, 60
+_ITERATIONS = 7  # of Newton's method in one round
 _BULGE = 1e-7  # RT; a phase that lies higher above a chord of its own has a gap there
 _ONE_MINIMUM = 0.02  # in x; a lower state this near to one of its phase takes that one's place
 _IN_THE_SPAN = 1e-9  # in x; a new state this near to a mixture of the others must displace one
@@ -51,7 +51,7 @@ def merged_where_convex(rivals: Rivals, guess: Coexistence) -> Coexistence:
     return guess
 
 
-def _with_intruder(at: Coexistence, new: States) -> Coexistence:
+def _with_intruder(rivals: Rivals, at: Coexistence, new: States) -> Coexistence:
     """Return a guess with a new state: beside the others, or in place of one."""
     x = at.states.x * at.is_present[:, :, None]
     need = (new.x[:, None] @ np.linalg.pinv(x, 1e-12))[:, 0]
@@ -64,9 +64,10 @@ def _with_intruder(at: Coexistence, new: States) -> Coexistence:
     taken = np.where(is_a_mixture & np.isfinite(room[rows, place]), room[rows, place], 0)
     place = np.where(is_a_mixture, place, at.is_present.argmin(axis=1))
 
-    # A state that has only become ordered, or passed a spinodal, is no further phase.
+    # A state that has only become ordered is no further phase.
+    can_order = np.array([phase.has_internal_freedom for phase in rivals.phases])[new.phase]
     is_near = np.abs(at.states.x - new.x[:, None]).max(axis=2) < _ONE_MINIMUM
-    is_near &= (at.states.phase == new.phase[:, None]) & ~is_a_mixture[:, None]
+    is_near &= (at.states.phase == new.phase[:, None]) & (can_order & ~is_a_mixture)[:, None]
     is_replacing = is_near.any(axis=1)
     place = np.where(is_replacing, is_near.argmax(axis=1), place)
 
@@ -93,19 +94,22 @@ class _Search:
             tried = solve(
                 self._rivals, guess, held, merging=True, shedding=True, iterations=_ITERATIONS
             )
-            rows, tried = rows[tried.is_exact], tried[tried.is_exact]
+            is_alive = tried.is_exact | (tried.mu != guess.mu).any(axis=1)
+            rows, tried = rows[is_alive], tried[is_alive]
             if not len(rows):
                 break
+            # A state inside a spinodal never settles, so the others' planes are looked under too.
             new, heights = self._rivals.intruders(tried, self._ceiling)
-            is_stable = new.phase == EMPTY
+            is_stable = tried.is_exact & (new.phase == EMPTY)
             self.found[rows[is_stable]] = tried[is_stable]
             self.heights[rows[is_stable]] = heights[is_stable]
-            rows, tried, new = rows[~is_stable], tried[~is_stable], new[~is_stable]
+            rows, guess, new = rows[~is_stable], tried[~is_stable], new[~is_stable]
             if not len(rows):
                 break
-            met_rows += [rows[np.nonzero(tried.is_present)[0]], rows]
-            met += [tried.states[tried.is_present], new]
-            guess = _with_intruder(tried, new)
+            comes = new.phase != EMPTY
+            met_rows += [rows[np.nonzero(guess.is_present)[0]], rows[comes]]
+            met += [guess.states[guess.is_present], new[comes]]
+            guess[comes] = _with_intruder(self._rivals, guess[comes], new[comes])
         return np.concatenate(met_rows), joined(met)
 
     def from_samples(self, rows: Array) -> None:
@@ -116,7 +120,7 @@ class _Search:
         )
         for turn in range(_SIMPLEX_ROUNDS):
             guess = merged_where_convex(rivals, simplex.guess())
-            met_rows, met = self.exchange(rows, guess, 1 if turn else _EXCHANGES)
+            met_rows, met = self.exchange(rows, guess, 2 if turn else _EXCHANGES)
             is_open = ~self.found.is_exact[rows]
             rows, simplex = rows[is_open], simplex[is_open]
             if not len(rows):

@@ -27,15 +27,24 @@ def at_the_liquidus(x: Array) -> list[conditions.Condition]:
     return [conditions.alloy(x), conditions.amount(SOLID)]
 
 
-def melts_at(rivals: Rivals, liquid: int, T: Array, x: Array) -> Coexistence:
-    """Return the melts x by themselves at T in K, with an empty place for a solid."""
+def melts_at(
+    rivals: Rivals, liquid: int, T: Array, x: Array, y: Array | None = None
+) -> Coexistence:
+    """Return the melts x by themselves at T in K, with an empty place for a solid.
+
+    The site fractions y are those of the same melts at another temperature, if they are known.
+    """
     phase, states = rivals.phases[liquid], rivals.empty(len(x), 2)
-    states[:, MELT] = rivals.at_sites(liquid, T, phase.site_fractions(T, rivals.P, x, rivals.theta))
-    mu = phase.potentials(T, rivals.P, x, rivals.theta) / (R * T[:, None])
-    return Coexistence.guess(T, mu, states, [1, 0])
+    y = phase.site_fractions(T, rivals.P, x, rivals.theta) if y is None else y[:, : phase.width]
+    states[:, MELT] = rivals.at_sites(liquid, T, y)
+    guess = Coexistence.guess(T, 0 * x, states, [1, 0])
+    if not phase.has_internal_freedom:
+        guess.mu = phase.potentials(T, rivals.P, x, rivals.theta) / (R * T[:, None])
+        return guess
+    return solve(rivals, guess, [conditions.temperature(T), conditions.alloy(x)])
 
 
-def liquidus(
+def first_solids(
     rivals: Rivals, liquid: int, solids: Sequence[int], x: Array, span: tuple[float, float]
 ) -> Coexistence:
     """Return each melt x with the first of the `solids` that it forms on cooling.
@@ -44,17 +53,18 @@ def liquidus(
     Whether the melt would rather boil, or separate in two, is not looked at.
     """
     low, high = (np.full(len(x), end, float) for end in span)
-    while True:
+    y = None
+    while high[0] - low[0] > _NEAR_ENOUGH:
         T = (low + high) / 2
-        found = melts_at(rivals, liquid, T, x)
-        if high[0] - low[0] < _NEAR_ENOUGH:
-            break
-        mu = np.nan_to_num(found.mu)
-        heights = [
-            rivals.phases[k].survey.least_height(T, rivals.P, mu, rivals.theta) for k in solids
-        ]
-        freezes = np.min(heights, axis=0) < 0
+        melts = melts_at(rivals, liquid, T, x, y)
+        y, mu = melts.states.y[:, MELT], np.nan_to_num(melts.mu)
+        surveys = (rivals.phases[k].survey for k in solids)
+        freezes = np.min([s.least_height(T, rivals.P, mu, rivals.theta) for s in surveys], 0) < 0
         low, high = np.where(freezes, T, low), np.where(freezes, high, T)
+
+    # The lowest solid below the liquidus has one of its own, which may not be true of any above.
+    found = melts_at(rivals, liquid, low, x, y)
+    found.is_exact[:] = False
     rows, ceiling = np.flatnonzero(np.isfinite(found.mu).all(axis=1)), np.inf
     for _ in range(_CANDIDATES + 1):
         row, lower = rivals.minima(found.T[rows], found.mu[rows], ceiling, solids)

@@ -31,6 +31,7 @@ _TRACE = 0.02  # a smaller site fraction may change by any factor, as long as it
 _LONGEST_IN_T = 0.15  # as a share of T
 _COLDEST, _HOTTEST = 10.0, 2e4  # K; a row that leaves these is given up
 _STEEPEST = 1e4  # RT; so is one with a greater mu, since rounding would then meet any equation
+_FURTHEST_ALONG = 5.0  # and so is one that has moved its alloy so many times its direction
 _NEGATIVE = -1e-13  # an amount below this is more than rounding
 
 
@@ -74,8 +75,7 @@ def linearised(
 ) -> Linearised:
     """Return the equations at some states, which are these `rows` of the problem.
 
-    At a solution, the Jacobian gives the direction in which a line goes on. With `rivals` whose
-    terms are changed, the errors give how far the solution moves with those.
+    At a solution, the Jacobian gives the direction in which a line goes on.
     """
     point = Point(np.arange(len(at)) if rows is None else rows, at, rivals.response(at))
     errors, slopes = zip(*(condition(point) for condition in (touching, *conditions)), strict=True)
@@ -130,8 +130,9 @@ def solve(
     shedding: bool = False,
     iterations: int = _ITERATIONS,
 ) -> Coexistence:
-    """Return the solution nearest to each start. A row that does not converge is not exact.
+    """Return the solution nearest to each start.
 
+    A row that does not converge is not exact. It has its last iterate, or its start if it was lost.
     Two options need an alloy among the conditions. With `merging`, two states that meet become
     one. With `shedding`, a state whose amount turns negative is dropped.
     """
@@ -155,7 +156,7 @@ def solve(
         # 2. See which rows have settled.
         in_mu_and_T = np.abs(change[:, : at.mu.shape[1] + 1]).max(axis=1)
         at.is_exact = (np.abs(steps).max(axis=(1, 2)) < settled) & (in_mu_and_T < 10 * settled)
-        if iteration >= _PATIENCE:
+        if iteration >= min(_PATIENCE, iterations - 1):
             is_still = np.abs(steps * at.states.y).max(axis=(1, 2)) < _NEARLY_STILL
             at.is_exact |= is_still & (error < _NEARLY_MET) & (share == 1)
         if merging:
@@ -163,11 +164,30 @@ def solve(
         if shedding:
             at.is_exact &= ~_shed(at, had_negative | at.is_exact)
         is_lost |= (at.T < _COLDEST) | (at.T > _HOTTEST) | (np.abs(at.mu).max(axis=1) > _STEEPEST)
-        is_lost |= np.isnan(at.states.y).any(axis=(1, 2))
+        is_lost |= np.isnan(at.states.y).any(axis=(1, 2)) | (np.abs(at.along) > _FURTHEST_ALONG)
         at.is_exact &= ~is_lost
         if (is_over := at.is_exact | is_lost).any():
             found[rows[at.is_exact]] = at[at.is_exact]
             at, rows = at[~is_over], rows[~is_over]
             if not len(rows):
                 break
+    found[rows] = at
     return found
+
+
+def shifts(
+    rivals: Rivals, at: Coexistence, conditions: Sequence[Condition], changes_of_theta: Array
+) -> tuple[Array, Array]:
+    """Return how far solutions move, to first order, with each of some small changes of the terms.
+
+    The results are the changes of the unknowns and of x, each with a first axis of those changes.
+    """
+    found = []
+    for change_of_theta in np.vstack([0 * rivals.theta, changes_of_theta]):
+        here = linearised(
+            Rivals(rivals.phases, rivals.P, rivals.theta + change_of_theta), at, conditions
+        )
+        change = here.change(-here.errors)
+        found.append((change, here.response.x + here.of_states(change, relaxing=1)[1]))
+    changes, x = map(np.array, zip(*found, strict=True))
+    return changes[1:] - changes[0], x[1:] - x[0]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from iiiv.files.units import BAR
 from iiiv.thermo.coexistence.states import EMPTY, Coexistence, States, joined
@@ -18,7 +19,7 @@ _NEARLY_ON_THE_PLANE = 3e-5  # RT; a solution can be this far off where a functi
 class Rivals:
     """Some `phases` at the pressure P in Pa. A state names its phase by its index among them."""
 
-    def __init__(self, phases: Sequence[Phase], P: float = BAR, theta: Sequence[float] = ()):
+    def __init__(self, phases: Sequence[Phase], P: float = BAR, theta: ArrayLike = ()):
         self.phases, self.P, self.theta = phases, P, np.array(theta, float)
         self.elements = phases[0].elements
         self.width = max(phase.width for phase in phases)
@@ -83,13 +84,14 @@ class Rivals:
         """Return the row and the state of each minimum against the planes mu, the lowest first.
 
         They are in order of rows. Only those below the height `ceiling` count, and only the phases
-        `among` these.
+        `among` these. A phase that would only empty has no minimum.
         """
         rows, found = [np.empty(0, int)], [self.empty(0)]
         for k in range(len(self.phases)) if among is None else among:
             row, y = self.phases[k].local_minima(T, self.P, mu, self.theta, ceiling)
-            rows.append(row)
-            found.append(self.at_sites(k, T[row], y))
+            is_filled = ~self.phases[k].is_emptying(y)
+            rows.append(row[is_filled])
+            found.append(self.at_sites(k, T[rows[-1]], y[is_filled]))
         row, states = np.concatenate(rows), joined(found)
         heights = states.heights(mu[row])
         order = np.lexsort((heights, row))

@@ -38,6 +38,7 @@ from iiiv.thermo.sites.samples import TRACE, Samples, sampled_sites
 from iiiv.thermo.sites.survey import Survey
 
 _TRIES, _TRIES_IF_ORDERED = 2, 6  # starts that are relaxed at each point
+_MOST_VACANT_IN_A_SAMPLE = 0.05  # of its formula units
 _LEAST_ORDER = 1e-3  # the difference between sublattices that counts as order
 PROBE_T = np.array([1e3])  # K; for what does not depend on temperature
 KELVIN_STEP = 0.25  # K; of a difference in temperature
@@ -156,7 +157,7 @@ class Phase:
         """Return the site fractions that stand for the phase in its `survey`."""
         sizes, constitution = [len(site) for site in self.model.constituents], self.constitution
         y = constitution.feasible(np.log(sampled_sites(sizes, self._alike) + TRACE))
-        y = y[np.isfinite(y[:, 0]) & ~constitution.is_emptying(y)]
+        y = y[np.isfinite(y[:, 0]) & ~constitution.is_emptying(y, _MOST_VACANT_IN_A_SAMPLE)]
         return Samples(
             y[self.unlike(y)] if self._alike else y, constitution.sublattices, self._alike
         )
@@ -211,6 +212,14 @@ class Phase:
     def reduced_state(self, T: Array, P: ArrayLike, y: Array, theta: Array) -> tuple[Array, Array]:
         """Return G/RT per mole of atoms, and x, at the site fractions y."""
         return self.constitution.state(self.constitution.coefficients(T, P, theta), y)
+
+    def is_emptying(self, y: Array) -> Array:
+        """Mark the rows of y that have so many vacancies that they are no crystal."""
+        return self.constitution.is_emptying(y) if self._can_be_empty else np.zeros(len(y), bool)
+
+    @cached_property
+    def _can_be_empty(self) -> bool:
+        return all(any(not s.number_of_atoms for s in site) for site in self.model.constituents)
 
     def feasible(self, log_y: Array) -> Array:
         """Return the site fractions nearest to exp(log_y) that the phase can have."""

@@ -35,6 +35,7 @@ from iiiv.thermo.sites.steps import LEAST_CURVATURE, unconstrained_steps
 _BALANCED = 1e-13  # relative error of a constraint
 _LARGEST_TILT = 2.0  # in ln y
 _NATIVE_FROM = 3  # site fractions; machine code repays its building only on larger expressions
+_MANY = 50  # temperatures
 _MOST_ITERATIONS = 150
 MOST_VACANT = 0.25  # the share of the formula units that may be wholly empty
 _WALL = 1e4  # RT; the factor of the energy that keeps a phase from emptying further
@@ -152,20 +153,25 @@ class Constitution:
 
     def coefficients(self, T: Array, P: Any, theta: Any) -> Array:
         """Return c at temperatures T in K and pressures P in Pa, with the free parameters theta."""
-        return self._last_coefficients.get(
-            lambda: self._coefficients(T, P, theta=theta), T, P, theta
-        )
+
+        def calculated() -> Array:
+            if len(T) < _MANY or np.ndim(P) or np.ndim(theta) > 1:
+                return self._coefficients(T, P, theta=theta)
+            each, row = np.unique(T, return_inverse=True)  # sections and grids repeat them
+            return np.asarray(self._coefficients(each, P, theta=theta)[row])
+
+        return self._last_coefficients.get(calculated, T, P, theta)
 
     @staticmethod
     def temperatures(c: Array) -> Array:
         """Return the T in K that each row of coefficients was made for."""
         return c[:, -1]
 
-    def is_emptying(self, y: Array) -> Array:
+    def is_emptying(self, y: Array, most: float = MOST_VACANT) -> Array:
         """Mark the rows of y in which more formula units are empty than a crystal can have."""
         if not self._vacancies:
             return np.zeros(len(y), bool)
-        return np.asarray(y[:, self._vacancies].prod(axis=1) > MOST_VACANT)
+        return np.asarray(y[:, self._vacancies].prod(axis=1) > most)
 
     def amounts(self, y: Array) -> tuple[Array, Array]:
         """Return N, and dN/dy with shape (points, elements, site fractions)."""
