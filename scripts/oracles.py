@@ -26,6 +26,7 @@ from iiiv.equilibria.binary.hull import AllIsotherms, hull_at
 from iiiv.equilibria.binary.scope import phase_set_of
 from iiiv.thermo.compiled import R
 from iiiv.thermo.phases.equilibrium import equilibrium_potentials
+from iiiv.thermo.phases.phase import Phase
 from iiiv.thermo.systems.opening import open_system
 
 KINDS = "plain", "magnetic", "vacancies", "associates", "two sublattices", "four sublattices"
@@ -122,9 +123,7 @@ def faults(path: Path, random: np.random.Generator) -> Iterator[str]:
         if (ours.height > (G[rows] - np.outer(slopes, x)).min(axis=1) + TOLERANCE).any():
             yield f"the minimum of {phase.name}"
         if G.shape[1] > 1:
-            y = phase.minima.lowest(
-                phase.constitution.coefficients(T[rows], 1e5, theta), mu / (R * T[rows, None])
-            )
+            y = Phase.lowest(phase, T[rows], 1e5, mu, theta).y
             G, x = _theirs(database, phase.name, T, y)
             if np.abs(G[rows, np.arange(36)] - slopes * x - ours.height).max() > TOLERANCE:
                 yield f"the energy of {phase.name}"

@@ -32,7 +32,7 @@ class Alloy(NamedTuple):
 ALLOYS = (
     Alloy("crtiv_ghosh.tdb", {"CR": 0.5, "TI": 0.4, "V": 0.1}, (700, 2200)),
     Alloy("Al-Cu-Y.tdb", {"AL": 0.8, "CU": 0.15, "Y": 0.05}, (600, 1800)),
-    Alloy("CrFeNb_Jacob2016.tdb", {"CR": 0.2, "FE": 0.7, "NB": 0.1}, (700, 2200)),
+    Alloy("CrFeNb_Jacob2016.tdb", {"CR": 0.3, "FE": 0.1, "NB": 0.6}, (700, 2200)),
 )
 SAME_G, SAME_AMOUNT = 0.05, 0.01  # J/mol, and a share of the atoms
 SAME_PLACE = 0.004  # of the width and the height of a section

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from iiiv.errors import FileError, InputError
 from iiiv.files import units
@@ -25,6 +25,9 @@ Kind = Literal[
     "degenerate",
     "congruent",
     "critical",
+    "transition",
+    "maximum",
+    "minimum",
 ]
 
 
@@ -35,8 +38,20 @@ def _fraction(value: Any) -> Any:
     )
 
 
+def _plain_type(value: Any) -> type:
+    return next((kind for kind in (dict, list, tuple) if isinstance(value, kind)), float)
+
+
 Name = Annotated[str, BeforeValidator(lambda n: n.strip().upper() if isinstance(n, str) else n)]
 Fraction = Annotated[float, Field(ge=0, le=1), BeforeValidator(_fraction)]
+Composition = Annotated[
+    Annotated[Fraction, Tag("number")]
+    | Annotated[dict[Name, Fraction], Tag("dict")]
+    | Annotated[tuple[Fraction | None, Fraction | None, Fraction | None], Tag("list")],
+    Discriminator(
+        lambda x: {dict: "dict", list: "list", tuple: "list"}.get(_plain_type(x), "number")
+    ),
+]
 Inside = Annotated[float, Field(gt=0, lt=1)]
 Span = Annotated[tuple[float, float], BeforeValidator(units.temperature_span)]
 
@@ -50,12 +65,16 @@ class Tolerance(Record):
 
 
 class ExpectedInvariant(Record):
-    """T is kept as it was typed, since its last digit sets the default tolerance."""
+    """T is kept as it was typed, since its last digit sets the default tolerance.
 
+    In a ternary each x has the fractions of some elements by name, or of all three in their order.
+    """
+
+    label: Annotated[str, Field(pattern=r"^(?i:[EUPD]|max|min)\w*$")] | None = None
     type: Annotated[Kind, BeforeValidator(lambda word: str(word).lower())] | None = None
     T: int | float | str
     phases: tuple[Name, ...] = ()
-    x: tuple[Fraction | None, ...] = ()
+    x: tuple[Composition | None, ...] = ()
     tolerance: Tolerance = Tolerance()
 
     @model_validator(mode="after")
@@ -63,15 +82,13 @@ class ExpectedInvariant(Record):
         units.temperature(self.T)
         if self.x and self.phases and len(self.x) != len(self.phases):
             raise ValueError("give one x for each phase, or null")
-        if max(len(self.x), len(self.phases)) > 3:
-            raise ValueError("an invariant of a binary has at most three phases")
         return self
 
 
 class ExpectedSystem(Record):
-    """x is the mole fraction of the second element. `T_range` confines the search."""
+    """A binary, whose x is that of its second element, or a ternary. `T_range` confines it."""
 
-    elements: tuple[Name, Name]
+    elements: Annotated[tuple[Name, ...], Field(min_length=2, max_length=3)]
     pressure: Annotated[float, BeforeValidator(units.pressure)] | None = None
     suspend: tuple[Name, ...] = ()
     restore: tuple[Name, ...] = ()
@@ -80,6 +97,38 @@ class ExpectedSystem(Record):
     complete: bool = True
     ideal_gas: bool = False
     invariants: tuple[ExpectedInvariant, ...]
+
+    @model_validator(mode="after")
+    def _suits_its_elements(self) -> "ExpectedSystem":
+        is_binary = len(self.elements) == 2
+        for entry in self.invariants:
+            if max(len(entry.x), len(entry.phases)) > len(self.elements) + 1:
+                most = "binary has at most three" if is_binary else "ternary has at most four"
+                raise ValueError(f"an invariant of a {most} phases")
+            if entry.label and is_binary:
+                raise ValueError("only the reactions of a ternary have labels")
+            for x in (x for x in entry.x if x is not None):
+                if isinstance(x, float) != is_binary:
+                    example = (
+                        "one number"
+                        if is_binary
+                        else f"such as {{{self.elements[0].title()}: 0.2}}"
+                    )
+                    raise ValueError(f"the x of a phase of {'-'.join(self.elements)} is {example}")
+            for own in self.fractions(entry):
+                if strange := own.keys() - {*self.elements}:
+                    raise ValueError(f"{min(strange)} is no element of {'-'.join(self.elements)}")
+        return self
+
+    def fractions(self, entry: ExpectedInvariant) -> list[dict[str, float]]:
+        """Return the mole fractions that an entry gives for each of its phases, by element."""
+
+        def by_element(x: Any) -> dict[str, float]:
+            if isinstance(x, tuple):
+                return {e: own for e, own in zip(self.elements, x, strict=True) if own is not None}
+            return {self.elements[1]: x} if isinstance(x, float) else dict(x or {})
+
+        return list(map(by_element, entry.x))
 
 
 class ExpectedEquilibrium(Record):
@@ -113,7 +162,7 @@ class ExpectedTernary(Record):
 
 
 class _Header(Record):
-    format: Literal[1, 2] = 1
+    format: Literal[1, 2, 3] = 1
     origin: Literal["recorded", "published"] = "published"
     reference: str = ""
     comment: str | None = None
@@ -130,7 +179,7 @@ class Expected(_Header):
 
 
 class _Single(_Header, ExpectedSystem):
-    """The short form, for one binary."""
+    """The short form, for one system."""
 
 
 def read_expected(path: PathLike) -> Expected:
@@ -161,6 +210,7 @@ def expected_text(expected: Expected, database: str) -> str:
     lines = [
         f"# The invariants of {plain_ascii(Path(database).name)}, as iiiv calculated them.",
         "# T is in K. In a binary, x is the mole fraction of the second element.",
+        *["# In a ternary, it has those of all three."] * (expected.format > 2),
         *(f"{key}: {flow(value)}" for key, value in top.items() if key not in _LISTS),
     ]
     for part, tables in _LISTS.items():

@@ -7,9 +7,9 @@ from iiiv.files import units
 from iiiv.files.alloy_formulas import crystal_formula
 from iiiv.files.alloys import crystals, ternaries
 from iiiv.files.formulas import GROUP_V
-from iiiv.present.labels import table_label
 from iiiv.present.display import Display
 from iiiv.present.formatting import Table, with_error
+from iiiv.present.labels import table_label
 
 EVIDENCE = {
     "assessed": "Assessed: fitted to measurements.",

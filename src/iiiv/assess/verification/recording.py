@@ -16,6 +16,8 @@ from iiiv.assess.verification.ternaries import pinned_ternary, ternary_parameter
 from iiiv.equilibria.binary.mapping import invariants
 from iiiv.equilibria.binary.results import Invariant, PhasePoint
 from iiiv.equilibria.binary.scope import Span, prepare
+from iiiv.equilibria.invariants import scheme_of
+from iiiv.equilibria.ternary.reactions import TernaryInvariant
 from iiiv.errors import IiivError, InputError, warn
 from iiiv.files import units
 from iiiv.files.expected import (
@@ -34,6 +36,7 @@ from iiiv.thermo.systems.system import Names, System, split_names
 
 TIGHT = Tolerance(T=0.01, x=1e-4, x_relative=1e-3)
 _OF_A_CRITICAL_POINT = Tolerance(T=0.05, x=0.005, x_relative=0.05)  # the top of a gap is flat
+_NONE = 1e-13  # in x; less is pinned as zero
 _ABOVE_MELTING = 20.0  # K
 _USUAL_SPAN = (300.0, 2000.0)  # K
 
@@ -59,6 +62,54 @@ def _recorded(system: System, T_range: Span | None, **options: Any) -> ExpectedS
     found = invariants(system, T_range=span, **options)
     keys = {"elements": system.elements, "T_range" if T_range else "searched": span}
     return ExpectedSystem.model_validate(keys | options | {"invariants": list(map(_pinned, found))})
+
+
+def _pinned_reaction(reaction: TernaryInvariant) -> dict[str, Any]:
+    x = [
+        [float(f"{own:.9g}") if own > _NONE else 0.0 for own in p.composition.values()]
+        for p in reaction.phases
+    ]
+    forms = [phase.form for phase in reaction.phases]
+    return {
+        "label": reaction.label,
+        "type": reaction.type,
+        "T": round(reaction.T, 4),
+        "phases": forms,
+        "x": x,
+    }
+
+
+def _recorded_reactions(
+    database: SystemLike,
+    elements: Sequence[str],
+    T_range: Span | None,
+    ideal_gas: bool,
+    **options: Any,
+) -> Iterator[ExpectedSystem]:
+    """Yield the reactions of the one ternary, or of each that has a parameter of its own."""
+    if len(elements) < 3:
+        return
+    whole = open_whole(database, elements).with_ideal_gas(ideal_gas)
+    trios = (
+        [elements]
+        if len(elements) == 3
+        else [own for own in ternary_parameters(whole) if len(own) == 3]
+    )
+    for system in map(whole.subsystem, trios):
+        own = options | {key: phases_called(system, options[key]) for key in ("suspend", "restore")}
+        try:
+            scheme = scheme_of(system, T_range=T_range, **own)
+        except IiivError as error:
+            warn(f"The reactions of {'-'.join(system.elements)} are not pinned: {error}")
+            continue
+        keys = {
+            "elements": system.elements,
+            "T_range" if T_range else "searched": scheme.span,
+            "ideal_gas": ideal_gas,
+        }
+        yield ExpectedSystem.model_validate(
+            keys | own | {"invariants": list(map(_pinned_reaction, scheme.reactions))}
+        )
 
 
 def _melting_span(binaries: Sequence[ExpectedSystem]) -> tuple[float, float]:
@@ -112,7 +163,8 @@ def record_invariants(
 ) -> Path:
     """Write today's invariants as expected values, for `assert_invariants` and `verify`.
 
-    Every binary is pinned, and every ternary that has a parameter of its own.
+    Every binary is pinned, and every ternary that has a parameter of its own. So are the
+    reactions of a file of three elements.
 
     Parameters
     ----------
@@ -161,13 +213,16 @@ def record_invariants(
             skipped.append("-".join(system.elements))
             warn(f"{skipped[-1]} is not pinned: {error}")
     ternaries = list(_recorded_ternaries(database, available, systems, skipped, pressure, **chosen))
+    reactions = list(
+        _recorded_reactions(database, available, T_range, ideal_gas, pressure=pressure, **chosen)
+    )
     expected = Expected(
-        format=2,
+        format=3 if reactions else 2,
         ternaries=tuple(ternaries),
         origin="recorded",
         tolerance=TIGHT,
         all_binaries=not elements,
         skipped=tuple(skipped),
-        systems=tuple(systems),
+        systems=(*systems, *reactions),
     )
     return write_file(out, expected_text(expected, name_of(database)))

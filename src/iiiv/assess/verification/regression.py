@@ -21,8 +21,8 @@ from iiiv.assess.verification.contents import (
 from iiiv.assess.verification.recording import TIGHT
 from iiiv.assess.verification.ternaries import ternary_parameters, ternary_rows
 from iiiv.equilibria.binary.mapping import invariants
-from iiiv.equilibria.binary.results import Invariant, PhasePoint
 from iiiv.equilibria.binary.scope import default_span, phase_set_of
+from iiiv.equilibria.invariants import scheme_of
 from iiiv.errors import warn
 from iiiv.files import units
 from iiiv.files.expected import (
@@ -48,8 +48,20 @@ def _last_digit(number: str) -> float:
     return float(10.0 ** min(int(Decimal(number).as_tuple().exponent), 0) / 2)
 
 
+def _fraction(phase: Any, element: str) -> float:
+    """Return the mole fraction of an element in a phase. In a binary, only the second is asked."""
+    return float(phase.composition[element.title()] if hasattr(phase, "composition") else phase.x)
+
+
+def _is_of_another_type(entry: ExpectedInvariant, point: Any) -> bool:
+    """Say whether the type differs, or the letter of the label. Papers number in their own ways."""
+    if entry.label and not entry.label.upper().startswith(point.label.rstrip("0123456789").upper()):
+        return True
+    return entry.type not in (None, point.type)
+
+
 class _Holder:
-    """Holds one binary to its expected invariants."""
+    """Holds one binary or ternary to its expected invariants."""
 
     def __init__(self, system: System, wanted: ExpectedSystem, expected: Expected) -> None:
         self.system, self.wanted, self.expected = system, wanted, expected
@@ -57,14 +69,37 @@ class _Holder:
         options: Any = {
             key: phases_called(system, getattr(wanted, key)) for key in ("suspend", "restore")
         }
-        span = wanted.T_range
-        if span is None:
-            typed = [units.temperature(entry.T) for entry in wanted.invariants]
-            ends = [*default_span(system, phase_set_of(system, wanted.pressure, **options))]
-            ends += wanted.searched or [max(T + d, 1) for T in typed for d in (-_MARGIN, _MARGIN)]
-            span = min(ends), max(ends)
-        self.found = invariants(system, pressure=wanted.pressure, T_range=span, **options)
+        self._typed = [
+            max(units.temperature(entry.T) + margin, 1)
+            for entry in wanted.invariants
+            for margin in (-_MARGIN, _MARGIN)
+        ]
+        search = self._of_a_binary if len(wanted.elements) == 2 else self._of_a_ternary
+        self.found, span = search(pressure=wanted.pressure, **options)
         self.locator = f"searched from {span[0]:g} to {span[1]:g} K"
+
+    def _of_a_binary(self, **options: Any) -> tuple[list[Any], tuple[float, float]]:
+        """Return the invariants, and the span of T in K that was searched."""
+        span = self.wanted.T_range
+        if span is None:
+            ends = [
+                *default_span(self.system, phase_set_of(self.system, **options)),
+                *(self.wanted.searched or self._typed),
+            ]
+            span = min(ends), max(ends)
+        return invariants(self.system, T_range=span, **options), span
+
+    def _of_a_ternary(self, **options: Any) -> tuple[list[Any], tuple[float, float]]:
+        scheme = scheme_of(
+            self.system, T_range=self.wanted.T_range or self.wanted.searched, **options
+        )
+        ends = [*scheme.span, *self._typed]
+        if (
+            not (self.wanted.T_range or self.wanted.searched)
+            and (min(ends), max(ends)) != scheme.span
+        ):
+            scheme = scheme_of(self.system, T_range=(min(ends), max(ends)), **options)
+        return scheme.reactions, scheme.span
 
     def _tolerance(self, entry: ExpectedInvariant, key: str) -> float | None:
         stated: float | None = getattr(entry.tolerance, key) or getattr(
@@ -78,23 +113,22 @@ class _Holder:
         relative = self._tolerance(entry, "x_relative")
         return min(absolute, max(relative * min(x, 1 - x), _FINEST_X)) if relative else absolute
 
-    def _pairing(
-        self, entry: ExpectedInvariant, point: Invariant
-    ) -> tuple[float, list[PhasePoint]]:
+    def _pairing(self, entry: ExpectedInvariant, point: Any) -> tuple[float, list[Any]]:
         """Return how far apart the two are in K, and the point's phases in the order of
         the entry.
         """
         count = len(entry.phases or entry.x or point.phases)
         names = [phase_called(self.system, name) for name in entry.phases]
         apart = abs(units.temperature(entry.T) - point.T)
-        options = [(_UNRELATED, list[PhasePoint]())]
+        options = [(_UNRELATED, list[Any]())]
         phases = point.phases[:count] if point.type == "congruent" and not names else point.phases
         for order in permutations(phases) if len(phases) == count else ():
             if all(name in (p.name, p.form) for name, p in zip(names, order, strict=False)):
-                pairs = zip(entry.x, order, strict=False)
-                shift = sum(abs(x - p.x) for x, p in pairs if x is not None)
-                other_type = entry.type not in (None, point.type)
-                options.append((apart + _KELVIN_PER_X * shift + other_type, list(order)))
+                pairs = zip(self.wanted.fractions(entry), order, strict=False)
+                shift = sum(abs(x - _fraction(p, e)) for own, p in pairs for e, x in own.items())
+                options.append(
+                    (apart + _KELVIN_PER_X * shift + _is_of_another_type(entry, point), list(order))
+                )
         return options[0] if apart > SAME_POINT and not names else min(options, key=lambda o: o[0])
 
     def _row(self, quantity: str, *values: Any, unit: str = "", reason: str = "") -> Comparison:
@@ -103,13 +137,20 @@ class _Holder:
         recorded = self.expected.origin == "recorded"
         return replace(row, kind="regression" if recorded else "published")
 
-    def _entry_rows(
-        self, entry: ExpectedInvariant, point: Invariant | None
-    ) -> Iterator[Comparison]:
+    def _entry_rows(self, entry: ExpectedInvariant, point: Any) -> Iterator[Comparison]:
         """Compare T and each x of an expected invariant with the `point` that was
         paired with it.
         """
-        label = " ".join(filter(None, [entry.type or "invariant", " + ".join(entry.phases)]))
+        label = " ".join(
+            filter(
+                None,
+                [
+                    entry.label,
+                    entry.type or ("" if entry.label else "invariant"),
+                    " + ".join(entry.phases),
+                ],
+            )
+        )
         T, typed = units.temperature(entry.T), _last_digit(units.split_quantity(entry.T)[0])
         tolerance = self._tolerance(entry, "T") or max(typed, TIGHT.T or 0)
         if point is None:
@@ -120,13 +161,20 @@ class _Holder:
         row = self._row(f"{label}: T", T, point.T, tolerance, unit="K")
         # Papers differ in what they call degenerate.
         lenient = row.kind == "published" and "degenerate" in (entry.type, point.type)
-        if entry.type not in (None, point.type) and not lenient:
+        if _is_of_another_type(entry, point) and not lenient:
             row = replace(row, status="fail", reason=f"found as {point.type}")
         yield row
-        for x, phase in zip(entry.x, self._pairing(entry, point)[1], strict=False):
-            if x is not None:
+        for own, phase in zip(
+            self.wanted.fractions(entry), self._pairing(entry, point)[1], strict=False
+        ):
+            for element, x in own.items():
+                of = (
+                    phase.form
+                    if len(self.wanted.elements) == 2
+                    else f"{element.title()} in {phase.form}"
+                )
                 yield self._row(
-                    f"{label}: x({phase.form})", x, phase.x, self._x_tolerance(entry, x)
+                    f"{label}: x({of})", x, _fraction(phase, element), self._x_tolerance(entry, x)
                 )
 
     def rows(self) -> Iterator[Comparison]:
@@ -191,12 +239,14 @@ def held_to(database: SystemLike, against: PathLike) -> list[Comparison]:
     for wanted in expected.systems:
         if lacking := sorted({*wanted.elements} - {*elements}):
             title, reason = "-".join(wanted.elements), f"gone: there is no element {lacking[0]}"
-            rows.append(compare(f"{name}: {title}", "the binary", None, None, 0, reason=reason))
+            what = "the binary" if len(wanted.elements) == 2 else "the ternary"
+            rows.append(compare(f"{name}: {title}", what, None, None, 0, reason=reason))
         else:
             system = open_system(
                 database,
                 wanted.elements,
                 gas=wanted.pressure is not None,
+                binary=len(wanted.elements) == 2,
                 ideal_gas=wanted.ideal_gas,
             )
             rows += _Holder(system, wanted, expected).rows()

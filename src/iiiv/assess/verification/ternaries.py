@@ -9,6 +9,7 @@ All energies are counted from the stable pure elements at the same temperature. 
 reference state moves no pin, as it moves no equilibrium.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -17,8 +18,9 @@ import numpy as np
 from iiiv.errors import ConvergenceError, InputError
 from iiiv.files.expected import ExpectedEquilibrium, ExpectedState, ExpectedTernary
 from iiiv.files.units import BAR
-from iiiv.thermo.compiled import Array
-from iiiv.thermo.phases.equilibrium import stable_phases
+from iiiv.thermo.coexistence.alloy import equilibria
+from iiiv.thermo.coexistence.rivals import Rivals
+from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.phases.phase import Phase
 from iiiv.thermo.systems.system import System
 
@@ -28,6 +30,7 @@ Row = tuple[str, float | None, float | None, float, str]  # what, pinned, found,
 # In J per mole of atoms. An energy at fixed site fractions needs no solver, so it is more exact.
 _OF_AN_EQUILIBRIUM, _OF_A_STATE = 0.1, 0.005
 _TEMPERATURES, _DIVISIONS, _MOST_EQUILIBRIA = 5, 7, 24
+_LEAST_SHARE = 1e-6  # of the atoms, in a phase that counts as present
 _SHUT_OUT = -5e6  # J/mol; the potential of an element that is to be absent
 _KINDS = ("G", "L", "TC", "NT", "BMAGN", "THETA", "GD")
 _UNEVEN = 0.45  # each constituent over the one before it; equal ones would hide every odd term
@@ -88,14 +91,16 @@ class _Ternary:
 
         The potentials are NaN where the equilibrium does not converge.
         """
-        try:
-            mu, shares = stable_phases(self.phases, T, self.P, x, np.array(self.system.theta))
-        except ConvergenceError:
-            if len(T) == 1:
-                return [(np.full(3, np.nan), {})]
-            half = len(T) // 2
-            return self.equilibria(T[:half], x[:half]) + self.equilibria(T[half:], x[half:])
-        return list(zip(mu - np.array([self.pure(at) for at in T]), shares, strict=True))
+        rivals = Rivals(self.phases, self.P, self.system.theta)
+        at, found = equilibria(rivals, T, x), []
+        for row, kelvin in enumerate(T.tolist()):
+            shares: dict[str, float] = defaultdict(float)
+            for k, amount in zip(at.states.phase[row], at.amounts[row].tolist(), strict=True):
+                if amount > _LEAST_SHARE and at.is_exact[row]:
+                    shares[self.phases[k].name] += amount
+            mu = R * kelvin * at.mu[row] if at.is_exact[row] else np.full(3, np.nan)
+            found.append((mu - self.pure(kelvin), dict(shares)))
+        return found
 
     def energy(self, name: str, T: float, sites: Sites) -> float:
         """Return G of formation at fixed site fractions; NaN if the phase has no atoms there."""

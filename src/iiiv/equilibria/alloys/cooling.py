@@ -62,7 +62,7 @@ def cooled(model: AlloyModel, x: Array, y: Array, T: Array) -> Cooling:
     arrived, why = path.cool(T[-1], until_a_phase_arrives=True), ""
     if arrived is not None:
         why = what_forms(model, model.rivals.phases[arrived.phase[0]])
-    elif path.T > T[-1]:
+    elif T[-1] < path.T:
         why = "the melt is used up"
     T = np.r_[T[T > path.T + KELVIN_STEP], path.T]
     last, rest = path.at(T)

@@ -20,8 +20,8 @@ from iiiv.equilibria.alloys.liquidus import (
     liquidus_errors,
     no_liquidus,
     other_solids,
-    stable_liquidus,
     runner_up,
+    stable_liquidus,
     supersaturation,
 )
 from iiiv.equilibria.alloys.meltback import UNDERSATURATED, dissolves_its_substrate

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from iiiv.equilibria.alloys.model import SHARE_OF_SIGMA, AlloyModel
+from iiiv.files.units import BAR
 from iiiv.thermo.coexistence.liquidus import MELT, SOLID, at_the_liquidus, first_solids, melts_at
 from iiiv.thermo.coexistence.newton import shifts
 from iiiv.thermo.coexistence.states import Coexistence
-from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.numerics import LEAST_FRACTION, rising_root
 from iiiv.thermo.phases.phase import PhaseState

@@ -19,11 +19,11 @@ from iiiv.files.tdb.edit import EditableTdb
 from iiiv.files.tdb.errors_of_terms import read_errors
 from iiiv.files.tdb.reader import Tdb
 from iiiv.files.units import BAR
+from iiiv.thermo.coexistence.rivals import Rivals
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.crystals.lattice import Substrate, substrate_of
 from iiiv.thermo.numerics import LEAST_FRACTION, NOTABLE_DRIVING_FORCE
 from iiiv.thermo.phases.phase import Phase
-from iiiv.thermo.coexistence.rivals import Rivals
 from iiiv.thermo.phases.substitutional import Substitutional
 from iiiv.thermo.systems.opening import SystemLike, alloy_tdb, from_tdb, open_system
 from iiiv.thermo.systems.system import System

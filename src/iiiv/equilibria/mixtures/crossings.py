@@ -60,7 +60,7 @@ class Places(Rows):
         cls, rivals: Rivals, T: Array, alloy: Array, near: Coexistence | None = None
     ) -> "Places":
         """Return the equilibria of alloys at T in K, whose search may start from states `near`."""
-        at = equilibria(rivals, T, alloy, near)[0]
+        at = equilibria(rivals, T, alloy, near)
         return cls(alloy, at, fields_of(rivals, at))
 
 

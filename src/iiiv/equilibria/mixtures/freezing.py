@@ -35,7 +35,7 @@ def molten(rivals: Rivals, alloys: Array) -> Coexistence:
     found = Coexistence.guess(np.zeros(len(alloys)), alloys, rivals.empty(*alloys.shape))
     for T in _PROBES:
         if (rows := np.flatnonzero(~found.is_exact)).size:
-            at = equilibria(rivals, np.tile(T, len(rows)), alloys[rows].repeat(len(T), axis=0))[0]
+            at = equilibria(rivals, np.tile(T, len(rows)), alloys[rows].repeat(len(T), axis=0))
             at.is_exact &= ~((at.amounts > PRESENT) & rivals.is_solid[at.states.phase]).any(axis=1)
             found[rows] = at[
                 len(T) * np.arange(len(rows)) + at.is_exact.reshape(-1, len(T)).argmax(axis=1)
@@ -107,7 +107,7 @@ def _rows(
     ).sum(axis=2)
     holding = at.copy()
     holding.amounts = at.is_present * 1.0
-    rows = potentials(system, rivals, holding, rivals.intruders(at, np.inf)[1])
+    rows = potentials(system, rivals, holding)
     for row, fields in enumerate(rows):
         so_far = {key: own[last[row]] for key, own in atoms.items()}
         for place in np.flatnonzero((amounts[row] > 0) & ~is_melt[row]):

@@ -72,18 +72,18 @@ def _at_equilibrium(system: System, rivals: Rivals, T: Array, x: Array) -> Itera
     names, solved = [element.title() for element in system.elements], []
     blocks = np.array_split(np.arange(len(T)), -(-len(T) // _ROWS_AT_ONCE))
     for rows in blocks:
-        solved.append(equilibria(rivals, T[rows], x[rows], ceiling=np.inf))
-        for row in rows[~solved[-1][0].is_exact][:1]:
+        solved.append(equilibria(rivals, T[rows], x[rows]))
+        for row in rows[~solved[-1].is_exact][:1]:
             _refuse(system, rivals, T[row], x[row])
     is_one_alloy = len(T) > 1 and (x == x[0]).all()
-    changes = _changes(rivals, joined([at for at, _ in solved]), x) if is_one_alloy else {}
-    for rows, (at, heights) in zip(blocks, solved, strict=True):
+    changes = _changes(rivals, joined(solved), x) if is_one_alloy else {}
+    for rows, at in zip(blocks, solved, strict=True):
         G, H = (
             (at.amounts * own).sum(axis=1).tolist() for own in energies(rivals, at.T, at.states)
         )
         columns = at.amounts.tolist(), at.states.phase.tolist(), rivals.forms(at.states).tolist()
         compositions, of_phases = by_name(names, x[rows]), at.states.x.tolist()
-        for k, fields in enumerate(potentials(system, rivals, at, heights)):
+        for k, fields in enumerate(potentials(system, rivals, at)):
             phases = [
                 PhaseAmount(
                     rivals.phases[phase].name,

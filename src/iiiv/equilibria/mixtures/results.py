@@ -155,13 +155,8 @@ def _pressures(system: System, at: Coexistence, free: Array) -> list[Any]:
     return by_name(gas.species, pressures)
 
 
-def potentials(
-    system: System, rivals: Rivals, at: Coexistence, heights: Array
-) -> list[dict[str, Any]]:
-    """Return the fields of `AlloyState` that follow from the plane of each row.
-
-    `heights` has that of each phase, in RT.
-    """
+def potentials(system: System, rivals: Rivals, at: Coexistence) -> list[dict[str, Any]]:
+    """Return the fields of `AlloyState` that follow from the plane of each row."""
     names, RT, free = (
         [e.title() for e in rivals.elements],
         R * at.T[:, None],
@@ -172,7 +167,7 @@ def potentials(
     activities = np.where(np.isfinite(pure), np.exp((mu - pure).clip(None, 700)), np.nan)
 
     # A phase that is absent has a driving force only where its composition sees a fixed plane.
-    forces, is_loose = -RT * heights, free.any(axis=(1, 2))
+    forces, is_loose = -RT * rivals.heights(at.T, at.mu), free.any(axis=(1, 2))
     if is_loose.any():
         row, lowest = rivals.minima(at.T[is_loose], at.mu[is_loose])
         row = np.flatnonzero(is_loose)[row]

@@ -27,7 +27,8 @@ from iiiv.thermo.numerics import LEAST_FRACTION
 _LONGEST_STEP, _MOST_FROZEN, _MOST_IN_X, _MOST_IN_LOG_X = 25.0, 0.15, 0.015, 0.3
 _TRACE = 1e-5  # in x; an element of which a solid has less is balanced with its new x alone
 _JUST_BELOW = 2e-3  # K
-_STEPS_AT_ONCE, _MOST_STEPS = 12, 20_000
+_SETTLED = 1e-3  # in ln y; it leaves an error far below that of the trapezoidal rule
+_STEPS_AT_ONCE, _MOST_STEPS = 16, 20_000
 _ITERATIONS = 12
 
 
@@ -36,13 +37,14 @@ class Steps(Rows):
     """Steps of a path. Each ends `at` some states, whose amounts are shares of the melt before it.
 
     `before` has the same states at its start, `melt` the share of the alloy that was then molten,
-    and `arrives` whether a further phase is about to form at its end.
+    `arrives` whether a further phase is about to form at its end, and `drop` its length in K.
     """
 
     at: Coexistence
     before: States
     melt: Array
     arrives: Array
+    drop: Array
 
 
 def _left(rivals: Rivals, at: Coexistence) -> tuple[Array, Array]:
@@ -82,11 +84,21 @@ def _restarted(rivals: Rivals, at: Coexistence) -> Coexistence:
     return start
 
 
-def _cooled(rivals: Rivals, start: Coexistence, T: Array) -> Coexistence:
-    """Return the states after one step down to T. A solid that would dissolve is left behind."""
+def _cooled(rivals: Rivals, start: Coexistence, T: Array, last: Steps | None = None) -> Coexistence:
+    """Return the states after one step down to T. A solid that would dissolve is left behind.
+
+    The search starts from where the `last` step would lead, if it went on as it did.
+    """
     held = [conditions.temperature(T), _balance(rivals, start)]
-    guess = replace(start, T=T)
-    return solve(rivals, guess, held, merging=True, shedding=True, iterations=_ITERATIONS)
+    guess = replace(start, T=T).copy()
+    if last is not None and last.drop[0] > 2 * _JUST_BELOW:
+        further = min((start.T[0] - T[0]) / last.drop[0], 2)
+        ratio = last.at.states.y.clip(LEAST_FRACTION) / last.before.y.clip(LEAST_FRACTION)
+        rivals.move(guess.states, further * np.log(ratio))
+        guess.amounts += further * (last.at.amounts - start.amounts)
+    return solve(
+        rivals, guess, held, settled=_SETTLED, merging=True, shedding=True, iterations=_ITERATIONS
+    )
 
 
 class Freezing:
@@ -101,7 +113,7 @@ class Freezing:
     ) -> None:
         self._rivals, self._last, self._fineness = rivals, last, fineness
         start = start.with_places(len(rivals.elements) + 1)
-        self._taken = [Steps(start, start.states, np.ones(1), np.zeros(1, bool))]
+        self._taken = [Steps(start, start.states, np.ones(1), np.zeros(1, bool), np.zeros(1))]
         self._drop = _LONGEST_STEP / fineness
 
     @property
@@ -134,7 +146,9 @@ class Freezing:
         return None
 
     def _add(self, at: Coexistence, before: States, *, arrives: bool = False) -> None:
-        self._taken.append(Steps(at, before, np.array([self.molten]), np.array([arrives])))
+        self._taken.append(
+            Steps(at, before, np.array([self.molten]), np.array([arrives]), self.T - at.T)
+        )
 
     def _some_steps(self, to: float) -> bool:
         """Take steps with the present phases. Returns False if even the shortest one fails."""
@@ -143,7 +157,7 @@ class Freezing:
             if not (self.molten > self._last and to < self.T):
                 break
             start, T = _restarted(rivals, self._taken[-1].at), max(self.T - self._drop, to)
-            found = _cooled(rivals, start, np.array([T]))
+            found = _cooled(rivals, start, np.array([T]), self._taken[-1])
             found.T[:] = T
             old, new = (at.states.x[found.is_present] for at in (start, found))
             size = self._fineness * max(
@@ -168,7 +182,7 @@ class Freezing:
         The path then ends where it arrives, or else goes on with shorter steps.
         """
         rivals, recent = self._rivals, self._taken[first:]
-        intruders = rivals.intruders(joined(recent).at)[0] if recent else rivals.empty(0)
+        intruders = rivals.intruders(joined(recent).at) if recent else rivals.empty(0)
         if not (blocked := np.flatnonzero(intruders.phase != EMPTY)).size:
             return None
         del self._taken[first + blocked[0] :]
@@ -192,7 +206,7 @@ class Freezing:
     def _jump(self) -> None:
         """Go on from the equilibrium of the melt just below, which may have other phases."""
         rivals, at = self._rivals, self._taken[-1].at
-        found = equilibria(rivals, at.T - _JUST_BELOW, _left(rivals, at)[1])[0]
+        found = equilibria(rivals, at.T - _JUST_BELOW, _left(rivals, at)[1])
         if not found.is_exact[0]:
             raise ConvergenceError(f"The freezing could not be followed below {self.T:.1f} K.")
         found = found.with_places(at.amounts.shape[1])
@@ -211,4 +225,4 @@ class Freezing:
         # Between a phase's arrival and the equilibrium just below, nothing changes.
         found[~found.is_exact] = start[~found.is_exact]
         found.T = T
-        return last, Steps(found, start.states, molten, np.zeros(len(T), bool))
+        return last, Steps(found, start.states, molten, np.zeros(len(T), bool), start.T - T)

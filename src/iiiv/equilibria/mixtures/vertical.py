@@ -261,7 +261,7 @@ def _chains(pieces: Sequence[tuple[tuple[float, float], tuple[float, float]]]) -
 def usual_span(rivals: Rivals, ends: Array) -> tuple[float, float]:
     """Return a range of T in K from below the last melt of a section to above its last solid."""
     alloys = _alloys(ends, np.linspace(0, 1, _PROBED))
-    cold = equilibria(rivals, np.full(_PROBED, 300.0), alloys)[0]
+    cold = equilibria(rivals, np.full(_PROBED, 300.0), alloys)
     is_wet = ((cold.amounts > PRESENT) & rivals.is_liquid[cold.states.phase]).any()
     top = molten(rivals, alloys)
     high = top.T[top.is_exact].max() if top.is_exact.any() else _WITHOUT_A_MELT

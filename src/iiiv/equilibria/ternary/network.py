@@ -145,7 +145,7 @@ class Network:
 
     def _keep_what_is_stable(self, before: Fronts, after: Fronts) -> list[int]:
         """Add to each line its steps up to the first that is not stable; return those lines."""
-        intruders = self.rivals.intruders(after.at)[0]
+        intruders = self.rivals.intruders(after.at)
         blocked = []
         for number in np.unique(after.line).tolist():
             (own,) = np.nonzero(after.line == number)
@@ -172,7 +172,7 @@ class Network:
             if not len(rows):
                 break
             # A phase that lies lower still has come earlier.
-            new = self.rivals.intruders(tried)[0]
+            new = self.rivals.intruders(tried)
             is_stable = new.phase == EMPTY
             found[rows[is_stable]] = tried[is_stable]
             rows, new = rows[~is_stable], new[~is_stable]

@@ -11,7 +11,7 @@ from iiiv.thermo.compiled import Array
 from iiiv.thermo.phases.compound import Compound
 from iiiv.thermo.phases.gas import Gas
 from iiiv.thermo.phases.phase import Phase
-from iiiv.thermo.sites.descent import local_minima
+from iiiv.thermo.sites.descent import FOR_A_START, local_minima
 
 EDGE = 2e-5  # in x; the least of an element in a sample, since a tangent at the edge is upright
 
@@ -75,7 +75,9 @@ class Surfaces:
                 found[own] = self.lowest(k, mu[own[0]])
                 continue
             start, c = states.y[own][:, : phase.width], self._coefficients(phase, len(own[0]))
-            y, has_failed = local_minima(phase.constitution, c, mu[own[0]], start, roughly=True)
+            y, has_failed = local_minima(
+                phase.constitution, c, mu[own[0]], start, None, FOR_A_START
+            )
             has_failed |= phase.constitution.is_emptying(y)
             found[own] = self._at_sites(k, np.where(has_failed[:, None], start, y))
         return found

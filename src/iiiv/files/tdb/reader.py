@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import combinations
 
 from iiiv.errors import FileError, Problem, suggestion
@@ -153,7 +153,12 @@ def _declarations_first(text: str) -> str:
 
 
 def read_tdb(path: PathLike, name: str | None = None) -> Tdb:
-    return Tdb(read_text(path, stray_nul=True), name or str(path))
+    return _read(read_text(path, stray_nul=True), name or str(path))
+
+
+@lru_cache(maxsize=4)  # a script may ask about one file again and again
+def _read(text: str, name: str) -> Tdb:
+    return Tdb(text, name)
 
 
 def in_pycalphad_order(statements: Sequence[Statement]) -> list[Statement]:

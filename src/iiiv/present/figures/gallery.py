@@ -27,6 +27,7 @@ from iiiv.thermo.substances.compounds import properties
 from iiiv.thermo.systems.opening import open_system
 
 ALLOYS = "alloys"
+PROJECTED = "ga-in-sb", "ga-sb-sn", "ga-as-ge", "ga-as-au"  # ternaries whose reactions are shown
 
 _HOTTEST_SUBSTRATE = 1400.0  # K
 
@@ -144,11 +145,30 @@ _ALLOY_FIGURES = {
     "ga-in-as-p": ("liquidus", "gap"),
     "ga-in-n": ("gap",),
 }
-_ALLOYS: Plans = {
-    f"{name}_{kind}": (f"{_ALLOY_KINDS[kind]} of {name}.", partial(diagram, name, kind=kind))
-    for name, kinds in _ALLOY_FIGURES.items()
-    for kind in kinds
-} | {"agreement": ("Every measured point.", lambda: points.deviations(compare("iii-v"), PLAIN))}
+_ALLOYS: Plans = (
+    {
+        f"{name}_{kind}": (f"{_ALLOY_KINDS[kind]} of {name}.", partial(diagram, name, kind=kind))
+        for name, kinds in _ALLOY_FIGURES.items()
+        for kind in kinds
+    }
+    | {
+        f"{name}_projection": (
+            f"The liquidus projection of {name}, with its reactions."
+            + " It is an estimate from the binaries." * (name != "ga-in-sb"),
+            partial(diagram, name, kind="projection"),
+        )
+        for name in PROJECTED
+    }
+    | {
+        "ga-sb-sn_vertical": (
+            "The section from GaSb to Sn, estimated from the binaries, with the measured liquidus.",
+            partial(
+                diagram, "ga-sb-sn", kind="vertical", start="GaSb", end="Sn", T_range=(450, 1050)
+            ),
+        ),
+        "agreement": ("Every measured point.", lambda: points.deviations(compare("iii-v"), PLAIN)),
+    }
+)
 
 
 def file_stem(name: str) -> str:
@@ -169,7 +189,7 @@ def draw_all(name: str, folder: Path, formats: Sequence[str] = FORMATS) -> list[
         for other in (w for w in caught if w.category is not IiivWarning):
             warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)
         ranges = [f"E{r.partition(': e')[2]}" for r in remarks if "outside its range" in r]
-        zooms = key in ("phase", "1bar") and "csv" in formats
+        zooms = key.endswith(("phase", "1bar", "projection", "vertical")) and "csv" in formats
         pictures.append(Picture(f"{file_stem(name)}_{key}", " ".join([caption, *ranges]), zooms))
         if zooms:
             write_file(folder / f"{pictures[-1].stem}.html", interactive.page(figure))

@@ -8,8 +8,8 @@ from iiiv.assess.verification import substances
 from iiiv.assess.verification.comparison import Comparison, tally
 from iiiv.assess.verification.measured import compare
 from iiiv.assess.verification.published import verify
-from iiiv.equilibria.binary.mapping import invariants
 from iiiv.equilibria.binary.vapour import congruent_evaporation
+from iiiv.equilibria.invariants import invariants
 from iiiv.errors import IiivWarning
 from iiiv.files import alloys, catalogue, species_table
 from iiiv.files.catalogue import Assessment, Erratum
@@ -21,10 +21,11 @@ from iiiv.files.text import read_text, write_file
 from iiiv.files.units import BAR, T_STANDARD
 from iiiv.present import tables
 from iiiv.present.exports.export import SPECIES_FILES, export
-from iiiv.present.figures.gallery import ALLOYS, draw_all, file_stem
+from iiiv.present.figures.gallery import ALLOYS, PROJECTED, draw_all, file_stem
 from iiiv.present.figures.marks import ORIGINS
 from iiiv.present.figures.phase_diagrams import system_title
 from iiiv.present.formatting import Picture, Table, with_error
+from iiiv.present.mixture_tables import reaction_tables
 from iiiv.records import flat_rows
 from iiiv.thermo.compiled import R
 from iiiv.thermo.substances import heat_capacity
@@ -182,6 +183,14 @@ def _of_alloys(pictures: list[Picture], folder: Path) -> Chapter:
     note = "Ω is for a mole of formula units. ± is one standard error, assumed ones included."
     points = tables.deviation_table("Calculated against measured", compare("iii-v"))
     files = [write_file(folder / "tdb" / file.name, text) for file, text in merged_files().items()]
+    reactions = [
+        table
+        for name in PROJECTED
+        for elements in [catalogue.alloy_elements(name)]
+        for table in reaction_tables(
+            f"The reactions of {system_title(elements)}", invariants(name), elements
+        )
+    ]
     return Chapter(
         ALLOYS,
         [],
@@ -193,7 +202,7 @@ def _of_alloys(pictures: list[Picture], folder: Path) -> Chapter:
             *(c.text for c in alloys.inputs().caveats),
         ),
         files=[f"tdb/{file.name}" for file in files],
-        tables=[Table("The 21 pseudobinaries", header, rows, [note]), points],
+        tables=[Table("The 21 pseudobinaries", header, rows, [note]), *reactions, points],
     )
 
 

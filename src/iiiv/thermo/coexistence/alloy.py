@@ -79,12 +79,11 @@ def _with_intruder(rivals: Rivals, at: Coexistence, new: States) -> Coexistence:
 
 
 class _Search:
-    """The equilibria `found` so far of the `alloys`, with the `heights` of all phases."""
+    """The equilibria `found` so far of the `alloys`."""
 
-    def __init__(self, rivals: Rivals, T: Array, alloys: Array, ceiling: float) -> None:
-        self._rivals, self._T, self._alloys, self._ceiling = rivals, T, alloys, ceiling
+    def __init__(self, rivals: Rivals, T: Array, alloys: Array) -> None:
+        self._rivals, self._T, self._alloys = rivals, T, alloys
         self.found = Coexistence.guess(T, np.nan * alloys, rivals.empty(*alloys.shape))
-        self.heights = np.full((len(T), len(rivals.phases)), np.nan)
 
     def exchange(self, rows: Array, guess: Coexistence, rounds: int) -> tuple[Array, States]:
         """Solve from a guess, and bring in what lies lower. Returns all states met, by row."""
@@ -99,10 +98,9 @@ class _Search:
             if not len(rows):
                 break
             # A state inside a spinodal never settles, so the others' planes are looked under too.
-            new, heights = self._rivals.intruders(tried, self._ceiling)
+            new = self._rivals.intruders(tried)
             is_stable = tried.is_exact & (new.phase == EMPTY)
             self.found[rows[is_stable]] = tried[is_stable]
-            self.heights[rows[is_stable]] = heights[is_stable]
             rows, guess, new = rows[~is_stable], tried[~is_stable], new[~is_stable]
             if not len(rows):
                 break
@@ -144,22 +142,19 @@ class _Search:
         guess = merged_where_convex(self._rivals, guess)
         merge_repeats(guess)
         guess.amounts *= guess.is_present
-        self.found[rows], self.heights[rows] = (
-            guess,
-            self._rivals.intruders(guess, self._ceiling)[1],
-        )
+        self.found[rows] = guess
 
 
 def equilibria(
-    rivals: Rivals, T: Array, alloys: Array, near: Coexistence | None = None, ceiling: float = 0.0
-) -> tuple[Coexistence, Array]:
-    """Return the equilibrium of each alloy at its T in K, and the height of each phase above it.
+    rivals: Rivals, T: Array, alloys: Array, near: Coexistence | None = None
+) -> Coexistence:
+    """Return the equilibrium of each alloy at its T in K.
 
     `alloys` has mole fractions above zero, with shape (rows, elements). A row is not exact if the
     phases cannot make up its alloy, or if nothing converged. The search starts from the states
-    `near`, if they are given. The heights are in RT, and infinite where they exceed `ceiling`.
+    `near`, if they are given.
     """
-    search = _Search(rivals, T, alloys, ceiling)
+    search = _Search(rivals, T, alloys)
     if near is not None and near.is_exact.any():
         (rows,) = np.nonzero(near.is_exact)
         guess = near[rows].with_places(alloys.shape[1])
@@ -167,4 +162,4 @@ def equilibria(
         search.exchange(rows, guess, _EXCHANGES)
     if not search.found.is_exact.all():
         search.from_samples(np.flatnonzero(~search.found.is_exact))
-    return search.found, search.heights
+    return search.found

@@ -18,7 +18,7 @@ from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import LEAST_FRACTION
 from iiiv.thermo.sites.response import Response
 
-EXACT, ROUGH = 1e-6, 1e-4  # the last step in ln y; the error that is left is about its square
+EXACT, ROUGH = 1e-5, 1e-4  # the last step in ln y; the error that is left is about its square
 
 _ITERATIONS = 40
 _PATIENCE = 12  # iterations, after which a solution that is nearly reached will do
@@ -103,6 +103,16 @@ def _trusted_share(at: Coexistence, change: Array, steps: Array) -> Array:
     return np.asarray(1 / np.maximum(excess, 1))
 
 
+def _until_one_runs_out(at: Coexistence, change: Array) -> Array:
+    """Return the share of a wild change of the amounts that just uses up the first of them.
+
+    Phases of nearly one composition would otherwise take amounts far beyond 1, of either sign.
+    """
+    falls = -change[:, at.mu.shape[1] + 1 : -1]
+    room = np.where(falls > 1, (at.amounts.clip(0) - 10 * _NEGATIVE) / falls.clip(1), 2)
+    return np.asarray(room.min(axis=1))
+
+
 def merge_repeats(at: Coexistence) -> Array:
     """Make one of any two states that have met. Returns a mask of the rows that had such."""
     repeats = at.separations() < SAME_STATE
@@ -150,6 +160,8 @@ def solve(
             change[is_lost], steps[is_lost], dx[is_lost] = 0, 0, 0
         steps[(at.states.y < 2 * LEAST_FRACTION) & (steps < 0)] = 0
         share, had_negative = _trusted_share(at, change, steps), at.amounts.min(axis=1) < _NEGATIVE
+        if shedding:
+            share = np.minimum(share, room := _until_one_runs_out(at, change))
         at.states.x, each = here.response.x, share[:, None, None]
         advance(rivals, at, share[:, None] * change, each * steps, each * dx)
 
@@ -162,7 +174,7 @@ def solve(
         if merging:
             at.is_exact &= ~merge_repeats(at)
         if shedding:
-            at.is_exact &= ~_shed(at, had_negative | at.is_exact)
+            at.is_exact &= ~_shed(at, had_negative | at.is_exact | (share == room))
         is_lost |= (at.T < _COLDEST) | (at.T > _HOTTEST) | (np.abs(at.mu).max(axis=1) > _STEEPEST)
         is_lost |= np.isnan(at.states.y).any(axis=(1, 2)) | (np.abs(at.along) > _FURTHEST_ALONG)
         at.is_exact &= ~is_lost

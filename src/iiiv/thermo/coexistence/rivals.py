@@ -98,15 +98,16 @@ class Rivals:
         order = order[heights[order] < ceiling]
         return row[order], states[order]
 
-    def intruders(self, at: Coexistence, ceiling: float = 0.0) -> tuple[States, Array]:
-        """Return the lowest state below the plane of each row, and the height of each phase.
+    def heights(self, T: Array, mu: Array) -> Array:
+        """Return the least height of each phase above each plane, with shape (rows, phases)."""
+        (row, found), lowest = self.minima(T, mu), np.full((len(T), len(self.phases)), np.inf)
+        np.minimum.at(lowest, (row, found.phase), found.heights(mu[row]))
+        return lowest
 
-        A row is stable if its place is empty. The heights have shape (rows, phases), and are
-        infinite where they exceed `ceiling`.
-        """
-        row, found = self.minima(at.T, at.mu, ceiling)
-        height, lowest = found.heights(at.mu[row]), np.full((len(at), len(self.phases)), np.inf)
-        np.minimum.at(lowest, (row, found.phase), height)
+    def intruders(self, at: Coexistence) -> States:
+        """Return the lowest state below the plane of each row. A stable row's place is empty."""
+        row, found = self.minima(at.T, at.mu, 0.0)
+        height = found.heights(at.mu[row])
         is_near = np.abs(at.states.x[row] - found.x[:, None]).max(axis=2) < _SAME_MINIMUM
         is_known = (is_near & (at.states.phase[row] == found.phase[:, None])).any(axis=1)
         (below,) = np.nonzero(
@@ -115,13 +116,13 @@ class Rivals:
         first = below[np.diff(row[below], prepend=-1) > 0]
         intruders = self.empty(len(at))
         intruders[row[first]] = found[first]
-        return intruders, lowest
+        return intruders
 
     def are_stable(self, at: Coexistence) -> Array:
         """Mark the rows that are exact, and below whose plane no phase lies."""
         is_stable = at.is_exact.copy()
         if is_stable.any():
-            is_stable[at.is_exact] = self.intruders(at[at.is_exact])[0].phase == EMPTY
+            is_stable[at.is_exact] = self.intruders(at[at.is_exact]).phase == EMPTY
         return np.asarray(is_stable)
 
     def samples(self, T: Array) -> tuple[Array, Array]:

@@ -13,6 +13,7 @@ from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, Compiled, R, differentiate
 from iiiv.thermo.phases.binary import BinaryPhase
 from iiiv.thermo.phases.phase import Phase, PhaseState
+from iiiv.thermo.sites.descent import FOR_A_HEIGHT
 from iiiv.thermo.sites.response import Response, rigid_response, with_warmer
 from iiiv.thermo.sites.samples import Samples
 from iiiv.thermo.tangents.isotherms import CompoundIsotherms
@@ -79,7 +80,13 @@ class Compound(BinaryPhase):
         return self.reduced_state(T, P, y, theta)[0][:, None], self.composition[None]
 
     def local_minima(
-        self, T: Array, P: ArrayLike, mu: Array, theta: Array, ceiling: float = np.inf
+        self,
+        T: Array,
+        P: ArrayLike,
+        mu: Array,
+        theta: Array,
+        ceiling: float = np.inf,
+        settled_at: float = FOR_A_HEIGHT,
     ) -> tuple[Array, Array]:
         return np.arange(len(T)), np.ones((len(T), self.width))
 

@@ -18,6 +18,7 @@ from iiiv.thermo.numerics import LEAST_FRACTION, log_sum_exp
 from iiiv.thermo.phases import fugacity
 from iiiv.thermo.phases.binary import BinaryPhase
 from iiiv.thermo.phases.phase import PhaseState
+from iiiv.thermo.sites.descent import FOR_A_HEIGHT
 from iiiv.thermo.sites.response import Response, ideal_response, with_warmer
 from iiiv.thermo.sites.samples import TRACE, Samples
 from iiiv.thermo.tangents.isotherms import GasIsotherms, saturating
@@ -174,7 +175,13 @@ class Gas(BinaryPhase):
         return g.reshape(len(T), -1), x[: len(y)]
 
     def local_minima(
-        self, T: Array, P: ArrayLike, mu: Array, theta: Array, ceiling: float = np.inf
+        self,
+        T: Array,
+        P: ArrayLike,
+        mu: Array,
+        theta: Array,
+        ceiling: float = np.inf,
+        settled_at: float = FOR_A_HEIGHT,
     ) -> tuple[Array, Array]:
         offset = mu @ self.atoms.T - self.at_pressure(T, P, theta)
         return np.arange(len(T)), self.feasible(saturating(offset, self.atoms.sum(axis=1))[1])

@@ -31,7 +31,7 @@ from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, Compiled, R, differentiate
 from iiiv.thermo.numerics import distinct
 from iiiv.thermo.sites.constitution import Constitution
-from iiiv.thermo.sites.descent import local_minima, usable
+from iiiv.thermo.sites.descent import FOR_A_HEIGHT, FOR_SITES, local_minima, usable
 from iiiv.thermo.sites.minima import Minima
 from iiiv.thermo.sites.response import Response, response_of_sites, with_warmer
 from iiiv.thermo.sites.samples import TRACE, Samples, sampled_sites
@@ -138,7 +138,7 @@ class Phase:
         rows = np.broadcast_to(theta, (len(T), theta.shape[-1]))
         first, inverse = distinct(T[:, None], P[:, None], mu, rows)
         T, P, mu, real = T[first], P[first], mu[first].real, rows[:1].real.ravel()
-        point, y = self.local_minima(T, P, mu, real)
+        point, y = self.local_minima(T, P, mu, real, settled_at=FOR_SITES)
         lowest = np.full((len(T), self.width), np.nan)
         if len(point):
             g, x = self.constitution.state(self.constitution.coefficients(T, P, real)[point], y)
@@ -190,17 +190,26 @@ class Phase:
         )
 
     def local_minima(
-        self, T: Array, P: ArrayLike, mu: Array, theta: Array, ceiling: float = np.inf
+        self,
+        T: Array,
+        P: ArrayLike,
+        mu: Array,
+        theta: Array,
+        ceiling: float = np.inf,
+        settled_at: float = FOR_A_HEIGHT,
     ) -> tuple[Array, Array]:
         """Return the point and y of each minimum that may be the lowest against the planes mu.
 
         mu is in units of RT. A minimum that lies above the height `ceiling` may be left out.
+        `settled_at` is the step in ln y at which a descent ends.
         """
         point, y = self.survey.starts(T, P, mu, theta, self._tries, ceiling)
         if not len(point):
             return point, y
         c = self.constitution.coefficients(T, P, theta)[point]
-        y, is_unsettled = local_minima(self.constitution, c, mu[point], y, ceiling=ceiling)
+        y, is_unsettled = local_minima(
+            self.constitution, c, mu[point], y, None, settled_at, ceiling
+        )
         if ceiling < np.inf:
             is_low = self.constitution.height(c, mu[point], y) < ceiling
             point, c, y, is_unsettled = point[is_low], c[is_low], y[is_low], is_unsettled[is_low]

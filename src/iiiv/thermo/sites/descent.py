@@ -16,8 +16,9 @@ from iiiv.thermo.numerics import LEAST_FRACTION
 from iiiv.thermo.sites.constitution import MOST_VACANT, Constitution
 from iiiv.thermo.sites.steps import step_along_axes, unconstrained_steps
 
-_SETTLED_STEP = 1e-5  # in ln y; the error that is left is about its square
-_ROUGH_STEP = 2e-2  # likewise
+# The last step in ln y. The error that is left is about its square, and that of a height its fourth
+# power. So these are enough for the site fractions, for a height, and for a further start.
+FOR_SITES, FOR_A_HEIGHT, FOR_A_START = 1e-5, 3e-3, 2e-2
 _FLAT_GAIN = 1e-11  # RT; along a flat direction, as at a second-order transition, y never settles
 _LOST_GAIN = 1e-9  # RT; a smaller one can drown in rounding
 _ACCEPTED_GAIN = 1e-7  # RT; that may be left when the iterations run out
@@ -64,7 +65,9 @@ def descend(
     `tries` rows, one after the other. A row that fails is NaN, and it is an error if all the rows
     of a point do. A descent that goes `roughly` stops sooner, which is enough for a start.
     """
-    y, is_unsettled = local_minima(phase, c, mu, y, composition, roughly=roughly)
+    y, is_unsettled = local_minima(
+        phase, c, mu, y, composition, FOR_A_START if roughly else FOR_SITES
+    )
     if is_unsettled.any() or phase.is_emptying(y).any():
         y[~usable(phase, c, y, is_unsettled, np.arange(len(y)) // tries)] = np.nan
     return y
@@ -76,8 +79,7 @@ def local_minima(
     mu: Array,
     y: Array,
     composition: Array | None = None,
-    *,
-    roughly: bool = False,
+    settled_at: float = FOR_SITES,
     ceiling: float = np.inf,
 ) -> tuple[Array, Array]:
     """Return where each descent ends, and a mask of those that did not settle.
@@ -95,7 +97,7 @@ def local_minima(
         step, gain, is_convex = _newton_step(phase, active)
         is_floored = (active.y < 2 * LEAST_FRACTION) & (step < 0)
         # A short step from a saddle is only the beginning of order, so it is no reason to stop.
-        is_short = np.abs(step) < np.where(is_convex & roughly, _ROUGH_STEP, _SETTLED_STEP)[:, None]
+        is_short = np.abs(step) < np.where(is_convex, settled_at, FOR_SITES)[:, None]
         settled = (is_short | is_floored).all(axis=1)
         if ceiling < np.inf:
             # The promise is too small for a trace that is about to grow, so its growth counts too.

@@ -3,7 +3,7 @@
 import re
 import weakref
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -94,8 +94,17 @@ def from_tdb(
     account = tdb.account(chosen)
     if not quiet:
         warn_of([*tdb.problems, *account.problems])
-    needed = [s for s in tdb.statements if s not in account.idle]
-    database, free = parse_database(needed, tdb.name), free or {}
+    return _system_of(tdb, chosen, free) if free else _kept_system_of(tdb, chosen)
+
+
+@lru_cache(maxsize=4)  # with their compiled phases, which take longer than most questions
+def _kept_system_of(tdb: Tdb, chosen: tuple[str, ...]) -> System:
+    return _system_of(tdb, chosen, {})
+
+
+def _system_of(tdb: Tdb, chosen: tuple[str, ...], free: Mapping[str, float]) -> System:
+    idle = tdb.account(chosen).idle
+    database = parse_database([s for s in tdb.statements if s not in idle], tdb.name)
     for symbol in free:  # else pycalphad puts in its number, in the disordered part of a phase
         database.symbols[symbol] = Symbol(symbol)
     return System(tdb.name, chosen, database, tdb, None, tuple(free), tuple(free.values()))
