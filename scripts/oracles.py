@@ -35,7 +35,7 @@ _GRID = {1: 2001, 2: 161, 3: 41, 4: 15}  # points along each free site fraction
 _PLAIN_TIE = 0.3  # in x; a piece of the grid's hull that is so long lies in a two-phase field
 
 
-def _phase(name: str, ratios: str, sites: str, terms: dict[str, Any], letters: str = "") -> str:
+def phase_text(name: str, ratios: str, sites: str, terms: dict[str, Any], letters: str = "") -> str:
     text = f"PHASE {name} %{letters} {len(ratios.split())} {ratios} !\nCONST {name} :{sites}: !\n"
     for key, value in terms.items():
         kind, _, of = key.rpartition(" ")
@@ -67,7 +67,7 @@ def random_model(kind: str, random: np.random.Generator) -> str:
     elif kind == "vacancies":
         ends = {"AG:CU;0": energy(-50, -10), "AG:VA;0": energy(5, 30), "CU:CU;0": energy(5, 30)}
         ends |= {"CU:VA;0": energy(15, 60), "AG:CU,VA;0": energy(-30, 10)}
-        text += _phase("BETA", "1 1", "AG,CU:CU,VA", ends)
+        text += phase_text("BETA", "1 1", "AG,CU:CU,VA", ends)
     elif kind.endswith("sublattices"):
         count = 2 if kind.startswith("two") else 4
         solid["AG,CU;0"] = f"{(4 if count == 2 else 12) * bond + random.normal(0, 3000):.1f}"
@@ -76,9 +76,11 @@ def random_model(kind: str, random: np.random.Generator) -> str:
         members = product(("AG", "CU"), repeat=count)
         ends = {":".join(m) + ";0": f"{bonds[m.count('CU')]:.1f}" for m in members}
         text += "TYPE_DEFINITION O GES A_P_D ORD DIS_PART FCC !\n"
-        text += _phase("ORD", f"{1 / count} " * count, ":".join(["AG,CU"] * count), ends, "O")
-    text += _phase("LIQUID:L", "1", melt, liquid) + _phase("FCC", "1", "AG,CU", solid, letters)
-    return text + _phase("AG2CU", "2 1", "AG:CU", {"AG:CU;0": energy(-40, 5)})
+        text += phase_text("ORD", f"{1 / count} " * count, ":".join(["AG,CU"] * count), ends, "O")
+    text += phase_text("LIQUID:L", "1", melt, liquid) + phase_text(
+        "FCC", "1", "AG,CU", solid, letters
+    )
+    return text + phase_text("AG2CU", "2 1", "AG:CU", {"AG:CU;0": energy(-40, 5)})
 
 
 def _theirs(database: Any, name: str, T: Any, y: Any) -> tuple[Any, Any]:

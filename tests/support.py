@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pycalphad
 from pycalphad import variables as v
+from scipy.optimize import brentq
 
 import iiiv
 
@@ -136,3 +137,29 @@ def assert_exact_jacobian(problem):
     assert np.abs(exact).max() > 0
     error, size = np.abs(exact - differences).max(axis=1), np.abs(exact).max(axis=1)
     assert (error <= 1e-3 * size + 1e-7).all()
+
+
+# Invented: the melting point in K and the entropy of fusion in J/(mol K) of three elements.
+MELTING = {"AG": (1200.0, 10.0), "BI": (900.0, 12.0), "CU": (1000.0, 9.0)}
+
+
+def ternary(*phases, melting=MELTING, liquid=""):
+    """An ideal liquid of three elements over their pure solids, and further phases."""
+    lines = ["ELEMENT VA VACUUM 0 0 0 !", "TYPE_DEFINITION % SEQ * !"]
+    lines += [f"ELEMENT {e} SOLID_{e} 100 0 0 !" for e in melting]
+    lines += ["PHASE LIQUID % 1 1 !", f"CONSTITUENT LIQUID :{','.join(melting)}: !"]
+    for e, (T, S) in melting.items():
+        lines.append(f"PARAMETER G(LIQUID,{e};0) 1 {T * S}-{S}*T; 6000 N !")
+        lines.append(compound(f"SOLID_{e}", 0, **{e: 1}))
+    return "\n".join([*lines, liquid, *phases])
+
+
+def solubility(element, T, melting=MELTING):
+    """Schröder's equation: x in an ideal melt that is saturated with the pure solid."""
+    T_m, S = melting[element]
+    return np.exp(S / R * (1 - T_m / T))
+
+
+def eutectic_of(*elements):
+    """The T at which the ideal solubilities of some pure solids add up to 1."""
+    return brentq(lambda T: sum(solubility(e, T) for e in elements) - 1, 200, 1200, xtol=1e-10)

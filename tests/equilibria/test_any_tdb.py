@@ -116,5 +116,15 @@ def test_a_function_inside_another_is_extrapolated_and_not_zero(write):
 
 def test_an_energy_without_a_minimum_is_named(cli):
     result = cli("invariants", PYCALPHAD_DATABASES / "alcocrni.tdb", "--elements", "AL,CO")
-    assert result.status == 2
-    assert "--suspend BCC_B2" in result.err
+    assert result.status == 0
+    assert "BCC_B2 falls without limit" in result.err
+
+
+def test_a_crystal_that_could_empty_melts_as_the_filled_one_does(write):
+    """Its vacancies cost so much that it melts where -70000 + 45 T = 2 R T ln(1/2)."""
+    salt = "PHASE SALT % 2 1 1 !\nCONSTITUENT SALT :A,VA:B,VA: !\n"
+    for sites, G in (("A:B", "-70000+45*T"), ("A:VA", 150000), ("VA:B", 150000)):
+        salt += f"PARAMETER G(SALT,{sites};0) 1 {G}; 6000 N !\n"
+    with pytest.warns(iiiv.IiivWarning, match="SALT falls without limit"):
+        (melting,) = iiiv.invariants(write("salt.tdb", toy(solution("LIQUID", 0, 0), salt)))
+    assert pytest.approx(70000 / (45 + 2 * 8.3145 * np.log(2)), abs=0.01) == melting.T

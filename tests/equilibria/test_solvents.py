@@ -137,3 +137,38 @@ def test_melts_that_are_solved_in_blocks_are_those_solved_at_once(monkeypatch):
     monkeypatch.setattr("iiiv.equilibria.alloys.saturation._POINTS_AT_ONCE", 2)
     assert len(at_once) == 27
     assert melts() == pytest.approx(at_once, rel=1e-9)
+
+
+def test_what_freezes_first_is_the_first_line(cli):
+    """pycalphad has the melt alone just above that liquidus, and gold just below."""
+    (row,) = cli("solidify", "Au:0.95,Ga:0.03,As:0.02", "--json").json
+    assert (row["stable_solid"], round(row["T"])) == ("FCC_A1", 466)
+    database, x = iiiv.load("ga-as-au"), {v.X("GA"): 0.03, v.X("AS"): 0.02}
+    T = [row["stable_liquidus"] - 0.05, row["stable_liquidus"] + 0.05]
+    theirs = pycalphad.equilibrium(
+        database, ["GA", "AS", "AU", "VA"], condensed(database), x | {v.T: T, v.P: 1e5, v.N: 1}
+    )
+    assert [sorted(filter(None, own)) for own in theirs.Phase.values.squeeze().tolist()] == [
+        ["FCC_A1", "LIQUID"],
+        ["LIQUID"],
+    ]
+    first_line = cli("solidify", "Au:0.95,Ga:0.03,As:0.02").out.partition("\n")[0]
+    assert (
+        first_line == f"The liquidus is {row['stable_liquidus']:.1f} K, and the first solid is (Au)"
+    )
+
+
+def test_a_melt_that_grows_no_crystal_says_what_does_freeze(cli):
+    melt = "In:0.18931,Sb:0.049064,Au:0.76162"
+    (row,) = cli("solidify", melt, "--json").json
+    assert (row["T"], row["solid"], row["stable_solid"]) == (None, {}, "FCC_A1")
+    assert "No III-V crystal grows" in cli("solidify", melt, "--to", 500).out
+
+
+def test_the_second_melt_of_a_crystal_is_named_and_can_be_asked_for(quiet):
+    question = {"alloy": "Ga0.245In0.755As", "T": 863.36, "added": "Au:0.5969"}
+    (first,), (second,) = iiiv.melt(**question), iiiv.melt(**question, branch="As")
+    assert second.liquid == pytest.approx(first.other_liquid)
+    assert (round(first.liquid["As"], 3), round(second.liquid["As"], 3)) == (0.021, 0.169)
+    (layer,) = iiiv.solidify(second.liquid)
+    assert (layer.T, layer.solid["Ga"]) == pytest.approx((863.36, 0.245))

@@ -93,6 +93,10 @@ def flat_state(state: "AlloyState") -> dict[str, Any]:
     )
 
 
+def _held(state: "AlloyState") -> tuple[str, ...]:
+    return tuple(name.upper() for name, x in state.composition.items() if x)
+
+
 def _vapour_note(state: "AlloyState", display: Display) -> list[str]:
     pressures = state.pressures or {}
     if not pressures or None in pressures.values():
@@ -109,8 +113,8 @@ def _vapour_note(state: "AlloyState", display: Display) -> list[str]:
 
 
 def _at_one_temperature(title: str, state: "AlloyState", display: Display) -> list[Table]:
-    elements = tuple(map(str.upper, state.composition))
-    header = ["Phase", "Amount / at%", *map(display.x_header, elements)]
+    elements = _held(state)
+    header = ["Phase", "Amount / at%", *map(display.x_header, state.composition)]
     rows = [
         [table_label(p.form, elements), f"{100 * p.amount:.5g}", *_shares(p.composition, display)]
         for p in state.phases
@@ -159,7 +163,7 @@ def alloy_tables(
     """Return all about one equilibrium; or for several, where phases come and go, and the amounts."""
     if len(found) == 1 and not is_frozen:
         return _at_one_temperature(title, found[0], display)
-    elements = tuple(map(str.upper, found[0].composition))
+    elements = _held(found[0])
     changes = sorted((change for state in found for change in state.changes), key=lambda c: -c.T)
     events = [
         (f"{display.T(c.T):.2f}", table_label(c.phase, elements), c.on_cooling) for c in changes

@@ -64,18 +64,8 @@ class Places(Rows):
         return cls(alloy, at, fields_of(rivals, at))
 
 
-@dataclass(frozen=True)
-class Crossing:
-    """The fields on either side of the place at a `share` of the way along one `path`."""
-
-    path: int
-    share: float
-    before: Field
-    after: Field
-
-
 @dataclass
-class _Pieces(Rows):
+class Pieces(Rows):
     """Parts of paths, between the shares `low` and `high`, whose ends lie in different fields."""
 
     path: Array
@@ -84,8 +74,13 @@ class _Pieces(Rows):
     first: Places
     last: Places
 
+    @property
+    def middle(self) -> Array:
+        """The share of its path at which the middle of each piece lies."""
+        return np.asarray((self.low + self.high) / 2)
 
-def _candidates(pieces: _Pieces) -> tuple[Array, Coexistence, Array]:
+
+def _candidates(pieces: Pieces) -> tuple[Array, Coexistence, Array]:
     """Return a piece, a guess and a place for each phase that may come or go first on it."""
     first, last = pieces.first.at, pieces.last.at
     places = first.amounts.shape[1] + 1
@@ -102,7 +97,7 @@ def _candidates(pieces: _Pieces) -> tuple[Array, Coexistence, Array]:
     return np.r_[going, coming], joined([first[going], more]), np.r_[gone, added]
 
 
-def _first_changes(rivals: Rivals, pieces: _Pieces) -> tuple[Array, Coexistence]:
+def _first_changes(rivals: Rivals, pieces: Pieces) -> tuple[Array, Coexistence]:
     """Return the share of each piece at which a phase first comes or goes, and the states there.
 
     The share is NaN where none was found.
@@ -130,7 +125,7 @@ def _first_changes(rivals: Rivals, pieces: _Pieces) -> tuple[Array, Coexistence]
     return share, states
 
 
-def _divided(rivals: Rivals, pieces: _Pieces, resolution: Array) -> _Pieces:
+def _divided(rivals: Rivals, pieces: Pieces, resolution: Array) -> Pieces:
     """Return the parts of the pieces between new equilibria, where the fields differ."""
     share, there = _first_changes(rivals, pieces)
     beside = (_BESIDE * resolution / (pieces.high - pieces.low))[:, None] * [-1, 1]
@@ -160,24 +155,23 @@ def _divided(rivals: Rivals, pieces: _Pieces, resolution: Array) -> _Pieces:
     low, high = order[:-1], order[1:]
     differ = (owner[low] == owner[high]) & (places.field[low] != places.field[high])
     low, high = low[differ], high[differ]
-    return _Pieces(pieces.path[owner[low]], along[low], along[high], places[low], places[high])
+    return Pieces(pieces.path[owner[low]], along[low], along[high], places[low], places[high])
 
 
-def crossings(rivals: Rivals, first: Places, last: Places, resolution: Array) -> list[Crossing]:
-    """Return each change of field on the paths from the `first` places to the `last`, in order.
+def crossings(rivals: Rivals, first: Places, last: Places, resolution: Array) -> Pieces:
+    """Return a short piece for each change of field on the paths from `first` to `last`, in order.
 
     Changes that lie closer than `resolution`, a share of each path, count as one. A field that
     lies between two pieces of one other field is not seen.
     """
     plainly_differ = fields_of(rivals, first.at, _FAINT) != fields_of(rivals, last.at, _FAINT)
     (path,) = np.nonzero((first.field != last.field) & plainly_differ)
-    pieces, found = _Pieces(path, 0.0 * path, 0.0 * path + 1, first[path], last[path]), []
+    pieces, found = Pieces(path, 0.0 * path, 0.0 * path + 1, first[path], last[path]), []
     for turn in range(_ROUNDS + 1):
         is_done = (pieces.high - pieces.low < resolution[pieces.path]) | (turn == _ROUNDS)
-        done, pieces = pieces[is_done], pieces[~is_done]
-        middle = ((done.low + done.high) / 2).tolist()
-        found += map(Crossing, done.path.tolist(), middle, done.first.field, done.last.field)
-        if not len(pieces):
+        found.append(pieces[is_done])
+        if not len(pieces := pieces[~is_done]):
             break
         pieces = _divided(rivals, pieces, resolution[pieces.path])
-    return sorted(found, key=lambda crossing: (crossing.path, crossing.share))
+    pieces = joined(found)
+    return pieces[np.lexsort((pieces.low, pieces.path))]

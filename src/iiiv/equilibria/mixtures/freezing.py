@@ -167,7 +167,8 @@ def path_of_freezing(system: System, rivals: Rivals, x: Array, T: Array) -> list
     steps = np.arange(first, len(path))
     if len(T):
         steps = steps[path.arrives[steps] | (steps == first) | (steps == len(path) - 1)]
-    steps = steps[path.at.T[steps] >= end]
+    follows_an_arrival = np.r_[False, path.arrives[:-2], False][steps] & ~path.arrives[steps]
+    steps = steps[(path.at.T[steps] >= end) & ~follows_an_arrival]
     last, rest = steps - 1, path[steps]
     if (asked := np.setdiff1d(T[path.at.T[-1] <= T], path.at.T[steps])).size:
         more_last, more = freezing.at(asked)

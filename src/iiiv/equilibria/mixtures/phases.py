@@ -52,18 +52,36 @@ def _refuse(system: System, rivals: Rivals, T: float, x: Array) -> None:
     raise ConvergenceError(f"The equilibrium of {alloy} at {T:g} K did not converge.")
 
 
+def _amounts(rivals: Rivals, at: Coexistence) -> list[tuple[PhaseAmount, ...]]:
+    """Return the phases of each row, in order of their forms and then of their compositions."""
+    names, rows = [element.title() for element in rivals.elements], []
+    columns = at.states.phase, rivals.forms(at.states), at.amounts, at.states.x
+    for row in zip(*(column.tolist() for column in columns), strict=True):
+        phases = [
+            PhaseAmount(
+                rivals.phases[k].name, form, min(amount, 1.0), dict(zip(names, x, strict=True))
+            )
+            for k, form, amount, x in zip(*row, strict=True)
+            if amount > PRESENT
+        ]
+        rows.append(tuple(sorted(phases, key=lambda p: (p.form, *p.composition.values()))))
+    return rows
+
+
 def _changes(rivals: Rivals, at: Coexistence, x: Array) -> dict[int, list[Change]]:
     """Return for each row of one alloy the phases that come or go between it and the next hotter."""
     order = np.argsort(-at.T, kind="stable")
     places, drop = Places(x[order], at[order], fields_of(rivals, at)[order]), -np.diff(at.T[order])
     found = defaultdict(list)
-    for crossing in crossings(
-        rivals, places[:-1], places[1:], _RESOLUTION / drop.clip(_RESOLUTION)
-    ):
-        T = float(places.at.T[crossing.path] - crossing.share * drop[crossing.path])
-        for form, count in changed(crossing.before, crossing.after):
-            what: Any = "appears" if crossing.after.count(form) > count else "disappears"
-            found[int(order[crossing.path + 1])].append(Change(round(T, 4), form, what))
+    pieces = crossings(rivals, places[:-1], places[1:], _RESOLUTION / drop.clip(_RESOLUTION))
+    above, below = (_amounts(rivals, side.at) for side in (pieces.first, pieces.last))
+    for k, (before, after) in enumerate(zip(pieces.first.field, pieces.last.field, strict=True)):
+        T = round(float(pieces.first.at.T[k] + pieces.last.at.T[k]) / 2, 4)
+        for form, count in changed(before, after):
+            what: Any = "appears" if after.count(form) > count else "disappears"
+            found[int(order[pieces.path[k] + 1])].append(
+                Change(T, form, what, (above[k], below[k]))
+            )
     return found
 
 
@@ -81,32 +99,10 @@ def _at_equilibrium(system: System, rivals: Rivals, T: Array, x: Array) -> Itera
         G, H = (
             (at.amounts * own).sum(axis=1).tolist() for own in energies(rivals, at.T, at.states)
         )
-        columns = at.amounts.tolist(), at.states.phase.tolist(), rivals.forms(at.states).tolist()
-        compositions, of_phases = by_name(names, x[rows]), at.states.x.tolist()
+        compositions, phases = by_name(names, x[rows]), _amounts(rivals, at)
         for k, fields in enumerate(potentials(system, rivals, at)):
-            phases = [
-                PhaseAmount(
-                    rivals.phases[phase].name,
-                    form,
-                    min(amount, 1),
-                    dict(zip(names, own, strict=True)),
-                )
-                for amount, phase, form, own in zip(
-                    *(c[k] for c in columns), of_phases[k], strict=True
-                )
-                if amount > PRESENT
-            ]
-            phases.sort(key=lambda phase: (phase.form, *phase.composition.values()))
-            own_changes = tuple(changes.get(int(rows[k]), ()))
-            yield AlloyState(
-                float(at.T[k]),
-                compositions[k],
-                tuple(phases),
-                G=G[k],
-                H=H[k],
-                changes=own_changes,
-                **fields,
-            )
+            fields |= {"G": G[k], "H": H[k], "changes": tuple(changes.get(int(rows[k]), ()))}
+            yield AlloyState(float(at.T[k]), compositions[k], phases[k], **fields)
 
 
 def _with_all(names: list[str], state: AlloyState) -> AlloyState:

@@ -1,7 +1,7 @@
 """What `phases` returns, and how it follows from an equilibrium. Units are K, Pa, J and mol."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -56,6 +56,8 @@ class Change:
     T: float
     phase: str
     on_cooling: Literal["appears", "disappears"]
+    # The phases just above and just below, for a figure.
+    _beside: tuple[tuple[PhaseAmount, ...], ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -63,8 +65,8 @@ class AlloyState(Tabular):
     """The `phases` of an alloy at T (K), whose overall mole fractions are `composition`.
 
     `mu`, `G` and `H` are in J per mole of atoms, from the database's reference. Each of the
-    `activities` refers to the pure element in its phase `activity_references`, the most stable one
-    at T. `driving_forces` has each phase that takes part, in J per mole of atoms, and is below zero
+    `activities` refers to the pure element in its phase `activity_references`, the most stable
+    condensed one at T. `driving_forces` has each phase that takes part, in J per mole of atoms, and is below zero
     for one that is absent. `pressures` has each gas species over the alloy, in Pa. A value is None
     where the alloy does not fix it, and `remark` then says why.
 
@@ -105,11 +107,14 @@ def energies(rivals: Rivals, T: Array, states: States) -> tuple[Array, Array]:
 
 
 def _pure_elements(rivals: Rivals, T: Array) -> tuple[Array, Array]:
-    """Return G/RT of each element in its most stable phase, and that form: (points, elements)."""
+    """Return G/RT of each element in its most stable phase, and that form: (points, elements).
+
+    The gas counts only for an element that has no condensed phase.
+    """
     T, row = np.unique(T, return_inverse=True)
     shape = len(T), len(rivals.elements)
     g, forms = np.full(shape, np.inf), np.full(shape, None)
-    for k, phase in enumerate(rivals.phases):
+    for k, phase in sorted(enumerate(rivals.phases), key=lambda pair: pair[1].is_gas):
         sampled = phase.survey.energies(T, rivals.P, rivals.theta)
         for element in range(shape[1]):
             if not (pure := np.flatnonzero(phase.survey.x[:, element] > _PURE)).size:
@@ -121,7 +126,7 @@ def _pure_elements(rivals: Rivals, T: Array) -> tuple[Array, Array]:
                 mu = np.where(np.arange(shape[1]) == element, states.g[:, None], _SHUT_OUT)
                 own, lowest = rivals.minima(T, mu, among=[k])
                 states[own[::-1]] = lowest[::-1]
-            is_lower = states.g < g[:, element]
+            is_lower = np.isinf(g[:, element]) if phase.is_gas else states.g < g[:, element]
             g[is_lower, element], forms[is_lower, element] = (
                 states.g[is_lower],
                 rivals.forms(states[is_lower]),

@@ -151,12 +151,14 @@ class _Grid:
             *(self._places[k] for k in rows[own].T),
             ends[own].swapaxes(0, 1),
         )
-        for at in crossings(self._rivals, first, last, _RESOLUTION / (stop - start).sum(axis=1)):
-            across, up = (start[at.path] + at.share * (stop - start)[at.path]).tolist()
-            mark = _Mark(
-                (across, up), frozenset((at.before, at.after)), tuple(changed(at.before, at.after))
+        found = crossings(self._rivals, first, last, _RESOLUTION / (stop - start).sum(axis=1))
+        places = (start[found.path] + found.middle[:, None] * (stop - start)[found.path]).tolist()
+        for path, place, *sides in zip(
+            found.path, places, found.first.field, found.last.field, strict=True
+        ):
+            self._marks[new[own[path]]].append(
+                _Mark(tuple(place), frozenset(sides), tuple(changed(*sides)))
             )
-            self._marks[new[own[at.path]]].append(mark)
 
     def marks(self, cell: _Cell) -> list[_Mark]:
         """Return the marks on the edges of a cell."""

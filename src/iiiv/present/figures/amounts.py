@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 from matplotlib.axes import Axes
 
-from iiiv.equilibria.mixtures.results import AlloyState
+from iiiv.equilibria.mixtures.results import AlloyState, PhaseAmount
 from iiiv.errors import InputError
 from iiiv.present.figures import captions, style
 from iiiv.present.figures.style import GREY, Figure, Page
@@ -15,9 +15,9 @@ from iiiv.present.figures.style import GREY, Figure, Page
 _LABELS_ACROSS = 42  # that fit side by side along the axis
 
 
-def _amounts(state: AlloyState) -> dict[tuple[str, int], float]:
+def _amounts(phases: Sequence[PhaseAmount]) -> dict[tuple[str, int], float]:
     """Return the amount of each form, with a count that tells the two sides of a gap apart."""
-    by_form = groupby(sorted(state.phases, key=lambda phase: phase.form), lambda phase: phase.form)
+    by_form = groupby(sorted(phases, key=lambda phase: phase.form), lambda phase: phase.form)
     return {(form, k): phase.amount for form, own in by_form for k, phase in enumerate(own)}
 
 
@@ -71,7 +71,14 @@ def amounts(states: Sequence[AlloyState], page: Page) -> Figure:
     )
     figure, axes = page.new_axes("", page.label, "Share of the atoms")
     figure.suptitle(f"{alloy} at%{about}", size=10)
-    rows = list(map(_amounts, states))
+    # The curves have their corners and jumps where phases come and go, which lies between rows.
+    points = [(state.T, 0, state.phases) for state in states]
+    changes = {change.T: change for state in states for change in state.changes}.values()
+    points += [
+        (c.T, side, own) for c in changes for side, own in zip((1, -1), c._beside, strict=False)
+    ]
+    points.sort(key=lambda point: point[:2])
+    T, rows = np.array([point[0] for point in points]), [_amounts(point[2]) for point in points]
     keys = list(dict.fromkeys(key for row in rows[::-1] for key in row))
     names = captions.names_of([form for form, _ in keys], elements)
     if len(states) == 1:
@@ -79,15 +86,8 @@ def amounts(states: Sequence[AlloyState], page: Page) -> Figure:
         axes.bar(names, [rows[0][key] for key in keys], 0.5, color=style.SKY)
         axes.set(xlabel=f"At {page.text(states[0].T)}", ylim=(0, 1))
         return figure
-    changes = [change for state in states for change in state.changes]
     for index, (key, name) in enumerate(zip(keys, names, strict=True)):
-        # A curve reaches zero where its phase comes or goes, which lies between two rows.
-        points = {state.T: row.get(key, 0) for state, row in zip(states, rows, strict=True)}
-        T = np.array(list(points))
-        for change in (c for c in changes if c.phase == key[0]):
-            beside = [points[at] for at in T[np.abs(T - change.T).argsort()[:2]]]
-            points.setdefault(change.T, 0) if 0 in beside else None
-        T, shares = np.transpose(sorted(points.items()))
+        shares = np.array([row.get(key, 0) for row in rows])
         is_shown = (shares > 0) | np.r_[shares[1:] > 0, False] | np.r_[False, shares[:-1] > 0]
         axes.plot(page(T), np.where(is_shown, shares, np.nan), label=name, **style.pen(index))
     span = page(np.array([states[0].T, states[-1].T]))

@@ -29,7 +29,7 @@ def _draw(axes: Axes, energies: Energies, colours: Sequence[str], scale: Scale) 
     for name, (x, G) in energies.curves.items():
         if np.nanmin(G) < top:
             look = style.pen(colours.index(name)) | (
-                {"marker": "o", "linestyle": ""} if len(x) == 1 else {}
+                {"marker": "o", "linestyle": "", "ms": 6.5} if len(x) == 1 else {}
             )
             axes.plot(
                 *shown(x, G),

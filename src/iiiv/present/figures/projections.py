@@ -82,7 +82,7 @@ def _isotherms(projection: Projection, scale: Scale) -> Isotherms:
     points = np.vstack(parts)
     across, up, T = points[np.unique(points[:, :2].round(5), axis=0, return_index=True)[1]].T
     mesh, T = Triangulation(across, up), scale(T)
-    is_a_sliver = TriAnalyzer(mesh).circle_ratios(rescale=False).filled(0) < _SLIVER
+    is_a_sliver = np.ma.filled(TriAnalyzer(mesh).circle_ratios(rescale=False), 0) < _SLIVER
     if (is_left_out := np.isnan(T)[mesh.triangles].any(axis=1) | is_a_sliver).all():
         return {}
     mesh.set_mask(is_left_out)

@@ -93,7 +93,8 @@ class Phase:
     @cached_property
     def minima(self) -> Minima:
         """The searches for the minima of the phase, over its site fractions."""
-        return Minima(self.constitution, _TRIES_IF_ORDERED if self.disordered_part else _TRIES)
+        has_many = self.disordered_part or len(self.elements) > 2
+        return Minima(self.constitution, _TRIES_IF_ORDERED if has_many else _TRIES)
 
     @property
     def fixes_potentials(self) -> bool:

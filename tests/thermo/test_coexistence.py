@@ -1,0 +1,136 @@
+"""The solver for phases that coexist, against closed forms and pycalphad."""
+
+import numpy as np
+import pycalphad
+import pytest
+import ternary_oracles
+from scipy.optimize import brentq
+from support import MELTING, PYCALPHAD_DATABASES, R, eutectic_of, solubility, ternary
+
+import iiiv
+from iiiv.files.tdb.reader import Tdb
+from iiiv.thermo.coexistence import conditions
+from iiiv.thermo.coexistence.alloy import equilibria
+from iiiv.thermo.coexistence.liquidus import at_the_liquidus, first_solids
+from iiiv.thermo.coexistence.newton import linearised, shifts, solve
+from iiiv.thermo.coexistence.rivals import Rivals
+from iiiv.thermo.coexistence.states import Coexistence
+from iiiv.thermo.systems.opening import from_tdb, open_system
+
+
+def rivals_of(text, free=None):
+    system = from_tdb(Tdb(text, "toy.tdb"), None, free, binary=False)
+    return Rivals(system.phases(), theta=system.theta)
+
+
+def guess(rivals, T, *names):
+    """The named phases with even site fractions, under a level plane."""
+    states, T = rivals.empty(1, len(names)), np.array([T], float)
+    for place, name in enumerate(names):
+        k = [phase.name for phase in rivals.phases].index(name)
+        even = rivals.phases[k].feasible(np.zeros((1, rivals.phases[k].width)))
+        states[:, place] = rivals.at_sites(k, T, even)
+    return Coexistence.guess(T, np.zeros((1, 3)), states)
+
+
+def test_four_phases_meet_at_the_ideal_eutectic():
+    rivals = rivals_of(ternary())
+    found = solve(rivals, guess(rivals, 700, "LIQUID", "SOLID_AG", "SOLID_BI", "SOLID_CU"), [])
+    T = eutectic_of(*MELTING)
+    assert rivals.are_stable(found).all()
+    assert found.T[0] == pytest.approx(T, abs=1e-7)
+    assert found.states.x[0, 0] == pytest.approx([solubility(e, T) for e in MELTING], rel=1e-9)
+
+
+@pytest.mark.parametrize("x", [0.2, 1e-12])
+def test_a_fraction_closes_the_problem_and_keeps_its_digits(x):
+    rivals = rivals_of(ternary())
+    held = [conditions.ratio(0, [0, 0, 1], [1, 1, 1], x)]
+    found = solve(rivals, guess(rivals, 700, "LIQUID", "SOLID_AG", "SOLID_BI"), held)
+    T = brentq(lambda T: solubility("AG", T) + solubility("BI", T) + x - 1, 300, 1200)
+    assert found.is_exact.all()
+    assert (found.T[0], found.states.x[0, 0, 2]) == pytest.approx((T, x), rel=1e-8, abs=0)
+
+
+def test_the_jacobian_gives_the_direction_of_a_line():
+    rivals, held = rivals_of(ternary()), [conditions.temperature(600.0)]
+    found = solve(rivals, guess(rivals, 600, "LIQUID", "SOLID_AG", "SOLID_BI"), held)
+    here = linearised(rivals, found, held)
+    dx = here.of_states(here.change(np.array([0, 0, 0, 1.0])))[1]
+    slopes = [solubility(e, 600) * np.prod(MELTING[e]) / (R * 600**2) for e in ("AG", "BI")]
+    assert dx[0, 0] == pytest.approx([*slopes, -sum(slopes)], rel=1e-5)
+
+
+def test_a_term_moves_the_liquidus_as_the_closed_form_says():
+    """With RT ln x + L (1 - x) x_Bi = S (T - T_m), dT/dL at L = 0 follows by hand."""
+    text = ternary(liquid="FUNCTION VV0 1 0; 6000 N !\nPARAMETER L(LIQUID,AG,BI;0) 1 VV0; 6000 N !")
+    rivals, x = rivals_of(text, {"VV0": 0.0}), np.array([[0.8, 0.15, 0.05]])
+    found = first_solids(rivals, 0, [1, 2, 3], x, (300, 2000))
+    T_m, S = MELTING["AG"]
+    assert found.T[0] == pytest.approx(S * T_m / (S - R * np.log(0.8)), abs=1e-6)
+    moved = shifts(rivals, found, at_the_liquidus(x), np.array([[1.0]]))[0]
+    assert moved[0, 0, 3] == pytest.approx(0.2 * 0.15 / (S - R * np.log(0.8)), rel=1e-4)
+
+
+def test_a_regular_melt_separates_along_its_binodal():
+    """With a trace of copper, ln(x/(1 - x)) = L (2x - 1)/RT."""
+    rivals = rivals_of(ternary(liquid="PARAMETER L(LIQUID,AG,BI;0) 1 30000; 6000 N !"))
+    T = np.array([1300, 1600, 1790, 1803.0])  # the gap closes at 1804.1 K
+    found = equilibria(rivals, T, np.tile([0.5, 0.5 - 1e-12, 1e-12], (4, 1)))
+    for row, at in enumerate(T):
+        x = brentq(lambda x, at=at: np.log(x / (1 - x)) - 3e4 * (2 * x - 1) / (R * at), 1e-3, 0.499)
+        assert np.sort(found.states.x[row, found.is_present[row], 0]) == pytest.approx(
+            [x, 1 - x], abs=1e-6
+        )
+
+
+def test_a_solution_that_lies_above_another_phase_is_not_stable():
+    rivals = rivals_of(ternary())
+    found = solve(
+        rivals,
+        guess(rivals, 400, "LIQUID", "SOLID_AG", "SOLID_BI"),
+        [conditions.temperature(400.0)],
+    )
+    assert found.is_exact.all()
+    assert rivals.phases[rivals.intruders(found).phase[0]].name == "SOLID_CU"
+
+
+def test_a_singular_problem_fails_alone():
+    rivals = rivals_of(ternary())
+    both = guess(rivals, 600, "LIQUID", "SOLID_AG", "SOLID_BI")[[0, 0]]
+    both.states[1, 2] = both.states[1, 1]
+    assert solve(rivals, both, [conditions.temperature(600.0)]).is_exact.tolist() == [True, False]
+
+
+def test_the_gas_lies_as_low_as_pycalphad_finds_it():
+    system, database = open_system("ga-in-as", binary=False), iiiv.load("ga-in-as")
+    conditions = {"T": 1800, "P": 100, "N": 1, "X_GA": 0.2, "X_IN": 0.3}
+    variables = {
+        getattr(pycalphad.variables, k) if len(k) == 1 else pycalphad.variables.X(k[2:]): own
+        for k, own in conditions.items()
+    }
+    theirs = pycalphad.equilibrium(database, system.components, ["GAS"], variables)
+    mu = theirs.MU.sel(component=list(system.elements)).values.reshape(1, 3)
+    ours = system.phase("GAS").lowest(np.array([1800.0]), 100, mu)
+    assert ours.height[0] == pytest.approx(0, abs=0.05)
+    assert ours.x[0] == pytest.approx([0.2, 0.3, 0.5], abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 6])  # each kind but four sublattices
+def test_the_solvers_hold_on_a_random_ternary(seed):
+    assert ternary_oracles.outcome(seed)[1] == "holds"
+
+
+def test_the_ternary_oracle_notices_a_search_that_stops_short(monkeypatch):
+    def first_sample(self, heights, tries):
+        return np.arange(len(heights)), np.zeros(len(heights), int)
+
+    monkeypatch.setattr("iiiv.thermo.sites.samples.Samples.promising", first_sample)
+    assert ternary_oracles.outcome(2)[1].startswith("wrong")
+
+
+def test_a_published_ternary_holds():
+    found = ternary_oracles.judged(
+        PYCALPHAD_DATABASES / "crtiv_ghosh.tdb", None, np.random.default_rng(0)
+    )
+    assert found == ("holds", 3)
