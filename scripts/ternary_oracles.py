@@ -91,6 +91,16 @@ def random_model(kind: str, random: np.random.Generator) -> str:
     return text + phase_text("TAU", "1 1 2", "AG:AU:CU", {"AG:AU:CU;0": energy(-50, 0)})
 
 
+def _energy(database: Any, system: Any, name: str, T: float, x: np.ndarray) -> float:
+    """Return pycalphad's G of a phase, at the site fractions that iiiv finds for x."""
+    phase = system.phase(name)
+    y = np.ones((1, phase.width))
+    if not phase.is_rigid:
+        y = phase.site_fractions(np.array([T]), 1e5, x[None])
+    found = pycalphad.calculate(database, system.components, name, T=T, P=1e5, N=1, points=y)
+    return float(found.GM.item())
+
+
 def _samples(database: Any, system: System, phase: Any, T: float) -> tuple[Any, Any]:
     """Return G in J/mol and x of pycalphad's samples of a phase, but for those half empty."""
     found = pycalphad.calculate(
@@ -173,11 +183,10 @@ def _reactions(database: Any, scheme: Scheme) -> Iterator[str]:
         x = np.array([list(p.composition.values()) for p in reaction.phases])
         if np.linalg.svd(x)[1][-1] < 1e-3:  # next to an edge, four energies do not fix the plane
             continue
-        T, phases = np.array([reaction.T]), [scheme.system.phase(p.name) for p in reaction.phases]
-        G = np.array([
-            pycalphad.calculate(database, scheme.system.components, p.name, T=T, P=1e5, N=1, points=np.ones((1, p.width)) if p.is_rigid else p.site_fractions(T, 1e5, own[None])).GM.item()
-            for p, own in zip(phases, x, strict=True)
-        ])  # fmt: skip
+        G = [
+            _energy(database, scheme.system, phase.name, reaction.T, own)
+            for phase, own in zip(reaction.phases, x, strict=True)
+        ]
         mu = np.linalg.lstsq(x, G, rcond=None)[0]
         samples = (_samples(database, scheme.system, p, reaction.T) for p in scheme.rivals.phases)
         if (

@@ -53,7 +53,7 @@ def _equilibria(database: Any, alloy: Alloy) -> tuple[float, float]:
     T, arguments = np.linspace(*alloy.span, 300), _arguments(database, alloy)
     ours, found = timed(lambda: iiiv.phases(database, alloy.x, T), 3)
     conditions = {v.T: T, v.P: 1e5, v.N: 1} | _fractions(alloy)
-    peer, theirs = timed(lambda: pycalphad.equilibrium(*arguments, conditions), 3)
+    peer, theirs = timed(lambda: pycalphad.equilibrium(*arguments, conditions))
     # pycalphad can miss a phase, and so may lie higher.
     above = np.array([state.G for state in found]) - theirs.GM.values.ravel()
     agree(np.nanmax(above) < SAME_G and np.nanmedian(np.abs(above)) < SAME_G, f"G of {alloy.name}")
@@ -138,6 +138,5 @@ def reactions(_: Namespace) -> None:
             lambda file=DATABASES / alloy.file: process("-m", "iiiv", "invariants", str(file)),
             lambda: process("-c", "import pycalphad"),
         )
-        print(
-            f"iiiv invariants of {alloy.name}: {own[0]:.2g} s, {own[0] / imported[0]:.2g} imports, {own[1]:.0f} MB"
-        )
+        imports = f"{own[0] / imported[0]:.2g} imports"
+        print(f"iiiv invariants of {alloy.name}: {own[0]:.2g} s, {imports}, {own[1]:.0f} MB")

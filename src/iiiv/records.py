@@ -23,8 +23,8 @@ _FIELDS_BY_UNIT = {
     "K": "T free_T T_liquidus stable_liquidus sigma_T T_spinodal sigma_T_spinodal T_range T_mean",
     "Pa": "P pressure pressures total_pressure fugacity fugacities total_fugacity "
     "least_pressure greatest_pressure vapour_pressure standard_pressure",
-    "J/mol": "H G dfH dfG mu H_mix G_mix G_excess sigma_H_mix dG dH dH298 H298 driving_force driving_forces "
-    "solid_driving_force elastic_energy "
+    "J/mol": "H G dfH dfG mu H_mix G_mix G_excess sigma_H_mix dG dH dH298 H298 "
+    "driving_force driving_forces solid_driving_force elastic_energy "
     "third_law third_law_sigma second_law second_law_sigma second_law_298 formation_enthalpy",
     "J/(mol K)": "Cp S S_mix Cp_mix dS S298 sigma_S298",
     "mol": "gas_moles condensed feed",

@@ -27,13 +27,15 @@ def test_a_recorded_reaction_fails_once_a_ternary_term_moves_it(write, tmp_path)
     [
         (f"label: E4, T: {T:.1f}", None),  # papers number in their own ways
         (
-            f"T: {T - 273.15:.0f}C, phases: [SOLID_CU, LIQUID, SOLID_BI, SOLID_AG], x: [null, {{Bi: {100 * solubility('BI', T):.1f}at%}}, null, [1, 0, 0]]",
+            f"T: {T - 273.15:.0f}C, phases: [SOLID_CU, LIQUID, SOLID_BI, SOLID_AG], "
+            f"x: [null, {{Bi: {100 * solubility('BI', T):.1f}at%}}, null, [1, 0, 0]]",
             None,
         ),
         (f"label: U1, T: {T:.1f}", "found as eutectic"),
         (f"type: eutectic, T: {T + 1:.1f}", ""),
         (
-            f"T: {T:.1f}, phases: [LIQUID, SOLID_AG, SOLID_BI, SOLID_CU], x: [[0.3, null, null], null, null, null], tolerance: {{x: 0.001}}",
+            f"T: {T:.1f}, phases: [LIQUID, SOLID_AG, SOLID_BI, SOLID_CU], "
+            "x: [[0.3, null, null], null, null, null], tolerance: {x: 0.001}",
             "",
         ),
     ],

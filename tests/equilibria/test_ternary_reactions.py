@@ -71,7 +71,7 @@ def test_a_gap_that_lies_inside_the_triangle_is_found(opened):
     """No binary separates, so its lines start from no edge."""
     terms = "".join(
         f"PARAMETER L(LIQUID,{pair};0) 1 {L}; 6000 N !\n"
-        for pair, L in (("AG,BI", -50_000), ("AG,CU", 0))
+        for pair, L in (("AG,BI", -90_000), ("AG,CU", 0))
     )
     scheme = scheme_of(opened(liquid=terms))
     two_melts = [line for line in scheme.lines if line.is_liquid.sum() == 2]

@@ -105,18 +105,14 @@ def test_phases_that_lie_on_one_line_have_their_section_along_it(write, cli):
 
 
 def test_alloys_that_no_phase_can_hold_are_named_and_left_blank(write):
-    text = ternary()
-    system = open_system(
-        write(
-            "t.tdb",
-            text
-            + "PHASE AGCU % 2 1 1 !\nCONST AGCU :AG:CU: !\nPARAMETER G(AGCU,AG:CU;0) 1 -9000; 6000 N !\n",
-        ),
-        binary=False,
-    )
+    text = ternary() + "PHASE AGCU % 2 1 1 !\nCONST AGCU :AG:CU: !\n"
+    text += "PARAMETER G(AGCU,AG:CU;0) 1 -9000; 6000 N !\n"
+    system = open_system(write("t.tdb", text), binary=False)
     system = system.choosing("LIQUID,SOLID_CU", ())
     with pytest.warns(iiiv.IiivWarning, match="not complete.* from 5.% to 100% of the way"):
         section = vertical_section(
             system, rivals_of(system, None), np.array([[0.8, 0.2, 0], [0, 0.2, 0.8]]), (300, 500)
         )
-    assert section.boundaries == []
+    # Ag + Bi + AgCu ends at x(Cu) = 0.4, halfway, and nothing is drawn beyond it.
+    assert section.boundaries
+    assert max(boundary.share.max() for boundary in section.boundaries) < 0.501

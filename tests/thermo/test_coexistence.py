@@ -122,10 +122,14 @@ def test_the_solvers_hold_on_a_random_ternary(seed):
 
 
 def test_the_ternary_oracle_notices_a_search_that_stops_short(monkeypatch):
-    def first_sample(self, heights, tries):
-        return np.arange(len(heights)), np.zeros(len(heights), int)
+    from iiiv.thermo.phases import phase
 
-    monkeypatch.setattr("iiiv.thermo.sites.samples.Samples.promising", first_sample)
+    def stops_short(*arguments, **options):
+        y, is_unsettled = search(*arguments, **options)
+        return 0.9 * y + 0.1 * arguments[3], is_unsettled
+
+    search = phase.local_minima
+    monkeypatch.setattr(phase, "local_minima", stops_short)
     assert ternary_oracles.outcome(2)[1].startswith("wrong")
 
 

@@ -18,8 +18,8 @@ def two_or_three(system: SystemLike, elements: Names | None, gas: bool, ideal_ga
     opened = open_system(system, elements, gas=gas, binary=False, ideal_gas=ideal_gas)
     if len(opened.elements) > 3:
         raise InputError(
-            f"{opened.name} has {len(opened.elements)} elements ({', '.join(opened.elements)}), and "
-            "this works on two or three. Pick them with --elements A,B or --elements A,B,C."
+            f"{opened.name} has {len(opened.elements)} elements ({', '.join(opened.elements)}), "
+            "and this works on two or three. Pick them with --elements A,B or --elements A,B,C."
         )
     return opened
 
@@ -31,7 +31,7 @@ def scheme_of(
     restore: Names = (),
     T_range: Span | None = None,
 ) -> Scheme:
-    """Return the reactions and three-phase lines of a ternary, from the arguments of `invariants`."""
+    """Return the reactions and lines of a ternary, from the arguments of `invariants`."""
     P = None if pressure is None else units.pressure(pressure)
     span = units.temperature_span(T_range) if T_range else None
     return reaction_scheme(system.choosing(suspend, restore), P, span)

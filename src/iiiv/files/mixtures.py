@@ -6,7 +6,7 @@ formula such as `GaSb` or `Al0.9Si0.1`; or a mapping of mole fractions, which ma
 
 import re
 import unicodedata
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
@@ -33,7 +33,7 @@ def _atoms(formula: str) -> dict[str, float]:
         return {symbol: 1.0}
     if not re.fullmatch(f"({_TERM})+", text):
         return parse_formula(text)
-    atoms: dict[str, float] = Counter()
+    atoms: dict[str, float] = defaultdict(float)
     for symbol, count in re.findall(_TERM, text):
         atoms[symbol.upper()] += float(count or 1)
     if len(atoms) > 1 and not all(map(element_named, atoms)):
@@ -44,7 +44,7 @@ def _atoms(formula: str) -> dict[str, float]:
 def _from_masses(masses: list[tuple[str, float]], what: str) -> dict[str, float]:
     if min(mass for _, mass in masses) < 0 or not sum(mass for _, mass in masses):
         raise InputError(f"The masses of the {what} must be above zero.")
-    moles: dict[str, float] = Counter()
+    moles: dict[str, float] = defaultdict(float)
     for formula, mass in masses:
         atoms = _atoms(formula)
         molar_mass = sum(n * atomic_mass(element) for element, n in atoms.items())

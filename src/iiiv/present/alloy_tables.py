@@ -185,7 +185,8 @@ def melt_tables(found: Sequence[Any], on: str | None, display: Display) -> list[
         of_v = [name for name in twin.solid if name.upper() in GROUP_V]
         melt = ", ".join(f"{name} {x:.3g}" for name, x in twin.other_liquid.items())
         notes.append(
-            f"At {display.T_text(twin.T)} a second melt is saturated with it too: {melt}. Ask for that with --branch {of_v[0]}."
+            f"At {display.T_text(twin.T)} a second melt is saturated with it too: {melt}. "
+            f"Ask for that with --branch {of_v[0]}."
         )
     if on and (relaxed := next((m for m in found if m.free_liquid), None)):
         melt = ", ".join(f"{name} {x:.3g}" for name, x in relaxed.free_liquid.items())
@@ -212,7 +213,8 @@ def _what_else_freezes(row: Any, display: Display) -> str:
     if row.stable_liquidus is None or row.stable_liquidus <= (row.T_liquidus or row.T):
         return ""
     solid = table_label(row.stable_solid, tuple(map(str.upper, row.liquid)))
-    return f"The liquidus is {display.T_text(row.stable_liquidus, '.1f')}, and the first solid is {solid}"
+    liquidus = display.T_text(row.stable_liquidus, ".1f")
+    return f"The liquidus is {liquidus}, and the first solid is {solid}"
 
 
 def layer_table(found: Sequence[Any], on: str | None, display: Display) -> Table:
@@ -221,7 +223,8 @@ def layer_table(found: Sequence[Any], on: str | None, display: Display) -> Table
         crystal = f"N{first.remark[1:]}."
         if first.solid:
             at = f"{_shown(display.T(first.T), first.sigma_T)} {display.temperature}"
-            crystal = f"{crystal_formula(first.solid)} would form only at {at}, if nothing else had frozen by then."
+            formula = crystal_formula(first.solid)
+            crystal = f"{formula} would form only at {at}, if nothing else had frozen by then."
         further = "For all that freezes on further cooling, use `iiiv phases` with --scheil."
         return Table(other, [], [], [crystal, further, EVIDENCE[first.evidence]])
     header = [display.T_header(), "Solid", *map(display.x_header, first.liquid), "Frozen / at%"]

@@ -1,5 +1,6 @@
 """The tables of an alloy's phases, of its freezing, and of the reactions of a ternary."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
@@ -17,6 +18,10 @@ if TYPE_CHECKING:
 _NEAREST_ABSENT = 4  # phases whose driving forces are named
 _MAIN_SPECIES = 1e-3  # the least share of the vapour for which a species is named
 _ROWS_OF_A_PATH = 12  # about so many of its own steps are shown, beside those at which phases come
+_SCHEIL = (
+    "The melt stays mixed, and nothing diffuses in the solids. Each amount is all that has formed "
+    "so far."
+)
 
 
 def _basis(evidence: str | None) -> list[str]:
@@ -33,42 +38,21 @@ def reaction_tables(
     elements: tuple[str, ...],
     display: Display = USUAL,
 ) -> list[Table]:
-    """Return the reactions of a ternary as a paper prints them: the hottest first, a phase to a line."""
-    header = [
-        "",
-        "Type",
-        display.T_header(),
-        "Reaction on cooling",
-        "Phase",
-        *map(display.x_header, elements),
-    ]
+    """Return the reactions as a paper prints them: the hottest first, and a phase to a line."""
+    header = ["", "Type", display.T_header(), "Reaction on cooling", "Phase"]
     rows: list[list[Cell]] = []
     for r in found[::-1]:
-        words = (
-            table_label(word.rstrip(","), elements) + "," * word.endswith(",")
-            for word in r.reaction.split(" ")
-        )
-        about: list[Cell] = [r.label, r.type, f"{display.T(r.T):.2f}", " ".join(words)]
-        for k, phase in enumerate(r.phases):
-            rows.append(
-                [
-                    *([None] * 4 if k else about),
-                    table_label(phase.form, elements),
-                    *_shares(phase.composition, display),
-                ]
-            )
-    notes = ["A phase after a comma takes no part in the reaction."] * any(
-        "," in r.reaction for r in found
-    )
-    notes += key_to((p.form for r in found for p in r.phases), elements)
-    return [
-        Table(
-            title,
-            header,
-            rows,
-            notes + _basis(found[0].evidence) if found else ["None in this range of temperature."],
-        )
-    ]
+        text = re.sub(r"[^\s,]+", lambda word: table_label(word[0], elements), r.reaction)
+        about: list[Cell] = [r.label, r.type, f"{display.T(r.T):.2f}", text]
+        for phase in r.phases:
+            name = table_label(phase.form, elements)
+            rows.append([*about, name, *_shares(phase.composition, display)])
+            about = [None] * len(about)
+    notes = key_to((p.form for r in found for p in r.phases), elements)
+    if any("," in r.reaction for r in found):
+        notes.insert(0, "A phase after a comma takes no part in the reaction.")
+    notes += _basis(found[0].evidence) if found else ["None in this range of temperature."]
+    return [Table(title, [*header, *map(display.x_header, elements)], rows, notes)]
 
 
 def _by_form(phases: Iterable[Any]) -> dict[str, Any]:
@@ -83,14 +67,8 @@ def _by_form(phases: Iterable[Any]) -> dict[str, Any]:
 def flat_state(state: "AlloyState") -> dict[str, Any]:
     """Return a row for CSV, in which each phase has the same columns whichever others are there."""
     changes = [f"{c.phase} {c.on_cooling} at {c.T} K" for c in state.changes]
-    return dict(
-        plain(state)
-        | {
-            "phases": _by_form(state.phases),
-            "freezing": _by_form(state.freezing),
-            "changes": changes,
-        }
-    )
+    named = {"phases": _by_form(state.phases), "freezing": _by_form(state.freezing)}
+    return dict(plain(state) | named | {"changes": changes})
 
 
 def _held(state: "AlloyState") -> tuple[str, ...]:
@@ -103,11 +81,8 @@ def _vapour_note(state: "AlloyState", display: Display) -> list[str]:
         return []
     known = {name: P or 0 for name, P in pressures.items()}
     total, unit = sum(known.values()), display.pressure or "bar"
-    main = [
-        name
-        for name in sorted(known, key=lambda name: -known[name])
-        if known[name] > _MAIN_SPECIES * total
-    ]
+    by_pressure = sorted(known, key=lambda name: -known[name])
+    main = [name for name in by_pressure if known[name] > _MAIN_SPECIES * total]
     parts = ", ".join(f"{name} {display.P(known[name]):.3g}" for name in main)
     return [f"The vapour over it has {display.P(total):.3g} {unit}: {parts}."]
 
@@ -142,9 +117,9 @@ def _at_one_temperature(title: str, state: "AlloyState", display: Display) -> li
         notes.append(
             f"The absent phases that come nearest have these driving forces, in J/mol: {forces}."
         )
-    notes += _vapour_note(state, display) + [
-        f"{state.remark[:1].upper()}{state.remark[1:]}."
-    ] * bool(state.remark)
+    notes += _vapour_note(state, display)
+    if state.remark:
+        notes.append(f"{state.remark[0].upper()}{state.remark[1:]}.")
     notes += key_to([*(p.form for p in state.phases), *nearest], elements) + _basis(state.evidence)
     return [
         Table(f"At {display.T_text(state.T)} ({title})", header, rows),
@@ -157,10 +132,19 @@ def _at_one_temperature(title: str, state: "AlloyState", display: Display) -> li
     ]
 
 
+def _thinned(path: Sequence["AlloyState"], display: Display) -> Sequence["AlloyState"]:
+    """Return the rows of a path that a table shows. Those at a user's own T all stay."""
+    between = (display.T(state.T) for state in path[1:-1] if not state.changes)
+    if all(round(T, 3) == T for T in between):
+        return path
+    stride = max(len(path) // _ROWS_OF_A_PATH, 1)
+    return [s for k, s in enumerate(path) if not k % stride or s.changes or s is path[-1]]
+
+
 def alloy_tables(
     title: str, found: Sequence["AlloyState"], is_frozen: bool, display: Display
 ) -> list[Table]:
-    """Return all about one equilibrium; or for several, where phases come and go, and the amounts."""
+    """Return all about one equilibrium; or for several, the changes of phase and the amounts."""
     if len(found) == 1 and not is_frozen:
         return _at_one_temperature(title, found[0], display)
     elements = _held(found[0])
@@ -169,35 +153,16 @@ def alloy_tables(
         (f"{display.T(c.T):.2f}", table_label(c.phase, elements), c.on_cooling) for c in changes
     ]
     nothing = [] if events else ["No phase comes or goes between these temperatures."]
-    amounts = [_by_form(state.phases) for state in found]
-    names = list(dict.fromkeys(name for own in amounts for name in own))
-    notes = ["Compositions, activities and pressures come with --json or --csv, or at one --T."]
-    shown = range(len(found))
-    if is_frozen:
-        notes.insert(
-            0,
-            "The melt stays mixed, and nothing diffuses in the solids. Each amount is all that has formed so far.",
-        )
-        stride = (
-            max(len(found) // _ROWS_OF_A_PATH, 1)
-            if any(round(display.T(s.T), 3) != display.T(s.T) for s in found[1:-1] if not s.changes)
-            else 1
-        )
-        shown = [k for k in shown if not k % stride or found[k].changes or k == len(found) - 1]  # type: ignore[assignment]
-    rows = [
-        [
-            f"{display.T(found[k].T):.2f}".removesuffix(".00"),
-            *(f"{100 * amounts[k][n].amount:.4g}" if n in amounts[k] else None for n in names),
-        ]
-        for k in shown
-    ]
-    labels = [
-        "#".join([table_label(name.partition("#")[0], elements), *name.split("#")[1:]])
-        for name in names
-    ]
-    notes += key_to((name.partition("#")[0] for name in names), elements) + _basis(
-        found[0].evidence
-    )
+    names = list(dict.fromkeys(name for state in found for name in _by_form(state.phases)))
+    forms = [name.partition("#") for name in names]
+    labels = [table_label(form, elements) + mark + number for form, mark, number in forms]
+    rows = []
+    for state in _thinned(found, display) if is_frozen else found:
+        amounts = {name: f"{100 * p.amount:.4g}" for name, p in _by_form(state.phases).items()}
+        rows.append([f"{display.T(state.T):.2f}".removesuffix(".00"), *map(amounts.get, names)])
+    notes = [_SCHEIL] if is_frozen else []
+    notes.append("Compositions, activities and pressures come with --json or --csv, or at one --T.")
+    notes += key_to((form for form, _, _ in forms), elements) + _basis(found[0].evidence)
     return [
         Table(f"On cooling ({title})", [display.T_header(), "Phase", ""], events, nothing),
         Table("Amounts, in % of the atoms", [display.T_header(), *labels], rows, notes),

@@ -96,7 +96,8 @@ def _recorded_reactions(
         else [own for own in ternary_parameters(whole) if len(own) == 3]
     )
     for system in map(whole.subsystem, trios):
-        own = options | {key: phases_called(system, options[key]) for key in ("suspend", "restore")}
+        off, on = (phases_called(system, options[key]) for key in ("suspend", "restore"))
+        own: dict[str, Any] = options | {"suspend": off, "restore": on}
         try:
             scheme = scheme_of(system, T_range=T_range, **own)
         except IiivError as error:

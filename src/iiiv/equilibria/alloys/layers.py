@@ -113,7 +113,7 @@ def _area_and_moles(
 
 
 class _FirstSolids(NamedTuple):
-    """For each melt: its stable liquidus in K, the solid there, and a remark if it is no crystal."""
+    """The stable liquidus of each melt in K, its solid, and a remark if that is no crystal."""
 
     T: list[float | None]
     solid: list[str | None]

@@ -1,6 +1,7 @@
 """A path of freezing by Scheil's model, as the rows that `phases` returns."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -18,15 +19,15 @@ from iiiv.equilibria.mixtures.scheil import Freezing, Steps, weights_of_the_new
 from iiiv.errors import InputError, warn
 from iiiv.thermo.coexistence.alloy import PRESENT, equilibria
 from iiiv.thermo.coexistence.rivals import Rivals
-from iiiv.thermo.coexistence.states import Coexistence, States, joined
+from iiiv.thermo.coexistence.states import Coexistence, joined
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.systems.system import System
 
 _LAST_MELT = 1e-4  # the share of the alloy at which the path ends
 _COLDEST = 100.0  # K
-_PROBES = np.split(
-    np.arange(300, HOTTEST + 1, 100.0), [12, 24]
-)  # most alloys melt in the first part
+# K; in three parts, since most alloys melt in the first
+_PROBES = np.split(np.arange(300, HOTTEST + 1, 100.0), [12, 24])
+_FIRST_STRIDE = 100.0  # K, down to the liquidus
 _STATES_AT_ONCE = 100_000
 
 
@@ -37,9 +38,8 @@ def molten(rivals: Rivals, alloys: Array) -> Coexistence:
         if (rows := np.flatnonzero(~found.is_exact)).size:
             at = equilibria(rivals, np.tile(T, len(rows)), alloys[rows].repeat(len(T), axis=0))
             at.is_exact &= ~((at.amounts > PRESENT) & rivals.is_solid[at.states.phase]).any(axis=1)
-            found[rows] = at[
-                len(T) * np.arange(len(rows)) + at.is_exact.reshape(-1, len(T)).argmax(axis=1)
-            ]
+            first = at.is_exact.reshape(-1, len(T)).argmax(axis=1)
+            found[rows] = at[len(T) * np.arange(len(rows)) + first]
     return found
 
 
@@ -73,67 +73,80 @@ def _changes(rivals: Rivals, path: Steps) -> list[Change]:
         found += [Change(T, form, "appears") for form in sorted({*forms} - seen - {""}) if step]
         seen |= {*forms}
     if not (has_atoms & rivals.is_liquid[path.at.states.phase])[-1].any():
-        found.append(
-            Change(
-                float(path.at.T[-2]), rivals.phases[rivals.is_liquid.argmax()].name, "disappears"
-            )
-        )
+        melt = next(phase.name for phase in rivals.phases if phase.is_liquid)
+        found.append(Change(float(path.at.T[-2]), melt, "disappears"))
     return found
+
+
+def _atoms_frozen(rivals: Rivals, path: Steps) -> dict[tuple[int, str], Array]:
+    """Return by phase and form the atoms in each solid so far, of shape (steps, elements)."""
+    (shares, x), states = _layers(rivals, path), path.at.states
+    forms, shape = rivals.forms(states), (len(path), len(rivals.elements))
+    atoms: dict[tuple[int, str], Array] = defaultdict(lambda: np.zeros(shape))
+    for step, place in np.argwhere((shares > 0) & ~rivals.is_liquid[states.phase]):
+        solid = states.phase[step, place], forms[step, place]
+        atoms[solid][step:] += shares[step, place] * x[step, place]
+    return atoms
 
 
 def _rows(
     system: System, rivals: Rivals, path: Steps, last: Array, rest: Steps
 ) -> list[dict[str, Any]]:
-    """Return the fields of a row after the `last` whole step of the path, and the `rest` of the way."""
+    """Return the fields of each row, from its `last` whole step and the `rest` of its way."""
     names, at = [element.title() for element in rivals.elements], rest.at
     is_melt, forms = rivals.is_liquid[at.states.phase], rivals.forms(at.states)
-    amounts, means = _layers(rivals, rest)
+    (amounts, means), frozen = _layers(rivals, rest), _atoms_frozen(rivals, path)
 
-    # The atoms of each element in each solid, after each whole step.
-    atoms: dict[tuple[int, str], Array] = defaultdict(lambda: np.zeros((len(path), len(names))))
-    (shares, x), of_path = _layers(rivals, path), rivals.forms(path.at.states)
-    for step, place in np.argwhere((shares > 0) & ~rivals.is_liquid[path.at.states.phase]):
-        atoms[path.at.states.phase[step, place], of_path[step, place]][step:] += (
-            shares[step, place] * x[step, place]
-        )
+    def named(x: Array) -> dict[str, float]:
+        return dict(zip(names, x.tolist(), strict=True))
 
-    def named(states: States, form: str, x: Array) -> tuple[str, str, dict[str, float]]:
-        return rivals.phases[states.phase].name, form, dict(zip(names, x.tolist(), strict=True))
+    def present(row: int, place: int) -> PhaseAt:
+        state = at.states[row, place]
+        return PhaseAt(rivals.phases[int(state.phase)].name, forms[row, place], named(state.x))
+
+    def phases_so_far(row: int) -> Iterator[PhaseAmount]:
+        solids = {solid: atoms[last[row]] for solid, atoms in frozen.items()}
+        for place in np.flatnonzero(amounts[row] > 0).tolist():
+            if is_melt[row, place]:
+                melt = present(row, place)
+                yield PhaseAmount(melt.name, melt.form, amounts.item(row, place), melt.composition)
+            else:
+                solid = at.states.phase[row, place], forms[row, place]
+                solids[solid] = solids.get(solid, 0) + amounts[row, place] * means[row, place]
+        for (k, form), atoms in solids.items():
+            if total := float(atoms.sum()):
+                yield PhaseAmount(rivals.phases[k].name, form, total, named(atoms / total))
 
     # A melt has its present state, and a layer is halfway between its two ends.
     new, old = (np.array(energies(rivals, at.T, states)) for states in (at.states, rest.before))
-    G, H = _frozen_energies(rivals, path, last, at.T) + (
-        amounts * np.where(is_melt, new, (new + old) / 2)
-    ).sum(axis=2)
+    of_the_rest = (amounts * np.where(is_melt, new, (new + old) / 2)).sum(axis=2)
+    G, H = _frozen_energies(rivals, path, last, at.T) + of_the_rest
     holding = at.copy()
     holding.amounts = at.is_present * 1.0
     rows = potentials(system, rivals, holding)
     for row, fields in enumerate(rows):
-        so_far = {key: own[last[row]] for key, own in atoms.items()}
-        for place in np.flatnonzero((amounts[row] > 0) & ~is_melt[row]):
-            key = at.states.phase[row, place], forms[row, place]
-            so_far[key] = so_far.get(key, 0) + amounts[row, place] * means[row, place]
-        phases = []
-        for place in np.flatnonzero((amounts[row] > 0) & is_melt[row]):
-            name, form, composition = named(
-                at.states[row, place], forms[row, place], at.states.x[row, place]
-            )
-            phases.append(PhaseAmount(name, form, float(amounts[row, place]), composition))
-        for (k, form), own in so_far.items():
-            if total := float(own.sum()):
-                composition = dict(zip(names, (own / total).tolist(), strict=True))
-                phases.append(PhaseAmount(rivals.phases[k].name, form, total, composition))
-        forming = np.flatnonzero(at.is_present[row] & ~is_melt[row])
-        fields |= {
-            "T": float(at.T[row]),
-            "phases": tuple(phases),
-            "G": float(G[row]),
-            "H": float(H[row]),
-        }
-        fields["freezing"] = tuple(
-            PhaseAt(*named(at.states[row, k], forms[row, k], at.states.x[row, k])) for k in forming
-        )
+        forming = np.flatnonzero(at.is_present[row] & ~is_melt[row]).tolist()
+        fields |= {"T": at.T.item(row), "G": G.item(row), "H": H.item(row)}
+        fields["phases"] = tuple(phases_so_far(row))
+        fields["freezing"] = tuple(present(row, place) for place in forming)
     return rows
+
+
+def _cooled_to_its_liquidus(system: System, rivals: Rivals, x: Array) -> tuple[Freezing, int]:
+    """Return the alloy x a little below its liquidus, and the step that ends at the liquidus."""
+    start = molten(rivals, x[None])
+    if not (start.is_exact[0] and rivals.is_liquid[start.states.phase].any()):
+        raise InputError(
+            f"This alloy is never wholly molten in {system.short_name}, so it has no path of "
+            "freezing."
+        )
+    freezing = Freezing(rivals, start, _LAST_MELT)
+    while freezing.molten > 1 - PRESENT and freezing.T > _COLDEST:
+        freezing.cool(max(freezing.T - _FIRST_STRIDE, _COLDEST))
+    solids = _layers(rivals, freezing.steps)[0] * ~rivals.is_liquid[freezing.steps.at.states.phase]
+    if not solids.any():
+        raise InputError(f"Nothing freezes out of this alloy above {_COLDEST:g} K.")
+    return freezing, max(int(solids.any(axis=1).argmax()) - 1, 0)
 
 
 def path_of_freezing(system: System, rivals: Rivals, x: Array, T: Array) -> list[AlloyState]:
@@ -142,27 +155,14 @@ def path_of_freezing(system: System, rivals: Rivals, x: Array, T: Array) -> list
     They lie at each of the temperatures T in K, or at each step if there are none, and wherever a
     phase starts to form. The lowest T ends the path, if it lies below the liquidus.
     """
-    start = molten(rivals, x[None])
-    if not (start.is_exact[0] and rivals.is_liquid[start.states.phase].any()):
-        raise InputError(
-            f"This alloy is never wholly molten in {system.short_name}, so it has no path of freezing."
-        )
-    freezing = Freezing(rivals, start, _LAST_MELT)
-    while freezing.molten > 1 - PRESENT and freezing.T > _COLDEST:
-        freezing.cool(max(freezing.T - 100, _COLDEST))
-    is_solid = (
-        _layers(rivals, freezing.steps)[0] * ~rivals.is_liquid[freezing.steps.at.states.phase]
-    ).any(axis=1)
-    if not is_solid.any():
-        raise InputError(f"Nothing freezes out of this alloy above {_COLDEST:g} K.")
-    first = max(int(is_solid.argmax()) - 1, 0)
+    # 1. Follow the path.
+    freezing, first = _cooled_to_its_liquidus(system, rivals, x)
     end = T.min() if len(T) and T.min() < freezing.steps.at.T[first] else _COLDEST
     freezing.cool(end)
     if end == _COLDEST and freezing.molten > _LAST_MELT:
-        warn(
-            f"At {_COLDEST:g} K, where the path ends, {freezing.molten:.2%} of the alloy is still molten."
-        )
+        warn(f"At {end:g} K, where the path ends, {freezing.molten:.2%} is still molten.")
 
+    # 2. Choose the steps that become rows, and add the temperatures that lie between steps.
     path = freezing.steps
     steps = np.arange(first, len(path))
     if len(T):
@@ -173,6 +173,8 @@ def path_of_freezing(system: System, rivals: Rivals, x: Array, T: Array) -> list
     if (asked := np.setdiff1d(T[path.at.T[-1] <= T], path.at.T[steps])).size:
         more_last, more = freezing.at(asked)
         last, rest = np.r_[last, more_last], joined([rest, more])
+
+    # 3. Describe them.
     order = np.argsort(-rest.at.T, kind="stable")
     rows, changes = _rows(system, rivals, path, last[order], rest[order]), _changes(rivals, path)
     composition = {e.title(): value for e, value in zip(rivals.elements, x.tolist(), strict=True)}

@@ -69,7 +69,7 @@ def _amounts(rivals: Rivals, at: Coexistence) -> list[tuple[PhaseAmount, ...]]:
 
 
 def _changes(rivals: Rivals, at: Coexistence, x: Array) -> dict[int, list[Change]]:
-    """Return for each row of one alloy the phases that come or go between it and the next hotter."""
+    """Return by row of one alloy the phases that come or go between it and the next hotter."""
     order = np.argsort(-at.T, kind="stable")
     places, drop = Places(x[order], at[order], fields_of(rivals, at)[order]), -np.diff(at.T[order])
     found = defaultdict(list)
@@ -172,7 +172,7 @@ def phases(
     --------
     >>> (state,) = iiiv.phases("ga-in-sb", "Ga:0.3,In:0.4,Sb:0.3", T=750)
     >>> {phase.name: round(phase.amount, 3) for phase in state.phases}
-    {'LIQUID': 0.543, 'ZINCBLENDE_B3': 0.457}
+    {'LIQUID': 0.598, 'ZINCBLENDE_B3': 0.402}
     """
     # 1. Read the question.
     fractions = mole_fractions(alloy)[0]

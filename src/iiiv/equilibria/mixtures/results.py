@@ -66,9 +66,9 @@ class AlloyState(Tabular):
 
     `mu`, `G` and `H` are in J per mole of atoms, from the database's reference. Each of the
     `activities` refers to the pure element in its phase `activity_references`, the most stable
-    condensed one at T. `driving_forces` has each phase that takes part, in J per mole of atoms, and is below zero
-    for one that is absent. `pressures` has each gas species over the alloy, in Pa. A value is None
-    where the alloy does not fix it, and `remark` then says why.
+    condensed one at T. `driving_forces` has each phase that takes part, in J per mole of atoms, and
+    is below zero for one that is absent. `pressures` has each gas species over the alloy, in Pa. A
+    value is None where the alloy does not fix it, and `remark` then says why.
 
     Where one alloy is taken at several temperatures, `changes` has the phases that come or go
     between this one and the next higher. `evidence` says what one of our own systems rests on.
@@ -135,7 +135,7 @@ def _pure_elements(rivals: Rivals, T: Array) -> tuple[Array, Array]:
 
 
 def _free_directions(rivals: Rivals, at: Coexistence) -> Array:
-    """Return as columns the changes of mu that no phase of a row resists, with zeros for the rest."""
+    """Return as columns the changes of mu that no phase of a row resists; the rest are zero."""
     weights = np.where(at.amounts > PRESENT, 1.0, 0.0)
     response = rivals.response(at)
     hold = np.einsum("rp,rpi,rpj->rij", weights, response.x, response.x)

@@ -214,7 +214,7 @@ class Freezing:
         self._drop = 1 / self._fineness
 
     def at(self, T: Array) -> tuple[Array, Steps]:
-        """Return for each T in K the last step that ends at or above it, and the rest of the way."""
+        """Return for each T in K the last step that ends at or above it, and what is left."""
         steps = self.steps
         last = (np.searchsorted(-steps.at.T, -T, "right") - 1).clip(0)
         molten = steps.melt[last] * _left(self._rivals, steps.at[last])[0]

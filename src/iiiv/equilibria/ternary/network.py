@@ -114,24 +114,22 @@ class Network:
         is_stuck = new.reach < _LEAST_REACH
         is_leaving = (at.states.x.max(axis=1) < AT_THE_EDGE) & (new.direction[:, :3] < -0.1)
         causes = {
-            "range": (low > at.T) | (high < at.T),
-            "edge": is_leaving.any(axis=1) & (new.reach >= old.reach),
-            "critical": np.where(
-                is_stuck, apart < _NEARLY_CRITICAL, apart < earlier.clip(0, _CRITICAL)
-            ),
-            "loose": is_stuck,
+            End("range"): (low > at.T) | (high < at.T),
+            End("edge"): is_leaving.any(axis=1) & (new.reach >= old.reach),
+            End("critical"): apart
+            < np.where(is_stuck, _NEARLY_CRITICAL, earlier.clip(0, _CRITICAL)),
+            End("loose"): is_stuck,
         }
         has_ended = np.any(list(causes.values()), axis=0)
         for row, number in enumerate(new.line.tolist()):
             line = self.lines[number]
             line.steps += 1
             if has_ended[row]:
-                line.end = End(next(kind for kind, of in causes.items() if of[row]))  # type: ignore[arg-type]
-            elif line.steps > _MOST_STEPS or self._has_closed(line, at[row : row + 1]):
-                line.end, has_ended[row] = (
-                    End("loose") if line.steps > _MOST_STEPS else line.start,
-                    True,
-                )
+                line.end = next(end for end, applies in causes.items() if applies[row])
+            elif line.steps > _MOST_STEPS:
+                line.end, has_ended[row] = End("loose"), True
+            elif self._has_closed(line, at[row : row + 1]):
+                line.end, has_ended[row] = line.start, True
         return np.asarray(has_ended)
 
     @staticmethod
@@ -214,8 +212,8 @@ class Network:
             known = self.reactions[number]
             if np.abs((position(known) - position(reaction)) * METRIC).max() < _SAME_PLACE:
                 apart = np.abs(known.states.x[0] - x[3]).max(axis=1)
-                port = np.where(known.states.phase[0] == phases[3], apart, np.inf).argmin()
-                return End("reaction", number, int(port))
+                lacking = np.where(known.states.phase[0] == phases[3], apart, np.inf).argmin()
+                return End("reaction", number, int(lacking))
         if (number := len(self.reactions)) >= _MOST_REACTIONS:
             return End("loose")
         if not self.span[0] <= reaction.T[0] <= self.span[1]:
@@ -228,7 +226,8 @@ class Network:
 
     def distinct_lines(self) -> list[Line]:
         """Return each line once. Most were followed from both of their ends."""
-        halves, whole = defaultdict(list), []
+        halves: dict[int, list[Line]] = defaultdict(list)
+        whole: list[Line] = []
         for line in self.lines:
             (halves[line.start.number] if line.start.kind == "seed" else whole).append(line)
         for first, second in halves.values():
@@ -295,9 +294,5 @@ def _name_of(end: End | None, point: Coexistence) -> object:
         return None
     if end.kind == "reaction":
         return end
-    x = point.states.x
-    return (
-        round(float(point.T), 1),
-        *sorted(point.states.phase.tolist()),
-        int(x.max(axis=0).argmin()),
-    )
+    absent = int(point.states.x.max(axis=0).argmin())
+    return round(float(point.T), 1), *sorted(point.states.phase.tolist()), absent

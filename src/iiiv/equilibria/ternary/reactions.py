@@ -153,6 +153,8 @@ def _scheme(system: System, network: Network) -> Scheme:
     rivals, lines = network.rivals, network.distinct_lines()
     network.cut_to_the_span(lines)
     network.add_extrema(lines)
+
+    # 1. Name the reactions, and the maxima and minima.
     found = [_described(rivals, reaction) for reaction in network.reactions]
     extrema: list[list[tuple[int, int]]] = [[] for _ in lines]  # the point, and the reaction
     for line, own in zip(lines, extrema, strict=True):
@@ -163,6 +165,8 @@ def _scheme(system: System, network: Network) -> Scheme:
             found.append(_described(rivals, at, "maximum" if is_top else "minimum"))
     evidence = evidence_of(system, min((r.T for r in found), default=np.inf))
     found = [replace(reaction, evidence=evidence) for reaction in _numbered(found)]
+
+    # 2. Name the reactions of the binaries, at which lines reach an edge.
     on_edges = [
         (number, k)
         for number, line in enumerate(lines)
@@ -172,13 +176,12 @@ def _scheme(system: System, network: Network) -> Scheme:
     binary = _numbered([_described(rivals, lines[number].points[[k]]) for number, k in on_edges])
     edge_labels = {key: reaction.label for key, reaction in zip(on_edges, binary, strict=True)}
 
+    # 3. Say between which of them each line runs.
     def label(end: End | None, number: int, k: int) -> str:
         assert end
-        return (
-            found[end.number].label
-            if end.kind == "reaction"
-            else edge_labels.get((number, k), end.kind)
-        )
+        if end.kind == "reaction":
+            return found[end.number].label
+        return edge_labels.get((number, k), end.kind)
 
     described = []
     for number, line in enumerate(lines):
@@ -187,8 +190,10 @@ def _scheme(system: System, network: Network) -> Scheme:
         turns = [(k, found[reaction].label) for k, reaction in sorted(extrema[number])]
         forms, is_liquid = tuple(rivals.forms(middle)[0]), rivals.is_liquid[middle.phase[0]]
         described.append(ThreePhaseLine(forms, is_liquid, points.T, points.states.x, ends, turns))
-    by_T = (sorted(own, key=lambda r: (round(r.T, 6), r.reaction)) for own in (found, binary))
-    return Scheme(system, rivals, network.span, *by_T, described, _doubts(network, lines))
+    found, binary = (
+        sorted(own, key=lambda r: (round(r.T, 6), r.reaction)) for own in (found, binary)
+    )
+    return Scheme(system, rivals, network.span, found, binary, described, _doubts(network, lines))
 
 
 def usual_span(rivals: Rivals, binaries: seeds.Binaries) -> tuple[float, float]:

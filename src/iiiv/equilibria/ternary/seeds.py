@@ -24,7 +24,7 @@ from iiiv.thermo.coexistence import conditions
 from iiiv.thermo.coexistence.alloy import merged_where_convex
 from iiiv.thermo.coexistence.newton import solve
 from iiiv.thermo.coexistence.rivals import Rivals
-from iiiv.thermo.coexistence.states import SAME_STATE, Coexistence, joined
+from iiiv.thermo.coexistence.states import SAME_STATE, Coexistence, States, joined
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.sites.survey import NODES_APART
 from iiiv.thermo.systems.system import System
@@ -64,6 +64,18 @@ def _in_the_ternary(rivals: Rivals, name: str) -> int | None:
     return None
 
 
+def _state_near(rivals: Rivals, k: int, T: Array, mu: Array, x: Array) -> States:
+    """Return the minimum of the phase k over one plane that lies at about the composition x."""
+    minima = rivals.minima(T, mu, among=[k])[1]
+    distances = np.abs(minima.x - x).max(axis=1)
+    if distances.min(initial=1) <= _HOLDS_SOME:
+        return minima[distances.argmin()]
+    # The survey passes over a shallow minimum, as beside a critical point.
+    phase = rivals.phases[k]
+    coefficients = phase.constitution.coefficients(T, rivals.P, rivals.theta)
+    return rivals.at_sites(k, T, phase.minima.lowest(coefficients, mu, x[None]))[0]
+
+
 def _binary_reactions(
     rivals: Rivals, binary: System, phase_set: PhaseSet, span: tuple[float, float]
 ) -> Iterator[tuple[Coexistence, int]]:
@@ -73,8 +85,8 @@ def _binary_reactions(
     events = find_events(phase_set, hull_at(phase_set, grid(span)))
     for event in (event for event in events if event.kind == "three-phase"):
         phases = [phase_set.phases[k] for k in event.phases]
-        indices = [_in_the_ternary(rivals, phase.name) for phase in phases]
-        if None in indices:  # a twin, whose line a section finds
+        indices = [k for p in phases if (k := _in_the_ternary(rivals, p.name)) is not None]
+        if len(indices) < 3:  # a twin, whose line a section finds
             continue
         T, x, mu = np.array([event.T]), np.zeros((3, 3)), np.zeros((1, 3))
         x[:, own] = expit(np.outer(event.u, [-1, 1]))
@@ -87,25 +99,14 @@ def _binary_reactions(
         mu[0, third] = saturating - _FAR_BELOW
         states = rivals.empty(1, 3)
         for place, k in enumerate(indices):
-            minima = rivals.minima(T, mu, among=[k])[1]  # type: ignore[list-item]
-            distances = np.abs(minima.x - x[place]).max(axis=1)
-            if distances.min(initial=1) > _HOLDS_SOME:
-                # The survey passes over a shallow minimum, as beside a critical point.
-                y = rivals.phases[
-                    k
-                ].minima.lowest(  # type: ignore[index]
-                    rivals.phases[k].constitution.coefficients(T, rivals.P, rivals.theta),  # type: ignore[index]
-                    mu,
-                    x[place : place + 1],
-                )
-                minima, distances = rivals.at_sites(k, T, y), np.zeros(1)  # type: ignore[arg-type]
-            states[0, place] = minima[distances.argmin()]
+            states[0, place] = _state_near(rivals, k, T, mu, x[place])
         yield Coexistence.guess(T, mu, states), third
 
 
 def start_at_the_edges(network: Network, binaries: Binaries) -> None:
     """Begin a line at each three-phase reaction of each binary."""
-    rivals, guesses = network.rivals, []
+    rivals = network.rivals
+    guesses: list[tuple[Coexistence, int]] = []
     for binary, phase_set in binaries:
         try:
             guesses += _binary_reactions(rivals, binary, phase_set, network.span)

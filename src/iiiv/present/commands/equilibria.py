@@ -54,21 +54,23 @@ def invariants(
 
     opened = two_or_three(system, elements, pressure is not None, ideal_gas)
     options: Any = {"pressure": pressure, "suspend": suspend or (), "restore": restore or ()}
+    display = output.display
+
+    def title_for(low: float, high: float) -> str:
+        searched = f"searched from {display.T(low):g} to {display.T_text(high)}"
+        title = f"{opened.name}, {_conditions(pressure, display)}, {searched}"
+        if not output.for_people:
+            tell(title)
+        return title
+
     if len(opened.elements) == 3:
         scheme = scheme_of(opened, T_range=T_range, **options)
-        (low, high), found = scheme.span, scheme.reactions
-    else:
-        low, high = prepare(opened, None, T_range=T_range, **options)[2]
-        found = iiiv.invariants(opened, T_range=(low, high), **options)
-    display = output.display
-    searched = f"searched from {display.T(low):g} to {display.T_text(high)}"
-    title = f"{opened.name}, {_conditions(pressure, display)}, {searched}"
-    if not output.for_people:
-        tell(title)
-    if len(opened.elements) == 3:
-        return output.emit(
-            found, *mixture_tables.reaction_tables(title, found, opened.elements, display)
-        )
+        title, reactions = title_for(*scheme.span), scheme.reactions
+        shown = mixture_tables.reaction_tables(title, reactions, opened.elements, display)
+        return output.emit(reactions, *shown)
+    span = prepare(opened, None, T_range=T_range, **options)[2]
+    found = iiiv.invariants(opened, T_range=span, **options)
+    title = title_for(*span)
     output.emit(found, tables.invariant_table(title, found, opened.elements, display))
     if not output.for_people and any(point.vapour_pressure for point in found):
         tell(tables.ROUGH_PRESSURES)

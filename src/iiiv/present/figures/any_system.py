@@ -92,7 +92,7 @@ class Request:
 def _isothermal(request: Request) -> Figure:
     what = "An isothermal section"
     system, kelvin = request.system(3, what), request.temperatures(what)
-    why = f"A section shows the whole compositions that were measured within {measured.SAME_ISOTHERM:g} K of it."
+    why = f"A section shows whole compositions within {measured.SAME_ISOTHERM:g} K of it."
     points = request.points(system, list(map(measured.at_temperature, kelvin)), why)
     sections = [isothermal_section(system, T, request.P) for T in kelvin]
     evidence_of(system, min(kelvin))  # for its warnings
@@ -160,7 +160,10 @@ def _vertical(request: Request) -> Figure:
     system = whole.choosing(request.suspend, request.restore).subsystem(named)
     ends, rivals = ends[:, [named.index(e) for e in system.elements]], rivals_of(system, request.P)
     span = request.span or usual_span(rivals, ends)
-    why = f"A section shows the whole compositions that lie within {measured.SAME_SECTION:g} of it, and in its range of T."
+    why = (
+        f"A section shows whole compositions in its range of T, and "
+        f"within {measured.SAME_SECTION:g} in x."
+    )
     (points,) = request.points(system, [measured.on_the_line(ends, span)], why)
     section = vertical_section(system, rivals, ends, span)
     names = [

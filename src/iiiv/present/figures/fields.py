@@ -192,9 +192,8 @@ class Canvas:
         else:
             return
         centre = np.array([found[1] * self.rows, found[0] * self.columns]) - 0.5
-        edge = np.clip(
-            (row, column), centre - (tall / 2, wide / 2 - 1), centre + (tall / 2, wide / 2 - 1)
-        )
+        half = np.array([tall / 2, wide / 2 - 1])
+        edge = np.clip((row, column), centre - half, centre + half)
         if leader or np.hypot(*(edge - (row, column))) > _LEADER / 2:
             ends = np.array([at, self._place(*edge)])
             self.axes.plot(*ends.T, color=style.get("color", "black"), lw=0.35, zorder=4)

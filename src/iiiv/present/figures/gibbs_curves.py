@@ -28,15 +28,10 @@ def _draw(axes: Axes, energies: Energies, colours: Sequence[str], scale: Scale) 
     top, bottom = _ROOM_ABOVE * depth, min(lowest, 0) - 0.1 * depth
     for name, (x, G) in energies.curves.items():
         if np.nanmin(G) < top:
-            look = style.pen(colours.index(name)) | (
-                {"marker": "o", "linestyle": "", "ms": 6.5} if len(x) == 1 else {}
-            )
-            axes.plot(
-                *shown(x, G),
-                label=captions.names_of([name], elements)[0],
-                clip_on=len(x) > 1,
-                **look,
-            )
+            look, (label,) = style.pen(colours.index(name)), captions.names_of([name], elements)
+            if len(x) == 1:
+                look |= {"marker": "o", "linestyle": "", "ms": 6.5, "clip_on": False}
+            axes.plot(*shown(x, G), label=label, **look)
     for k, (x, G) in enumerate(energies.tangents):
         label = "" if k else "common tangents"
         axes.plot(
@@ -55,6 +50,15 @@ def _draw(axes: Axes, energies: Energies, colours: Sequence[str], scale: Scale) 
     style.legend_beside(axes)
 
 
+def _table(every: Sequence[Energies]) -> style.CsvTable:
+    rows: list[list[object]] = []
+    for own in every:
+        tangents = {f"tangent {k}": ends for k, ends in enumerate(own.tangents, 1)}
+        for name, (x, G) in (own.curves | tangents).items():
+            rows += [[own.T, name, *point] for point in np.c_[x, G][np.isfinite(G)].tolist()]
+    return ["T_K", "curve", f"x_{every[0].system.elements[1]}", "G_J_per_mol"], rows
+
+
 def gibbs_curves(every: Sequence[Energies], P: float | None, scale: Scale) -> Figure:
     """Return a panel for each temperature. A phase has the same colour in all."""
     columns, system = min(len(every), 2), every[0].system
@@ -68,17 +72,5 @@ def gibbs_curves(every: Sequence[Energies], P: float | None, scale: Scale) -> Fi
         size=7,
         color=style.GREY,
     )
-    figure.table = (
-        ["T_K", "curve", f"x_{system.elements[1]}", "G_J_per_mol"],
-        [
-            [own.T, name, *point]
-            for own in every
-            for name, curve in [
-                *own.curves.items(),
-                *((f"tangent {k}", t) for k, t in enumerate(own.tangents, 1)),
-            ]
-            for point in np.column_stack(curve).tolist()
-            if np.isfinite(point[1])
-        ],
-    )
+    figure.table = _table(every)
     return figure

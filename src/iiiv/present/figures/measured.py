@@ -34,8 +34,8 @@ class Points:
 
     def where(self, chosen: Array) -> "Points":
         """Return some of the points."""
-        columns = self.x, self.T, self.is_melt, self.row
-        return Points(self.label, *(c[chosen] for c in columns), self.is_measured)  # type: ignore[call-arg, arg-type]
+        x, T, is_melt, row = self.x[chosen], self.T[chosen], self.is_melt[chosen], self.row[chosen]
+        return Points(self.label, x, T, is_melt, row, self.is_measured)
 
 
 Choice = Callable[[Points], Array]  # marks the points that belong on a diagram
@@ -59,19 +59,16 @@ def points_of(datasets: Iterable[Dataset], elements: Sequence[str]) -> list[Poin
         if d.kind in ON_THE_DIAGRAM and {*d.components} <= {*elements} and not d.disabled:
             for place, name in enumerate(d.phases):
                 is_melt = np.full(len(d), "LIQ" in name.upper() and d.kind in ("ZPF", "LIQUIDUS"))
-                columns = (
-                    _compositions(d, place, elements),
-                    d.values["T"],
-                    is_melt,
-                    rows_before + np.arange(len(d)),
-                )
-                found[d.reference or d.name, d.origin == "measured"].append(columns)
+                x, rows = _compositions(d, place, elements), rows_before + np.arange(len(d))
+                source = d.reference or d.name, d.origin == "measured"
+                found[source].append((x, d.values["T"], is_melt, rows))
         rows_before += len(d)
-    every = (
-        Points(label, *map(np.concatenate, zip(*own, strict=True)), is_measured)
-        for (label, is_measured), own in found.items()
-    )  # type: ignore[call-arg, arg-type]
-    return [points.where(np.isfinite(points.x).all(axis=1)) for points in every]
+    every = []
+    for (label, is_measured), own in found.items():
+        x, T, is_melt, rows = map(np.concatenate, zip(*own, strict=True))
+        is_whole = np.asarray(np.isfinite(x).all(axis=1))
+        every.append(Points(label, x, T, is_melt, rows, is_measured).where(is_whole))
+    return every
 
 
 def shipped_points(elements: Sequence[str]) -> list[Points]:
@@ -79,10 +76,8 @@ def shipped_points(elements: Sequence[str]) -> list[Points]:
     found = points_of((d for d in alloy_datasets() if {*d.components} == {*elements}), elements)
     for series in alloys.measured_solvents():
         if {*series.elements} == {*elements} and not series.electrons:
-            table, label = (
-                np.array(series.points),
-                f"{series.reference}, {series.about.partition(',')[0]}",
-            )
+            table = np.array(series.points)
+            label = f"{series.reference}, {series.about.partition(',')[0]}"
             x, rows = table[:, [series.elements.index(e) for e in elements]], np.arange(len(table))
             found.append(Points(label, x, table[:, -1], rows >= 0, rows, True))
     return found
@@ -103,9 +98,8 @@ def on_the_line(ends: Array, span: tuple[float, float] = (0, np.inf)) -> Choice:
     """Choose the points of a vertical section between two alloys, within a span of T in K."""
 
     def choice(points: Points) -> Array:
-        nearest = ends[0] + share_of_the_way(points.x, ends).clip(0, 1)[:, None] * (
-            ends[1] - ends[0]
-        )
+        share = share_of_the_way(points.x, ends).clip(0, 1)
+        nearest = ends[0] + np.outer(share, ends[1] - ends[0])
         is_near = np.abs(points.x - nearest).max(axis=1, initial=0) <= SAME_SECTION
         return np.asarray(is_near & (span[0] <= points.T) & (span[1] >= points.T))
 
@@ -132,27 +126,20 @@ def rows_in(sources: Iterable[Points]) -> int:
 def draw(axes: Axes, sources: Sequence[Points], place: Callable[[Points], Array]) -> None:
     """Mark the points of each source, whose places in the plane have the shape (points, 2)."""
     for index, points in enumerate(sources):
-        look = style.marks(index, points.is_measured)
-        axes.plot(
-            *place(points).T, label=style.literal(points.label, 30), zorder=5, clip_on=False, **look
-        )
+        look, label = style.marks(index, points.is_measured), style.literal(points.label, 30)
+        axes.plot(*place(points).T, label=label, zorder=5, clip_on=False, **look)
 
 
 def busiest_temperatures(sources: Sequence[Points], most: int) -> tuple[list[float], int]:
     """Return up to `most` temperatures with the most rows, and how many rows lie at none."""
-    T = np.sort(
-        [
-            *{
-                row: T for p in sources for row, T in zip(p.row.tolist(), p.T.tolist(), strict=True)
-            }.values()
-        ]
-    )
+    by_row = {row: T for p in sources for row, T in zip(p.row.tolist(), p.T.tolist(), strict=True)}
+    T = np.sort(list(by_row.values()))
     found: list[float] = []
     while len(T) and len(found) < most:
-        near = np.searchsorted(T, T + SAME_ISOTHERM, "right") - np.searchsorted(
-            T, T - SAME_ISOTHERM
+        near, same = (
+            np.searchsorted(T, T + reach, "right") - np.searchsorted(T, T - reach)
+            for reach in (SAME_ISOTHERM, 0)
         )
-        same = np.searchsorted(T, T, "right") - np.searchsorted(T, T)
         found.append(float(T[np.lexsort((same, near))[-1]]))
         T = T[np.abs(T - found[-1]) > SAME_ISOTHERM]
     return sorted(found), len(T)

@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import chain
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.ticker import MaxNLocator
-from matplotlib.tri import TriAnalyzer, Triangulation
+from matplotlib.tri import Triangulation
 from scipy.ndimage import maximum_filter
 from scipy.spatial import KDTree
 
@@ -23,7 +25,8 @@ _WIDTH, _CROWDED_WIDTH, _FEW_REACTIONS = 6.6, 8.2, 22  # inches
 _KEY_SIZE, _KEY_PITCH = 6.8, 0.135  # points, and inches for each line
 _ISOTHERMS, _LABELS_OF_AN_ISOTHERM = 16, 3  # at most
 _SHORTEST_LABELLED = 18  # cells of an isotherm
-_SLIVER = 1e-5  # the ratio of a triangle's two circles, below which it only lies along an edge
+_SLIVER = 1e-6  # a triangle's height over its length, below which it only lies along an edge
+_NEAR_A_MELT, _IN_ITS_FIELD = 0.03, 0.008  # of the triangle's side
 _BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 0.4}
 _ARROW, _SHORTEST_WITH_AN_ARROW = 0.011, 0.035  # of the triangle's side
 _LEAST_FALL = 0.01  # K; a valley that falls less has no direction
@@ -47,19 +50,16 @@ def _arrows(places: Array, T: Array) -> Iterator[Array]:
     for stretch in np.split(np.arange(len(falls)), np.flatnonzero(np.diff(falls)) + 1):
         if len(stretch) * _ARROW / 4 > _SHORTEST_WITH_AN_ARROW and np.ptp(T[stretch]) > _LEAST_FALL:
             k = stretch[len(stretch) // 2]
-            tip, ahead = (
-                complex(across[k], up[k]),
-                complex(across[k + 1] - across[k - 1], up[k + 1] - up[k - 1]),
-            )
+            tip = complex(across[k], up[k])
+            ahead = complex(across[k + 1] - across[k - 1], up[k + 1] - up[k - 1])
+            ahead *= (1 if falls[k] else -1) / abs(ahead)
             for turn in (0.45, -0.45):
-                barb = tip - _ARROW * ahead / abs(ahead) * np.exp(1j * turn) * (
-                    1 if falls[k] else -1
-                )
+                barb = tip - _ARROW * ahead * np.exp(1j * turn)
                 yield np.array([[barb.real, barb.imag], [tip.real, tip.imag]])
 
 
 def _draw_valleys(triangle: Triangle, canvas: Canvas, valleys: Sequence[Valley]) -> None:
-    barbs = []
+    barbs: list[Array] = []
     for valley in valleys:
         places = triangle.place(valley.x)
         triangle.axes.plot(
@@ -70,51 +70,39 @@ def _draw_valleys(triangle: Triangle, canvas: Canvas, valleys: Sequence[Valley])
     triangle.segments(np.array(barbs), color="black", lw=1.1, zorder=3)
 
 
-def _isotherms(projection: Projection, scale: Scale) -> Isotherms:
-    """Return the melts along each isotherm.
-
-    Contours through the grid and the valleys show the way, and their corners are then solved for.
-    """
+def _contours(projection: Projection, scale: Scale) -> list[tuple[float, Array]]:
+    """Return the level and the places of each contour through the grid and the valleys."""
     parts = [np.column_stack([projection.x @ CORNERS, projection.T])]
-    parts += [
-        np.transpose(_along(v.x @ CORNERS, v.line.T, step=_VALLEY_STEP)) for v in projection.valleys
-    ]
+    for valley in projection.valleys:
+        parts.append(np.transpose(_along(valley.x @ CORNERS, valley.line.T, step=_VALLEY_STEP)))
     points = np.vstack(parts)
     across, up, T = points[np.unique(points[:, :2].round(5), axis=0, return_index=True)[1]].T
     mesh, T = Triangulation(across, up), scale(T)
-    is_a_sliver = np.ma.filled(TriAnalyzer(mesh).circle_ratios(rescale=False), 0) < _SLIVER
-    if (is_left_out := np.isnan(T)[mesh.triangles].any(axis=1) | is_a_sliver).all():
-        return {}
+    corners = (across + 1j * up)[mesh.triangles]
+    sides = corners - np.roll(corners, 1, axis=1)
+    flatness = np.abs((sides[:, 0] * sides[:, 1].conj()).imag) / np.abs(sides).max(axis=1) ** 2
+    if (is_left_out := np.isnan(T)[mesh.triangles].any(axis=1) | (flatness < _SLIVER)).all():
+        return []
     mesh.set_mask(is_left_out)
     low, high = np.nanmin(T), np.nanmax(T)
-    levels = [
-        t
-        for t in MaxNLocator(_ISOTHERMS, steps=[1, 2, 5, 10]).tick_values(low, high)
-        if low < t < high
-    ]
+    ticks = MaxNLocator(_ISOTHERMS, steps=[1, 2, 5, 10]).tick_values(low, high)
+    levels = [level for level in ticks if low < level < high]
     contours = Figure().add_subplot().tricontour(mesh, np.nan_to_num(T), levels).allsegs
-    pieces = [
-        (t, piece)
-        for t, own in zip(levels, contours, strict=True)
-        for piece in own
-        if len(piece) > 1
-    ]
+    by_level = zip(levels, contours, strict=True)
+    return [(level, piece) for level, own in by_level for piece in own if len(piece) > 1]
+
+
+def _isotherms(projection: Projection, scale: Scale) -> Isotherms:
+    """Return the melts along each isotherm. Contours show the way; their corners are solved for."""
     found: Isotherms = defaultdict(list)
-    if pieces:
-        places, counts = (
-            np.vstack([piece for _, piece in pieces]),
-            [len(piece) for _, piece in pieces],
-        )
-        rough = np.column_stack([places, np.ones(len(places))]) @ np.linalg.inv(
-            np.c_[CORNERS, np.ones(3)]
-        )
-        exact = projection.onto_isotherms(
-            rough, np.repeat([t for t, _ in pieces], counts) + scale.offset
-        )
-        for (level, _), rows in zip(
-            pieces, np.split(np.arange(len(places)), np.cumsum(counts)[:-1]), strict=True
-        ):
-            found[level].append(np.where(np.isnan(exact[rows]), rough[rows], exact[rows]))
+    if contours := _contours(projection, scale):
+        levels, pieces = zip(*contours, strict=True)
+        places, counts = np.vstack(pieces), [len(piece) for piece in pieces]
+        rough = np.c_[places, np.ones(len(places))] @ np.linalg.inv(np.c_[CORNERS, np.ones(3)])
+        exact = projection.onto_isotherms(rough, np.repeat(levels, counts) + scale.offset)
+        melts = np.split(np.where(np.isnan(exact), rough, exact), np.cumsum(counts)[:-1])
+        for level, x in zip(levels, melts, strict=True):
+            found[level].append(x)
     return found
 
 
@@ -147,12 +135,20 @@ def _label_isotherms(canvas: Canvas, rasters: Isotherms) -> None:
 def _with_a_melt(
     reactions: Sequence[TernaryInvariant], projection: Projection
 ) -> list[tuple[TernaryInvariant, Array]]:
-    """Return the reactions that have a melt, the hottest first, with the x of each of their melts."""
+    """Return the reactions that have a melt, the hottest first, with the x of their melts."""
     liquids = {phase.name for phase in projection.scheme.rivals.phases if phase.is_liquid}
     melts = (
         [list(p.composition.values()) for p in r.phases if p.name in liquids] for r in reactions
     )
     return [(r, np.array(x)) for r, x in zip(reactions, melts, strict=True) if x][::-1]
+
+
+def _middle_of(melts: Array, borders: list[Array]) -> Array:
+    """Return a place in a small field, from the melts that lie in it or else from its borders."""
+    known = melts if len(melts) > 2 or not borders else np.vstack(borders)
+    distances = np.linalg.norm(known - known.mean(axis=0), axis=1)
+    is_bent = distances.min() >= _IN_ITS_FIELD
+    return np.asarray(known[distances.argmin()] if is_bent else known.mean(axis=0))
 
 
 def _name_fields(
@@ -161,16 +157,15 @@ def _name_fields(
     """Name each primary field inside it; or with a pointer, if it is too small or too narrow."""
     elements, places = projection.scheme.system.elements, triangle.place(projection.x)
     across, up = np.meshgrid(*canvas.centres())
-    distance, nearest = KDTree(places).query(np.dstack([across, up]), distance_upper_bound=0.03)
+    cells = np.dstack([across, up])
+    distance, nearest = KDTree(places).query(cells, distance_upper_bound=_NEAR_A_MELT)
     first = np.append(projection.first, "")[nearest]
     inside = (up > 0) & (up < np.sqrt(3) * np.minimum(across, 1 - across)) & np.isfinite(distance)
     borders = defaultdict(list)
     for valley in projection.valleys:
         for form in np.array(valley.line.forms)[~valley.line.is_liquid]:
             borders[form].append(np.transpose(_along(triangle.place(valley.x), step=_VALLEY_STEP)))
-    solids = {
-        form for form, T in zip(projection.first, projection.T, strict=True) if np.isfinite(T)
-    }
+    solids = {*np.array(projection.first)[np.isfinite(projection.T)]}
     small = []
     for form in sorted({*projection.first, *borders} - {""}):
         (name,) = captions.names_of([form], elements)
@@ -183,20 +178,7 @@ def _name_fields(
             for room in canvas.rooms(inside & (first == form))[:3]
         ]
         if not any(written):
-            # The middle of what is known of it, which lies in it unless it is bent.
-            known = (
-                places[projection.first == form]
-                if (projection.first == form).sum() > 2
-                else np.vstack(borders[form] or [places[projection.first == form]])
-            )
-            middle = known.mean(axis=0)
-            is_near = np.linalg.norm(known - middle, axis=1).min() < 0.008
-            small.append(
-                (
-                    name,
-                    middle if is_near else known[np.linalg.norm(known - middle, axis=1).argmin()],
-                )
-            )
+            small.append((name, _middle_of(places[projection.first == form], borders[form])))
     for name, at in small:
         canvas.point_at(name, at, size=6.5, weight="bold", leader=True)
 
@@ -231,6 +213,17 @@ def _table(projection: Projection) -> style.CsvTable:
     return header, rows
 
 
+def _write_key(figure: Figure, rows: Sequence[tuple[str, str, str]], left: float) -> None:
+    """List the reactions beside the triangle, from `left` in inches."""
+    width, height = figure.get_size_inches()
+    for number, (label, T, reaction) in enumerate(rows):
+        write = partial(figure.text, y=1 - (0.45 + _KEY_PITCH * number) / height, size=_KEY_SIZE)
+        is_ternary = label[:1].isupper() or label[:1] == "m"
+        write((left - 0.05) / width, s=label, color=RED if is_ternary else "black")
+        write((left + 0.73) / width, s=T, ha="right")
+        write((left + 0.85) / width, s=reaction)
+
+
 def liquidus_surface(
     projection: Projection, title: str, points: Sequence[measured.Points], scale: Scale
 ) -> Figure:
@@ -254,26 +247,13 @@ def liquidus_surface(
     isotherms = _draw_isotherms(triangle, canvas, _isotherms(projection, scale))
     reactions = _with_a_melt(scheme.reactions, projection) + _with_a_melt(scheme.binary, projection)
     for reaction, melts in reactions:
-        is_binary, places = reaction in scheme.binary, triangle.place(melts)
-        look = {
-            "marker": _MARKERS.get(reaction.label[0], "o"),
-            "ms": 2.2 if is_binary else 3,
-            "lw": 0.5,
-            "ls": ":",
-        }
-        axes.plot(
-            *places.T,
-            color="black" if is_binary else RED,
-            gid=reaction.label,
-            zorder=4 - is_binary / 2,
-            **look,
-        )
-        canvas.reserve(*places[0], reach=1)
+        across, up = triangle.place(melts).T
+        colour, ms, order = ("black", 2.2, 3.5) if reaction in scheme.binary else (RED, 3, 4)
+        form = _MARKERS.get(reaction.label[0], "o") + ":"
+        axes.plot(across, up, form, color=colour, ms=ms, lw=0.5, zorder=order, gid=reaction.label)
+        canvas.reserve(across[0], up[0], reach=1)
     measured.draw(axes, points, lambda own: triangle.place(own.x))
-    every_piece = [
-        np.zeros_like(canvas.taken),
-        *(piece for own in isotherms.values() for piece in own),
-    ]
+    every_piece = [np.zeros_like(canvas.taken), *chain.from_iterable(isotherms.values())]
     _name_fields(triangle, canvas, projection, np.any(every_piece, axis=0))
     for reaction, melts in reactions:
         colour = GREY if reaction in scheme.binary else RED
@@ -282,28 +262,13 @@ def liquidus_surface(
 
     if points:
         axes.legend(loc="upper left", fontsize=7, handletextpad=0.1)
-    rows = [("", scale.label, "Reaction on cooling"), *key] if key else []
-    for number, row in enumerate(rows):
-        up, colour = (
-            1 - (0.45 + _KEY_PITCH * number) / size[1],
-            RED if row[0][:1].isupper() or row[0][:1] == "m" else "black",
-        )
-        for text, across, side in zip(row, (0, 0.78, 0.9), ("left", "right", "left"), strict=True):
-            figure.text(
-                (width + across - 0.05) / size[0],
-                up,
-                text,
-                size=_KEY_SIZE,
-                ha=side,
-                color=colour if not across else "black",
-            )
+    if key:
+        _write_key(figure, [("", scale.label, "Reaction on cooling"), *key], width)
     note = f"Isotherms in {scale.unit}. Arrows point to lower temperatures."
     axes.text(
         0.5, 0.0, note, transform=axes.transAxes, ha="center", va="bottom", size=7, color=GREY
     )
-    figure.table, figure.key = (
-        _table(projection),
-        [f"{label}, {T} {scale.unit}: {text}" for label, T, text in key],
-    )
+    figure.table = _table(projection)
+    figure.key = [f"{label}, {T} {scale.unit}: {text}" for label, T, text in key]
     captions.add_doubts(figure, (f"Not complete: {doubt}." for doubt in scheme.doubts))
     return figure

@@ -196,8 +196,7 @@ def _draw(
         )
         axes.legend(fontsize=7, handletextpad=0.1, borderaxespad=0, **place)
     if key:
-        look = {"transform": axes.transAxes, "va": "top", "size": 6.5}
-        axes.text(0, 1, "\n".join(key), **look)
+        axes.text(0, 1, "\n".join(key), transform=axes.transAxes, va="top", size=6.5)
 
 
 def _table(sections: Sequence[Section]) -> style.CsvTable:

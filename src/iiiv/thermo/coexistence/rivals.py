@@ -57,7 +57,7 @@ class Rivals:
         for phase, own, y in self._each(states):
             if not phase.is_rigid:
                 log_y = np.log(y) + steps[own][:, : phase.width]
-                states.y[(*own, slice(phase.width))] = phase.feasible(log_y)
+                states.y[..., : phase.width][own] = phase.feasible(log_y)
 
     def response(self, at: Coexistence) -> Response:
         """Return the response of every state, with the axes (rows, places). Empty ones are zero."""
@@ -67,7 +67,7 @@ class Rivals:
         for phase, own, y in self._each(at.states):
             one = phase.response(at.T[own[0]], self.P, at.mu[own[0]], y, self.theta)
             every.g[own], every.dg_dT[own], every.x[own] = one.g, one.dg_dT, one.x
-            every.steps[(*own, slice(phase.width))], every.dx[own] = one.steps, one.dx
+            every.steps[:, :, : phase.width][own], every.dx[own] = one.steps, one.dx
         return every
 
     def forms(self, states: States) -> Array:

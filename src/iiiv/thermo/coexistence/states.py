@@ -106,7 +106,7 @@ class Coexistence(Rows):
         self.states.phase[row, place], self.amounts[row, place] = EMPTY, 0
 
     def with_state(self, new: States) -> tuple["Coexistence", Array]:
-        """Return a copy with one more state in the first empty place of each row, and that place."""
+        """Return a copy with one more state in each row's first empty place, and that place."""
         more, place = self.copy(), self.is_present.argmin(axis=1)
         more.states[np.arange(len(self)), place] = new
         return more, place

@@ -183,7 +183,7 @@ class Phase:
 
     @cached_property
     def _tries(self) -> int:
-        """The starts beside those of plain basins. Order and magnetism make minima that lie close."""
+        """The number of further starts. Order and magnetism make minima that lie close."""
         if self._alike:
             return 2 * _TRIES_IF_ORDERED
         return (

@@ -183,9 +183,9 @@ def usable(phase: Constitution, c: Array, y: Array, is_unsettled: Array, point: 
     if is_last_resort.any():
         warn(
             f"For some conditions the energy of {phase.name} falls without limit as it fills with "
-            "vacancies. iiiv takes the minimum near the filled crystal, and lets no more than about "
-            f"{MOST_VACANT:.0%} of its formula units be empty. To mend the model, give G(VA) a "
-            "positive value."
+            "vacancies. iiiv takes the minimum near the filled crystal, and lets no more than "
+            f"about {MOST_VACANT:.0%} of its formula units be empty. To mend the model, give G(VA) "
+            "a positive value."
         )
     if (failed := is_unsettled & ~is_in_a_point_with(has_settled)).any():
         at = phase.temperatures(c)[failed][0]

@@ -61,7 +61,7 @@ def _eliminate(matrix: Array, right: Array) -> tuple[Array, Array]:
 def unconstrained_steps(
     sublattices: Sequence[slice], y: Array, gradients: Array, hessian: Array
 ) -> tuple[Array, Array, Array]:
-    """Return the changes of ln y, the fall in energy that the first promises, and where g is convex.
+    """Return the changes of ln y, the fall in g that the first promises, and where g is convex.
 
     y has shape (site fractions, points), and the Hessian has one more axis of site fractions. The
     gradients and the changes have shape (site fractions, gradients, points). All derivatives are in

@@ -53,7 +53,7 @@ class Survey:
     def _heights(
         self, T: Array, P: ArrayLike, mu: Array, theta: Array
     ) -> Iterator[tuple[Array, Array]]:
-        """Yield some of the points at a time, with the height of every sample above their planes."""
+        """Yield some points at a time, with the height of every sample above their planes."""
         for pressure in np.unique(P).tolist():
             (same,) = np.nonzero(np.broadcast_to(P, T.shape) == pressure)
             for first in range(0, len(same), _POINTS_AT_ONCE):
