@@ -115,6 +115,7 @@ def test_an_ordered_form_is_followed_to_its_very_top():
     """AuCu3 melts into the disordered form where pycalphad's energies of the two are equal."""
     path = PYCALPHAD_DATABASES / "AuCu-98Sun-LB.tdb"
     (top,) = iiiv.invariants(path, T_range=(650, 665))
+    assert top.reaction == "A1_FCC = FCC_4SL"
     x, database = top.phases[0].x, pycalphad.Database(path)
     y = x + np.r_[0, np.linspace(0.2, 0.244, 500)][:, None] * [1, 1, 1, -3]
     points = np.column_stack([np.stack([1 - y, y], axis=2).reshape(-1, 8), np.ones(len(y))])

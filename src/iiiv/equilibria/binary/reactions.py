@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import expit
@@ -15,6 +16,7 @@ from iiiv.thermo.phases.phase import Phase
 # Two of three phases this close to one pure element make a reaction degenerate. The word has no
 # agreed limit; ansara1994 uses it at 0.002 and not at 0.004.
 DEGENERATE = 0.003
+_BESIDE_A_JUMP = 0.05  # K; from a congruent point between two forms of one phase
 
 Forms = dict[tuple[Phase, float, float], str]  # the name that a phase takes at T and u
 
@@ -59,6 +61,10 @@ def _invariant(event: Event, phase_set: PhaseSet, forms: Forms) -> Invariant:
         # Where the phases end short of the element, their last composition melts congruently.
         kind = "pure" if event.is_of_an_element else "congruent"
         points = _points(phases, u, event.T, forms)
+        if phases[0] is phases[1]:  # at the point itself, either form is as low as the other
+            T = event.T + np.array([_BESIDE_A_JUMP, -_BESIDE_A_JUMP])
+            names = phase_set.forms(phases[0], T, np.array(u))
+            points = tuple(replace(p, form=name) for p, name in zip(points, names, strict=True))
         sides = [point.form for point in points]
     fugacity = None
     for gas in (phase for phase in phases if isinstance(phase, Gas) and phase.is_real):

@@ -220,6 +220,9 @@ class Minima:
 
     def _starts_at(self, x: Array, ideal_starts: Array) -> Array:
         """Return starts that have the composition x, of shape (points, starts, site fractions)."""
+        inverse = np.arange(len(x))
+        if len(ideal_starts) > 1:  # they cost more than a sort, and a scan in T repeats its x
+            x, inverse = np.unique(x, axis=0, return_inverse=True)
         share = self.constitution.amounts(self.starts[:1])[1][0].clip(0)
         share = share / np.maximum(share.sum(axis=0), LEAST_FRACTION)
         plain = np.log(np.maximum(x, _INSIDE)) @ share  # exact for one sublattice of atoms
@@ -227,7 +230,7 @@ class Minima:
             -1, plain.shape[1]
         )
         y = self.constitution.feasible(log_y, self._held(x).repeat(len(ideal_starts), axis=0))
-        return y.reshape(len(x), len(ideal_starts), -1)
+        return np.asarray(y.reshape(len(x), len(ideal_starts), -1)[inverse])
 
     def at_composition(self, c: Array, x: Array) -> Array:
         """Return y of the lowest minimum that has the composition x; NaN if the phase cannot have
