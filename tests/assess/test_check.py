@@ -89,8 +89,10 @@ def test_phases_that_do_not_add_up_are_reported_in_clean_json(cli, write, old, n
     assert any(said in problem["cause"] for problem in problems)
 
 
-def test_a_search_that_stops_short_says_so():
-    problems = iiiv.check(PYCALPHAD_DATABASES / "alni_dupin_2001.tdb")
+@pytest.mark.filterwarnings("ignore:invalid value")
+def test_a_search_that_stops_short_says_so(write):
+    undefined_when_hot = "PARAMETER L(LIQUID,A,B;2) 298.15 LN(4000-T); 6000 N !\n"
+    problems = iiiv.check(write("a.tdb", SOUND + undefined_when_hot))
     (problem,) = [p for p in problems if p.code == "not-audited"]
     assert "nothing above 3000 K was searched" in problem.cause
 

@@ -94,8 +94,8 @@ def test_heat_capacity_at_a_range_boundary_agrees_with_pycalphad():
     assert row.Cp == pytest.approx(np.ptp(H.values) / 2, rel=0.01)
 
 
-def test_a_larger_file_needs_two_elements(cli):
-    result = cli("invariants", PYCALPHAD_DATABASES / "crtiv_ghosh.tdb")
+def test_a_larger_file_needs_its_elements_chosen(cli):
+    result = cli("invariants", PYCALPHAD_DATABASES / "alcocrni.tdb")
     assert result.status == 2
     assert "--elements" in result.err
 

@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 from support import PYCALPHAD_DATABASES, ROOT, edited
 
 import iiiv
+from iiiv.equilibria.scope import rivals_of
 from iiiv.equilibria.ternary.clearance import Clearance
 from iiiv.equilibria.ternary.hull import areas
 from iiiv.equilibria.ternary.sections import isothermal_section
@@ -142,7 +143,7 @@ def test_the_gap_of_an_ionic_liquid_has_nothing_of_pycalphads_below_it(quiet):
 
 def test_the_planes_that_need_no_search_are_those_that_a_search_clears(quiet):
     system = open_system(PYCALPHAD_DATABASES / "crtiv_ghosh.tdb", binary=False)
-    surfaces = Surfaces(system.phases(), 923, 1e5, system.theta)
+    surfaces = Surfaces(rivals_of(system, None), 923)
     planes = np.random.default_rng(0).normal([-5, -5.5, -5.3], 0.7, (400, 3))
     for k in range(len(surfaces.phases)):
         clearance, heights = Clearance(surfaces, k), surfaces.lowest(k, planes).heights(planes)

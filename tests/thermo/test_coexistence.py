@@ -122,14 +122,8 @@ def test_the_solvers_hold_on_a_random_ternary(seed):
 
 
 def test_the_ternary_oracle_notices_a_search_that_stops_short(monkeypatch):
-    from iiiv.thermo.phases import phase
-
-    def stops_short(*arguments, **options):
-        y, is_unsettled = search(*arguments, **options)
-        return 0.9 * y + 0.1 * arguments[3], is_unsettled
-
-    search = phase.local_minima
-    monkeypatch.setattr(phase, "local_minima", stops_short)
+    monkeypatch.setattr("iiiv.thermo.sites.descent._MOST_ITERATIONS", 1)
+    monkeypatch.setattr("iiiv.thermo.sites.descent._ACCEPTED_GAIN", np.inf)
     assert ternary_oracles.outcome(2)[1].startswith("wrong")
 
 

@@ -9,6 +9,7 @@ from itertools import combinations
 import numpy as np
 
 from iiiv.equilibria.ternary.surfaces import Surfaces
+from iiiv.thermo.coexistence.newton import merge_repeats
 from iiiv.thermo.coexistence.states import Coexistence, States
 from iiiv.thermo.numerics import RESOLVED_DRIVING_FORCE
 
@@ -53,4 +54,5 @@ class Twins:
         """Return equilibria with their states `merged`."""
         solved = solved.copy()
         solved.states[solved.is_present] = self.merged(solved.states[solved.is_present])
+        merge_repeats(solved)
         return solved
