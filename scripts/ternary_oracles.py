@@ -91,14 +91,10 @@ def random_model(kind: str, random: np.random.Generator) -> str:
     return text + phase_text("TAU", "1 1 2", "AG:AU:CU", {"AG:AU:CU;0": energy(-50, 0)})
 
 
-def _energy(database: Any, system: Any, name: str, T: float, x: np.ndarray) -> float:
-    """Return pycalphad's G of a phase, at the site fractions that iiiv finds for x."""
-    phase = system.phase(name)
-    y = np.ones((1, phase.width))
-    if not phase.is_rigid:
-        y = phase.site_fractions(np.array([T]), 1e5, x[None])
-    found = pycalphad.calculate(database, system.components, name, T=T, P=1e5, N=1, points=y)
-    return float(found.GM.item())
+def _energy(database: Any, system: System, phase: Any, T: float, y: np.ndarray) -> float:
+    """Return pycalphad's G of a phase at the site fractions y."""
+    state = {"T": T, "P": 1e5, "N": 1, "points": y[None, : phase.width]}
+    return float(pycalphad.calculate(database, system.components, phase.name, **state).GM.item())
 
 
 def _samples(database: Any, system: System, phase: Any, T: float) -> tuple[Any, Any]:
@@ -179,21 +175,17 @@ def _at_one_temperature(
 
 def _reactions(database: Any, scheme: Scheme) -> Iterator[str]:
     """Hold each four-phase reaction to the samples, and to pycalphad's energies of its phases."""
-    for reaction in (r for r in scheme.reactions if len(r.phases) == 4):
-        x = np.array([list(p.composition.values()) for p in reaction.phases])
-        if np.linalg.svd(x)[1][-1] < 1e-3:  # next to an edge, four energies do not fix the plane
-            continue
-        G = [
-            _energy(database, scheme.system, phase.name, reaction.T, own)
-            for phase, own in zip(reaction.phases, x, strict=True)
-        ]
-        mu = np.linalg.lstsq(x, G, rcond=None)[0]
-        samples = (_samples(database, scheme.system, p, reaction.T) for p in scheme.rivals.phases)
-        if (
-            not np.abs(G - x @ mu).max() < TOLERANCE
-            or min((own - at @ mu).min() for own, at in samples) < -TOLERANCE
-        ):
-            yield f"the reaction at {reaction.T:.1f} K"
+    system, phases = scheme.system, scheme.rivals.phases
+    for at in scheme.solved:
+        T, states = at.T.item(), at.states[0]
+        mu = R * T * at.mu[0]
+        each = zip(states.phase, states.y, strict=True)
+        G = [_energy(database, system, phases[k], T, y) for k, y in each]
+        lowest = min(
+            (g - x @ mu).min() for g, x in (_samples(database, system, p, T) for p in phases)
+        )
+        if not (np.abs(G - states.x @ mu).max() < TOLERANCE and lowest > -TOLERANCE):
+            yield f"the reaction at {T:.1f} K"
 
 
 def judged(path: Path, elements: Any, random: np.random.Generator) -> tuple[str, int]:

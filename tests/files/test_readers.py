@@ -59,13 +59,18 @@ def test_yaml_and_csv_read_the_same_however_they_were_saved(write, form):
         CSV.replace(",", "\t"),
         "Liquidus, run 4\n\n" + CSV.replace("\n1300", "\n\n,\n1300"),
         "x_as,note,T (K)\n0.0675,first,1200.5\n0.125,,1300.25\n",
-        CSV.split("\n", 1)[1],
         CSV.replace("T/K,X_AS", "# run 4\nT,X_AS\nK,-"),
     ],
 )
 def test_csv_as_spreadsheets_save_it(write, text):
     write("a.csv", text)
     assert table(write("a.yaml", liquidus_dataset("a.csv"))).tolist() == ROWS
+
+
+def test_a_table_that_is_read_by_position_says_so(write):
+    write("a.csv", CSV.split("\n", 1)[1])
+    with pytest.warns(iiiv.IiivWarning, match="no header.* column 1 read as T/K"):
+        assert table(write("a.yaml", liquidus_dataset("a.csv"))).tolist() == ROWS
 
 
 @pytest.mark.parametrize(

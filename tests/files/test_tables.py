@@ -253,7 +253,7 @@ def dressed(rng):
     if has_labels and rng.random() < 0.5:
         rows.append([rng.choice(["Mean", "Average:", "Std. dev.", "Total"]), *wrong[1:]])
     titles = [["Solubility of As in Ga"], ["Operator:", "JS"], ["Run", 7], []]
-    notes = [[], ["* quenched at 25 °C"], ["Table 3 of the notebook"]]
+    notes = [[], ["* quenched in water"], ["Table 3 of the notebook"]]
     rows = [*rng.sample(titles, rng.randint(0, 3)), *headers, *rows, *rng.sample(notes, 2)]
     return rows, {n: marked[id(row)] for n, row in enumerate(rows, 1) if id(row) in marked}
 

@@ -21,6 +21,7 @@ Paths = PathLike | Iterable[PathLike]
 MAX_FILE_BYTES = 20_000_000
 WRITTEN = ".written-by-iiiv"  # in an output folder: the checksum of each file that iiiv put there
 
+_SEAL = "# iiiv notices an edit by this checksum: "
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -122,11 +123,8 @@ def _scratch_beside(path: Path) -> Iterator[Path]:
                 folder.rmdir()
 
 
-def writable(path: PathLike) -> Path:
-    """Return where a file is to be written, at the end of any links.
-
-    Only a regular file is replaced.
-    """
+def _regular_file(path: PathLike) -> Path:
+    """Return the end of any links. It must be a regular file, if anything is there."""
     try:
         mode = Path(path).stat().st_mode
     except FileNotFoundError:
@@ -139,13 +137,26 @@ def writable(path: PathLike) -> Path:
     return Path(os.path.realpath(path))
 
 
+def _is_protected(target: Path) -> bool:
+    """Say whether a file is marked as read-only. Renaming another onto it would ignore that."""
+    return target.exists() and not (target.stat().st_mode & 0o222 and os.access(target, os.W_OK))
+
+
+def writable(path: PathLike) -> Path:
+    """Return where a file is to be written. Only a regular file that allows it is replaced."""
+    if _is_protected(target := _regular_file(path)):
+        raise InputError(f"Cannot write {path}: it is read-only. Choose another name.")
+    return target
+
+
 def refuse_overwriting(outputs: Iterable[PathLike], inputs: Iterable[PathLike]) -> None:
     read = [path for path in map(Path, inputs) if path.exists()]
     for target in map(Path, outputs):
-        if writable(target).exists() and any(map(target.samefile, read)):
+        if _regular_file(target).exists() and any(map(target.samefile, read)):
             raise InputError(
                 f"{target} is an input, and would be overwritten. Choose another name."
             )
+        writable(target)
 
 
 def write_file(path: PathLike, content: str | bytes) -> Path:
@@ -160,9 +171,26 @@ def write_file(path: PathLike, content: str | bytes) -> Path:
     return Path(path)
 
 
+def _sealed(text: str) -> str:
+    digest = hashlib.sha256(plain_spaces(text).encode()).hexdigest()[:12]
+    return f"{text}{_SEAL}{digest}\n"
+
+
+def write_sealed(path: PathLike, text: str) -> Path:
+    """Write a file that users may edit, with a last comment by which an edit is noticed.
+
+    An earlier file that differs, and is not as iiiv left it, is kept under another name.
+    """
+    target = writable(path)
+    earlier = read_text(target) if target.exists() else ""
+    if earlier not in ("", text, _sealed(earlier.rpartition(_SEAL)[0])):
+        warn(f"{path} may have been edited. It is kept as {set_aside(target).name}.")
+    return write_file(path, _sealed(text))
+
+
 def require_folder(path: PathLike) -> Path:
     """Refuse an output folder that is a file, before any work is done."""
-    if not Path(path).is_dir() and writable(path).exists():
+    if not Path(path).is_dir() and _regular_file(path).exists():
         raise InputError(f"{path} is a file, but the output needs a folder.")
     return Path(path)
 
@@ -198,12 +226,13 @@ def staged_folder(path: PathLike) -> Iterator[Path]:
         names = sorted(f.relative_to(scratch).as_posix() for f in scratch.rglob("*") if f.is_file())
         names = [name for name in names if Path(name).name != WRITTEN]
         written, kept = _written_before(folder), []
-        for target in [writable(folder / name) for name in names]:
+        for target in [_regular_file(folder / name) for name in names]:
             target.parent.mkdir(parents=True, exist_ok=True)
         try:
             for name in names:
                 target, digest = folder / name, _digest(scratch / name)
-                if target.exists() and _digest(target) not in (digest, written.get(name)):
+                is_edited = target.exists() and _digest(target) not in (digest, written.get(name))
+                if is_edited or _is_protected(target):
                     kept.append(set_aside(target).relative_to(folder).as_posix())
                 shutil.move(scratch / name, writable(target))
                 written[name] = digest
@@ -211,5 +240,6 @@ def staged_folder(path: PathLike) -> Iterator[Path]:
             write_file(folder / WRITTEN, "".join(f"{d}  {name}\n" for name, d in written.items()))
     if kept:
         warn(
-            f"{path} had files that were edited or are not iiiv's. They are now {', '.join(kept)}."
+            f"{path} had files that were edited, protected or not iiiv's. "
+            f"They are now {', '.join(kept)}."
         )

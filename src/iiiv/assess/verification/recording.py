@@ -29,7 +29,7 @@ from iiiv.files.expected import (
     expected_text,
     was_recorded,
 )
-from iiiv.files.text import PathLike, writable, write_file
+from iiiv.files.text import PathLike, writable, write_sealed
 from iiiv.files.units import Quantity
 from iiiv.thermo.systems.opening import SystemLike, choose_elements, open_system
 from iiiv.thermo.systems.system import Names, System, split_names
@@ -226,4 +226,4 @@ def record_invariants(
         skipped=tuple(skipped),
         systems=(*systems, *reactions),
     )
-    return write_file(out, expected_text(expected, name_of(database)))
+    return write_sealed(out, expected_text(expected, name_of(database)))

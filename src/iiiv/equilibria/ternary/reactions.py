@@ -72,7 +72,7 @@ class Scheme:
     """All that is known of the three-phase lines of a ternary within `span`, in K.
 
     `binary` has the reactions on its edges, with labels such as e1. `doubts` names each place at
-    which a line could not be followed.
+    which a line could not be followed. `solved` has the states of each four-phase reaction.
     """
 
     system: System
@@ -82,6 +82,7 @@ class Scheme:
     binary: list[TernaryInvariant]
     lines: list[ThreePhaseLine]
     doubts: list[str]
+    solved: list[Coexistence]
 
 
 def _described(rivals: Rivals, at: Coexistence, kind: str = "") -> TernaryInvariant:
@@ -193,7 +194,8 @@ def _scheme(system: System, network: Network) -> Scheme:
     found, binary = (
         sorted(own, key=lambda r: (round(r.T, 6), r.reaction)) for own in (found, binary)
     )
-    return Scheme(system, rivals, network.span, found, binary, described, _doubts(network, lines))
+    doubts = _doubts(network, lines)
+    return Scheme(system, rivals, network.span, found, binary, described, doubts, network.reactions)
 
 
 def usual_span(rivals: Rivals, binaries: seeds.Binaries) -> tuple[float, float]:

@@ -90,6 +90,7 @@ class Number:
 def number_in(cell: str) -> Number | None:
     """Read a cell such as `2.4`, `2.4 ± 0.1`, `700 °C`, `1.2×10⁻⁶` or `6*`; None if it is text."""
     text = re.sub(r"^10\^\(?-", "1×10^(-", plain_signs(cell).strip())
+    text = re.sub(r"([x×·]\s*10)(-\d{1,2})\b", r"\1^(\2)", text)  # a copy loses its superscripts
     match = _CELL.fullmatch(_GROUPED.sub(lambda number: number[0].replace(number[1], ""), text))
     if not match or re.match(r"10\^", text):  # 10³ may be a thousand, or have a footnote
         return None

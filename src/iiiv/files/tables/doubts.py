@@ -7,7 +7,7 @@ doubt is a refusal, which prints the `headings` or `where` line that settles it.
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import compress
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from iiiv.errors import FileError, suggestion
 from iiiv.files import units
 from iiiv.files.documents import flow
 from iiiv.files.tables import vocabulary
-from iiiv.files.tables.cells import is_dash, plain_label, plain_signs
+from iiiv.files.tables.cells import is_dash, number_in, plain_label, plain_signs
 from iiiv.files.tables.conversion import Column, ColumnReader
 from iiiv.files.tables.grid import Row
 from iiiv.files.tables.heading_units import is_a_unit, si_unit_of
@@ -28,6 +28,7 @@ _POWER = re.compile(r"(?:[eE]|[x×·*]?\s*10\^\(?)([-+]?\d{1,2})\)?")
 _HEADS_A_POWER = re.compile(r"(?i)exp(onent|\.)?|power( of (10|ten))?|[x×]?\s*10\^\(?[a-z]\)?")
 _SLOPPY_T, _SLOPPY_SHARE = 0.2, 3e-3  # K, and a share of the value; what rough conversions leave
 _COARSEST = 0.06  # the share of a value that rounding may take
+_FEWEST_PAIRS, _CLEAR = 3, 3.0  # of rows, and of standard deviations, that show a shift
 _ALIKE = 2.0  # the factor within which a column that is not understood could be the same quantity
 
 
@@ -109,6 +110,26 @@ def _sorts_the_rows(
     return is_mixed and has_kinds and not are_runs
 
 
+def _shifts_the_values(cells: Sequence[str], rows: Sequence[Row], used: Sequence[int]) -> bool:
+    """Say whether two labels go with values that differ by far more than they scatter.
+
+    Rows with either label are paired where all but one of their values are the same.
+    """
+    labels = list(dict.fromkeys(cells))
+    if len(used) < 2 or not 1 < len(labels) <= len(cells) // _FEWEST_PAIRS:
+        return False
+    for place in used:
+        values: dict[str, dict[tuple[str, ...], float]] = {label: {} for label in labels}
+        for label, row in zip(cells, rows, strict=True):
+            if number := number_in(row[place]):
+                values[label][tuple(row[k] for k in used if k != place)] = number.value
+        for first, second in pairwise(values.values()):
+            shifts = np.array([first[key] - second[key] for key in first.keys() & second.keys()])
+            if len(shifts) >= _FEWEST_PAIRS and abs(shifts.mean()) > _CLEAR * shifts.std(ddof=1):
+                return True
+    return False
+
+
 def refuse_mixed_rows(
     layout: Layout,
     request: Request,
@@ -125,7 +146,8 @@ def refuse_mixed_rows(
     for key, cells in columns.items():
         labels = list(dict.fromkeys(cell for cell in cells if not is_dash(cell)))
         is_foreign = any(_contradicts(label, request) for label in labels)
-        if is_foreign or _sorts_the_rows(key, cells, labels, request):
+        is_sorted = _sorts_the_rows(key, cells, labels, request)
+        if is_foreign or is_sorted or _shifts_the_values(cells, rows, used):
             says = (
                 "the lines between its rows say" if key == SECTION else f"its column {key!r} says"
             )

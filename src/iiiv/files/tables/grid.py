@@ -6,13 +6,16 @@ import re
 import string
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from iiiv.errors import file_error
 from iiiv.files.text import PathLike, read_text
 
-_NUMERIC_LINE = re.compile(r'^(?!#\s)(.*[;,|\t])?[ "]*[-+\u2013]?\.?\d')
-_WORD_WITH_ITS_UNIT = re.compile(r'"[^"]*"|\S+(?:\s+(?:\([^)]*\)|\[[^\]]*\]|±\s*\S+)\S*)*')
+_NUMERIC_LINE = re.compile(r'^(?!#\s)(.*[;,|&\t])?[ "]*[-+\u2013]?\.?\d')
+_WORD_WITH_ITS_UNIT = re.compile(
+    r'"[^"]*"|\S+(?:\s+(?:\([^)]*\)|\[[^\]]*\]|±\s*\S+|[×·x]\s*10[-+^⁻⁰-⁹¹²³\u2013])\S*)*'
+)
 
 
 @dataclass(frozen=True)
@@ -40,13 +43,15 @@ class Grid:
     """The rows of a table that are not empty. `file` names it in messages.
 
     A workbook's empty columns are left out, so it has the `letters` of the others. `hidden` has the
-    places of its hidden columns.
+    places of its hidden columns. If it `is_spaced`, only spaces part its cells, so an empty one
+    leaves no trace.
     """
 
     file: str
     rows: list[Row]
     letters: Sequence[str] = tuple(string.ascii_uppercase)
     hidden: frozenset[int] = frozenset()
+    is_spaced: bool = False
 
 
 def _split_at_spaces(line: str) -> list[str]:
@@ -54,16 +59,41 @@ def _split_at_spaces(line: str) -> list[str]:
     return [word.strip('"') for word in words]
 
 
+def _spaced_rows(lines: Sequence[str]) -> list[Row]:
+    """Split lines at their spaces. Where the columns are lined up, a gap is an empty cell."""
+    rows = [Row(n, _split_at_spaces(line)) for n, line in enumerate(lines, 1) if line.strip()]
+    spans = {
+        row.line: [word.span() for word in _WORD_WITH_ITS_UNIT.finditer(lines[row.line - 1])]
+        for row in rows
+        if _NUMERIC_LINE.search(lines[row.line - 1]) and not row[0].startswith("#")
+    }
+    width = max(map(len, spans.values()), default=0)
+    full = {line: own for line, own in spans.items() if len(own) == width}
+    columns = [(min(own)[0], max(b for _, b in own)) for own in zip(*full.values(), strict=True)]
+    is_lined_up = all(left[1] < right[0] for left, right in pairwise(columns))
+    if is_lined_up and all("  " in lines[line - 1].strip() for line in full):
+        for row in (row for row in rows if row.line in spans and row.line not in full):
+            under = [
+                [k for k, (left, right) in enumerate(columns) if start < right and left < end]
+                for start, end in spans[row.line]
+            ]
+            if all(len(own) == 1 for own in under) and len({*map(min, under)}) == len(under):
+                cells = dict(zip(map(min, under), row.cells, strict=True))
+                row.cells[:] = [cells.get(place, "") for place in range(width)]
+    return [row for row in rows if row.filled]
+
+
 def csv_grid(path: PathLike, columns: int) -> Grid:
     """Read a text file of about this many columns. Its rows of numbers show the delimiter."""
     text = re.sub(r"\A\s*sep=.\n", "\n", read_text(path))
     numeric = [line for line in text.split("\n") if _NUMERIC_LINE.search(line)][-50:]
     numeric = [line for line in numeric if line[0] != "#"] or numeric
-    shared = (mark for mark in ";\t|" if 2 * sum(mark in line for line in numeric) > len(numeric))
+    shared = (mark for mark in ";\t|&" if 2 * sum(mark in line for line in numeric) > len(numeric))
     delimiter = next(shared, ",")
     if delimiter == "," and columns > 1 and not any("," in line for line in numeric):
-        rows = [Row(n, _split_at_spaces(line)) for n, line in enumerate(text.split("\n"), 1)]
-        return Grid(str(path), [row for row in rows if row.filled])
+        return Grid(str(path), _spaced_rows(text.split("\n")), is_spaced=True)
+    if delimiter == "&":  # the ends of LaTeX's rows
+        text = re.sub(r"\\\\.*", "", text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
         rows = [Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]

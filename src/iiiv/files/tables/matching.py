@@ -11,7 +11,7 @@ from iiiv.files.formulas import GROUP_III, GROUP_V
 from iiiv.files.tables import vocabulary
 from iiiv.files.tables.heading_units import is_same_unit, si_unit_of
 from iiiv.files.tables.headings import Heading, elements_in, split_heading
-from iiiv.files.tables.layout import Layout, is_number
+from iiiv.files.tables.layout import Layout, LeftOut, is_number, units_named_in
 from iiiv.files.units import T_STANDARD
 
 # The words by which a table of thermal analysis tells its temperatures apart.
@@ -293,6 +293,17 @@ def _not_found(
         f"Name the columns in the dataset, as `{naming_line(layout, request, places)}`. Check that "
         "each is the right one, and that the dataset has its unit"
     )
+    # Named columns would take the dataset's units, which a line of text may contradict.
+    texts = [row for row in layout.grid.rows if not any(map(is_number, row.cells))]
+    notes = [LeftOut(row, "a note") for row in texts if row not in layout.header]
+    for note, unit in units_named_in(notes):
+        ours = (w.unit for w in request.wanted() if si_unit_of(w.unit) == si_unit_of(unit))
+        if any(own and not is_same_unit(own, unit) for own in ours):
+            remedy = (
+                f"Line {note.row.line} names {unit}, which the dataset does not. Put one line of "
+                "headings right over the numbers, each with its unit, as in `T (K)`"
+            )
+            break
     if len(places) < len(causes):
         remedy = "The table has no further column of numbers, so add one or correct the dataset"
     return layout.refusal(next(iter(causes.values())), remedy)

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from iiiv.errors import Problem, Severity, file_error
-from iiiv.files.tables import doubts
+from iiiv.files.tables import doubts, structure
 from iiiv.files.tables.cells import is_dash
 from iiiv.files.tables.conversion import Column, ColumnReader, Values
-from iiiv.files.tables.grid import Grid, Row
-from iiiv.files.tables.layout import Layout, LeftOut, is_number
+from iiiv.files.tables.grid import Grid
+from iiiv.files.tables.layout import Layout, LeftOut
 from iiiv.files.tables.matching import Match, Request, match_columns
 
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
@@ -29,17 +29,6 @@ class Table:
     errors: Values
     reading: str  # how each column was read
     remarks: list[Problem]
-
-
-def _require_whole_rows(layout: Layout, rows: Sequence[Row], places: Sequence[int]) -> None:
-    """Refuse a row of the wrong length. A decimal comma in a file of commas makes one."""
-    width = len(layout.headings) or max(places) + 1
-    for row in rows:
-        surplus = row.cells[width:] if layout.header else filter(is_number, row.cells[width:])
-        if any(surplus) or len(row.cells) <= max(places):
-            cause = f"the row has {len(row.cells)} cells where {width} are expected"
-            remedy = "Match the dataset's columns; with decimal commas, separate cells by ';'"
-            raise layout.refusal(cause, remedy, row.line)
 
 
 def _require_one_decimal_mark(file: str, columns: Sequence[ColumnReader]) -> None:
@@ -76,10 +65,17 @@ def _remark_on_columns(
     """Say how each column was read and which were not, unless the table is the dataset's own."""
     needs_a_look = any(column.needs_a_look for column in columns)
     has_errors = any(np.isfinite(column.errors).any() for column in columns)
+    unused = [lines for place, lines in enumerate(layout.headings) if lines and place not in used]
+    # A column in the same unit could be the one that is meant, whatever its words.
+    units = {match.heading.unit for match in matches} - {""}
+    others = (layout.meaning(*lines) for lines in unused)
+    needs_a_look |= any(other.unit in units and other.words for other in others)
+    needs_a_look |= not (layout.header or all(match.is_named for match in matches))
     if not (needs_a_look or has_errors or (layout.header and not all(m.is_exact for m in matches))):
         return []
-    unused = [lines for place, lines in enumerate(layout.headings) if lines and place not in used]
     said = [*(c.account for c in columns), *(f"{' '.join(lines)!r} not used" for lines in unused)]
+    if not layout.header:
+        said.insert(0, "the table has no header, so its columns go by position")
     drops_errors = any(layout.meaning(*lines).is_sigma for lines in unused)
     severity: Severity = "warning" if needs_a_look or drops_errors else "note"
     return [Problem(layout.file, layout.line, severity, "columns", "; ".join(said), _CHECK)]
@@ -108,7 +104,7 @@ def _read(layout: Layout, request: Request, matches: Sequence[Match], used: Sequ
         rows = [row for row in rows if not is_dash(row[T])]
     if not rows:
         raise layout.refusal("no row of data is left", "Add the data")
-    _require_whole_rows(layout, rows, places)
+    structure.require_whole_rows(layout, rows, used)
     rows = doubts.with_their_tails(layout, rows, used)
     doubts.refuse_mixed_rows(layout, request, rows, left_out, used)
 
@@ -117,6 +113,9 @@ def _read(layout: Layout, request: Request, matches: Sequence[Match], used: Sequ
     _require_one_decimal_mark(layout.file, readers)
     notes = [own for own in left_out if own.kind in ("a title", "a note", "a comment")]
     columns = [reader.read(notes) for reader in readers]
+    for reader in readers:
+        structure.refuse_notes_on(reader, notes)
+        structure.refuse_a_reciprocal(reader)
     doubts.refuse_rivals(readers, columns, used)
 
     # 3. Give an account of it all.
