@@ -62,3 +62,53 @@ def test_another_plotting_script_beside_a_page_is_kept(cli, write, tmp_path):
     assert "plotly.min.js.kept" in cli("diagram", "ga-as", "-o", "a.html").err
     assert "kept" not in cli("diagram", "ga-as", "-o", "a.html").err
     assert (tmp_path / "plotly.min.js.kept").read_text("utf-8") == "mine"
+
+
+def test_a_protected_file_in_a_folder_is_kept(tmp_path):
+    put(tmp_path, a="1")
+    (tmp_path / "a").chmod(0o444)
+    with pytest.warns(iiiv.IiivWarning, match=r"a\.kept"):
+        put(tmp_path, a="2")
+    assert held(tmp_path) == {"a": "2", "a.kept": "1"}
+
+
+@pytest.mark.usefixtures("quiet")
+@pytest.mark.parametrize(
+    "command",
+    [
+        "diagram ga-sb -o out.csv",
+        "export ga-sb -o out.tdb",
+        "melt GaAs --T 900:1000:50 -o out.png",
+        "phases ga-sb Ga:0.7,Sb:0.3 --T 600:1000:100 -o out.svg",
+        "verify ga-sb --junit out.xml",
+        "verify ga-sb --record out.yaml",
+    ],
+)
+def test_a_protected_file_is_not_replaced(cli, write, command):
+    (path := write(command.split()[-1], "mine")).chmod(0o444)
+    result = cli(*command.split())
+    assert (result.status, path.read_text()) == (2, "mine")
+    assert "read-only" in result.err
+
+
+def test_recording_again_keeps_an_edit_and_nothing_else(tmp_path):
+    path = iiiv.record_invariants("ga-sb", tmp_path / "e.yaml")
+    iiiv.record_invariants("in-sb", path)
+    assert [*held(tmp_path)] == ["e.yaml"]
+    for kept, edit in (("kept", "# why I pinned it\n{}"), ("kept2", "{}comment: mine\n")):
+        path.write_text(edited := edit.format(path.read_text()))
+        with pytest.warns(iiiv.IiivWarning, match=rf"kept as e\.yaml\.{kept}"):
+            iiiv.record_invariants("in-sb", path)
+        assert held(tmp_path)[f"e.yaml.{kept}"] == edited
+
+
+@pytest.mark.usefixtures("quiet")
+def test_ctrl_c_while_the_page_is_drawn_keeps_the_finished_model(cli, tmp_path, monkeypatch):
+    def interrupt(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("iiiv.present.report.fit_output.write_page", interrupt)
+    result = cli("fit", "ga-sb", "--out", "out")
+    assert result.status == 130
+    assert "finished model" in result.err
+    assert held(tmp_path / "out") == {"unfinished.tdb": iiiv.fit("ga-sb").text}

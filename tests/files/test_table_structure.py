@@ -3,6 +3,7 @@
 All are invented, and hold the same four points. The expected values are the table's own.
 """
 
+import re
 import zipfile
 
 import openpyxl
@@ -10,6 +11,7 @@ import pytest
 import xlwt
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
+from support import dataset
 
 import iiiv
 from iiiv.files.datasets.reader import read_datasets
@@ -195,3 +197,10 @@ def as_ods(path):
 def test_one_sheet_saved_three_ways_gives_one_grid(tmp_path, save):
     save(path := tmp_path / f"t.{save.__name__[3:]}")
     assert [row.cells for row in workbook_grid(path, "").rows] == SHOWN
+
+
+def test_check_shows_the_first_and_the_last_row_in_the_units_of_the_dataset(write):
+    write("t.csv", "T (K),x(As)\n973.15,0.0062\n1073.15,0.0225\n1273.15,0.113\n")
+    path = write("d.yaml", dataset("ZPF", "LIQUID, GaAs", "T/°C, X_AS/at%", "T: 2", "t.csv"))
+    (shown,) = (problem.cause for problem in iiiv.check(path) if problem.code == "as-read")
+    assert re.findall(r"= ([\d.]+)", shown) == ["700", "0.62", "1000", "11.3"]

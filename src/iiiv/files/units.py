@@ -208,6 +208,15 @@ def temperature(value: Quantity, default_unit: str | None = None) -> float:
     return result
 
 
+def require_few_points(*counts: int) -> None:
+    """Refuse a request whose series multiply out to more points than the limit."""
+    if (points := math.prod(counts)) > MAX_GRID:
+        raise InputError(
+            f"That asks for {points:,} points, which is above the limit of {MAX_GRID:,}. Take "
+            "longer steps."
+        )
+
+
 def temperatures(values: Temperatures) -> list[float]:
     """Temperatures in K from numbers, or from text such as `800,900C` or `800:1200:50`.
 

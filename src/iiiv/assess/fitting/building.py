@@ -73,7 +73,7 @@ def _context(system: System) -> Context:
 
 def _elements_of_data(path: PathLike, data: Data, recipe: PathLike | Recipe | None) -> Names | None:
     """Return the elements that the data name, if the file has more than two."""
-    available = read_tdb(path).usable().elements
+    available = read_tdb(path).usable(()).elements
     if len(available) <= 2:
         return None
     with warnings.catch_warnings(action="ignore", category=IiivWarning):

@@ -105,7 +105,7 @@ def _collected(statements: Sequence[Statement], elements: Sequence[str]) -> Unar
 
 def _of_a_file(path: PathLike, elements: Sequence[str]) -> Unaries:
     """Return the pure elements of a user's TDB, with their magnetism and their gas."""
-    tdb = read_tdb(path).usable()
+    tdb = read_tdb(path).usable(elements)
     for element in sorted({*elements} - {*tdb.elements}):
         raise InputError(f"{path} has no element {element}. It has {', '.join(tdb.elements)}.")
     idle = tdb.account(elements).idle

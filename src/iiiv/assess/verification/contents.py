@@ -23,7 +23,7 @@ def elements_and_binaries(database: SystemLike) -> tuple[list[str], list[tuple[s
     if isinstance(database, Database):
         elements = sorted(database.elements - {"VA", "/-"})
     elif is_path(database):
-        tdb = read_tdb(database).usable()
+        tdb = read_tdb(database).usable(())
         if len(elements := tdb.elements) > _FEW_ELEMENTS:
             return elements, list(tdb.binaries)
     else:

@@ -88,6 +88,7 @@ def points(
         if len(y) != len(kelvin):
             raise InputError(f"There are {len(y)} compositions, but {len(kelvin)} temperatures.")
     else:
+        units.require_few_points(len(y), len(kelvin))
         y, kelvin = y.repeat(len(kelvin), axis=0), np.tile(kelvin, len(y))
     return alloy_model(list(fractions), tdb).on(substrate), kelvin, y
 

@@ -284,6 +284,7 @@ def _with_first_solids(rows: list[Layer], first: _FirstSolids, melts: Array) -> 
 
 def _supersaturated(model: AlloyModel, kelvin: Array, melts: Array) -> list[Layer]:
     """Return a row for each melt at each temperature in K."""
+    units.require_few_points(len(kelvin), len(melts))
     top, first = liquidus(model, melts)
     stable = _first_solids(model, top, melts)
     sigma_top, known = np.full(len(melts), np.nan), np.isfinite(top)

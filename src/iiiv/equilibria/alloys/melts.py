@@ -267,6 +267,7 @@ def melt(
     extra, fractions = _solvents(solvent, added)
     model, kelvin, y = points(alloy, T, on, band_gap, tdb, extra)
     if fractions is not None:
+        units.require_few_points(len(fractions), len(y))
         count, fractions = len(fractions), np.tile(fractions, len(y))
         kelvin, y = kelvin.repeat(count), y.repeat(count, axis=0)
     if solvent is not None and solvent.upper() not in model.elements:

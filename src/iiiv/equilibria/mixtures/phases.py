@@ -123,8 +123,7 @@ def _paired(x: Array, T: Array) -> tuple[Array, Array]:
     """Return a row for each alloy and its temperature. One of either goes with all of the other."""
     if min(len(x), len(T)) > 1 and len(x) != len(T):
         raise InputError(f"There are {len(x)} compositions, but {len(T)} temperatures.")
-    if (rows := max(len(x), len(T))) > units.MAX_GRID:
-        raise InputError(f"More alloys than the limit of {units.MAX_GRID:,}.")
+    units.require_few_points(rows := max(len(x), len(T)))
     return np.broadcast_to(x, (rows, x.shape[1])), np.broadcast_to(T, rows)
 
 

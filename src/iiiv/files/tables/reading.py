@@ -92,6 +92,16 @@ def _remark_on_blanks(
     return [Problem(file, int(blank[0]), "warning", "blank", cause, remedy)]
 
 
+def _remark_on_the_ends(table: Table, request: Request) -> Problem:
+    """Show the first and the last row as they were read, so that a misreading can be seen."""
+    ends = [
+        ", ".join(f"{name} = {value:.6g}" for name, value in zip(request.columns, row, strict=True))
+        for row in table.values[[0, -1]].tolist()
+    ]
+    cause = f"the first row is read as {ends[0]}; and the last as {ends[1]}"
+    return Problem(table.file, table.lines[0], "note", "as-read", cause, _CHECK)
+
+
 def _read(layout: Layout, request: Request, matches: Sequence[Match], used: Sequence[int]) -> Table:
     """Read one column for each of the dataset's. `used` are the places of all that are read."""
     # 1. Tell the rows of data from the others, and keep those that the dataset is about.
@@ -142,7 +152,7 @@ def read_table(grid: Grid, request: Request) -> Table:
     readings = match_columns(layout, request)
     used = sorted({match.place for matches in readings for match in matches})
     parts = [_read(layout, request, matches, used) for matches in readings]
-    return Table(
+    table = Table(
         grid.file,
         [line for part in parts for line in part.lines],
         np.vstack([part.values for part in parts]),
@@ -150,3 +160,6 @@ def read_table(grid: Grid, request: Request) -> Table:
         "; ".join(dict.fromkeys(said for part in parts for said in part.reading.split("; "))),
         [remark for part in parts for remark in part.remarks],
     )
+    if table.remarks:  # else it spells its columns as the dataset does
+        table.remarks.append(_remark_on_the_ends(table, request))
+    return table

@@ -83,7 +83,7 @@ class Account:
         used: list[tuple[Statement, Designator]] = []
         lost: list[tuple[Statement, Fault]] = []
         for s, designator in self._by_phase.get(name, ()):
-            if reason := self._why_idle(designator):
+            if reason := self.why_idle(designator):
                 self.idle[s] = reason
             elif fault := self._why_lost(designator):
                 lost.append((s, fault))
@@ -96,7 +96,8 @@ class Account:
         if name in self._of["CONSTITUENT"]:
             self._report(name, self._incomplete(name, used))
 
-    def _why_idle(self, designator: Designator) -> str:
+    def why_idle(self, designator: Designator) -> str:
+        """Return why a parameter is none of these elements' energies; empty if it is one."""
         if designator.species & self._absent:
             return "other elements"
         if designator.kind in MOBILITY_KINDS and designator.diffusing:

@@ -14,7 +14,6 @@ from iiiv.files.tdb.amendments import Amendment, disordered_parts
 from iiiv.files.tdb.errors_of_terms import without_errors
 from iiiv.files.tdb.meaning import unit_and_basis
 from iiiv.files.tdb.statements import (
-    WIDTH,
     Designator,
     Ranges,
     Statement,
@@ -24,6 +23,7 @@ from iiiv.files.tdb.statements import (
     rewrite,
     split_statements,
 )
+from iiiv.files.tdb.syntax import as_prose
 from iiiv.files.tdb.terms import by_term, canonical, free_term, require_term
 from iiiv.files.text import parse_number, plain_ascii
 
@@ -262,5 +262,4 @@ def without_phases(text: str, phases: set[str]) -> str:
 def _reference(key: str, sources: Sequence[str]) -> str:
     cited = re.sub("['!$]", " ", plain_ascii("; ".join(sources) or "no source"))
     entry = f"{key} 'Refitted with iiiv to data from {textwrap.shorten(cited, _LONGEST_ENTRY)}'"
-    lines = textwrap.wrap(entry, WIDTH, initial_indent="  ", subsequent_indent="    ")
-    return "\n".join(["ADD_REFERENCES", *lines, "  !"])
+    return "\n".join(["ADD_REFERENCES", *as_prose(entry), "  !"])

@@ -32,6 +32,10 @@ ENERGY_KINDS = (
 MOBILITY_KINDS = ("MQ", "MF", "DQ", "DF")
 PROPERTY_KINDS = ("VC", "VB", "VS", "VISC", "ELRS", "THCD", "SIGM", "XI")
 _KINDS = (*ENERGY_KINDS, *MOBILITY_KINDS, *PROPERTY_KINDS)
+_FOREIGN_PROPERTIES = {  # which pycalphad cannot load
+    "ETA": "a viscosity",
+    "HMVA": "MatCalc's enthalpy of a vacancy",
+}
 
 _PYCALPHAD_KEYWORDS = {
     "DATABASE_INFORMATION": "DATABASE_INFO",
@@ -154,6 +158,10 @@ class Normaliser:
         given = s.designator
         assert given is not None
         kind = next(iter(expansions(given.kind, _KINDS)), None)
+        if given.kind in _FOREIGN_PROPERTIES:
+            cause = f"{given} is passed over, since it is {_FOREIGN_PROPERTIES[given.kind]}"
+            self._say(s, "note", "not-applied", cause, "It is no part of a Gibbs energy")
+            return None
         if kind is None:
             cause = f"{given} is ignored, since pycalphad has no parameter of the kind {given.kind}"
             self._say(s, "error", "stray-parameter", cause, suggestion(given.kind, _KINDS))

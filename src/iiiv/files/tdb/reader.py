@@ -1,6 +1,7 @@
 """The one reader of TDB files. The solver, the checker, the editor and the exports start here."""
 
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property, lru_cache
 from itertools import combinations
@@ -11,6 +12,7 @@ from iiiv.files.tdb.account import NOT_ATOMS, Account, formula_symbols
 from iiiv.files.tdb.dialects import in_usual_dialect, other_format
 from iiiv.files.tdb.normalise import Normaliser
 from iiiv.files.tdb.statements import (
+    BUILT_IN,
     MODEL_KEYWORDS,
     Statement,
     commented_out,
@@ -22,6 +24,7 @@ from iiiv.files.tdb.syntax import opens_statement, read_statements, structural_p
 from iiiv.files.text import PathLike, read_text
 
 DECLARATIONS = ("ELEMENT", "SPECIES", "PHASE")  # pycalphad needs each before its first use
+_SWALLOWED = re.compile(r" (PAR|FUN|PHA|CON|TYP|SPE|ELE)[A-Z_]* \S")  # after a lost '!'
 
 
 class Tdb:
@@ -65,10 +68,35 @@ class Tdb:
     def names(self, keyword: str) -> set[str]:
         return {s.name for s in self.statements if s.keyword == keyword}
 
-    def usable(self) -> "Tdb":
+    def usable(self, elements: Collection[str] | None = None) -> "Tdb":
+        """Return the file, unless a fault keeps it from being used for these `elements`.
+
+        By default they are all that it has.
+        """
         if self.fatal:
-            raise FileError(*self.fatal)
+            account = self.account(self.elements if elements is None else elements)
+            called = {name for s in account.used for name in s.symbols}
+            if stopping := [p for p in self.fatal if not self._is_harmless(p, account, called)]:
+                raise FileError(*stopping)
         return self
+
+    @cached_property
+    def _by_line(self) -> dict[int, list[Statement]]:
+        found = defaultdict(list)
+        for statement in split_statements(self.text):
+            found[statement.line].append(statement)
+        return found
+
+    def _is_harmless(self, fault: Problem, account: Account, called: Collection[str]) -> bool:
+        """Say whether a fault lies within one function or parameter that reaches no energy."""
+        own = self._by_line.get(fault.line, ())
+        if fault.code not in ("syntax", "duplicate-function") or len(own) != 1:
+            return False
+        if _SWALLOWED.search((statement := own[0]).body):
+            return False
+        if statement.keyword == "FUNCTION":
+            return statement.name not in {*called, *BUILT_IN}
+        return bool(statement.designator and account.why_idle(statement.designator))
 
     def account(self, elements: Collection[str]) -> Account:
         return Account(self.statements, self.name, elements, self.rejected)
@@ -162,5 +190,8 @@ def _read(text: str, name: str) -> Tdb:
 
 
 def in_pycalphad_order(statements: Sequence[Statement]) -> list[Statement]:
+    """Return the statements of the model. Of a function that is defined twice, the last stays."""
+    last = {s.name: s for s in statements if s.keyword == "FUNCTION"}
     model = [s for s in statements if s.keyword in MODEL_KEYWORDS]
+    model = [s for s in model if s.keyword != "FUNCTION" or last[s.name] is s]
     return sorted(model, key=lambda s: s.keyword not in DECLARATIONS)

@@ -1,6 +1,7 @@
 """Faults that keep a TDB from being read at all."""
 
 import re
+import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise, takewhile
 
@@ -11,6 +12,7 @@ from iiiv.files.tdb.statements import (
     MODEL_KEYWORDS,
     OTHER_KEYWORDS,
     UNSUPPORTED_KEYWORDS,
+    WIDTH,
     Statement,
     expand_keyword,
     split_statements,
@@ -32,6 +34,7 @@ _SHAPES = {
     "TYPE_DEFINITION": (r"\S( .*)?", "TYPE_DEFINITION % SEQ * !"),
 }
 # What a line looks like when it starts a statement, rather than continuing one.
+_OF_MATCALC = "REFERENCE_ELEMENT", "ADD_COMPOSITION_SET", "ATTACH_CONTRIBUTION"
 _OPENINGS = {
     "FUNCTION": r"\S+ [\d,.]",
     "PARAMETER": r"\w+ ?\(",
@@ -66,6 +69,12 @@ def opens_statement(line: str, openings: Mapping[str, str] = _OPENINGS) -> bool:
     word, _, rest = " ".join(line.upper().split()).partition(" ")
     opening = openings.get(expand_keyword(word) or "") if len(word) > 2 else None
     return opening is not None and re.match(opening, rest) is not None
+
+
+def as_prose(entry: str) -> list[str]:
+    """Wrap an entry of a list of references, so that no line could be read as a statement."""
+    lines = textwrap.wrap(entry, WIDTH - 2, initial_indent="  ", subsequent_indent="    ")
+    return [f"    - {line.lstrip()}" if opens_statement(line) else line for line in lines]
 
 
 def read_statements(text: str, file: str) -> tuple[list[Statement], list[Problem]]:
@@ -113,7 +122,11 @@ def _faults(statement: Statement) -> Iterator[Fault]:
     keyword = statement.keyword
     if keyword is None:
         word = statement.text.split(" ")[0][:30]
-        yield "syntax", f"{word!r} is not a TDB command", suggestion(word, KEYWORDS)
+        if word in _OF_MATCALC:
+            remedy = "Write what it says as Thermo-Calc would, or remove it if no energy needs it"
+            yield "syntax", f"{word} is a command of MatCalc, which iiiv does not read", remedy
+        else:
+            yield "syntax", f"{word!r} is not a TDB command", suggestion(word, KEYWORDS)
     elif keyword in UNSUPPORTED_KEYWORDS:
         remedy = "Write it out with PHASE, CONSTITUENT, FUNCTION and PARAMETER, or remove it"
         yield "syntax", f"pycalphad has no {keyword} statement", remedy

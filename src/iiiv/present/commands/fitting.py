@@ -24,6 +24,13 @@ _UNFINISHED = "unfinished.tdb"
 Datasets = Annotated[list[Path], Argument(metavar="DATA...", help="Dataset files or folders.")]
 
 
+def _kept(out: Path, model: str) -> Path:
+    """Write the model of a run that was stopped, beside any earlier result, which stays whole."""
+    with staged_folder(out) as folder:
+        write_file(folder / _UNFINISHED, model)
+    return out / _UNFINISHED
+
+
 @contextmanager
 def _keeping_the_best(out: Path) -> Iterator[None]:
     """Write the best point of a fit that is interrupted."""
@@ -32,9 +39,8 @@ def _keeping_the_best(out: Path) -> Iterator[None]:
     try:
         yield
     except Unfinished as unfinished:
-        with staged_folder(out) as folder:
-            write_file(folder / _UNFINISHED, unfinished.text)
-        raise KeyboardInterrupt(f"The best so far, unfinished, is {out / _UNFINISHED}.") from None
+        kept = _kept(out, unfinished.text)
+        raise KeyboardInterrupt(f"The best so far, unfinished, is {kept}.") from None
 
 
 def fit(
@@ -117,7 +123,13 @@ def report_fit(output: Output, result: Any, out: Path, *more: Table) -> None:
     """Write a fit's folder, and print its verdict and then its tables."""
     from iiiv.present.report.fit_output import fit_summary, write_fit
 
-    tdb = write_fit(result, out, cores())
+    try:
+        tdb = write_fit(result, out, cores())
+    except KeyboardInterrupt:
+        if not result.converged:
+            raise
+        kept = _kept(out, result.text)
+        raise KeyboardInterrupt(f"The finished model, without its page, is {kept}.") from None
     tables = fit_tables.verdict_table(result), *more, *fit_tables.main_tables(result)
     output.emit(fit_summary(result, tdb), *tables, rows=result.parameters)
     if output.for_people:

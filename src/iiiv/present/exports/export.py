@@ -5,11 +5,13 @@ from pathlib import Path
 from iiiv.assess.fitting.building import build_problem
 from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.posterior.espei_project import espei_files
-from iiiv.errors import InputError, unknown, warn
+from iiiv.errors import InputError, counted, unknown, warn
 from iiiv.files import catalogue
 from iiiv.files.datasets.reader import as_sources
 from iiiv.files.species_table import SOURCE
 from iiiv.files.tdb import assemble
+from iiiv.files.tdb.lint import thermo_calc_breaches
+from iiiv.files.tdb.statements import split_statements
 from iiiv.files.text import PathLike, Paths, read_text, staged_folder, write_file
 from iiiv.present.exports.species import cantera_yaml, chemkin_thermo
 from iiiv.present.exports.species_tdb import TDB_PATH, growth_tdb, species_tdb
@@ -55,7 +57,14 @@ def _tdb(system: PathLike, real_gas: bool) -> tuple[str, str]:
     tdb, assessment = checked_tdb(system)
     if is_path(system):
         parse_database(tdb.statements, tdb.name)  # for its errors, which name their line
-        return Path(tdb.name).name, loadable(tdb)
+        text = loadable(tdb)
+        if breaches := thermo_calc_breaches(text, split_statements(text), tdb.name):
+            first = f"line {breaches[0].line} of the result, {breaches[0].cause}"
+            warn(
+                f"Thermo-Calc may refuse this file, as it would the original: in {first}. "
+                f"`iiiv check` lists all {counted(len(breaches), 'such place')}."
+            )
+        return Path(tdb.name).name, text
     if assessment is None:  # an alloy
         if real_gas:
             raise InputError(f"{system} has no file with a real gas; only ga-n has.")

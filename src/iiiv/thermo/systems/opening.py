@@ -90,8 +90,8 @@ def from_tdb(
     `free` has the value of each symbol that stays open. With `quiet`, the faults of the file are
     not warned of.
     """
-    chosen = choose_elements(tdb.usable().elements, elements, tdb.name, binary)
-    account = tdb.account(chosen)
+    chosen = choose_elements(tdb.usable(()).elements, elements, tdb.name, binary)
+    account = tdb.usable(chosen).account(chosen)
     if not quiet:
         warn_of([*tdb.problems, *account.problems])
     return _system_of(tdb, chosen, free) if free else _kept_system_of(tdb, chosen)
@@ -198,7 +198,7 @@ def checked_tdb(system: PathLike) -> tuple[Tdb, Assessment | None]:
     else:
         assessment = catalogue.find(str(system))
         tdb = read_tdb(assessment.tdb, assessment.name)
-    warn_of([*tdb.problems, *tdb.account(tdb.elements).problems])
+    warn_of([*tdb.fatal, *tdb.problems, *tdb.account(tdb.elements).problems])
     _warn_of_flaws(tdb.name, tdb.text, gas=True)
     return tdb, assessment
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from math import prod
 from pathlib import PurePath
 from typing import Any
 
@@ -28,6 +29,7 @@ from iiiv.thermo.systems.building import QuickModel, phase_of
 Names = str | Iterable[str]
 
 _SAME_FORMULA = 1e-3  # in x; site ratios are often rounded to three digits
+MAX_END_MEMBERS = 5000  # of one phase; the samples of so many take about 1 GB
 
 
 @dataclass(eq=False)
@@ -137,7 +139,18 @@ class System:
             self._phases[name] = self._phases[name_in_file]
         return self._phases[name]
 
+    def _require_few_end_members(self, name: str) -> None:
+        held = {*self.elements}
+        sites = self.database.phases[name].constituents
+        count = prod(sum(s.constituents.keys() - {"VA"} <= held for s in site) for site in sites)
+        if count > MAX_END_MEMBERS:
+            raise InputError(
+                f"{name} of {self.name} has {count:,} end members, which is above the limit of "
+                f"{MAX_END_MEMBERS:,}. Leave it out with --suspend {name}."
+            )
+
     def _build(self, name: str) -> Phase:
+        self._require_few_end_members(name)
         try:
             model = QuickModel(
                 self.database, self.components, name, parameters=list(self.free) or None
