@@ -35,7 +35,7 @@ KINDS = "plain", "magnetic", "vacancies", "ordered", *(f"{n} sublattices" for n 
 TOLERANCE = 0.05  # J/mol
 ELEMENTS = "AG", "AU", "CU"
 _PLANES, _ALLOYS, _DENSITY = 40, 12, 300  # at each temperature; the last is pycalphad's pdens
-_MOST_OF_A_FILE = 25  # one synthetic file has 120 of a kind
+_MOST_OF_A_FILE = 10  # one synthetic file has 120 of a kind
 _PLAIN_TRIANGLE, _NEAR = 0.02, 0.08  # of the whole triangle; and in x
 
 

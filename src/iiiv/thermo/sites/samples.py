@@ -23,6 +23,7 @@ _REGIONS_FOR_EACH_FREEDOM, _MOST_REGIONS = 3, 12
 _MOST_NEIGHBOURS = 10
 _MOST_BASINS = 4  # that are followed down at each point
 _AS_LOW = 0.15  # RT; samples so near in height may lead to minima in either order
+_SPARSE_FROM = 5  # degrees of freedom, at which a sample says little of the minimum beside it
 _APART = 0.2  # in sqrt(y), for each root of a sublattice; the least distance of two such starts
 _NEARLY_AS_LOW = 1.0  # RT; a basin whose sample lies further above the lowest is passed over
 
@@ -91,6 +92,7 @@ class Samples:
     def __init__(self, y: Array, sublattices: Sequence[slice], alike: Sequence[int] = ()) -> None:
         freedom = y.shape[1] - len(sublattices)
         self.is_fine = freedom in _BUDGET and len(y) > _BUDGET[freedom] / 2
+        self._doubt = 2 if freedom >= _SPARSE_FROM and not alike else 1  # a factor on the tries
 
         # 1. Each new region grows around the sample that lies furthest from all before it.
         count = min(1 + _REGIONS_FOR_EACH_FREEDOM * freedom, _MOST_REGIONS, len(y))
@@ -133,11 +135,11 @@ class Samples:
         is_basin[:, 0] = True
         points, ranks = np.nonzero(is_basin & (is_basin.cumsum(axis=1) <= _MOST_BASINS))
         starts, rows, last = [points * len(self.y) + best[points, ranks]], point[:, 0], best[:, 0]
-        for _ in range(tries - 1):
+        for _ in range(self._doubt * tries - 1):
             is_near = self._unit[last] @ self._unit.T > 1 - _APART**2 / 2
             heights = np.where(is_near, np.float32(np.inf), heights)
             last = heights.argmin(axis=1)
-            is_low = heights[np.arange(len(rows)), last] < height[rows, 0] + _AS_LOW
+            is_low = heights[np.arange(len(rows)), last] < height[rows, 0] + self._doubt * _AS_LOW
             rows, last, heights = rows[is_low], last[is_low], heights[is_low]
             starts.append(rows * len(self.y) + last)
         return np.divmod(np.unique(np.concatenate(starts)), len(self.y))
