@@ -122,6 +122,10 @@ def test_the_solvers_hold_on_a_random_ternary(seed):
 
 
 def test_the_ternary_oracle_notices_a_search_that_stops_short(monkeypatch):
+    def first_sample(self, heights, tries):
+        return np.arange(len(heights)), np.zeros(len(heights), int)
+
+    monkeypatch.setattr("iiiv.thermo.sites.samples.Samples.promising", first_sample)
     monkeypatch.setattr("iiiv.thermo.sites.descent._MOST_ITERATIONS", 1)
     monkeypatch.setattr("iiiv.thermo.sites.descent._ACCEPTED_GAIN", np.inf)
     assert ternary_oracles.outcome(2)[1].startswith("wrong")

@@ -120,6 +120,12 @@ def _called(matches: Sequence[Match], *words: str) -> list[Match]:
     return [m for m in matches if re.search(rf"(?i)(?<![a-z])t?(?:{'|'.join(words)})", m.text)]
 
 
+def is_chosen_by_name(match: Match, request: Request) -> bool:
+    """Say whether the dataset names a column, or its heading names the dataset's output."""
+    word = _OF_OUTPUT.get(request.output)
+    return match.is_named or bool(word and _called([match], word))
+
+
 class _Matcher:
     """Holds the headings of a table against the columns of a dataset."""
 

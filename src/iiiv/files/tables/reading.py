@@ -12,7 +12,7 @@ from iiiv.files.tables.cells import is_dash
 from iiiv.files.tables.conversion import Column, ColumnReader, Values
 from iiiv.files.tables.grid import Grid
 from iiiv.files.tables.layout import Layout, LeftOut
-from iiiv.files.tables.matching import Match, Request, match_columns
+from iiiv.files.tables.matching import Match, Request, is_chosen_by_name, match_columns
 
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _ROWS_NAMED = 12
@@ -60,14 +60,18 @@ def _remarks_on_rows(file: str, left_out: Sequence[LeftOut]) -> list[Problem]:
 
 
 def _remark_on_columns(
-    layout: Layout, matches: Sequence[Match], columns: Sequence[Column], used: Sequence[int]
+    layout: Layout,
+    request: Request,
+    matches: Sequence[Match],
+    columns: Sequence[Column],
+    used: Sequence[int],
 ) -> list[Problem]:
     """Say how each column was read and which were not, unless the table is the dataset's own."""
     needs_a_look = any(column.needs_a_look for column in columns)
     has_errors = any(np.isfinite(column.errors).any() for column in columns)
     unused = [lines for place, lines in enumerate(layout.headings) if lines and place not in used]
     # A column in the same unit could be the one that is meant, whatever its words.
-    units = {match.heading.unit for match in matches} - {""}
+    units = {m.heading.unit for m in matches if not is_chosen_by_name(m, request)} - {""}
     others = (layout.meaning(*lines) for lines in unused)
     needs_a_look |= any(other.unit in units and other.words for other in others)
     needs_a_look |= not (layout.header or all(match.is_named for match in matches))
@@ -132,7 +136,7 @@ def _read(layout: Layout, request: Request, matches: Sequence[Match], used: Sequ
     lines = [row.line for row in rows]
     fractions = [c.values for c, reader in zip(columns, readers, strict=True) if reader.is_fraction]
     remarks = [
-        *_remark_on_columns(layout, matches, columns, used),
+        *_remark_on_columns(layout, request, matches, columns, used),
         *_remarks_on_rows(layout.file, left_out),
         *_remark_on_blanks(layout.file, lines, fractions),
     ]
