@@ -136,3 +136,13 @@ def test_a_published_ternary_holds():
         PYCALPHAD_DATABASES / "crtiv_ghosh.tdb", None, np.random.default_rng(0)
     )
     assert found == ("holds", 3)
+
+
+def test_each_row_is_minimised_with_its_own_terms_as_the_walkers_of_a_chain_need():
+    """The expected heights are those of each set of terms by itself."""
+    text = ternary(liquid="PARAMETER L(LIQUID,AG,BI;0) 1 VV0000; 6000 N !\n")
+    rivals = rivals_of(text + "FUNCTION VV0000 1 0; 6000 N !\n", {"VV0000": 0.0})
+    (liquid,) = (phase for phase in rivals.phases if phase.is_liquid)
+    theta, T, mu = np.array([[0.0], [-3e4], [0.0], [2e4]]), np.full(4, 1000.0), np.zeros((4, 3))
+    alone = [liquid.lowest(T[:1], 1e5, mu[:1], own).height[0] for own in theta]
+    assert liquid.lowest(T, 1e5, mu, theta).height == pytest.approx(alone, abs=1e-6)

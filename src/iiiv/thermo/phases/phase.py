@@ -138,14 +138,21 @@ class Phase:
         P, theta = np.broadcast_to(P, T.shape), np.asarray(theta)
         rows = np.broadcast_to(theta, (len(T), theta.shape[-1]))
         first, inverse = distinct(T[:, None], P[:, None], mu, rows)
-        T, P, mu, real = T[first], P[first], mu[first].real, rows[:1].real.ravel()
-        point, y = self.local_minima(T, P, mu, real, settled_at=FOR_SITES)
+        T, P, mu = T[first], P[first], mu[first].real
         lowest = np.full((len(T), self.width), np.nan)
-        if len(point):
-            g, x = self.constitution.state(self.constitution.coefficients(T, P, real)[point], y)
-            order = np.lexsort((g - (mu[point] * x).sum(axis=1), point))
-            best = order[np.diff(point[order], prepend=-1) > 0]
-            lowest[point[best]] = y[best]
+        # A survey holds for one set of terms, and each walker of a chain has its own.
+        sets, set_of_row = rows[:1].real, np.zeros(len(T), int)
+        if (rows.real != sets).any():
+            sets, set_of_row = np.unique(rows[first].real, axis=0, return_inverse=True)
+        for number, real in enumerate(sets):
+            (own,) = np.nonzero(set_of_row == number)
+            point, y = self.local_minima(T[own], P[own], mu[own], real, settled_at=FOR_SITES)
+            if len(point):
+                c = self.constitution.coefficients(T[own], P[own], real)[point]
+                g, x = self.constitution.state(c, y)
+                order = np.lexsort((g - (mu[own[point]] * x).sum(axis=1), point))
+                best = order[np.diff(point[order], prepend=-1) > 0]
+                lowest[own[point[best]]] = y[best]
         return np.asarray(lowest[inverse])
 
     @cached_property
