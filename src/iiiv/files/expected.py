@@ -38,8 +38,10 @@ def _fraction(value: Any) -> Any:
     )
 
 
-def _plain_type(value: Any) -> type:
-    return next((kind for kind in (dict, list, tuple) if isinstance(value, kind)), float)
+def _form_of(composition: Any) -> str:
+    if isinstance(composition, dict):
+        return "dict"
+    return "list" if isinstance(composition, list | tuple) else "number"
 
 
 Name = Annotated[str, BeforeValidator(lambda n: n.strip().upper() if isinstance(n, str) else n)]
@@ -48,9 +50,7 @@ Composition = Annotated[
     Annotated[Fraction, Tag("number")]
     | Annotated[dict[Name, Fraction], Tag("dict")]
     | Annotated[tuple[Fraction | None, Fraction | None, Fraction | None], Tag("list")],
-    Discriminator(
-        lambda x: {dict: "dict", list: "list", tuple: "list"}.get(_plain_type(x), "number")
-    ),
+    Discriminator(_form_of),
 ]
 Inside = Annotated[float, Field(gt=0, lt=1)]
 Span = Annotated[tuple[float, float], BeforeValidator(units.temperature_span)]

@@ -50,9 +50,14 @@ def _layers(rivals: Rivals, steps: Steps) -> tuple[Array, Array]:
     return amounts, new * at.states.x + (1 - new) * steps.before.x
 
 
+def _solid_shares(rivals: Rivals, steps: Steps) -> Array:
+    """Return the share of the alloy that freezes in each step and place."""
+    return np.asarray(_layers(rivals, steps)[0] * ~rivals.is_liquid[steps.at.states.phase])
+
+
 def _frozen_energies(rivals: Rivals, path: Steps, last: Array, T: Array) -> Array:
     """Return G and H at each T of all solids that the steps up to the `last` have left."""
-    amounts = _layers(rivals, path)[0] * ~rivals.is_liquid[path.at.states.phase]
+    amounts = _solid_shares(rivals, path)
     step, place = np.nonzero(amounts)
     layers = joined([path.at.states[step, place], path.before[step, place]])
     step, halves = np.tile(step, 2), np.tile(amounts[step, place], 2) / 2
@@ -143,7 +148,7 @@ def _cooled_to_its_liquidus(system: System, rivals: Rivals, x: Array) -> tuple[F
     freezing = Freezing(rivals, start, _LAST_MELT)
     while freezing.molten > 1 - PRESENT and freezing.T > _COLDEST:
         freezing.cool(max(freezing.T - _FIRST_STRIDE, _COLDEST))
-    solids = _layers(rivals, freezing.steps)[0] * ~rivals.is_liquid[freezing.steps.at.states.phase]
+    solids = _solid_shares(rivals, freezing.steps)
     if not solids.any():
         raise InputError(f"Nothing freezes out of this alloy above {_COLDEST:g} K.")
     return freezing, max(int(solids.any(axis=1).argmax()) - 1, 0)

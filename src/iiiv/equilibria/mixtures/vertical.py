@@ -9,7 +9,7 @@ So no line needs to be followed, and none can be lost at a reaction or a critica
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -34,10 +34,8 @@ _INSIDE = 2e-5  # of the section; its ends may lack an element, or be exactly a 
 _ASKEW = 1e-7  # likewise; keeps the grid off the compounds, which lie at round fractions
 _BEND = 0.2  # radians; a line that turns more from one cell to the next is drawn more finely
 _ROUNDS = 4
-_PROBED, _WITHOUT_A_MELT = (
-    9,
-    2000.0,
-)  # alloys that choose the range of T; and its top in K otherwise
+_PROBED = 9  # alloys that choose the range of T
+_WITHOUT_A_MELT = 2000.0  # K; the top of that range if none of them melts
 
 Corner = tuple[int, int]  # in steps of composition and of T
 
@@ -171,7 +169,7 @@ class _Grid:
             if ((i, j), (i + across, j + up)) not in self._marks:
                 continue
             corners = [(i + k * across, j + k * up) for k in range(_PARTS + 1)]
-            parts = (self._marks.get(edge, ()) for edge in zip(corners, corners[1:]))  # noqa: B905, RUF007
+            parts = (self._marks.get(edge, ()) for edge in pairwise(corners))
             if sum(map(len, parts)) > len(self._marks[(i, j), (right, top)]):
                 return True
         return False

@@ -33,8 +33,8 @@ _SHAPES = {
     "ADD_CONSTITUENT": (r"\S+ ?:.*:", "ADD_CONSTITUENT LIQUID :IN: !"),
     "TYPE_DEFINITION": (r"\S( .*)?", "TYPE_DEFINITION % SEQ * !"),
 }
-# What a line looks like when it starts a statement, rather than continuing one.
 _OF_MATCALC = "REFERENCE_ELEMENT", "ADD_COMPOSITION_SET", "ATTACH_CONTRIBUTION"
+# What a line looks like when it starts a statement, rather than continuing one.
 _OPENINGS = {
     "FUNCTION": r"\S+ [\d,.]",
     "PARAMETER": r"\w+ ?\(",

@@ -95,17 +95,9 @@ def _isothermal(request: Request) -> Figure:
     why = f"A section shows whole compositions within {measured.SAME_ISOTHERM:g} K of it."
     points = request.points(system, list(map(measured.at_temperature, kelvin)), why)
     sections = [isothermal_section(system, T, request.P) for T in kelvin]
-    evidence_of(system, min(kelvin))  # for its warnings
-    warn_if_extrapolated(
-        system,
-        {
-            (s.phase, own.T)
-            for own in sections
-            for tie in own.equilibria
-            for s in tie
-            if evidence_of(system)
-        },
-    )
+    if evidence_of(system, min(kelvin)):
+        uses = {(s.phase, own.T) for own in sections for tie in own.equilibria for s in tie}
+        warn_if_extrapolated(system, uses)
     titles = [title_of(system, request.P, f" at {request.scale.text(T)}") for T in kelvin]
     return ternaries.isothermal(sections, titles, points, request.scale)
 
