@@ -26,7 +26,7 @@ PARTS = {
         *(mixtures.equilibria, mixtures.verticals, mixtures.freezing, mixtures.reactions),
         *(fits.fit, fits.sample, fits.scaling, fits.memory),
         *(projects.cr_ni, projects.cu_mg, assessments.new),
-        *(census.census, census.coverage),
+        *(census.census, census.coverage, census.enthalpies),
         *(alloys.melts, alloys.vapour),
         *(processes.processes, processes.one_point, processes.reproduce),
         slipping.slips,

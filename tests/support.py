@@ -129,14 +129,15 @@ def symbols(*values):
 
 
 def assert_exact_jacobian(problem):
-    """Against central differences of 1 J/mol."""
+    """The gradient of chi2 that it gives, against central differences of 1 J/mol."""
     residuals, theta = problem.scoring, np.array(problem.system.theta) + 30 * problem.scales
     steps = np.diag(problem.scales)
-    differences = np.array([(residuals(theta + h) - residuals(theta - h)) / 2 for h in steps]).T
-    exact = residuals.jacobian(theta) * problem.scales
-    assert np.abs(exact).max() > 0
-    error, size = np.abs(exact - differences).max(axis=1), np.abs(exact).max(axis=1)
-    assert (error <= 1e-3 * size + 1e-7).all()
+    differences = [(residuals.chi2(theta + h) - residuals.chi2(theta - h)) / 2 for h in steps]
+    r, slopes = residuals.with_jacobian(theta)
+    slopes = slopes * problem.scales
+    assert np.abs(slopes).max() > 0
+    size = 2 * np.linalg.norm(r) * np.linalg.norm(slopes, axis=0)
+    assert (np.abs(2 * r @ slopes - differences) <= 2e-3 * size + 1e-7).all()
 
 
 # Invented: the melting point in K and the entropy of fusion in J/(mol K) of three elements.

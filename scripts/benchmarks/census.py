@@ -4,6 +4,7 @@ What a laboratory would measure is drawn, with noise, from the published model. 
 that, and its diagram is then held against the published one.
 """
 
+import re
 import sys
 import time
 from argparse import Namespace
@@ -155,6 +156,24 @@ def measured(truth: Truth, manner: str, random: np.random.Generator) -> list[dic
     return datasets + ([] if manner == "no heats" else [common | d for d in _heats(truth, random)])
 
 
+def _formation(truth: Truth) -> list[tuple[str, float]]:
+    """Return the enthalpy of formation of each compound that is stable at 298 K, per atom."""
+    T = np.array([298.15, 299.15])
+    ties = [iiiv.tie_lines(truth.path, at, elements=truth.elements) for at in T]
+    if [tie.phases[0].name for tie in ties[0]] != [tie.phases[0].name for tie in ties[1]]:
+        return []
+
+    def enthalpy(tie: int, x: float) -> float:
+        G = [np.dot(row[tie].mu, [1 - x, x]) for row in ties]
+        return float(G[0] - T[0] * (G[1] - G[0]))
+
+    return [
+        (name, enthalpy(k, x) - (1 - x) * enthalpy(0, 0) - x * enthalpy(-1, 1))
+        for k, tie in enumerate(ties[0])
+        if (x := truth.compounds.get(name := truth.names.get(tie.phases[1].name, "")))
+    ]
+
+
 def _heats(truth: Truth, random: np.random.Generator) -> Iterator[dict[str, Any]]:
     """Yield the melt's enthalpies of mixing, and that of formation of every second compound."""
     options = {"elements": truth.elements, "T": truth.top + 50}
@@ -167,23 +186,9 @@ def _heats(truth: Truth, random: np.random.Generator) -> Iterator[dict[str, Any]
         "sigma": {"HM_MIX": sigma},
         "values": [[m.T, m.x, m.H_mix + random.normal(0, sigma)] for m in mixed],
     }
-    T = np.array([298.15, 299.15])
-    ties = [iiiv.tie_lines(truth.path, at, elements=truth.elements) for at in T]
-    if [tie.phases[0].name for tie in ties[0]] != [tie.phases[0].name for tie in ties[1]]:
-        return
-
-    def enthalpy(tie: int, x: float) -> float:
-        G = [np.dot(row[tie].mu, [1 - x, x]) for row in ties]
-        return float(G[0] - T[0] * (G[1] - G[0]))
-
-    formed = [
-        (name, enthalpy(k, x) - (1 - x) * enthalpy(0, 0) - x * enthalpy(-1, 1))
-        for k, tie in enumerate(ties[0])
-        if (x := truth.compounds.get(name := truth.names.get(tie.phases[1].name, "")))
-    ]
-    for name, H in formed[::2]:
+    for name, H in _formation(truth)[::2]:
         keys = {"phases": [name], "output": "HM_FORM", "columns": ["T/K", "HM_FORM/J/mol"]}
-        rows = [[T[0], H + random.normal(0, _SIGMA_FORMATION)]]
+        rows = [[298.15, H + random.normal(0, _SIGMA_FORMATION)]]
         yield keys | {"per": "atom", "sigma": {"HM_FORM": _SIGMA_FORMATION}, "values": rows}
 
 
@@ -288,3 +293,35 @@ def coverage(given: Namespace) -> None:
         f"{np.mean(off < 1):.0%} lie within 1σ of the truth, and {np.mean(off < 2):.0%} within 2σ"
     )
     print(f"Of {len(off)} reactions, {within}")
+
+
+def _enthalpy_errors(truth: Truth) -> list[tuple[bool, float, float]]:
+    """Return, without calorimetry, whether each enthalpy is the melt's, its error and its sigma."""
+    result, T = assessed(truth, "no heats"), truth.top + 50
+    (mixed,) = iiiv.mixing(truth.path, phase="LIQUID", x=[0.5], elements=truth.elements, T=T)
+    true, found = {"LIQUID": mixed.H_mix, **dict(_formation(truth))}, []
+    for phase, H in true.items():
+        per_term = np.zeros(len(result.parameters))
+        for k, term in enumerate(result.parameters):
+            if match := re.fullmatch(rf"[GL]\({phase}(_1)?,.*;0\)\[(.*)\]", term.name):
+                atoms = sum(map(float, re.findall(r"[\d.]+", term.basis.split(", ")[1])))
+                of_H = {"1": 1, "T*LN(T)": -T if phase == "LIQUID" else -298.15}
+                per_term[k] = of_H.get(match[2], 0) / (4 if phase == "LIQUID" else atoms)
+        if per_term.any():
+            error = per_term @ [term.value for term in result.parameters] - H
+            sigma = np.sqrt(per_term @ result.covariance @ per_term)
+            found.append((phase == "LIQUID", float(error), float(sigma)))
+    return found
+
+
+def enthalpies(given: Namespace) -> None:
+    with ProcessPoolExecutor() as pool:
+        found = np.concatenate(list(pool.map(_enthalpy_errors, truths())))
+    for name, is_melt in (("melts", 1), ("compounds", 0)):
+        _, error, sigma = found[found[:, 0] == is_melt].T
+        off = np.abs(error) / sigma
+        print(
+            f"Without calorimetry, the enthalpies of {np.mean(off < 2):.0%} of {len(off)} {name} "
+            f"lie within 2σ of the truth, and the worst at {off.max():.1f}σ; the median error is "
+            f"{np.median(np.abs(error)):.0f} J/mol, and the median σ {np.median(sigma):.0f}"
+        )

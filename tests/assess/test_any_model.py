@@ -136,7 +136,11 @@ def test_some_fractions_may_be_unmeasured(write, columns):
     text = TERNARY + symbols(*TRUTHS["ternary"][1])
     rows = ternary_ties(text, [(T, a, 0.4) for T in (850, 950) for a in (0.15, 0.3)])
     problem = build_problem(write("a.tdb", text), write("d.yaml", ternary_data(rows, columns)))
-    assert problem.residuals(np.array(problem.system.theta)) == pytest.approx(np.zeros(4), abs=1e-3)
+    theta = np.array(problem.system.theta)
+    assert (problem.residuals.chi2(theta) < 1e-5, problem.residuals.observations(theta)) == (
+        True,
+        4,
+    )
     assert_exact_jacobian(problem)
 
 

@@ -126,7 +126,8 @@ def test_every_kind_of_data_has_no_residual_on_its_own_model_and_an_exact_jacobi
         "ga-as", write("all.yaml", every_kind_of_data()), write("r.yaml", recipe(*free))
     )
     residuals = Residuals(problem.system, problem.datasets)
-    assert residuals(np.array(problem.system.theta)) == pytest.approx(np.zeros(13), abs=2e-3)
+    assert residuals(np.array(problem.system.theta)) == pytest.approx(0, abs=2e-3)
+    assert residuals.observations(np.array(problem.system.theta)) == 13
     assert_exact_jacobian(problem)
     for report in compared(residuals, np.array(problem.system.theta)):
         assert report.calculated == pytest.approx(report.measured, rel=1e-4), report.quantity

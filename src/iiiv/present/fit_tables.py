@@ -23,6 +23,9 @@ def headline(fit: "Fit") -> str:
     diagram = "The fitted diagram" if fit.parameters else "The diagram"
     if verdict.contradicts_data:
         return f"{diagram} CONTRADICTS the data. Do not use it as it is."
+    if verdict.misfits:
+        model = "The fitted model" if fit.parameters else "The model"
+        return f"{model} runs near the data, but misses some by more than their errors."
     if verdict.unsupported:
         return f"{diagram} agrees with the data, but has reactions or fields that no data show."
     if verdict.after is None:
@@ -39,7 +42,7 @@ def verdict_table(fit: "Fit") -> Table:
     """Return the verdict: a headline, and a few lines below it."""
     verdict, before, after = fit.verdict, fit.verdict.before, fit.verdict.after
     measure = " under the robust loss" if fit.loss == "robust" else ""
-    lines = list(verdict.contradictions)
+    lines = [*verdict.contradictions, *verdict.misfits, *verdict.estimates]
     if verdict.unsupported:
         lines.append(f"Stable, although nothing shows it: {'; '.join(verdict.unsupported)}.")
 
@@ -162,7 +165,7 @@ def invariant_table(fit: "Fit") -> Table:
     low, high = fit.diagram.T_range
     notes = [f"Searched from {low:g} to {high:g} K."]
     if any("?" in cell for row in rows for cell in row):
-        notes.append("? marks what the data do not determine, or what a small change would remove.")
+        notes.append("? marks what the data do not determine.")
     header = "Type", "T / K", f"x({fit.elements[1].title()})"
     return Table("Invariants, with one standard error", header, rows, notes)
 

@@ -62,7 +62,8 @@ def _of_dataset(dataset: Dataset) -> Iterator[Agreement]:
     assert model.axes is not None
     residuals = Residuals(model.system, [dataset])
     (r,) = compared(residuals, model.theta)
-    spread = np.sqrt(1 + ((residuals.jacobian(model.theta) @ model.axes.T) ** 2).sum(axis=1))
+    shifts = (residuals.jacobian(model.theta) @ model.axes.T).reshape(len(dataset), -1)
+    spread = np.sqrt(1 + (shifts**2).sum(axis=1))
     quantity = r.quantity
     if dataset.kind == "ZPF":
         only_solid = any(key.startswith("y") for key in dataset.values)

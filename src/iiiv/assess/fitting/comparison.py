@@ -7,18 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from iiiv.assess.fitting.equations import Equations
+from iiiv.assess.fitting.blocks.block import Beside
+from iiiv.assess.fitting.blocks.equations import EquationBlock
+from iiiv.assess.fitting.blocks.states import StateBlock
+from iiiv.assess.fitting.groups import Equations, Group
 from iiiv.assess.fitting.inputs import is_logarithmic
 from iiiv.assess.fitting.kinds.observations import pressure
-from iiiv.assess.fitting.residuals import Block, Residuals, RowKey, row_key, with_slopes
+from iiiv.assess.fitting.residuals import Residuals, RowKey, row_key
 from iiiv.errors import IiivError
 from iiiv.files import units
-from iiiv.files.datasets.dataset import OUTPUTS, Dataset
+from iiiv.files.datasets.dataset import OUTPUTS, THERMAL_ANALYSIS, Dataset
 from iiiv.records import Tabular
 from iiiv.thermo.compiled import Array
 
-_SETTLED = 1e-5  # of the primary input
-_LOOSE_X = 1e-2  # in the logit; how a fraction may move that has no sigma of its own
 _NEAR_TIE = 2.0  # standard deviations
 _METASTABLE = 100.0  # J/mol; by which another phase must lie below those of a row
 
@@ -74,10 +75,26 @@ class Assignment:
     near_tie: str
 
 
+def _of_the_solver(residuals: Residuals, block: StateBlock, theta: Array) -> Iterator[Assignment]:
+    is_arrest, (melt, *_) = block.first.dataset.kind == "ARREST", block.phase_names
+    for (dataset, row), (listed, met) in zip(
+        residuals.rows_of(block), block.named(theta), strict=True
+    ):
+        x, element = _first_fraction(dataset.select(np.array([row])), residuals.system.elements)
+        given = " + ".join(sorted(name for name in listed if is_arrest or name != melt))
+        where = dataset.name, dataset.place(row), dataset.output, float(dataset.values["T"][row])
+        yield Assignment(
+            *where, float(x[0]), element, given, " + ".join(sorted({*met} - {*listed}))
+        )
+
+
 def assignments(residuals: Residuals, theta: Array) -> Iterator[Assignment]:
     """Yield what the model takes each row of thermal analysis to be."""
+    for block in residuals.blocks:
+        if isinstance(block, StateBlock) and block.first.dataset.kind in THERMAL_ANALYSIS:
+            yield from _of_the_solver(residuals, block, theta)
     for group in residuals.ledger.used:
-        if (choice := group.residual.choice) is None:
+        if not isinstance(group, Equations) or (choice := group.residual.choice) is None:
             continue
         z, dataset = group.inputs, group.rows.dataset
         each = np.tile(theta, (len(dataset), 1))
@@ -100,20 +117,23 @@ def compared(
     used = residuals.ledger.used
     tables = {group.dataset: np.full((5, len(group.dataset)), np.nan) for group in used}
     for block in residuals.blocks:
-        measured = block.z[block.first.primary]
         try:
-            r = block.weighted(theta[None])[0]
-            calculated, sigma = _solve_for_primary(block, theta), _sigma_of_primary(block, theta)
+            off, beside = block.distances(theta), block.beside(theta)
         except IiivError:  # of the model before a fit, which may be far from the data
-            calculated = sigma = np.full(len(measured), np.nan)
-            r = sigma[:, None]
-        size = np.sqrt((r**2).sum(axis=-1)) * np.where(calculated < measured, -1, 1)
-        table = np.array([block.z["T"], measured, calculated, size, sigma])
+            assert isinstance(block, EquationBlock)
+            off = np.full(len(block.owner), np.nan)
+            beside = Beside(block.z[block.first.primary], off, off)
+        size = off * np.where(beside.calculated < beside.measured, -1, 1)
+        table = np.array([block.T, beside.measured, beside.calculated, size, beside.sigma])
         for i in np.unique(block.owner):
             of_dataset = block.owner == i
             tables[used[i].dataset][:, used[i].numbers[block.place[of_dataset]]] = table[
                 :, of_dataset
             ]
+    for readings, _ in residuals.of_fixed_phases():
+        size = tables[readings.dataset][3]
+        own = size[readings.numbers]
+        size[readings.numbers] = np.copysign(np.hypot(own, readings.deviations), own)
     elements = residuals.system.elements
     found = []
     for dataset, table in tables.items():
@@ -122,60 +142,6 @@ def compared(
         share = of_dataset.normalised**2 if chi2 is None else [chi2.get(key, 0.0) for key in rows]
         found.append(replace(of_dataset, chi2=float(np.sum(share))))
     return found
-
-
-def _sigma_of_primary(block: Block, theta: Array) -> Array:
-    """Return the sigma of the primary input, with the errors of the other inputs
-    carried into it.
-    """
-    group = block.first
-    if group.residual.count > 1 and "T" in block.sigma:  # the fractions have equations of their own
-        return block.sigma["T"]
-    unit = {group.primary: np.ones(len(block.owner))}
-    slope = np.abs(
-        with_slopes(group.residual.function, block.z, unit, theta[None])[1][
-            0, :, group.residual.count - 1, 0
-        ]
-    )
-    return np.asarray(block.spreads(theta)[:, -1] / np.where(slope > 0, slope, np.nan))
-
-
-def _solve_for_primary(block: Block, theta: Array) -> Array:
-    """Return the value of the primary input that satisfies each row's equations, by Newton's
-    method.
-
-    With several equations the other inputs move as well, each as its uncertainty allows. A row that
-    does not converge is NaN, and is shown as having no calculated value.
-    """
-    group, z = block.first, {key: column.copy() for key, column in block.z.items()}
-    rows, count, primary = np.arange(len(block.owner)), group.residual.count, group.primary
-    moving = {key: s for key, s in block.sigma.items() if key != "G"} if count > 1 else {}
-    if count > max(len(moving), 1):
-        moving = {key: np.full(len(rows), _LOOSE_X) for key in z if key[0] in "xy"}
-    moving = {primary: np.ones(len(rows))} | {
-        k: s for k, s in moving.items() if k != primary or s.all()
-    }
-    largest = {"value": 2 if is_logarithmic(group.dataset, "value") else np.inf}
-    solved = np.full(len(rows), np.nan)
-    for _ in range(25):
-        at, scale = ({key: column[rows] for key, column in part.items()} for part in (z, moving))
-        try:
-            f, slopes = map(
-                np.nan_to_num, with_slopes(group.residual.function, at, scale, theta[None])
-            )
-        except IiivError:  # the search has left the range in which the model works
-            break
-        steps = -(np.linalg.pinv(slopes[0, :, :count]) @ f[0, :, :count, None])[..., 0]
-        for key, step in zip(scale, steps.T, strict=True):
-            limit = 0.2 * block.z["T"][rows] if key == "T" else largest.get(key, 1)
-            z[key][rows] += (step * scale[key]).clip(-limit, limit)
-        z["T"] = z["T"].clip(1, units.MAX_TEMPERATURE)
-        done = np.abs(steps[:, 0] * scale[primary]) < _SETTLED
-        found = rows[done & (np.abs(slopes[0, :, :count, 0]).sum(axis=1) > 0)]
-        solved[found] = z[primary][found]
-        if not (rows := rows[~done]).size:
-            break
-    return solved
 
 
 def _first_fraction(dataset: Dataset, elements: tuple[str, ...]) -> tuple[Array, str]:
@@ -203,10 +169,10 @@ def _in_typed_units(dataset: Dataset, table: Array, elements: tuple[str, ...]) -
     return DatasetResiduals(*label, T, measured, calculated, normalised, sigma, x[used], element)
 
 
-def undercut(group: Equations, theta: Array) -> Iterator[tuple[str, Array]]:
+def undercut(group: Group, theta: Array) -> Iterator[tuple[str, Array]]:
     """Yield each phase that is more stable than those of some rows, with a mask of those rows."""
     rows, dataset = group.rows, group.dataset
-    if group.residual.tangent is None:
+    if not isinstance(group, Equations) or group.residual.tangent is None:
         return
     z, each = group.inputs, np.tile(theta, (len(group.numbers), 1))
     mu = group.residual.tangent(z, each)

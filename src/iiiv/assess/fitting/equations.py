@@ -1,13 +1,14 @@
 """Turns datasets into equations, with an account: each row is used, or is named with the reason."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from iiiv.assess.fitting import terms
-from iiiv.assess.fitting.inputs import inputs_of
+from iiiv.assess.fitting.groups import Coexisting, Equations, Group, OffRange
+from iiiv.assess.fitting.inputs import binary_readings, inputs_of, is_adjusted
 from iiiv.assess.fitting.kinds import (
     calorimetry,
     melting,
@@ -17,9 +18,10 @@ from iiiv.assess.fitting.kinds import (
     tie_lines,
 )
 from iiiv.assess.fitting.kinds.observations import Observations, Residual
-from iiiv.assess.fitting.terms import Inputs
+from iiiv.assess.fitting.nearest.by_equations import Fraction
+from iiiv.assess.fitting.nearest.readings import RowsOfPhases, is_nominal, refuse_slips
 from iiiv.errors import InputError
-from iiiv.files.datasets.dataset import ALLOY_OBSERVATIONS, Dataset
+from iiiv.files.datasets.dataset import ALLOY_OBSERVATIONS, SINGLE_PHASE, THERMAL_ANALYSIS, Dataset
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.crystals.lattice import substrate_of
 from iiiv.thermo.phases.binary import as_binary
@@ -55,36 +57,18 @@ def named_rows(rows: Sequence[int]) -> str:
     return f"{'rows' if len(rows) > 1 else 'row'} {', '.join(listed)}"
 
 
-@dataclass(frozen=True, eq=False)
-class Equations:
-    """The equations of some rows of a dataset. `numbers` are the indices of those rows.
-
-    `sigma` has the errors of the inputs, in the same variables.
-    """
-
-    dataset: Dataset
-    numbers: Array
-    rows: Observations
-    sigma: Inputs
-    residual: Residual
-
-    @property
-    def inputs(self) -> Inputs:
-        """The measured columns, as `Observations` describes them."""
-        return self.rows.inputs
-
-    @property
-    def primary(self) -> str:
-        """The input in which a residual is reported."""
-        return "value" if "value" in self.rows.inputs else "T"
-
-
 @dataclass
 class Ledger:
-    """The account of all rows: the equations of those that are used, and why the others are not."""
+    """The account of all rows: the groups of those that are used, and why the others are not.
 
-    used: list[Equations] = field(default_factory=list)
+    `off_range` has the measured compositions beside the nearest that their phases can have.
+    `unscored` has a sentence for each kind of number that a used row gives to no purpose.
+    """
+
+    used: list[Group] = field(default_factory=list)
     left_out: list[Omission] = field(default_factory=list)
+    off_range: list[OffRange] = field(default_factory=list)
+    unscored: list[str] = field(default_factory=list)
 
     def omit(
         self, dataset: Dataset, numbers: Array, reason: str, scores_zero: bool = False
@@ -97,11 +81,12 @@ class Ledger:
             )
 
 
-def ledger_of(system: System, datasets: Iterable[Dataset]) -> Ledger:
+def ledger_of(system: System, datasets: Iterable[Dataset], first_order: bool = False) -> Ledger:
     """Return the equations of each usable row, and the reason for each of the others.
 
     A dataset that does not suit the system is an error, unless it is `lenient`: ESPEI's datasets
-    serve many databases.
+    serve many databases. With `first_order`, every row gets closed equations at its readings, as
+    ESPEI's likelihood and the chains of formats 1 to 4 need.
     """
     ledger = Ledger()
     for dataset in datasets:
@@ -110,7 +95,7 @@ def ledger_of(system: System, datasets: Iterable[Dataset]) -> Ledger:
             ledger.omit(dataset, everything, reason)
             continue
         try:
-            _enter(ledger, system, dataset)
+            _enter(ledger, system, dataset, first_order)
         except InputError as error:
             if not dataset.lenient:
                 cause = str(error).rstrip(".")
@@ -184,21 +169,98 @@ def _phases(system: System, dataset: Dataset) -> list[Phase]:
     return phases
 
 
-def _enter(ledger: Ledger, system: System, dataset: Dataset) -> None:
-    """Enter each row of a dataset in the ledger, with its equations or the reason why it has none.
-
-    Rows in which the same quantities were measured share one set of equations.
-    """
+def _enter(ledger: Ledger, system: System, dataset: Dataset, first_order: bool) -> None:
+    """Enter each row of a dataset in the ledger, in a group or with the reason why it has none."""
     system = system_for(system, dataset)
     phases = _phases(system, dataset)
     if dataset.configurations:
         dataset = _with_vacant_sublattices(dataset, phases[0])
+    if len(phases) < 2 and dataset.kind == "ZPF":
+        reason = "it names only one phase"
+        return ledger.omit(dataset, np.arange(len(dataset)), reason, scores_zero=True)
+    readings = binary_readings(system, dataset, phases) if len(system.elements) == 2 else {}
+    for k, fraction in readings.items() if not dataset.lenient else ():
+        refuse_slips(phases[k], np.abs(fraction.in_range - fraction.x), fraction.sigma)
+    fractions = {}
+    if is_adjusted(system, dataset) and not first_order:
+        fractions = {
+            f"x{k}": f for k, f in readings.items() if (f.low < f.high).all() and f.sigma.any()
+        }
     usable = np.ones(len(dataset), bool)
-    for bad, reason in _unusable_rows(dataset, phases):
+    for bad, reason in _unusable_rows(dataset, phases, fractions):
         ledger.omit(dataset, np.flatnonzero(bad & usable), reason)
         usable &= ~bad
+    if _needs_the_solver(system, dataset, phases) and not first_order:
+        return _enter_coexisting(ledger, system, dataset, phases, usable)
+    used = _enter_equations(ledger, system, dataset, phases, usable, fractions)
+    for k, fraction in readings.items() if not first_order else ():
+        _enter_range(ledger, dataset, used, phases[k], fraction)
+
+
+def _needs_the_solver(system: System, dataset: Dataset, phases: list[Phase]) -> bool:
+    """Say whether rows are about the condensed phases of three or more elements."""
+    of_phases = dataset.kind in ("ZPF", *THERMAL_ANALYSIS) or dataset.observed == SINGLE_PHASE
+    has_vapour = "P" in dataset.sigma or any(phase.is_gas for phase in phases)
+    return len(system.elements) > 2 and of_phases and not has_vapour
+
+
+def _enter_coexisting(
+    ledger: Ledger, system: System, dataset: Dataset, phases: list[Phase], usable: Array
+) -> None:
+    """Enter the usable rows in one group for each pressure."""
+    if dataset.kind in ("LIQUIDUS", "SOLIDUS") and not phases[0].is_liquid:
+        raise InputError(f"{dataset.kind} lists the liquid, and {phases[0].name} is none")
+    pressures = dataset.values.get("P", np.zeros(len(dataset)))
+    for P in np.unique(pressures[usable]):
+        numbers = np.flatnonzero(usable & (pressures == P))
+        own = dataset.select(numbers)
+        readings, rows = RowsOfPhases(own, phases), Observations(system, own, phases, {})
+        rows.inputs["T"] = own.values["T"]
+        ledger.used.append(Coexisting(dataset, numbers, rows, readings))
+        for name in dict.fromkeys(readings.unscored):
+            _note_unscored(ledger, dataset, name)
+        for reading, nearest in readings.nearest:
+            has = (reading.sigma > 0) & ~np.isnan(reading.value)
+            about = phases[reading.place].name, system.elements[reading.weights.argmax()]
+            columns = reading.value[has], reading.sigma[has], nearest[has]
+            ledger.off_range.append(OffRange(dataset, numbers[has], *about, *columns, False))
+
+
+def _note_unscored(ledger: Ledger, dataset: Dataset, phase: str) -> None:
+    if not dataset.assumed:  # ESPEI's rows give every phase a composition, if only its formula
+        ledger.unscored.append(
+            f"{dataset.name}: a composition of {phase} is not scored, since it has no error and "
+            "the model cannot vary it."
+        )
+
+
+def _enter_range(
+    ledger: Ledger, dataset: Dataset, used: Array, phase: Phase, fraction: Fraction
+) -> None:
+    """Enter the readings of a binary's phase beside its range. A fixed phase is scored here."""
+    is_fixed, is_read = bool((fraction.low == fraction.high).all()), used & ~np.isnan(fraction.x)
+    miss = np.abs(fraction.in_range - fraction.x)
+    if is_fixed and (is_read & (fraction.sigma == 0) & (miss > 0)).any():
+        _note_unscored(ledger, dataset, phase.name)
+    numbers = np.flatnonzero(is_read & (fraction.sigma > 0) & ~is_nominal(dataset, miss))
+    if len(numbers):
+        own = fraction[numbers]
+        about = dataset, numbers, phase.name, phase.elements[1]
+        ledger.off_range.append(OffRange(*about, own.x, own.sigma, own.in_range, is_fixed))
+
+
+def _enter_equations(
+    ledger: Ledger,
+    system: System,
+    dataset: Dataset,
+    phases: list[Phase],
+    usable: Array,
+    fractions: Mapping[str, Fraction],
+) -> Array:
+    """Enter the rows in which the same quantities were measured together, and mark those used."""
     with np.errstate(all="ignore"):
-        inputs, sigma = inputs_of(system, dataset, phases)
+        inputs, sigma = inputs_of(system, dataset, phases, fractions)
+    used = np.zeros(len(dataset), bool)
     keys = list(inputs)
     measured = np.column_stack([~np.isnan(inputs[key]) for key in keys])
     for pattern in np.unique(measured[usable], axis=0):
@@ -219,7 +281,10 @@ def _enter(ledger: Ledger, system: System, dataset: Dataset) -> None:
             raise InputError("an uncertainty is missing: give one for T and for each composition")
         if any(np.isnan(s).any() for s in spreads.values()):
             raise InputError("a measured composition has a blank for its uncertainty")
-        ledger.used.append(Equations(dataset, numbers, rows, spreads, residual))
+        own = {key: f[numbers] for key, f in fractions.items() if key in measured_inputs}
+        ledger.used.append(Equations(dataset, numbers, rows, spreads, residual, own))
+        used[numbers] = True
+    return used
 
 
 def _with_vacant_sublattices(dataset: Dataset, phase: Phase) -> Dataset:
@@ -241,7 +306,9 @@ def _with_vacant_sublattices(dataset: Dataset, phase: Phase) -> Dataset:
     return dataset
 
 
-def _unusable_rows(dataset: Dataset, phases: list[Phase]) -> Iterator[tuple[Array, str]]:
+def _unusable_rows(
+    dataset: Dataset, phases: list[Phase], adjusted: Collection[str]
+) -> Iterator[tuple[Array, str]]:
     """Yield masks of rows with a reason. The reader of a strict dataset has refused such rows."""
     values = dataset.values
     if not dataset.lenient:
@@ -267,7 +334,7 @@ def _unusable_rows(dataset: Dataset, phases: list[Phase]) -> Iterator[tuple[Arra
         )
     elif not dataset.overall:
         for k, phase in enumerate(phases):
-            if len(phase.elements) == 2 and phase.fixes_potentials:
+            if len(phase.elements) == 2 and phase.fixes_potentials and f"x{k}" not in adjusted:
                 x, (low, high) = dataset.x(k, phase.elements[1]), as_binary(phase).x_range
                 yield (
                     (x < low) | (x > high),

@@ -1,19 +1,25 @@
 """A dataset's columns in the variables that its equations take: logits and logarithms."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 from scipy.special import logit
 
 from iiiv.assess.fitting.kinds.observations import TRACE
+from iiiv.assess.fitting.nearest.by_equations import Fraction
 from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import InputError
-from iiiv.files.datasets.dataset import SUM_TOLERANCE, THERMAL_ANALYSIS, WITH_SUBJECT, Dataset
+from iiiv.files.datasets.dataset import (
+    SINGLE_PHASE,
+    SUM_TOLERANCE,
+    THERMAL_ANALYSIS,
+    WITH_SUBJECT,
+    Dataset,
+)
 from iiiv.thermo.phases.binary import as_binary
 from iiiv.thermo.phases.phase import Phase
 from iiiv.thermo.systems.system import System
 
-_BEYOND_RANGE = 0.02  # in x; further outside a phase's range, a composition is a slip
 _DILUTE = 1e-9  # in x; stands for infinite dilution, where a potential has no value
 _VACUUM = 1e-9  # Pa
 
@@ -23,10 +29,13 @@ def is_logarithmic(dataset: Dataset, key: str) -> bool:
     return key == "P" or (key == "value" and dataset.kind in ("P", "ACR"))
 
 
-def inputs_of(system: System, dataset: Dataset, phases: list[Phase]) -> tuple[Inputs, Inputs]:
+def inputs_of(
+    system: System, dataset: Dataset, phases: list[Phase], fractions: Mapping[str, Fraction]
+) -> tuple[Inputs, Inputs]:
     """Return the columns and their sigmas in the variables of `Observations`.
 
-    A value that was not measured is NaN.
+    A value that was not measured is NaN. Those of the `fractions` that have an error start a
+    little inside the range of their phase.
     """
     inputs = {key: column for key, column in dataset.values.items() if key[0] not in "xy"}
     sigma = {key: column for key, column in dataset.sigma.items() if key[0] not in "xy"}
@@ -43,13 +52,39 @@ def inputs_of(system: System, dataset: Dataset, phases: list[Phase]) -> tuple[In
             )
             inputs[f"site{i}"] = np.array([site.get(y.species.name, 0.0) for site in sites])
         return inputs, sigma
-    fractions = _binary_fractions if len(system.elements) == 2 else _many_fractions
-    for key, column in fractions(system, dataset, phases).items():
+    logits = _binary_fractions if len(system.elements) == 2 else _many_fractions
+    for key, column in logits(system, dataset, phases).items():
         inputs[key] = column
         if key in dataset.sigma:
             spread = dataset.values[key] * (1 - dataset.values[key])
             sigma[key] = np.where(spread > 0, dataset.sigma[key] / spread, 0)
+    for key, fraction in fractions.items():
+        (x, rest, _), is_uncertain = fraction.at(fraction.start), fraction.sigma > 0
+        inputs[key] = np.where(is_uncertain, np.log(x / rest), inputs[key])
+        sigma[key] = np.where(is_uncertain, fraction.sigma / (x * rest), sigma[key])
     return inputs, sigma
+
+
+def is_adjusted(system: System, dataset: Dataset) -> bool:
+    """Say whether the fractions of a dataset move to the nearest equilibrium of closed equations.
+
+    Other kinds are smooth in x, or have no logarithm of it, so first order serves them.
+    """
+    kinds = "ZPF", "LIQUIDUS", "SOLIDUS", *WITH_SUBJECT
+    has_potentials = dataset.kind in kinds or dataset.observed == SINGLE_PHASE
+    return len(system.elements) == 2 and has_potentials and not dataset.configurations
+
+
+def binary_readings(system: System, dataset: Dataset, phases: list[Phase]) -> dict[int, Fraction]:
+    """Return the readings of the second element's fraction in each listed phase of a binary."""
+    found, ones = {}, np.ones(len(dataset))
+    for k, phase in enumerate(phases):
+        if f"x{k}" in dataset.values and not dataset.configurations:
+            x, rest = (dataset.x(k, element) for element in system.elements[::-1])
+            sigma = np.nan_to_num(dataset.sigma.get(f"x{k}", 0 * ones), posinf=0) * ~np.isnan(x)
+            low, high = (0.0, 1.0) if dataset.overall else as_binary(phase).x_range
+            found[k] = Fraction(x, rest, sigma, low * ones, high * ones)
+    return found
 
 
 def _binary_fractions(system: System, dataset: Dataset, phases: list[Phase]) -> Inputs:
@@ -59,10 +94,6 @@ def _binary_fractions(system: System, dataset: Dataset, phases: list[Phase]) -> 
     for k, phase in enumerate(map(as_binary, phases)):
         key, x = f"x{k}", dataset.x(k, system.elements[1])
         low, high = (0.0, 1.0) if dataset.overall else phase.x_range
-        if not dataset.lenient and ((x < low - _BEYOND_RANGE) | (x > high + _BEYOND_RANGE)).any():
-            raise InputError(
-                f"a composition lies outside the range of {phase.name}, {low:g} to {high:g}"
-            )
         if key in dataset.values and low < high:
             typed = dataset.values[key]
             found[key] = sign * logit(typed)

@@ -1,5 +1,6 @@
 """Weighted least squares, and what the result does and does not determine."""
 
+import copy
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -141,11 +142,13 @@ class _Trials:
 
     The derivatives need the same searches as the residuals, and come with them for less than a
     second call costs. SciPy asks for them only after a step that it accepts. So they are
-    calculated at once, unless the last step was refused.
+    calculated at once, unless the last step was refused. The rows' searches start from the last
+    point that was accepted. Whatever is reported is calculated afresh from the readings.
     """
 
     def __init__(self, objective: Objective, z: Array) -> None:
-        self._objective, self._z = objective, z
+        self._objective = objective = copy.copy(objective)
+        objective.residuals, self._z = objective.residuals.apart(), z
         self._known: tuple[Array, Array] | None = objective.with_jacobian(z)
         self._is_accepted = True
 
@@ -162,6 +165,7 @@ class _Trials:
         if not (self._known and np.array_equal(z, self._z)):
             self._z, self._known = z, self._objective.with_jacobian(z)
         self._is_accepted = True
+        self._objective.residuals.follow()
         return self._known[1]
 
 

@@ -1,6 +1,6 @@
 """What a recipe expects of the free terms before any data: normal priors on them and their sums."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,10 @@ from iiiv.files.tdb.edit import Unknown
 from iiiv.files.tdb.statements import Designator
 from iiiv.files.tdb.terms import canonical
 from iiiv.thermo.compiled import Array
+from iiiv.thermo.systems.system import System
+
+# The assumed spread of a and b in a ternary interaction, in J and J/K for a mole of their sites.
+TERNARY_TERM = {"1": 60_000.0, "T": 40.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +36,23 @@ def _as_fitted(name: str) -> str:
     return (designator.key if designator else parameter) + (
         f"[{canonical(term)}]" if bracket else ""
     )
+
+
+def of_ternary_terms(
+    system: System, unknowns: Sequence[Unknown], stated: Sequence[Prior]
+) -> Iterator[Prior]:
+    """Yield a wide prior, around its value in the file, for each ternary a + bT that has none."""
+    named = {_as_fitted(name) for prior in stated for name in prior.terms}
+    for unknown in (u for u in unknowns if not (u.prior or u.name in named)):
+        parameter, _, factor = unknown.name.removesuffix("]").partition("[")
+        designator = Designator.parse(parameter)
+        if not (designator and designator.is_energy and factor in TERNARY_TERM):
+            continue
+        ratios = system.database.phases[designator.phase].sublattices
+        for site, ratio in zip(designator.sublattices, ratios, strict=False):
+            if len(site) == 3:
+                terms, sigma = {unknown.name: 1.0}, ratio * TERNARY_TERM[factor]
+                yield Prior(about=unknown.name, terms=terms, mean=unknown.original, sigma=sigma)
 
 
 def priors_of(unknowns: Sequence[Unknown], on_sums: Sequence[Prior] = ()) -> Priors:

@@ -8,12 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from iiiv.assess.fitting.equations import Ledger
 from iiiv.assess.fitting.espei.likelihood import EspeiResiduals
 from iiiv.assess.fitting.espei.rows import espei_rows
-from iiiv.assess.fitting.priors import Priors, priors_of
+from iiiv.assess.fitting.groups import Coexisting
+from iiiv.assess.fitting.priors import Priors, of_ternary_terms, priors_of
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.fitting.restraints import Restraints
+from iiiv.assess.fitting.scales import scales_of
 from iiiv.errors import InputError, warn
 from iiiv.files import catalogue
 from iiiv.files.datasets.dataset import Dataset
@@ -21,18 +22,14 @@ from iiiv.files.datasets.espei import from_espei
 from iiiv.files.datasets.ordinary import ordinary, with_assumed_errors
 from iiiv.files.datasets.recipes import (
     Loss,
+    Prior,
     Recipe,
 )
 from iiiv.files.documents import Document
 from iiiv.files.tdb.edit import EditableTdb, Unknown, with_default_phases
 from iiiv.files.tdb.statements import RULE_LINE, comment
 from iiiv.files.text import refuse_overwriting
-from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.numerics import derivative, nudged
-from iiiv.thermo.phases.compound import Compound
-from iiiv.thermo.phases.gas import Gas
-from iiiv.thermo.phases.solution import Solution
 from iiiv.thermo.systems.system import System
 
 _MOST_REASONS = 10
@@ -75,9 +72,14 @@ class FitProblem:
         return Residuals(self.system, rows, self.loss).restrained(restraints)
 
     @cached_property
+    def rows(self) -> list[Dataset]:
+        """The datasets with errors in what was measured, in place of any in joules."""
+        return ordinary(self.datasets, self.recipe.assumed_errors)
+
+    @cached_property
     def residuals(self) -> Residuals:
         """Our residuals of the data, before any look at the diagram."""
-        rows, recipe = ordinary(self.datasets, self.recipe.assumed_errors), self.recipe
+        recipe = self.recipe
         for hold in (
             hold for hold in recipe.holds if not {*hold.elements} <= {*self.system.elements}
         ):
@@ -85,12 +87,24 @@ class FitProblem:
                 f"The recipe holds a reaction of {'-'.join(hold.elements)}, which is not fitted."
             )
         restraints = Restraints(guards=recipe.guards, granted=recipe.holds)
-        return Residuals(self.system, rows, self.loss).restrained(restraints)
+        return Residuals(self.system, self.rows, self.loss).restrained(restraints)
 
     @cached_property
     def priors(self) -> Priors:
-        """The priors that the recipe states."""
-        return priors_of(self.unknowns, self.recipe.priors)
+        """The priors that the recipe states, and those that are assumed."""
+        return priors_of(self.unknowns, [*self.recipe.priors, *self.assumed_priors])
+
+    @cached_property
+    def assumed_priors(self) -> list[Prior]:
+        """Priors on ternary terms, where the errors of the boundary data are only assumed too.
+
+        Such a term hardly acts near the edges, so a few discordant rows there would else drive it
+        to hundreds of kJ/mol.
+        """
+        groups = self.residuals.ledger.used if self.likelihood == "iiiv" else ()
+        if not any(isinstance(group, Coexisting) and group.dataset.assumed for group in groups):
+            return []
+        return list(of_ternary_terms(self.system, self.unknowns, self.recipe.priors))
 
     @property
     def espei_datasets(self) -> list[Dataset]:
@@ -103,7 +117,7 @@ class FitProblem:
         """The residuals of ESPEI's likelihood. Typed rows are first converted, as they are for an
         export.
         """
-        typed = Ledger([group for group in self.residuals.ledger.used if not group.dataset.lenient])
+        typed = [dataset for dataset in self.rows if not dataset.lenient]
         rows, refused = espei_rows(self.system, typed, ())
         converted = [
             replace(as_espei, line=dataset.line, places=(dataset.place(i),))
@@ -131,6 +145,8 @@ class FitProblem:
             by_reason.setdefault(omission.reason, []).append(omission.which)
         for reason, which in by_reason.items():
             warn(f"Left out: {'; '.join(which)}: {reason}.")
+        for sentence in dict.fromkeys(ledger.unscored):
+            warn(sentence)
         for group in (group for group in ledger.used if group.dataset.configurations):
             ours = np.array(self.system.database.phases[group.rows.phases[0].name].sublattices)
             theirs = np.array(group.dataset.site_ratios)
@@ -143,22 +159,7 @@ class FitProblem:
     @cached_property
     def scales(self) -> Array:
         """The change of each unknown that moves a Gibbs energy by about 1 J/mol."""
-        count, T = len(self.unknowns), np.array([500.0, 1000.0, 1500.0])
-        theta = nudged(self.system.theta).repeat(len(T), axis=0)
-        effects, T = [np.zeros(count)], np.tile(T, count)
-        for phase in self.system.phases(gas=True):
-            if isinstance(phase, Gas):
-                G = phase.standard(T, theta) if phase.has_pressure_term else np.zeros(len(T))
-            elif isinstance(phase, Compound | Solution):
-                G = phase.gibbs(T, np.dot(phase.x_range, [0.75, 0.25]), BAR, theta)
-            else:  # uneven, so that odd terms count
-                y = phase.constitution.feasible(
-                    np.cos(np.arange(len(phase.constitution.atoms)))[None]
-                )
-                G = phase.at_sites(T, BAR, y.repeat(len(T), axis=0), theta)
-            effects.append(np.abs(derivative(G)).reshape(count, -1).max(axis=1))
-        largest = np.max(effects, axis=0)
-        return np.asarray(1 / np.where(largest > 0, largest, 1))
+        return scales_of(self.system)
 
     @cached_property
     def checksums(self) -> list[tuple[str, str]]:

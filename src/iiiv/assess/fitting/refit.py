@@ -12,9 +12,11 @@ from iiiv.assess.fitting import least_squares
 from iiiv.assess.fitting.building import build_problem
 from iiiv.assess.fitting.diagram.look import Look
 from iiiv.assess.fitting.espei.likelihood import EspeiResiduals
+from iiiv.assess.fitting.minima import Outcome
+from iiiv.assess.fitting.priors import TERNARY_TERM
 from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.fitting.result import Fit, Parameter
-from iiiv.assess.fitting.search import FitSearch, Outcome, Watch
+from iiiv.assess.fitting.search import FitSearch, Watch
 from iiiv.errors import InputError, unknown, warn
 from iiiv.files.datasets.reader import Data
 from iiiv.files.datasets.recipes import Loss
@@ -46,6 +48,12 @@ def _notes(problem: FitProblem, outcome: Outcome, freedom: int) -> list[str]:
         notes.append(
             "Further starts were left out, since these phases are slow to calculate. To look for "
             "another optimum, fit again with --start zero."
+        )
+    if problem.assumed_priors:
+        a, b = TERNARY_TERM.values()
+        notes.append(
+            f"Each ternary term a + bT was assumed to lie within {a:g} J/mol and {b:g} J/(mol K) "
+            "of its value in the file, as one standard deviation. Give it a `prior` to change that."
         )
     used = problem.residuals.ledger.used
     calculated = sum(len(group.numbers) for group in used if group.dataset.origin == "calculated")

@@ -1,35 +1,29 @@
-"""Weighted residuals with exact Jacobians.
-
-The errors of T, x and the value are carried into each equation through its derivatives in them
-(the effective variance). Equations of one row share those errors, so they are decorrelated.
-"""
+"""All the residuals of some datasets, with their derivatives in the free terms."""
 
 import copy
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import replace
+from typing import Self, cast
 
 import numpy as np
 
 from iiiv.assess.fitting import loss
-from iiiv.assess.fitting.equations import Equations, ledger_of
-from iiiv.assess.fitting.kinds.observations import Residual, pressure
-from iiiv.assess.fitting.kinds.stability import height_of_rival, least
+from iiiv.assess.fitting.blocks.block import Block
+from iiiv.assess.fitting.blocks.equations import EquationBlock
+from iiiv.assess.fitting.blocks.states import StateBlock
+from iiiv.assess.fitting.equations import ledger_of
+from iiiv.assess.fitting.groups import Coexisting, Equations, Group, OffRange
 from iiiv.assess.fitting.restraints import Restraints
-from iiiv.assess.fitting.terms import Inputs, ResidualFunction
 from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.datasets.recipes import Guard, Hold, Loss
 from iiiv.files.units import BAR
+from iiiv.thermo.coexistence.states import joined
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import derivative, nudged
-from iiiv.thermo.phases.phase import Phase
 from iiiv.thermo.systems.system import System
 
-_FRACTION = 1e-3  # of each sigma: the step that measures an equation's slope in that input
 _MARGIN = 2.0  # sigma; by which a reaction that is held must fail to run
 _ROWS_AT_ONCE = 2000
-_NO_FLOOR = 1e-9
-
 
 RowKey = tuple[str, int, int]  # a dataset's file and line, and the row's place in it
 
@@ -39,143 +33,51 @@ def row_key(dataset: Dataset, row: int) -> RowKey:
     return dataset.file, dataset.line, dataset.place(row)
 
 
-def with_slopes(
-    function: ResidualFunction, z: Inputs, sigma: Inputs, theta: Array
-) -> tuple[Array, Array]:
-    """Return the values of the equations, and their changes for one sigma of each input.
-
-    theta has shape (sets, parameters). The values have shape (sets, rows, equations), and the
-    changes have one more axis, for the inputs.
-    """
-    keys = list(sigma)
-    sets, rows = len(theta), len(z["T"])
-    stacked = {}
-    for key, column in z.items():
-        shifted = [column + _FRACTION * sigma[key] if key == k else column for k in (None, *keys)]
-        stacked[key] = np.concatenate(shifted * sets)
-    f = function(stacked, theta.repeat(rows * (1 + len(keys)), axis=0))
-    f_all = np.array(f).reshape(len(f), sets, 1 + len(keys), rows).transpose(1, 3, 0, 2)
-    return f_all[..., 0], (f_all[..., 1:] - f_all[..., :1]) / _FRACTION
+def _is_robust(dataset: Dataset, chosen: Loss | None) -> bool:
+    return chosen == "robust" or (chosen is None and dataset.assumed)
 
 
-def _decorrelate(f: Array, slopes: Array, floor: Array) -> Array:
-    """Return L^-1 f, where L L^T is the covariance of a row's equations.
-
-    It uses Gram-Schmidt, which stays analytic under a complex step, unlike LAPACK's Cholesky.
-    """
-    count = f.shape[-1]
-    independent = np.broadcast_to(floor[:, None, None] * np.eye(count), (*f.shape, count))
-    errors = np.concatenate([slopes, independent], axis=-1)
-    f = f.astype(errors.dtype)
-    for i in range(count):
-        for j in range(i):
-            shared = (errors[..., i, :] * errors[..., j, :]).sum(axis=-1)
-            errors[..., i, :] -= shared[..., None] * errors[..., j, :]
-            f[..., i] -= shared * f[..., j]
-        size = np.sqrt((errors[..., i, :] ** 2).sum(axis=-1))
-        errors[..., i, :] /= size[..., None]
-        f[..., i] /= size
-    return f
+def _batch_of(group: Group) -> Hashable:
+    """Return what the groups that can be evaluated in one call have in common."""
+    dataset = group.rows.dataset
+    if isinstance(group, Equations):
+        return group.residual.key or group, (*group.sigma,), (*group.fractions,), dataset.suspend
+    assert isinstance(group, Coexisting)
+    setting = dataset.substrate, dataset.suspend, dataset.values.get("P", [BAR])[0]
+    kind = group if dataset.observed else (dataset.kind, group.has_rivals)
+    return kind, group.rows.system.elements, setting
 
 
-@dataclass(frozen=True, eq=False)
-class Block:
-    """Rows that are evaluated in one call, perhaps of several datasets.
-
-    `owner` is the place of each row's equations in the ledger, and `place` that of the row in them.
-    """
-
-    first: Equations
-    z: Inputs
-    sigma: Inputs
-    owner: Array
-    place: Array
-    robust: bool = False
-
-    def spreads(self, theta: Array) -> Array:
-        """Return the sigma of each equation by itself, with shape (rows, equations)."""
-        if self.is_plain:
-            return self.sigma["value"][:, None]
-        slopes = with_slopes(self.first.residual.function, self.z, self.sigma, theta[None])[1][0]
-        return np.sqrt((slopes**2).sum(axis=-1))
-
-    def weighted(self, theta: Array, frozen: Array | None = None) -> Array:
-        """Return residuals in standard deviations, with shape (sets of theta, rows, equations)."""
-        function, sign = self.first.residual.function, self.first.residual.one_sided
-        if frozen is None and self.is_plain:
-            frozen = self.sigma["value"][:, None]
-        if frozen is not None:
-            r = with_slopes(function, self.z, {}, theta)[0] / frozen
-        else:
-            floor = np.full(len(self.owner), _NO_FLOOR)
-            r = _decorrelate(*with_slopes(function, self.z, self.sigma, theta), floor)
-        return np.where(sign * r.real > 0, 0, r) if sign else r
-
-    def scored(self, theta: Array, frozen: Array | None = None) -> Array:
-        """Return the same under the block's loss, which is the convex one while `frozen`."""
-        r = self.weighted(theta, frozen)
-        return loss.softened(r, convex=frozen is not None) if self.robust else r
-
-    @property
-    def is_plain(self) -> bool:
-        """Whether its one sigma is that of the equation itself."""
-        return self.sigma.keys() == {"value"} and self.first.dataset.kind != "P"
-
-    @property
-    def phase_names(self) -> tuple[str, ...]:
-        """The names of the phases that the rows list."""
-        return tuple(phase.name for phase in self.first.rows.phases)
-
-    def guarded_against(self, rival: Phase) -> "Block":
-        """Return one-sided equations for the same rows: `rival` lies above their tangent.
-
-        The height counts from the row's other phases where those lie lower, since their depth is
-        the error that the row has already.
-        """
-        rows, tangent = self.first.rows, self.first.residual.tangent
-        assert tangent is not None
-        phase = rival if rival in rows.phases else rows.phases[0]
-        partners = [
-            p for k, p in enumerate(rows.phases) if k not in rows.measured and p is not rival
-        ]
-
-        def function(z: Inputs, theta: Array) -> list[Array]:
-            mu = tangent(z, theta)
-            depths = [p.lowest(z["T"], pressure(z), mu, theta).height for p in partners]
-            height = height_of_rival(rival, phase, z, theta, mu)
-            return [np.where(np.isinf(height), 1.0, height - least([0 * mu[:, 0], *depths]))]
-
-        return replace(self, first=replace(self.first, residual=Residual(function, one_sided=1)))
-
-    def rivals(self) -> list[Phase]:
-        """Return the phases that could make these rows metastable."""
-        rows = self.first.rows
-        if rows.dataset.kind != "ZPF" or self.first.residual.tangent is None:
-            return []
-        measured = [rows.phases[k] for k in rows.measured]
-        could_unmix = [p for p in measured if rows.phases.count(p) == 1]
-        phases = rows.system.phases(suspend=rows.dataset.suspend)
-        return [phase for phase in phases if phase not in rows.phases or phase in could_unmix]
+def _of_equations(
+    groups: Sequence[Equations], owner: Array, place: Array, robust: bool
+) -> Iterator[Block]:
+    first = groups[0]
+    z = {key: np.concatenate([g.inputs[key] for g in groups]) for key in first.inputs}
+    sigma = {key: np.concatenate([g.sigma[key] for g in groups]) for key in first.sigma}
+    fractions = {key: joined([g.fractions[key] for g in groups]) for key in first.fractions}
+    for span in _spans(len(owner)):
+        inputs, spreads = ({k: v[span] for k, v in part.items()} for part in (z, sigma))
+        own = {key: fraction[span] for key, fraction in fractions.items()}
+        yield EquationBlock(first, owner[span], place[span], robust, inputs, spreads, own)
 
 
-def _blocks(used: Sequence[Equations], chosen: Loss | None) -> Iterator[Block]:
-    def is_robust(group: Equations) -> bool:
-        return chosen == "robust" or (chosen is None and group.dataset.assumed)
+def _spans(rows: int) -> Iterator[slice]:
+    return (slice(start, start + _ROWS_AT_ONCE) for start in range(0, rows, _ROWS_AT_ONCE))
 
-    alike: dict[Hashable, list[int]] = {}
+
+def _blocks(used: Sequence[Group], chosen: Loss | None) -> Iterator[Block]:
+    alike: dict[tuple[Hashable, bool], list[int]] = {}
     for i, group in enumerate(used):
-        key = group.residual.key or i, tuple(group.sigma), group.dataset.suspend, is_robust(group)
-        alike.setdefault(key, []).append(i)
-    for members in alike.values():
-        first = used[members[0]]
-        z = {k: np.concatenate([used[i].inputs[k] for i in members]) for k in first.inputs}
-        sigma = {k: np.concatenate([used[i].sigma[k] for i in members]) for k in first.sigma}
+        alike.setdefault((_batch_of(group), _is_robust(group.dataset, chosen)), []).append(i)
+    for (_, robust), members in alike.items():
+        groups = [used[i] for i in members]
         owner = np.concatenate([np.full(len(used[i].numbers), i) for i in members])
-        place = np.concatenate([np.arange(len(used[i].numbers)) for i in members])
-        for start in range(0, len(owner), _ROWS_AT_ONCE):
-            span = slice(start, start + _ROWS_AT_ONCE)
-            inputs, spreads = ({k: v[span] for k, v in part.items()} for part in (z, sigma))
-            yield Block(first, inputs, spreads, owner[span], place[span], is_robust(first))
+        place = np.concatenate([np.arange(len(group.numbers)) for group in groups])
+        if isinstance(groups[0], Equations):
+            yield from _of_equations(cast(list[Equations], groups), owner, place, robust)
+        else:
+            whole = StateBlock.of(cast(list[Coexisting], groups), owner, place, robust)
+            yield from map(whole.part, _spans(len(owner)))
 
 
 def held_down(system: System, holds: Sequence[Hold], theta: Array) -> Array:
@@ -198,11 +100,19 @@ class Residuals:
     """All the residuals of some datasets, as a function of the free parameters theta.
 
     Their squares add up to chi2. `loss` is that of every row; by default it is robust for rows
-    whose errors we assumed, and plain squares for the others.
+    whose errors we assumed, and plain squares for the others. `first_order` is as in
+    `ledger_of`.
     """
 
-    def __init__(self, system: System, datasets: Sequence[Dataset], loss: Loss | None = None):
-        self.system, self.ledger = system, ledger_of(system, datasets)
+    def __init__(
+        self,
+        system: System,
+        datasets: Sequence[Dataset],
+        loss: Loss | None = None,
+        first_order: bool = False,
+    ) -> None:
+        self.system, self.ledger = system, ledger_of(system, datasets, first_order)
+        self._loss = loss
         self.blocks = list(_blocks(self.ledger.used, loss))
         self.restraints, self._guards = Restraints(), list[Block]()
 
@@ -213,6 +123,7 @@ class Residuals:
         other._guards = [
             block.guarded_against(rival)
             for block in (self.blocks if restraints.guards else ())
+            if isinstance(block, EquationBlock)
             for rival in block.rivals()
             if Guard(phases=block.phase_names, rival=rival.name) in restraints.guards
         ]
@@ -223,6 +134,17 @@ class Residuals:
         other = self.restrained(Restraints())
         other.blocks = list(blocks)
         return other
+
+    def apart(self) -> Self:
+        """Return a copy that can be told to `follow`, with no effect on this one."""
+        other = copy.copy(self)
+        other.blocks = [replace(block) for block in self.blocks]
+        return other
+
+    def follow(self) -> None:
+        """Start each row's next searches from its last answer, which is quicker in a descent."""
+        for block in self.blocks:
+            block.follow()
 
     @property
     def _all_blocks(self) -> list[Block]:
@@ -237,13 +159,15 @@ class Residuals:
 
     def observations(self, theta: Array) -> int:
         """Count the equations of the data. A one-sided one counts only while it is broken."""
-        count = 0
-        for block in self.blocks:
-            if block.first.residual.one_sided:
-                count += int((block.weighted(theta[None]) != 0).sum())
-            else:
-                count += len(block.owner) * block.first.residual.count
-        return count
+        of_rows = sum(block.freedom(theta).sum() for block in self.blocks)
+        return int(of_rows) + sum(len(reading.numbers) for reading, _ in self.of_fixed_phases())
+
+    def of_fixed_phases(self) -> Iterator[tuple[OffRange, Array]]:
+        """Yield the readings of phases whose composition is fixed, and what each adds to chi2."""
+        for readings in (readings for readings in self.ledger.off_range if readings.is_scored):
+            r = readings.deviations[:, None]
+            scored = loss.softened(r) if _is_robust(readings.dataset, self._loss) else r
+            yield readings, scored[:, 0] ** 2
 
     def _of_data(self, theta: Array, frozen: Sequence[Array] | None) -> list[Array]:
         return [
@@ -272,7 +196,8 @@ class Residuals:
 
     def chi2(self, theta: Array) -> float:
         """Return chi2 of the data. Guards count, since they belong to rows; holds do not."""
-        return float(sum((r**2).sum() for r in self._of_data(theta[None], None)))
+        constant = sum(chi2.sum() for _, chi2 in self.of_fixed_phases())
+        return float(constant + sum((r**2).sum() for r in self._of_data(theta[None], None)))
 
     def by_row(self, theta: Array) -> dict[RowKey, float]:
         """Return what each row of the data adds to chi2."""
@@ -281,6 +206,9 @@ class Residuals:
             chi2 = (block.scored(theta[None])[0] ** 2).sum(axis=1).tolist()
             for (dataset, row), value in zip(self.rows_of(block), chi2, strict=True):
                 found[row_key(dataset, row)] = found.get(row_key(dataset, row), 0) + value
+        for readings, constants in self.of_fixed_phases():
+            for row, value in zip(readings.numbers.tolist(), constants.tolist(), strict=True):
+                found[row_key(readings.dataset, row)] += value
         return found
 
     def rows_of(self, block: Block) -> list[tuple[Dataset, int]]:
@@ -306,11 +234,12 @@ class Residuals:
             if not block.robust:
                 stated.append(slopes)
                 continue
-            weight = loss.weight(r[0].real).repeat(r.shape[2])
-            robust.append(slopes * np.sqrt(weight)[:, None])
-            bearing = slopes.any(axis=1)
-            values += r[0].real.ravel()[bearing].tolist()
-            weights += weight[bearing].tolist()
+            weight, freedom = loss.weight(r[0].real), block.freedom(theta).astype(int)
+            robust.append(slopes * np.sqrt(weight.repeat(r.shape[2]))[:, None])
+            count = freedom * slopes.reshape(len(weight), -1).any(axis=1)
+            each = np.sqrt((r[0].real ** 2).sum(axis=1) / freedom.clip(1))
+            values += each.repeat(count).tolist()
+            weights += weight.repeat(count).tolist()
         excess = loss.excess_variance(np.array(values), np.array(weights))
         return np.vstack([*stated, *(slopes / np.sqrt(excess) for slopes in robust)])
 
@@ -323,4 +252,6 @@ class Residuals:
     def is_smooth(self) -> bool:
         """Whether chi2 is a plain sum of squares, whose minimum can be found to the last digit."""
         kinks = self._guards or self.restraints.holds or self.restraints.granted
-        return not kinks and not any(b.robust or b.first.dataset.overall for b in self.blocks)
+        return not kinks and not any(
+            b.robust or b.first.dataset.overall or isinstance(b, StateBlock) for b in self.blocks
+        )

@@ -18,10 +18,10 @@ from iiiv.assess.fitting.comparison import (
 from iiiv.assess.fitting.diagram.survey import edges_of
 from iiiv.assess.fitting.equations import Omission
 from iiiv.assess.fitting.least_squares import Optimum
+from iiiv.assess.fitting.minima import Outcome
 from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.fitting.restraints import Restraints
-from iiiv.assess.fitting.search import Outcome
 from iiiv.assess.fitting.uncertainty import LiquidusBand, UncertainInvariant
 from iiiv.assess.fitting.verdict import Outlier, Verdict, outliers_of, verdict_of
 from iiiv.equilibria.binary.results import PhaseDiagram
@@ -188,7 +188,12 @@ class Fit(Tabular):
         """The invariants of a binary, with their standard errors. It is empty for more elements."""
         if len(self.elements) > 2:
             return []
-        return uncertainty.uncertain_invariants(self.fitted, self.diagram, self.optimum)
+        return uncertainty.uncertain_invariants(self.diagram, *self._with_errors)
+
+    @property
+    def _with_errors(self) -> tuple[System, Optimum]:
+        """The model whose terms have the errors that are carried into its diagram."""
+        return self.fitted, self.optimum
 
     @cached_property
     def liquidus_bands(self) -> list[LiquidusBand]:
@@ -196,7 +201,7 @@ class Fit(Tabular):
         if len(self.elements) > 2 or not self.parameters:
             return []
         try:
-            return uncertainty.liquidus_bands(self.fitted, self.diagram, self.optimum)
+            return uncertainty.liquidus_bands(self.diagram, *self._with_errors)
         except IiivError:  # the bands are an ornament, and must not cost the result
             return []
 
@@ -273,6 +278,7 @@ class Fit(Tabular):
                 f"Caution: the diagram contradicts the data. {c}"
                 for c in self.verdict.contradictions
             ),
+            *(f"Caution: {text}" for text in (*self.verdict.misfits, *self.verdict.estimates)),
             *(f"Caution: no data show {what}." for what in self.verdict.unsupported),
             *(note.replace("χ²", "chi2") for note in self.notes),
             *self.undetermined,

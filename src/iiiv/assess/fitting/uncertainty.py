@@ -3,19 +3,19 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import expit
 
 from iiiv.assess.fitting.least_squares import Optimum
-from iiiv.equilibria.binary.mapping import invariants_within
-from iiiv.equilibria.binary.results import Invariant, PhaseDiagram
-from iiiv.equilibria.binary.scope import phase_set_of
+from iiiv.equilibria.binary.results import Invariant, PhaseDiagram, PhasePoint
 from iiiv.errors import IiivError
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import derivative, nudged
+from iiiv.thermo.phases.compound import Compound
 from iiiv.thermo.systems.system import System
 
-_LARGEST_NUDGE = 5.0  # J/mol
-_WINDOW = 4.0  # K
+_LOGIT_STEP, _SPACING = 1e-5, 0.02  # in the logit of x; the second for higher derivatives
+_TRACE = 1e-200  # the least mole fraction
 _UNMOVED_T, _UNMOVED_X = 1e-5, 1e-8  # for 1 J/mol along an undetermined direction
 _KELVIN_STEP = 0.01
 
@@ -24,8 +24,7 @@ _KELVIN_STEP = 0.01
 class UncertainInvariant:
     """An invariant with the standard errors of its T in K, and of each phase's x.
 
-    An error is None if a small change removes the invariant, or if it depends on something that the
-    data do not determine.
+    An error is None if it depends on something that the data do not determine.
     """
 
     invariant: Invariant
@@ -43,55 +42,92 @@ class LiquidusBand:
     sigma_T: Array
 
 
-def _numbers(point: Invariant) -> Array:
-    return np.array([point.T, *(phase.x for phase in point.phases)])
+class _State:
+    """One phase of an invariant, and how it responds to each of some changes `axes` of the terms.
 
-
-def _changes(system: System, diagram: PhaseDiagram, axes: Array, scales: Array) -> list[Array]:
-    """Return for each invariant the size of the change of T, and of each x, along these
-    directions.
+    Its slope is dG/dx, and u is the logit of x. Each array of changes starts with that for 1 K.
     """
-    changes: list[list[Array]] = [[] for _ in diagram.invariants]
-    windows = np.array([(point.T - _WINDOW, point.T + _WINDOW) for point in diagram.invariants])
-    apart = np.flatnonzero(windows[1:, 0] > windows[:-1, 1])
-    spans = np.column_stack([windows[np.r_[0, apart + 1], 0], windows[np.r_[apart, -1], 1]])
-    for axis in axes:
-        share = min(1.0, _LARGEST_NUDGE / np.abs(axis / scales).max())
-        try:
-            moved = invariants_within(
-                phase_set_of(system.at_values(system.theta + share * axis)), spans
-            )
-        except IiivError:  # the errors are then unknown, and are shown so
-            moved = []
-        for point, change in zip(diagram.invariants, changes, strict=True):
-            same = [_numbers(p) - _numbers(point) for p in moved if p.reaction == point.reaction]
-            nearest = min(same, key=lambda d: np.abs(d).sum(), default=np.nan * _numbers(point))
-            change.append(nearest / share)
-    pairs = zip(diagram.invariants, changes, strict=True)
-    return [np.linalg.norm(np.reshape(c, (-1, 1 + len(p.phases))), axis=0) for p, c in pairs]
+
+    def __init__(self, system: System, point: PhasePoint, T: float, axes: Array) -> None:
+        self.x, self._phase = point.x, system.binary_phase(point.name)
+        self._u = np.log(max(point.x, _TRACE) / max(point.one_minus_x, _TRACE))
+        self._theta = nudged(system.theta, np.vstack([np.zeros((2, axes.shape[1])), axes]))
+        self._T = T + _KELVIN_STEP * (np.arange(len(self._theta)) == 1)
+        self.dG = self._changes(self._phase.gibbs(self._T, point.x, BAR, self._theta))
+        self.is_fixed = isinstance(self._phase, Compound)
+
+    @staticmethod
+    def _changes(values: Array) -> Array:
+        return np.r_[(values[1] - values[0]).real / _KELVIN_STEP, derivative(values[2:])]
+
+    def _slopes(self, shift: float) -> Array:
+        x = np.tile(expit((self._u + shift) * np.array([-1, 1])), (len(self._T), 1))
+        return np.asarray(np.diff(self._phase.potentials(self._T, BAR, x, self._theta))[:, 0])
+
+    def bending(self) -> tuple[Array, float]:
+        """Return the changes of its slope at fixed x, and the rise of that slope with x."""
+        here, beside = self._slopes(0), self._slopes(_LOGIT_STEP)
+        dx = _LOGIT_STEP * expit(self._u) * expit(-self._u)
+        return self._changes(here), float((beside - here)[0].real / dx)
+
+    def at_its_critical_point(self) -> Array:
+        """Return the changes of T and x that keep the first two derivatives of its slope zero."""
+        a, b, c, d, e = (self._slopes(k * _SPACING) for k in range(-2, 3))
+        first, second = self._changes(d - b) / 2, self._changes(d - 2 * c + b)
+        third = (e - 2 * d + 2 * b - a)[0].real / 2
+        dT = -first[1:] / first[0]
+        du = -(second[1:] + second[0] * dT) / third * _SPACING
+        return np.array([dT, du * self.x * (1 - self.x)])
+
+
+def _changes(system: System, point: Invariant, axes: Array) -> Array:
+    """Return the change of T, and of each phase's x, along each axis: (1 + phases, axes)."""
+    states = [_State(system, phase, point.T, axes) for phase in point.phases]
+    if len(states) == 1:
+        return states[0].at_its_critical_point()
+
+    # 1. T moves so that the reaction still changes G by nothing. The moles follow the lever rule.
+    x, dG = np.array([state.x for state in states]), np.array([state.dG for state in states])
+    moles = np.roll(x, -1) - np.roll(x, 1) if len(x) == 3 else np.array([1.0, -1.0])
+    dT = -(moles @ dG[:, 1:]) / (moles @ dG[:, 0])
+
+    def in_all(changes: Array) -> Array:
+        return np.asarray(changes[1:] + changes[0] * dT)
+
+    # 2. Each x moves so that its phase keeps the slope of the common tangent.
+    bending = [None if state.is_fixed else state.bending() for state in states]
+    if len(x) == 3:
+        tilt = in_all(dG[2] - dG[0]) / (x[2] - x[0])
+        dx = [(tilt - in_all(own[0])) / own[1] if own else 0 * dT for own in bending]
+    elif bending[0] and bending[1]:
+        dx = 2 * [-in_all(bending[0][0] - bending[1][0]) / (bending[0][1] - bending[1][1])]
+    else:
+        dx = 2 * [0 * dT]
+    return np.array([dT, *dx])
 
 
 def uncertain_invariants(
-    system: System, diagram: PhaseDiagram, optimum: Optimum
+    diagram: PhaseDiagram, system: System, optimum: Optimum
 ) -> list[UncertainInvariant]:
-    """Return the invariants with their errors, by solving again after a small step
-    along each axis.
-    """
-    if not diagram.invariants:
-        return []
-    errors, drifts = (
-        _changes(system, diagram, a, optimum.scales) for a in (optimum.factor, optimum.loose)
-    )
-    result = []
-    for point, sigma, drift in zip(diagram.invariants, errors, drifts, strict=True):
-        known = np.isfinite(sigma).all()
-        sigma_T = float(sigma[0]) if known and drift[0] < _UNMOVED_T else None
-        sigma_x = tuple(sigma[1:].tolist()) if known and (drift[1:] < _UNMOVED_X).all() else None
-        result.append(UncertainInvariant(point, sigma_T, sigma_x))
+    """Return the invariants with their errors."""
+    result, axes = [], np.vstack([optimum.factor, optimum.loose])
+    for point in diagram.invariants:
+        try:
+            with np.errstate(all="ignore"):
+                changes = np.split(_changes(system, point, axes), [len(optimum.factor)], axis=1)
+        except IiivError:
+            result.append(UncertainInvariant(point, None, None))
+            continue
+        sigma, drift = (np.linalg.norm(part, axis=1) for part in changes)
+        is_known = np.isfinite(sigma) & (
+            drift < np.r_[_UNMOVED_T, [_UNMOVED_X] * len(point.phases)]
+        )
+        sigma_x = tuple(sigma[1:].tolist()) if is_known[1:].all() else None
+        result.append(UncertainInvariant(point, float(sigma[0]) if is_known[0] else None, sigma_x))
     return result
 
 
-def liquidus_bands(system: System, diagram: PhaseDiagram, optimum: Optimum) -> list[LiquidusBand]:
+def liquidus_bands(diagram: PhaseDiagram, system: System, optimum: Optimum) -> list[LiquidusBand]:
     """Return the error along each branch of the liquidus.
 
     With D the solid's driving force, a change of the parameters moves T by -dD / (dD/dT).

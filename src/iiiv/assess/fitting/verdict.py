@@ -2,23 +2,27 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import chdtrc
 
 from iiiv.assess.fitting import loss
-from iiiv.assess.fitting.diagram.distances import NEAR, Point
+from iiiv.assess.fitting.diagram.distances import NEAR
 from iiiv.assess.fitting.diagram.look import Look
+from iiiv.assess.fitting.diagram.ranges import missed_ranges, points_off_range
 from iiiv.assess.fitting.diagram.support import missed_boundaries, unshown_reactions
+from iiiv.assess.fitting.minima import Outcome
 from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.fitting.residuals import Residuals, held_down
-from iiiv.assess.fitting.search import Outcome
 from iiiv.equilibria.binary.results import Invariant
 from iiiv.files import catalogue
 from iiiv.thermo.compiled import Array
 
 _MOVED = 25.0  # K; a reaction that lies further off in another optimum makes another diagram
+_MISFIT, _GROSS_MISFIT = 1.5, 5.0  # of the root of chi2 over its degrees of freedom
+_BY_CHANCE = 1e-3  # a chi2 that is less likely than this is a misfit
 _BROKEN = 3.0  # standard deviations, of an observation of which phases were there
 
 
@@ -69,7 +73,7 @@ class Verdict:
     It has three grades: it agrees; it agrees, but has something `unsupported`; or it
     `contradicts_data`. `before` is at the start of the fit. The reactions that `appeared`, `went`
     and `moved` are counted against the model in the file. `overruled` are the priors that the data
-    refute.
+    refute. `misfits` say where the data lie beyond their errors, but not so far as to contradict.
     """
 
     contradicts_data: bool
@@ -83,6 +87,8 @@ class Verdict:
     other_optima: tuple[OtherOptimum, ...]
     moved: tuple[str, ...] = ()
     overruled: tuple[str, ...] = ()
+    misfits: tuple[str, ...] = ()
+    estimates: tuple[str, ...] = ()  # what the data of a new assessment do not determine
 
 
 def outliers_of(residuals: Residuals, theta: Array) -> list[Outlier]:
@@ -95,15 +101,25 @@ def outliers_of(residuals: Residuals, theta: Array) -> list[Outlier]:
             dataset, row = rows[i]
             where = dataset.table_file or dataset.file, dataset.place(row)
             line = dataset.row_lines[row] if dataset.row_lines else None
-            numbers = block.z["T"][i], np.linalg.norm(r[i]), weights[i]
+            numbers = block.T[i], np.linalg.norm(r[i]), weights[i]
             found.append(
                 Outlier(dataset.name.partition("#")[0], *where, line, *map(float, numbers))
             )
     return sorted(found, key=lambda outlier: -outlier.deviation)
 
 
-def distances_of(points: Sequence[Point]) -> Distances | None:
-    if not points:
+def _beyond_their_errors(outcome: Outcome) -> Iterator[tuple[str, bool]]:
+    """Yield a sentence if chi2 is far above its degrees of freedom, and whether grossly so."""
+    optimum = outcome.optimum
+    freedom = max(optimum.observations - int(optimum.determined.sum()), 1)
+    scatter = float(np.sqrt(optimum.chi2 / freedom))
+    if scatter > _MISFIT and chdtrc(freedom, optimum.chi2) < _BY_CHANCE:
+        sentence = f"The data lie {scatter:.3g} times as far from the model as their errors allow."
+        yield sentence, scatter > _GROSS_MISFIT
+
+
+def _distances(look: Look) -> Distances | None:
+    if not (points := [*look.points, *points_off_range(look.residuals)]):
         return None
     distance = np.array([point.distance for point in points])
     share = float(np.mean(distance <= NEAR))
@@ -148,7 +164,7 @@ def _differences(
 def _broken_observations(look: Look) -> Iterator[str]:
     for block in (block for block in look.residuals.blocks if block.first.dataset.observed):
         dataset = block.first.dataset
-        broken = int((np.abs(block.weighted(look.theta[None])) > _BROKEN).sum())
+        broken = int((block.distances(look.theta) > _BROKEN).sum())
         if dataset.observed not in ("stable", "decomposed") and 2 * broken > len(block.owner):
             what = f"{dataset.phases[0]} {dataset.observed}"
             yield f"{dataset.name} says {what}, but in {broken} of its rows the model does not."
@@ -187,7 +203,9 @@ def verdict_of(outcome: Outcome, problem: FitProblem) -> Verdict:
                 tuple(re.sub(r"\d+ K", "", d) for d in differences),
                 OtherOptimum(rival.chi2, values, differences),
             )
-    contradictions = (*missed_boundaries(look, look.judged_points), *_broken_observations(look))
+    findings = [*missed_ranges(look.residuals), *_beyond_their_errors(outcome)]
+    gross = (sentence for sentence, is_gross in findings if is_gross)
+    contradictions = (*missed_boundaries(look), *_broken_observations(look), *gross)
     # A published model vouches for its own reactions. One that iiiv made from data does not.
     is_ours = catalogue.NEW_REFERENCE in problem.source.text
     unsupported = (
@@ -198,8 +216,8 @@ def verdict_of(outcome: Outcome, problem: FitProblem) -> Verdict:
     return Verdict(
         bool(contradictions),
         contradictions,
-        distances_of(outcome.look_at_start.judged_points),
-        distances_of(look.judged_points),
+        _distances(outcome.look_at_start),
+        _distances(look),
         tuple(_only_in(after, before)),
         tuple(_only_in(before, after)),
         tuple(held),
@@ -207,4 +225,5 @@ def verdict_of(outcome: Outcome, problem: FitProblem) -> Verdict:
         tuple(others.values()),
         tuple(_moved(before, after)),
         tuple(dict.fromkeys(_overruled(problem, look.theta))),
+        tuple(sentence for sentence, is_gross in findings if not is_gross),
     )

@@ -1,5 +1,6 @@
 """From the datasets of a binary to a fitted model."""
 
+import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
@@ -12,12 +13,13 @@ import numpy as np
 from iiiv.assess.checking.databases import boundary_jumps
 from iiiv.assess.checking.unphysical import audit
 from iiiv.assess.fitting.building import symbolic_system, usable
+from iiiv.assess.fitting.least_squares import Optimum
 from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.fitting.refit import Unfinished, solve
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.fitting.result import Fit
 from iiiv.assess.fitting.verdict import Verdict
-from iiiv.assess.new import priors
+from iiiv.assess.new import doubt, priors
 from iiiv.assess.new.candidates import Candidate, candidates_of
 from iiiv.assess.new.linear.sketch import Draft, Sketch
 from iiiv.assess.new.model import NewModel, Term
@@ -25,7 +27,7 @@ from iiiv.assess.new.phases import assumptions_of, model_for, system_of
 from iiiv.assess.new.prediction import Prediction, predictions
 from iiiv.assess.new.recipe import free_terms, guards_of, holds_of_draft, priors_of_draft
 from iiiv.assess.new.selection import Selection, Step
-from iiiv.errors import IiivError, InputError, warn
+from iiiv.errors import IiivError, IiivWarning, InputError, warn
 from iiiv.files.datasets.dataset import ON_THE_DIAGRAM, THERMAL_ANALYSIS, Dataset
 from iiiv.files.datasets.espei_input import EspeiInput, read_phase_models, split_project
 from iiiv.files.datasets.ordinary import AssumedErrors
@@ -58,12 +60,19 @@ class NewAssessment(Fit):
     _terms: list[Term] = field(repr=False)
     _sources: list[Data] = field(repr=False)  # the data that came from memory, not from a file
     _overruled: list[str] = field(repr=False)  # the priors that were widened or given up
+    _estimates: list[str] = field(repr=False)  # the enthalpies that the data leave open
+    _wide: tuple[System, Optimum] = field(repr=False)  # the model with every candidate term
+
+    @property
+    def _with_errors(self) -> tuple[System, Optimum]:
+        return self._wide
 
     @cached_property
     def verdict(self) -> Verdict:
         """Whether the stable diagram goes through the points, and which priors gave way."""
         verdict = super().verdict
-        return replace(verdict, overruled=(*self._overruled, *verdict.overruled))
+        overruled = *self._overruled, *verdict.overruled
+        return replace(verdict, overruled=overruled, estimates=tuple(self._estimates))
 
     @cached_property
     def predictions(self) -> list[Prediction]:
@@ -155,7 +164,10 @@ def _read_project(
     datasets = usable(read_datasets(sources, None, project.tags if project else None), None)
     if not datasets:
         raise InputError("There are no data points. Name the datasets, or their folder.")
-    model, plan = model_for(datasets, models, unaries, compounds), _recipe_of(project, datasets)
+    model, plan = (
+        model_for(datasets, models, unaries, compounds, bool(phases)),
+        _recipe_of(project, datasets),
+    )
     files = [project.path if project else None, models_file, model.unaries.file]
     files += [Path(file) for d in datasets for file in (d.file, d.table_file) if file]
     inputs = [path for path in dict.fromkeys(files) if path and path.is_file()]
@@ -238,8 +250,8 @@ def _assumed_of_the_result(
 def _has_gross_errors(residuals: Residuals, theta: Array) -> bool:
     """Say whether a row with stated errors lies so far off that plain squares would follow it."""
     with np.errstate(all="ignore"), suppress(IiivError):
-        stated = (block.weighted(theta[None]) for block in residuals.blocks if not block.robust)
-        return any(np.abs(r).max() > _GROSS for r in stated)
+        stated = (block.distances(theta) for block in residuals.blocks if not block.robust)
+        return any(off.max() > _GROSS for off in stated)
     return False
 
 
@@ -252,6 +264,29 @@ def _values(candidates: Sequence[Candidate], draft: Draft) -> Mapping[Candidate,
 def _as_drafted(model: NewModel, values: Mapping[Candidate, float]) -> NewModel:
     """Return the model in which the solids that these terms belong to are solutions."""
     return model.with_solutions(c.phase.name for c in values if c.dissolves)
+
+
+def _with_doubt(
+    project: _Project, model: NewModel, fit: Fit, terms: Sequence[Term]
+) -> tuple[Fit, tuple[System, Optimum]]:
+    """Return the fit with the errors of the model that has every candidate term, and that model."""
+    candidates = candidates_of(model, project.datasets, unmeasured_cp=True)
+    values = dict(zip(terms, fit.optimum.theta.tolist(), strict=True))
+    start = [values.get(candidate.term, candidate.unfitted) for candidate in candidates]
+    is_chosen = np.array([candidate.term in values for candidate in candidates])
+    problem = project.problem(model, candidates, start, loss=fit.problem.loss)
+    with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=IiivWarning):
+        expected = priors.expectations(model, candidates, np.array(start))
+        wide = doubt.wide_optimum(fit, problem, is_chosen, expected)
+    T = float(np.median(np.concatenate([dataset.values["T"] for dataset in project.datasets])))
+    optimum = doubt.of_the_chosen(fit.optimum, wide, candidates, is_chosen, T)
+    parameters = (
+        replace(parameter, sigma=sigma)
+        for parameter, sigma in zip(fit.parameters, optimum.sigma, strict=True)
+    )
+    notes = (*fit.notes, doubt.NOTE)
+    fit = replace(fit, parameters=(*parameters,), covariance=optimum.covariance, notes=notes)
+    return fit, (problem.system, wide)
 
 
 def assess(
@@ -307,6 +342,10 @@ def assess(
     problem = project.problem(model, [*values], [*values.values()], **keys)
     fit = solve(problem, watch=report, from_nothing=True)
 
+    # 4. Widen the errors by the doubt about the terms that were left out.
+    fit, wide = _with_doubt(project, model, fit, terms)
+    errors = dict(zip(values, (parameter.sigma for parameter in fit.parameters), strict=True))
+
     cautions = [*_broken_functions(problem.source), *_left_to_the_priors(fit, [*values])]
     for caution in cautions:
         warn(caution)
@@ -321,4 +360,6 @@ def assess(
         _terms=terms,
         _sources=project.in_memory,
         _overruled=[*widened, *given_up],
+        _estimates=list(doubt.open_enthalpies(errors)),
+        _wide=wide,
     )

@@ -45,6 +45,11 @@ class Candidate:
         return any("," in site for site in self.constituents)
 
     @property
+    def is_of_the_melt(self) -> bool:
+        """Whether it is a term of the liquid."""
+        return self.phase.name == LIQUID
+
+    @property
     def dissolves(self) -> bool:
         """Whether freeing it turns a pure solid into a solution."""
         return self.unfitted == _INSOLUBLE
@@ -60,14 +65,16 @@ def has_heat_capacity(datasets: Sequence[Dataset], phase: NewPhase) -> bool:
     return any(d.kind[:2] in ("HM", "SM") and np.ptp(d.values["T"]) > _WIDE_RANGE for d in of_phase)
 
 
-def _of_end_members(model: NewModel, phase: NewPhase, has_cp: bool) -> Iterator[Candidate]:
+def _of_end_members(model: NewModel, phase: NewPhase, curved: Sequence[str]) -> Iterator[Candidate]:
     for member in phase.distinct(phase.end_members):
         if not phase.atoms(member) or model.structure_of(phase, member):
             continue
         standings: dict[str, Standing] = {"1": "usual" if phase.main else "spare", "T": "spare"}
         if member == phase.main:
             standings = {"1": "kept", "T": "kept"}
-            standings |= dict.fromkeys(_OF_HEAT_CAPACITY if has_cp else (), "spare")
+            standings |= dict.fromkeys(curved, "spare")
+        elif len(phase.defects_of(member)) > 1:  # the convention would make it far too stable
+            standings["1"] = "kept"
         elif len(phase.atoms(member)) == 2:
             standings["1"] = "usual"
         needs = None
@@ -122,11 +129,17 @@ def _of_interactions(phase: NewPhase, has_cp: bool, is_dilute: bool) -> Iterator
             lower = Term(parameter, "1")
 
 
-def candidates_of(model: NewModel, datasets: Sequence[Dataset]) -> list[Candidate]:
-    """Return every term that may be chosen. Those of one parameter follow one another."""
+def candidates_of(
+    model: NewModel, datasets: Sequence[Dataset], *, unmeasured_cp: bool = False
+) -> list[Candidate]:
+    """Return every term that may be chosen. Those of one parameter follow one another.
+
+    With `unmeasured_cp`, each compound also has the first term of a heat capacity.
+    """
     found: list[Candidate] = []
     for phase in model.phases:
         has_cp = has_heat_capacity(datasets, phase)
-        found += [] if phase.is_pure_so_far else _of_end_members(model, phase, has_cp)
+        curved = _OF_HEAT_CAPACITY if has_cp else _OF_HEAT_CAPACITY[:unmeasured_cp]
+        found += [] if phase.is_pure_so_far else _of_end_members(model, phase, curved)
         found += _of_interactions(phase, has_cp, _is_dilute(datasets, phase))
     return found

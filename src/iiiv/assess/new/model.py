@@ -87,6 +87,11 @@ class NewPhase:
             found += product(*self.sublattices[:k], pairs, *self.sublattices[k + 1 :])
         return found
 
+    def defects_of(self, end_member: Sequence[str]) -> list[tuple[str, ...]]:
+        """Return the main end member with each sublattice in turn changed as in this one."""
+        changed = (k for k, own in enumerate(self.main) if end_member[k] != own)
+        return [(*self.main[:k], end_member[k], *self.main[k + 1 :]) for k in changed]
+
     def images(self, constituents: Sequence[str]) -> list[tuple[str, ...]]:
         """Return, in order, all that swapping equivalent sublattices makes of some constituents."""
         found = set()

@@ -186,16 +186,19 @@ def _unknown_phase(name: str, dataset: Dataset, model: NewModel) -> InputError:
     return file_error(dataset.file, line, "unknown-phase", cause, remedy)
 
 
-def _names_in(datasets: Sequence[Dataset], listed: bool) -> dict[str, Dataset]:
+def _names_in(datasets: Sequence[Dataset], listed: bool, only_adds: bool) -> dict[str, Dataset]:
     """Return each phase that the data name, with a dataset that names it.
 
     If phase models are `listed`, ESPEI's data add only the phases of their boundaries, since such
-    projects keep calculated energies of many phases that are never stable.
+    projects keep calculated energies of many phases that are never stable. If the list `only_adds`
+    to the data, they keep every compound that they name by its formula.
     """
     found: dict[str, Dataset] = {}
-    for d in (d for d in datasets if not (listed and d.lenient and d.kind != "ZPF")):
+    for d in datasets:
         for name in (*d.phases, *d.reference_states.values(), *d.suspend):
-            found.setdefault(name, d)
+            is_kept = only_adds and _compound(name, d.components)
+            if is_kept or not (listed and d.lenient and d.kind != "ZPF"):
+                found.setdefault(name, d)
     return {name: d for name, d in found.items() if name not in (HYPERPLANE, GAS)}
 
 
@@ -241,10 +244,12 @@ def model_for(
     models: PhaseModels | None = None,
     unaries: PathLike | None = None,
     compounds: Sequence[str] = (),
+    only_adds: bool = False,
 ) -> NewModel:
     """Return the model, with no fitted term yet, that these data of a binary call for.
 
-    `compounds` are the formulas, in upper case, of further ones that no dataset names.
+    `compounds` are the formulas, in upper case, of further ones that no dataset names. The phase
+    `models` are those of a whole project of ESPEI's, unless they are a list that `only_adds`.
     """
     elements = elements_of(datasets, models)
     datasets = [d for d in datasets if {*d.components} <= {*elements}]
@@ -256,7 +261,7 @@ def model_for(
         ]
     )
     stable = {e: _stable_structures(model.unaries, e, coldest) for e in elements}
-    named = _names_in(datasets, bool(models))
+    named = _names_in(datasets, bool(models), only_adds)
     given = {
         name: own for name, own in (models.phases if models else {}).items() if name.upper() != GAS
     }

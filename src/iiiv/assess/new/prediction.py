@@ -29,9 +29,7 @@ class Prediction:
 
 
 def _deviations(residuals: Residuals, theta: Array) -> Array:
-    return np.concatenate(
-        [np.linalg.norm(block.weighted(theta[None])[0], axis=1) for block in residuals.blocks]
-    )
+    return np.concatenate([block.distances(theta) for block in residuals.blocks])
 
 
 def _without(fit: Fit, others: Residuals, study: Residuals) -> tuple[float | None, str]:

@@ -21,6 +21,8 @@ _COMPOUND_OVER_MELT = 1.3
 _COMPOUND, _COMPOUND_SHARE = 6000.0, 0.4  # J/mol, and a share of what the melt leads one to expect
 _SOLID_SOLUTION = 15_000.0  # J/mol; the spread of its enthalpy of mixing around the melt's
 _DEFECTS = 15_000.0  # J/mol; of an end member or an interaction that stands for a defect
+_PURE_FORM = 10_000.0, 6000.0  # J/mol; an element in a compound's structure, over its own one
+_DEFECTS_ADD_UP = 8000.0  # J/mol; how nearly they do, by Wagner and Schottky's rule
 _FALL_PER_ORDER = 2.5
 _LEAST_MIXING = 5000.0  # J/mol; a melt with no enthalpy of mixing may still be this skewed
 _HEAT_CAPACITY, _AT = 4.0, 1000.0  # J/(mol K) beside that of the elements, at this T in K
@@ -48,7 +50,7 @@ class Expectations:
     about: list[str]
 
 
-def _atoms_per_unit(candidate: Candidate) -> float:
+def atoms_per_unit(candidate: Candidate) -> float:
     """Return the number by which a term is divided to give its effect per mole of atoms."""
     phase = candidate.phase
     if not candidate.is_interaction:
@@ -78,6 +80,8 @@ class _Expecting:
             if candidate.constituents == phase.main:
                 spreads = _COMPOUND, _COMPOUND_SHARE * multiple * self.melt, condensing
                 return multiple, 0, float(np.linalg.norm(spreads))
+            if phase.main and max(self.x) == 1 and not condensing:
+                return 0, *_PURE_FORM
             spreads = _DEFECTS, multiple * self.melt, condensing
             return 0, UNKNOWN_STRUCTURE, float(np.linalg.norm(spreads))
         if candidate.term.order or phase.main:
@@ -85,9 +89,25 @@ class _Expecting:
             return 0, 0, float(size / self.fall)
         return (0, 0, _MELT) if phase.name == LIQUID else (1, 0, _SOLID_SOLUTION)
 
+    def _single_defects(self) -> list[tuple[str, ...]]:
+        """Return the end members with one defect each, if the candidate combines several."""
+        if self.candidate.is_interaction:
+            return []
+        singles = self.phase.defects_of(self.candidate.constituents)
+        is_one = self.phase.images(self.candidate.constituents)[0] in self.phase.distinct(singles)
+        has_terms = all(map(self.phase.atoms, singles))
+        return singles if len(singles) > 1 and has_terms and not is_one else []
+
     def prior(self) -> tuple[dict[Term, float], float, float, str]:
         """Return the factor of each term in the sum, the sum's mean and sigma, and its meaning."""
-        term, per_atom = self.candidate.term, 1 / _atoms_per_unit(self.candidate)
+        term, per_atom = self.candidate.term, 1 / atoms_per_unit(self.candidate)
+        if term.factor == "1" and (singles := self._single_defects()):
+            factors = {term: per_atom}
+            for member, moles in [*((m, -1) for m in singles), (self.phase.main, len(singles) - 1)]:
+                own = Term(self.phase.parameter(self.phase.images(member)[0]), "1")
+                factors[own] = factors.get(own, 0) + moles * per_atom
+            about = f"the enthalpy of {term.parameter}, against that of its defects one by one"
+            return factors, 0, _DEFECTS_ADD_UP, about
         if term.factor == "1":
             multiple, mean, sigma = self.enthalpy()
             factors = {term: per_atom} | ({self.of_melt: -multiple / 4} if multiple else {})

@@ -10,6 +10,7 @@ from iiiv.assess.new.linear.sketch import GRANTED, Draft, Sketch
 from iiiv.assess.new.model import NewModel, Term
 from iiiv.assess.new.priors import Expectations
 from iiiv.files.datasets.recipes import Free, Guard, Hold, Prior
+from iiiv.thermo.compiled import Array
 
 _WIDEST = 2.0  # sigma; a prior that the data leave further behind is widened until they do not
 _OVERRULED = 3.0  # sigma; and from here on, that is said
@@ -30,6 +31,11 @@ def free_terms(model: NewModel, start: Mapping[Term, float]) -> tuple[Free, ...]
     return tuple(Free(parameter=name, terms=(*at,), start=at) for name, at in by_parameter.items())
 
 
+def widened(sigma: Array, off: Array) -> Array:
+    """Return the sigma of priors from whose means the data have led so far `off`."""
+    return np.asarray(np.maximum(sigma, np.abs(off) / _WIDEST))
+
+
 def priors_of_draft(
     expected: Expectations, draft: Draft, names: Sequence[str]
 ) -> tuple[list[Prior], list[str]]:
@@ -37,7 +43,8 @@ def priors_of_draft(
     priors, overruled, free = [], [], draft.free
     for k in np.flatnonzero(free).tolist():
         factors, about = expected.factors[k], expected.about[k]
-        off = abs(factors @ draft.theta - expected.means[k]) / expected.sigmas[k]
+        miss = factors @ draft.theta - expected.means[k]
+        off = abs(miss) / expected.sigmas[k]
         prior = Prior(
             about=about,
             terms={
@@ -45,7 +52,7 @@ def priors_of_draft(
                 for j in (k, *np.flatnonzero(free * factors).tolist())
             },
             mean=_rounded(expected.means[k] - factors[~free] @ draft.theta[~free]),
-            sigma=_rounded(expected.sigmas[k] * max(off / _WIDEST, 1), 3),
+            sigma=_rounded(float(widened(expected.sigmas[k], miss)), 3),
         )
         priors.append(prior)
         if off > _OVERRULED:

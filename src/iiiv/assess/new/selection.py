@@ -24,7 +24,6 @@ from iiiv.assess.new.candidates import Candidate
 from iiiv.assess.new.linear.sketch import FLOORS, MARGIN, Draft, Rows, Sketch
 from iiiv.assess.new.model import NewModel
 from iiiv.assess.new.priors import expectations
-from iiiv.assess.new.unaries import LIQUID
 from iiiv.thermo.compiled import Array
 
 _FAR_OFF = 4.0  # standard deviations
@@ -99,7 +98,7 @@ class Selection:
 
     @property
     def _is_of_the_melt(self) -> Array:
-        return np.array([candidate.phase.name == LIQUID for candidate in self._candidates])
+        return np.array([candidate.is_of_the_melt for candidate in self._candidates])
 
     def _restarted(self, best: Draft, count: int) -> Draft:
         """Try random starts around the best draft, while rows lie far off or are unassigned."""

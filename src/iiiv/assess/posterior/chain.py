@@ -22,7 +22,7 @@ from iiiv.thermo.compiled import Array
 class ChainState(Record):
     """The contents of `state.json`."""
 
-    format: Literal[1, 2, 3, 4] = 4
+    format: Literal[1, 2, 3, 4, 5] = 5
     fingerprint: str  # of the inputs and the seed
     parameters: list[str]
     walkers: int
@@ -33,6 +33,11 @@ class ChainState(Record):
     burn_in: int = 0  # steps that were drawn from a posterior which has since been corrected
     loss: Loss | None = None  # None for the default; before format 3 it was always squares
     restraints: Restraints = Restraints()  # of the fit that the chain started from
+
+    @property
+    def is_first_order(self) -> bool:
+        """Whether it was drawn with errors carried to first order, as before format 5."""
+        return self.format < 5
 
 
 class Chain:
@@ -76,7 +81,7 @@ class Chain:
             os.fsync(file.fileno())
         name, keys, *rest = random_state
         update = {
-            "format": 3,
+            "format": max(self.state.format, 3),  # from 3 on, the state says its loss
             "steps": self.state.steps + len(steps),
             "accepted": self.state.accepted + accepted,
             "random_state": [name, keys.tolist(), *rest],

@@ -53,7 +53,7 @@ class EspeiProject:
 def espei_project(problem: FitProblem) -> EspeiProject:
     """Return a fitting problem as ESPEI's database, phase models and datasets."""
     system = problem.system
-    rows, refused = espei_rows(system, problem.residuals.ledger, problem.espei_datasets)
+    rows, refused = espei_rows(system, problem.rows, problem.espei_datasets)
     datasets = {
         f"{i:04d}-{re.sub(_NOT_IN_A_NAME, '_', dataset.name)}": row
         for i, (dataset, _, row) in enumerate(rows)

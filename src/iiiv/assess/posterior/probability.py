@@ -54,6 +54,7 @@ class Posterior:
     restraints: Restraints = field(default_factory=Restraints)
     ideal_gas: bool = False
     priors: Priors | None = None
+    first_order: bool = False
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "_likelihood"}
@@ -67,7 +68,8 @@ class Posterior:
         system = from_tdb(Tdb(self.text, "the fit"), self.elements, start, quiet=True, binary=False)
         system = system.with_ideal_gas(self.ideal_gas)
         with warnings.catch_warnings(action="ignore", category=IiivWarning):  # they were given
-            plain = Residuals(system.choosing(self.suspend, self.restore), self.datasets, self.loss)
+            system = system.choosing(self.suspend, self.restore)
+            plain = Residuals(system, self.datasets, self.loss, self.first_order)
         residuals = plain.restrained(self.restraints)
         return lambda theta: -0.5 * float(np.sum(residuals(theta) ** 2))
 

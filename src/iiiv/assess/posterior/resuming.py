@@ -7,6 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from iiiv.assess.fitting.building import RESIDUALS
+from iiiv.assess.fitting.priors import priors_of
 from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.posterior.chain import Chain, ChainState
@@ -40,7 +41,10 @@ def posterior_of(problem: FitProblem, state: ChainState) -> Posterior:
         state.loss,
         state.restraints,
         system.ideal_gas,
-        problem.priors,
+        priors_of(problem.unknowns, problem.recipe.priors)
+        if state.is_first_order
+        else problem.priors,
+        state.is_first_order,
     )
 
 

@@ -47,17 +47,6 @@ def find_invariants(phase_set: PhaseSet, span: tuple[float, float]) -> list[Inva
     return describe([event for event in events if not event.is_of_an_element], phase_set)
 
 
-def invariants_within(phase_set: PhaseSet, spans: Array) -> list[Invariant]:
-    """Return the invariants within several narrow spans of T, of shape (spans, 2)."""
-    size = int(np.ceil(np.diff(spans).max() / STEP)) + 1
-    events = find_events(
-        phase_set,
-        hull_at(phase_set, np.linspace(spans[:, 0], spans[:, 1], size, axis=1).ravel()),
-        size,
-    )
-    return describe([event for event in events if not event.is_of_an_element], phase_set)
-
-
 def _beside(events: Sequence[Event], span: tuple[float, float], step: float) -> Array:
     """Return temperatures that close each field, and follow the flat tops that a grid would cut
     off.

@@ -108,9 +108,11 @@ def out_of_range(
             cause = "an uncertainty is zero or negative"
             rules.append((bad, cause, "Give one above zero; a sigma in % of a zero is zero"))
     for phase in {key.partition(":")[0] for key in values if key.startswith("x") and ":" in key}:
-        total = np.nansum([values[key] for key in values if key.startswith(f"{phase}:")], axis=0)
+        keys = [key for key in values if key.startswith(f"{phase}:")]
+        total = np.nansum([values[key] for key in keys], axis=0)
+        scatter = np.sqrt(np.nansum([sigma.get(key, 0 * total) ** 2 for key in keys], axis=0))
         cause = "the mole fractions of a phase add up to more than 1"
-        rules.append((total > 1 + SUM_TOLERANCE, cause, "Correct them"))
+        rules.append((total > 1 + SUM_TOLERANCE + 4 * scatter, cause, "Correct them"))
     for bad, cause, remedy in rules:
         for row in np.flatnonzero(bad)[:20]:
             file, line = places[row]

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 from pydantic import PositiveFloat
 
-from iiiv.files.datasets.dataset import HYPERPLANE, PRESENT, SINGLE_PHASE, Column, Dataset
+from iiiv.files.datasets.dataset import ABSENT, HYPERPLANE, PRESENT, SINGLE_PHASE, Column, Dataset
 from iiiv.files.datasets.espei import SIGMA
 from iiiv.files.documents import Record
 
@@ -46,7 +46,12 @@ def ordinary(
     shown = {*gaps, *(d.phases[0] for d in datasets if _shows_a_gap(d))}
     found: list[Dataset] = []
     for dataset in with_assumed_errors(datasets, errors):
-        found += _phase_equilibria(dataset, errors, shown) if dataset.in_joules else [dataset]
+        if dataset.in_joules:
+            found += _phase_equilibria(dataset, errors, shown)
+        elif dataset.observed in (PRESENT, ABSENT) and len(dataset.phases) > 1:
+            found += [replace(dataset, phases=(name,)) for name in dataset.phases]
+        else:
+            found.append(dataset)
     return found
 
 

@@ -192,6 +192,10 @@ def printed_invariants(assessment: Assessment) -> list[Dataset]:
     printed, datasets = published(assessment), []
     for place, entry in enumerate(printed.invariants, 1):
         x = {f"x{i}": np.array([value]) for i, value in enumerate(entry.x)}
+        for i, name in enumerate(entry.phases):  # a zero that is known to be a misprint is no datum
+            is_known = any(f"{entry.label}: x({name})" in k.calculated for k in printed.known)
+            if is_known and entry.x[i] in (0, 1):
+                del x[f"x{i}"]
         datasets.append(
             Dataset(
                 name=entry.label,

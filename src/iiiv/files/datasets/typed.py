@@ -196,6 +196,8 @@ class Reader:
             "HM_FUS": (2,),
             "SM_FUS": (2,),
         }
+        if typed.observed in (PRESENT, ABSENT):
+            counts["STABILITY"] = tuple(range(1, max(len(self.phases), 1) + 1))
         allowed = counts.get(kind, tuple(range(1, most + 1)) if kind in WITH_SUBJECT else (1,))
         if len(self.phases) not in allowed and not kind.endswith("_RXN"):
             wanted = " or ".join(map(str, allowed))

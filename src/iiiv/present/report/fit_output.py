@@ -165,7 +165,8 @@ def write_fit(fit: Fit, out: PathLike, cores: int) -> Path:
             links={},
             about=problem.recipe.about,
             verdict=fit_tables.verdict_table(fit),
-            is_bad=fit.verdict.contradicts_data or bool(fit.verdict.unsupported),
+            is_bad=fit.verdict.contradicts_data
+            or bool(fit.verdict.unsupported + fit.verdict.misfits),
             warnings=[*fit.problems, *fit.doubts],
             files=links,
             pictures=pictures,

@@ -94,7 +94,7 @@ def advance(rivals: Rivals, at: Coexistence, change: Array, steps: Array, dx: Ar
     at.states.g = (at.states.x @ at.mu[:, :, None])[:, :, 0]
 
 
-def _trusted_share(at: Coexistence, change: Array, steps: Array) -> Array:
+def trusted_share(at: Coexistence, change: Array, steps: Array) -> Array:
     """Return the share of Newton's step that each row can take without leaving its basin."""
     y = at.states.y.clip(LEAST_FRACTION)
     room = np.where(steps > 0, np.log(_TRACE / y), np.where(y < _TRACE, np.inf, 0))
@@ -159,7 +159,7 @@ def solve(
         if is_lost.any():
             change[is_lost], steps[is_lost], dx[is_lost] = 0, 0, 0
         steps[(at.states.y < 2 * LEAST_FRACTION) & (steps < 0)] = 0
-        share, had_negative = _trusted_share(at, change, steps), at.amounts.min(axis=1) < _NEGATIVE
+        share, had_negative = trusted_share(at, change, steps), at.amounts.min(axis=1) < _NEGATIVE
         if shedding:
             share = np.minimum(share, room := _until_one_runs_out(at, change))
         at.states.x, each = here.response.x, share[:, None, None]

@@ -10,8 +10,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import expit
 
-from iiiv.assess.fitting.equations import Equations
-from iiiv.assess.fitting.residuals import Block, Residuals
+from iiiv.assess.fitting.blocks.equations import EquationBlock
+from iiiv.assess.fitting.blocks.states import StateBlock
+from iiiv.assess.fitting.groups import Equations
+from iiiv.assess.fitting.residuals import Residuals
 from iiiv.equilibria.binary.results import Invariant, PhaseDiagram
 from iiiv.errors import IiivError
 from iiiv.files.datasets.dataset import ON_THE_DIAGRAM, THERMAL_ANALYSIS, Dataset
@@ -147,7 +149,7 @@ def _leeway(group: Equations) -> Array:
 def _on_the_map(group: Equations, diagram: PhaseDiagram) -> Iterator[Point]:
     rows, T = group.rows, group.inputs["T"]
     names = tuple(phase.name for phase in rows.phases)
-    x = {k: rows.composition(k, group.inputs)[:, 1] for k in rows.measured}
+    x = {k: rows.dataset.x(k, rows.system.elements[1]) for k in rows.measured}
     is_unnamed = group.dataset.kind in THERMAL_ANALYSIS
     if is_unnamed:
         found = [_of_thermal_analysis(group.dataset.kind, names[0], diagram, T, x[0])]
@@ -172,28 +174,39 @@ def _estimated(group: Equations, theta: Array) -> Iterator[Point]:
     z, every = group.inputs, np.arange(len(group.numbers))
     sigma = {"T": np.full(len(every), UNIT_T)}
     sigma |= {k: UNIT_X / (expit(u) * expit(-u)).clip(UNIT_X) for k, u in z.items() if k[0] in "xy"}
-    block = Block(group, z, sigma, every, every)
+    block = EquationBlock.of(replace(group, sigma=sigma, fractions={}))
     try:
         parts = [block, *map(block.guarded_against, block.rivals())]
-        distance = np.max(
-            [np.linalg.norm(b.weighted(theta[None])[0], axis=1) for b in parts], axis=0
-        )
+        distance = np.max([part.distances(theta) for part in parts], axis=0)
     except IiivError:
         distance = np.full(len(every), np.inf)
-    columns = (
-        group.numbers.tolist(),
-        np.nan_to_num(distance, nan=np.inf).tolist(),
-        _leeway(group).tolist(),
-    )
-    for row, *others in zip(*columns, strict=True):
+    columns = group.numbers, np.nan_to_num(distance, nan=np.inf), _leeway(group)
+    for row, *others in zip(*(column.tolist() for column in columns), strict=True):
         yield replace(Point(group.dataset, row, block.phase_names, *others), estimated=True)
 
 
-def is_meant_stable(group: Equations) -> bool:
-    """Say whether rows belong on the stable diagram of the free, condensed phases."""
-    stable = {n for p in group.rows.system.phases() for n in (p.name, p.disordered_part)}
-    is_free = not (group.dataset.suspend or group.dataset.substrate)
-    return is_free and all(phase.name in stable for phase in group.rows.phases)
+def _by_the_solver(residuals: Residuals, block: StateBlock, theta: Array) -> Iterator[Point]:
+    """Search for each row's nearest equilibrium again, with the units of distance as its errors.
+
+    A row's furthest reading counts, together with its temperature. If its phases are not stable
+    together, the depth of their rival stands in for a distance.
+    """
+    own = block.readings
+    in_units = block.with_errors(UNIT_T, np.where((own.sigma == 0) & (own.value == 0), 0, UNIT_X))
+    found, count = in_units.nearest(theta), own.sigma.shape[1]
+    in_T, in_x, of_rivals = np.split(np.abs(found.residuals), [1, 1 + count], axis=1)
+    furthest, depth = in_x.max(axis=1, initial=0), of_rivals.max(axis=1)
+    distance = np.nan_to_num(np.linalg.norm([in_T[:, 0], furthest, depth], axis=0), nan=np.inf)
+    is_estimate = ~found.is_settled | (depth > 1)
+    sigma = np.where(np.isinf(own.sigma), 0, own.sigma).max(axis=1, initial=0)
+    leeway = np.maximum(np.maximum(own.sigma_T / UNIT_T, sigma / UNIT_X), 1)
+    for i, ((dataset, row), (names, _)) in enumerate(
+        zip(residuals.rows_of(block), in_units.named(theta), strict=True)
+    ):
+        if dataset.kind == "ZPF":
+            names = tuple(block.phases[k].name for k in own.phase[i] if k >= 0)
+        numbers = float(distance[i]), float(leeway[i])
+        yield Point(dataset, row, names, *numbers, estimated=bool(is_estimate[i]))
 
 
 def boundary_points(
@@ -201,16 +214,19 @@ def boundary_points(
 ) -> list[Point]:
     """Return the distance of every measured point of a phase boundary.
 
-    It is only estimated for rows that the `diagrams` of the binaries do not show: those of more
-    elements, those with the gas, and those that are meant to be metastable.
+    It is only estimated for rows with the gas, and for those of a binary that are meant to be
+    metastable, since the `diagrams` of the binaries do not show them.
     """
     points: list[Point] = []
-    for group in (g for g in residuals.ledger.used if g.dataset.kind in ON_THE_DIAGRAM):
-        diagram = diagrams.get(group.rows.system.elements)
-        if diagram and is_meant_stable(group):
-            points += _on_the_map(group, diagram)
-        else:
-            points += _estimated(group, theta)
+    for group in residuals.ledger.used:
+        if isinstance(group, Equations) and group.dataset.kind in ON_THE_DIAGRAM:
+            if (diagram := diagrams.get(group.rows.system.elements)) and group.is_meant_stable:
+                points += _on_the_map(group, diagram)
+            else:
+                points += _estimated(group, theta)
+    for block in residuals.blocks:
+        if isinstance(block, StateBlock) and block.first.dataset.kind in ON_THE_DIAGRAM:
+            points += _by_the_solver(residuals, block, theta)
     return points
 
 

@@ -4,9 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
+from iiiv.assess.fitting.blocks.equations import EquationBlock
 from iiiv.assess.fitting.diagram import holds
 from iiiv.assess.fitting.diagram.distances import NEAR, Point, boundary_points, by_boundary
-from iiiv.assess.fitting.diagram.in_sections import measured_in_sections
 from iiiv.assess.fitting.diagram.survey import ISOTHERM_STEP, Survey, edges_of, span_of_data
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.fitting.restraints import Restraints
@@ -55,11 +55,6 @@ class Look:
         return boundary_points(self.residuals, self.theta, diagrams)
 
     @cached_property
-    def judged_points(self) -> list[Point]:
-        """The same for a verdict, which can afford to calculate the sections of a ternary."""
-        return measured_in_sections(self.residuals, self.theta, self.points)
-
-    @cached_property
     def fits_its_points(self) -> bool:
         """Whether no boundary misses most of its points. A search goes on while one does."""
         boundaries = by_boundary(self.points).values()
@@ -72,8 +67,9 @@ class Look:
             return set()
         found, theta = set(), self.theta[None]
         for block in (block for block in self.residuals.blocks if block.rivals()):
+            assert isinstance(block, EquationBlock)
             try:
-                credible = np.linalg.norm(block.weighted(theta)[0], axis=1) < 2 * NEAR
+                credible = block.distances(self.theta) < 2 * NEAR
                 for rival in block.rivals():
                     depth = np.abs(block.guarded_against(rival).weighted(theta)[0, :, 0])
                     if (depth[credible] > _METASTABLE).any():

@@ -1,9 +1,10 @@
 """Which boundaries of a diagram miss their points, and which of its reactions no data show."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import combinations
 
 import numpy as np
+from scipy.special import chdtrc
 
 from iiiv.assess.fitting import loss
 from iiiv.assess.fitting.diagram.distances import Point, by_boundary
@@ -15,6 +16,7 @@ from iiiv.equilibria.binary.results import Invariant
 from iiiv.files.datasets.dataset import ON_THE_DIAGRAM, THERMAL_ANALYSIS
 
 _TOO_MANY = 0.25  # of a boundary's points; with so many at fault it does not agree
+_BY_CHANCE = 1e-4
 _SAME_T = 1e-6  # K; of a reaction and of the place on the diagram that is nearest to a point
 _FAR_FROM_DATA = 0.3  # in x; a point further away says nothing about that end of its boundary
 _MOST_DATASETS = 4  # that one sentence names
@@ -27,13 +29,11 @@ def _rows_of_little_weight(look: Look) -> dict[RowKey, bool]:
     """Return the boundary rows that are so far off, each with whether the fit gave way to it."""
     found: dict[RowKey, bool] = {}
     for block in (b for b in look.residuals.blocks if b.first.dataset.kind in ON_THE_DIAGRAM):
-        weights, rows = (
-            loss.weight(block.weighted(look.theta[None])[0]),
-            look.residuals.rows_of(block),
-        )
-        found |= {
-            row_key(*rows[i]): block.robust for i in np.flatnonzero(weights < loss.LITTLE_WEIGHT)
-        }
+        r, rows = block.weighted(look.theta[None])[0], look.residuals.rows_of(block)
+        # A row of many readings is often several sigma off in all, by chance alone.
+        chance = chdtrc(block.freedom(look.theta).clip(1), (r**2).sum(axis=1))
+        is_far = (loss.weight(r) < loss.LITTLE_WEIGHT) & (chance < _BY_CHANCE)
+        found |= {row_key(*rows[i]): block.robust for i in np.flatnonzero(is_far)}
     return found
 
 
@@ -48,7 +48,7 @@ def _named(points: Iterable[Point]) -> str:
     return "; ".join(named[:_MOST_DATASETS]) + ("; ..." if named[_MOST_DATASETS:] else "")
 
 
-def missed_boundaries(look: Look, judged: Sequence[Point]) -> Iterator[str]:
+def missed_boundaries(look: Look) -> Iterator[str]:
     """Yield a sentence for each boundary of which a quarter is far off or given little weight."""
     weak = _rows_of_little_weight(look)
 
@@ -57,7 +57,7 @@ def missed_boundaries(look: Look, judged: Sequence[Point]) -> Iterator[str]:
         is_robust = weak.get(row_key(point.dataset, point.row))
         return point.is_far or (is_robust is not None and (is_robust or point.distance > 1))
 
-    for name, points in by_boundary(judged).items():
+    for name, points in by_boundary(look.points).items():
         faulty = list(filter(is_at_fault, points))
         if all(np.isinf(point.distance) for point in points):
             shown = f"although {len(points)} of the points show{'s' * (len(points) == 1)} it"

@@ -7,10 +7,11 @@ driving force against that hyperplane, in units of 1000 J/mol over the weight.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
+from iiiv.assess.fitting.blocks.equations import EquationBlock
 from iiiv.assess.fitting.equations import Ledger, phases_of, system_for, why_unused
 from iiiv.assess.fitting.residuals import Residuals, RowKey, row_key
 from iiiv.errors import InputError, warn
@@ -184,7 +185,7 @@ class EspeiResiduals(Residuals):
                     others += _as_espei_takes(subsystem, dataset, ledger)
             except InputError as error:
                 ledger.omit(dataset, np.arange(len(dataset)), str(error))
-        super().__init__(system, others, "squares")
+        super().__init__(system, others, "squares", first_order=True)
         self.ledger.left_out += ledger.left_out
         self._tie_lines = [lines for lines in by_elements.values() if lines.vertices]
 
@@ -211,8 +212,8 @@ class EspeiResiduals(Residuals):
     def log_likelihood(self, theta: Array) -> float:
         """Return the number that ESPEI reports, which includes the normal densities' constants."""
         sigma = [lines.sigma for lines in self._tie_lines]
-        for block in self.blocks:
-            in_joules = R * block.z["T"] if block.first.dataset.kind == "ACR" else 1
+        for block in cast(list[EquationBlock], self.blocks):
+            in_joules = R * block.T if block.first.dataset.kind == "ACR" else 1
             sigma.append(block.sigma["value"] * in_joules)
         constant = np.log(np.sqrt(2 * np.pi) * np.concatenate(sigma)).sum()
         return float(-self.chi2(theta) / 2 - constant)

@@ -5,15 +5,18 @@ A row that ESPEI would score differently from us is refused. docs/refitting.md l
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
+from iiiv.assess.fitting.blocks.equations import EquationBlock
 from iiiv.assess.fitting.comparison import undercut
-from iiiv.assess.fitting.equations import Equations, Ledger, Omission
+from iiiv.assess.fitting.equations import Omission, ledger_of
+from iiiv.assess.fitting.groups import Equations
 from iiiv.assess.fitting.kinds import calorimetry
 from iiiv.assess.fitting.kinds.observations import pressure
-from iiiv.assess.fitting.residuals import Block, RowKey, row_key
+from iiiv.assess.fitting.residuals import RowKey, row_key
+from iiiv.errors import InputError
 from iiiv.files.datasets.dataset import HYPERPLANE, Dataset
 from iiiv.files.datasets.espei import SIGMA, Json
 from iiiv.files.units import ATM, FARADAY, T_STANDARD
@@ -94,16 +97,23 @@ def _own_tie_line(system: System, dataset: Dataset, i: int) -> Json:
 
 
 def espei_rows(
-    system: System, ledger: Ledger, as_read: Sequence[Dataset]
+    system: System, datasets: Sequence[Dataset], as_read: Sequence[Dataset]
 ) -> tuple[list[tuple[Dataset, int, Json]], list[Omission]]:
-    """Convert each row that the ledger uses. Returns dataset, index and result; and the refused.
+    """Convert each usable row. Returns dataset, index and result; and the refused.
 
     `as_read` are the datasets before their errors in joules were replaced.
     """
     in_joules = {row_key(d, i): (d, i) for d in as_read if d.in_joules for i in range(len(d))}
     converted, refused = [], dict[tuple[Dataset, str], list[int]]()
     done: set[RowKey] = set()
-    for group in ledger.used:
+    groups: list[Equations] = []
+    for dataset in datasets:
+        try:
+            groups += cast(list[Equations], ledger_of(system, [dataset], first_order=True).used)
+        except InputError:
+            reason = "ESPEI needs a composition inside the range of a solution to place its tangent"
+            refused[dataset, reason] = list(map(dataset.place, range(len(dataset))))
+    for group in groups:
         keys = [row_key(group.dataset, number) for number in group.numbers.tolist()]
         is_own = group.dataset.lenient and group.dataset.kind in ("ZPF", "STABILITY")
         converter = None if is_own else Converter(group, np.array(system.theta))
@@ -130,8 +140,7 @@ class Converter:
     def __init__(self, group: Equations, theta: Array) -> None:
         self.group, self.rows, self.dataset = group, group.rows, group.rows.dataset
         self.system, self.phases = group.rows.system, group.rows.phases
-        self.theta, everyone = theta, np.arange(len(group.numbers))
-        block = Block(group, group.inputs, group.sigma, everyone, everyone)
+        self.theta, block = theta, EquationBlock.of(group)
         self.spreads = block.spreads(theta).max(axis=1)  # the effective sigma of each row
         self.undercut = list(undercut(group, theta)) if self.dataset.kind == "ZPF" else []
 

@@ -32,8 +32,6 @@ def coexistence(rows: Observations) -> Residual:
     """
     if rows.dataset.lenient and not rows.measured and not _needs_no_composition(rows):
         raise NoTangent("no composition is given for a phase that can vary its own")
-    if len(rows.phases) < 2:
-        raise NoTangent("it names only one phase")
     if not rows.is_binary:
         solve = ManyElements(rows, least_spare=1)
         return Residual(lambda *a: solve(*a)[0], solve.spare, lambda *a: solve(*a)[1])

@@ -10,8 +10,8 @@ from typing import Literal
 
 import numpy as np
 
-from iiiv.assess.fitting.equations import Equations
-from iiiv.assess.fitting.residuals import Block
+from iiiv.assess.fitting.blocks.block import Block
+from iiiv.assess.fitting.groups import Group
 from iiiv.files.datasets.dataset import SINGLE_PHASE, THERMAL_ANALYSIS
 from iiiv.files.units import T_STANDARD
 from iiiv.thermo.phases.binary import BinaryPhase
@@ -32,6 +32,7 @@ class Claim:
     A "point" is the tangent of `phase` at x, which its `partners` touch. A "reaction" is a plane
     that three partners touch. On "cooling", the compound `phase` is still stable at T, and on
     "heating" the melt of composition x is still alone. The other kinds are those of the datasets.
+    `seen` has each partner whose composition was measured too, with that composition.
     """
 
     kind: Kind
@@ -43,6 +44,7 @@ class Claim:
     sigma_x: float = 0.0
     suspended: tuple[int, ...] = ()
     robust: bool = False
+    seen: tuple[tuple[int, float], ...] = ()
 
 
 def is_claimed(block: Block, phases: Sequence[BinaryPhase]) -> bool:
@@ -55,7 +57,7 @@ def is_claimed(block: Block, phases: Sequence[BinaryPhase]) -> bool:
     return has_a_plane and rows.pure_side is None and all(p in phases for p in rows.phases)
 
 
-def of_data(group: Equations, phases: Sequence[BinaryPhase]) -> Iterator[Claim]:
+def of_data(group: Group, phases: Sequence[BinaryPhase]) -> Iterator[Claim]:
     """Yield the claims of some rows. A tie line with both ends measured makes two."""
     rows, dataset = group.rows, group.rows.dataset
     listed = [phases.index(phase) for phase in rows.binary_phases]
@@ -79,6 +81,7 @@ def of_data(group: Equations, phases: Sequence[BinaryPhase]) -> Iterator[Claim]:
                 listed[k],
                 (*listed[:k], *listed[k + 1 :]),
                 sigma_x=sigma.get(f"x{k}", 0),
+                seen=tuple((listed[j], float(x[j][i])) for j in x if j != k),
                 **errors,  # type: ignore[arg-type]
             )
 

@@ -53,7 +53,8 @@ def _tabulated(phase: BinaryPhase, T: Array, count: int) -> tuple[Array, Array, 
 
     def energies(T: Array, theta: Array) -> Array:
         coefficients = constitution.coefficients(T, BAR, theta)
-        return R * T[:, None] * np.array([constitution.state(c, y)[0] for c in coefficients])
+        g = [constitution.state(c, y)[0] for c in coefficients]
+        return R * T[:, None] * np.reshape(g, (len(T), len(y)))
 
     x = constitution.state(constitution.coefficients(_PROBE, BAR, zero)[0], y)[1][:, 1]
     return x, energies(T, zero), derivative(energies(_PROBE.repeat(count), nudges))

@@ -1,0 +1,92 @@
+"""The standard errors of a new assessment, with the doubt about the terms that were left out.
+
+A diagram fixes Gibbs energies. How they split into enthalpies and entropies then rests on the form
+of the model, so the errors of a fit with its form fixed are far too small. Here every candidate
+term is free under its prior, with a heat capacity for each compound, and the posterior of that
+wide model is taken to first order around the result. Its covariance counts, and so does the
+distance of its mean from the result.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from iiiv.assess.fitting.least_squares import Optimum
+from iiiv.assess.fitting.problem import FitProblem
+from iiiv.assess.fitting.result import Fit
+from iiiv.assess.new.candidates import Candidate
+from iiiv.assess.new.model import Term
+from iiiv.assess.new.priors import Expectations, atoms_per_unit
+from iiiv.assess.new.recipe import widened
+from iiiv.files.units import T_STANDARD
+from iiiv.thermo.compiled import Array
+
+NOTE = (
+    "The standard errors allow for the terms that were left out, heat capacities among them. A "
+    "refit of the recipe takes the terms as given, so its errors are smaller."
+)
+_UNDETERMINED = 2000.0  # J per mole of atoms; a calorimeter does better than this standard error
+
+
+def _with_errors(optimum: Optimum, theta: Array, scales: Array, changes: Array) -> Optimum:
+    """Return an optimum at theta whose covariance is that of some independent `changes`."""
+    _, spread, axes = np.linalg.svd(changes / scales, full_matrices=False)
+    return replace(optimum, theta=theta, scales=scales, axes=axes, spread=spread)
+
+
+def wide_optimum(fit: Fit, wide: FitProblem, is_chosen: Array, priors: Expectations) -> Optimum:
+    """Return the errors of all the terms of the `wide` problem, which starts at the result."""
+    theta, scales = np.array(wide.system.theta), wide.scales
+    residuals = wide.residuals_with(fit.restraints.model_copy(update={"holds": (), "granted": ()}))
+    off = priors.factors @ theta - priors.means
+    sigmas = np.where(is_chosen, widened(priors.sigmas, off), priors.sigmas)
+    pull = priors.factors / sigmas[:, None] * scales
+    _, singular, axes = np.linalg.svd(
+        np.vstack([residuals.information(theta) * scales, pull]), full_matrices=False
+    )
+    changes = axes / singular[:, None]
+    # The chosen terms are at their optimum, or rest against a hold. Only the others would move.
+    r, slopes = residuals.with_jacobian(theta)
+    gradient = (r @ np.nan_to_num(slopes) * scales + (off / sigmas) @ pull) * ~is_chosen
+    bias = changes.T @ (changes @ gradient)
+    return _with_errors(fit.optimum, theta, scales, np.vstack([changes, bias]) * scales)
+
+
+def of_the_chosen(
+    optimum: Optimum, wide: Optimum, candidates: Sequence[Candidate], is_chosen: Array, T: float
+) -> Optimum:
+    """Return the optimum of the chosen terms, with the errors that the wide model gives them.
+
+    Where c T ln T was left out, a and b in a + bT stand for the enthalpy a - cT and the entropy
+    -b - c (1 + ln T). Those are taken at 298.15 K for a compound, and at T in K for a solution.
+    """
+    place = {candidate.term: k for k, candidate in enumerate(candidates)}
+    meaning = np.eye(len(candidates))
+    for k, candidate in enumerate(candidates):
+        parameter, at = candidate.term.parameter, T_STANDARD if candidate.phase.main else T
+        if candidate.term.factor == "T*LN(T)" and not is_chosen[k]:
+            meaning[place[Term(parameter, "1")], k] = -at
+            meaning[place[Term(parameter, "T")], k] = 1 + np.log(at)
+    return _with_errors(optimum, optimum.theta, optimum.scales, wide.factor @ meaning[is_chosen].T)
+
+
+def open_enthalpies(errors: Mapping[Candidate, float | None]) -> Iterator[str]:
+    """Yield a sentence for the enthalpies that the data leave open, with what would fix them."""
+    of_compounds = []
+    for candidate, error in errors.items():
+        phase, sigma = candidate.phase, (error or np.inf) / atoms_per_unit(candidate)
+        if candidate.term.factor != "1" or sigma < _UNDETERMINED:
+            continue
+        if candidate.constituents == phase.main:
+            of_compounds.append(f"{phase.name} (± {sigma / 1000:.2g} kJ per mole of atoms)")
+        elif candidate.is_of_the_melt and not candidate.term.order:
+            yield (
+                f"The data do not determine the melt's enthalpy of mixing, so it is an estimate "
+                f"(± {sigma / 1000:.2g} kJ/mol at x = 0.5). One calorimetric value would fix it."
+            )
+    if of_compounds:
+        yield (
+            f"The data do not determine the enthalpy of formation of {', '.join(of_compounds)}. "
+            "Calorimetry of formation, or a first-principles value, would fix it."
+        )
