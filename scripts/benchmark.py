@@ -11,6 +11,7 @@ from benchmarks import (
     assessments,
     census,
     fits,
+    joins,
     maps,
     mixtures,
     processes,
@@ -29,6 +30,7 @@ PARTS = {
         *(census.census, census.coverage, census.enthalpies),
         *(alloys.melts, alloys.vapour),
         *(processes.processes, processes.one_point, processes.reproduce),
+        joins.joins,
         slipping.slips,
     )
 }

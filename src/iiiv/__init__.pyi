@@ -25,6 +25,7 @@ from .errors import IiivWarning as IiivWarning
 from .errors import InputError as InputError
 from .files.catalogue import assessments as assessments
 from .present.exports.export import export as export
+from .present.exports.merge import merge as merge
 from .present.figures.kinds import diagram as diagram
 from .present.figures.results import plot as plot
 from .present.new import new_assessment as new_assessment

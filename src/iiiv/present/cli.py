@@ -64,6 +64,7 @@ _COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
         "compare": proof.compare,
         "list": proof.list_assessments,
         "export": proof.export,
+        "merge": proof.merge,
         "check": proof.check,
     },
     "Phase equilibria": {

@@ -277,7 +277,7 @@ def _with_doubt(
     problem = project.problem(model, candidates, start, loss=fit.problem.loss)
     with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=IiivWarning):
         expected = priors.expectations(model, candidates, np.array(start))
-        wide = doubt.wide_optimum(fit, problem, is_chosen, expected)
+        wide = doubt.wide_optimum(fit, problem, candidates, is_chosen, expected)
     T = float(np.median(np.concatenate([dataset.values["T"] for dataset in project.datasets])))
     optimum = doubt.of_the_chosen(fit.optimum, wide, candidates, is_chosen, T)
     parameters = (

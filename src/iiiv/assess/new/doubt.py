@@ -26,6 +26,8 @@ NOTE = (
     "The standard errors allow for the terms that were left out, heat capacities among them. A "
     "refit of the recipe takes the terms as given, so its errors are smaller."
 )
+# The priors take S = H/T. That 1/T is assumed to differ between systems by one over this, in K.
+_ENTROPY_FOLLOWS = 3500.0
 _UNDETERMINED = 2000.0  # J per mole of atoms; a calorimeter does better than this standard error
 
 
@@ -35,20 +37,38 @@ def _with_errors(optimum: Optimum, theta: Array, scales: Array, changes: Array) 
     return replace(optimum, theta=theta, scales=scales, axes=axes, spread=spread)
 
 
-def wide_optimum(fit: Fit, wide: FitProblem, is_chosen: Array, priors: Expectations) -> Optimum:
+def _shared_doubt(candidates: Sequence[Candidate], theta: Array) -> Array:
+    """Return how the prior of each entropy moves, if all follow their enthalpies more steeply."""
+    values = dict(zip((candidate.term for candidate in candidates), theta, strict=True))
+    enthalpies = [
+        values[Term(c.term.parameter, "1")] / atoms_per_unit(c) * (c.term.factor == "T")
+        for c in candidates
+    ]
+    return np.array(enthalpies) / _ENTROPY_FOLLOWS
+
+
+def wide_optimum(
+    fit: Fit,
+    wide: FitProblem,
+    candidates: Sequence[Candidate],
+    is_chosen: Array,
+    priors: Expectations,
+) -> Optimum:
     """Return the errors of all the terms of the `wide` problem, which starts at the result."""
     theta, scales = np.array(wide.system.theta), wide.scales
     residuals = wide.residuals_with(fit.restraints.model_copy(update={"holds": (), "granted": ()}))
     off = priors.factors @ theta - priors.means
     sigmas = np.where(is_chosen, widened(priors.sigmas, off), priors.sigmas)
-    pull = priors.factors / sigmas[:, None] * scales
+    shared = _shared_doubt(candidates, theta)
+    whitening = np.linalg.inv(np.linalg.cholesky(np.diag(sigmas**2) + np.outer(shared, shared)))
+    pull = whitening @ priors.factors * scales
     _, singular, axes = np.linalg.svd(
         np.vstack([residuals.information(theta) * scales, pull]), full_matrices=False
     )
     changes = axes / singular[:, None]
     # The chosen terms are at their optimum, or rest against a hold. Only the others would move.
     r, slopes = residuals.with_jacobian(theta)
-    gradient = (r @ np.nan_to_num(slopes) * scales + (off / sigmas) @ pull) * ~is_chosen
+    gradient = (r @ np.nan_to_num(slopes) * scales + (whitening @ off) @ pull) * ~is_chosen
     bias = changes.T @ (changes @ gradient)
     return _with_errors(fit.optimum, theta, scales, np.vstack([changes, bias]) * scales)
 

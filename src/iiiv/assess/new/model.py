@@ -13,6 +13,7 @@ from iiiv.assess.new.unaries import GAS, LIQUID, USERS_REFERENCE, Unaries
 from iiiv.errors import InputError
 from iiiv.files import catalogue
 from iiiv.files.tdb.assemble import PREAMBLE, VACANCY, reference_list, section, shown
+from iiiv.files.tdb.estimates import UNKNOWN_STRUCTURE
 from iiiv.files.tdb.statements import (
     WIDTH,
     Ranges,
@@ -22,7 +23,6 @@ from iiiv.files.tdb.statements import (
     split_statements,
 )
 
-UNKNOWN_STRUCTURE = 5000.0  # J per mole of atoms above the elements; the usual convention
 _LIMITS = ("298.15", "6000")  # K
 _ORDERS = 4  # of a Redlich-Kister series, at most
 

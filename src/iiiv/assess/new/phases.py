@@ -6,13 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from iiiv.assess.new.model import UNKNOWN_STRUCTURE, NewModel, NewPhase, Term
+from iiiv.assess.new.model import NewModel, NewPhase, Term
 from iiiv.assess.new.unaries import GAS, LIQUID, Unaries, unaries_of
 from iiiv.equilibria.binary.scope import HOTTEST
 from iiiv.errors import InputError, file_error, suggestion
 from iiiv.files.datasets.dataset import HYPERPLANE, ON_THE_DIAGRAM, Dataset
 from iiiv.files.datasets.espei_input import PhaseModel, PhaseModels
 from iiiv.files.formulas import GROUP_V
+from iiiv.files.tdb.estimates import UNKNOWN_STRUCTURE
 from iiiv.files.tdb.reader import Tdb
 from iiiv.files.tdb.statements import abbreviates
 from iiiv.files.text import PathLike

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from iiiv.assess.new.candidates import Candidate
-from iiiv.assess.new.model import UNKNOWN_STRUCTURE, NewModel, Term
+from iiiv.assess.new.model import NewModel, Term
 from iiiv.assess.new.unaries import LIQUID
+from iiiv.files.tdb.estimates import UNKNOWN_STRUCTURE
 from iiiv.thermo.compiled import Array
 
 # An entropy follows its enthalpy: S = H / T ± sigma, in K and J/(mol K).

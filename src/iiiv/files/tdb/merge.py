@@ -1,7 +1,7 @@
 """Joins the recommended binaries and the terms of the alloys into one TDB, for any subsystem."""
 
-import textwrap
 from collections.abc import Iterator, Mapping, Sequence, Set
+from dataclasses import replace
 from functools import cache
 from itertools import combinations, product
 from pathlib import Path
@@ -10,11 +10,12 @@ from iiiv.errors import InputError
 from iiiv.files import alloys, catalogue, locations
 from iiiv.files.alloys import Term, Ternary
 from iiiv.files.catalogue import Assessment
-from iiiv.files.tdb import errors_of_terms
-from iiiv.files.tdb.assemble import PREAMBLE, VACANCY, parts_of, reference_list, section, shown
-from iiiv.files.tdb.statements import WIDTH, Statement, comment, commented_out
+from iiiv.files.tdb import errors_of_terms, estimates
+from iiiv.files.tdb.assemble import parts_of, section
+from iiiv.files.tdb.joining import joined
+from iiiv.files.tdb.parts import Part, PhasePart, designator_of, text_of
+from iiiv.files.tdb.statements import Statement, comment, commented_out
 
-_REPULSION = 150_000  # J/mol
 _OWN_REFERENCE = "IIIVALLOY"
 
 _parts = cache(lambda assessment: parts_of(assessment, real_gas=False))
@@ -33,16 +34,6 @@ def _binaries(elements: Sequence[str]) -> list[Assessment]:
     return [catalogue.find("-".join(pair)) for pair in combinations(elements, 2)]
 
 
-def _is_liquid_nitrogen(statement: Statement) -> bool:
-    designator = statement.designator
-    return bool(designator and designator.phase == "LIQUID" and "N" in designator.species)
-
-
-def _parameter(name: str, expression: str, remarks: Sequence[str]) -> Statement:
-    raw = f"PARAMETER {name} 298.15 {expression}; 6000 N {_OWN_REFERENCE} "
-    return Statement(raw, 0, 0, "\n".join(remarks))
-
-
 def _alloy_terms(ternary: Ternary) -> Iterator[Statement]:
     """Return the statements of a ternary's terms, each with its evidence and its error above it."""
     names = [term.name for term in ternary.terms]
@@ -58,9 +49,8 @@ def _alloy_terms(ternary: Ternary) -> Iterator[Statement]:
         if "LIQUID" in parameter and not any(term.value for term in terms):
             about = "Evidence: estimated. Not known, so set to zero; the error is assumed."
         errors = [errors_of_terms.sigma_line(term.name, term.sigma) for term in terms]
-        yield _parameter(
-            parameter, expression, [comment(about, indent="  "), *errors, *correlations]
-        )
+        remarks = [comment(about, indent="  "), *errors, *correlations]
+        yield estimates.parameter(parameter, expression, remarks, _OWN_REFERENCE)
         correlations = []
 
 
@@ -87,50 +77,30 @@ def _assumed_error(parameter: Statement, binaries: Sequence[Assessment]) -> floa
     return None
 
 
-def _repulsions(
-    name: str, members: Sequence[str], binaries: Sequence[Assessment]
-) -> Iterator[Statement]:
-    """Return the terms that keep apart constituents from different binaries, which would else mix
-    ideally.
-    """
-    for binary in (b for b in binaries if {*b.elements} <= {*members}):
-        own = [phase[1].constituents for phase in _parts(binary)[1] if phase[0].name == name]
-        if [sorted(binary.elements)] not in [[sorted(site) for site in sites] for sites in own]:
-            why = f"Not physical: it only keeps the {binary.system.title()} edge as assessed."
-            key = f"L({name},{','.join(sorted(binary.elements))};0)"
-            yield _parameter(key, f"+{_REPULSION}", [comment(why, indent="  ")])
+def _part(binary: Assessment, functions: dict[str, Statement], faulty: Set[str]) -> Part:
+    """Return a binary without its liquid nitrogen. Its `faulty` species stay only as comments."""
+    library, phases, _ = _parts(binary)
+    found = {}
+    for declared, constituent, *parameters in phases:
+        left_out = faulty | ({"N"} if declared.name == "LIQUID" else set())
+        sites = [sorted({*site} - left_out) for site in constituent.constituents]
+        own = [s for s in parameters if not designator_of(s).species & left_out]
+        found[declared.name] = phase = PhasePart.of(declared, sites, own)
+        phase.remarks = [commented_out(s) for s in parameters if designator_of(s).species & faulty]
+    names = sorted({n for phase in phases for site in phase[1].constituents for n in site})
+    species = {name: library["SPECIES", name] for name in names if ("SPECIES", name) in library}
+    elements = {name: library["ELEMENT", name] for name in binary.elements}
+    return Part(binary.name, elements, species, functions, found)
 
 
-def _phase_block(
-    name: str, binaries: Sequence[Assessment], extra: Sequence[Statement], faulty: Set[str]
-) -> tuple[str, list[Statement]]:
-    """Return a phase's text and its parameters. Those of `faulty` species become comments."""
-    own = [phase for binary in binaries for phase in _parts(binary)[1] if phase[0].name == name]
-    declared = own[0][0]
-    sites = [
-        sorted({e for site in sites for e in site} - faulty)
-        for sites in zip(*(p[1].constituents for p in own), strict=True)
-    ]
-    if name == "LIQUID":
-        sites = [[element for element in sites[0] if element != "N"]]
-    found = {s.name: s for phase in own for s in phase[2:] if not _is_liquid_nitrogen(s)}
-    parameters = sorted(found.values(), key=lambda s: s.name)
-    if len(sites) == 1 and name not in ("LIQUID", "GAS"):
-        parameters += _repulsions(name, sites[0], binaries)
-    parameters += [s for s in extra if s.designator and s.designator.phase == name]
-    listed = " : ".join(", ".join(site) for site in sites)
-    label = name + (f":{declared.options}" if declared.options else "")
+def _with_its_error(parameter: Statement, binaries: Sequence[Assessment]) -> Statement:
+    if not (sigma := _assumed_error(parameter, binaries)):
+        return parameter
     lines = [
-        f"{declared.raw}!",
-        textwrap.fill(f"CONSTITUENT {label} : {listed} : !", WIDTH, subsequent_indent="  "),
+        comment("Its error is assumed."),
+        errors_of_terms.sigma_line(f"{parameter.name}[1]", sigma),
     ]
-    for s in parameters:
-        if sigma := _assumed_error(s, binaries):
-            assumed = comment("Its error is assumed.")
-            lines += [assumed, errors_of_terms.sigma_line(f"{s.name}[1]", sigma)]
-        is_faulty = s.designator and s.designator.species & faulty
-        lines.append(commented_out(s) if is_faulty else shown(s))
-    return "\n".join(lines), parameters
+    return replace(parameter, comment="\n".join(filter(None, [*lines, parameter.comment])))
 
 
 def _warnings(binary: Assessment) -> Iterator[tuple[str, str]]:
@@ -193,29 +163,23 @@ def merged(
     names = map(alloys.system_name, alloys.ternaries(elements))
     extra = [s for name in names if name in ternaries for s in _alloy_terms(ternaries[name])]
     extra += _solvent_terms(elements)
-    phases = dict.fromkeys(phase[0].name for binary in binaries for phase in _parts(binary)[1])
     faulty = {name for binary in binaries for name in catalogue.about(binary).faulty_gases}
-    faulty = set() if with_faulty_gases else faulty
-    blocks = [_phase_block(name, binaries, extra, faulty) for name in phases]
-    library = {key: s for binary in binaries for key, s in _parts(binary)[0].items()}
     functions = {s.name: s for binary in binaries for s in _parts(binary)[2]}
-    parameters = [s for _, own in blocks for s in own]
-    species = sorted({name for s in parameters if s.designator for name in s.designator.species})
-    declared = [library["ELEMENT", name] for name in sorted(elements)]
-    declared += [library["SPECIES", name] for name in species if ("SPECIES", name) in library]
-    keys = {s.ranges.reference for s in parameters if s.ranges}
-    info = f"{alloys.system_name(elements).title()}, from iiiv. Most alloy terms are estimates."
-    text = "\n\n".join(
-        [
-            _header(elements, binaries),
-            textwrap.fill(f"DATABASE_INFO {info} !", WIDTH, subsequent_indent="  "),
-            section("Elements and species", [VACANCY, *map(shown, declared), "", PREAMBLE]),
-            section("Functions", ["\n\n".join(map(shown, functions.values()))]),
-            section("Phases", ["\n\n".join(block for block, _ in blocks)]),
-            reference_list(keys),
-        ]
-    )
-    return text + "\n"
+    parts = [_part(b, functions, set() if with_faulty_gases else faulty) for b in binaries]
+    name = alloys.system_name(elements).title()
+    joint = joined(parts, name)
+    assert not (joint.conflicts or joint.notes), "our binaries share their elements and sublattices"
+    whole = joint.part
+    for phase in whole.phases.values():
+        own = sorted(phase.parameters, key=lambda s: s.name)
+        own += estimates.repulsions(phase, parts, _OWN_REFERENCE)
+        own += [s for s in extra if designator_of(s).phase == phase.name]
+        phase.parameters = [_with_its_error(s, binaries) for s in own]
+    whole.species = dict(sorted(whole.species.items()))
+    keys = {s.ranges.reference for s in whole.parameters if s.ranges}
+    whole.references = {key: catalogue.citation(key) for key in keys}
+    info = f"{name}, from iiiv. Most alloy terms are estimates."
+    return text_of(whole, _header(elements, binaries), info)
 
 
 def merged_files() -> dict[Path, str]:

@@ -224,7 +224,7 @@ def export(
     real_gas: Annotated[bool, Option("--real-gas", help="Ga-N with real pressures.")] = False,
     data: o.Data = None,
     recipe: o.Recipe = None,
-    elements: o.Elements = None,
+    elements: o.ManyElements = None,
     suspend: o.Suspend = None,
     restore: o.Restore = None,
     source: o.Source = None,
@@ -240,3 +240,36 @@ def export(
     }
     path = iiiv.export(system, out, format=format, real_gas=real_gas, data=paths, **options)
     output.wrote(path)
+
+
+def merge(
+    output: Output,
+    systems: Annotated[list[str], Argument(metavar="SYSTEM...", help="TDB files or systems.")],
+    out: Annotated[Path, Option("--out", "-o", metavar="FILE", help="The TDB to write.")],
+    same: Annotated[
+        list[str] | None, Option(metavar="OLD=NEW", help="Two names of one phase.")
+    ] = None,
+    apart: Annotated[
+        list[str] | None, Option(metavar="PHASE", help="One name of different phases.")
+    ] = None,
+    unaries: Annotated[
+        str | None, Option(metavar="SYSTEM", help="Take the pure elements from this one.")
+    ] = None,
+) -> None:
+    """Join several TDBs into one, and check that each binary still comes out of it."""
+    merged = iiiv.merge(systems, out, same=same or (), apart=apart or (), unaries=unaries)
+    verdict = (
+        "Some binaries have CHANGED." if merged.changes else "Each binary comes out as before."
+    )
+    title = f"Wrote {out}, of {', '.join(merged.elements).title()}. {verdict}"
+    lists = {"Estimates": merged.estimates, "Notes": merged.notes}
+    summary = {
+        key: getattr(merged, key) for key in ("path", "elements", "notes", "estimates", "changes")
+    }
+    rows = [
+        {"kind": key, "text": text}
+        for key in ("changes", "estimates", "notes")
+        for text in summary[key]
+    ]
+    tables = (Table(name, (), (), lines) for name, lines in lists.items() if lines)
+    output.emit(summary, Table(title, (), ()), *tables, rows=rows)

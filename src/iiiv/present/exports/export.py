@@ -11,14 +11,22 @@ from iiiv.files.datasets.reader import as_sources
 from iiiv.files.species_table import SOURCE
 from iiiv.files.tdb import assemble
 from iiiv.files.tdb.lint import thermo_calc_breaches
-from iiiv.files.tdb.statements import split_statements
+from iiiv.files.tdb.parts import part_of, text_of
+from iiiv.files.tdb.statements import comment, split_statements
 from iiiv.files.text import PathLike, Paths, read_text, staged_folder, write_file
 from iiiv.present.exports.species import cantera_yaml, chemkin_thermo
 from iiiv.present.exports.species_tdb import TDB_PATH, growth_tdb, species_tdb
 from iiiv.thermo.database import loadable, parse_database
 from iiiv.thermo.substances.library import HEAVY_GROUP_V, library
-from iiiv.thermo.systems.opening import checked_tdb, is_path, tdb_of_fit
+from iiiv.thermo.systems.opening import (
+    checked_tdb,
+    choose_elements,
+    is_path,
+    open_system,
+    tdb_of_fit,
+)
 from iiiv.thermo.systems.system import Names
+from iiiv.version import __version__
 
 SPECIES_FILES = {
     "tdb": TDB_PATH.name,
@@ -53,17 +61,36 @@ def _species(format: str, source: Names) -> tuple[str, str]:
     return SPECIES_FILES[format], makers[format](list(library(source).species.values()))
 
 
+def warn_of_breaches(text: str, name: str) -> None:
+    """Warn if a TDB that is about to be written has syntax that Thermo-Calc rules out."""
+    if breaches := thermo_calc_breaches(text, split_statements(text), name):
+        first = f"line {breaches[0].line} of the result, {breaches[0].cause}"
+        warn(
+            f"Thermo-Calc may refuse this file, as it would the original: in {first}. "
+            f"`iiiv check` lists all {counted(len(breaches), 'such place')}."
+        )
+
+
+def _part(system: PathLike, elements: Names) -> tuple[str, str]:
+    """Return the name and the text of the part of a TDB that belongs to some elements."""
+    tdb = open_system(system, elements, binary=False, gas=True).tdb
+    if tdb is None:
+        raise InputError("Only a file or a shipped system can be cut down to some elements.")
+    chosen = choose_elements(tdb.elements, elements, tdb.name, binary=False)
+    part, name = part_of(tdb, chosen), "-".join(chosen)
+    title = f"The {name.title()} part of {Path(tdb.name).name}, written by iiiv {__version__}."
+    lines = [comment(title), *(comment(text, "WARNING: ", "  ") for text in part.warnings)]
+    text = text_of(part, "\n".join(lines), f"{name.title()}, a part of a larger database.")
+    warn_of_breaches(text, tdb.name)
+    return f"{name.lower()}.tdb", text
+
+
 def _tdb(system: PathLike, real_gas: bool) -> tuple[str, str]:
     tdb, assessment = checked_tdb(system)
     if is_path(system):
         parse_database(tdb.statements, tdb.name)  # for its errors, which name their line
         text = loadable(tdb)
-        if breaches := thermo_calc_breaches(text, split_statements(text), tdb.name):
-            first = f"line {breaches[0].line} of the result, {breaches[0].cause}"
-            warn(
-                f"Thermo-Calc may refuse this file, as it would the original: in {first}. "
-                f"`iiiv check` lists all {counted(len(breaches), 'such place')}."
-            )
+        warn_of_breaches(text, tdb.name)
         return Path(tdb.name).name, text
     if assessment is None:  # an alloy
         if real_gas:
@@ -103,7 +130,9 @@ def export(
         "tdb" or "espei" for a system; "tdb", "cantera" or "chemkin" for the species.
     real_gas
         Take the Ga-N file that gives real pressures.
-    data, recipe, elements, suspend, restore
+    elements
+        Write only the part of the database that belongs to these.
+    data, recipe, suspend, restore
         As in `fit`; only for "espei".
     source
         As in `equilibrate`; only for "species" and "growth".
@@ -128,8 +157,10 @@ def export(
         return _espei(
             build_problem(system, data, recipe, elements, suspend=suspend, restore=restore), out
         )
-    if as_sources(data) or recipe or elements or suspend or restore:
-        raise InputError("Data, a recipe, elements and phases belong only to --format espei.")
+    if as_sources(data) or recipe or suspend or restore:
+        raise InputError("Data, a recipe and a choice of phases belong only to --format espei.")
+    if elements and (species or growth or real_gas):
+        raise InputError("--elements cuts down a database of phases, in its usual form.")
     if not species and format in SPECIES_FILES.keys() - {"tdb"}:
         raise InputError(
             f"Only the species have that form: `iiiv export species --format {format}`."
@@ -139,6 +170,8 @@ def export(
     if growth:
         every = library(source, HEAVY_GROUP_V).species.values()
         name, text = "iii-v-growth.tdb", growth_tdb(list(every))
+    elif elements:
+        name, text = _part(system, elements)
     else:
         name, text = _species(format, source) if species else _tdb(system, real_gas)
     path = Path(out or ".")
