@@ -2,7 +2,7 @@
 
 import copy
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
 from pathlib import Path
@@ -49,7 +49,7 @@ class Merged:
     path: Path | None = None
 
 
-def _system(part: Part, elements: Sequence[str]) -> System:
+def system_of_part(part: Part, elements: Sequence[str]) -> System:
     """Return a part as a system that has at least these elements."""
     chosen = list(dict.fromkeys([*elements, *part.elements]))[: max(len(elements), 2)]
     return from_tdb(Tdb(text_of(part, "", "A part."), part.name), chosen, quiet=True, binary=False)
@@ -77,7 +77,7 @@ def _description(part: Part, elements: Iterable[str]) -> dict[str, object]:
 
 def _pure_energies(part: Part, element: str, T: Array) -> dict[str, Array]:
     """Return G per mole of atoms of an element in each of its condensed phases."""
-    alone, x = _system(part, [element]).subsystem([element]), np.ones((len(T), 1))
+    alone, x = system_of_part(part, [element]).subsystem([element]), np.ones((len(T), 1))
     return {p.name: p.energy(T, BAR, x) for p in alone.phases() if not p.disordered_part}
 
 
@@ -135,14 +135,14 @@ def _reactions(system: System, span: tuple[float, float]) -> list[tuple[str, flo
     return [(" + ".join(sorted(p.form for p in r.phases)), r.T) for r in diagram.invariants]
 
 
-def _changes(part: Part, whole: Part, pair: tuple[str, str]) -> Iterator[str]:
+def binary_changes(part: Part, whole: Part, pair: tuple[str, str]) -> Iterator[str]:
     """Yield how the reactions of a binary differ between its own file and the joined one."""
     if _description(part, pair) == _description(whole, pair):
         return
-    name, own = "-".join(pair).title(), _system(part, pair)
+    name, own = "-".join(pair).title(), system_of_part(part, pair)
     try:
         span = default_span(own, phase_set_of(own))
-        before, after = _reactions(own, span), _reactions(_system(whole, pair), span)
+        before, after = _reactions(own, span), _reactions(system_of_part(whole, pair), span)
     except IiivError as error:
         yield f"{name} could not be mapped, so it is not known whether it changed. {error}"
         return
@@ -208,15 +208,17 @@ def _same_names(same: Names | Mapping[str, str]) -> dict[str, str]:
     return {pair[0]: pair[1] for pair in pairs}
 
 
-def _read(system: PathLike, elements: Iterable[str] | None) -> Part:
+def read_part(system: PathLike, elements: Collection[str] | None = None) -> Part:
+    """Return a file or a shipped system; with `elements`, only its part for those."""
     tdb = checked_tdb(system)[0]
     part = part_of(tdb, [e for e in tdb.elements if elements is None or e in elements])
     part.name = Path(tdb.name).name if is_path(system) else tdb.name
+    part.source = str(system)
     return part
 
 
 def _pure_elements_of(system: PathLike, elements: Iterable[str]) -> Part:
-    part = _read(system, {*elements})
+    part = read_part(system, {*elements})
     for phase in part.phases.values():
         own = phase.parameters
         phase.parameters = [s for s in own if len(part.elements_of(designator_of(s).species)) < 2]
@@ -225,27 +227,25 @@ def _pure_elements_of(system: PathLike, elements: Iterable[str]) -> Part:
     return part
 
 
-def _refuse(conflicts: Sequence[tuple[str, str]]) -> None:
+def _refuse(conflicts: Sequence[tuple[str, str]], remedy: str) -> None:
     """Raise one error with each conflict's sentence, and the options that would settle them."""
     if conflicts:
         sentences, options = (dict.fromkeys(column) for column in zip(*conflicts, strict=True))
-        remedy = f" To settle that, add: {' '.join(filter(None, options))}" if any(options) else ""
-        raise InputError(f"The files cannot be joined as they are. {' '.join(sentences)}{remedy}")
+        said = ["The files cannot be joined as they are.", *sentences, remedy]
+        said += [f"To settle that, add: {' '.join(filter(None, options))}"] * any(options)
+        raise InputError(" ".join(filter(None, said)))
 
 
-def merge_systems(
-    systems: Sequence[PathLike],
+def joined_parts(
+    parts: Sequence[Part],
     same: Names | Mapping[str, str] = (),
     apart: Names = (),
     unaries: PathLike | None = None,
-    elements: Iterable[str] | None = None,
-) -> Merged:
-    """Join some files or shipped systems; with `elements`, only their parts for those."""
-    # 1. Read each file, and name its phases as asked.
-    parts, kept_apart = (
-        [_read(s, elements) for s in systems],
-        [n.upper() for n in split_names(apart)],
-    )
+    remedy: str = "",
+) -> tuple[Part, Merged]:
+    """Join some parts, as `merge` describes. A refusal adds the `remedy` to its causes."""
+    # 1. Name the phases as asked.
+    kept_apart = [name.upper() for name in split_names(apart)]
     for part in (part for part in parts if len(part.elements) < 2):
         raise InputError(f"{part.name} has fewer than two of the elements, so it adds nothing.")
     every = sorted({element for part in parts for element in part.elements})
@@ -260,7 +260,7 @@ def merge_systems(
     originals = copy.deepcopy(parts)
     joint = joined(parts, "-".join(every).title(), donor)
     whole, notes = joint.part, notes + joint.notes
-    _refuse([(said, phase and f"--apart {phase}") for said, phase in joint.conflicts])
+    _refuse([(said, phase and f"--apart {phase}") for said, phase in joint.conflicts], remedy)
     estimated = list(_add_estimates(whole, parts))
     whole.drop_unused()
     pure, conflicts = _Elements(originals, whole), []
@@ -269,7 +269,7 @@ def merge_systems(
             if size < _PASSED_OVER or unaries:
                 notes.append(said + (" That is passed over." if size < _PASSED_OVER else ""))
             else:
-                conflicts.append((said, f"--unaries {systems[0]}"))
+                conflicts.append((said, f"--unaries {parts[0].source}"))
         for first, second, element, is_stable in pure.twins():
             said = f"{first} and {second} seem to be one phase of {element.title()}."
             if is_stable and not {first, second} & {*kept_apart}:
@@ -277,18 +277,18 @@ def merge_systems(
                 conflicts.append((f"{said} {remedy}", f"--same {second}={first}"))
             elif not is_stable:
                 notes.append(f"{said} They stay apart, unless you add --same {second}={first}.")
-        _refuse(conflicts)
+        _refuse(conflicts, remedy)
 
         # 3. Hold each binary against its own file.
         changes = [
             change
             for part in originals
             for pair in _assessed_pairs(part)
-            for change in _changes(part, whole, pair)
+            for change in binary_changes(part, whole, pair)
         ]
     notes = list(dict.fromkeys(notes))
     text = _text(whole, originals, {"Note": notes, "Estimate": estimated, "Caution": changes})
-    return Merged(tuple(every), tuple(notes), tuple(estimated), tuple(changes), text)
+    return whole, Merged(tuple(every), tuple(notes), tuple(estimated), tuple(changes), text)
 
 
 def _text(whole: Part, parts: Sequence[Part], remarks: Mapping[str, Sequence[str]]) -> str:

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from iiiv.assess.fitting.comparison import DatasetResiduals
     from iiiv.assess.fitting.result import Fit
     from iiiv.assess.fitting.verdict import Distances
-    from iiiv.assess.new.assessment import NewAssessment
+    from iiiv.assess.new.result import NewAssessment
     from iiiv.assess.new.selection import Step
 
 

@@ -1,11 +1,12 @@
 """The public way into a new assessment, which may also write its folder."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from iiiv.assess.new.assessment import NewAssessment, assess
+from iiiv.assess.new.assessment import assess
+from iiiv.assess.new.result import NewAssessment
 from iiiv.errors import InputError
 from iiiv.files.datasets.reader import Data, as_sources, dataset_files
 from iiiv.files.text import PathLike, require_folder
@@ -38,8 +39,9 @@ def new_assessment(
     unaries: PathLike | None = None,
     progress: Callable[[int, str], None] | None = None,
     compounds: Names = (),
+    binaries: PathLike | Iterable[PathLike] = (),
 ) -> NewAssessment:
-    """Make an assessment of a binary from its data alone: elements, phases, terms and fit.
+    """Assess a binary from its data alone, or a ternary from its binaries and its data.
 
     Parameters
     ----------
@@ -55,7 +57,11 @@ def new_assessment(
     progress
         Is called after each step, with the number of steps so far and a description.
     compounds
-        The formulas of compounds that no dataset names, as in "AuGa,AuGa2".
+        The formulas of compounds that no dataset names, as in "AuGa,AuGa2". In a ternary,
+        "(Al,Zn)2Mg" lets a third element into a compound.
+    binaries
+        For three elements: the TDBs or shipped systems of the binaries, or one TDB that has them
+        all. They stay unchanged. By default they are iiiv's own.
 
     Returns
     -------
@@ -71,9 +77,9 @@ def new_assessment(
     >>> a.name, round(a.value, -1), b.from_prior
     ('L(LIQUID,BI,GA;0)[1]', 8000.0, True)
     """
-    result = assess(
-        data if out is None else sources_apart_from(data, out), phases, unaries, progress, compounds
-    )
+    binaries = [binaries] if isinstance(binaries, str | os.PathLike) else list(binaries)
+    data = data if out is None else sources_apart_from(data, out)
+    result = assess(data, phases, unaries, progress, compounds, binaries)
     if out is not None:
         save_fit(result, out)
     return result

@@ -210,15 +210,23 @@ def _descend(
     return z + result.x, result.status > 0, undetermined == len(held)
 
 
-def approach(objective: Objective, z: Array, anchor: Array, budget: int, passes: int = 2) -> Array:
+def approach(
+    objective: Objective,
+    z: Array,
+    anchor: Array,
+    budget: int,
+    passes: int = 2,
+    floor: float = _SMALLEST_SPREAD,
+) -> Array:
     """Come near an optimum with the spreads frozen, so that no row gains by inflating its errors.
 
-    The residuals are then driving forces, which are nearly linear in the parameters.
+    The residuals are then driving forces, which are nearly linear in the parameters. None has a
+    sigma below `floor`, in J/mol.
     """
     residuals = objective.residuals
     try:
         for _ in range(0 if residuals.has_fixed_weights else passes):
-            objective.frozen = residuals.spreads(z * objective.scales, _SMALLEST_SPREAD)
+            objective.frozen = residuals.spreads(z * objective.scales, floor)
             z = _descend(objective, z, anchor, budget, _NEAR_ENOUGH)[0]
     finally:
         objective.frozen = None

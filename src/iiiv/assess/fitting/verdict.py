@@ -13,6 +13,7 @@ from iiiv.assess.fitting.diagram.distances import NEAR
 from iiiv.assess.fitting.diagram.look import Look
 from iiiv.assess.fitting.diagram.ranges import missed_ranges, points_off_range
 from iiiv.assess.fitting.diagram.support import missed_boundaries, unshown_reactions
+from iiiv.assess.fitting.diagram.triangle import unshown_fields
 from iiiv.assess.fitting.minima import Outcome
 from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.fitting.residuals import Residuals, held_down
@@ -190,6 +191,15 @@ def _overruled(problem: FitProblem, theta: Array) -> Iterator[str]:
             yield f"the data call for {hold.what}"
 
 
+def _unshown_in_the_triangle(look: Look, file: Look | None) -> list[str]:
+    """Return the fields of a ternary that neither the data nor the model in the `file` show."""
+    if file and np.array_equal(look.theta, file.theta):
+        return []
+    found = [field.what for field in unshown_fields(look.residuals, look.theta)]
+    known = {f.what for f in unshown_fields(look.residuals, file.theta)} if found and file else ()
+    return [what for what in found if what not in known]
+
+
 def verdict_of(outcome: Outcome, problem: FitProblem) -> Verdict:
     """Return the verdict on what a search found."""
     look = outcome.look
@@ -211,6 +221,7 @@ def verdict_of(outcome: Outcome, problem: FitProblem) -> Verdict:
     unsupported = (
         *outcome.unshown,
         *unshown_reactions(look, None if is_ours else outcome.look_at_file),
+        *_unshown_in_the_triangle(look, None if is_ours else outcome.look_at_file),
     )
     held = dict.fromkeys(hold.what for hold in look.residuals.restraints.holds)
     return Verdict(

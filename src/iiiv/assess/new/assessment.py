@@ -1,35 +1,43 @@
-"""From the datasets of a binary to a fitted model."""
+"""From the datasets of a binary or a ternary to a fitted model."""
 
+import os
+import re
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, fields, replace
-from functools import cached_property
+from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
 import numpy as np
 
 from iiiv.assess.checking.databases import boundary_jumps
-from iiiv.assess.checking.unphysical import audit
 from iiiv.assess.fitting.building import symbolic_system, usable
 from iiiv.assess.fitting.least_squares import Optimum
 from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.fitting.refit import Unfinished, solve
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.fitting.result import Fit
-from iiiv.assess.fitting.verdict import Verdict
+from iiiv.assess.fitting.search import Watch
 from iiiv.assess.new import doubt, priors
 from iiiv.assess.new.candidates import Candidate, candidates_of
 from iiiv.assess.new.linear.sketch import Draft, Sketch
 from iiiv.assess.new.model import NewModel, Term
-from iiiv.assess.new.phases import assumptions_of, model_for, system_of
-from iiiv.assess.new.prediction import Prediction, predictions
-from iiiv.assess.new.recipe import free_terms, guards_of, holds_of_draft, priors_of_draft
-from iiiv.assess.new.selection import Selection, Step
+from iiiv.assess.new.phases import assumptions_of, elements_of, model_for, system_of
+from iiiv.assess.new.recipe import free_terms, guards_of, holds_of_draft, priors_of_terms
+from iiiv.assess.new.result import NewAssessment
+from iiiv.assess.new.selection import Selection
+from iiiv.assess.new.ternary import candidates as ternary_priors
+from iiiv.assess.new.ternary.choice import Choice, left_to_extrapolation
+from iiiv.assess.new.ternary.model import ternary_model
 from iiiv.errors import IiivError, IiivWarning, InputError, warn
 from iiiv.files.datasets.dataset import ON_THE_DIAGRAM, THERMAL_ANALYSIS, Dataset
-from iiiv.files.datasets.espei_input import EspeiInput, read_phase_models, split_project
+from iiiv.files.datasets.espei_input import (
+    EspeiInput,
+    PhaseModels,
+    read_phase_models,
+    split_project,
+)
 from iiiv.files.datasets.ordinary import AssumedErrors
 from iiiv.files.datasets.reader import Data, as_sources, read_datasets
 from iiiv.files.datasets.recipes import Recipe, with_weights
@@ -37,65 +45,11 @@ from iiiv.files.tdb.edit import EditableTdb
 from iiiv.files.text import PathLike
 from iiiv.records import Results
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.systems.system import Names, System, split_names
-from iiiv.version import __version__
+from iiiv.thermo.systems.opening import is_path
+from iiiv.thermo.systems.system import Names, System
 
 _GROSS = 5.0  # standard deviations
 _BROKEN = 50.0  # J/mol; a larger jump of G between two ranges is no rounding
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class NewAssessment(Fit):
-    """A `Fit` whose terms were chosen from the data.
-
-    `assumptions` are all that was decided without them, in sentences. `steps` led to the chosen
-    terms, and `rejected` are those that could have come next. `predictions` say how well each
-    study is predicted by the others.
-    """
-
-    assumptions: tuple[str, ...]
-    steps: list[Step]
-    rejected: list[Step]
-    _model: NewModel = field(repr=False)
-    _terms: list[Term] = field(repr=False)
-    _sources: list[Data] = field(repr=False)  # the data that came from memory, not from a file
-    _overruled: list[str] = field(repr=False)  # the priors that were widened or given up
-    _estimates: list[str] = field(repr=False)  # the enthalpies that the data leave open
-    _wide: tuple[System, Optimum] = field(repr=False)  # the model with every candidate term
-
-    @property
-    def _with_errors(self) -> tuple[System, Optimum]:
-        return self._wide
-
-    @cached_property
-    def verdict(self) -> Verdict:
-        """Whether the stable diagram goes through the points, and which priors gave way."""
-        verdict = super().verdict
-        overruled = *self._overruled, *verdict.overruled
-        return replace(verdict, overruled=overruled, estimates=tuple(self._estimates))
-
-    @cached_property
-    def predictions(self) -> list[Prediction]:
-        """How well each study is predicted when it is left out of the fit."""
-        with np.errstate(all="ignore"):
-            return Results(predictions(self))
-
-    @cached_property
-    def problems(self) -> list[str]:
-        """A sentence for each unphysical feature of the model, and each compound that it lacks."""
-        found = audit(self.fitted)
-        stable = {*found.stable, *(name for b in self.diagram.boundaries for name in b.phases)}
-        absent = (p.name for p in self._model.phases if p.main and p.name not in stable)
-        causes = [*(f.cause for f in found.findings), *(f"{n} is stable nowhere" for n in absent)]
-        return [f"{cause[0].upper()}{cause[1:]}." for cause in causes]
-
-    @cached_property
-    def text(self) -> str:
-        """The new TDB."""
-        summary = [*self._summary(), *(f"Assumed: {text}" for text in self.assumptions)]
-        title = f"{self.system.title()}, assessed from data alone with iiiv {__version__}."
-        values = dict(zip(self._terms, self.optimum.theta.tolist(), strict=True))
-        return self._model.text(values, self.problem.header(title, summary, is_new=True))
 
 
 def _recipe_of(project: EspeiInput | None, datasets: Sequence[Dataset]) -> Recipe:
@@ -126,9 +80,13 @@ def _broken_functions(source: System) -> Iterator[str]:
 
 @dataclass(frozen=True)
 class _Project:
-    """The data of a new assessment, with the files that they came from and their settings."""
+    """The data of a new assessment, with the files that they came from and their settings.
 
-    model: NewModel
+    The phase `models` of ESPEI's project list every phase. Those that the user gives `only_add`.
+    """
+
+    models: PhaseModels | None
+    only_add: bool
     datasets: list[Dataset]
     plan: Recipe
     inputs: list[Path]
@@ -151,9 +109,7 @@ class _Project:
         return FitProblem(source, system, draft, recipe, self.datasets, self.inputs, recipe.loss)
 
 
-def _read_project(
-    data: Data, phases: PathLike | None, unaries: PathLike | None, compounds: Sequence[str]
-) -> _Project:
+def _read_project(data: Data, phases: PathLike | None, tdbs: Sequence[PathLike | None]) -> _Project:
     project, found_models, sources = split_project(as_sources(data))
     models_file = Path(phases) if phases else found_models
     models = read_phase_models(models_file) if models_file else None
@@ -164,15 +120,17 @@ def _read_project(
     datasets = usable(read_datasets(sources, None, project.tags if project else None), None)
     if not datasets:
         raise InputError("There are no data points. Name the datasets, or their folder.")
-    model, plan = (
-        model_for(datasets, models, unaries, compounds, bool(phases)),
-        _recipe_of(project, datasets),
-    )
-    files = [project.path if project else None, models_file, model.unaries.file]
+    files = [project.path if project else None, models_file]
+    files += [Path(tdb) for tdb in tdbs if isinstance(tdb, str | os.PathLike) and is_path(tdb)]
     files += [Path(file) for d in datasets for file in (d.file, d.table_file) if file]
     inputs = [path for path in dict.fromkeys(files) if path and path.is_file()]
-    in_memory = [s for s in sources if not isinstance(s, str | Path)]
-    return _Project(model, with_weights(datasets, plan.weights), plan, inputs, in_memory)
+    in_memory, plan = (
+        [s for s in sources if not isinstance(s, str | Path)],
+        _recipe_of(project, datasets),
+    )
+    return _Project(
+        models, bool(phases), with_weights(datasets, plan.weights), plan, inputs, in_memory
+    )
 
 
 def _known_compounds(problem: FitProblem, model: NewModel, given: Sequence[str]) -> set[str]:
@@ -238,6 +196,10 @@ def _assumed_of_the_result(
     if plain:
         rule = "the heat capacity of their elements (the Neumann-Kopp rule)"
         yield f"These have {rule}: {', '.join(plain)}."
+    yield from _assumed_of_the_errors(problem)
+
+
+def _assumed_of_the_errors(problem: FitProblem) -> Iterator[str]:
     if problem.loss == "robust":
         yield "Some rows lie far beyond their errors, so all rows are fitted under the robust loss."
     if any(dataset.assumed for dataset in problem.datasets):
@@ -277,39 +239,24 @@ def _with_doubt(
     problem = project.problem(model, candidates, start, loss=fit.problem.loss)
     with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=IiivWarning):
         expected = priors.expectations(model, candidates, np.array(start))
-        wide = doubt.wide_optimum(fit, problem, candidates, is_chosen, expected)
+        shared = doubt.shared_doubt(candidates, np.array(start))
+        wide = doubt.wide_optimum(fit, problem, np.array(start), is_chosen, expected, shared)
     T = float(np.median(np.concatenate([dataset.values["T"] for dataset in project.datasets])))
-    optimum = doubt.of_the_chosen(fit.optimum, wide, candidates, is_chosen, T)
-    parameters = (
-        replace(parameter, sigma=sigma)
-        for parameter, sigma in zip(fit.parameters, optimum.sigma, strict=True)
-    )
-    notes = (*fit.notes, doubt.NOTE)
-    fit = replace(fit, parameters=(*parameters,), covariance=optimum.covariance, notes=notes)
-    return fit, (problem.system, wide)
+    changes = doubt.of_the_chosen(wide, candidates, is_chosen, T)
+    return doubt.with_errors_of(fit, changes), (problem.system, wide)
 
 
-def assess(
-    data: Data,
-    phases: PathLike | None = None,
-    unaries: PathLike | None = None,
-    progress: Callable[[int, str], None] | None = None,
-    compounds: Names = (),
+def _of_a_binary(
+    project: _Project, unaries: PathLike | None, given: Sequence[str], report: Watch
 ) -> NewAssessment:
-    """Choose a model and its terms for the data of a binary, and fit it. See `new_assessment`."""
     # 1. Build the model once, with every candidate term as a symbol.
-    given = [name.upper() for name in split_names(compounds)]
-    project, counter = _read_project(data, phases, unaries, given), count(1)
-    widest = project.model.with_solutions(project.model.solutions, so_far_pure=True)
+    plain = model_for(project.datasets, project.models, unaries, given, project.only_add)
+    widest = plain.with_solutions(plain.solutions, so_far_pure=True)
     candidates = candidates_of(widest, project.datasets)
     unfitted = [candidate.unfitted for candidate in candidates]
     everything = project.problem(widest, candidates, unfitted)
     everything.require_data()
     drafts: list[Draft] = []
-
-    def report(stage: str, chi2: float) -> None:
-        if progress:
-            progress(next(counter), f"{stage}: best χ² = {chi2:.5g}")
 
     def watch(stage: str, draft: Draft) -> None:
         drafts[:] = [draft]
@@ -328,13 +275,13 @@ def assess(
         if not drafts:
             raise
         values = _values(candidates, drafts[0])
-        text = _as_drafted(project.model, values).text({c.term: v for c, v in values.items()})
+        text = _as_drafted(plain, values).text({c.term: v for c, v in values.items()})
         raise Unfinished(text) from None
 
     # 3. Fit those terms exactly, under the same priors, and look at the diagram.
     values, names = _values(candidates, draft), [unknown.name for unknown in everything.unknowns]
-    model, terms = _as_drafted(project.model, values), [candidate.term for candidate in values]
-    on_sums, widened = priors_of_draft(sketch.priors, draft, names)
+    model, terms = _as_drafted(plain, values), [candidate.term for candidate in values]
+    on_sums, widened = priors_of_terms(sketch.priors, draft.theta, draft.free, names)
     holds, given_up = holds_of_draft(sketch, draft)
     loss = "robust" if _has_gross_errors(everything.residuals, draft.theta) else None
     guards = guards_of(holds, everything.residuals)
@@ -350,16 +297,68 @@ def assess(
     for caution in cautions:
         warn(caution)
     assumed = *assumptions_of(model), *_assumed_of_the_result(model, terms, problem), *cautions
-    fit = replace(fit, system=model.name)
-    return NewAssessment(
-        **{f.name: getattr(fit, f.name) for f in fields(Fit)},
+    return NewAssessment.of(
+        fit,
         assumptions=assumed,
         steps=Results(selection.steps),
         rejected=Results(selection.rejected),
         _model=model,
-        _terms=terms,
+        _values=dict(zip(terms, fit.optimum.theta.tolist(), strict=True)),
         _sources=project.in_memory,
-        _overruled=[*widened, *given_up],
-        _estimates=list(doubt.open_enthalpies(errors)),
+        _remarks={
+            "overruled": [*widened, *given_up],
+            "estimates": [*doubt.open_enthalpies(errors)],
+        },
         _wide=wide,
     )
+
+
+def _of_a_ternary(
+    project: _Project, binaries: Sequence[PathLike], formulas: Sequence[str], report: Watch
+) -> NewAssessment:
+    elements, models = elements_of(project.datasets, project.models), project.models
+    datasets = [d for d in project.datasets if {*d.components} <= {*elements}]
+    if not any(len(dataset.components) == 3 for dataset in datasets):
+        raise InputError("No dataset has all three elements, and the binaries stay as they are.")
+    model = ternary_model(datasets, elements, binaries, models.phases if models else {}, formulas)
+    with np.errstate(all="ignore"):
+        choice = Choice(model, project.datasets, project.plan, project.inputs, report)
+        fit = choice.run()
+        estimates = list(left_to_extrapolation(model, fit, choice.free))
+    assumed = *model.assumptions, ternary_priors.SUMMARY, *_assumed_of_the_errors(fit.problem)
+    return NewAssessment.of(
+        fit,
+        assumptions=assumed,
+        steps=Results(step for step in choice.steps if step.action != "reject"),
+        rejected=Results(step for step in choice.steps if step.action == "reject"),
+        _model=model,
+        _values=choice.values,
+        _sources=[*project.in_memory, *choice.holds],
+        _remarks={"overruled": choice.overruled, "estimates": estimates, "held_down": choice.held},
+    )
+
+
+def assess(
+    data: Data,
+    phases: PathLike | None = None,
+    unaries: PathLike | None = None,
+    progress: Callable[[int, str], None] | None = None,
+    compounds: Names = (),
+    binaries: Sequence[PathLike] = (),
+) -> NewAssessment:
+    """Choose a model and its terms for the data, and fit it. See `new_assessment`."""
+    project, counter = _read_project(data, phases, [unaries, *binaries]), count(1)
+    listed = compounds if isinstance(compounds, str) else " ".join(compounds)
+    formulas = re.findall(r"(?:\([^)]*\)|[^,\s])+", listed.upper())  # a bracket keeps its commas
+
+    def report(stage: str, chi2: float) -> None:
+        if progress:
+            progress(next(counter), f"{stage}: best χ² = {chi2:.5g}")
+
+    if len(elements_of(project.datasets, project.models)) == 2:
+        if binaries:
+            raise InputError("--binaries belongs to data of three elements, and these have two.")
+        return _of_a_binary(project, unaries, formulas, report)
+    if unaries:
+        raise InputError("A ternary takes its pure elements from its binaries, not from --unaries.")
+    return _of_a_ternary(project, binaries, formulas, report)

@@ -22,7 +22,7 @@ from iiiv.assess.new.recipe import widened
 from iiiv.files.units import T_STANDARD
 from iiiv.thermo.compiled import Array
 
-NOTE = (
+_NOTE = (
     "The standard errors allow for the terms that were left out, heat capacities among them. A "
     "refit of the recipe takes the terms as given, so its errors are smaller."
 )
@@ -37,7 +37,7 @@ def _with_errors(optimum: Optimum, theta: Array, scales: Array, changes: Array) 
     return replace(optimum, theta=theta, scales=scales, axes=axes, spread=spread)
 
 
-def _shared_doubt(candidates: Sequence[Candidate], theta: Array) -> Array:
+def shared_doubt(candidates: Sequence[Candidate], theta: Array) -> Array:
     """Return how the prior of each entropy moves, if all follow their enthalpies more steeply."""
     values = dict(zip((candidate.term for candidate in candidates), theta, strict=True))
     enthalpies = [
@@ -48,18 +48,16 @@ def _shared_doubt(candidates: Sequence[Candidate], theta: Array) -> Array:
 
 
 def wide_optimum(
-    fit: Fit,
-    wide: FitProblem,
-    candidates: Sequence[Candidate],
-    is_chosen: Array,
-    priors: Expectations,
+    fit: Fit, wide: FitProblem, theta: Array, is_chosen: Array, priors: Expectations, shared: Array
 ) -> Optimum:
-    """Return the errors of all the terms of the `wide` problem, which starts at the result."""
-    theta, scales = np.array(wide.system.theta), wide.scales
+    """Return the errors of all the terms of the `wide` problem, which has the result at theta.
+
+    `shared` is one more standard deviation by which all priors may move together.
+    """
+    scales = wide.scales
     residuals = wide.residuals_with(fit.restraints.model_copy(update={"holds": (), "granted": ()}))
     off = priors.factors @ theta - priors.means
     sigmas = np.where(is_chosen, widened(priors.sigmas, off), priors.sigmas)
-    shared = _shared_doubt(candidates, theta)
     whitening = np.linalg.inv(np.linalg.cholesky(np.diag(sigmas**2) + np.outer(shared, shared)))
     pull = whitening @ priors.factors * scales
     _, singular, axes = np.linalg.svd(
@@ -73,10 +71,20 @@ def wide_optimum(
     return _with_errors(fit.optimum, theta, scales, np.vstack([changes, bias]) * scales)
 
 
+def with_errors_of(fit: Fit, changes: Array) -> Fit:
+    """Return a fit whose terms have the covariance of some independent `changes`."""
+    optimum = _with_errors(fit.optimum, fit.optimum.theta, fit.optimum.scales, changes)
+    pairs = zip(fit.parameters, optimum.sigma, strict=True)
+    parameters = tuple(replace(parameter, sigma=sigma) for parameter, sigma in pairs)
+    return replace(
+        fit, parameters=parameters, covariance=optimum.covariance, notes=(*fit.notes, _NOTE)
+    )
+
+
 def of_the_chosen(
-    optimum: Optimum, wide: Optimum, candidates: Sequence[Candidate], is_chosen: Array, T: float
-) -> Optimum:
-    """Return the optimum of the chosen terms, with the errors that the wide model gives them.
+    wide: Optimum, candidates: Sequence[Candidate], is_chosen: Array, T: float
+) -> Array:
+    """Return the independent changes that the wide model leaves open, in the chosen terms.
 
     Where c T ln T was left out, a and b in a + bT stand for the enthalpy a - cT and the entropy
     -b - c (1 + ln T). Those are taken at 298.15 K for a compound, and at T in K for a solution.
@@ -88,7 +96,7 @@ def of_the_chosen(
         if candidate.term.factor == "T*LN(T)" and not is_chosen[k]:
             meaning[place[Term(parameter, "1")], k] = -at
             meaning[place[Term(parameter, "T")], k] = 1 + np.log(at)
-    return _with_errors(optimum, optimum.theta, optimum.scales, wide.factor @ meaning[is_chosen].T)
+    return np.asarray(wide.factor @ meaning[is_chosen].T)
 
 
 def open_enthalpies(errors: Mapping[Candidate, float | None]) -> Iterator[str]:

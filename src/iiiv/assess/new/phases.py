@@ -36,17 +36,17 @@ _STEP = 5.0  # K; of the search for an element's stable phases
 
 
 def elements_of(datasets: Sequence[Dataset], models: PhaseModels | None) -> tuple[str, ...]:
-    """Return the two elements in alphabetical order.
+    """Return the two or three elements in alphabetical order.
 
     ESPEI's data may cover more than its models.
     """
     named = {e for d in datasets if not (models and d.lenient) for e in d.components}
     elements = tuple(sorted(named.union(models.elements if models else ())))
-    if len(elements) != 2:
+    if len(elements) not in (2, 3):
         count = "only one element" if len(elements) < 2 else f"{len(elements)} elements"
         raise InputError(
-            f"The data have {count} ({', '.join(elements)}), but a new assessment is of two. "
-            "Assess each binary by itself, and add any ternary terms with `iiiv fit`."
+            f"The data have {count} ({', '.join(elements)}), but a new assessment is of two "
+            "or three. Assess each binary and ternary by itself, and join them with `iiiv merge`."
         )
     return elements
 

@@ -36,14 +36,14 @@ def widened(sigma: Array, off: Array) -> Array:
     return np.asarray(np.maximum(sigma, np.abs(off) / _WIDEST))
 
 
-def priors_of_draft(
-    expected: Expectations, draft: Draft, names: Sequence[str]
+def priors_of_terms(
+    expected: Expectations, theta: Array, free: Array, names: Sequence[str]
 ) -> tuple[list[Prior], list[str]]:
     """Return the prior of each free term, and a sentence for each that the data overrule."""
-    priors, overruled, free = [], [], draft.free
+    priors, overruled = [], []
     for k in np.flatnonzero(free).tolist():
         factors, about = expected.factors[k], expected.about[k]
-        miss = factors @ draft.theta - expected.means[k]
+        miss = factors @ theta - expected.means[k]
         off = abs(miss) / expected.sigmas[k]
         prior = Prior(
             about=about,
@@ -51,7 +51,7 @@ def priors_of_draft(
                 names[j]: _rounded(factors[j])
                 for j in (k, *np.flatnonzero(free * factors).tolist())
             },
-            mean=_rounded(expected.means[k] - factors[~free] @ draft.theta[~free]),
+            mean=_rounded(expected.means[k] - factors[~free] @ theta[~free]),
             sigma=_rounded(float(widened(expected.sigmas[k], miss)), 3),
         )
         priors.append(prior)

@@ -141,13 +141,8 @@ def _assessed_twice(part: Part, earlier: Part, whole: Part) -> Iterator[tuple[st
 
     ours, theirs = by_system(part), by_system(earlier)
     for system in sorted((s for s in ours if s in theirs and ours[s] != theirs[s]), key=sorted):
-        yield (
-            (
-                f"{earlier.name} and {part.name} both assess {'-'.join(sorted(system)).title()}, and "
-                "differ. Cut one of them down with `iiiv export FILE --elements`."
-            ),
-            "",
-        )
+        both = f"{earlier.name} and {part.name} both assess {'-'.join(sorted(system)).title()}"
+        yield f"{both}, and differ. Cut one of them down with `iiiv export FILE --elements`.", ""
 
 
 def _with_all_constituents(whole: Part) -> None:

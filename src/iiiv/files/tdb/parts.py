@@ -115,6 +115,7 @@ class Part:
     phases: dict[str, PhasePart]
     references: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    source: str = ""  # the path or the name by which the user gave it
 
     @property
     def parameters(self) -> list[Statement]:

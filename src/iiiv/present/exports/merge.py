@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from iiiv.assess.merging import Merged, merge_systems
+from iiiv.assess.merging import Merged, joined_parts, read_part
 from iiiv.errors import InputError, warn
 from iiiv.files.text import PathLike, refuse_overwriting, write_file
 from iiiv.present.exports.export import warn_of_breaches
@@ -55,7 +55,7 @@ def merge(
     if out is not None:
         inputs = [s for s in (*systems, unaries) if isinstance(s, str | os.PathLike) and is_path(s)]
         refuse_overwriting([out], inputs)
-    merged = merge_systems(systems, same, apart, unaries)
+    merged = joined_parts(list(map(read_part, systems)), same, apart, unaries)[1]
     for change in merged.changes:
         warn(change)
     warn_of_breaches(merged.text, "the joined file")

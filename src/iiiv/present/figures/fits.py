@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 
 from iiiv.assess.fitting.comparison import DatasetResiduals
 from iiiv.assess.fitting.result import Fit
-from iiiv.assess.new.assessment import NewAssessment
+from iiiv.assess.new.result import NewAssessment
 from iiiv.assess.posterior.summary import Sample
 from iiiv.assess.third_law import LawAnalysis
 from iiiv.equilibria.binary.results import PhaseDiagram

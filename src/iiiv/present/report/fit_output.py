@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from iiiv.assess.fitting.result import Fit
-from iiiv.assess.new.assessment import NewAssessment
+from iiiv.assess.new.result import NewAssessment
 from iiiv.assess.posterior.summary import Sample
 from iiiv.errors import ConvergenceError, warn
 from iiiv.files.tables.writing import to_csv

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from iiiv.assess.fitting.template import RECIPE
-from iiiv.assess.new.assessment import NewAssessment
+from iiiv.assess.new.result import NewAssessment
 from iiiv.assess.verification.recording import record_invariants
 from iiiv.files.datasets.frames import described
 from iiiv.files.documents import flow
@@ -52,7 +52,10 @@ def _recipe(result: NewAssessment, datasets: list[str]) -> str:
     keys = recipe.model_dump(include={"tags", "weights", "loss"}, exclude_defaults=True)
     if any(dataset.assumed for dataset in result.problem.datasets):
         keys["assumed_errors"] = recipe.assumed_errors.model_dump()
-    free = ({"parameter": f.parameter, "terms": f.terms} for f in recipe.free)
+    free = (
+        {"parameter": f.parameter, "terms": f.terms} | ({"bounds": f.bounds} if f.bounds else {})
+        for f in recipe.free
+    )
     priors, guards, holds = (
         [entry.model_dump() for entry in entries]
         for entries in (recipe.priors, restraints.guards, (*recipe.holds, *restraints.holds))
@@ -109,5 +112,6 @@ def write_companions(result: NewAssessment, folder: Path, tdb: Path, out: Path) 
     result.problem.refuse_overwriting(out, [*changed, EXPECTED])
     for name, content in changed.items():
         write_file(folder / name, content)
-    record_invariants(tdb, folder / EXPECTED, T_range=np.round(result.diagram.T_range, 2).tolist())
+    span = np.round(result.diagram.T_range, 2).tolist() if len(result.elements) == 2 else None
+    record_invariants(tdb, folder / EXPECTED, T_range=span)
     return [RECIPE, EXPECTED, PHASES]

@@ -1,0 +1,1 @@
+"""A new assessment of three elements, whose binaries stay as they are."""
