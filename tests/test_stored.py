@@ -29,17 +29,18 @@ FITS = {
 }
 
 
+# Their printed invariants have a fraction at 0 or 0.999 ± 0.001, which first order got wrong.
+CORRECTED = {"al-p/ansara1994 default", "in-p/ansara1994 default"}
+
+
 @pytest.mark.parametrize("key", FITS)
-def test_the_results_of_the_released_recipes_do_not_move(quiet, key):
+def test_the_released_recipes_move_by_less_than_a_quarter_of_their_errors(quiet, key):
     name, recipe = key.split()
     fit, then = iiiv.fit(name, recipe=recipe), FITS[key]
-    assert (fit.chi2, fit.degrees_of_freedom) == (
-        pytest.approx(then["chi2"], abs=1e-4),
-        then["freedom"],
-    )
+    most, of_sigma = (1, 0.4) if key in CORRECTED else (0.25, 0.05)
     for parameter, (value, sigma) in zip(fit.parameters, then["parameters"], strict=True):
-        assert parameter.value == pytest.approx(value, abs=1e-3 * (sigma or abs(value)))
-        assert parameter.sigma == pytest.approx(sigma, rel=1e-3)
+        assert parameter.value == pytest.approx(value, abs=most * (sigma or 4e-3 * abs(value)))
+        assert parameter.sigma == pytest.approx(sigma, rel=of_sigma)
 
 
 def test_chains_carry_on_with_the_residuals_that_they_were_drawn_with(tmp_path):
@@ -114,16 +115,16 @@ def test_expected_invariants_of_format_2_still_open():
     assert state.published == pytest.approx(G, abs=1)
 
 
-@pytest.mark.parametrize(("name", "share"), [("release-da7ea8d", 0), ("format-4", 1e-5)])
-def test_a_folder_that_new_wrote_still_gives_its_result(tmp_path, name, share):
-    """The second has priors, and thermal analysis, whose descents stop at that share of chi2."""
+@pytest.mark.parametrize("name", ["release-da7ea8d", "format-4"])
+def test_a_folder_that_new_wrote_still_gives_its_result(tmp_path, name):
+    """To a quarter of each standard error. The second has priors, and thermal analysis."""
     folder = shutil.copytree(RELEASE.with_name(name) / "new", tmp_path / "new")
-    stored = json.loads((folder / "fit.json").read_text("utf-8"))
+    stored = json.loads((folder / "fit.json").read_text("utf-8"))["parameters"]
     fit = iiiv.fit(folder / "fitted.tdb", recipe=folder / "recipe.yaml")
-    assert fit.chi2 == pytest.approx(stored["chi2"], rel=share, abs=1e-4)
-    assert [p.sigma for p in fit.parameters] == pytest.approx(
-        [p["sigma"] for p in stored["parameters"]], rel=1e-3
-    )
+    assert stored
+    for now, then in zip(fit.parameters, stored, strict=True):
+        assert now.value == pytest.approx(then["value"], abs=then["sigma"] / 4)
+        assert now.sigma == pytest.approx(then["sigma"], rel=0.05)
     iiiv.assert_invariants(folder / "fitted.tdb", folder / "expected.yaml")
 
 

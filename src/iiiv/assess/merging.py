@@ -90,9 +90,9 @@ class _Elements:
 
     def _up_to_its_melt(self, energies: Mapping[str, Array]) -> Array:
         """Mark the temperatures that matter. Files may extrapolate as they like far above them."""
-        solids = [G for name, G in energies.items() if not self._whole.phases[name].is_fluid]
+        melts = [G for name, G in energies.items() if self._whole.phases[name].is_fluid]
         lowest = np.min(list(energies.values()), axis=0)
-        is_solid = np.min([lowest + 1, *solids], axis=0) <= lowest
+        is_solid = np.min([lowest + np.inf, *melts], axis=0) > lowest + _PASSED_OVER
         melting = self._T[is_solid.argmin()] if not is_solid.all() else _HOTTEST
         return np.asarray(max(_ABOVE_MELTING * melting, 1200) >= self._T)
 
@@ -109,7 +109,7 @@ class _Elements:
                 name = max(sizes, key=lambda n: sizes[n].max(), default="")
                 if name and (size := float(sizes[name].max())) > _WORTH_A_NOTE:
                     where = f"in {name} at {self._T[sizes[name].argmax()]:.0f} K"
-                    said = f"{element.title()} of {part.name} differs by up to {size:.3g} J/mol"
+                    said = f"{element.title()} of {part.name} differs by up to {size:.4g} J/mol"
                     yield size, part, f"{said} from that of the joined file, {where}."
 
     def twins(self) -> Iterator[tuple[str, str, str, bool]]:
@@ -183,6 +183,10 @@ def _add_estimates(whole: Part, parts: Sequence[Part]) -> Iterator[str]:
     whole.references[estimates.REFERENCE] = "Estimated by iiiv when the files were joined"
 
 
+def _suffixed(phase: str, part: Part) -> str:
+    return f"{phase}_{''.join(part.elements)}"
+
+
 def _renamed(parts: Sequence[Part], same: Mapping[str, str], apart: Sequence[str]) -> Iterator[str]:
     """Give the phases the names that the user asks for, and yield a note on each."""
     known = {name for part in parts for name in part.phases}
@@ -190,7 +194,7 @@ def _renamed(parts: Sequence[Part], same: Mapping[str, str], apart: Sequence[str
         raise unknown("phase", name, sorted(known))
     shared = [name for name in apart if sum(name in part.phases for part in parts) > 1]
     for part in parts:
-        suffixed = {name: f"{name}_{''.join(part.elements)}" for name in shared}
+        suffixed = {name: _suffixed(name, part) for name in shared}
         for old, new in (suffixed | dict(same)).items():
             if old in part.phases:
                 if new in part.phases:
@@ -263,6 +267,7 @@ def joined_parts(
     _refuse([(said, phase and f"--apart {phase}") for said, phase in joint.conflicts], remedy)
     estimated = list(_add_estimates(whole, parts))
     whole.drop_unused()
+    meant_apart = {*kept_apart, *(_suffixed(name, part) for name in kept_apart for part in parts)}
     pure, conflicts = _Elements(originals, whole), []
     with warnings.catch_warnings(action="ignore", category=IiivWarning), np.errstate(all="ignore"):
         for size, _, said in pure.differences():
@@ -272,7 +277,7 @@ def joined_parts(
                 conflicts.append((said, f"--unaries {parts[0].source}"))
         for first, second, element, is_stable in pure.twins():
             said = f"{first} and {second} seem to be one phase of {element.title()}."
-            if is_stable and not {first, second} & {*kept_apart}:
+            if is_stable and not {first, second} & meant_apart:
                 remedy = f"If they are two, say --apart {second}."
                 conflicts.append((f"{said} {remedy}", f"--same {second}={first}"))
             elif not is_stable:

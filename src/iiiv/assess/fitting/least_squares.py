@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import least_squares
 
+from iiiv.assess.fitting.blocks.states import StateBlock
 from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.errors import ConvergenceError, IiivError
@@ -24,6 +25,7 @@ _INSIDE_BOUNDS = 1e-3  # J/mol
 _FIRST_STEP, _CAREFUL_STEP = 1e5, 1e3  # J/mol; the first trust region, without and with kinks
 _NEAR_ENOUGH = 1e-3  # the relative change of chi2 at which a preliminary descent stops
 _SETTLED_CHI2 = 1e-11  # its relative change
+_SETTLED_BY_THE_SOLVER = 1e-4  # its rows settle to about this share of their chi2
 _SETTLED_AT_A_KINK = 1e-5  # where phases come and go, the last digits take hundreds of steps
 
 
@@ -238,6 +240,8 @@ def descend(
 ) -> tuple[Array, str]:
     """Find the nearest minimum of the objective. Returns it, and why it failed if it did."""
     tolerance = _SETTLED_CHI2 if objective.residuals.is_smooth else _SETTLED_AT_A_KINK
+    if any(isinstance(block, StateBlock) for block in objective.residuals.blocks):
+        tolerance = _SETTLED_BY_THE_SOLVER
     for _ in range(3):  # a one-sided observation may come to bear, or cease to
         z, converged, same = _descend(
             objective, z, anchor, budget, _NEAR_ENOUGH if roughly else tolerance

@@ -213,9 +213,13 @@ def verdict_of(outcome: Outcome, problem: FitProblem) -> Verdict:
                 tuple(re.sub(r"\d+ K", "", d) for d in differences),
                 OtherOptimum(rival.chi2, values, differences),
             )
-    findings = [*missed_ranges(look.residuals), *_beyond_their_errors(outcome)]
+    findings = [
+        *missed_boundaries(look),
+        *missed_ranges(look.residuals),
+        *_beyond_their_errors(outcome),
+    ]
     gross = (sentence for sentence, is_gross in findings if is_gross)
-    contradictions = (*missed_boundaries(look), *_broken_observations(look), *gross)
+    contradictions = (*gross, *_broken_observations(look))
     # A published model vouches for its own reactions. One that iiiv made from data does not.
     is_ours = catalogue.NEW_REFERENCE in problem.source.text
     unsupported = (

@@ -34,7 +34,7 @@ def repulsions(
     vacant = [["VA"]] * (len(phase.sites) - 1)
     if phase.is_fluid or phase.disordered_part or not phase.holds([[], *vacant]):
         return
-    members = [name for name in phase.sites[0] if name != "VA"]
+    members = phase.sites[0]
     in_order = (pair for part in parts for pair in combinations(part.elements, 2))
     every = (frozenset(p) for p in (*in_order, *combinations(members, 2)) if {*p} <= {*members})
     for pair in map(sorted, dict.fromkeys(every)):

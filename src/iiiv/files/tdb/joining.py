@@ -73,6 +73,14 @@ def _converted(phase: PhasePart, form: PhasePart, factor: float) -> PhasePart:
     return replace(phase, ratios=form.ratios, sites=sites, parameters=parameters, declaration="")
 
 
+def _with_the_vacancies_of(disordered: PhasePart, ordered: PhasePart) -> PhasePart:
+    """Return an ordered phase with the last, vacant sublattices that its disordered part has."""
+    own, theirs = _occupied(ordered), _occupied(disordered)
+    ratios = *ordered.ratios[:own], *disordered.ratios[theirs:]
+    sites = [*ordered.sites[:own], *disordered.sites[theirs:]]
+    return _converted(ordered, replace(ordered, ratios=ratios, sites=sites), 1.0)
+
+
 def _obstacle(own: PhasePart, part: Part, form: PhasePart) -> str:
     """Say what keeps a phase of a part from taking the form of its namesake; or nothing."""
     factor, differs = _factor(own, form), f"is {own} there, and {form} in another file"
@@ -82,7 +90,7 @@ def _obstacle(own: PhasePart, part: Part, form: PhasePart) -> str:
         return "has a disordered part in one file that it lacks in another"
     ordered = (p for p in part.phases.values() if p.disordered_part)
     has_order = any(own.name in (p.name, p.disordered_part) for p in ordered)
-    if has_order and (factor != 1 or len(own.sites) != len(form.sites)):
+    if has_order and factor != 1:
         return f"{differs}, and its order depends on that"
     return (
         f"{differs}, and its magnetism depends on that" if own.is_magnetic and factor != 1 else ""
@@ -103,6 +111,8 @@ def _in_one_form(name: str, parts: Sequence[Part], joint: Joint, donor: Part | N
         elif own.ratios != form.ratios:
             part.phases[name] = new = _converted(own, form, _factor(own, form) or 1.0)
             joint.notes.append(f"{name} of {part.name} was {own}, and is written as {new}.")
+            for ordered in [p for p in part.phases.values() if p.disordered_part == name]:
+                part.phases[ordered.name] = _with_the_vacancies_of(new, ordered)
     magnetic = (part.phases[name] for part in having if name in part.phases)
     factors = {tuple(map(float, p.amendments[MAGNETIC][:2])) for p in magnetic if p.is_magnetic}
     if len(factors) > 1:
@@ -162,7 +172,11 @@ def joined(parts: Sequence[Part], name: str, unaries: Part | None = None) -> Joi
     """
     joint = Joint(whole := Part(name, {}, {}, {}, {}))
     every = [*filter(None, [unaries]), *parts]
-    for phase_name in dict.fromkeys(name for part in parts for name in part.phases):
+    # An ordered phase follows its disordered part, so that comes first.
+    phases = sorted(
+        (p for part in parts for p in part.phases.values()), key=lambda p: bool(p.disordered_part)
+    )
+    for phase_name in dict.fromkeys(phase.name for phase in phases):
         _in_one_form(phase_name, every, joint, unaries)
 
     for number, part in enumerate(every):

@@ -90,6 +90,12 @@ def fit(
     report_fit(output, result, out)
 
 
+def _is_a_model(path: Path) -> bool:
+    from iiiv.thermo.systems.opening import is_path
+
+    return path.suffix.lower() == ".tdb" or not (path.exists() or is_path(str(path)))
+
+
 def new(
     output: Output,
     data: Datasets,
@@ -103,17 +109,24 @@ def new(
     compounds: Annotated[
         list[str] | None, Option(metavar="FORMULAS", help="That no dataset names, as AuGa,AuGa2.")
     ] = None,
+    binaries: Annotated[
+        list[str] | None,
+        Option(metavar="SYSTEM...", help="For a ternary: the TDBs or names of its binaries."),
+    ] = None,
 ) -> None:
-    """Assess a binary from its data alone: choose its phases and terms, and write a TDB."""
+    """Assess a binary or a ternary from its data: choose its phases and terms, and write a TDB."""
     from iiiv.present.new import sources_apart_from
 
-    sources = sources_apart_from(data, out)
+    # An option takes one value, so the other binaries after --binaries arrive among the data.
+    more = [path for path in data if binaries and _is_a_model(path)]
+    sources = sources_apart_from([path for path in data if path not in more], out)
     with _keeping_the_best(out), progress("Choosing the terms", patient=True) as step:
         result = iiiv.new_assessment(
             sources,
             phases=phases,
             unaries=unaries,
             compounds=compounds or (),
+            binaries=[*(binaries or ()), *map(str, more)],
             progress=lambda n, text: step(text, n, 0),
         )
     report_fit(output, result, out, *fit_tables.choice_tables(result, whole=False))

@@ -16,6 +16,7 @@ from iiiv.equilibria.binary.results import Invariant
 from iiiv.files.datasets.dataset import ON_THE_DIAGRAM, THERMAL_ANALYSIS
 
 _TOO_MANY = 0.25  # of a boundary's points; with so many at fault it does not agree
+_FEW, _FEW_OF_ALL = 3, 0.1  # points at fault: of one boundary of a ternary, and as a share of all
 _BY_CHANCE = 1e-4
 _SAME_T = 1e-6  # K; of a reaction and of the place on the diagram that is nearest to a point
 _FAR_FROM_DATA = 0.3  # in x; a point further away says nothing about that end of its boundary
@@ -48,8 +49,12 @@ def _named(points: Iterable[Point]) -> str:
     return "; ".join(named[:_MOST_DATASETS]) + ("; ..." if named[_MOST_DATASETS:] else "")
 
 
-def missed_boundaries(look: Look) -> Iterator[str]:
-    """Yield a sentence for each boundary of which a quarter is far off or given little weight."""
+def missed_boundaries(look: Look) -> Iterator[tuple[str, bool]]:
+    """Yield a sentence for each boundary of which a quarter is far off or given little weight.
+
+    With it comes whether that contradicts the data. A ternary has dozens of boundaries with a point
+    or two each, so there a few such points among many good ones do not.
+    """
     weak = _rows_of_little_weight(look)
 
     def is_at_fault(point: Point) -> bool:
@@ -57,14 +62,17 @@ def missed_boundaries(look: Look) -> Iterator[str]:
         is_robust = weak.get(row_key(point.dataset, point.row))
         return point.is_far or (is_robust is not None and (is_robust or point.distance > 1))
 
+    are_few = sum(map(is_at_fault, look.points)) < _FEW_OF_ALL * len(look.points)
     for name, points in by_boundary(look.points).items():
         faulty = list(filter(is_at_fault, points))
+        is_ternary = all(len(point.dataset.components) > 2 for point in points)
+        contradicts = not (is_ternary and are_few and len(faulty) <= _FEW)
         if all(np.isinf(point.distance) for point in points):
             shown = f"although {len(points)} of the points show{'s' * (len(points) == 1)} it"
-            yield f"{name} is stable nowhere, {shown} ({_named(faulty)})."
+            yield f"{name} is stable nowhere, {shown} ({_named(faulty)}).", contradicts
         elif len(faulty) >= _TOO_MANY * len(points):
             share = f"{len(faulty)} of its {len(points)} points"
-            yield f"{name} lies far from {share} ({_named(faulty)})."
+            yield f"{name} lies far from {share} ({_named(faulty)}).", contradicts
 
 
 def _is_shown(reaction: Invariant, points: list[Point]) -> bool:

@@ -35,6 +35,7 @@ _OUT_OF_A_BINARY = 200.0  # J per mole of atoms; the least by which a binary end
 _SEEN = 15.0  # J per mole of atoms; a term whose prior changes no state by so much is left out
 _MOST_OF_A_PHASE = 16  # parameters
 _NEARLY_STABLE = 0.15  # RT
+_A_LITTLE = 0.04  # in a fraction
 _GRID_STEPS, _TRACE = 7, 1e-7
 
 SUMMARY = (
@@ -100,8 +101,10 @@ def _states_in_sight(system: System, datasets: Sequence[Dataset], T: Array) -> d
                 y, at = phase.survey.samples.y, dataset.values["T"][known]
                 g, own = phase.survey.energies(at, BAR, np.empty(0)), phase.survey.x
                 away = np.linalg.norm(own - x[known, None], axis=2)
-                is_near = away < away.min(axis=1, keepdims=True) + 0.02
-                found[phase.name].append(y[np.where(is_near, g, np.inf).argmin(axis=1)])
+                is_near = away < away.min(axis=1, keepdims=True) + _A_LITTLE / 2
+                nearest = y[np.where(is_near, g, np.inf).argmin(axis=1)]
+                # Any constituent may be what a reading of a per cent stands for.
+                found[phase.name].append(nearest + _A_LITTLE * (y.mean(axis=0) - nearest))
     return {name: np.vstack(parts) for name, parts in found.items()}
 
 

@@ -40,6 +40,7 @@ ASSUMED = "assumed by iiiv, not measured"  # the reference of the rows that hold
 
 _FLOORS = 1000.0, 100.0  # J/mol; of the driving forces, pass by pass
 _BUDGET, _LOOKS = 25, 3  # evaluations in one descent; and looks at the triangle
+_PRUNINGS, _PINNED = 3, 1e-4  # the second is the share of its prior that is left to a fixed term
 _SIGMA_OF_A_HOLD = 5.0  # K
 _MOST_HELD = 12  # alloys, for one phase in one look
 _GROSS = 4.0  # the root of a row's chi2 for each of its degrees of freedom
@@ -159,8 +160,7 @@ class Choice:
         wide.require_data()
         theta = self._approached(wide, np.array(wide.system.theta), _FLOORS)
         for look in range(_LOOKS + 1):
-            objective, z = self._objective(wide, "all terms"), theta / wide.scales
-            self._keep(theta := descend(objective, z, z, _BUDGET, roughly=True)[0] * wide.scales)
+            theta = self._descended(wide, theta, every)
             if look == _LOOKS or not (holds := list(self._new_holds(wide, theta))):
                 break
             self.holds += holds
@@ -168,16 +168,40 @@ class Choice:
         return wide, theta
 
     def _chosen(self, wide: FitProblem, theta: Array) -> tuple[Array, Array]:
-        """Return the terms after pruning, and a mask of those that stay free."""
-        priors, residuals = self._priors, wide.residuals
+        """Return the terms after pruning, and a mask of those that stay free.
+
+        The linear form does not see a rival phase that a term keeps away, until that term has gone.
+        So it is taken again after each pruning, and a term that then comes back is kept.
+        """
+        priors, residuals, names = self._priors, wide.residuals, list(map(str, self.terms))
         to_terms = np.linalg.inv(priors.factors / priors.sigmas[:, None])
-        u = (priors.factors @ theta - priors.means) / priors.sigmas
-        scatter = max(residuals.chi2(theta) / max(residuals.observations(theta), 1), 1)
         is_kept = np.ravel([(candidate.is_kept, False) for candidate in self._candidates])
-        J, names = residuals.information(theta) @ to_terms, list(map(str, self.terms))
-        u, is_free, self.steps = pruned(u, J, scatter, is_kept, names)
-        is_free[np.abs(u).argmax() // 2 * 2] = True  # a fit needs one term
-        return self._unfitted + to_terms @ u, is_free
+        is_free, chi2 = np.ones(len(theta), bool), residuals.chi2(theta)
+        scatter = max(chi2 / max(residuals.observations(theta), 1), 1)
+        for round_ in range(_PRUNINGS):
+            r, slopes = map(np.nan_to_num, residuals.with_jacobian(theta))
+            at_the_means = r + slopes @ (self._unfitted - theta)
+            u, wanted, steps = pruned(at_the_means, slopes @ to_terms, scatter, is_kept, names)
+            if round_ and not (wanted & ~is_free).any():
+                break
+            is_kept |= wanted & (round_ > 0)
+            is_free, self.steps = wanted, steps
+            theta = self._descended(wide, self._unfitted + to_terms @ u, is_free)
+        return theta, is_free
+
+    def _descended(self, wide: FitProblem, theta: Array, is_free: Array) -> Array:
+        """Return the nearest optimum of the wide problem in which only some terms move."""
+        pinned = [
+            prior if is_own else prior.model_copy(update={"sigma": _PINNED * prior.sigma})
+            for prior, is_own in zip(wide.recipe.priors, is_free, strict=True)
+        ]
+        problem = replace(wide, recipe=wide.recipe.model_copy(update={"priors": pinned}))
+        objective, z = self._objective(problem, f"{is_free.sum()} terms"), theta / problem.scales
+        theta = descend(objective, z, z, _BUDGET, roughly=True)[0] * problem.scales
+        self._keep(theta)
+        # What is left of a pinned term is rounding. An a moves with its b, about the middle T.
+        off = (self._priors.factors @ theta - self._priors.means) * is_free
+        return np.asarray(self._unfitted + np.linalg.solve(self._priors.factors, off))
 
     def _has_gross_errors(self, wide: FitProblem, theta: Array) -> bool:
         stated = (b for b in wide.residuals.blocks if not b.first.dataset.assumed)
