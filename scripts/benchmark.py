@@ -18,6 +18,7 @@ from benchmarks import (
     projects,
     sections,
     slipping,
+    ternaries,
 )
 
 PARTS = {
@@ -30,7 +31,7 @@ PARTS = {
         *(census.census, census.coverage, census.enthalpies),
         *(alloys.melts, alloys.vapour),
         *(processes.processes, processes.one_point, processes.reproduce),
-        joins.joins,
+        *(joins.joins, ternaries.ternaries),
         slipping.slips,
     )
 }

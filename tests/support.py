@@ -136,8 +136,9 @@ def assert_exact_jacobian(problem):
     r, slopes = residuals.with_jacobian(theta)
     slopes = slopes * problem.scales
     assert np.abs(slopes).max() > 0
+    rounding = 1e-7 + 1e-10 * (r @ r)
     size = 2 * np.linalg.norm(r) * np.linalg.norm(slopes, axis=0)
-    assert (np.abs(2 * r @ slopes - differences) <= 2e-3 * size + 1e-7).all()
+    assert (np.abs(2 * r @ slopes - differences) <= 2e-3 * size + rounding).all()
 
 
 # Invented: the melting point in K and the entropy of fusion in J/(mol K) of three elements.

@@ -29,8 +29,8 @@ FITS = {
 }
 
 
-# Their printed invariants have a fraction at 0 or 0.999 ± 0.001, which first order got wrong.
-CORRECTED = {"al-p/ansara1994 default", "in-p/ansara1994 default"}
+# Each has a fraction within three of its errors of 0 or 1, where first order was wrong.
+CORRECTED = {"al-p/ansara1994 default", "in-p/ansara1994 default", "in-p-sb default"}
 
 
 @pytest.mark.parametrize("key", FITS)

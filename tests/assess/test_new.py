@@ -34,7 +34,9 @@ def test_terms_that_the_data_rule_out_are_pruned_and_those_they_cannot_test_are_
     enthalpy, entropy = regular.parameters[:2]
     assert (enthalpy.value, enthalpy.from_prior) == (pytest.approx(8000, abs=120), False)
     # No enthalpy bears on b, so it is the prior: S = H/6500 K ± 3.7, with S = -b/4 and H = a/4.
-    assert (entropy.value, entropy.sigma) == pytest.approx((-enthalpy.value / 6500, 4 * 3.7), 1e-3)
+    # Its error also has the doubt about that 1/T, of 1/3500 K, and a little of a heat capacity.
+    assert entropy.value == pytest.approx(-enthalpy.value / 6500, 1e-3)
+    assert entropy.sigma == pytest.approx(np.hypot(4 * 3.7, 8000 / 3500), rel=0.01)
     assert entropy.from_prior
     assert "L(LIQUID,BI,GA;2)[1]" in [s.term for s in regular.steps if s.action == "remove"]
     assert "L(LIQUID,BI,GA;2)[1]" in [step.term for step in regular.rejected]
@@ -149,7 +151,7 @@ CP = dataset("CPM", "InBi", "T/K, CPM/J/mol/K", "CPM: 1", [[300, 27]], "IN, BI",
         ([heat(1, components="GA, XX")], "Unknown element 'XX'"),
         ([heat(1, phase="SIGMA")], "SIGMA is neither a structure nor a formula"),
         ([heat(1, phase="Bi")], "Solid Bi is called RHOMBOHEDRAL_A7"),
-        ([heat(1), heat(1, components="GA, SN")], "3 elements (BI, GA, SN)"),
+        ([heat(1), heat(1, components="GA, SN")], "No dataset has all three elements"),
         ([CP], "cannot determine INBI"),
     ],
 )

@@ -111,7 +111,8 @@ def test_compare_gives_the_verdict_and_names_the_rows_with_no_fit(cli, write):
         "compare", model, "--data", write("d.yaml", points("LIQUIDUS", rows)), "--json"
     ).json
     assert found["verdict"]["contradictions"] == [
-        "LIQUID + SOLID_A lies far from 1 of its 4 points (d, row 3)."
+        "LIQUID + SOLID_A lies far from 1 of its 4 points (d, row 3).",
+        "The data lie 40 times as far from the model as their errors allow.",  # 80 K in one of four
     ]
     assert found["residuals"][0]["calculated"] == pytest.approx([freezing(x, 0) for _, x in rows])
     assert "CONTRADICTS" in cli("compare", model, "--data", "d.yaml").out.split("\n")[0]

@@ -19,7 +19,7 @@ from iiiv.assess.fitting.result import Fit, Parameter
 from iiiv.assess.fitting.search import FitSearch, Watch
 from iiiv.errors import InputError, unknown, warn
 from iiiv.files.datasets.reader import Data
-from iiiv.files.datasets.recipes import Loss
+from iiiv.files.datasets.recipes import Doubt, Loss
 from iiiv.files.tdb.statements import comment
 from iiiv.files.text import PathLike
 from iiiv.files.units import Quantity
@@ -125,7 +125,7 @@ def solve(
         unknowns, first.tolist(), optimum.theta.tolist(), optimum.sigma, from_prior, strict=True
     )
     freedom = optimum.observations - int(optimum.determined.sum())
-    return Fit(
+    result = Fit(
         problem.source.name,
         optimum.converged,
         optimum.chi2,
@@ -141,6 +141,30 @@ def solve(
         optimum,
         outcome,
     )
+    return with_doubt(result, problem.recipe.doubt) if problem.recipe.doubt else result
+
+
+def with_doubt(fit: Fit, doubt: Doubt) -> Fit:
+    """Return a fit whose terms' errors allow for the terms that a new assessment left out."""
+    if any(len(change) != len(doubt.terms) for change in doubt.changes):
+        raise InputError(
+            "Each of the changes under the recipe's `doubt` needs a number for each term."
+        )
+    names = [parameter.name for parameter in fit.parameters]
+    is_named = np.array([[name == term for name in names] for term in doubt.terms])
+    changes = np.reshape(doubt.changes, (-1, len(doubt.terms))) @ is_named
+    added = changes.T @ changes
+    parameters = (
+        replace(own, sigma=own.sigma and float(np.sqrt(own.sigma**2 + variance)))
+        for own, variance in zip(fit.parameters, np.diag(added), strict=True)
+    )
+    note = (
+        "The terms' errors include the `doubt` of the recipe, which is about the terms that the "
+        "assessment left out. If you add data, make the assessment again, since they may lessen it."
+    )
+    fit.problem.recipe = fit.problem.recipe.model_copy(update={"doubt": doubt})
+    covariance, notes = fit.covariance + added, (*fit.notes, note)
+    return replace(fit, parameters=(*parameters,), covariance=covariance, notes=notes)
 
 
 def judge(problem: FitProblem) -> Fit:

@@ -293,7 +293,9 @@ class Fit(Tabular):
 
     @cached_property
     def text(self) -> str:
-        """The refitted TDB."""
+        """The refitted TDB; or the model's own, if no term was free."""
+        if not self.parameters:
+            return self.problem.source.text
         problem, title = self.problem, f"REFITTED by least squares with iiiv {__version__}."
         header = problem.header(title, self._summary())
         # The errors of an alloy's results come from these lines.

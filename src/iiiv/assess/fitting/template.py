@@ -2,6 +2,7 @@
 
 import textwrap
 import warnings
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,8 @@ import numpy as np
 from iiiv.assess.fitting.building import recipe_for
 from iiiv.equilibria.binary.mapping import tie_lines
 from iiiv.equilibria.binary.scope import default_span, phase_set_of
+from iiiv.equilibria.ternary.projection import liquidus_projection
+from iiiv.equilibria.ternary.reactions import reaction_scheme
 from iiiv.errors import IiivWarning, InputError
 from iiiv.files import locations
 from iiiv.files.datasets.recipes import Free, Recipe
@@ -22,6 +25,7 @@ from iiiv.thermo.systems.system import Names, System
 RECIPE, DATASET, TABLE = "recipe.yaml", "my-data.yaml", "my-data.csv"
 
 _EXAMPLE_ROWS = 8
+_INSIDE = 0.05  # in x; from the edges of a ternary
 _EVIDENT = 1e-4  # the least mole fraction that an example shows
 
 _DATASET = """\
@@ -41,23 +45,38 @@ values: {table}
 
 
 def _example(system: System) -> tuple[list[str], list[str], list[list[float]]]:
-    """Return the phases, columns and rows of the longest boundary of the system's first binary."""
-    edge = system.subsystem(system.elements[:2])
-    T = np.linspace(*default_span(edge, phase_set_of(edge)), 100).round()
+    """Return the phases, columns and rows of the longest boundary of a binary."""
+    T = np.linspace(*default_span(system, phase_set_of(system)), 100).round()
     found: dict[tuple[str, ...], list[list[float]]] = {}
-    for tie in tie_lines(edge, T):
+    for tie in tie_lines(system, T):
         for phase, other in (tie.phases, tie.phases[::-1]):
             if (
-                edge.phase(phase.name).fixes_potentials
+                system.phase(phase.name).fixes_potentials
                 and min(phase.x, phase.one_minus_x) > _EVIDENT
             ):
                 row = [tie.T, float(f"{100 * phase.x:.4g}")]
                 found.setdefault((phase.name, other.name), []).append(row)
     if not found:
         raise InputError(f"{system.name} has no phase boundary to make an example from.")
-    phases = max(found, key=lambda pair: (edge.phase(pair[0]).is_liquid, len(found[pair])))
+    phases = max(found, key=lambda pair: (system.phase(pair[0]).is_liquid, len(found[pair])))
     rows = found[phases][:: max(len(found[phases]) // _EXAMPLE_ROWS, 1)]
-    return list(phases), ["T/K", f"X_{edge.elements[1]}(PHASE1)/at%"], rows
+    return list(phases), ["T/K", f"X_{system.elements[1]}(PHASE1)/at%"], rows
+
+
+def _ternary_example(system: System) -> tuple[list[str], list[str], list[list[float]]]:
+    """Return the phases, columns and rows of the widest field of a ternary's liquidus."""
+    ternary = system.subsystem(system.elements[:3])
+    surface = liquidus_projection(reaction_scheme(ternary, None, None))
+    is_inside = np.isfinite(surface.T) & (surface.x.min(axis=1) > _INSIDE)
+    if not is_inside.any():
+        raise InputError(f"{system.name} has no liquidus to make an example from.")
+    ((solid, _),) = Counter(surface.first[is_inside].tolist()).most_common(1)
+    (places,) = np.nonzero(is_inside & (surface.first == solid))
+    places = places[np.linspace(0, len(places) - 1, _EXAMPLE_ROWS).round().astype(int)]
+    rows = np.column_stack([surface.T[places].round(1), (100 * surface.x[places, 1:]).round(3)])
+    melt = next(phase.name for phase in ternary.phases() if phase.is_liquid)
+    columns = [f"X_{element}(PHASE1)/at%" for element in ternary.elements[1:]]
+    return [melt, solid], ["T/K", *columns], rows.tolist()
 
 
 def _names(system: System) -> tuple[list[str], list[str]]:
@@ -78,8 +97,9 @@ def _recipe(system: System, plan: Recipe, phase: str) -> str:
     """Return a recipe as text, with a comment that lists what else can be freed."""
     parameters, functions = _names(system)
     symbols = list(filter(ESPEI_SYMBOL.fullmatch, functions))
-    regular = f"L({phase},{','.join(sorted(system.elements[:2]))};0)"
-    interactions = [name for name in parameters if name.startswith(f"L({phase},")] or [regular]
+    regular = f"L({phase},{','.join(sorted(system.elements[:3]))};0)"
+    own = (name for name in parameters if name.startswith(f"L({phase},"))
+    interactions = [name for name in own if name.count(",") >= regular.count(",")] or [regular]
     free = plan.free or [Free(parameter=name) for name in symbols or interactions[:1]]
     keys = plan.model_dump(exclude_defaults=True, exclude={"format", "free", "datasets"})
     listing = [
@@ -142,10 +162,12 @@ def fit_template(
         names = [str(file) if file.exists() else name for name, file in beside.items()]
         plan = plan.model_copy(update={"datasets": tuple(names)})
     with warnings.catch_warnings(action="ignore", category=IiivWarning):
-        phases, columns, rows = _example(opened)
+        phases, columns, rows = (_example if len(opened.elements) == 2 else _ternary_example)(
+            opened
+        )
     dataset = _DATASET.format(
         table=TABLE,
-        components=flow(opened.elements[:2]),
+        components=flow(opened.elements[:3]),
         phases=flow(phases),
         columns=flow(columns),
         sigma=flow({"T": 2}),

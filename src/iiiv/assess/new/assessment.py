@@ -55,7 +55,7 @@ _BROKEN = 50.0  # J/mol; a larger jump of G between two ranges is no rounding
 def _recipe_of(project: EspeiInput | None, datasets: Sequence[Dataset]) -> Recipe:
     """Turn ESPEI's weights by kind into assumed errors, which a recipe can hold."""
     if project is None:
-        return Recipe(format=4)
+        return Recipe(format=5)
     if unused := project.unused(in_joules=False, for_new=True):
         warn(f"{project.path.name}: these settings are not used: {', '.join(unused)}.")
     weights = {kind: weight for kind, weight in project.weights.items() if kind != "ZPF"}
@@ -63,7 +63,7 @@ def _recipe_of(project: EspeiInput | None, datasets: Sequence[Dataset]) -> Recip
     kinds = {dataset.output.partition("_")[0] for dataset in datasets}
     unweighted = {kind: 0.0 for kind, weight in weights.items() if not weight and kind in kinds}
     return Recipe(
-        format=4, tags=project.tags, assumed_errors=AssumedErrors(**errors), weights=unweighted
+        format=5, tags=project.tags, assumed_errors=AssumedErrors(**errors), weights=unweighted
     )
 
 

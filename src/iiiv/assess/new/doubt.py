@@ -14,27 +14,20 @@ import numpy as np
 
 from iiiv.assess.fitting.least_squares import Optimum
 from iiiv.assess.fitting.problem import FitProblem
+from iiiv.assess.fitting.refit import with_doubt
 from iiiv.assess.fitting.result import Fit
 from iiiv.assess.new.candidates import Candidate
 from iiiv.assess.new.model import Term
 from iiiv.assess.new.priors import Expectations, atoms_per_unit
 from iiiv.assess.new.recipe import widened
+from iiiv.files.datasets.recipes import Doubt
 from iiiv.files.units import T_STANDARD
 from iiiv.thermo.compiled import Array
 
-_NOTE = (
-    "The standard errors allow for the terms that were left out, heat capacities among them. A "
-    "refit of the recipe takes the terms as given, so its errors are smaller."
-)
 # The priors take S = H/T. That 1/T is assumed to differ between systems by one over this, in K.
 _ENTROPY_FOLLOWS = 3500.0
+_NEGLIGIBLE = 0.01  # of the variance that the fit itself gives
 _UNDETERMINED = 2000.0  # J per mole of atoms; a calorimeter does better than this standard error
-
-
-def _with_errors(optimum: Optimum, theta: Array, scales: Array, changes: Array) -> Optimum:
-    """Return an optimum at theta whose covariance is that of some independent `changes`."""
-    _, spread, axes = np.linalg.svd(changes / scales, full_matrices=False)
-    return replace(optimum, theta=theta, scales=scales, axes=axes, spread=spread)
 
 
 def shared_doubt(candidates: Sequence[Candidate], theta: Array) -> Array:
@@ -60,25 +53,30 @@ def wide_optimum(
     sigmas = np.where(is_chosen, widened(priors.sigmas, off), priors.sigmas)
     whitening = np.linalg.inv(np.linalg.cholesky(np.diag(sigmas**2) + np.outer(shared, shared)))
     pull = whitening @ priors.factors * scales
-    _, singular, axes = np.linalg.svd(
-        np.vstack([residuals.information(theta) * scales, pull]), full_matrices=False
-    )
+    whole = np.vstack([residuals.information(theta) * scales, pull])
+    _, singular, axes = np.linalg.svd(whole, full_matrices=False)
     changes = axes / singular[:, None]
-    # The chosen terms are at their optimum, or rest against a hold. Only the others would move.
+    # A hold may keep the chosen terms off their optimum. The step that they would take alone is
+    # therefore no bias.
     r, slopes = residuals.with_jacobian(theta)
-    gradient = (r @ np.nan_to_num(slopes) * scales + (whitening @ off) @ pull) * ~is_chosen
-    bias = changes.T @ (changes @ gradient)
-    return _with_errors(fit.optimum, theta, scales, np.vstack([changes, bias]) * scales)
+    gradient = r @ np.nan_to_num(slopes) * scales + (whitening @ off) @ pull
+    bias, of_chosen = changes.T @ (changes @ gradient), np.linalg.pinv(whole[:, is_chosen])
+    bias[is_chosen] -= of_chosen @ (of_chosen.T @ gradient[is_chosen])
+    _, spread, axes = np.linalg.svd(np.vstack([changes, bias]), full_matrices=False)
+    return replace(fit.optimum, theta=theta, scales=scales, axes=axes, spread=spread)
 
 
 def with_errors_of(fit: Fit, changes: Array) -> Fit:
-    """Return a fit whose terms have the covariance of some independent `changes`."""
-    optimum = _with_errors(fit.optimum, fit.optimum.theta, fit.optimum.scales, changes)
-    pairs = zip(fit.parameters, optimum.sigma, strict=True)
-    parameters = tuple(replace(parameter, sigma=sigma) for parameter, sigma in pairs)
-    return replace(
-        fit, parameters=parameters, covariance=optimum.covariance, notes=(*fit.notes, _NOTE)
-    )
+    """Return a fit whose terms have the covariance of some independent `changes`.
+
+    What that adds to the fit's own goes into its recipe, so that a refit states the same errors.
+    """
+    own = np.sqrt(np.diag(fit.covariance))
+    variances, axes = np.linalg.eigh((changes.T @ changes - fit.covariance) / np.outer(own, own))
+    counts = variances > _NEGLIGIBLE
+    added = (axes[:, counts] * np.sqrt(variances[counts])).T[::-1] * own
+    rounded = tuple(tuple(float(f"{value:.4g}") for value in change) for change in added)
+    return with_doubt(fit, Doubt(terms=tuple(p.name for p in fit.parameters), changes=rounded))
 
 
 def of_the_chosen(

@@ -7,6 +7,7 @@ import numpy as np
 from iiiv.assess.fitting.least_squares import Objective, descend
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.fitting.result import Fit
+from iiiv.assess.new.ternary.choice import ASSUMED
 from iiiv.errors import IiivError
 from iiiv.thermo.compiled import Array
 
@@ -55,7 +56,7 @@ def predictions(fit: Fit) -> list[Prediction]:
         dict.fromkeys(g.dataset for g in fit.problem.residuals_with(fit.restraints).ledger.used)
     )
     found = []
-    for study in dict.fromkeys(dataset.reference for dataset in datasets):
+    for study in dict.fromkeys(d.reference for d in datasets if d.reference != ASSUMED):
         of_study = Residuals(system, [d for d in datasets if d.reference == study])
         others = Residuals(system, [d for d in datasets if d.reference != study])
         fitted = _deviations(of_study, fit.optimum.theta)

@@ -67,8 +67,18 @@ class Hold(Record):
     what: str  # that would form, in words
 
 
+class Doubt(Record):
+    """What the terms that a new assessment left out add to the errors of the free `terms`.
+
+    Each of `changes` is an independent standard deviation, with a number for each term.
+    """
+
+    terms: tuple[str, ...]
+    changes: tuple[tuple[float, ...], ...]
+
+
 class Recipe(Record):
-    format: Literal[1, 2, 3, 4] = 1
+    format: Literal[1, 2, 3, 4, 5] = 1
     about: str = ""
     datasets: tuple[str, ...] = ()
     free: tuple[Free, ...] = ()
@@ -82,6 +92,7 @@ class Recipe(Record):
     priors: tuple[Prior, ...] = ()
     guards: tuple[Guard, ...] = ()
     holds: tuple[Hold, ...] = ()
+    doubt: Doubt | None = None
 
 
 def _is_selected(dataset: Dataset, key: str) -> bool:

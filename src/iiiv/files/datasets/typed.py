@@ -34,7 +34,7 @@ from iiiv.files.text import parse_number
 
 
 class _Typed(Record):
-    format: Literal[1, 2, 3, 4] = 1
+    format: Literal[1, 2, 3, 4, 5] = 1
     reference: str
     locator: str | int = ""
     origin: Literal["measured", "evaluated", "calculated", "unstated"]

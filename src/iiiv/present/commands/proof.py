@@ -150,6 +150,17 @@ def verify(
     _report(rows, output, brief=not systems and not against)
 
 
+def _side_by_side(output: Output, system: str, beside: str, elements: Any, page: Path) -> None:
+    from iiiv.equilibria.invariants import two_or_three
+    from iiiv.present.report.fit_output import write_comparison
+
+    first = two_or_three(system, elements, gas=False, ideal_gas=False)
+    second = two_or_three(beside, first.elements, gas=False, ideal_gas=False)
+    found = write_comparison(first, second, page)
+    output.emit({"path": page}, *found, rows=[{"path": page}])
+    tell(f"Wrote {page / 'tables'}")
+
+
 def compare(
     output: Output,
     system: Annotated[
@@ -159,11 +170,28 @@ def compare(
     data: o.Data = None,
     elements: o.ManyElements = None,
     out: o.Plot = None,
+    page: Annotated[
+        Path | None, Option(metavar="DIR", help="Write the page, tables and figures of a paper.")
+    ] = None,
+    beside: Annotated[
+        str | None, Option(metavar="SYSTEM", help="With --page: another model, side by side.")
+    ] = None,
 ) -> None:
     """A model against the measurements that iiiv holds, or against yours, with no fit."""
     paths = o.data_paths(data, more)
+    if bool(page) < bool(beside) or (page and not (paths or beside)):
+        raise iiiv.InputError("--page DIR needs --data or --beside, and --beside needs --page.")
+    if page and beside and not paths:
+        return _side_by_side(output, system, beside, elements, page)
     found: Any = iiiv.compare(system, elements=elements, data=paths or None)
     output.draw(found)
+    if page:
+        from iiiv.present.report.fit_output import write_fit
+        from iiiv.thermo.systems.opening import open_system
+
+        other = open_system(beside, found.elements, binary=False) if beside else None
+        write_fit(found, page, cores(), other)
+        tell(f"Wrote {page / 'index.html'}")
     if not paths:
         return output.emit(found, tables.deviation_table(f"{system} against measurement", found))
     keys = "system verdict chi2 degrees_of_freedom loss outliers assignments left_out residuals"

@@ -1,6 +1,5 @@
 """A fit and a posterior against their data."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -14,38 +13,15 @@ from iiiv.assess.new.result import NewAssessment
 from iiiv.assess.posterior.summary import Sample
 from iiiv.assess.third_law import LawAnalysis
 from iiiv.equilibria.binary.results import PhaseDiagram
-from iiiv.equilibria.ternary.sections import isothermal_section
-from iiiv.errors import IiivError, IiivWarning, InputError
-from iiiv.present.figures import measured, phase_diagrams, style, ternaries
-from iiiv.present.figures.captions import title_of
+from iiiv.errors import InputError
+from iiiv.present.figures import phase_diagrams, style
 from iiiv.present.figures.marks import phase_boundary_points, source_label
 from iiiv.present.figures.style import BLUE, GREY, PLAIN, Figure, Page, literal
 from iiiv.present.fit_tables import deviations
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.systems.opening import open_system
 
 _MOST_PANELS, _MOST_ROWS, _MOST_PARAMETERS, _MOST_SOURCES = 12, 40, 12, 30
-_STEP_OF_A_SECTION = 0.05  # in x; coarser than usual, since a page has several
 _LONGEST_BAR = 5  # of the median one; a longer error bar may leave its panel
-
-
-def isothermal_section_of(fit: Fit, elements: Sequence[str], T: float) -> Figure:
-    """Return the fitted section of three of a fit's elements at T (K), with the data on it."""
-    system = open_system(fit, elements, binary=False)
-    try:
-        with warnings.catch_warnings(action="ignore", category=IiivWarning):  # the figure says them
-            section = isothermal_section(system, T, step=_STEP_OF_A_SECTION)
-    except IiivError as error:  # a figure must not cost the result
-        figure = Figure((style.SIZE[0], 1))
-        figure.text(
-            0.5, 0.5, f"No section at {T:g} K: {literal(str(error), 200)}", ha="center", wrap=True
-        )
-        return figure
-    own = (d for d in fit.problem.datasets if {*d.components} == {*elements})
-    points = measured.chosen(measured.points_of(own, system.elements), measured.at_temperature(T))
-    return ternaries.isothermal(
-        [section], [title_of(system, None, f" at {PLAIN.text(T)}")], [points], PLAIN
-    )
 
 
 def before_and_after(

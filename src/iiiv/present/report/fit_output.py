@@ -1,30 +1,34 @@
 """The folders that a fit and a posterior are saved as. docs/refitting.md describes them."""
 
-from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from iiiv.assess.fitting.reactions import matched, measured_reactions, reactions_of
 from iiiv.assess.fitting.result import Fit
 from iiiv.assess.new.result import NewAssessment
 from iiiv.assess.posterior.summary import Sample
-from iiiv.errors import ConvergenceError, warn
+from iiiv.equilibria.ternary.reactions import Scheme, reaction_scheme
+from iiiv.errors import ConvergenceError, IiivError, warn
 from iiiv.files.tables.writing import to_csv
+from iiiv.files.tdb.parts import Part, part_of
+from iiiv.files.tdb.reader import Tdb
 from iiiv.files.text import PathLike, staged_folder, write_file
-from iiiv.present import fit_tables
+from iiiv.present import fit_tables, paper
 from iiiv.present.figures import fits
-from iiiv.present.figures.measured import SAME_ISOTHERM, busiest_temperatures, points_of
-from iiiv.present.figures.style import Figure, save, save_as, styled
-from iiiv.present.formatting import Picture, Table, to_json
-from iiiv.present.processes import Job, side_by_side
+from iiiv.present.figures.style import save, styled
+from iiiv.present.formatting import Table, to_json
+from iiiv.present.processes import side_by_side
+from iiiv.present.report.fit_figures import start_figures
 from iiiv.present.report.new_output import write_companions
 from iiiv.present.report.pages import write_page
 from iiiv.records import flat_rows, plain
+from iiiv.thermo.systems.system import System
 
-FORMAT, FORMAT_OF_A_SAMPLE = 4, 2
+FORMAT, FORMAT_OF_A_SAMPLE = 5, 2
 TDB = "fitted.tdb"
-_MOST_SECTIONS = 6
 _SAME_CHI2 = 1e-4, 1e-3  # relative and absolute; a TDB has ten digits or more
 
 
@@ -61,43 +65,48 @@ def _residual_rows(fit: Fit) -> str:
     return to_csv(header.split(), rows)
 
 
-def _sections_to_draw(fit: Fit) -> Iterator[tuple[tuple[str, ...], float, str]]:
-    """Yield the elements, the temperature and the caption of each isothermal section."""
-    datasets = fit.problem.datasets
-    ternaries = sorted({tuple(sorted(d.components)) for d in datasets if len(d.components) == 3})
-    for names in ternaries:
-        most = max(_MOST_SECTIONS // len(ternaries), 1)
-        own = (d for d in datasets if len(d.components) == 3)
-        temperatures, elsewhere = busiest_temperatures(points_of(own, names), most)
-        caption = f"The fitted section, with the points within {SAME_ISOTHERM:g} K of it."
-        if elsewhere:
-            caption += f" {elsewhere} more points lie at temperatures that have no section here."
-        for T in temperatures:
-            yield tuple(element for element in fit.elements if element in names), T, caption
+def _scheme_of(fit: Fit) -> Scheme | None:
+    """Return the reactions of a fit of three elements, unless they cannot be found."""
+    with suppress(IiivError):
+        return reaction_scheme(fit.fitted, None, None) if len(fit.elements) == 3 else None
+    return None
 
 
-def _start_figures(fit: Fit, folder: Path, start: Callable[[Job], None]) -> list[Picture]:
-    """Start saving the figures, the slowest first, and return them in the order of the page."""
+def _part(system: System, text: str = "") -> Part:
+    return part_of(Tdb(text or system.text, system.short_name), system.elements)
 
-    def picture(stem: str, caption: str, draw: Callable[..., Figure], *of: Any) -> Picture:
-        start(lambda: save_as(draw(*of), folder / stem))
-        return Picture(stem, caption)
 
-    diagrams, of_data = [], []
-    if fit.residuals:
-        caption = "The fit less the data, with 1σ of the data."
-        data = picture("data", caption, fits.against_data, fit.residuals)
-        caption = "Filled points are measurements. The band is ±2σ."
-        of_data = [picture("residuals", caption, fits.normalised_residuals, fit), data]
-    for elements, T, caption in _sections_to_draw(fit):
-        stem = f"section-{'-'.join(elements).lower()}-{T:.0f}K"
-        diagrams.append(picture(stem, caption, fits.isothermal_section_of, fit, elements, T))
-    for before, after in (edge for edge in fit.edges if edge[1].boundaries or edge[1].sole_phases):
-        name = "-".join(after.elements).lower()
-        stem = "diagram" if len(fit.elements) == 2 else f"diagram-{name}"
-        caption = "The condensed phases."
-        diagrams.append(picture(stem, caption, fits.before_and_after, fit, before, after))
-    return diagrams + of_data
+def _paper_tables(fit: Fit, scheme: Scheme | None, beside: System | None) -> dict[str, Table]:
+    """Return the parameters and the reactions, `beside` another model or else the fit's start."""
+    source, tables = fit.problem.source, {}
+    other = _part(beside) if beside else None
+    tables["parameters"] = paper.parameter_table(_part(source, fit.text), fit.parameters, other)
+    if len(fit.elements) > 3:
+        return tables
+    found = fit.diagram.invariants if len(fit.elements) == 2 else scheme.reactions if scheme else ()
+    others, name = list[Any](), ""
+    if beside:
+        others, name = reactions_of(beside), beside.short_name
+    elif fit.parameters and len(fit.elements) == 3:
+        others, name = reactions_of(source), "the starting model"
+    elif fit.parameters and not isinstance(fit, NewAssessment):  # a new binary starts from nothing
+        others, name = list(fit.diagram_before.invariants), "the starting model"
+    rows = matched(found, list(measured_reactions(fit)), others, fit.elements)
+    return tables | {"reactions": paper.reaction_table(rows, fit.elements, name)}
+
+
+@styled
+def write_comparison(system: System, beside: System, out: PathLike) -> list[Table]:
+    """Write the parameters and the reactions of two models side by side, and return the tables."""
+    rows = matched(reactions_of(system), [], reactions_of(beside), system.elements)
+    tables = {
+        "parameters": paper.parameter_table(_part(system), (), _part(beside)),
+        "reactions": paper.reaction_table(rows, system.elements, beside.short_name),
+    }
+    with staged_folder(out) as folder:
+        for name, text in paper.table_files(tables):
+            write_file(folder / name, text)
+    return list(tables.values())
 
 
 def _files(fit: Fit) -> dict[str, str]:
@@ -141,19 +150,26 @@ def save_fit(fit: Fit, out: PathLike) -> Path:
 
 
 @styled
-def write_fit(fit: Fit, out: PathLike, cores: int) -> Path:
-    """Write a fit as `save_fit` does, with the figures saved on so many cores."""
+def write_fit(fit: Fit, out: PathLike, cores: int, beside: System | None = None) -> Path:
+    """Write a fit as `save_fit` does, with the figures saved on so many cores.
+
+    Its tables set it `beside` another model, or by default beside its own start.
+    """
     if not fit.converged:
         raise ConvergenceError(f"{fit.notes[0]} Nothing was written.")
     if not np.isclose(written := fit.rescored(), fit.chi2, *_SAME_CHI2):
         warn(f"The written TDB scores χ² = {written:.6g}, where the fit reports {fit.chi2:.6g}.")
     with staged_folder(out) as folder, side_by_side(cores) as start:
-        pictures = _start_figures(fit, folder / "figures", start)
-        files, problem = _files(fit), fit.problem
+        scheme, problem = _scheme_of(fit), fit.problem
+        pictures = start_figures(fit, scheme, folder / "figures", start)
+        of_the_paper = _paper_tables(fit, scheme, beside)
+        in_files = of_the_paper | {"residuals": fit_tables.residual_table(fit)}
+        files = _files(fit) | dict(paper.table_files(in_files))
         problem.refuse_overwriting(Path(out), files)
         for name, text in files.items():
             write_file(folder / name, text)
         links, title, choice = list(files), f"Refit of {problem.name}", []
+        title = title if fit.parameters else f"{problem.name} against the data"
         if isinstance(fit, NewAssessment):
             links += write_companions(fit, folder, folder / TDB, Path(out))
             title, choice = f"New assessment of {fit.system.title()}", fit_tables.choice_tables(fit)
@@ -171,6 +187,7 @@ def write_fit(fit: Fit, out: PathLike, cores: int) -> Path:
             files=links,
             pictures=pictures,
             tables=[
+                *of_the_paper.values(),
                 *choice,
                 *fit_tables.main_tables(fit, whole=True),
                 Table("Sources of the data", ["Reference"], [[text] for text in fit.references]),

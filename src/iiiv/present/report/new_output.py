@@ -63,7 +63,7 @@ def _recipe(result: NewAssessment, datasets: list[str]) -> str:
     holds = [{"what": hold["what"]} | hold for hold in holds]
     lines = [
         f"# Rerun it from this folder with: iiiv fit fitted.tdb --recipe {RECIPE} --out refit",
-        "format: 4",
+        "format: 5",
         *(f"{key}: {flow(value)}" for key, value in keys.items()),
         *_listed("datasets", "files beside this one", datasets),
         *_listed("free", "the terms to fit", free),
@@ -71,6 +71,10 @@ def _recipe(result: NewAssessment, datasets: list[str]) -> str:
         *_listed("guards", "the rival does not form where the data list these phases", guards),
         *_listed("holds", "reactions that must not run: phase, x and moles of each state", holds),
     ]
+    if recipe.doubt and recipe.doubt.changes:
+        lines.append("doubt: # what the terms that were left out add to the errors of these")
+        lines += [f"  terms: {flow(recipe.doubt.terms)}", "  changes:"]
+        lines += [f"    - {flow(change)}" for change in recipe.doubt.changes]
     return "\n".join(lines) + "\n"
 
 

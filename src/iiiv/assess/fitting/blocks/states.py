@@ -165,13 +165,6 @@ class StateBlock(Block):
         is_a_limit = np.isin(own.value, (0, 1)) & (own.sigma > 0) & np.isfinite(own.sigma)
         return np.asarray((found.freedom.round() - (is_a_limit & is_near).sum(axis=1)).clip(0))
 
-    def with_errors(self, sigma_T: Array | float, sigma: Array | float) -> "StateBlock":
-        """Return the same readings with other errors, of T and of the fractions."""
-        readings = self.readings.copy()
-        readings.sigma_T[:] = sigma_T
-        readings.sigma = np.where(np.isinf(readings.sigma), np.inf, sigma)
-        return replace(self, readings=readings)
-
     def beside(self, theta: Array) -> Beside:
         """Return T at the measured composition; or the nearest T, if that would mean little."""
         found, own = self.nearest(theta), self.readings
@@ -179,7 +172,7 @@ class StateBlock(Block):
         is_single, off = (found.freedom.round() == 1) & ~is_a_trace, self.distances(theta)
         sigma = own.sigma * np.where(is_single, _AS_IF_EXACT, 1)[:, None]
         sigma_T = np.where(is_single, own.sigma_T.clip(1), own.sigma_T)
-        solved = self.with_errors(sigma_T, sigma).nearest(theta)
+        solved = replace(self, readings=replace(own, sigma_T=sigma_T, sigma=sigma)).nearest(theta)
         T = np.where(solved.is_settled & found.is_settled, solved.starts.at.T, np.nan)
         is_off = is_single & (off > _ON_THE_MODEL) & np.isfinite(T)
         carried = np.where(is_off, np.abs(T - own.T) / off.clip(_ON_THE_MODEL), own.sigma_T)

@@ -13,6 +13,7 @@ from scipy.special import expit
 from iiiv.assess.fitting.blocks.equations import EquationBlock
 from iiiv.assess.fitting.blocks.states import StateBlock
 from iiiv.assess.fitting.groups import Equations
+from iiiv.assess.fitting.nearest.readings import OF_THE_ALLOY, Readings
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.equilibria.binary.results import Invariant, PhaseDiagram
 from iiiv.errors import IiivError
@@ -21,6 +22,7 @@ from iiiv.thermo.compiled import Array
 
 UNIT_T, UNIT_X = 10.0, 0.01
 NEAR = 3.0  # a point within this distance counts as on the diagram
+_ONE_OF_TWO = UNIT_X * np.sqrt(2)
 _POINTS_AT_ONCE = 500
 
 Seen = tuple[tuple[str, float, float], ...]  # the name, T and x of each phase of an equilibrium
@@ -185,17 +187,46 @@ def _estimated(group: Equations, theta: Array) -> Iterator[Point]:
         yield replace(Point(group.dataset, row, block.phase_names, *others), estimated=True)
 
 
+def _in_units(own: Readings) -> Readings:
+    """Return the readings with the units of distance as their errors.
+
+    A whole composition gets its last fraction too, so that it does not matter which were typed.
+    A step from one element to another then changes two fractions, and counts once.
+    """
+    own, elements = own.copy(), own.alloy.shape[1]
+    is_a_fraction = (
+        np.isfinite(own.sigma) & (own.weights.sum(axis=2) == 1) & (own.weights.max(axis=2) == 1)
+    )
+    own.sigma_T[:], own.sigma[is_a_fraction] = UNIT_T, UNIT_X
+    of_x = is_a_fraction & own.weights[:, :, :elements].any(axis=2)
+    added = []
+    for place in range(OF_THE_ALLOY, own.phase.shape[1]):
+        here = of_x & (own.place == place)
+        own.sigma[here & (here.sum(axis=1, keepdims=True) >= elements - 1)] = _ONE_OF_TWO
+        weights = -np.einsum("rj,rji->ri", here, own.weights)
+        weights[:, :elements] += 1
+        sigma = np.where(here.sum(axis=1) == elements - 1, _ONE_OF_TWO, np.inf)
+        added.append((np.full(len(own), place), weights, 1 - (here * own.value).sum(axis=1), sigma))
+    for key, more in zip(
+        ("place", "weights", "value", "sigma"), zip(*added, strict=True), strict=True
+    ):
+        setattr(own, key, np.concatenate([getattr(own, key), np.stack(more, axis=1)], axis=1))
+    return own
+
+
 def _by_the_solver(residuals: Residuals, block: StateBlock, theta: Array) -> Iterator[Point]:
     """Search for each row's nearest equilibrium again, with the units of distance as its errors.
 
-    A row's furthest reading counts, together with its temperature. If its phases are not stable
+    A row's furthest phase counts, together with its temperature. If its phases are not stable
     together, the depth of their rival stands in for a distance.
     """
-    own = block.readings
-    in_units = block.with_errors(UNIT_T, np.where((own.sigma == 0) & (own.value == 0), 0, UNIT_X))
-    found, count = in_units.nearest(theta), own.sigma.shape[1]
-    in_T, in_x, of_rivals = np.split(np.abs(found.residuals), [1, 1 + count], axis=1)
-    furthest, depth = in_x.max(axis=1, initial=0), of_rivals.max(axis=1)
+    own, in_units = block.readings, replace(block, readings=_in_units(block.readings))
+    found, place = in_units.nearest(theta), in_units.readings.place
+    in_T, in_x, of_rivals = np.split(np.abs(found.residuals), [1, 1 + place.shape[1]], axis=1)
+    furthest = np.max(
+        [np.linalg.norm(in_x * (place == k), axis=1) for k in np.unique(place)], axis=0
+    )
+    depth = of_rivals.max(axis=1)
     distance = np.nan_to_num(np.linalg.norm([in_T[:, 0], furthest, depth], axis=0), nan=np.inf)
     is_estimate = ~found.is_settled | (depth > 1)
     sigma = np.where(np.isinf(own.sigma), 0, own.sigma).max(axis=1, initial=0)
