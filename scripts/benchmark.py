@@ -28,7 +28,7 @@ PARTS = {
         *(mixtures.equilibria, mixtures.verticals, mixtures.freezing, mixtures.reactions),
         *(fits.fit, fits.sample, fits.scaling, fits.memory),
         *(projects.cr_ni, projects.cu_mg, assessments.new),
-        *(census.census, census.coverage, census.enthalpies),
+        *(census.census, census.ranges, census.coverage, census.enthalpies),
         *(alloys.melts, alloys.vapour),
         *(processes.processes, processes.one_point, processes.reproduce),
         *(joins.joins, ternaries.ternaries),

@@ -135,3 +135,15 @@ def test_what_was_stored_in_format_4_still_opens(tmp_path):
     (term,) = fit.parameters
     assert (term.value, term.sigma) == pytest.approx((-6000, 400 / np.sqrt(2)))
     assert_its_outputs_carry_on(fit, folder)
+
+
+def test_what_was_stored_in_format_5_still_opens(tmp_path):
+    """H is measured as -2000 ± 100 J/mol, so L = 4 H has ± 400, and the recipe's doubt adds 300.
+
+    Its chain has a reading of zero, which only the nearest equilibrium scores as it was drawn.
+    """
+    folder = shutil.copytree(Path(__file__).parent / "stored" / "format-5", tmp_path / "stored")
+    fit = iiiv.fit(folder / "model.tdb", recipe=folder / "recipe.yaml")
+    (term,) = fit.parameters
+    assert (term.value, term.sigma) == pytest.approx((-8000, 500), rel=1e-3)
+    assert_its_outputs_carry_on(fit, folder)

@@ -4,14 +4,18 @@ What a laboratory would measure is drawn, with noise, from the published model. 
 that, and its diagram is then held against the published one.
 """
 
+import json
 import re
 import sys
+import tempfile
 import time
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import chain
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,6 +23,7 @@ import numpy as np
 import iiiv
 from benchmarks.common import DATABASES, process
 from iiiv.assess.fitting.diagram.distances import distance_from_line
+from iiiv.files.tdb.parts import part_of
 from iiiv.files.tdb.reader import read_tdb
 from iiiv.files.tdb.sgte import sgte_elements, sgte_text
 
@@ -42,18 +47,19 @@ class Truth:
     diagram: Any
     names: dict[str, str]
     compounds: dict[str, float]
+    models: dict[str, Any] = field(default_factory=dict)  # of its compounds that have a range
 
     @property
     def top(self) -> float:
-        return float(max(field.T[-1] for field in self.diagram.boundaries))
+        return float(max(boundary.T[-1] for boundary in self.diagram.boundaries))
 
     def edges(self, liquid: bool) -> Iterator[tuple[str, str, Any, Any]]:
         """Yield the phase, its partner, T and x of each edge of the liquid, or of the solids."""
-        for field in self.diagram.boundaries:
+        for boundary in self.diagram.boundaries:
             for side in (0, 1):
-                own, other = (self.names[field.phases[k]] for k in (side, 1 - side))
+                own, other = (self.names[boundary.phases[k]] for k in (side, 1 - side))
                 if (own == "LIQUID") == liquid and own not in self.compounds:
-                    yield own, other, field.T, field.x[:, side]
+                    yield own, other, boundary.T, boundary.x[:, side]
 
     def liquidus(self, x: float) -> tuple[float, str] | None:
         found = [
@@ -74,6 +80,15 @@ class Truth:
         ]
 
 
+def _sublattices(path: Any, elements: tuple[str, str], name: str) -> dict[str, Any] | None:
+    """Return the model of a compound with a range, unless it is ordered or has other species."""
+    phase = part_of(read_tdb(path), elements).phases[name]
+    is_plain = {*chain(*phase.sites)} <= {*elements, "VA"} and not phase.disordered_part
+    if not is_plain or sum(site != ["VA"] for site in phase.sites) < 2:
+        return None
+    return {"sublattice_model": phase.sites, "sublattice_site_ratios": phase.ratios}
+
+
 def _truth(path: Any, elements: tuple[str, str]) -> Truth | None:
     """Return the binary, unless it has phases that plain data cannot describe."""
     try:
@@ -82,11 +97,13 @@ def _truth(path: Any, elements: tuple[str, str]) -> Truth | None:
         return None
     ranges: dict[str, list[float]] = {}
     forms: dict[str, set[str]] = {}
-    for field in diagram.boundaries:
+    for boundary in diagram.boundaries:
         for side in (0, 1):
-            ranges.setdefault(field.phases[side], []).extend(field.x[:, side])
-            forms.setdefault(field.phases[side], set()).update(form[side] for form in field.forms)
-    structures, names, compounds = "".join(map(sgte_text, elements)), {}, {}
+            ranges.setdefault(boundary.phases[side], []).extend(boundary.x[:, side])
+            forms.setdefault(boundary.phases[side], set()).update(
+                form[side] for form in boundary.forms
+            )
+    structures, names, compounds, models = "".join(map(sgte_text, elements)), {}, {}, {}
     for name, x in ranges.items():
         (form, *other_forms), is_terminal = forms[name], min(min(x), 1 - max(x)) < 1e-3
         if f"G({form}," in structures and not other_forms and (form == "LIQUID" or is_terminal):
@@ -97,21 +114,24 @@ def _truth(path: Any, elements: tuple[str, str]) -> Truth | None:
             parts = (e + (str(n) if n > 1 else "") for e, n in zip(elements, counts, strict=True))
             names[name] = "".join(parts)
             compounds[names[name]] = float(share)
+        elif model := _sublattices(path, elements, name):
+            names[name], models[name] = name, model
         else:
             return None
     is_plain = "LIQUID" in names and diagram.T_range[1] <= _HOTTEST
-    truth = Truth(path, elements, diagram, names, compounds)
+    truth = Truth(path, elements, diagram, names, compounds, models)
     return truth if is_plain and truth.liquidus(0.5) else None
 
 
-def truths() -> Iterator[Truth]:
-    """Yield each binary once, from the first file that has it."""
+def truths(with_a_range: bool = False) -> Iterator[Truth]:
+    """Yield each binary of line compounds once; or each of the others, `with_a_range`."""
     seen, known = set(), {*sgte_elements()} - _GASES
     for path in (DATABASES / name for name in FILES):
         liquids = (s.designator for s in read_tdb(path).statements if s.designator)
         assessed = {tuple(sorted(d.species)) for d in liquids if d.phase == "LIQUID"}
         for pair in sorted(pair for pair in assessed if len(pair) == 2 and {*pair} <= known):
-            if pair not in seen and (truth := _truth(path, pair)):
+            truth = None if pair in seen else _truth(path, pair)
+            if truth and bool(truth.models) == with_a_range:
                 seen.add(pair)
                 yield truth
 
@@ -203,10 +223,10 @@ def faults(diagram: Any, truth: Truth) -> list[str]:
         [(x, top[0]) for x in np.linspace(0.025, 0.975, 39) if (top := truth.liquidus(x))],
     )
     lines = [
-        np.column_stack([np.log(field.T), field.x[:, side]]) / 0.01
-        for field in diagram.boundaries
+        np.column_stack([np.log(boundary.T), boundary.x[:, side]]) / 0.01
+        for boundary in diagram.boundaries
         for side in (0, 1)
-        if field.phases[side] == "LIQUID" and len(field.T) > 1
+        if boundary.phases[side] == "LIQUID" and len(boundary.T) > 1
     ]
     points = np.array([(np.log(T), x) for x, T in true]) / 0.01
     off = np.mean(np.min([distance_from_line(points, line)[0] for line in lines], axis=0) > 1)
@@ -225,13 +245,19 @@ def faults(diagram: Any, truth: Truth) -> list[str]:
             said.append(f"no {name}")
         elif ours and low < 300 and min(ours) > max(350, 0.4 * high):
             said.append(f"{name} decomposes")
-    too_hot = any(field.T[-1] > 1.05 * truth.top for field in diagram.boundaries)
+    too_hot = any(boundary.T[-1] > 1.05 * truth.top for boundary in diagram.boundaries)
     return said + (["a field lies above the liquidus"] if too_hot else [])
 
 
 def assessed(truth: Truth, manner: str, seed: int = 0) -> Any:
     data = measured(truth, manner, np.random.default_rng(seed))
-    return iiiv.new_assessment(data, compounds=[*truth.compounds] if manner == "arrests" else ())
+    with tempfile.TemporaryDirectory() as folder:
+        phases = Path(folder) / "phases.json"
+        phases.write_text(json.dumps({"components": truth.elements, "phases": truth.models}))
+        compounds = [*truth.compounds] if manner == "arrests" else ()
+        return iiiv.new_assessment(
+            data, phases=phases if truth.models else None, compounds=compounds
+        )
 
 
 def judged(truth: Truth, manner: str) -> tuple[bool, bool, float]:
@@ -251,18 +277,26 @@ def judged(truth: Truth, manner: str) -> tuple[bool, bool, float]:
 
 
 def census(given: Namespace) -> None:
-    found, imports = list(truths()), process("-c", "import pycalphad")[0]
+    _tally(list(truths()), MANNERS, "Census")
+
+
+def ranges(given: Namespace) -> None:
+    _tally(list(truths(with_a_range=True)), MANNERS[:1], "Census of compounds with a range")
+
+
+def _tally(found: list[Truth], manners: Sequence[str], title: str) -> None:
+    imports = process("-c", "import pycalphad")[0]
     is_rich = np.array([len(truth.compounds) >= 3 for truth in found])
-    for manner in MANNERS:
+    for manner in manners:
         with ProcessPoolExecutor() as pool:
             sound, agrees, seconds = map(
                 np.array, zip(*pool.map(judged, found, [manner] * len(found)), strict=True)
             )
         print(
-            f"Census, {manner}: {sound.sum()} of {len(found)} sound, and {sound[is_rich].sum()} of "
-            f"{is_rich.sum()} with three or more compounds; {(agrees & ~sound).sum()} unsound but "
-            f"said to agree; median {np.median(seconds) / imports:.2g} imports of pycalphad, and "
-            f"at most {seconds.max() / imports:.2g}",
+            f"{title}, {manner}: {sound.sum()} of {len(found)} sound, and {sound[is_rich].sum()} "
+            f"of {is_rich.sum()} with three or more compounds; {(agrees & ~sound).sum()} unsound "
+            f"but said to agree; median {np.median(seconds) / imports:.2g} imports of pycalphad, "
+            f"and at most {seconds.max() / imports:.2g}",
             flush=True,
         )
 

@@ -134,9 +134,8 @@ def judged(
         said = _faults(result, truth, elements, annealed, random)
     except iiiv.IiivError as error:
         agrees, seconds, said = False, time.perf_counter() - start, [f"refused: {error}"]
-    print(
-        f"  {'-'.join(elements)}, {seconds:.0f} s{', said to agree' * agrees}: {'; '.join(said) or 'sound'}"
-    )
+    outcome = f"{', said to agree' * agrees}: {'; '.join(said) or 'sound'}"
+    print(f"  {'-'.join(elements)}, {seconds:.0f} s{outcome}")
     sys.stdout.flush()
     return not said, agrees, seconds
 

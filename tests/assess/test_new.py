@@ -220,3 +220,42 @@ def test_only_what_is_used_of_a_file_of_elements_must_be_sound(write):
     data = write("h.yaml", heat(-9000, components="AL, MG"))
     result = iiiv.new_assessment(data, unaries=PYCALPHAD_DATABASES / "COST507.tdb")
     assert result.parameters[0].value == pytest.approx(-9000, abs=150)
+
+
+def test_without_calorimetry_the_enthalpy_is_said_to_be_open_and_its_error_covers_the_truth():
+    """The liquidus is that of the shipped Ga-Sb, whose enthalpy of formation is then the truth."""
+    points = iiiv.liquidus("ga-sb", np.linspace(870, 975, 8))
+    data = {"reference": "ga-sb", "origin": "calculated", "components": ["GA", "SB"]}
+    data |= {"phases": ["LIQUID", "GaSb"], "output": "ZPF", "columns": ["T/K", "X_SB"]}
+    data |= {
+        "sigma": {"T": 1},
+        "values": [[p.T, p.x] for p in points if p.solid == "ZINCBLENDE_B3"],
+    }
+    result = iiiv.new_assessment(data)
+    (formed,) = iiiv.properties("ga-sb/ansara1994", 298.15)
+    found = next(p for p in result.parameters if p.name == "G(GASB,GA:SB;0)[1]")
+    assert abs(found.value - formed.dfH) < 2 * found.sigma
+    assert "enthalpy of formation of GASB" in result.verdict.estimates[-1]
+    assert "Calorimetry" in result.verdict.estimates[-1]
+
+
+def test_a_laves_phase_goes_through_both_edges_of_its_range(quiet, write):
+    """The two tie lines are those of the published Cr-Ti at 1000 K."""
+    ties = iiiv.tie_lines(PYCALPHAD_DATABASES / "crtiv_ghosh.tdb", 1000, elements="CR,TI")[:2]
+    data = [
+        {"reference": "drawn", "origin": "calculated", "components": ["CR", "TI"], "output": "ZPF"}
+        | {
+            "phases": [phase.name for phase in tie.phases],
+            "values": [[1000, *(p.x for p in tie.phases)]],
+        }
+        | {"columns": ["T/K", "X_TI(PHASE1)", "X_TI(PHASE2)"]}
+        | {"sigma": {"T": 2, "X_TI(PHASE1)": 0.003, "X_TI(PHASE2)": 0.003}}
+        for tie in ties
+    ]
+    laves = {"sublattice_model": [["CR", "TI"]] * 2, "sublattice_site_ratios": [2, 1]}
+    phases = write(
+        "p.json", json.dumps({"components": ["CR", "TI"], "phases": {"LAVES_C15": laves}})
+    )
+    found = iiiv.tie_lines(iiiv.new_assessment(data, phases=phases), 1000)[:2]
+    edges = [[phase.x for tie in own for phase in tie.phases] for own in (found, ties)]
+    assert edges[0] == pytest.approx(edges[1], abs=0.006)

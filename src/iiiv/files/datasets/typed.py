@@ -119,7 +119,7 @@ class Reader:
         self.request = Request(
             typed.columns,
             self.components,
-            self.phases,
+            self.phases[:1] if typed.observed in (PRESENT, ABSENT) else self.phases,  # one alloy
             typed.per or "",
             self.T0,
             self.output,

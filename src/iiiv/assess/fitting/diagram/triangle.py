@@ -12,6 +12,7 @@ import numpy as np
 from iiiv.assess.fitting.blocks.states import StateBlock
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.files.datasets.dataset import ON_THE_DIAGRAM, PRESENT, SINGLE_PHASE
+from iiiv.files.units import T_STANDARD
 from iiiv.thermo.coexistence.alloy import equilibria
 from iiiv.thermo.coexistence.rivals import Rivals
 from iiiv.thermo.compiled import Array
@@ -68,16 +69,16 @@ def _blocks(residuals: Residuals) -> list[StateBlock]:
 
 
 def _temperatures(residuals: Residuals) -> Array:
-    """Return some temperatures across the boundary data of the ternary; or else across all."""
-    blocks = _blocks(residuals) or residuals.blocks
-    T = np.concatenate([block.T for block in blocks])
+    """Return some temperatures across the boundary data of the ternary."""
+    T = np.concatenate([block.T for block in _blocks(residuals)])
     return np.unique(np.linspace(T.min(), T.max(), _TEMPERATURES).round())
 
 
 def stable_phases(residuals: Residuals, theta: Array) -> set[str]:
-    """Return the phases that are stable somewhere inside the triangle."""
+    """Return the phases that are stable inside the triangle, from 298 K up to the data."""
     rivals = Rivals(residuals.system.phases(), theta=theta)
-    return {*_on_a_grid(rivals, _temperatures(residuals), alloy_grid(_STEPS))[2].ravel()} - {""}
+    T = np.linspace(T_STANDARD, max(block.T.max() for block in residuals.blocks), _TEMPERATURES)
+    return {*_on_a_grid(rivals, T, alloy_grid(_STEPS))[2].ravel()} - {""}
 
 
 def _above_the_liquidus(rivals: Rivals, blocks: list[StateBlock]) -> Iterator[Unshown]:

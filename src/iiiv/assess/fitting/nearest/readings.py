@@ -240,9 +240,11 @@ class RowsOfPhases:
 
         That is the solidus of a pseudobinary. It is assumed only where a row would say nothing.
         """
-        melts = [k for k, phase in enumerate(self._phases) if phase.fixes_potentials]
-        solids = {phase for phase in self._phases if not phase.fixes_potentials}
-        if len(melts) != 1 or len(solids) != 1 or (solid := solids.pop()).is_rigid:
+        melts = [k for k, phase in enumerate(self._phases) if phase.is_liquid]
+        solids = {phase for phase in self._phases if not phase.is_liquid}
+        if len(melts) != 1 or len(solids) != 1:
+            return
+        if (solid := solids.pop()).is_rigid or solid.fixes_potentials:
             return
         normals, needed = solid.minima.normals, self._variance - self._counts
         applies = np.isnan(self._start[:, melts[0], 0]) & (needed > 0) & (needed <= len(normals))
