@@ -30,6 +30,7 @@ class Result:
 def cli(capsys, tmp_path, monkeypatch):
     """Runs the command line in a scratch folder. A traceback fails the test."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "1000")  # so that no sentence that a test looks for is wrapped
 
     def run(*arguments):
         with pytest.raises(SystemExit) as stop:

@@ -1,5 +1,7 @@
 # Melts with tin. None is fitted. Model-transcribed from the transcriptions of M.E. Bustamante and
 # K. Lilova (bustamante-lilova, CC BY 4.0); the papers were not opened. Each sigma is assumed.
+doubts: # said with each melt that has these elements
+  ga-as-sn: Solubilities of GaAs in tin that are quoted at second hand are two thirds of these.
 series:
   - reference: gerdes1981
     about: Fig. 1

@@ -4,11 +4,14 @@ import dataclasses
 import gc
 import html
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import wraps
+from itertools import repeat
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
+
+from iiiv.quantities import declared_units
 
 if TYPE_CHECKING:
     import pandas
@@ -18,23 +21,14 @@ Item = TypeVar("Item")
 Arguments = ParamSpec("Arguments")
 
 _ROWS_SHOWN, _ITEMS_SHOWN = 20, 3
-_FIELDS_BY_UNIT = {
-    "eV": "band_gap_eV",
-    "K": "T free_T T_liquidus stable_liquidus sigma_T T_spinodal sigma_T_spinodal T_range T_mean",
-    "Pa": "P pressure pressures total_pressure fugacity fugacities total_fugacity "
-    "least_pressure greatest_pressure vapour_pressure standard_pressure",
-    "J/mol": "H G dfH dfG mu H_mix G_mix G_excess sigma_H_mix dG dH dH298 H298 "
-    "driving_force driving_forces solid_driving_force elastic_energy "
-    "third_law third_law_sigma second_law second_law_sigma second_law_298 formation_enthalpy",
-    "J/(mol K)": "Cp S S_mix Cp_mix dS S298 sigma_S298",
-    "mol": "gas_moles condensed feed",
-    "m": "lattice lattice_c thickness critical_thickness wavelength",
-    "kg": "charge sigma_charge",
-    "m/s": "rate growth_rate",
-    "1/s": "monolayers",
-    "1/(m2 s)": "least_flux greatest_flux",
-}
-_UNITS = {name: unit for unit, names in _FIELDS_BY_UNIT.items() for name in names.split()}
+
+
+class Row(dict[str, Any]):
+    """A record that was rearranged for CSV. Its keys have the units of the dataclass `like`."""
+
+    def __init__(self, like: type, cells: Any) -> None:
+        super().__init__(cells)
+        self.like = like
 
 
 def plain(value: Any) -> Any:
@@ -66,21 +60,39 @@ def _flat(value: Any, name: str) -> dict[str, Cell]:
     return {key: cell for part in parts for key, cell in part.items()}
 
 
-def flat_rows(records: Iterable[Any]) -> tuple[list[str], list[list[Cell]]]:
-    """Return records as rows for CSV: a column for each JSON key, with dots for nesting."""
-    flat = [_flat(plain(record), "") for record in records]
-    header = list(dict.fromkeys(key for row in flat for key in row))
-    return header, [[row.get(key) for key in header] for row in flat]
+def _unit_of(record: Any, column: str) -> str:
+    """Return the unit that a record declares for a column such as `changes.1.T`, or ""."""
+    for key in column.split("."):
+        kind = record.like if isinstance(record, Row) else type(record)
+        if dataclasses.is_dataclass(kind) and key in declared_units(kind):
+            return declared_units(kind)[key]
+        if isinstance(record, list | tuple):
+            record = record[int(key) - 1]
+        else:
+            record = record.get(key) if isinstance(record, dict) else getattr(record, key, None)
+    return ""
 
 
-def unit_of(column: str) -> str:
-    """Empty for a pure number, and where the unit stands in a column of its own."""
-    return _UNITS.get(column.partition(".")[0], "")
+def flat_table(records: Iterable[Any]) -> tuple[dict[str, str], list[list[Cell]]]:
+    """Return the unit of each column, and the rows: a column for each JSON key, with dots."""
+    units: dict[str, str] = {}
+    flat = []
+    for record in records:
+        flat.append(_flat(plain(record), ""))
+        units |= {key: _unit_of(record, key) for key in flat[-1] if key not in units}
+    return units, [[row.get(key) for key in units] for row in flat]
 
 
-def with_unit(column: str) -> str:
-    unit = unit_of(column)
-    return f"{column} [{unit}]" if unit else column
+def _header(units: dict[str, str], with_units: bool) -> list[str]:
+    return [f"{name} [{unit}]" if unit and with_units else name for name, unit in units.items()]
+
+
+def flat_rows(
+    records: Iterable[Any], with_units: bool = False
+) -> tuple[list[str], list[list[Cell]]]:
+    """Return the header and the rows of a CSV file."""
+    units, rows = flat_table(records)
+    return _header(units, with_units), rows
 
 
 class Tabular:
@@ -96,9 +108,9 @@ class Tabular:
         """
         import pandas
 
-        header, rows = flat_rows(self._records())
-        frame = pandas.DataFrame(rows, columns=list(map(with_unit, header)) if units else header)
-        frame.attrs["units"] = dict(zip(frame.columns, map(unit_of, header), strict=True))
+        symbols, rows = flat_table(self._records())
+        frame = pandas.DataFrame(rows, columns=_header(symbols, units))
+        frame.attrs["units"] = dict(zip(frame.columns, symbols.values(), strict=True))
         return frame
 
     def _repr_html_(self) -> str:
@@ -120,6 +132,15 @@ class Results(list[Item], Tabular):
         more = len(self) - _ITEMS_SHOWN
         shown = [*map(repr, self[:_ITEMS_SHOWN]), *([f"... and {more} more"] if more > 0 else [])]
         return "[" + ",\n ".join(shown) + "]"
+
+
+def from_columns(kind: type[Item], columns: Mapping[str, Iterable[Any]]) -> list[Item]:
+    """Return a record for each row of the columns, which are named as a dataclass's fields.
+
+    A field without a column has its default.
+    """
+    fields = dataclasses.fields(kind)  # type: ignore[arg-type]
+    return list(map(kind, *(columns.get(field.name, repeat(field.default)) for field in fields)))
 
 
 def tabular(function: Callable[Arguments, list[Item]]) -> Callable[Arguments, Results[Item]]:

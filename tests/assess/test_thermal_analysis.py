@@ -175,7 +175,7 @@ def test_a_new_assessment_finds_compounds_that_no_dataset_names(cli, write, tmp_
     assert [p.sigma for p in again.parameters] == pytest.approx(
         [p["sigma"] for p in result["parameters"]], rel=0.02
     )
-    assert json.loads((tmp_path / "new/fit.json").read_text("utf-8"))["format"] == 4
+    assert json.loads((tmp_path / "new/fit.json").read_text("utf-8"))["format"] == 5
 
 
 def test_without_those_compounds_the_verdict_does_not_agree(write, cu_mg):

@@ -9,6 +9,7 @@ from iiiv.errors import ConvergenceError, InputError, unknown, warn
 from iiiv.files.datasets.reader import read_datasets
 from iiiv.files.text import Paths
 from iiiv.files.units import T_STANDARD
+from iiiv.quantities import AsStated, JoulesPerMoleKelvin, Kelvin, Number
 from iiiv.records import Tabular
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.substances.low_temperature import MODELS, entropy, heat_capacity
@@ -26,16 +27,16 @@ class EntropyFit(Tabular):
     """
 
     model: str
-    theta: float
-    a: float
-    b: float
-    sigma: tuple[float, float, float]
-    S298: float
-    sigma_S298: float
-    chi2: float
-    atoms: float
-    T: Array = field(repr=False)
-    Cp: Array = field(repr=False)
+    theta: Kelvin[float]
+    a: AsStated[float]
+    b: AsStated[float]
+    sigma: AsStated[tuple[float, float, float]]
+    S298: JoulesPerMoleKelvin[float]
+    sigma_S298: JoulesPerMoleKelvin[float]
+    chi2: Number[float]
+    atoms: Number[float]
+    T: Kelvin[Array] = field(repr=False)
+    Cp: JoulesPerMoleKelvin[Array] = field(repr=False)
 
     def __call__(self, T: Array) -> Array:
         return heat_capacity(self.model, T, self.theta, self.a, self.b, self.atoms)

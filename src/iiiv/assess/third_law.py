@@ -17,6 +17,7 @@ from iiiv.files.datasets.reader import read_datasets
 from iiiv.files.formulas import formula_of
 from iiiv.files.text import Paths
 from iiiv.files.units import BAR, FARADAY, T_STANDARD
+from iiiv.quantities import JoulesPerMole, Kelvin, Number, Pascals
 from iiiv.records import Tabular, tabular
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.phases.compound import Compound, binary_compounds
@@ -36,12 +37,12 @@ class ThirdLawPoint:
     `activity` is the model's, of the element that is taken as pure.
     """
 
-    T: float
-    dG: float
-    dH298: float
-    activity: float | None
+    T: Kelvin[float]
+    dG: JoulesPerMole[float]
+    dH298: JoulesPerMole[float]
+    activity: Number[float | None]
     used: bool
-    pressure: float | None
+    pressure: Pascals[float | None]
 
 
 @dataclass(frozen=True)
@@ -55,13 +56,13 @@ class LawAnalysis(Tabular):
     dataset: str
     origin: str
     reaction: str
-    third_law: float | None
-    third_law_sigma: float | None
-    formation_enthalpy: float | None
-    T_mean: float | None
-    second_law: float | None
-    second_law_sigma: float | None
-    second_law_298: float | None
+    third_law: JoulesPerMole[float | None]
+    third_law_sigma: JoulesPerMole[float | None]
+    formation_enthalpy: JoulesPerMole[float | None]
+    T_mean: Kelvin[float | None]
+    second_law: JoulesPerMole[float | None]
+    second_law_sigma: JoulesPerMole[float | None]
+    second_law_298: JoulesPerMole[float | None]
     points: tuple[ThirdLawPoint, ...]
 
 

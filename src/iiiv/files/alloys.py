@@ -129,6 +129,7 @@ class SolventSeries(Record):
 
 
 class _Solvents(Record):
+    doubts: dict[str, str]
     series: tuple[SolventSeries, ...]
 
 
@@ -160,6 +161,11 @@ def measured_melts() -> tuple[MeltSeries, ...]:
 def measured_solvents() -> tuple[SolventSeries, ...]:
     """Return the measurements on melts that hold a solvent."""
     return read_record(ALLOYS / "solvents.yaml", _Solvents).series
+
+
+def solvent_doubts() -> dict[str, str]:
+    """Return a sentence for each melt, such as ga-as-sn, that is known to miss measurements."""
+    return read_record(ALLOYS / "solvents.yaml", _Solvents).doubts
 
 
 def system_name(elements: Sequence[str]) -> str:

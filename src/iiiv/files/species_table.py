@@ -13,6 +13,7 @@ from iiiv.files.formulas import parse_formula
 from iiiv.files.locations import ASSESSMENTS
 from iiiv.files.text import read_text
 from iiiv.files.units import ATM, BAR, T_STANDARD
+from iiiv.quantities import AsStated, JoulesPerMole, Kelvin, Pascals
 
 SOURCE = "przhevalskii1998"
 FOLDER = ASSESSMENTS / "species"
@@ -53,16 +54,16 @@ class Species:
     formula: str
     phase: str  # g, l or s
     aliases: tuple[str, ...]
-    T_range: tuple[float, float]
-    H298: float
-    phi: tuple[float, ...] = ()
+    T_range: Kelvin[tuple[float, float]]
+    H298: JoulesPerMole[float]
+    phi: AsStated[tuple[float, ...]] = ()
     table: int | None = None
     source: str = ""
     status: Status = "sound"
     reason: str = ""
     left_out: bool = False
     database: str = SOURCE
-    standard_pressure: float = ATM
+    standard_pressure: Pascals[float] = ATM
     _function: Function = field(default=Function(()), repr=False, compare=False)
 
     @property

@@ -3,7 +3,9 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from typing import Any, cast
 
@@ -305,3 +307,27 @@ def temperature_span(span: str | tuple[Quantity, Quantity]) -> tuple[float, floa
 def temperature_difference(value: Quantity) -> float:
     """Return a difference of temperature in K, so that 5 °C is 5 K."""
     return quantity(value, "K") - conversion(split_quantity(value)[1] or "K", "K")[1]
+
+
+_SCALE_OF_MESSAGES = ContextVar("scale of messages", default="K")
+
+
+@contextmanager
+def messages_in(scale: str) -> Iterator[None]:
+    """Let errors and warnings give their temperatures in this scale, such as "°C"."""
+    before = _SCALE_OF_MESSAGES.set(scale)
+    try:
+        yield
+    finally:
+        _SCALE_OF_MESSAGES.reset(before)
+
+
+def degrees(*kelvin: float, digits: str = "g", error: float = 0) -> str:
+    """Return a temperature, or the two ends of a range, as a message gives it.
+
+    All arguments are in K. The text is in K too, unless `messages_in` has set another scale.
+    """
+    scale = _SCALE_OF_MESSAGES.get()
+    size, offset = (1.0, 0.0) if scale == "K" else conversion(scale, "K")
+    values = " to ".join(f"{round((T - offset) / size, 9):{digits}}" for T in kelvin)
+    return f"{values} ± {error / size:{digits}} {scale}" if error else f"{values} {scale}"

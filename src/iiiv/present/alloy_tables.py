@@ -1,11 +1,12 @@
 """The tables of crystals, melts and layers, and the sentences that they share with a reactor's."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from iiiv.files import units
 from iiiv.files.alloy_formulas import crystal_formula
-from iiiv.files.alloys import crystals, ternaries
+from iiiv.files.alloys import crystals, solvent_doubts, ternaries
 from iiiv.files.formulas import GROUP_V
 from iiiv.present.display import Display
 from iiiv.present.formatting import Table, with_error
@@ -78,12 +79,15 @@ def layer_note(on: str, row: Any, free: str = "", subject: str = "the layer") ->
 
 
 def _solvent_note(row: Any) -> list[str]:
-    """Say that an element which only the melt holds is not followed into the crystal."""
-    return [
+    """Say that a solvent is not followed into the crystal, and what is doubtful about the melt."""
+    notes = [
         f"The crystal is taken to hold no {name}, so no doping level is calculated."
         for name in row.liquid
         if name not in row.solid
     ]
+    present = {name.lower() for name, x in row.liquid.items() if x}
+    doubts = solvent_doubts().items() if notes and row.evidence else ()
+    return notes + [doubt for system, doubt in doubts if present >= {*system.split("-")}]
 
 
 def held_note(rows: Sequence[Any], on: str | None) -> list[str]:
@@ -153,6 +157,22 @@ def crystal_table(found: Sequence[Any], on: str | None, display: Display) -> Tab
     return Table(crystal_formula(first.solid), header, rows, notes)
 
 
+def _in_plain_words(melt: Any, display: Display, is_alone: bool) -> Any:
+    """Return a melt whose remark names only the first solid that would freeze out of it."""
+    if not melt.stable_solid:
+        return melt
+    solid = table_label(melt.stable_solid, tuple(map(str.upper, melt.liquid)))
+    said = f"this melt would be partly solid, since {solid} freezes out of it first"
+    if is_alone:
+        top = display.T_text(melt.stable_liquidus, ".0f")
+        said = (
+            f"this melt would be partly solid at {display.T_text(melt.T)}. {solid} starts to "
+            f"freeze out at {top}"
+        )
+    parts = melt.remark.split("; ")
+    return replace(melt, remark="; ".join(said if "freeze out" in p else p for p in parts))
+
+
 def melt_tables(found: Sequence[Any], on: str | None, display: Display) -> list[Table]:
     """Return what to weigh, and then the melt itself."""
     first, names, per_kg = (
@@ -180,6 +200,7 @@ def melt_tables(found: Sequence[Any], on: str | None, display: Display) -> list[
         fractions.append(
             [display.T(m.T), *(_fraction(n, m.liquid, m.sigma, m.bands, scales[n]) for n in names)]
         )
+    found = [_in_plain_words(m, display, len(found) == 1) for m in found]
     notes = [*held_note(found, on), *_solvent_note(next(m for m in found if m.liquid))]
     if twin := next((m for m in found if m.other_liquid), None):
         of_v = [name for name in twin.solid if name.upper() in GROUP_V]
@@ -202,6 +223,10 @@ def melt_tables(found: Sequence[Any], on: str | None, display: Display) -> list[
         f"To weigh for {crystal_formula(first.solid)}{f' on {on}' if on else ''}, in {display.mass}"
     )
     header = [display.T_header(), *map(display.x_header, names)]
+    if len(found) > 1 and any(m.stable_solid for m in found):
+        header.append(display.T_header("True liquidus"))
+        for row, m in zip(fractions, found, strict=True):
+            row.append(m.stable_liquidus and f"{display.T(m.stable_liquidus):.0f}")
     return [
         Table(title, [display.T_header(), *(f"x({n})" for n in varied), *parts], masses),
         with_remarks("The saturated melt", header, fractions, found, notes),
@@ -215,6 +240,12 @@ def _what_else_freezes(row: Any, display: Display) -> str:
     solid = table_label(row.stable_solid, tuple(map(str.upper, row.liquid)))
     liquidus = display.T_text(row.stable_liquidus, ".1f")
     return f"The liquidus is {liquidus}, and the first solid is {solid}"
+
+
+def _distribution_note(row: Any) -> str:
+    """Give k = x(solid) / x(melt). A site fraction is twice the mole fraction in the crystal."""
+    k = (f"{name} {y / 2 / row.liquid[name]:.3g}" for name, y in row.solid.items() if y)
+    return f"Distribution coefficients at the liquidus, k = x(solid) / x(melt): {', '.join(k)}."
 
 
 def layer_table(found: Sequence[Any], on: str | None, display: Display) -> Table:
@@ -237,7 +268,7 @@ def layer_table(found: Sequence[Any], on: str | None, display: Display) -> Table
         ]
         for row in found
     ]
-    notes = _solvent_note(first)
+    notes = [_distribution_note(first), *_solvent_note(first)]
     if first.thickness is not None:
         header.append("Thickness / µm")
         rows = [[*row, f"{1e6 * r.thickness:.4g}"] for row, r in zip(rows, found, strict=True)]

@@ -17,10 +17,7 @@ if TYPE_CHECKING:
     from iiiv.equilibria.binary.vapour import EvaporationLimit
     from iiiv.files.species_table import Species
 
-ROUGH_PRESSURES = (
-    "A pressure over a melt is rough. Ours for GaAs and GaP lie a fifth and a third below the "
-    "quoted values, which `iiiv compare` shows."
-)
+_NEAR = 2.0  # standard deviations
 
 
 def compositions(
@@ -54,9 +51,28 @@ def invariant_table(
         for row, P in zip(rows, column, strict=True):
             row.append(P and f"{display.P(P):.5g}")
     key = key_to((p.form for i in found for p in i.phases), elements)
-    if any(i.vapour_pressure for i in found):
-        key.append(ROUGH_PRESSURES)
     return Table(title, header, rows, key if rows else ["None in this range of temperature."])
+
+
+def agreement_table(title: str, found: Sequence["Deviation"]) -> Table:
+    """Return a line for each quantity: how many values agree, and the one that is furthest off."""
+    by_quantity: dict[str, list[Deviation]] = {}
+    for row in found:
+        if "set aside" not in row.remark:
+            by_quantity.setdefault(row.quantity, []).append(row)
+    rows = []
+    for quantity, own in by_quantity.items():
+        worst = max(own, key=lambda row: abs(row.deviation))
+        near = sum(abs(row.deviation) <= _NEAR for row in own)
+        value = with_error(worst.measured, worst.sigma or 0)
+        model = None if worst.calculated is None else f"{worst.calculated:.5g}"
+        off = f"{round(worst.deviation, 1) + 0:.1f}"
+        rows.append((quantity, f"{near} of {len(own)}", value, model, worst.unit, off))
+    header = "Quantity", f"Within {_NEAR:g}σ", "Furthest value", "Model", "Unit", "Off / σ"
+    note = "--details lists each value, with its source."
+    if aside := len(found) - sum(map(len, by_quantity.values())):
+        note += f" It adds the {aside} that the assessors set aside."
+    return Table(title, header, rows, [note] if found else ["iiiv holds no measurement of it."])
 
 
 def deviation_table(title: str, found: Sequence["Deviation"]) -> Table:

@@ -17,7 +17,8 @@ from iiiv.assess.fitting.residuals import Residuals, RowKey, row_key
 from iiiv.errors import IiivError
 from iiiv.files import units
 from iiiv.files.datasets.dataset import OUTPUTS, THERMAL_ANALYSIS, Dataset
-from iiiv.records import Tabular
+from iiiv.quantities import AsStated, Kelvin, Number
+from iiiv.records import Row, Tabular
 from iiiv.thermo.compiled import Array
 
 _NEAR_TIE = 2.0  # standard deviations
@@ -40,20 +41,20 @@ class DatasetResiduals(Tabular):
     origin: str
     quantity: str
     unit: str
-    T: Array
-    measured: Array
-    calculated: Array
-    normalised: Array
-    sigma: Array = field(default_factory=lambda: np.empty(0))
-    x: Array = field(default_factory=lambda: np.empty(0))
+    T: Kelvin[Array]
+    measured: AsStated[Array]
+    calculated: AsStated[Array]
+    normalised: Number[Array]
+    sigma: AsStated[Array] = field(default_factory=lambda: np.empty(0))
+    x: Number[Array] = field(default_factory=lambda: np.empty(0))
     x_of: str = ""
-    chi2: float = 0.0  # what the dataset adds to the fit's, under the fit's loss
+    chi2: Number[float] = 0.0  # what the dataset adds to the fit's, under the fit's loss
 
     def _records(self) -> Iterator[dict[str, Any]]:
         keys = "T", "x", "measured", "sigma", "calculated", "normalised"
         about = {"dataset": self.name, "quantity": self.quantity, "unit": self.unit}
         for row in np.column_stack([getattr(self, key) for key in keys]).tolist():
-            yield about | dict(zip(keys, row, strict=True))
+            yield Row(DatasetResiduals, about | dict(zip(keys, row, strict=True)))
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,7 @@ from iiiv.equilibria.binary.results import PhaseDiagram
 from iiiv.errors import IiivError, IiivWarning, InputError
 from iiiv.files.tdb.errors_of_terms import covariance_lines
 from iiiv.files.tdb.reader import Tdb
+from iiiv.quantities import AsStated, Number
 from iiiv.records import Results, Tabular
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.systems.opening import from_tdb
@@ -45,10 +46,10 @@ class Parameter:
     """
 
     name: str
-    start: float
-    value: float
-    sigma: float | None
-    original: float
+    start: AsStated[float]
+    value: AsStated[float]
+    sigma: AsStated[float | None]
+    original: AsStated[float]
     unit: str = ""
     basis: str = ""  # what a mole is
     from_prior: bool = False  # whether it is an estimate from a prior, which the data hardly test
@@ -64,10 +65,10 @@ class Fit(Tabular):
 
     system: str
     converged: bool
-    chi2: float
+    chi2: Number[float]
     degrees_of_freedom: int
     parameters: tuple[Parameter, ...]
-    covariance: Array
+    covariance: AsStated[Array]
     undetermined: tuple[str, ...]
     notes: tuple[str, ...]
     problem: FitProblem = field(repr=False)  # these three are for iiiv's own use

@@ -7,6 +7,7 @@ import numpy as np
 from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.posterior.chain import Chain, autocorrelation_time
 from iiiv.errors import ConvergenceError
+from iiiv.quantities import AsStated, Number
 from iiiv.records import Tabular
 from iiiv.thermo.compiled import Array
 from iiiv.version import __version__
@@ -22,11 +23,11 @@ class Marginal:
     """
 
     name: str
-    mean: float
-    sigma: float
-    low: float
-    high: float
-    tau: float
+    mean: AsStated[float]
+    sigma: AsStated[float]
+    low: AsStated[float]
+    high: AsStated[float]
+    tau: Number[float]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,10 +40,10 @@ class Sample(Tabular):
     residuals: str  # "iiiv" or "espei"
     steps: int
     walkers: int
-    acceptance: float
+    acceptance: Number[float]
     converged: bool
     parameters: tuple[Marginal, ...]
-    draws: Array = field(repr=False)  # (steps, walkers, parameters), thinned
+    draws: AsStated[Array] = field(repr=False)  # (steps, walkers, parameters), thinned
     text: str = field(repr=False)  # the TDB at the most probable point drawn
 
     def _caption(self) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from iiiv.files.published import Known
+from iiiv.quantities import AsStated
 from iiiv.records import Tabular
 
 
@@ -19,9 +20,9 @@ class Comparison(Tabular):
 
     assessment: str
     quantity: str
-    published: float | None
-    calculated: float | None
-    tolerance: float
+    published: AsStated[float | None]
+    calculated: AsStated[float | None]
+    tolerance: AsStated[float]
     status: Literal["match", "known", "fail"]
     unit: str = ""
     locator: str = ""

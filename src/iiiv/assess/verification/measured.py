@@ -12,7 +12,7 @@ from iiiv.assess.fitting.comparison import compared
 from iiiv.assess.fitting.refit import judge
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.fitting.result import Fit
-from iiiv.assess.verification.topics import topic
+from iiiv.assess.verification.topics import ENTROPY, FORMATION, PRESSURE, topic
 from iiiv.errors import InputError, warn
 from iiiv.files import catalogue, species_table
 from iiiv.files.catalogue import Assessment
@@ -21,10 +21,14 @@ from iiiv.files.datasets.reader import Data
 from iiiv.files.datasets.recipes import datasets_of
 from iiiv.files.documents import Record, read_record
 from iiiv.files.formulas import formula_of
+from iiiv.files.units import conversion, degrees
+from iiiv.quantities import AsStated, Kelvin, Number
 from iiiv.records import Results, Tabular
 from iiiv.thermo.substances.species import reaction
 from iiiv.thermo.systems.opening import SystemLike, is_path, open_system
 from iiiv.thermo.systems.system import Names, System
+
+_NEAR_MELTING = 30.0  # K
 
 
 @dataclass(frozen=True)
@@ -39,12 +43,12 @@ class Deviation(Tabular):
     of: str
     reference: str
     origin: str
-    T: float
-    measured: float
-    sigma: float | None
-    calculated: float | None
+    T: Kelvin[float]
+    measured: AsStated[float]
+    sigma: AsStated[float | None]
+    calculated: AsStated[float | None]
     unit: str
-    deviation: float
+    deviation: Number[float]
     remark: str
 
 
@@ -188,12 +192,15 @@ def _line(name: str, rows: list[Deviation]) -> str:
     if abs(worst.deviation) <= COVERED or worst.calculated is None:
         return ""
     agreeing = sum(abs(row.deviation) <= COVERED for row in rows)
-    at = "" if worst.unit == "K" else f" at {worst.T:g} K"
+    at, model = f" at {degrees(worst.T)}", f"{worst.calculated:.5g} {worst.unit}"
+    measured = f"{worst.measured:.5g} ± {worst.sigma:.2g}"
+    if worst.unit == "K":
+        at, model = "", degrees(worst.calculated, digits=".5g")
+        measured = degrees(worst.measured, digits=".5g", error=worst.sigma or 0)
     though = f", though it agrees with {agreeing} of the {len(rows)} values" if agreeing else ""
     return (
-        f"Known to be off: {worst.quantity} of {worst.of}{at}. The model has "
-        f"{worst.calculated:.5g} {worst.unit}, against {worst.measured:.5g} ± {worst.sigma:.2g} "
-        f"{worst.origin} ({worst.reference}){though}. See `iiiv compare {name}`."
+        f"Known to be off: {worst.quantity} of {worst.of}{at}. The model has {model}, against "
+        f"{measured} {worst.origin} ({worst.reference}){though}. See `iiiv compare {name}`."
     )
 
 
@@ -206,3 +213,43 @@ def known_to_be_off(system: System, topics: Collection[str]) -> list[str]:
     return [
         line for of_topic in rows.values() if of_topic and (line := _line(system.name, of_topic))
     ]
+
+
+def pressure_over_the_melt(system: System, T: float) -> list[str]:
+    """Return a line on how far a shipped model misses the pressure at its melting point T in K."""
+    datasets = measurements(system.assessment) if system.assessment else []
+    rows = [
+        row
+        for d in datasets
+        if topic(d) == PRESSURE and d.phases == ("LIQUID",) and not d.disabled
+        for row in _of_dataset(system, d)
+        if abs(row.T - T) < _NEAR_MELTING and row.calculated
+    ]
+    return [
+        f"The pressure over the melt is rough: the model has {row.calculated:.3g} {row.unit} at "
+        f"{degrees(row.T)}, against {row.measured:.3g} {row.origin} ({row.reference})."
+        for row in rows[:1]
+    ]
+
+
+def gibbs_energy_doubt(system: System, T: float) -> tuple[float, str]:
+    """Return by how much a shipped compound's G could be off at T in K, in J/mol, and why.
+
+    That follows from its enthalpy or its entropy, if the model agrees with none of the values that
+    iiiv holds of it. It is zero otherwise.
+    """
+    doubts = [(0.0, "")]
+    for quantity, unit, weight in ((FORMATION, "J/mol", 1.0), (ENTROPY, "J/mol/K", T)):
+        datasets = measurements(system.assessment) if system.assessment else []
+        rows = [
+            (row, 2 if d.per == "atom" else 1)
+            for d in datasets
+            if topic(d) == quantity and not d.disabled
+            for row in _of_dataset(system, d)
+        ]
+        if rows and all(abs(row.deviation) > COVERED for row, _ in rows):
+            row, formulas = min(rows, key=lambda own: abs(own[0].deviation))
+            miss = abs((row.calculated or 0) - row.measured) * conversion(row.unit, unit)[0]
+            why = f"its {quantity} is {row.calculated:.4g} {row.unit}, against {row.measured:.4g}"
+            doubts.append((weight * formulas * miss, f"{why} {row.origin} ({row.reference})"))
+    return max(doubts)

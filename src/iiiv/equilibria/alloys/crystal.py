@@ -13,7 +13,8 @@ from iiiv.errors import InputError
 from iiiv.files import units
 from iiiv.files.alloys import T_LATTICE, Evidence
 from iiiv.files.units import BAR, Quantity, Temperatures
-from iiiv.records import Tabular, tabular
+from iiiv.quantities import ElectronVolts, JoulesPerMole, Kelvin, Metres, Number
+from iiiv.records import Tabular, from_columns, tabular
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.crystals.band_gap import EV_METRES, gap_error
 from iiiv.thermo.crystals.band_gap import band_gap as gap_of
@@ -44,26 +45,26 @@ class Crystal(Tabular):
     belong to 300 K, as does `mismatch_at_300K`; `critical_thickness_at_T` belongs to T.
     """
 
-    T: float
-    solid: dict[str, float]
-    lattice: float
-    H_mix: float
+    T: Kelvin[float]
+    solid: Number[dict[str, float]]
+    lattice: Metres[float]
+    H_mix: JoulesPerMole[float]
     stability: Stability
     evidence: Evidence | None
-    sigma_H_mix: float | None
-    T_spinodal: float | None
-    sigma_T_spinodal: float | None
-    mismatch: float | None
-    lattice_c: float | None
-    band_gap_eV: float | None = None
+    sigma_H_mix: JoulesPerMole[float | None]
+    T_spinodal: Kelvin[float | None]
+    sigma_T_spinodal: Kelvin[float | None]
+    mismatch: Number[float | None]
+    lattice_c: Metres[float | None]
+    band_gap_eV: ElectronVolts[float | None] = None
     direct: bool | None = None
-    wavelength: float | None = None
+    wavelength: Metres[float | None] = None
     coherent_stability: Stability | None = None
-    critical_thickness: float | None = None
-    elastic_energy: float | None = None
-    mismatch_at_300K: float | None = None
-    critical_thickness_at_T: float | None = None
-    sigma_band_gap_eV: float | None = None
+    critical_thickness: Metres[float | None] = None
+    elastic_energy: JoulesPerMole[float | None] = None
+    mismatch_at_300K: Number[float | None] = None
+    critical_thickness_at_T: Metres[float | None] = None
+    sigma_band_gap_eV: ElectronVolts[float | None] = None
 
 
 def points(
@@ -187,26 +188,30 @@ def alloy(
     extremes = kelvin.min(), kelvin.max()
     warn_if_extrapolated(model.system, [(model.solid.name, at) for at in extremes])
     gap, direct = gap_of(fractions)
-    columns = (
-        kelvin.tolist(),
-        model.table(y),
-        lattice(fractions, kelvin).tolist(),
-        (mixing_enthalpy(model, kelvin, y, model.theta).round(6) + 0.0).tolist(),
-        stability(model, kelvin, y),
-        [model.evidence] * rows,
-        or_none(sigma_H, rows),
-        or_none(limit, rows),
-        or_none(sigma_limit, rows),
-        or_none(substrate.mismatch(fractions, kelvin) if substrate else None, rows),
-        or_none(lattice(fractions, c_axis=True) if "N" in fractions else None, rows),
-        gap.tolist(),
-        direct.tolist(),
-        or_none(EV_METRES / np.where(gap > 0, gap, np.nan), rows),
-        stability(layer, kelvin, y) if substrate else [None] * rows,
-        on_substrate(layer, y)[1],
-        or_none(elastic_energy(fractions, substrate).round(9) if substrate else None, rows),
-        on_substrate(layer, y)[0],
-        or_none(critical_thickness(fractions, substrate, kelvin) if substrate else None, rows),
-        gap_error(fractions).tolist(),
-    )
-    return list(map(Crystal, *columns))
+    columns: dict[str, Any] = {
+        "T": kelvin.tolist(),
+        "solid": model.table(y),
+        "lattice": lattice(fractions, kelvin).tolist(),
+        "H_mix": (mixing_enthalpy(model, kelvin, y, model.theta).round(6) + 0.0).tolist(),
+        "stability": stability(model, kelvin, y),
+        "evidence": [model.evidence] * rows,
+        "sigma_H_mix": or_none(sigma_H, rows),
+        "T_spinodal": or_none(limit, rows),
+        "sigma_T_spinodal": or_none(sigma_limit, rows),
+        "mismatch": or_none(substrate.mismatch(fractions, kelvin) if substrate else None, rows),
+        "lattice_c": or_none(lattice(fractions, c_axis=True) if "N" in fractions else None, rows),
+        "band_gap_eV": gap.tolist(),
+        "direct": direct.tolist(),
+        "wavelength": or_none(EV_METRES / np.where(gap > 0, gap, np.nan), rows),
+        "coherent_stability": stability(layer, kelvin, y) if substrate else [None] * rows,
+        "critical_thickness": on_substrate(layer, y)[1],
+        "elastic_energy": or_none(
+            elastic_energy(fractions, substrate).round(9) if substrate else None, rows
+        ),
+        "mismatch_at_300K": on_substrate(layer, y)[0],
+        "critical_thickness_at_T": or_none(
+            critical_thickness(fractions, substrate, kelvin) if substrate else None, rows
+        ),
+        "sigma_band_gap_eV": gap_error(fractions).tolist(),
+    }
+    return from_columns(Crystal, columns)

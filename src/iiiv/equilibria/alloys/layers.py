@@ -30,8 +30,9 @@ from iiiv.errors import InputError, warn
 from iiiv.files import units
 from iiiv.files.alloy_formulas import crystal_formula, melt_fractions, molar_mass
 from iiiv.files.alloys import Evidence
-from iiiv.files.units import BAR, Quantity, Temperatures
-from iiiv.records import Tabular, tabular
+from iiiv.files.units import BAR, Quantity, Temperatures, degrees
+from iiiv.quantities import JoulesPerMole, Kelvin, Metres, Number
+from iiiv.records import Tabular, from_columns, tabular
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import LEAST_FRACTION
 from iiiv.thermo.systems.opening import SystemLike
@@ -63,24 +64,24 @@ class Layer(Tabular):
     crystal at all, T is NaN and `solid` is empty.
     """
 
-    T: float
-    sigma_T: float | None
-    solid: dict[str, float]
-    liquid: dict[str, float]
-    fraction_solid: float
+    T: Kelvin[float]
+    sigma_T: Kelvin[float | None]
+    solid: Number[dict[str, float]]
+    liquid: Number[dict[str, float]]
+    fraction_solid: Number[float]
     evidence: Evidence | None
-    sigma_solid: dict[str, float] | None
-    thickness: float | None
+    sigma_solid: Number[dict[str, float] | None]
+    thickness: Metres[float | None]
     remark: str
-    bands: Bands | None = None
-    mismatch: float | None = None
-    critical_thickness: float | None = None
-    free_solid: dict[str, float] | None = None
-    free_T: float | None = None
-    supersaturation: float | None = None
-    sigma_supersaturation: float | None = None
-    T_liquidus: float | None = None
-    stable_liquidus: float | None = None
+    bands: Number[Bands | None] = None
+    mismatch: Number[float | None] = None
+    critical_thickness: Metres[float | None] = None
+    free_solid: Number[dict[str, float] | None] = None
+    free_T: Kelvin[float | None] = None
+    supersaturation: JoulesPerMole[float | None] = None
+    sigma_supersaturation: JoulesPerMole[float | None] = None
+    T_liquidus: Kelvin[float | None] = None
+    stable_liquidus: Kelvin[float | None] = None
     stable_solid: str | None = None
 
 
@@ -90,7 +91,10 @@ def _steps(top: float, to: Quantity, step: Quantity | None) -> Array:
     """
     bottom = units.temperature(to)
     if bottom >= top:
-        raise InputError(f"Nothing grows: the liquidus, {top:.1f} K, is not above {bottom:g} K.")
+        raise InputError(
+            f"Nothing grows: the liquidus, {degrees(top, digits='.1f')}, is not above "
+            f"{degrees(bottom)}."
+        )
     scale = 10 ** np.floor(np.log10((top - bottom) / _ROWS))
     size = next(k * scale for k in (1, 2, 5, 10) if (top - bottom) / (k * scale) <= _ROWS)
     size = size if step is None else units.temperature_difference(step)
@@ -296,17 +300,29 @@ def _supersaturated(model: AlloyModel, kelvin: Array, melts: Array) -> list[Laye
     errors = np.full((rows, 1 + y.shape[1]), np.nan) if errors is None else errors.round(12)
     remarks = ["; ".join(found) for found in other_solids(model, T, x, with_liquid=True)]
     for row in np.flatnonzero(np.char.str_len(remarks))[:_ROWS]:
-        warn(f"At {T[row]:.1f} K {remarks[row]}.")
+        warn(f"At {degrees(T[row], digits='.1f')} {remarks[row]}.")
     model.warn_of_limits(T)
     own = model.in_crystal
     sigmas, bands = bounded_errors(model, y[:, own], errors[:, 1:][:, own])
-    top, sigma_top, nothing = top.repeat(len(kelvin)), sigma_top.repeat(len(kelvin)), [None] * rows
-    columns = (
-        *(T.tolist(), or_none(sigma_top, rows), model.crystals(y), model.table(x), [0.0] * rows),
-        *([model.evidence] * rows, sigmas, nothing, remarks, bands, *on_substrate(model, y)),
-        *(nothing, nothing, gain.tolist(), or_none(errors[:, 0], rows), or_none(top, rows)),
-    )
-    return _with_first_solids(list(map(Layer, *columns)), stable, np.arange(rows) // len(kelvin))
+    mismatch, critical = on_substrate(model, y)
+    columns: dict[str, Any] = {
+        "T": T.tolist(),
+        "sigma_T": or_none(sigma_top.repeat(len(kelvin)), rows),
+        "solid": model.crystals(y),
+        "liquid": model.table(x),
+        "fraction_solid": [0.0] * rows,
+        "evidence": [model.evidence] * rows,
+        "sigma_solid": sigmas,
+        "thickness": [None] * rows,
+        "remark": remarks,
+        "bands": bands,
+        "mismatch": mismatch,
+        "critical_thickness": critical,
+        "supersaturation": gain.tolist(),
+        "sigma_supersaturation": or_none(errors[:, 0], rows),
+        "T_liquidus": or_none(top.repeat(len(kelvin)), rows),
+    }
+    return _with_first_solids(from_columns(Layer, columns), stable, np.arange(rows) // len(kelvin))
 
 
 def _layers(
@@ -325,19 +341,25 @@ def _layers(
     each = zip(*said, melts_back, _relaxation(model, y, thickness, free), strict=True)
     remarks = ["; ".join(filter(None, of_row)) for of_row in each]
     for row in np.flatnonzero(np.char.str_len(remarks))[:_ROWS]:
-        warn(f"At {T[row]:.1f} K {remarks[row]}.")
+        warn(f"At {degrees(T[row], digits='.1f')} {remarks[row]}.")
     model.warn_of_limits(T)
     sigma_T, sigma_y = (None, np.nan * y) if model.axes is None else liquidus_errors(model, T, x, y)
     sigmas, bands = bounded_errors(model, y[:, model.in_crystal], sigma_y[:, model.in_crystal])
-    columns = (
-        *(
-            T.tolist(),
-            or_none(sigma_T, rows),
-            model.crystals(y),
-            model.table(x),
-            path.frozen.tolist(),
-        ),
-        *([model.evidence] * rows, sigmas, or_none(thickness, rows), remarks, bands),
-        *(*on_substrate(model, y), free, or_none(free_T, rows)),
-    )
-    return list(map(Layer, *columns))
+    mismatch, critical = on_substrate(model, y)
+    columns: dict[str, Any] = {
+        "T": T.tolist(),
+        "sigma_T": or_none(sigma_T, rows),
+        "solid": model.crystals(y),
+        "liquid": model.table(x),
+        "fraction_solid": path.frozen.tolist(),
+        "evidence": [model.evidence] * rows,
+        "sigma_solid": sigmas,
+        "thickness": or_none(thickness, rows),
+        "remark": remarks,
+        "bands": bands,
+        "mismatch": mismatch,
+        "critical_thickness": critical,
+        "free_solid": free,
+        "free_T": or_none(free_T, rows),
+    }
+    return from_columns(Layer, columns)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from iiiv.equilibria.alloys.model import SHARE_OF_SIGMA, AlloyModel
-from iiiv.files.units import BAR
+from iiiv.files.units import BAR, degrees
 from iiiv.thermo.coexistence.liquidus import MELT, SOLID, at_the_liquidus, first_solids, melts_at
 from iiiv.thermo.coexistence.newton import shifts
 from iiiv.thermo.coexistence.states import Coexistence
@@ -18,6 +18,8 @@ from iiiv.thermo.numerics import LEAST_FRACTION, rising_root
 from iiiv.thermo.phases.phase import PhaseState
 
 KELVIN_STEP = 0.01  # K; of a difference in temperature
+FREEZES_OUT = "would freeze out"
+_METASTABLE = "the melt is metastable, since"
 _SPAN = 200.0, 3200.0  # K
 _SETTLED = 1e-7  # in ln x
 _ANOTHER_CRYSTAL = 0.03  # in y; two minima that lie closer are one
@@ -71,18 +73,23 @@ def saturated(model: AlloyModel, T: Array, x: Array, y: Array) -> Coexistence:
 
 
 def other_solids(model: AlloyModel, T: Array, x: Array, *, with_liquid: bool) -> list[list[str]]:
-    """Return for each melt a remark on each other solid that would freeze out of it.
+    """Return for each melt the remarks that other solids would freeze out of it.
 
     `with_liquid` also looks for a second liquid.
     """
     remarks, mu = [list[str]() for _ in T], model.liquid.potentials(T, BAR, x, model.theta)
+    solids: dict[int, list[str]] = {}
     others = [p for p in model.system.phases() if p is not model.solid]
     for phase, rows in model.lower_phases(
         T, mu, [p for p in others if with_liquid or p is not model.liquid]
     ):
-        what = "it would separate in two" if phase.is_liquid else f"{phase.name} would freeze out"
         for row in rows:
-            remarks[row].append(f"the melt is metastable, since {what}")
+            if phase.is_liquid:
+                remarks[row].append(f"{_METASTABLE} it would separate in two")
+            else:
+                solids.setdefault(row, []).append(phase.name)
+    for row, names in solids.items():
+        remarks[row].append(f"{_METASTABLE} {' or '.join(names)} {FREEZES_OUT}")
     return remarks
 
 
@@ -90,7 +97,7 @@ def no_liquidus(model: AlloyModel) -> str:
     """Say that a melt grows no crystal, and why that may be."""
     where = f" on {model.substrate.name}" if model.substrate else ""
     return (
-        f"no III-V crystal grows from this melt{where} above {_SPAN[0]:g} K: it is too dilute"
+        f"no III-V crystal grows from this melt{where} above {degrees(_SPAN[0])}: it is too dilute"
         + (", or too far from a match" if where else "")
     )
 

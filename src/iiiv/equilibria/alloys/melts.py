@@ -8,7 +8,7 @@ import numpy as np
 
 from iiiv.equilibria.alloys.columns import Bands, bounded_errors, on_substrate, tables_or_none
 from iiiv.equilibria.alloys.crystal import Stability, points, stability
-from iiiv.equilibria.alloys.liquidus import other_solids
+from iiiv.equilibria.alloys.liquidus import FREEZES_OUT, other_solids, stable_liquidus
 from iiiv.equilibria.alloys.meltback import UNDERSATURATED, dissolves_its_substrate
 from iiiv.equilibria.alloys.model import AlloyModel
 from iiiv.equilibria.alloys.saturation import Saturation
@@ -18,8 +18,9 @@ from iiiv.files.alloy_formulas import added_fractions, crystal_formula, molar_ma
 from iiiv.files.alloys import Evidence, solvent_of
 from iiiv.files.catalogue import ALLOY_ELEMENTS, SOLVENTS, not_covered
 from iiiv.files.formulas import GROUP_V, element_named, formula_of
-from iiiv.files.units import Quantity, Temperatures
-from iiiv.records import Tabular, tabular, without_collections
+from iiiv.files.units import Quantity, Temperatures, degrees
+from iiiv.quantities import Kelvin, Kilograms, Metres, Number
+from iiiv.records import Tabular, from_columns, tabular, without_collections
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import LEAST_FRACTION, derivative, nudged
 from iiiv.thermo.systems.opening import SystemLike
@@ -53,23 +54,28 @@ class Melt(Tabular):
 
     A crystal has two melts with a given share of Sn, Ge or Au. `other_liquid` is the second, if it
     too has more of group III than of group V. The argument `branch` asks for it.
+
+    If another solid would freeze out of the melt, `stable_solid` is the first, and it starts to
+    form at `stable_liquidus` (K).
     """
 
-    T: float
-    solid: dict[str, float]
-    liquid: dict[str, float] | None
-    sigma: dict[str, float] | None
-    charge: dict[str, float] | None
+    T: Kelvin[float]
+    solid: Number[dict[str, float]]
+    liquid: Number[dict[str, float] | None]
+    sigma: Number[dict[str, float] | None]
+    charge: Kilograms[dict[str, float] | None]
     evidence: Evidence | None
     stability: Stability
     remark: str
-    sigma_charge: dict[str, float] | None = None
-    bands: Bands | None = None
+    sigma_charge: Kilograms[dict[str, float] | None] = None
+    bands: Number[Bands | None] = None
     coherent_stability: Stability | None = None
-    mismatch: float | None = None
-    critical_thickness: float | None = None
-    free_liquid: dict[str, float] | None = None
-    other_liquid: dict[str, float] | None = None
+    mismatch: Number[float | None] = None
+    critical_thickness: Metres[float | None] = None
+    free_liquid: Number[dict[str, float] | None] = None
+    other_liquid: Number[dict[str, float] | None] = None
+    stable_liquidus: Kelvin[float | None] = None
+    stable_solid: str | None = None
 
 
 def _charge(model: AlloyModel, x: Array, solvent: int) -> dict[str, Array]:
@@ -152,6 +158,18 @@ def _remarks(model: AlloyModel, T: Array, x: Array, states: list[Stability]) -> 
     return ["; ".join(of_row) for of_row in remarks]
 
 
+def _first_solids(
+    model: AlloyModel, x: Array, remarks: list[str]
+) -> tuple[list[float | None], list[str | None]]:
+    """Return the true liquidus in K and the first solid of each melt that would be partly solid."""
+    tops: list[float | None] = [None] * len(x)
+    solids: list[str | None] = [None] * len(x)
+    if rows := [row for row, remark in enumerate(remarks) if FREEZES_OUT in remark]:
+        for row, top, solid in zip(rows, *stable_liquidus(model, x[rows]), strict=True):
+            tops[row], solids[row] = float(top) if solid else None, solid
+    return tops, solids
+
+
 def _free_liquids(
     model: AlloyModel, side: int, T: Array, y: Array, added: Array | None, strained: Array
 ) -> list[Any]:
@@ -211,12 +229,12 @@ def _no_melt(saturation: Saturation, T: Array, y: Array) -> InputError:
     """Return the error for crystals that have no melt, with the solidus of the first."""
     model = saturation.model
     why = f" as a layer on {model.substrate.name}" if model.substrate else ""
-    said = f"At {T[0]:g} K {_TOO_DILUTE if model.solvent else NO_MELT}{why}."
+    said = f"At {degrees(T[0])} {_TOO_DILUTE if model.solvent else NO_MELT}{why}."
     if solidus := saturation.solidus(y[:1], T[0]):
-        error = f" ± {solidus[1]:.0f}" if solidus[1] else ""
+        at = degrees(solidus[0], digits=".0f", error=solidus[1] or 0)
         basis = ", which is an estimate" if model.evidence == "estimated" else ""
         what = "The hottest such melt" if model.solvent else "That solidus"
-        said += f" {what} is at {solidus[0]:.0f}{error} K{basis}."
+        said += f" {what} is at {at}{basis}."
     return InputError(said)
 
 
@@ -300,21 +318,32 @@ def melt(
     sigmas, bands = bounded_errors(model, x, sigma)
     mismatch, thickness = on_substrate(model, y)
     strained = np.isfinite(np.array(thickness, float)) if model.substrate else np.zeros(rows, bool)
-    columns = (
-        *(kelvin.tolist(), solids, tables_or_none(model, x), sigmas, charges),
-        [model.evidence] * rows,
-        stability(model.free, kelvin, y) if model.substrate else states,
-        *(remarks, sigma_charges, bands),
-        states if model.substrate else [None] * rows,
-        *(mismatch, thickness, _free_liquids(model, side, kelvin, y, fractions, strained)),
-        _other_liquids(model, side, kelvin, y, fractions, x),
-    )
-    return list(map(Melt, *columns))
+    tops, first_solids = _first_solids(model, x, remarks)
+    columns: dict[str, Any] = {
+        "T": kelvin.tolist(),
+        "solid": solids,
+        "liquid": tables_or_none(model, x),
+        "sigma": sigmas,
+        "charge": charges,
+        "evidence": [model.evidence] * rows,
+        "stability": stability(model.free, kelvin, y) if model.substrate else states,
+        "remark": remarks,
+        "sigma_charge": sigma_charges,
+        "bands": bands,
+        "coherent_stability": states if model.substrate else [None] * rows,
+        "mismatch": mismatch,
+        "critical_thickness": thickness,
+        "free_liquid": _free_liquids(model, side, kelvin, y, fractions, strained),
+        "other_liquid": _other_liquids(model, side, kelvin, y, fractions, x),
+        "stable_liquidus": tops,
+        "stable_solid": first_solids,
+    }
+    return from_columns(Melt, columns)
 
 
 def _warn(model: AlloyModel, T: Array, solids: list[dict[str, float]], remarks: list[str]) -> None:
     for remark in filter(None, dict.fromkeys(remarks)):
         first, more = remarks.index(remark), remarks.count(remark) - 1
         others = f" (and {counted(more, 'more point')})" if more else ""
-        warn(f"{crystal_formula(solids[first])} at {T[first]:g} K{others}: {remark}.")
+        warn(f"{crystal_formula(solids[first])} at {degrees(T[first])}{others}: {remark}.")
     model.warn_of_limits(T)

@@ -14,7 +14,7 @@ import numpy as np
 
 from iiiv.equilibria.alloys.model import AlloyModel
 from iiiv.errors import ConvergenceError
-from iiiv.files.units import BAR
+from iiiv.files.units import BAR, degrees
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.numerics import LEAST_FRACTION
 
@@ -146,7 +146,7 @@ class Saturation:
             if not (active := active[going]).size:
                 return x
         if (height[going] < -_NEARLY_TOUCHING).any():
-            raise ConvergenceError(f"The melt at {T[active[0]]:g} K did not converge.")
+            raise ConvergenceError(f"The melt at {degrees(T[active[0]])} did not converge.")
         x[active] = touch.x[going]
         return x
 

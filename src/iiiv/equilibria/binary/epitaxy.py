@@ -14,7 +14,8 @@ from iiiv.errors import InputError, warn
 from iiiv.files import units
 from iiiv.files.catalogue import ALLOY_ELEMENTS, is_iii_v
 from iiiv.files.formulas import GROUP_V, formula_of
-from iiiv.files.units import Quantity, Temperatures
+from iiiv.files.units import Quantity, Temperatures, degrees
+from iiiv.quantities import Flux, Kelvin, MetresPerSecond, Pascals, PerSecond
 from iiiv.records import Tabular, tabular
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.crystals.lattice import lattice
@@ -49,19 +50,19 @@ class EvaporationWindow(Tabular):
     pressure of N2 over its metal, and its other fields are None.
     """
 
-    T: float
+    T: Kelvin[float]
     compound: str
     species: str
-    least_pressure: float
-    greatest_pressure: float | None
-    least_flux: float | None
-    greatest_flux: float | None
-    rate: float | None
-    monolayers: float | None
+    least_pressure: Pascals[float]
+    greatest_pressure: Pascals[float | None]
+    least_flux: Flux[float | None]
+    greatest_flux: Flux[float | None]
+    rate: MetresPerSecond[float | None]
+    monolayers: PerSecond[float | None]
     congruent: bool
-    growth_rate: float = 0.0
+    growth_rate: MetresPerSecond[float] = 0.0
     remark: str = ""
-    congruent_up_to: float | None = None
+    congruent_up_to: Kelvin[float | None] = None
 
 
 def _layer(elements: tuple[str, ...], T: Array) -> tuple[Array, Array]:
@@ -183,7 +184,7 @@ def evaporation(
         raise InputError(f"{name} takes no growth rate, since {_NO_NITRIDE_WINDOW}.")
     hull, metal_ties = saturated(phase_set, crystal, 1 - volatile, kelvin)
     if melted := np.delete(kelvin, hull.row[metal_ties]).tolist():
-        said = f"In {opened.name}, {name} has melted or is not stable at {min(melted):g} K"
+        said = f"In {opened.name}, {name} has melted or is not stable at {degrees(min(melted))}"
         if not metal_ties.size:
             raise InputError(f"{said}.")
         warn(f"{said}, so {len(melted)} of the temperatures are left out.")

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from scipy.special import expit
 
 from iiiv.errors import ConvergenceError, InputError
-from iiiv.files.units import BAR
+from iiiv.files.units import BAR, degrees
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import RESOLVED_DRIVING_FORCE
 from iiiv.thermo.phases.binary import BinaryPhase
@@ -209,7 +209,9 @@ class _HullSearch:
         if not np.isfinite(self.omega).all():
             node, column = np.argwhere(~np.isfinite(self.omega))[0]
             name = phase_set.phases[self.isotherms.owner[column]].name
-            raise InputError(f"The Gibbs energy of {name} is not finite at {T[node // 2]:g} K.")
+            raise InputError(
+                f"The Gibbs energy of {name} is not finite at {degrees(T[node // 2])}."
+            )
         self.x = expit(self.u)
         self.found = [np.empty((3, 0), int)]  # node, left column, right column
 
@@ -242,7 +244,9 @@ class _HullSearch:
         left, _, a, b = cells[:, 0]
         names = {self.phase_set.phases[int(self.isotherms.owner[column])].name for column in (a, b)}
         T = self.T[self.row[left]]
-        raise ConvergenceError(f"The tie line of {' + '.join(names)} did not converge at {T:g} K.")
+        raise ConvergenceError(
+            f"The tie line of {' + '.join(names)} did not converge at {degrees(float(T))}."
+        )
 
     def _refine(self, cells: Array) -> Array:
         """Return the halves of each cell that may still hide a tie line or another phase.

@@ -13,6 +13,7 @@ from scipy.special import expit, logit
 from iiiv.equilibria.binary.changes import RESOLUTION, Event
 from iiiv.equilibria.binary.hull import Hull, PhaseSet, hull_at
 from iiiv.errors import warn
+from iiiv.files.units import degrees
 from iiiv.thermo.compiled import Array
 
 FLICKER_X = 0.02  # in x; how far a seeming event may lie from the true one
@@ -134,6 +135,7 @@ def confirmed(phase_set: PhaseSet, events: list[Event], lost: list[Event]) -> li
     if lost:
         warn(
             f"A field beside the ordered {phase_set.phases[lost[0].phases[0]].name} becomes "
-            f"too narrow to follow near {lost[0].T:.0f} K, so its end is not given."
+            f"too narrow to follow near {degrees(lost[0].T, digits='.0f')}, so its end is not "
+            f"given."
         )
     return kept

@@ -6,7 +6,8 @@ from typing import Any
 
 from scipy.special import expit
 
-from iiiv.records import Tabular
+from iiiv.quantities import AsStated, JoulesPerMole, Kelvin, Number, Pascals
+from iiiv.records import Row, Tabular
 from iiiv.thermo.compiled import Array
 
 
@@ -19,8 +20,8 @@ class PhasePoint:
     """
 
     name: str
-    x: float
-    one_minus_x: float
+    x: Number[float]
+    one_minus_x: Number[float]
     form: str = ""
 
     def __post_init__(self) -> None:
@@ -41,11 +42,11 @@ class Invariant(Tabular):
     """
 
     type: str
-    T: float
+    T: Kelvin[float]
     phases: tuple[PhasePoint, ...]
     reaction: str
-    fugacity: float | None = None
-    vapour_pressure: float | None = field(default=None, compare=False)
+    fugacity: Pascals[float | None] = None
+    vapour_pressure: Pascals[float | None] = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -54,9 +55,9 @@ class TieLine(Tabular):
     J/mol.
     """
 
-    T: float
+    T: Kelvin[float]
     phases: tuple[PhasePoint, PhasePoint]
-    mu: tuple[float, float]
+    mu: JoulesPerMole[tuple[float, float]]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,9 +65,9 @@ class Boundary(Tabular):
     """The two edges of one two-phase field. T rises; x and one_minus_x have a column per edge."""
 
     phases: tuple[str, str]
-    T: Array
-    x: Array
-    one_minus_x: Array
+    T: Kelvin[Array]
+    x: Number[Array]
+    one_minus_x: Number[Array]
     forms: tuple[tuple[str, str], ...] = ()  # of each tie line, as in PhasePoint
 
     def __repr__(self) -> str:
@@ -76,7 +77,7 @@ class Boundary(Tabular):
         keys = "left_phase", "right_phase", "T", "x_left", "x_right"
         forms = self.forms or [self.phases] * len(self.T)
         for names, T, x in zip(forms, self.T.tolist(), self.x.tolist(), strict=True):
-            yield dict(zip(keys, (*names, T, *x), strict=True))
+            yield Row(Boundary, zip(keys, (*names, T, *x), strict=True))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,13 +90,13 @@ class PhaseDiagram(Tabular):
 
     system: str
     elements: tuple[str, ...]
-    pressure: float | None
-    T_range: tuple[float, float]
+    pressure: Pascals[float | None]
+    T_range: Kelvin[tuple[float, float]]
     invariants: tuple[Invariant, ...]
     transitions: tuple[Invariant, ...]
     boundaries: tuple[Boundary, ...]
-    sole_phases: tuple[tuple[float, str], ...] = ()  # (T, phase) where only one is stable
-    x_range: tuple[float, float] = (0.0, 1.0)  # beyond it, the database has no phase
+    sole_phases: AsStated[tuple[tuple[float, str], ...]] = ()  # (T, phase) where only one is stable
+    x_range: Number[tuple[float, float]] = (0.0, 1.0)  # beyond it, the database has no phase
     _orderings: tuple[Array, ...] = ()  # lines of T and x on which order sets in continuously
 
     def _caption(self) -> str:
@@ -109,4 +110,4 @@ class PhaseDiagram(Tabular):
     def _records(self) -> Iterator[dict[str, Any]]:
         """Yield its tie lines."""
         for number, boundary in enumerate(self.boundaries, 1):
-            yield from ({"field": number, **row} for row in boundary.to_pandas().to_dict("records"))
+            yield from (Row(Boundary, {"field": number, **row}) for row in boundary._records())

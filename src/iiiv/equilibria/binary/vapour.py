@@ -15,7 +15,8 @@ from iiiv.equilibria.binary.scope import COLDEST, default_span, phase_set_of
 from iiiv.errors import ConvergenceError, InputError, warn
 from iiiv.files import units
 from iiiv.files.formulas import GROUP_V, formula_of
-from iiiv.files.units import BAR, Temperatures
+from iiiv.files.units import BAR, Temperatures, degrees
+from iiiv.quantities import Kelvin, Number, Pascals
 from iiiv.records import Tabular, tabular
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import log_sum_exp
@@ -39,15 +40,15 @@ class LiquidusPoint(Tabular):
     `branch`, such as "Ga-rich", says on which side of the compound the liquid lies.
     """
 
-    T: float
+    T: Kelvin[float]
     solid: str
-    x: float
-    one_minus_x: float
-    activities: dict[str, float]
-    pressures: dict[str, float]
-    total_pressure: float | None
-    fugacities: dict[str, float]
-    total_fugacity: float | None
+    x: Number[float]
+    one_minus_x: Number[float]
+    activities: Number[dict[str, float]]
+    pressures: Pascals[dict[str, float]]
+    total_pressure: Pascals[float | None]
+    fugacities: Pascals[dict[str, float]]
+    total_fugacity: Pascals[float | None]
     branch: str = ""
 
 
@@ -60,9 +61,9 @@ class EvaporationLimit(Tabular):
     """
 
     compound: str
-    T: float | None
-    pressures: dict[str, float]
-    total_pressure: float | None
+    T: Kelvin[float | None]
+    pressures: Pascals[dict[str, float]]
+    total_pressure: Pascals[float | None]
     remark: str
 
 
@@ -117,8 +118,10 @@ def _say_where_it_melts(system: System, phase_set: PhaseSet, without_liquidus: A
         main = sorted(there, key=there.__getitem__)[:-3:-1]
         parts = ", ".join(f"{species} {there[species] / BAR:.4g}" for species in main)
         warn(
-            f"{T:g} K is above the liquidus: in {system.name}, {name} melts at {point.T:.1f} K, "
-            f"under {sum(over.values()) / BAR:.4g} bar. Over that melt at {T:g} K the vapour has "
+            f"{degrees(T)} is above the liquidus: in {system.name}, {name} melts at "
+            f"{degrees(point.T, digits='.1f')}, "
+            f"under {sum(over.values()) / BAR:.4g} bar. Over that melt at {degrees(T)} the "
+            f"vapour has "
             f"{sum(there.values()) / BAR:.4g} bar ({parts})."
         )
 
@@ -273,12 +276,14 @@ def _limit(system: System, phase_set: PhaseSet, compound: Compound) -> Evaporati
     (crossings,) = np.nonzero((surplus[:-1] < 0) & (surplus[1:] >= 0))
     if not crossings.size:
         kind = "congruent" if surplus[-1] < 0 else "not congruent"
-        return EvaporationLimit(name, None, {}, None, f"{kind} from {T[0]:.0f} to {T[-1]:.0f} K")
+        return EvaporationLimit(
+            name, None, {}, None, f"{kind} from {degrees(T[0], T[-1], digits='.0f')}"
+        )
     limit = brentq(lambda at: excess(np.array([at]))[1][0], *T[crossings[-1] :][:2], xtol=1e-6)
     hull, ties = saturated(phase_set, compound, 1 - volatile, np.array([limit]))
     p, _ = vapour(system, hull.T, hull.omega[ties], hull.m[ties])
     remark = f"above it {system.elements[1 - volatile].title()} is left behind"
-    remark += f"; searched from {T[0]:.0f} to {T[-1]:.0f} K"
+    remark += f"; searched from {degrees(T[0], T[-1], digits='.0f')}"
     return EvaporationLimit(name, float(limit), *_by_species(system.require_gas(), p[0]), remark)
 
 

@@ -14,6 +14,7 @@ from iiiv.equilibria.binary.results import PhaseDiagram, PhasePoint
 from iiiv.equilibria.binary.scope import default_span, phase_set_of
 from iiiv.equilibria.binary.vapour import saturated, vapour_where_defined
 from iiiv.errors import InputError
+from iiiv.files.units import degrees
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.phases.compound import Compound, binary_compounds
 from iiiv.thermo.systems.system import System
@@ -69,7 +70,7 @@ def three_phase_loop(
         gas = vapour(system, at, hull.omega[ties], hull.m[ties])
         curves.append(VapourCurve(at, expit(hull.u[ties, side]), *gas))
     if not all(curve.T.size > 1 for curve in curves):
-        raise InputError(f"{compound.name} is not stable from {span[0]:g} to {span[1]:g} K.")
+        raise InputError(f"{compound.name} is not stable from {degrees(span[0], span[1])}.")
     return curves
 
 
@@ -85,7 +86,8 @@ def isobars(
         hull, ties = saturated(phase_set, compound, side, np.array([T]))
         if not ties.size:
             raise InputError(
-                f"{compound.name} is stable above and below {T:.0f} K but not at it, so its "
+                f"{compound.name} is stable above and below {degrees(T, digits='.0f')} but not "
+                f"at it, so its "
                 "isobars are ambiguous. Give a range of T on one side."
             )
         p, f = vapour(system, hull.T, hull.omega[ties], hull.m[ties])

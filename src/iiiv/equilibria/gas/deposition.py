@@ -23,7 +23,7 @@ from iiiv.equilibria.gas.minimiser import Iterate, Minimiser
 from iiiv.equilibria.gas.phases import Ideal, Modelled, ReactorPhase
 from iiiv.errors import ConvergenceError, InputError
 from iiiv.files.species_table import GAS_CONSTANT, Species
-from iiiv.files.units import ATM
+from iiiv.files.units import ATM, degrees
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import LEAST_FRACTION, RANGE_SLACK, RESOLVED_DRIVING_FORCE
 from iiiv.thermo.phases.phase import Phase
@@ -107,7 +107,9 @@ class Deposition:
         for fed in (s for s in pure if s.name in self.chemistry.fed):
             known = np.any([self._within(s) for s in pure if s.atoms == fed.atoms], axis=0)
             if not known.all():
-                raise InputError(f"{fed.name} of the feed has no data at {self.T[~known][0]:g} K.")
+                raise InputError(
+                    f"{fed.name} of the feed has no data at {degrees(self.T[~known][0])}."
+                )
 
     def _modelled(self, phase: Phase, theta: Array) -> Modelled:
         """Return a phase of the TDB, with its coefficients theta, as a phase of the reactor.
@@ -214,7 +216,7 @@ class Deposition:
 
     def _require_convergence(self, rows: Array) -> None:
         if rows.size:
-            raise ConvergenceError(f"No equilibrium was found at {self.T[rows[0]]:g} K.")
+            raise ConvergenceError(f"No equilibrium was found at {degrees(self.T[rows[0]])}.")
 
     def before(self) -> Equilibrium:
         """Return the equilibrium without any new crystal.

@@ -18,6 +18,8 @@ from iiiv.files.alloy_formulas import crystal_formula
 from iiiv.files.alloys import Evidence
 from iiiv.files.catalogue import ALLOY_ELEMENTS
 from iiiv.files.formulas import GROUP_III
+from iiiv.files.units import degrees
+from iiiv.quantities import JoulesPerMole, Kelvin, Metres, Moles, Number, Pascals
 from iiiv.records import Tabular
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.substances.species import warn_of_ranges
@@ -53,30 +55,30 @@ class ReactorState(Tabular):
     condenses. `sigma` says how well a limit is known, and is not the error of a real layer.
     """
 
-    T: float
-    P: float
-    gas: dict[str, float]  # mole fractions
-    gas_moles: float
-    condensed: dict[str, float]
-    driving_force: dict[str, float]
+    T: Kelvin[float]
+    P: Pascals[float]
+    gas: Number[dict[str, float]]  # mole fractions
+    gas_moles: Moles[float]
+    condensed: Moles[dict[str, float]]
+    driving_force: JoulesPerMole[dict[str, float]]
     left_out: tuple[str, ...]
-    solid: dict[str, float] | None = None
-    sigma: dict[str, float] | None = None
-    solid_driving_force: float | None = None
-    deposited: dict[str, float] | None = None
+    solid: Number[dict[str, float] | None] = None
+    sigma: Number[dict[str, float] | None] = None
+    solid_driving_force: JoulesPerMole[float | None] = None
+    deposited: Number[dict[str, float] | None] = None
     droplets: bool = False
     stability: Stability | None = None
     evidence: Evidence | None = None
     remark: str = ""
-    feed: dict[str, float] | None = None
+    feed: Moles[dict[str, float] | None] = None
     sources: tuple[str, ...] = ()
-    V_III: float | None = None
-    bands: Bands | None = None
+    V_III: Number[float | None] = None
+    bands: Number[Bands | None] = None
     coherent_stability: Stability | None = None
-    mismatch: float | None = None
-    critical_thickness: float | None = None
-    free_solid: dict[str, float] | None = None
-    solid_without_droplets: dict[str, float] | None = None
+    mismatch: Number[float | None] = None
+    critical_thickness: Metres[float | None] = None
+    free_solid: Number[dict[str, float] | None] = None
+    solid_without_droplets: Number[dict[str, float] | None] = None
 
     def __repr__(self) -> str:
         grown = crystal_formula(self.solid) if self.solid else "no crystal"
@@ -202,7 +204,7 @@ def _all_remarks(run: Run, crystals: list[dict[str, Any]], neighbours: Any) -> l
     for row, remark in {
         remark.partition(":")[0]: (row, remark) for row, remark in doubts[::-1]
     }.values():
-        warn(f"At {run.conditions.T[row]:g} K {remark}.")
+        warn(f"At {degrees(run.conditions.T[row])} {remark}.")
     is_unheld = run.options.cracking is None and "NH3" in run.chemistry.fed and run.reactor.crystals
     for of_point, crystal in zip(remarks, crystals, strict=True):
         if (crystal.get("coherent_stability") or crystal.get("stability")) not in (None, "stable"):

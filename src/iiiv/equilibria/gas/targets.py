@@ -16,6 +16,7 @@ from iiiv.errors import InputError
 from iiiv.files import alloys
 from iiiv.files.alloy_formulas import crystal_formula
 from iiiv.files.formulas import GROUP_III, GROUP_V
+from iiiv.files.units import degrees
 from iiiv.thermo.compiled import Array
 
 _SETTLED = 1e-7  # in ln y
@@ -112,7 +113,7 @@ class _FeedSearch:
             if not np.linalg.norm(nearer) < (1 - 1e-4) * np.linalg.norm(miss):
                 break
             u, miss = moved, nearer
-        raise InputError(f"No feed gives {self.name} at {self.T:g} K: {self._why_not(u)}.")
+        raise InputError(f"No feed gives {self.name} at {degrees(self.T)}: {self._why_not(u)}.")
 
     def _why_not(self, u: Array) -> str:
         (nearest,) = self.crystals(u[None])
@@ -158,7 +159,7 @@ def feed_for(
         if not np.isclose(dry[n], feed[n], atol=0)
     )
     raise InputError(
-        f"With droplets, no feed gives {search.name} at {T:g} K. In the other limit, where no "
+        f"With droplets, no feed gives {search.name} at {degrees(T)}. In the other limit, where no "
         f"metal condenses, {' and '.join(factors) or 'this feed'} gives it: add --no-droplets. "
         "Real layers lie between the two."
     )

@@ -17,6 +17,7 @@ from iiiv.equilibria.mixtures.results import (
 )
 from iiiv.equilibria.mixtures.scheil import Freezing, Steps, weights_of_the_new
 from iiiv.errors import InputError, warn
+from iiiv.files.units import degrees
 from iiiv.thermo.coexistence.alloy import PRESENT, equilibria
 from iiiv.thermo.coexistence.rivals import Rivals
 from iiiv.thermo.coexistence.states import Coexistence, joined
@@ -150,7 +151,7 @@ def _cooled_to_its_liquidus(system: System, rivals: Rivals, x: Array) -> tuple[F
         freezing.cool(max(freezing.T - _FIRST_STRIDE, _COLDEST))
     solids = _solid_shares(rivals, freezing.steps)
     if not solids.any():
-        raise InputError(f"Nothing freezes out of this alloy above {_COLDEST:g} K.")
+        raise InputError(f"Nothing freezes out of this alloy above {degrees(_COLDEST)}.")
     return freezing, max(int(solids.any(axis=1).argmax()) - 1, 0)
 
 
@@ -165,7 +166,7 @@ def path_of_freezing(system: System, rivals: Rivals, x: Array, T: Array) -> list
     end = T.min() if len(T) and T.min() < freezing.steps.at.T[first] else _COLDEST
     freezing.cool(end)
     if end == _COLDEST and freezing.molten > _LAST_MELT:
-        warn(f"At {end:g} K, where the path ends, {freezing.molten:.2%} is still molten.")
+        warn(f"At {degrees(end)}, where the path ends, {freezing.molten:.2%} is still molten.")
 
     # 2. Choose the steps that become rows, and add the temperatures that lie between steps.
     path = freezing.steps

@@ -21,7 +21,7 @@ from iiiv.equilibria.scope import evidence_of, rivals_of, system_for
 from iiiv.errors import ConvergenceError, InputError
 from iiiv.files import units
 from iiiv.files.mixtures import mole_fractions
-from iiiv.files.units import Quantity, Temperatures
+from iiiv.files.units import Quantity, Temperatures, degrees
 from iiiv.records import tabular, without_collections
 from iiiv.thermo.coexistence.alloy import PRESENT, equilibria
 from iiiv.thermo.coexistence.rivals import Rivals
@@ -49,7 +49,7 @@ def _refuse(system: System, rivals: Rivals, T: float, x: Array) -> None:
         raise InputError(
             f"The phases of {system.short_name} cannot make up the alloy {alloy}.{remedy}"
         )
-    raise ConvergenceError(f"The equilibrium of {alloy} at {T:g} K did not converge.")
+    raise ConvergenceError(f"The equilibrium of {alloy} at {degrees(T)} did not converge.")
 
 
 def _amounts(rivals: Rivals, at: Coexistence) -> list[tuple[PhaseAmount, ...]]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from iiiv.errors import IiivError, warn
 from iiiv.files.alloys import Evidence
+from iiiv.quantities import JoulesPerMole, Kelvin, Number, Pascals
 from iiiv.records import Tabular
 from iiiv.thermo.coexistence.alloy import PRESENT
 from iiiv.thermo.coexistence.rivals import Rivals
@@ -36,7 +37,7 @@ class PhaseAt:
 
     name: str
     form: str
-    composition: dict[str, float]
+    composition: Number[dict[str, float]]
 
 
 @dataclass(frozen=True)
@@ -45,15 +46,15 @@ class PhaseAmount:
 
     name: str
     form: str
-    amount: float
-    composition: dict[str, float]
+    amount: Number[float]
+    composition: Number[dict[str, float]]
 
 
 @dataclass(frozen=True)
 class Change:
     """A phase, by its form, that "appears" or "disappears" at T (K) as the alloy cools."""
 
-    T: float
+    T: Kelvin[float]
     phase: str
     on_cooling: Literal["appears", "disappears"]
     # The phases just above and just below, for a figure.
@@ -78,15 +79,15 @@ class AlloyState(Tabular):
     potentials are those of the melt.
     """
 
-    T: float
-    composition: dict[str, float]
+    T: Kelvin[float]
+    composition: Number[dict[str, float]]
     phases: tuple[PhaseAmount, ...]
-    mu: dict[str, float | None]
-    activities: dict[str, float | None]
-    G: float
-    H: float
-    driving_forces: dict[str, float | None]
-    pressures: dict[str, float | None] | None
+    mu: JoulesPerMole[dict[str, float | None]]
+    activities: Number[dict[str, float | None]]
+    G: JoulesPerMole[float]
+    H: JoulesPerMole[float]
+    driving_forces: JoulesPerMole[dict[str, float | None]]
+    pressures: Pascals[dict[str, float | None] | None]
     activity_references: dict[str, str | None]
     changes: tuple[Change, ...] = ()
     freezing: tuple[PhaseAt, ...] = ()

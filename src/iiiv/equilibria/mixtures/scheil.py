@@ -14,6 +14,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from iiiv.errors import ConvergenceError
+from iiiv.files.units import degrees
 from iiiv.thermo.coexistence import conditions
 from iiiv.thermo.coexistence.alloy import PRESENT, equilibria
 from iiiv.thermo.coexistence.conditions import Condition, Point
@@ -135,7 +136,9 @@ class Freezing:
         """Follow the path down to `to` in K. Returns the state that has ended it, if one has."""
         while self.molten > self._last and to < self.T:
             if len(self._taken) > _MOST_STEPS:
-                raise ConvergenceError(f"The freezing could not be followed below {self.T:.1f} K.")
+                raise ConvergenceError(
+                    f"The freezing could not be followed below {degrees(self.T, digits='.1f')}."
+                )
             first = len(self._taken)
             is_stuck = not self._some_steps(to)
             new = self._keep_what_is_stable(first)
@@ -208,7 +211,9 @@ class Freezing:
         rivals, at = self._rivals, self._taken[-1].at
         found = equilibria(rivals, at.T - _JUST_BELOW, _left(rivals, at)[1])
         if not found.is_exact[0]:
-            raise ConvergenceError(f"The freezing could not be followed below {self.T:.1f} K.")
+            raise ConvergenceError(
+                f"The freezing could not be followed below {degrees(self.T, digits='.1f')}."
+            )
         found = found.with_places(at.amounts.shape[1])
         self._add(found, found.states)
         self._drop = 1 / self._fineness

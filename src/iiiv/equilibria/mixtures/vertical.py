@@ -19,7 +19,7 @@ from iiiv.equilibria.mixtures.crossings import UNSOLVED, Field, Places, changed,
 from iiiv.equilibria.mixtures.freezing import molten
 from iiiv.equilibria.scope import evidence_of
 from iiiv.errors import InputError, warn
-from iiiv.files.units import T_STANDARD
+from iiiv.files.units import T_STANDARD, degrees
 from iiiv.thermo.coexistence.alloy import PRESENT, equilibria
 from iiiv.thermo.coexistence.rivals import Rivals
 from iiiv.thermo.coexistence.states import joined
@@ -306,7 +306,8 @@ def vertical_section(
         (left, cold), (right, hot) = samples[UNSOLVED].min(axis=0), samples[UNSOLVED].max(axis=0)
         warn(
             f"The section of {system.short_name} is not complete: no equilibrium was found in "
-            f"places from {cold:.0f} to {hot:.0f} K, and from {left:.0%} to {right:.0%} of the way."
+            f"places from {degrees(cold, hot, digits='.0f')}, and from {left:.0%} to {right:.0%} "
+            f"of the way."
         )
     evidence_of(system, span[0])  # for its warnings
     warn_if_extrapolated(system, [(b.phase, T) for b in boundaries for T in (b.T.min(), b.T.max())])

@@ -6,6 +6,7 @@ import numpy as np
 
 from iiiv.equilibria.ternary.reactions import Scheme, ThreePhaseLine
 from iiiv.errors import InputError, warn
+from iiiv.files.units import degrees
 from iiiv.thermo.coexistence import conditions
 from iiiv.thermo.coexistence.liquidus import MELT, SOLID, first_solids
 from iiiv.thermo.coexistence.newton import solve
@@ -112,7 +113,7 @@ def liquidus_projection(scheme: Scheme) -> Projection:
         low, high = scheme.span
         warn(
             f"{len(lost)} of {len(x)} melts of {scheme.system.short_name} have no liquidus from "
-            f"{low:g} to {high:g} K, and are left blank. One is "
+            f"{degrees(low, high)}, and are left blank. One is "
             + ", ".join(
                 f"{e.title()} {v:.3f}" for e, v in zip(rivals.elements, x[lost[0]], strict=True)
             )

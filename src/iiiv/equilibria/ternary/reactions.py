@@ -18,7 +18,8 @@ from iiiv.equilibria.ternary import seeds
 from iiiv.equilibria.ternary.network import End, Line, Network
 from iiiv.errors import warn
 from iiiv.files.alloys import Evidence
-from iiiv.files.units import T_STANDARD
+from iiiv.files.units import T_STANDARD, degrees
+from iiiv.quantities import Kelvin
 from iiiv.records import Tabular
 from iiiv.thermo.coexistence.rivals import Rivals
 from iiiv.thermo.coexistence.states import Coexistence
@@ -44,7 +45,7 @@ class TernaryInvariant(Tabular):
     """
 
     type: str
-    T: float
+    T: Kelvin[float]
     phases: tuple[PhaseAt, ...]
     reaction: str
     label: str
@@ -134,7 +135,9 @@ def _doubts(network: Network, lines: Sequence[Line]) -> list[str]:
     """Check by counting: no line has a loose end, and four lines meet at each reaction."""
 
     def named(at: Coexistence) -> str:
-        return f"{' + '.join(network.rivals.forms(at.states)[0])} at {at.T[0]:.1f} K"
+        return (
+            f"{' + '.join(network.rivals.forms(at.states)[0])} at {degrees(at.T[0], digits='.1f')}"
+        )
 
     doubts, ends = [], set()
     for line in lines:

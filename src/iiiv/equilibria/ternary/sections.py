@@ -17,7 +17,7 @@ from iiiv.equilibria.ternary.search import Search
 from iiiv.equilibria.ternary.surfaces import Surfaces
 from iiiv.equilibria.ternary.tiling import DIGITS, Boundary
 from iiiv.errors import InputError, warn
-from iiiv.files.units import BAR
+from iiiv.files.units import BAR, degrees
 from iiiv.thermo.coexistence.rivals import Rivals
 from iiiv.thermo.coexistence.states import States
 from iiiv.thermo.compiled import Array, R
@@ -127,6 +127,9 @@ def isothermal_section(
     if (uncovered := 1 - areas(x[facets]).sum()) > _UNCOVERED:
         doubts.append(f"{100 * uncovered:.0f} % of the triangle has no phases")
     if doubts:
-        warn(f"The section of {system.short_name} at {T:g} K is not complete: {'; '.join(doubts)}.")
+        warn(
+            f"The section of {system.short_name} at {degrees(T)} is not complete: "
+            f"{'; '.join(doubts)}."
+        )
     found = fields, _equilibria(surfaces, search), doubts, tiling.boundaries(shown)
     return Section(system.name, system.elements, T, x, facets, *found)

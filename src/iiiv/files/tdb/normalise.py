@@ -106,7 +106,8 @@ class Normaliser:
         if last is not s:
             same = _substance(last) == _substance(s)
             cause = f"{s.keyword} {s.name} is given twice, and this replaces that of line {s.line}"
-            self._say(last, "warning" if same else "error", "defined-twice", cause, "Remove one")
+            remedy = "Remove one; or, if files were pasted together, join them with `iiiv merge`"
+            self._say(last, "warning" if same else "error", "defined-twice", cause, remedy)
         return last is not s
 
     def _declaration(self, s: Statement) -> str | None:

@@ -12,6 +12,7 @@ from iiiv.files.published import published
 from iiiv.present import alloy_tables
 from iiiv.present.commands import options as o
 from iiiv.present.commands.output import Output, say_what_is_off
+from iiiv.present.commands.progress import note_as_shown
 
 _NEAR_MELTING = 150.0  # K
 
@@ -78,6 +79,8 @@ def melt(
     found = iiiv.melt(alloy, T, on=on, band_gap=band_gap, tdb=tdb, branch=branch, **options)
     output.draw(found)
     output.emit(found, *alloy_tables.melt_tables(found, on, output.display))
+    for remark in {row.remark for row in found if row.stable_solid and output.for_people}:
+        note_as_shown(remark)  # the table has it in plainer words
     if not tdb:
         _say_how_it_melts(found)
 

@@ -1,6 +1,7 @@
 """The commands that calculate phase equilibria."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,10 +14,11 @@ from iiiv.present import mixture_tables, tables
 from iiiv.present.alloy_tables import with_remarks
 from iiiv.present.commands import options as o
 from iiiv.present.commands.output import Output, say_what_is_off
-from iiiv.present.commands.progress import tell
+from iiiv.present.commands.progress import tell, tell_last
 from iiiv.present.display import Display
 from iiiv.present.formatting import Table
 from iiiv.present.labels import key_to, table_label
+from iiiv.quantities import Kelvin, Pascals
 
 _ONLY_IN_KELVIN = ("isobars", "vapour", "partial", "stability", "solubility")
 
@@ -49,6 +51,7 @@ def invariants(
     ideal_gas: o.IdealGas = False,
 ) -> None:
     """Every invariant reaction of a binary or a ternary."""
+    from iiiv.assess.verification.measured import pressure_over_the_melt
     from iiiv.equilibria.binary.scope import prepare
     from iiiv.equilibria.invariants import scheme_of, two_or_three
 
@@ -72,8 +75,9 @@ def invariants(
     found = iiiv.invariants(opened, T_range=span, **options)
     title = title_for(*span)
     output.emit(found, tables.invariant_table(title, found, opened.elements, display))
-    if not output.for_people and any(point.vapour_pressure for point in found):
-        tell(tables.ROUGH_PRESSURES)
+    for point in (point for point in found if point.vapour_pressure):
+        for line in pressure_over_the_melt(opened, point.T):
+            tell_last(line)
     say_what_is_off(opened, _of_phases(pressure))
 
 
@@ -221,7 +225,11 @@ def _window_table(found: Sequence[Any], display: Display) -> Table:
     if not found[0].growth_rate:
         growth = "with no growth"
         notes.insert(0, "Growth takes far more than this. Give its rate, as in --rate 1ML/s.")
-    notes.append("The loss is an upper limit: a real surface can be slower.")
+    notes += [
+        "The greatest pressure is a bound of equilibrium. Real beams often exceed it and still "
+        "grow good layers.",
+        "The loss is an upper limit: a real surface can be slower.",
+    ]
     title = f"The window for MBE of {found[0].compound}, {growth}"
     return with_remarks(title, list(header), [list(row) for row in rows], found, notes)
 
@@ -329,6 +337,13 @@ def diagram(
         say_what_is_off(_open(ours.name, None, gas=False), topics)
 
 
+@dataclass(frozen=True)
+class _Nitrogen:
+    T: Kelvin[float]
+    pressure: Pascals[float]
+    fugacity: Pascals[float]
+
+
 def fugacity(
     output: Output,
     T: o.Temperatures,
@@ -347,6 +362,6 @@ def fugacity(
     note = "Fitted from 300 to 2000 K up to 20 kbar; 10 % high at 500 K and 1 kbar."
     header = display.T_header(), display.P_header("P"), display.P_header("f"), "f / P"
     output.emit(
-        [{"T": at, "pressure": p, "fugacity": f} for at, p, f in values],
+        [_Nitrogen(*own) for own in values],
         Table("Nitrogen, by eq. 6 of unland2003", header, rows, [note]),
     )

@@ -18,6 +18,7 @@ from iiiv.present.commands.output import Output, say
 from iiiv.present.commands.progress import progress, tell
 from iiiv.present.formatting import Table
 from iiiv.present.processes import cores
+from iiiv.records import Row
 
 _UNFINISHED = "unfinished.tdb"
 
@@ -256,7 +257,7 @@ def third_law(
         header = "T / K", "p / Pa", "ΔG / (J/mol)", "ΔH298 / (J/mol)", "Activity", "Used"
         shown.append(Table(f"{a.dataset} ({a.origin}): {a.reaction}", header, rows, notes))
     points = [
-        {"dataset": a.dataset, "reaction": a.reaction, **vars(p)}
+        Row(type(p), {"dataset": a.dataset, "reaction": a.reaction, **vars(p)})
         for a in analyses
         for p in a.points
     ]

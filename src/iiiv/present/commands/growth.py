@@ -1,5 +1,6 @@
 """The commands for growth from the vapour: species, reactions and a reactor's equilibrium."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import astuple
 from typing import Annotated, Any
@@ -7,7 +8,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import iiiv
-from iiiv.assess.verification.topics import DECOMPOSITION, ENTROPY, EVAPORATION, FORMATION
+from iiiv.assess.verification.topics import DECOMPOSITION, EVAPORATION
 from iiiv.files import catalogue, units
 from iiiv.present import tables
 from iiiv.present.commands import options as o
@@ -70,23 +71,32 @@ def reaction(
 
 
 def _say_what_is_off(states: Sequence[Any]) -> None:
-    """Name the known faults of the compounds, unless the supply alone decides the crystal."""
+    """Say how far the known faults of a compound could move this answer, if they bear on it."""
+    from iiiv.assess.verification.measured import gibbs_energy_doubt
     from iiiv.thermo.systems.opening import shipped
 
-    def is_set_by_supply(state: Any) -> bool:
-        shares = [share for name, share in state.deposited.items() if name in ("Al", "Ga", "In")]
-        return len(state.deposited) == len(shares) + 1 and min(shares) > _NEARLY_ALL
-
-    if all(map(is_set_by_supply, states)):
-        return
-    has_metal = any(state.droplets for state in states)  # else evaporation does not bear
-    topics = [FORMATION, ENTROPY, DECOMPOSITION, *([EVAPORATION] if has_metal else [])]
     for name in dict.fromkeys(name for state in states for name in state.driving_force):
-        if all(
+        compound = name.removesuffix("(s)")
+        metal = compound[:2]
+        # Where all of a metal is deposited, the supply alone decides how much the crystal has.
+        limited = [state for state in states if state.deposited.get(metal, 0) < _NEARLY_ALL]
+        is_from_tdb = all(
             choice == f"{name}=tdb" or not choice.startswith(name) for choice in states[0].sources
-        ):
-            own = shipped(catalogue.find(name.removesuffix("(s)")))
-            say_what_is_off(own, topics)
+        )
+        if not is_from_tdb:
+            continue
+        own = shipped(catalogue.find(compound))
+        if any(state.droplets and state.V_III is None for state in states):
+            say_what_is_off(own, [EVAPORATION, DECOMPOSITION])
+        if limited:
+            T = limited[0].T
+            joules, why = gibbs_energy_doubt(own, T)
+            if joules:
+                tell_last(
+                    f"The model of {compound} is known to be off: {why}. At {units.degrees(T)} "
+                    f"that could change its equilibrium constant, and so a small share of it in a "
+                    f"crystal, by a factor of {math.exp(joules / units.TDB_GAS_CONSTANT / T):.2g}."
+                )
 
 
 def equilibrate(

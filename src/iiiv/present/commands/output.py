@@ -8,14 +8,13 @@ from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import Any
 
-import rich.box
-import rich.table
 from rich.console import Console
 
 import iiiv
 from iiiv.errors import InputError
 from iiiv.files.tables.writing import to_csv
 from iiiv.files.text import writable
+from iiiv.files.units import messages_in
 from iiiv.present.commands import options as o
 from iiiv.present.commands.progress import (
     Waiting,
@@ -23,18 +22,19 @@ from iiiv.present.commands.progress import (
     printable,
     tell,
     tell_last,
+    terminal_width,
     warnings_last,
 )
 from iiiv.present.display import Display
 from iiiv.present.formatting import Table, to_json
-from iiiv.records import flat_rows, with_unit
+from iiiv.present.layout import grid_lines, wrapped
+from iiiv.records import flat_rows
 
 _STATUS_STYLES = {"known": "yellow", "fail": "bold red"}
 _WITH_UNITS = ("invariants",)  # besides the commands that take temperatures
 _WITH_STEPS = "reproduce", "new", "fit", "sample"  # which show progress of their own
 _TYPED_WITH_UNITS = ("T", "T_range", "to", "pressure", "fugacity")
 _SHORTEST_REMARK = 30  # characters
-_WIDEST = 10_000  # columns; a number is never cut short to fit a terminal
 
 
 def say(text: str) -> None:
@@ -49,19 +49,24 @@ def say_what_is_off(system: Any, topics: Sequence[str]) -> None:
         tell_last(line)
 
 
+def _say_in(style: str | None, line: str) -> None:
+    if style and sys.stdout.isatty():
+        console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+        console.print(printable(line), style=style)
+    else:
+        say(line)
+
+
 def show(table: Table) -> None:
-    console = Console(markup=False, highlight=False, emoji=False, width=_WIDEST)
-    grid = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for name, numeric in zip(table.header, table.numeric, strict=True):
-        grid.add_column(printable(name), justify="right" if numeric else "left")
-    for row in table.cells:
-        style = _STATUS_STYLES.get(row[-1].split(" ")[0])
-        grid.add_row(*map(printable, row), style=style)
-    console.print(printable(table.title), style="bold")
-    if table.rows:
-        console.print(grid)
+    """Print a table within the width of the terminal."""
+    width = terminal_width()
+    for line in wrapped(table.title, width):
+        _say_in("bold", line)
+    styles = [_STATUS_STYLES.get(row[-1].split(" ")[0]) for row in table.cells]
+    for line, row in grid_lines(table, width) if table.rows else ():
+        _say_in("bold" if row is None else styles[row], line)
     for note in table.notes:
-        say(note)
+        say("\n".join(wrapped(note, width)))
         if len(note) > _SHORTEST_REMARK:
             note_as_shown(note)
     print()
@@ -108,10 +113,8 @@ class Output:
         if self.json:
             sys.stdout.write(to_json(result))
         elif self.csv:
-            header, cells = flat_rows(result if rows is None else rows)
-            sys.stdout.write(
-                to_csv(list(map(with_unit, header)) if self.csv_units else header, cells)
-            )
+            records = result if rows is None else rows
+            sys.stdout.write(to_csv(*flat_rows(records, self.csv_units)))
         else:
             for table in tables:
                 show(table)
@@ -148,7 +151,7 @@ def printing(command: Callable[..., None]) -> Callable[..., None]:
         if command.__name__ not in _WITH_STEPS:
             output.waiting.start()
         try:
-            with warnings_last():
+            with warnings_last(), messages_in(display.temperature if output.for_people else "K"):
                 command(output, **given)
         except KeyboardInterrupt as interruption:
             tell(f"Stopped. {interruption}".strip())

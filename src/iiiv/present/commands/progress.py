@@ -1,6 +1,7 @@
 """What goes to standard error: warnings, and signs of life during long work."""
 
 import re
+import shutil
 import sys
 import threading
 import time
@@ -17,11 +18,17 @@ from iiiv.errors import InputError
 _QUIET = 3.0  # s
 _LOGGED_EVERY = 10  # s
 _ERASE_LINE = "\x1b[K"
+_WITHOUT_A_TERMINAL = 100, 24  # columns and lines
 
 
 def printable(text: str) -> str:
     """Return text without the control characters by which a file could drive the terminal."""
     return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+
+
+def terminal_width() -> int:
+    """Return the columns that there is room for. The variable COLUMNS overrules the terminal."""
+    return shutil.get_terminal_size(_WITHOUT_A_TERMINAL).columns
 
 
 def tell(text: str) -> None:

@@ -176,6 +176,9 @@ def compare(
     beside: Annotated[
         str | None, Option(metavar="SYSTEM", help="With --page: another model, side by side.")
     ] = None,
+    details: Annotated[
+        bool, Option("--details", help="List every value, and those that were set aside.")
+    ] = False,
 ) -> None:
     """A model against the measurements that iiiv holds, or against yours, with no fit."""
     paths = o.data_paths(data, more)
@@ -193,11 +196,17 @@ def compare(
         write_fit(found, page, cores(), other)
         tell(f"Wrote {page / 'index.html'}")
     if not paths:
-        return output.emit(found, tables.deviation_table(f"{system} against measurement", found))
+        table = tables.deviation_table if details else tables.agreement_table
+        return output.emit(found, table(f"{system} against measurement", found))
     keys = "system verdict chi2 degrees_of_freedom loss outliers assignments left_out residuals"
     summary = {key: getattr(found, key) for key in keys.split()}
     rows = [row for residuals in found.residuals for row in residuals._records()]
-    output.emit(summary, fit_tables.verdict_table(found), *fit_tables.main_tables(found), rows=rows)
+    output.emit(
+        summary,
+        fit_tables.verdict_table(found),
+        *fit_tables.main_tables(found, whole=details),
+        rows=rows,
+    )
 
 
 def list_assessments(

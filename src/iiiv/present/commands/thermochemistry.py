@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import astuple
+from dataclasses import astuple, dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
@@ -15,6 +15,7 @@ from iiiv.present.commands import options as o
 from iiiv.present.commands.output import Output, say_what_is_off
 from iiiv.present.display import Display
 from iiiv.present.formatting import Table
+from iiiv.quantities import JoulesPerMoleKelvin, Kelvin, Number
 
 if TYPE_CHECKING:
     from iiiv.thermo.substances.properties import Properties
@@ -141,6 +142,17 @@ def props(
         say_what_is_off(shipped(catalogue.find(name)), [FORMATION, ENTROPY])
 
 
+@dataclass(frozen=True)
+class _Prediction:
+    structure: str
+    T: Kelvin[float]
+    intercept: JoulesPerMoleKelvin[float]
+    slope: JoulesPerMoleKelvin[float]
+    r: Number[float]
+    compound: str
+    Cp: JoulesPerMoleKelvin[float]
+
+
 def heat_capacity(
     output: Output,
     T: o.Temperatures = "298.15",
@@ -150,14 +162,16 @@ def heat_capacity(
 
     from iiiv.thermo.substances.heat_capacity import paper
 
-    records = list[dict[str, Any]]()
+    records = list[_Prediction]()
     for row in (row for row in paper().table_2 if row.predicted):
         for at in units.temperatures(T):
             line = iiiv.heat_capacity_line(row.line, at)
             Cp = line.intercept + line.slope * math.log(row.Z)
-            predicted = {"compound": next(iter(row.melting)), "Cp": Cp}
-            records.append({"structure": row.line, "T": at, **vars(line), **predicted})
+            compound = next(iter(row.melting))
+            records.append(
+                _Prediction(row.line, at, line.intercept, line.slope, line.r, compound, Cp)
+            )
     header = "Structure", output.display.T_header(), "Intercept", "Slope", "r", "Predicts", "Cp"
     title = "After vassiliev2013, in J/(K mol of atoms)"
-    rows = [list((record | {"T": output.display.T(record["T"])}).values()) for record in records]
+    rows: list[Any] = [(r.structure, output.display.T(r.T), *astuple(r)[2:]) for r in records]
     output.emit(records, Table(title, header, rows))

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy.ndimage import gaussian_filter
 
-from iiiv.equilibria.alloys import sections
+from iiiv.equilibria.alloys import gaps, sections
 from iiiv.equilibria.alloys.crystal import spinodal
 from iiiv.equilibria.alloys.model import AlloyModel
 from iiiv.equilibria.alloys.sections import Axes
@@ -25,32 +24,10 @@ from iiiv.present.figures.alloy_axes import (
     titled,
 )
 from iiiv.present.figures.style import BLUE, GREY, RED, Figure, Scale
-from iiiv.thermo.compiled import Array, R
+from iiiv.thermo.compiled import Array
 from iiiv.thermo.crystals.lattice import lattice
 
-_ROOM = 280.0  # K; the coldest that a gap is drawn
 _GRID = 141
-_RIPPLE = 100.0  # J/mol; the most by which smoothing may change a margin
-
-
-def _binodal(model: AlloyModel, top: float, ceiling: float = np.inf) -> tuple[Array, Array]:
-    """Return T and the share along a ternary's binodal, up one side and down the other, to
-    `ceiling`.
-    """
-    share = np.unique(np.r_[SHARES, np.linspace(0, 1, 801)[1:-1]])
-    T = top - (top - _ROOM) * np.linspace(0.02, 1, 50) ** 2
-    T = np.r_[[ceiling] if ceiling < T[0] else [], T[ceiling > T]]
-    sides: list[Any] = []
-    for at in T:
-        (inside,) = np.nonzero(sections.binodal_margin(model, at, share) < 0)
-        sides.append(share[[max(inside[0] - 1, 0), inside[-1]]] if inside.size else [np.nan] * 2)
-    left, right = np.transpose(sides)
-    between = [np.nan] if ceiling < top else []
-    return np.r_[T[::-1], between, T], np.r_[left[::-1], between, right]
-
-
-def _critical(model: AlloyModel, y: Array) -> float:
-    return float(np.nan_to_num(spinodal(model, y, model.theta)).max())
 
 
 def pseudobinary(model: AlloyModel, T: None, scale: Scale) -> Figure:
@@ -60,14 +37,7 @@ def pseudobinary(model: AlloyModel, T: None, scale: Scale) -> Figure:
     figure, axes = titled(
         model, "pseudobinary", f"Mole fraction of {first}, with {second}", scale.label
     )
-    melt = SHARES
-    for _ in range(3):  # closing in on a three-phase point, at which the solid jumps
-        at, solid = sections.pseudobinary(model, melt)
-        steep, drawn = np.flatnonzero(np.abs(np.diff(solid)) > 0.02), melt
-        if not steep.size:
-            break
-        melt = np.union1d(melt, np.linspace(melt[steep], melt[steep + 1], 9))
-    jumps = np.flatnonzero(np.abs(np.diff(solid)) > 0.1)
+    drawn, at, solid, jumps = gaps.melting_loop(model, SHARES)
     axes.plot(drawn, scale(at), color=BLUE, label="liquidus")
     axes.plot(
         np.insert(solid, jumps + 1, np.nan),
@@ -76,8 +46,8 @@ def pseudobinary(model: AlloyModel, T: None, scale: Scale) -> Figure:
         label="solidus",
     )
     lowest = at.min() - 0.12 * np.ptp(at) - 30
-    if (top := _critical(model, Axes(model).y(SHARES))) > lowest:
-        below, share = _binodal(model, top, at[jumps].min(initial=np.inf))
+    if (top := gaps.critical_temperature(model, Axes(model).y(SHARES))) > lowest:
+        below, share = gaps.binodal(model, SHARES, top, at[jumps].min(initial=np.inf))
         axes.plot(
             share,
             scale(below),
@@ -95,7 +65,7 @@ def pseudobinary(model: AlloyModel, T: None, scale: Scale) -> Figure:
             axes.plot(
                 table[0],
                 scale(table[1]),
-                label=f"{reference}, measured",
+                label=style.author_and_year(reference),
                 **style.marks(number, True),
             )
     axes.set(xlim=(0, 1), ylim=(scale(lowest), None))
@@ -117,10 +87,10 @@ def _on_section(dataset: Dataset, element: str) -> Array:
 def _coherent_gap(axes: Any, layer: AlloyModel, scale: Scale) -> None:
     assert layer.substrate is not None
     y, on = Axes(layer).y(SHARES), f"on {layer.substrate.name}"
-    if (top := _critical(layer, y)) <= _ROOM:
-        axes.plot([], [], " ", label=f"{on}: no gap\nabove {scale.text(_ROOM)}")
+    if (top := gaps.critical_temperature(layer, y)) <= gaps.COLDEST:
+        axes.plot([], [], " ", label=f"{on}: no gap\nabove {scale.text(gaps.COLDEST)}")
         return
-    at, share = _binodal(layer, top)
+    at, share = gaps.binodal(layer, SHARES, top)
     axes.plot(share, scale(at), color=style.GREEN, label=f"binodal {on}")
     limit = spinodal(layer, y, layer.theta)
     axes.plot(SHARES, scale(limit), color=style.GREEN, ls="--", label=f"spinodal {on}")
@@ -136,22 +106,26 @@ def gap(layer: AlloyModel, T: Sequence[float] | None, scale: Scale) -> Figure:
         model, "miscibility gap", f"Mole fraction of {first}, with {second}", scale.label
     )
     y = Axes(model).y(SHARES)
-    if (top := _critical(model, y)) > _ROOM:
-        at, share = _binodal(model, top)
+    if (top := gaps.critical_temperature(model, y)) > gaps.COLDEST:
+        at, share = gaps.binodal(model, SHARES, top)
         axes.plot(share, scale(at), color=BLUE, label="binodal")
         axes.plot(
             SHARES, scale(spinodal(model, y, model.theta)), color=BLUE, ls="--", label="spinodal"
         )
     else:
         axes.text(
-            0.5, 0.5, f"No gap above {scale.text(_ROOM)}", ha="center", transform=axes.transAxes
+            0.5,
+            0.5,
+            f"No gap above {scale.text(gaps.COLDEST)}",
+            ha="center",
+            transform=axes.transAxes,
         )
-    if layer.substrate and top > _ROOM:
+    if layer.substrate and top > gaps.COLDEST:
         _coherent_gap(axes, layer, scale)
-    if model.axes is not None and top > _ROOM:
-        error = np.linalg.norm([_critical_shift(model, axis) for axis in model.axes])
+    if model.axes is not None and top > gaps.COLDEST:
+        error = gaps.critical_error(model)
         axes.errorbar(0.5, scale(top), error, color=GREY, capsize=3, ls="", label="standard error")
-    if "N" not in model.elements and top > _ROOM:
+    if "N" not in model.elements and top > gaps.COLDEST:
         at, solid = sections.pseudobinary(model, SHARES)
         if at.min() < 1.3 * top:
             axes.plot(solid, scale(at), color=RED, lw=0.8, label="solidus: above it, it melts")
@@ -170,31 +144,20 @@ def gap(layer: AlloyModel, T: Sequence[float] | None, scale: Scale) -> Figure:
                 va="bottom",
                 transform=axes.get_xaxis_transform(),
             )
-    axes.set(xlim=(0, 1), ylim=(scale(_ROOM), scale(max(1.35 * top, 2 * _ROOM))))
-    if top > _ROOM:
+    axes.set(xlim=(0, 1), ylim=(scale(gaps.COLDEST), scale(max(1.35 * top, 2 * gaps.COLDEST))))
+    if top > gaps.COLDEST:
         style.legend_beside(axes)
     return figure
-
-
-def _critical_shift(model: AlloyModel, axis: Array) -> float:
-    y = model.even[None]
-    return float(
-        (spinodal(model, y, model.theta + axis / 100) - spinodal(model, y, model.theta))[0] * 100
-    )
-
-
-def _without_ripple(margin: Array) -> Array:
-    """Smooth the ripple that the grid of rivals leaves where a binodal touches its spinodal."""
-    smooth = gaussian_filter(margin, 1.5, mode="nearest")
-    return np.asarray(margin + (smooth - margin).clip(-_RIPPLE, _RIPPLE))
 
 
 def _gap_on_square(layer: AlloyModel, T: Sequence[float] | None, scale: Scale) -> Figure:
     model, on = layer.free, layer.substrate and layer.substrate.name
     figure, axes, free = square(model, "miscibility gap", _GRID)
     flat = [grid.ravel() for grid in free]
-    top = _critical(model, Axes(model).y(*flat)[::53])
-    T = T or round_temperatures(max(0.5 * top, _ROOM), max(top - 10, _ROOM + 30), scale, 3)
+    top = gaps.critical_temperature(model, Axes(model).y(*flat)[::53])
+    T = T or round_temperatures(
+        max(0.5 * top, gaps.COLDEST), max(top - 10, gaps.COLDEST + 30), scale, 3
+    )
     rows = []
     for at, colour in zip(T, colours(len(T)), strict=True):
         margin, curvature = (
@@ -202,7 +165,7 @@ def _gap_on_square(layer: AlloyModel, T: Sequence[float] | None, scale: Scale) -
             for f in (sections.binodal_margin, sections.inside_spinodal)
         )
         if curvature.min() < 0:
-            binodal = np.minimum(_without_ripple(margin), R * at * curvature)  # holds the spinodal
+            binodal = gaps.binodal_surface(margin, curvature, at)
             axes.contour(*free, binodal, [0], colors=[colour])
             axes.contour(*free, curvature, [0], colors=[colour], linestyles="--", linewidths=0.9)
         axes.plot(

@@ -116,7 +116,9 @@ def liquidus(model: AlloyModel, T: Sequence[float] | None, scale: Scale) -> Figu
         for *point, colour in zip(first, second, fill, strict=True):
             look: Any = style.marks(number, True) | {"color": "k", "mfc": to_hex(colour), "ms": 4.5}
             axes.plot(*point, gid=name, zorder=5, **look)
-        axes.plot([], [], style.MARKERS[number], color="k", mfc=GREY, label=f"{name}, measured")
+        axes.plot(
+            [], [], style.MARKERS[number], color="k", mfc=GREY, label=style.author_and_year(name)
+        )
     low = np.nanmin(np.vstack(shown), axis=0) / 2
     axes.set(xscale="log", yscale="log", xlim=(low[i], 1), ylim=(low[j], 1))
     style.legend_beside(axes)

@@ -10,7 +10,7 @@ from iiiv.files.datasets.dataset import ON_THE_DIAGRAM, Dataset
 from iiiv.files.datasets.recipes import datasets_of
 from iiiv.files.published import published
 from iiiv.present.figures.phase_diagrams import Points
-from iiiv.present.figures.style import literal
+from iiiv.present.figures.style import author_and_year
 from iiiv.thermo.phases.compound import Compound
 from iiiv.thermo.systems.system import System
 
@@ -29,7 +29,9 @@ def observations(system: System, *kinds: str) -> list[Dataset]:
 
 
 def source_label(reference: str, origin: str) -> str:
-    return literal(reference, 30) + ("" if origin == "unstated" else f", {ORIGINS[origin]}")
+    """Return a legend's entry. Points count as measured unless it says otherwise."""
+    is_plain = origin in ("unstated", "measured")
+    return author_and_year(reference) + ("" if is_plain else f", {ORIGINS[origin]}")
 
 
 def _places(system: System, d: Dataset) -> np.ndarray:

@@ -60,7 +60,7 @@ def points_of(datasets: Iterable[Dataset], elements: Sequence[str]) -> list[Poin
             for place, name in enumerate(d.phases):
                 is_melt = np.full(len(d), "LIQ" in name.upper() and d.kind in ("ZPF", "LIQUIDUS"))
                 x, rows = _compositions(d, place, elements), rows_before + np.arange(len(d))
-                source = d.reference or d.name, d.origin == "measured"
+                source = style.author_and_year(d.reference or d.name), d.origin == "measured"
                 found[source].append((x, d.values["T"], is_melt, rows))
         rows_before += len(d)
     every = []
@@ -77,7 +77,7 @@ def shipped_points(elements: Sequence[str]) -> list[Points]:
     for series in alloys.measured_solvents():
         if {*series.elements} == {*elements} and not series.electrons:
             table = np.array(series.points)
-            label = f"{series.reference}, {series.about.partition(',')[0]}"
+            label = f"{style.author_and_year(series.reference)}, {series.about.partition(',')[0]}"
             x, rows = table[:, [series.elements.index(e) for e in elements]], np.arange(len(table))
             found.append(Points(label, x, table[:, -1], rows >= 0, rows, True))
     return found
@@ -126,7 +126,7 @@ def rows_in(sources: Iterable[Points]) -> int:
 def draw(axes: Axes, sources: Sequence[Points], place: Callable[[Points], Array]) -> None:
     """Mark the points of each source, whose places in the plane have the shape (points, 2)."""
     for index, points in enumerate(sources):
-        look, label = style.marks(index, points.is_measured), style.literal(points.label, 30)
+        look, label = style.marks(index, points.is_measured), points.label
         axes.plot(*place(points).T, label=label, zorder=5, clip_on=False, **look)
 
 

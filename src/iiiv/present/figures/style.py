@@ -59,6 +59,7 @@ _OPTIONS: dict[str, Any] = {
     "svg": {"metadata": {"Date": None}},
     "pdf": {"metadata": {"CreationDate": None}},
 }
+_LONGEST_SOURCE = 36  # characters in a legend
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 Arguments = ParamSpec("Arguments")
@@ -92,6 +93,14 @@ def literal(text: str, limit: int = 70) -> str:
     """Return a user's text, kept from being read as mathematics or as a hidden legend entry."""
     text = " ".join("".join(c if c.isprintable() else " " for c in text).split()).lstrip("_")
     return (text if len(text) <= limit else text[: limit - 1] + "…").replace("$", r"\$")
+
+
+def author_and_year(reference: str) -> str:
+    """Return a source as a legend names it: "Hall (1963), quoted in X" and hall1963 alike."""
+    if key := re.fullmatch(r"([a-z]+)(\d{4}[a-z]?)", reference):
+        return f"{key[1].title()} ({key[2]})"
+    named = re.match(r"[^(]+\(\d{4}[a-z]?\)", reference)
+    return literal(named[0] if named else reference, _LONGEST_SOURCE)
 
 
 def formula(text: str) -> str:

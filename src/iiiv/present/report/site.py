@@ -82,9 +82,14 @@ def _arranged(chapters: Sequence[Chapter]) -> dict[str, Any]:
         for other in ("n", "p", "as", "sb")
     }
     rest = [c for c in chapters if not any(c in own for own in cells.values())]
+    binaries = [c for c in rest if catalogue.of_system(c.name)]
+    with_solvents = [
+        c for c in binaries if {*catalogue.find(c.name).elements} & {*catalogue.SOLVENTS}
+    ]
     sections = {
         "Alloys": [c for c in rest if c.name == ALLOYS],
-        "Binaries within one group": [c for c in rest if catalogue.of_system(c.name)],
+        "Binaries within one group": [c for c in binaries if c not in with_solvents],
+        "Binaries with tin, germanium or gold": with_solvents,
         "Species and heat capacities": [c for c in rest if c.name in substances.CHECKS],
     }
     return {"cells": cells if any(cells.values()) else {}, "sections": sections}

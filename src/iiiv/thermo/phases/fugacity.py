@@ -17,7 +17,7 @@ from iiiv.files.conventions import conventions
 from iiiv.files.tdb.assemble import REAL_GAS
 from iiiv.files.tdb.statements import split_statements
 from iiiv.files.text import read_text
-from iiiv.files.units import BAR
+from iiiv.files.units import BAR, degrees
 from iiiv.thermo.compiled import Array, Compiled
 from iiiv.thermo.database import parse_database
 from iiiv.thermo.numerics import rising_root
@@ -47,7 +47,7 @@ def _warn_outside(T: Array, P: Array) -> None:
     if ((low - _ROOM > T) | (high < T) | (gas.P_limit * (1 + _REACHED) < P)).any():
         warn(
             f"The fugacity of nitrogen is extrapolated: eq. 6 of {gas.reference} holds from "
-            f"{low:g} to {high:g} K, and up to {gas.P_limit / 1000 / BAR:g} kbar."
+            f"{degrees(low, high)}, and up to {gas.P_limit / 1000 / BAR:g} kbar."
         )
 
 
@@ -89,7 +89,8 @@ def pressure_with(
         missed = ~(np.abs(excess(log_P)[0]) < _REACHED * (1 + np.abs(wanted)))
     if missed.any():
         raise ConvergenceError(
-            f"At {T[missed][0]:g} K no pressure gives the fugacity needed: the real-gas term for "
+            f"At {degrees(T[missed][0])} no pressure gives the fugacity needed: the real-gas "
+            f"term for "
             f"{name} is beyond its range."
         )
     return np.where(log_fugacity < _VACUUM, log_fugacity, log_P)

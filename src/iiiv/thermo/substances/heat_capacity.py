@@ -10,7 +10,8 @@ from iiiv.errors import InputError, unknown, warn
 from iiiv.files import units
 from iiiv.files.documents import Record, read_record
 from iiiv.files.locations import ASSESSMENTS
-from iiiv.files.units import T_STANDARD, Temperatures
+from iiiv.files.units import T_STANDARD, Temperatures, degrees
+from iiiv.quantities import JoulesPerMoleKelvin, Number
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.substances.properties import Phosphorus, element_state
 from iiiv.thermo.systems.opening import open_system
@@ -91,9 +92,9 @@ class _Fits(Record):
 class Line:
     """A straight line of Cp, in J/K for a mole of atoms, with its correlation coefficient r."""
 
-    intercept: float
-    slope: float
-    r: float
+    intercept: JoulesPerMoleKelvin[float]
+    slope: JoulesPerMoleKelvin[float]
+    r: Number[float]
 
 
 def _evaluate(terms: dict[int, float], T: Array | float) -> Array:
@@ -165,7 +166,7 @@ def heat_capacity_line(structure: str, T: float, *, predictions: bool = False) -
         raise unknown("structure", structure, LINES)
     T = units.temperature(T)
     if not _RANGE[0] <= T <= _RANGE[1]:
-        warn(f"{SOURCE}: extrapolated outside its range, {_RANGE[0]:g} to {_RANGE[1]:g} K.")
+        warn(f"{SOURCE}: extrapolated outside its range, {degrees(_RANGE[0], _RANGE[1])}.")
     rows = [r for r in paper().table_2 if r.line == structure and (predictions or not r.predicted)]
     return _line([np.log(row.Z) for row in rows], [float(row.per_atom(T)) for row in rows])
 

@@ -10,6 +10,7 @@ from iiiv.errors import InputError
 from iiiv.files import units
 from iiiv.files.conventions import conventions
 from iiiv.files.units import BAR, Temperatures
+from iiiv.quantities import JoulesPerMole, JoulesPerMoleKelvin, Kelvin, Number
 from iiiv.records import Tabular, tabular
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.phases.binary import BinaryPhase, as_binary, both_fractions
@@ -36,13 +37,13 @@ class Properties(Tabular):
 
     source: str
     compound: str
-    T: float
-    Cp: float
-    H: float | None
-    S: float | None
-    G: float | None
-    dfH: float | None
-    dfG: float | None
+    T: Kelvin[float]
+    Cp: JoulesPerMoleKelvin[float]
+    H: JoulesPerMole[float | None]
+    S: JoulesPerMoleKelvin[float | None]
+    G: JoulesPerMole[float | None]
+    dfH: JoulesPerMole[float | None]
+    dfG: JoulesPerMole[float | None]
     basis: str
     reference: str
 
@@ -53,14 +54,14 @@ class Mixing(Tabular):
 
     source: str
     phase: str
-    T: float
-    x: float
-    G_mix: float
-    H_mix: float
-    S_mix: float
-    Cp_mix: float
-    G_excess: float
-    activities: dict[str, float]
+    T: Kelvin[float]
+    x: Number[float]
+    G_mix: JoulesPerMole[float]
+    H_mix: JoulesPerMole[float]
+    S_mix: JoulesPerMoleKelvin[float]
+    Cp_mix: JoulesPerMoleKelvin[float]
+    G_excess: JoulesPerMole[float]
+    activities: Number[dict[str, float]]
     basis: str
     reference: str
 

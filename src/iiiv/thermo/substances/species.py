@@ -11,6 +11,7 @@ from iiiv.files.conventions import conventions
 from iiiv.files.formulas import parse_reaction, require_balance
 from iiiv.files.species_table import GAS_CONSTANT, Species, nitride_species, split_phase
 from iiiv.files.units import Temperatures
+from iiiv.quantities import JoulesPerMole, JoulesPerMoleKelvin, Kelvin, Number
 from iiiv.records import Tabular, tabular
 from iiiv.thermo.substances.functions import Array, state
 from iiiv.thermo.substances.library import Library, library
@@ -26,23 +27,23 @@ class SpeciesState(Tabular):
     """
 
     species: str
-    T: float
-    Cp: float
-    H: float
-    S: float
-    G: float
+    T: Kelvin[float]
+    Cp: JoulesPerMoleKelvin[float]
+    H: JoulesPerMole[float]
+    S: JoulesPerMoleKelvin[float]
+    G: JoulesPerMole[float]
 
 
 @dataclass(frozen=True)
 class Reaction(Tabular):
     """Changes at T (K) in J/mol and J/(mol K). K refers to 1 atm, and is None beyond 1e308."""
 
-    T: float
-    dG: float
-    dH: float
-    dS: float
-    K: float | None
-    log10_K: float
+    T: Kelvin[float]
+    dG: JoulesPerMole[float]
+    dH: JoulesPerMole[float]
+    dS: JoulesPerMoleKelvin[float]
+    K: Number[float | None]
+    log10_K: Number[float]
 
 
 def element_state(element: str, T: Array) -> tuple[Array, list[str]]:

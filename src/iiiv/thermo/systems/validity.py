@@ -6,7 +6,7 @@ from pycalphad import variables as v
 
 from iiiv.errors import warn
 from iiiv.files.conventions import conventions
-from iiiv.files.units import BAR
+from iiiv.files.units import BAR, degrees
 from iiiv.thermo.numerics import RANGE_SLACK
 from iiiv.thermo.phases.gas import Gas
 from iiiv.thermo.phases.phase import Phase
@@ -29,7 +29,8 @@ def warn_outside(
         if outside:
             furthest = max(outside, key=lambda T: max(low - T, T - high))
             breaches.append(
-                f"{what} is stated for {low:g} to {high:g} K but used at {furthest:.6g} K"
+                f"{what} is stated for {degrees(low, high)} but used at "
+                f"{degrees(furthest, digits='.6g')}"
             )
     if breaches:
         warn(f"{source}: extrapolated outside its range: {'; '.join(breaches)}.")

@@ -56,7 +56,7 @@ def missed_ranges(residuals: Residuals) -> Iterator[tuple[str, bool]]:
             f"{name} was measured at x({first.element.title()}) = {measured} "
             f"({first.dataset.name.partition('#')[0]}), but its model comes no nearer than "
             f"{nearest[furthest]:.3g}. To give it a width, put this among the phase models of "
-            f"`new --phases`: {_wider_model(residuals.system, name, first.dataset.components)}",
+            f"`new --phases`:\n  {_wider_model(residuals.system, name, first.dataset.components)}",
             bool(_are_far(worst).mean() >= _TOO_MANY),
         )
 
