@@ -6,11 +6,13 @@ import openpyxl
 import pandas
 import pint
 import pytest
+from pycalphad.property_framework.units import ureg
 from support import dataset, edited, liquidus_dataset
 
 import iiiv
 from iiiv.files import units
 from iiiv.files.datasets.reader import read_datasets
+from iiiv.files.units import EVERYDAY_UNITS
 
 
 @pytest.mark.parametrize(
@@ -211,3 +213,9 @@ def test_a_link_is_followed_and_a_pipe_is_never_replaced(cli, write, tmp_path):
         result = cli(*command, "pipe.csv")
         assert (result.status, "not a regular file" in result.err) == (2, True)
     assert (tmp_path / "pipe.csv").is_fifo()
+
+
+@pytest.mark.parametrize("unit", EVERYDAY_UNITS)
+def test_the_everyday_units_are_those_of_pint(unit):
+    si, scale, offset = EVERYDAY_UNITS[unit]
+    assert 7 * scale + offset == pytest.approx(ureg.Quantity(7.0, unit).to(si).magnitude, rel=1e-12)

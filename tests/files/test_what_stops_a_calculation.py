@@ -1,7 +1,7 @@
 """A calculation is stopped by a fault that reaches its energies, or by a limit, and by no other."""
 
 import pytest
-from support import SOUND, tdb_text
+from support import SOUND, liquidus_dataset, tdb_text
 
 import iiiv
 from iiiv.files.tdb.reader import Tdb
@@ -22,6 +22,13 @@ PARAMETERS = [
     "PARAMETER G(CC,C;0) 298.15 0; 2000 N !",
     "PARAMETER G(CC1,C;0) 298.15 1; 200 Y 2; 2000 N !",
 ]
+PHASES = [
+    "PHASE CC3 % 2 1 !\nCONST CC3 :AG,BI:C: !",
+    "PHASE CC3 % 1 1 !\nCONST CC3 :AG:C: !",
+    "PHASE CC3 % 1 one !\nCONST CC3 :C: !",
+    "PHASE CC3 % 2 1 1 !\nCONST CC3 :C:XX: !",
+    "CONST CC3 :C: !",
+]
 
 
 def temperatures(path, **options):
@@ -36,6 +43,16 @@ def test_a_fault_elsewhere_changes_nothing_and_is_still_listed(write, fault):
     assert expected
     assert temperatures(path, elements="AG,BI") == expected
     assert any(p.code in ("syntax", "duplicate-function") for p in iiiv.check(path))
+    with pytest.raises(iiiv.InputError, match=r"a\.tdb:\d+"):
+        temperatures(path, elements="AG,C")
+
+
+@pytest.mark.parametrize("fault", PHASES)
+def test_a_faulty_phase_that_needs_another_element_changes_nothing(write, fault):
+    expected = temperatures(write("sound.tdb", SOUND))
+    path = write("a.tdb", f"{SOUND}{OTHERS}{fault}\n")
+    assert temperatures(path, elements="AG,BI") == expected != []
+    assert any(p.severity == "error" for p in iiiv.check(path))
     with pytest.raises(iiiv.InputError, match=r"a\.tdb:\d+"):
         temperatures(path, elements="AG,C")
 
@@ -107,3 +124,14 @@ def test_a_phase_of_too_many_end_members_is_refused_and_can_be_left_out(write):
     with pytest.raises(iiiv.InputError, match="1,048,576 end members"):
         iiiv.invariants(path)
     assert iiiv.invariants(path, suspend="BIG")
+
+
+def test_a_table_beyond_the_limit_is_refused(write):
+    write("a.csv", "T (K),x(As)\n" + "1000,0.01\n" * 100_000)
+    path = write("a.yaml", liquidus_dataset("a.csv"))
+    assert [(p.code, p.severity) for p in iiiv.check(path)] == [("limit", "error")]
+
+
+def test_binaries_that_were_pasted_together_are_sent_to_merge(write):
+    problems = iiiv.check(write("a.tdb", tdb_text("ga-sb") + tdb_text("in-sb")))
+    assert any("iiiv merge" in p.remedy for p in problems if p.severity == "error")

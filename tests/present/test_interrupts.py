@@ -51,3 +51,27 @@ def test_sampling_leaves_the_callers_process_as_it_was(tmp_path):
     )
     said = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
     assert said.split() == ["False", "True"]
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "invariants ga-xx",
+        "invariants none.tdb",
+        "liquidus ga-as --T 900C,hot",
+        "melt GaAs --T 800C --mass 5bar",
+        "fit ga-as --data none.yaml",
+        "diagram ga-as -o a.xyz",
+        "equilibrate H2:1 --T 900 --pressure 3kg",
+    ],
+)
+def test_a_plain_fault_is_refused_before_pycalphad_is_imported(tmp_path, arguments):
+    script = (
+        "import atexit, sys\n"
+        "atexit.register(lambda: print('pycalphad' in sys.modules))\n"
+        "from iiiv.present.cli import main\n"
+        "main(sys.argv[1:])\n"
+    )
+    command = [sys.executable, "-c", script, *arguments.split()]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, done.stdout.strip(), done.stderr[:6]) == (2, "False", "Error:")

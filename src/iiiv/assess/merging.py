@@ -12,6 +12,7 @@ import numpy as np
 from iiiv.equilibria.binary.mapping import STEP, map_diagram
 from iiiv.equilibria.binary.scope import default_span, phase_set_of
 from iiiv.errors import IiivError, IiivWarning, InputError, counted, unknown
+from iiiv.files.catalogue import is_path
 from iiiv.files.tdb import estimates
 from iiiv.files.tdb.assemble import section
 from iiiv.files.tdb.joining import joined
@@ -22,7 +23,7 @@ from iiiv.files.tdb.statements import comment
 from iiiv.files.text import PathLike
 from iiiv.files.units import BAR, T_STANDARD
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.systems.opening import checked_tdb, from_tdb, is_path
+from iiiv.thermo.systems.opening import checked_tdb, from_tdb
 from iiiv.thermo.systems.system import Names, System, split_names
 from iiiv.version import __version__
 

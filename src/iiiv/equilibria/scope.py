@@ -8,10 +8,11 @@ import numpy as np
 from iiiv.errors import InputError, unknown, warn
 from iiiv.files import alloys, catalogue
 from iiiv.files.alloys import Evidence
+from iiiv.files.catalogue import is_path
 from iiiv.files.units import BAR
 from iiiv.thermo.coexistence.rivals import Rivals
 from iiiv.thermo.phases.phase import Phase
-from iiiv.thermo.systems.opening import is_path, open_system
+from iiiv.thermo.systems.opening import open_system
 from iiiv.thermo.systems.system import Names, System
 from iiiv.thermo.systems.validity import warn_of_pressure
 

@@ -10,7 +10,7 @@ from iiiv.errors import InputError, unknown
 from iiiv.files.documents import Record, read_record
 from iiiv.files.formulas import GROUP_III, GROUP_V, element_named
 from iiiv.files.locations import ASSESSMENTS, COMMON, ROOT
-from iiiv.files.text import read_text
+from iiiv.files.text import PathLike, read_text
 
 NEW_REFERENCE = "IIIVNEW"  # what the terms of a new assessment cite
 ALLOY_ELEMENTS = ("AL", "GA", "IN", "AS", "P", "SB", "N")
@@ -211,3 +211,14 @@ def citations() -> dict[str, str]:
 
 def citation(key: str) -> str:
     return citations().get(key.lower(), key)
+
+
+def is_path(name: PathLike) -> bool:
+    """Say whether a name is that of a user's file.
+
+    A shipped system wins over a folder of the same name, which is often the user's output.
+    """
+    if not isinstance(name, str) or ("." in name and Path(name).is_file()):
+        return True
+    ours = of_system(name) or alloy_elements(name)
+    return not ours and (bool(Path(name).suffix) or Path(name).is_file() or Path(name).is_dir())

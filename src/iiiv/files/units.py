@@ -29,6 +29,18 @@ MAX_TEMPERATURE = 20_000.0
 Quantity = float | str
 Temperatures = Quantity | Iterable[Quantity]
 
+# The SI unit, scale and offset of each. They are known without loading pycalphad for its pint.
+EVERYDAY_UNITS = {
+    **{unit: (unit, 1.0, 0.0) for unit in ("K", "Pa", "kg")},
+    "degC": ("K", 1.0, ZERO_CELSIUS),
+    "mbar": ("Pa", BAR / 1000, 0.0),
+    "bar": ("Pa", BAR, 0.0),
+    "kbar": ("Pa", BAR * 1000, 0.0),
+    "atm": ("Pa", ATM, 0.0),
+    "g": ("kg", 1e-3, 0.0),
+    "mg": ("kg", 1e-6, 0.0),
+}
+
 _IN_ANY_CASE = (
     *("K", "kelvin", "Pa", "hPa", "kPa", "GPa", "pascal", "torr", "mtorr", "mmHg", "bar", "kbar"),
     *("atm", "psi", "J", "kJ", "joule", "cal", "kcal", "mol", "mole", "V", "volt"),
@@ -78,6 +90,10 @@ def conversion(unit: str, to: str) -> tuple[float, float]:
     text = to if unit == to else _for_pint(unit, to)
     if text == to:
         return 1.0, 0.0
+    if text in EVERYDAY_UNITS and to in ("K", "Pa", "kg"):
+        if EVERYDAY_UNITS[text][0] != to:
+            raise InputError(f"The unit {unit!r} cannot be converted to {to}.")
+        return EVERYDAY_UNITS[text][1:]
     try:
         zero, one = (_registry().Quantity(value, text) for value in (0.0, 1.0))
         pure_number = any(_registry().Unit(name).dimensionless for name, _ in one.unit_items())

@@ -10,8 +10,6 @@ from iiiv.files.formulas import atomic_mass
 from iiiv.files.tables.heading_units import fraction_unit
 from iiiv.present.formatting import fraction
 
-_COMMON_PRESSURES = ("Pa", "mbar", "bar", "atm")  # known without waiting for pint to load
-
 
 def _quotient(name: str, unit: str) -> str:
     return f"{name} / ({unit})" if re.search("[ /]", unit) else f"{name} / {unit}"
@@ -29,7 +27,7 @@ class Display:
     def with_unit(self, unit: str) -> "Display":
         if (share := fraction_unit(unit)) in ("at%", "wt%", "at fraction"):
             return replace(self, share="" if share == "at fraction" else str(share))
-        if unit not in _COMMON_PRESSURES and units.converts(unit, "K"):
+        if units.converts(unit, "K"):
             names = {(1.0, 0.0): "K", (1.0, units.ZERO_CELSIUS): "°C"}
             return replace(self, temperature=names.get(units.conversion(unit, "K"), unit))
         if units.converts(unit, "Pa"):
@@ -42,7 +40,7 @@ class Display:
         """Return a display in the units that the user typed, as in `600:900:100C` or `10Torr`."""
         parts = (part for text in typed if text for part in re.split("[,:]", str(text)))
         for unit in filter(None, (units.split_quantity(part)[1] for part in parts)):
-            if unit in _COMMON_PRESSURES or units.converts(unit, "K") or units.converts(unit, "Pa"):
+            if units.converts(unit, "K") or units.converts(unit, "Pa"):
                 self = self.with_unit("mTorr" if unit.lower() == "mtorr" else unit)
         return self
 
@@ -58,7 +56,7 @@ class Display:
 
     def P(self, pascal: float, usual: str = "bar") -> float:
         unit = self.pressure or usual
-        return pascal / (units.BAR if unit == "bar" else units.conversion(unit, "Pa")[0])
+        return pascal / units.conversion(unit, "Pa")[0]
 
     def P_header(self, name: str, usual: str = "bar") -> str:
         return _quotient(name, self.pressure or usual)

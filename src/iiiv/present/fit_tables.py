@@ -1,6 +1,7 @@
 """The tables of a fit, for the terminal and for its page."""
 
 import math
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from iiiv.present.formatting import Table, rounded, with_error
@@ -232,3 +233,13 @@ def choice_tables(result: "NewAssessment", *, whole: bool = True) -> list[Table]
         _step_table("Terms that were rejected", result.rejected, []),
         Table("How well the other studies predict each one", header, rows, [note]),
     ]
+
+
+def tables_as_read(fit: "Fit") -> list[Table]:
+    """Return each table that was read from a file, whole, in the units of its dataset."""
+    tables = []
+    for d in (d for d in fit.problem.datasets if d.table_file and d.as_read):
+        rows = list(zip(*(column.tolist() for column in d.as_read.values()), strict=True))
+        title = f"{Path(d.table_file).name}, as it was read for {d.name}"
+        tables.append(Table(title, list(d.as_read), rows, [f"{d.reading}."]))
+    return tables

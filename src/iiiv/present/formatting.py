@@ -4,10 +4,14 @@ import dataclasses
 import json
 import math
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
+from iiiv.errors import InputError
+from iiiv.files.text import PathLike
 from iiiv.records import Cell, plain
 
+FORMATS = ("png", "svg", "pdf", "csv")  # of a report's figures; there is also html
 _LEAST_PLAIN = 1e-3  # a smaller value with a small error is written with an exponent
 _EXACT = 1e-7  # a smaller relative error is only rounding
 
@@ -72,3 +76,13 @@ def fraction(x: float, rest: float, whole: int = 1) -> str:
 
 def to_json(value: Any) -> str:
     return json.dumps(plain(value), indent=1, allow_nan=False) + "\n"
+
+
+def format_of(path: PathLike) -> str:
+    """Return the format of a figure, which its file's name gives."""
+    suffix = Path(path).suffix.lower().lstrip(".")
+    if suffix not in (*FORMATS, "html"):
+        raise InputError(
+            f"Cannot write {path}: a figure's name ends in .png, .svg, .pdf, .html or .csv."
+        )
+    return suffix

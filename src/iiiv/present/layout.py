@@ -86,10 +86,12 @@ def grid_lines(table: Table, room: int) -> list[tuple[str, int | None]]:
 
     def side_by_side(block: list[int], parts: Sequence[Sequence[str]]) -> list[str]:
         return [
-            (" " * gutter).join(
+            (" " * gutter)
+            .join(
                 cell.rjust(widths[k]) if numeric[k] else cell.ljust(widths[k])
                 for k, cell in zip(block, line, strict=True)
-            ).rstrip()
+            )
+            .rstrip()
             for line in zip_longest(*parts, fillvalue="")
         ]
 

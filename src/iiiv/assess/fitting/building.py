@@ -13,6 +13,7 @@ from iiiv.assess.fitting.problem import FitProblem
 from iiiv.errors import IiivWarning, InputError, unknown, warn
 from iiiv.files import catalogue, units
 from iiiv.files.alloys import calibration_recipe
+from iiiv.files.catalogue import is_path
 from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.datasets.espei_input import (
     EspeiInput,
@@ -36,7 +37,7 @@ from iiiv.files.tdb.reader import Tdb, read_tdb
 from iiiv.files.text import PathLike
 from iiiv.files.units import Quantity
 from iiiv.thermo.phases.compound import binary_compounds
-from iiiv.thermo.systems.opening import from_tdb, is_path, open_system, tdb_of_fit
+from iiiv.thermo.systems.opening import from_tdb, open_system, tdb_of_fit
 from iiiv.thermo.systems.system import Names, System, split_names
 
 LOSSES, RESIDUALS = ("squares", "robust"), ("iiiv", "espei")

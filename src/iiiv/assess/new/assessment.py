@@ -31,6 +31,7 @@ from iiiv.assess.new.ternary import candidates as ternary_priors
 from iiiv.assess.new.ternary.choice import Choice, left_to_extrapolation
 from iiiv.assess.new.ternary.model import ternary_model
 from iiiv.errors import IiivError, IiivWarning, InputError, warn
+from iiiv.files.catalogue import is_path
 from iiiv.files.datasets.dataset import ON_THE_DIAGRAM, THERMAL_ANALYSIS, Dataset
 from iiiv.files.datasets.espei_input import (
     EspeiInput,
@@ -45,7 +46,6 @@ from iiiv.files.tdb.edit import EditableTdb
 from iiiv.files.text import PathLike
 from iiiv.records import Results
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.systems.opening import is_path
 from iiiv.thermo.systems.system import Names, System
 
 _GROSS = 5.0  # standard deviations

@@ -16,6 +16,11 @@ from iiiv.files.text import PathLike, read_text
 LIQUID, GAS = "LIQUID", "GAS"
 USERS_REFERENCE = "UNARIES"
 _OUR_FILES = "elements.tdb", "gases.tdb", "magnetism.tdb"
+_BESIDE_SGTE_5 = {
+    **dict.fromkeys(("B", "CE", "HO", "SM"), "Version 5.0 has other functions for it"),
+    **dict.fromkeys(("OS", "RE"), "Version 5.0 has other functions for its bcc form"),
+    "DY": "The magnetic terms of version 5.0 are missing",
+}
 
 
 @dataclass
@@ -144,7 +149,10 @@ def _ours_and_sgte(elements: Sequence[str]) -> Unaries:
         where = "iiiv's own files" if element in catalogue.ALLOY_ELEMENTS else "the copy in ESPEI"
         is_magnetic = any("TC" in s.parameters for s in found.structures[element].values())
         magnetism = ", with its magnetism" if is_magnetic else ""
-        found.credits.append(f"{element.title()} is SGTE's, from {where} ({source}){magnetism}.")
+        credit = f"{element.title()} is SGTE's of 1991, from {where} ({source}){magnetism}."
+        if lack := _BESIDE_SGTE_5.get(element):
+            credit += f" {lack}; for those, give SGTE's file with --unaries."
+        found.credits.append(credit)
     return found
 
 

@@ -15,11 +15,14 @@ from iiiv.assess.posterior.espei_project import espei_project
 from iiiv.assess.posterior.probability import Posterior
 from iiiv.errors import InputError
 from iiiv.files import catalogue
+from iiiv.files.catalogue import is_path
 from iiiv.files.datasets.ordinary import AssumedErrors, ordinary
 from iiiv.files.tdb.statements import MODEL_KEYWORDS, split_statements
-from iiiv.thermo.systems.opening import alloy_tdb, is_path
+from iiiv.thermo.systems.opening import alloy_tdb
 
 _SAME_PROBABILITY = 1e-6, 1e-3  # relative and absolute, of its logarithm
+# H298 and S298 enter no energy, and stored chains were drawn from files without them.
+_ARSENIC_AS_STORED = "74.922 5117.032 35.6895 !", "74.922 0 0 !"
 _FORMAT_1_SIGMA_OF_GM = 500.0
 
 
@@ -76,6 +79,7 @@ def fingerprint(problem: FitProblem, seed: int) -> str:
     source, text = problem.source, problem.source.text
     if not is_path(source.name) and (elements := catalogue.alloy_elements(source.name)):
         text = alloy_tdb(elements, with_faulty_gases=True).text  # as stored chains have it
+    text = text.replace(*_ARSENIC_AS_STORED)
     parts = [
         repr((seed, problem.unknowns, source.elements, sorted(source.rejected))),
         *(s.text for s in split_statements(text) if s.keyword in MODEL_KEYWORDS),

@@ -8,9 +8,10 @@ from pycalphad import Database
 
 from iiiv.errors import IiivWarning
 from iiiv.files import catalogue
+from iiiv.files.catalogue import is_path
 from iiiv.files.tdb.reader import read_tdb
 from iiiv.files.tdb.statements import expansions
-from iiiv.thermo.systems.opening import SystemLike, is_path, open_system
+from iiiv.thermo.systems.opening import SystemLike, open_system
 from iiiv.thermo.systems.system import Names, System, split_names
 
 _FEW_ELEMENTS = 6  # of more, pairs that nobody assessed would swamp the rest

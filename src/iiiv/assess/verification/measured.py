@@ -15,7 +15,7 @@ from iiiv.assess.fitting.result import Fit
 from iiiv.assess.verification.topics import ENTROPY, FORMATION, PRESSURE, topic
 from iiiv.errors import InputError, warn
 from iiiv.files import catalogue, species_table
-from iiiv.files.catalogue import Assessment
+from iiiv.files.catalogue import Assessment, is_path
 from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.datasets.reader import Data
 from iiiv.files.datasets.recipes import datasets_of
@@ -25,7 +25,7 @@ from iiiv.files.units import conversion, degrees
 from iiiv.quantities import AsStated, Kelvin, Number
 from iiiv.records import Results, Tabular
 from iiiv.thermo.substances.species import reaction
-from iiiv.thermo.systems.opening import SystemLike, is_path, open_system
+from iiiv.thermo.systems.opening import SystemLike, open_system
 from iiiv.thermo.systems.system import Names, System
 
 _NEAR_MELTING = 30.0  # K

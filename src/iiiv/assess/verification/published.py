@@ -14,14 +14,14 @@ from iiiv.assess.verification.regression import SAME_POINT, held_to
 from iiiv.equilibria.binary.results import Invariant
 from iiiv.errors import InputError
 from iiiv.files import catalogue, units
-from iiiv.files.catalogue import Assessment
+from iiiv.files.catalogue import Assessment, is_path
 from iiiv.files.published import PrintedInvariant, PrintedTable, PrintedValue, Published, published
 from iiiv.files.tables.grid import read_own_columns
 from iiiv.files.tables.headings import split_heading
 from iiiv.files.text import PathLike, as_paths
 from iiiv.records import tabular
 from iiiv.thermo.phases.compound import Compound
-from iiiv.thermo.systems.opening import SystemLike, is_path, open_system
+from iiiv.thermo.systems.opening import SystemLike, open_system
 from iiiv.thermo.systems.system import System
 
 

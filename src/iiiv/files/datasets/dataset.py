@@ -83,6 +83,7 @@ class Dataset:
     lines: dict[str, int] = field(default_factory=dict)  # of some of its keys
     table_file: str = ""  # the CSV file or workbook that holds its rows, if any
     reading: str = ""  # how the columns of that file were read
+    as_read: dict[str, Column] = field(default_factory=dict)  # its rows' lines and columns, whole
     remarks: tuple[Problem, ...] = ()  # warnings and notes from reading it
     unit: str = ""  # of the value, as it was typed
     locator: str = ""

@@ -156,6 +156,9 @@ class Reader:
             lines={key: self.document.line(key) for key in ("components", "phases")},
             table_file=table.file if isinstance(typed.values, str) else "",
             reading=table.reading,
+            as_read=dict(
+                zip(("Line", *typed.columns), (np.array(table.lines), *table.values.T), strict=True)
+            ),
             remarks=tuple(table.remarks),
             unit=unit_of.get("value", ""),
             locator=str(typed.locator),

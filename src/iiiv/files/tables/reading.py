@@ -16,6 +16,7 @@ from iiiv.files.tables.matching import Match, Request, is_chosen_by_name, match_
 
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _ROWS_NAMED = 12
+MAX_ROWS = 100_000
 _CHECK = "Check that this is meant"
 
 
@@ -151,6 +152,9 @@ def read_table(grid: Grid, request: Request) -> Table:
 
     Where several columns hold arrests, the rows of each follow those of the one before.
     """
+    if len(grid.rows) > MAX_ROWS:
+        cause = f"it has {len(grid.rows):,} rows, which is above the limit of {MAX_ROWS:,}"
+        raise file_error(grid.file, 1, "limit", cause, "Take the mean of neighbouring rows")
     named = [text for texts in request.headings.values() for text in texts]
     layout = Layout(grid, [wanted.quantity for wanted in request.wanted()], request.elements, named)
     readings = match_columns(layout, request)

@@ -104,6 +104,12 @@ class Account:
             return "a mobility"
         return "a physical property" if designator.kind in PROPERTY_KINDS else ""
 
+    def cannot_form(self, fillings: Sequence[Sequence[Sequence[str]]]) -> bool:
+        """Say whether a phase needs other elements, by each list of its sublattices' species."""
+        return bool(fillings) and all(
+            any(site and {*site} <= self._absent for site in sites) for sites in fillings
+        )
+
     def _why_lost(self, d: Designator) -> Fault | None:
         def lost(cause: str, remedy: str, code: str = "stray-parameter") -> Fault:
             return "error", code, f"{d} is ignored, since {cause}", remedy

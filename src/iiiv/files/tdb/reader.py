@@ -24,6 +24,7 @@ from iiiv.files.tdb.syntax import opens_statement, read_statements, structural_p
 from iiiv.files.text import PathLike, read_text
 
 DECLARATIONS = ("ELEMENT", "SPECIES", "PHASE")  # pycalphad needs each before its first use
+_FILLING = ("CONSTITUENT", "ADD_CONSTITUENT")
 _SWALLOWED = re.compile(r" (PAR|FUN|PHA|CON|TYP|SPE|ELE)[A-Z_]* \S")  # after a lost '!'
 
 
@@ -88,15 +89,36 @@ class Tdb:
         return found
 
     def _is_harmless(self, fault: Problem, account: Account, called: Collection[str]) -> bool:
-        """Say whether a fault lies within one function or parameter that reaches no energy."""
+        """Say whether a fault lies within one statement that reaches no energy."""
         own = self._by_line.get(fault.line, ())
-        if fault.code not in ("syntax", "duplicate-function") or len(own) != 1:
+        if len(own) != 1 or _SWALLOWED.search((statement := own[0]).body):
             return False
-        if _SWALLOWED.search((statement := own[0]).body):
+        if statement.keyword in ("PHASE", "CONSTITUENT"):
+            return fault.code != "limit" and account.cannot_form(self._sites_of(statement.name))
+        if fault.code not in ("syntax", "duplicate-function"):
             return False
         if statement.keyword == "FUNCTION":
             return statement.name not in {*called, *BUILT_IN}
         return bool(statement.designator and account.why_idle(statement.designator))
+
+    def _sites_of(self, phase: str) -> list[list[list[str]]]:
+        """Return the species on each sublattice, for each statement that fills a phase."""
+        filling = (s for s in self.source if s.keyword in _FILLING and s.name == phase)
+        return [s.constituents for s in filling]
+
+    def statements_for(self, elements: Collection[str]) -> list[Statement]:
+        """Return the statements without the idle parameters, and without the faulty phases that
+        these elements cannot form.
+        """
+        idle = self.account(elements).idle
+        at_fault = (s for p in self.fatal for s in self._by_line.get(p.line, ()))
+        faulty = {s.name for s in at_fault if s.keyword in ("PHASE", "CONSTITUENT")}
+
+        def phase_of(s: Statement) -> str:
+            declares = s.keyword in ("PHASE", *_FILLING)
+            return s.designator.phase if s.designator else s.name if declares else ""
+
+        return [s for s in self.statements if s not in idle and phase_of(s) not in faulty]
 
     def account(self, elements: Collection[str]) -> Account:
         return Account(self.statements, self.name, elements, self.rejected)

@@ -92,7 +92,7 @@ def fit(
 
 
 def _is_a_model(path: Path) -> bool:
-    from iiiv.thermo.systems.opening import is_path
+    from iiiv.files.catalogue import is_path
 
     return path.suffix.lower() == ".tdb" or not (path.exists() or is_path(str(path)))
 

@@ -16,6 +16,7 @@ from iiiv.files.tables.writing import to_csv
 from iiiv.files.text import writable
 from iiiv.files.units import messages_in
 from iiiv.present.commands import options as o
+from iiiv.present.commands.first_look import refuse_plain_faults
 from iiiv.present.commands.progress import (
     Waiting,
     note_as_shown,
@@ -26,7 +27,7 @@ from iiiv.present.commands.progress import (
     warnings_last,
 )
 from iiiv.present.display import Display
-from iiiv.present.formatting import Table, to_json
+from iiiv.present.formatting import Table, format_of, to_json
 from iiiv.present.layout import grid_lines, wrapped
 from iiiv.records import flat_rows
 
@@ -87,8 +88,6 @@ class Output:
         if self.json and self.csv:
             raise InputError("Choose --json or --csv, not both.")
         if self.plot:
-            from iiiv.present.figures.style import format_of
-
             format_of(self.plot)
             writable(self.plot)
 
@@ -148,6 +147,7 @@ def printing(command: Callable[..., None]) -> Callable[..., None]:
             raise InputError("--units is for tables. JSON and CSV are always in K, Pa, J and mol.")
         plot = given["out"] if "out" in own and own["out"].annotation is o.Plot else None
         output = Output(json, csv or csv_units, csv_units, display, plot)
+        refuse_plain_faults(command.__name__, given)
         if command.__name__ not in _WITH_STEPS:
             output.waiting.start()
         try:

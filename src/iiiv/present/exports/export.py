@@ -7,6 +7,7 @@ from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.posterior.espei_project import espei_files
 from iiiv.errors import InputError, counted, unknown, warn
 from iiiv.files import catalogue
+from iiiv.files.catalogue import is_path
 from iiiv.files.datasets.reader import as_sources
 from iiiv.files.species_table import SOURCE
 from iiiv.files.tdb import assemble
@@ -18,13 +19,7 @@ from iiiv.present.exports.species import cantera_yaml, chemkin_thermo
 from iiiv.present.exports.species_tdb import TDB_PATH, growth_tdb, species_tdb
 from iiiv.thermo.database import loadable, parse_database
 from iiiv.thermo.substances.library import HEAVY_GROUP_V, library
-from iiiv.thermo.systems.opening import (
-    checked_tdb,
-    choose_elements,
-    is_path,
-    open_system,
-    tdb_of_fit,
-)
+from iiiv.thermo.systems.opening import checked_tdb, choose_elements, open_system, tdb_of_fit
 from iiiv.thermo.systems.system import Names
 from iiiv.version import __version__
 

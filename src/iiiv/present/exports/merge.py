@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from iiiv.assess.merging import Merged, joined_parts, read_part
 from iiiv.errors import InputError, warn
+from iiiv.files.catalogue import is_path
 from iiiv.files.text import PathLike, refuse_overwriting, write_file
 from iiiv.present.exports.export import warn_of_breaches
-from iiiv.thermo.systems.opening import is_path
 from iiiv.thermo.systems.system import Names
 
 

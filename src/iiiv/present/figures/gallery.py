@@ -21,8 +21,8 @@ from iiiv.files.text import write_file
 from iiiv.files.units import BAR, T_STANDARD
 from iiiv.present.figures import curves, growth, heat_capacities, interactive, nitrides, points
 from iiiv.present.figures.kinds import diagram
-from iiiv.present.figures.style import FORMATS, PLAIN, Figure, save_as, styled
-from iiiv.present.formatting import Picture
+from iiiv.present.figures.style import PLAIN, Figure, save_as, styled
+from iiiv.present.formatting import FORMATS, Picture
 from iiiv.thermo.substances.compounds import properties
 from iiiv.thermo.systems.opening import open_system
 

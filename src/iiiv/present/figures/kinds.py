@@ -37,12 +37,12 @@ from iiiv.present.figures.style import (
     Figure,
     Page,
     Scale,
-    format_of,
     literal,
     save,
     source_name,
     styled,
 )
+from iiiv.present.formatting import format_of
 from iiiv.thermo.systems.opening import SystemLike, flaws, open_system
 from iiiv.thermo.systems.system import Names, System, split_names
 from iiiv.thermo.systems.validity import warn_of_borrowed_fugacity

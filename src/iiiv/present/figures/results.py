@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from iiiv.errors import InputError
 from iiiv.files.text import PathLike
 from iiiv.present.figures import curves, phase_diagrams, points
-from iiiv.present.figures.style import AnyFigure, Figure, Page, format_of, save, styled
+from iiiv.present.figures.style import AnyFigure, Figure, Page, save, styled
+from iiiv.present.formatting import format_of
 
 Drawing = Callable[[Any, Page], Figure]
 

@@ -16,12 +16,12 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.ticker import FixedLocator, MaxNLocator
 
-from iiiv.errors import InputError
 from iiiv.files.formulas import atomic_mass
 from iiiv.files.tables.writing import to_csv
 from iiiv.files.text import PathLike, write_file
 from iiiv.files.units import ZERO_CELSIUS, conversion
 from iiiv.present.figures import interactive
+from iiiv.present.formatting import FORMATS, format_of
 
 # The palette of Okabe and Ito, which readers with any common colour blindness can tell apart.
 BLUE, RED, GREEN = "#0072B2", "#D55E00", "#009E73"
@@ -30,7 +30,6 @@ GREY, SHADE = "#555555", "#e9f2f8"
 COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, GREY)
 DASHES = ("-", "--", "-.", ":")
 MARKERS = "osD^v<>PX*ph"
-FORMATS = ("png", "svg", "pdf", "csv")  # of a report's figures; there is also html
 SIZE, DPI = (6.4, 4.8), 170  # inches, and dots to each
 
 _RC: Any = {
@@ -234,15 +233,6 @@ def _drawn_curves(figure: AnyFigure) -> CsvTable:
         if np.isfinite([x, y]).all()
     ]
     return ("curve", "x_quantity", "x", "y_quantity", "y"), rows
-
-
-def format_of(path: PathLike) -> str:
-    suffix = Path(path).suffix.lower().lstrip(".")
-    if suffix not in (*FORMATS, "html"):
-        raise InputError(
-            f"Cannot write {path}: a figure's name ends in .png, .svg, .pdf, .html or .csv."
-        )
-    return suffix
 
 
 @styled

@@ -190,6 +190,7 @@ def write_fit(fit: Fit, out: PathLike, cores: int, beside: System | None = None)
                 *of_the_paper.values(),
                 *choice,
                 *fit_tables.main_tables(fit, whole=True),
+                *fit_tables.tables_as_read(fit),
                 Table("Sources of the data", ["Reference"], [[text] for text in fit.references]),
                 fit_tables.correlation_table(fit),
                 Table("Inputs", ("File", "SHA-256"), inputs),

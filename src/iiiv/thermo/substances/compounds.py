@@ -7,6 +7,7 @@ import numpy as np
 from iiiv.errors import InputError, unknown
 from iiiv.files import catalogue, units
 from iiiv.files.alloy_formulas import is_crystal
+from iiiv.files.catalogue import is_path
 from iiiv.files.formulas import formula_of
 from iiiv.files.species_table import SOURCE, nitride_species
 from iiiv.files.units import T_STANDARD, Temperatures
@@ -23,7 +24,7 @@ from iiiv.thermo.substances.properties import (
     fractions,
     phase_properties,
 )
-from iiiv.thermo.systems.opening import SystemLike, is_path, open_system
+from iiiv.thermo.systems.opening import SystemLike, open_system
 from iiiv.thermo.systems.system import Names, System
 from iiiv.thermo.systems.validity import warn_outside
 

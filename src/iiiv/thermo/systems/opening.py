@@ -14,7 +14,7 @@ from iiiv.errors import InputError, unknown, warn, warn_of
 from iiiv.files import catalogue
 from iiiv.files.alloy_formulas import is_crystal
 from iiiv.files.alloys import system_name
-from iiiv.files.catalogue import Assessment
+from iiiv.files.catalogue import Assessment, is_path
 from iiiv.files.tdb.merge import merged
 from iiiv.files.tdb.reader import Tdb, read_tdb
 from iiiv.files.tdb.statements import warnings_in
@@ -26,17 +26,6 @@ SystemLike: TypeAlias = PathLike | Database | System
 
 # What `load` handed out, so that such a Database keeps its element order and its warnings.
 _loaded: dict[int, tuple[str, Tdb | None, Assessment | None]] = {}
-
-
-def is_path(name: PathLike) -> bool:
-    """Say whether a name is that of a user's file.
-
-    A shipped system wins over a folder of the same name, which is often the user's output.
-    """
-    if not isinstance(name, str) or ("." in name and Path(name).is_file()):
-        return True
-    ours = catalogue.of_system(name) or catalogue.alloy_elements(name)
-    return not ours and (bool(Path(name).suffix) or Path(name).is_file() or Path(name).is_dir())
 
 
 def choose_elements(
@@ -103,8 +92,7 @@ def _kept_system_of(tdb: Tdb, chosen: tuple[str, ...]) -> System:
 
 
 def _system_of(tdb: Tdb, chosen: tuple[str, ...], free: Mapping[str, float]) -> System:
-    idle = tdb.account(chosen).idle
-    database = parse_database([s for s in tdb.statements if s not in idle], tdb.name)
+    database = parse_database(tdb.statements_for(chosen), tdb.name)
     for symbol in free:  # else pycalphad puts in its number, in the disordered part of a phase
         database.symbols[symbol] = Symbol(symbol)
     return System(tdb.name, chosen, database, tdb, None, tuple(free), tuple(free.values()))
