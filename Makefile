@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: reproduce test benchmark
+.PHONY: reproduce test docs benchmark
 
 reproduce: .venv/installed
 	$(BIN)/iiiv reproduce --out build/report
@@ -11,6 +11,9 @@ test: .venv/installed-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	OMP_NUM_THREADS=1 $(BIN)/pytest -q -rs -n auto --dist worksteal
+
+docs: .venv/installed-docs
+	$(BIN)/python scripts/build_site.py
 
 benchmark: .venv/installed
 	$(BIN)/python scripts/benchmark.py
@@ -22,4 +25,8 @@ benchmark: .venv/installed
 
 .venv/installed-test: .venv/installed
 	$(BIN)/python -m pip install -q -c constraints.txt -e ".[test]"
+	touch $@
+
+.venv/installed-docs: .venv/installed
+	$(BIN)/python -m pip install -q -c constraints.txt -e ".[docs]"
 	touch $@

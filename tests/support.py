@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pycalphad
+from PIL import Image
 from pycalphad import variables as v
 from scipy.optimize import brentq
 
@@ -165,3 +166,9 @@ def solubility(element, T, melting=MELTING):
 def eutectic_of(*elements):
     """The T at which the ideal solubilities of some pure solids add up to 1."""
     return brentq(lambda T: sum(solubility(e, T) for e in elements) - 1, 200, 1200, xtol=1e-10)
+
+
+def changed_pixels(*paths):
+    """Count the pixels of two pictures that differ by more than a palette or antialiasing does."""
+    first, second = (np.asarray(Image.open(path).convert("L"), int) for path in paths)
+    return (np.abs(first - second) > 96).sum() if first.shape == second.shape else first.size

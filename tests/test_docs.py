@@ -1,51 +1,68 @@
 import doctest
 import inspect
+import io
 import re
-import shlex
 import subprocess
 import sys
 
+import nbformat
 import pytest
-from support import ROOT
+from manual import examples, notebooks
+from manual.examples import PAGES
+from support import ROOT, changed_pixels
 
 import iiiv
 from iiiv.assess.verification.comparison import tally
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"(?:as `([\w.-]+)`:\n\n)?```(\w+)\n(.*?)```", re.S)
+UPDATE = "Run scripts/update_manual.py."
+FEW_PIXELS = 200
 
 pytestmark = pytest.mark.usefixtures("quiet")
 
 
-def examples(page):
-    """Files to save, Python, and iiiv commands. test_report.py runs the whole report."""
-    for name, language, text in BLOCK.findall(page.read_text("utf-8")):
-        if name or language == "python":
-            yield name or language, text
-        elif language == "sh":
-            lines = (shlex.split(line, comments=True) for line in text.split("\n"))
-            yield from (("iiiv", w[1:]) for w in lines if w[:1] == ["iiiv"] and w[1] != "reproduce")
+@pytest.mark.parametrize("page", [*filter(examples.has_examples, PAGES)], ids=lambda p: p.name)
+def test_a_page_shows_what_its_examples_give(page, tmp_path):
+    text, now = page.read_text("utf-8"), examples.rerun(page, tmp_path)
+    assert examples.differences(text, now) == [], UPDATE
+    outputs = "".join(re.findall(r"```console\n(.*?)```", now, re.S)).splitlines()
+    assert [line for line in outputs if len(line) > examples.WIDTH and line[0] not in "$ "] == []
+    for drawn, stored in examples.pictures(page, tmp_path):
+        assert f"images/{stored.name}" in text
+        assert changed_pixels(io.BytesIO(notebooks.small_png(drawn)), stored) < FEW_PIXELS, UPDATE
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.name)
-def test_the_examples_run(cli, write, capsys, page):
-    for kind, example in examples(page):
-        if kind == "iiiv":
-            result = cli(*example)
-            assert result.status == 0, (example, result.err)
-        elif kind == "python":
-            exec(example, names := {})
-            tests = [function() for name, function in names.items() if name.startswith("test_")]
-            assert tests or capsys.readouterr().out
-        else:
-            write(kind, example)
+@pytest.mark.parametrize("path", notebooks.NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_notebook_is_small_and_shows_what_a_kernel_gives(path, tmp_path):
+    stored, now = nbformat.read(path, 4), notebooks.executed(path, tmp_path)
+    assert examples.differences(notebooks.said(stored), notebooks.said(now)) == [], UPDATE
+    assert "<table" in notebooks.said(stored)
+    for cell in (cell for cell in stored.cells if cell.cell_type == "code"):
+        figures = sum("image/png" in output.get("data", ()) for output in cell.outputs)
+        assert figures == cell.source.count("iiiv.plot(")
+    assert path.stat().st_size < 200_000
+
+
+def test_only_a_last_digit_may_differ():
+    stored = "liquid   1326.73   9.52e-09\n──────"
+    assert examples.differences(stored, "liquid 1326.74  9.53e-09 ───") == []
+    for now in ("liquid 1326.75 9.52e-09 ─", "solid 1326.73 9.52e-09 ─", "liquid 1326.73 9.52e-09"):
+        assert examples.differences(stored, now)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_no_link_is_broken(page):
-    links = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
+def test_no_link_is_broken_and_no_command_lacks_its_output(page):
+    text = page.read_text("utf-8")
+    links = re.findall(r'(?:\]\(|src=")([^)#"]+)', text)
     assert [link for link in links if not (page.parent / link).exists()] == []
-    assert page.name == "README.md" or f"docs/{page.name}" in PAGES[0].read_text("utf-8")
+    assert page.name == "README.md" or page.name in PAGES[0].read_text("utf-8")
+    assert not re.search(r"^iiiv ", "".join(re.findall(r"```sh\n(.*?)```", text, re.S)), re.M)
+
+
+def test_each_image_is_shown():
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    stored = [path.name for path in examples.IMAGES.iterdir()]
+    assert stored
+    assert [name for name in stored if f"images/{name}" not in text] == []
 
 
 def test_the_readme_has_todays_tally():

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from manual.generated import result_types
 from support import liquidus_dataset
 
 import iiiv
@@ -16,7 +17,6 @@ from iiiv.present.formatting import Table
 from iiiv.present.labels import phase_label
 from iiiv.present.layout import grid_lines
 from iiiv.quantities import declared_units
-from iiiv.records import Tabular
 
 pytestmark = pytest.mark.usefixtures("quiet")
 
@@ -42,23 +42,16 @@ def _types_in(annotation):
 
 
 def test_every_number_in_a_result_declares_its_unit():
-    for name in iiiv.__all__:
-        getattr(iiiv, name)  # loads its results
-    waiting = [kind for kind in Tabular.__subclasses__() if dataclasses.is_dataclass(kind)]
-    waiting.append(type(iiiv.species("AsH3")[0]))
-    assert len(waiting) > 20
-    forgotten = []
-    while waiting:
-        kind = waiting.pop()
-        for field in dataclasses.fields(kind):
-            if field.name.startswith("_") or field.name in ("problem", "optimum"):
-                continue  # the inner state of a fit
-            inner = _types_in(field.type)
-            waiting += [
-                part for part in inner if isinstance(part, type) and dataclasses.is_dataclass(part)
-            ]
-            if (float in inner or np.float64 in inner) and field.name not in declared_units(kind):
-                forgotten.append(f"{kind.__name__}.{field.name}")
+    kinds = result_types()
+    assert len(kinds) > 25
+    forgotten = [
+        f"{kind.__name__}.{field.name}"
+        for kind in kinds
+        for field in dataclasses.fields(kind)
+        if any(part in (float, np.float64) for part in _types_in(field.type))
+        and field.name[0] != "_"
+        and field.name not in declared_units(kind)
+    ]
     assert forgotten == []
 
 

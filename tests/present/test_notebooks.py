@@ -1,18 +1,14 @@
-"""Results in a notebook: as tables, as figures, and in the examples, which a real kernel runs."""
+"""Results in a notebook: as tables and as figures."""
 
 import matplotlib.figure
-import nbformat
 import numpy as np
 import pandas
 import pytest
-from nbclient import NotebookClient
-from support import ROOT
 
 import iiiv
 
 pytestmark = pytest.mark.usefixtures("quiet")
 
-NOTEBOOKS = "load-a-tdb", "refit-from-a-spreadsheet", "pin-invariants", "design-a-melt"
 HOT = [900.0, 950.0, 1000.0]
 WITH_TEMPERATURE = {
     "phase_diagram": lambda: iiiv.phase_diagram("ga-as"),
@@ -36,20 +32,6 @@ RESULTS = WITH_TEMPERATURE | {
     "verify": lambda: iiiv.verify("ga-in"),
     "compare": lambda: iiiv.compare("in-p"),
 }
-
-
-@pytest.mark.parametrize("name", NOTEBOOKS)
-def test_an_example_is_stored_clean_and_runs_in_a_kernel(name, tmp_path):
-    notebook = nbformat.read(ROOT / "examples" / f"{name}.ipynb", 4)
-    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    assert code
-    assert not any(cell.outputs for cell in code)
-    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
-    shown = [[kind for output in cell.outputs for kind in output.get("data", ())] for cell in code]
-    assert [own.count("image/png") for own in shown] == [
-        cell.source.count("iiiv.plot(") for cell in code
-    ]
-    assert any("text/html" in own for own in shown)
 
 
 @pytest.mark.parametrize("name", RESULTS)

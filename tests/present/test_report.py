@@ -1,10 +1,8 @@
 import csv
 from html.parser import HTMLParser
 
-import numpy as np
 import pytest
-from PIL import Image
-from support import PYCALPHAD_DATABASES, ROOT, edited, tdb_text
+from support import PYCALPHAD_DATABASES, ROOT, changed_pixels, edited, tdb_text
 
 import iiiv
 from iiiv.files.text import WRITTEN
@@ -33,12 +31,6 @@ def assert_self_contained(folder):
         assert not anchor or anchor in pages[path.parent / name].anchors, link
         reached.add(path.parent / name)
     assert reached | {folder / WRITTEN} == {path for path in folder.rglob("*") if path.is_file()}
-
-
-def changed_pixels(*paths):
-    """Count the pixels of two pictures that differ by more than a palette or antialiasing does."""
-    first, second = (np.asarray(Image.open(path).convert("L"), int) for path in paths)
-    return (np.abs(first - second) > 96).sum() if first.shape == second.shape else first.size
 
 
 def words(figure):

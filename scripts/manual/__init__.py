@@ -1,0 +1,1 @@
+"""Runs the manual's examples, and builds its site."""
