@@ -26,7 +26,7 @@ from iiiv.present.layout import wrapped
 ROOT = Path(__file__).parents[2]
 IMAGES = ROOT / "docs" / "images"
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
-WIDTH, MOST_LINES = 100, 26  # of one command's output; the rest is left out, and marked so
+WIDTH, MOST_LINES = 100, 30  # of one command's output; the rest is left out, and marked so
 
 _EXAMPLE = re.compile(
     r"as `(?P<name>[\w.-]+)`:\n\n```\w+\n(?P<content>.*?)```"

@@ -11,7 +11,8 @@ from iiiv.files.tables.heading_units import fraction_unit
 from iiiv.present.formatting import fraction
 
 
-def _quotient(name: str, unit: str) -> str:
+def quotient(name: str, unit: str) -> str:
+    """Return the heading of a column, such as "T / K" or "G / (J/mol)"."""
     return f"{name} / ({unit})" if re.search("[ /]", unit) else f"{name} / {unit}"
 
 
@@ -52,14 +53,14 @@ class Display:
         return f"{self.T(kelvin):{digits}} {self.temperature}"
 
     def T_header(self, name: str = "T") -> str:
-        return _quotient(name, self.temperature)
+        return quotient(name, self.temperature)
 
     def P(self, pascal: float, usual: str = "bar") -> float:
         unit = self.pressure or usual
         return pascal / units.conversion(unit, "Pa")[0]
 
     def P_header(self, name: str, usual: str = "bar") -> str:
-        return _quotient(name, self.pressure or usual)
+        return quotient(name, self.pressure or usual)
 
     def shares(self, x: Mapping[str, float]) -> dict[str, float]:
         """Format the shares of all the elements of one phase."""

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from iiiv.present.formatting import Table, rounded, with_error
+from iiiv.present.labels import table_label
 from iiiv.records import Cell, plain
 
 if TYPE_CHECKING:
@@ -161,7 +162,10 @@ def invariant_table(fit: "Fit") -> Table:
     for found in fit.invariants:
         phases = found.invariant.phases
         pairs = zip(phases, found.sigma_x or [None] * len(phases), strict=True)
-        x = ", ".join(f"{phase.form} {_fraction(phase.x, sigma)}" for phase, sigma in pairs)
+        x = ", ".join(
+            f"{table_label(phase.form, fit.elements)} {_fraction(phase.x, sigma)}"
+            for phase, sigma in pairs
+        )
         rows.append((found.invariant.type, with_error(found.invariant.T, found.sigma_T), x))
     low, high = fit.diagram.T_range
     notes = [f"Searched from {low:g} to {high:g} K."]
@@ -191,11 +195,15 @@ def assignment_table(fit: "Fit") -> Table:
 
 
 def main_tables(fit: "Fit", *, whole: bool = False) -> list[Table]:
-    """Return what follows the verdict. Unless `whole`, only the furthest outliers are listed."""
+    """Return what follows the verdict.
+
+    Unless `whole`, only the furthest outliers are listed, and the residuals only if nothing was
+    fitted.
+    """
     tables = [parameter_table(fit)] if fit.parameters else []
     tables += [invariant_table(fit)] if fit.parameters and len(fit.elements) == 2 else []
     tables += [assignment_table(fit)] if fit.assignments else []
-    tables.append(residual_table(fit, whole))
+    tables += [residual_table(fit, whole)] if whole or not fit.parameters else []
     return tables + (
         [outlier_table(fit, None if whole else _MOST_OUTLIERS)] if fit.outliers else []
     )
@@ -210,15 +218,12 @@ def _step_table(title: str, steps: "list[Step]", notes: list[str]) -> Table:
 
 
 def choice_tables(result: "NewAssessment", *, whole: bool = True) -> list[Table]:
-    """Return what a new assessment assumed and how it chose; if `whole`, also how it predicts."""
-    note = "The gain is the fall in -2 ln(evidence). The usual terms are freed whatever they gain."
-    steps = [step for step in result.steps if whole or step.remark != "a usual term"]
-    tables = [
-        Table("What was assumed", (), (), result.assumptions),
-        _step_table("How the terms were chosen", steps, [note]),
-    ]
+    """Return what a new assessment assumed; if `whole`, also how it chose and how it predicts."""
+    tables = [Table("What was assumed", (), (), result.assumptions)]
     if not whole:
         return tables
+    note = "The gain is the fall in -2 ln(evidence). The usual terms are freed whatever they gain."
+    tables.append(_step_table("How the terms were chosen", result.steps, [note]))
     rows = [
         (p.study, p.points, f"{p.fitted:.1f}", p.predicted and f"{p.predicted:.1f}", p.remark)
         for p in result.predictions

@@ -64,6 +64,11 @@ def table_label(name: str, elements: tuple[str, ...]) -> str:
     return "liquid" if name == "LIQUID" else phase_label(name, elements)
 
 
+def with_labels(text: str, elements: tuple[str, ...]) -> str:
+    """Return a text in which each phase has the name that a table gives it."""
+    return re.sub(r"\b[A-Z][A-Z0-9_]{2,}\b", lambda name: table_label(name[0], elements), text)
+
+
 def _plain(label: str) -> str:
     return unicodedata.normalize("NFKC", label).upper()
 

@@ -7,7 +7,7 @@ from typing import Any
 from iiiv.equilibria.gas.feeds import unit_size
 from iiiv.files.alloy_formulas import crystal_formula
 from iiiv.present import alloy_tables
-from iiiv.present.display import Display
+from iiiv.present.display import Display, quotient
 from iiiv.present.formatting import Table
 from iiiv.present.tables import sources_note
 
@@ -37,7 +37,7 @@ def _places(
     """Show T, and whatever else varies. A feed that is not the `given` one has been adjusted."""
     amounts = {n: {s.feed.get(n) for s in states} | {given.get(n)} for n in _names(states, "feed")}
     varied = [name for name, own in amounts.items() if len({f"{n or 0:.9g}" for n in own}) > 1]
-    header = [display.T_header(), *(f"{name} / ({typed[name] or 'mol'})" for name in varied)]
+    header = [display.T_header(), *(quotient(name, typed[name] or "mol") for name in varied)]
     cells = [
         [display.T(s.T), *(f"{s.feed.get(n, 0) / unit_size(typed[n])[0]:.4g}" for n in varied)]
         for s in states

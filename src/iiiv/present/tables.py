@@ -1,5 +1,6 @@
 """The tables that the terminal and the report share."""
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
@@ -7,7 +8,7 @@ from iiiv.errors import counted
 from iiiv.files.units import BAR, ZERO_CELSIUS
 from iiiv.present.display import USUAL, Display
 from iiiv.present.formatting import Table, with_error
-from iiiv.present.labels import key_to, table_label
+from iiiv.present.labels import key_to, table_label, with_labels
 from iiiv.records import Cell
 
 if TYPE_CHECKING:
@@ -37,14 +38,14 @@ def invariant_table(
         [
             i.type,
             f"{display.T(i.T):.2f}",
-            " ".join(table_label(word, elements) for word in i.reaction.split(" ")),
+            with_labels(i.reaction, elements),
             compositions(i.phases, elements, display),
         ]
         for i in found
     ]
     pressures = {
         "Fugacity": [i.fugacity for i in found],
-        "Vapour over the melt": [i.vapour_pressure for i in found],
+        "Vapour": [i.vapour_pressure for i in found],
     }
     for name, column in (item for item in pressures.items() if any(item[1])):
         header.append(display.P_header(name))
@@ -97,6 +98,12 @@ def deviation_table(title: str, found: Sequence["Deviation"]) -> Table:
     return Table(title, header, rows, notes if rows else ["iiiv holds no measurement of it."])
 
 
+def _elements_in(assessment: str) -> tuple[str, ...]:
+    """Return the elements of a name such as "ga-as/ansara1994" or "mine.tdb: GA-AS"."""
+    system = assessment.rpartition(": ")[2].partition("/")[0].upper()
+    return tuple(system.split("-")) if re.fullmatch(r"[A-Z]{1,2}(-[A-Z]{1,2})+", system) else ("?",)
+
+
 def comparison_table(title: str, rows: Sequence["Comparison"]) -> Table:
     """Return a table of checked values.
 
@@ -108,7 +115,8 @@ def comparison_table(title: str, rows: Sequence["Comparison"]) -> Table:
         held = row.kind == "regression" and row.status == "match"
         mark = f" [{reasons.index(row.reason) + 1}]" if row.reason else ""
         numbers = row.published, row.calculated, f"{row.tolerance:.2g}"
-        cells.append([row.quantity, *numbers, row.unit, ("holds" if held else row.status) + mark])
+        quantity = with_labels(row.quantity, _elements_in(row.assessment))
+        cells.append([quantity, *numbers, row.unit, ("holds" if held else row.status) + mark])
     notes = [f"[{number}] {reason}" for number, reason in enumerate(reasons, 1)]
     regression = [row.kind == "regression" for row in rows]
     if any(regression):

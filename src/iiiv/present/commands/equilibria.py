@@ -20,6 +20,7 @@ from iiiv.present.formatting import Table
 from iiiv.present.labels import key_to, table_label
 from iiiv.quantities import Kelvin, Pascals
 
+_MOST_SPECIES = 4  # in a table of pressures
 _ONLY_IN_KELVIN = ("isobars", "vapour", "partial", "stability", "solubility")
 
 
@@ -161,7 +162,11 @@ def liquidus(
     opened, display = _open(system, elements, gas=True, ideal_gas=ideal_gas), output.display
     points = iiiv.liquidus(opened, T, suspend=suspend or (), restore=restore or (), branch=branch)
     pair, names = opened.elements, [e.title() for e in opened.elements]
-    species = list(dict.fromkeys(name for point in points for name in point.pressures))
+    every = list(dict.fromkeys(name for point in points for name in point.pressures))
+    shares = {
+        n: max(p.pressures.get(n, 0) / (p.total_pressure or 1) for p in points) for n in every
+    }
+    species = sorted(sorted(every, key=lambda name: -shares[name])[:_MOST_SPECIES], key=every.index)
     real = bool(species) and opened.gas.is_real
     places = [(display.T(p.T), p.branch, table_label(p.solid, pair)) for p in points]
     liquids = [
@@ -187,7 +192,8 @@ def liquidus(
         title = f"{'Real pressures' if real else 'Pressures'} in {display.pressure or 'bar'}"
         caution = "Above 30 kbar the fugacity is extrapolated. An N-rich liquid is hypothetical."
         header = *first, *species, "Total", *(["Fugacity"] * real)
-        shown.append(Table(title, header, vapours, [caution] * real))
+        more = [f"These are the main species; --json has all {len(every)}."] * (species != every)
+        shown.append(Table(title, header, vapours, [caution] * real + more))
     output.draw(points)
     output.emit(points, *shown)
     say_what_is_off(opened, [MELTING, DECOMPOSITION])

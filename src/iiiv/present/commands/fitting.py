@@ -22,6 +22,7 @@ from iiiv.records import Row
 
 _UNFINISHED = "unfinished.tdb"
 
+Details = Annotated[bool, Option("--details", help="Print every table of the page.")]
 Datasets = Annotated[list[Path], Argument(metavar="DATA...", help="Dataset files or folders.")]
 
 
@@ -63,6 +64,7 @@ def fit(
         Path | None, Option(metavar="DIR", help="Only write a recipe and a dataset to edit.")
     ] = None,
     ideal_gas: o.IdealGas = False,
+    details: Details = False,
 ) -> None:
     """Refit a model to data, and judge it by its diagram. Exits 1 if it does not converge."""
     from iiiv.assess.fitting.building import build_problem
@@ -88,7 +90,7 @@ def fit(
             max_evaluations,
             lambda stage, chi2: step(f"{stage}: best χ² = {chi2:.6g}", next(evaluations), 0),
         )
-    report_fit(output, result, out)
+    report_fit(output, result, out, details)
 
 
 def _is_a_model(path: Path) -> bool:
@@ -114,6 +116,7 @@ def new(
         list[str] | None,
         Option(metavar="SYSTEM...", help="For a ternary: the TDBs or names of its binaries."),
     ] = None,
+    details: Details = False,
 ) -> None:
     """Assess a binary or a ternary from its data: choose its phases and terms, and write a TDB."""
     from iiiv.present.new import sources_apart_from
@@ -130,10 +133,10 @@ def new(
             binaries=[*(binaries or ()), *map(str, more)],
             progress=lambda n, text: step(text, n, 0),
         )
-    report_fit(output, result, out, *fit_tables.choice_tables(result, whole=False))
+    report_fit(output, result, out, details, *fit_tables.choice_tables(result, whole=details))
 
 
-def report_fit(output: Output, result: Any, out: Path, *more: Table) -> None:
+def report_fit(output: Output, result: Any, out: Path, details: bool, *more: Table) -> None:
     """Write a fit's folder, and print its verdict and then its tables."""
     from iiiv.present.report.fit_output import fit_summary, write_fit
 
@@ -144,10 +147,10 @@ def report_fit(output: Output, result: Any, out: Path, *more: Table) -> None:
             raise
         kept = _kept(out, result.text)
         raise KeyboardInterrupt(f"The finished model, without its page, is {kept}.") from None
-    tables = fit_tables.verdict_table(result), *more, *fit_tables.main_tables(result)
+    tables = fit_tables.verdict_table(result), *fit_tables.main_tables(result, whole=details), *more
     output.emit(fit_summary(result, tdb), *tables, rows=result.parameters)
     if output.for_people:
-        say(f"Wrote {tdb} and {out / 'index.html'}")
+        say(f"Wrote {tdb} and {out / 'index.html'}, which also has the residuals.")
     elif result.verdict.contradicts_data:
         warn(f"{fit_tables.headline(result)} {' '.join(result.verdict.contradictions)}")
     for problem in result.problems:

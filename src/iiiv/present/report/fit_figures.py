@@ -109,7 +109,11 @@ def _vertical(system: System, ends: Array, points: Sequence[Points]) -> Figure:
     T = np.concatenate([usual_span(rivals, ends), *(np.r_[p.T - 20, p.T + 20] for p in own)])
     section = vertical_section(system, rivals, ends, (float(T.min()), float(T.max())))
     names = [
-        " ".join(f"{e.title()} {v:.3g}" for e, v in zip(system.elements, end, strict=True) if v)
+        " ".join(
+            e.title() + f" {v:.3g}" * int(v < 1)
+            for e, v in zip(system.elements, end, strict=True)
+            if v
+        )
         for end in ends
     ]
     return verticals.vertical(section, _title(system, ", vertical section"), names, own, PLAIN)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import warnings
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -117,5 +118,7 @@ def write_companions(result: NewAssessment, folder: Path, tdb: Path, out: Path) 
     for name, content in changed.items():
         write_file(folder / name, content)
     span = np.round(result.diagram.T_range, 2).tolist() if len(result.elements) == 2 else None
-    record_invariants(tdb, folder / EXPECTED, T_range=span)
+    with warnings.catch_warnings():  # the page has mapped the same model, and has said this
+        warnings.filterwarnings("ignore", ".*extrapolated outside its range")
+        record_invariants(tdb, folder / EXPECTED, T_range=span)
     return [RECIPE, EXPECTED, PHASES]
