@@ -1,5 +1,6 @@
 """Build the manual as a searchable site in build/site, with MkDocs. A warning fails the build."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -36,5 +37,7 @@ with warnings.catch_warnings(action="ignore", category=iiiv.IiivWarning):  # eac
 for name, text in pages.items():
     (source / name).write_text(text, "utf-8")
 
-subprocess.run([sys.executable, "-m", "mkdocs", "build", "--strict"], cwd=ROOT, check=True)
+quiet_theme = os.environ | {"NO_MKDOCS_2_WARNING": "1"}  # its notice is not about these pages
+command = sys.executable, "-m", "mkdocs", "build", "--strict"
+subprocess.run(command, cwd=ROOT, env=quiet_theme, check=True)
 print("The manual is build/site/index.html")

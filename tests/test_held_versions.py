@@ -9,12 +9,12 @@ from pycalphad.property_framework.units import ureg
 from symengine import Piecewise
 
 import iiiv
-from iiiv.thermo.sites.constitution import _without_cutoff
+from iiiv.thermo.sites.constitution import without_cutoff
 
 
 def test_pycalphad_cuts_y_ln_y_off_with_a_piecewise_that_we_recognise():
     ideal = Model(iiiv.load("ga-as"), ["GA", "AS"], "LIQUID").models["idmix"]
-    assert (len(ideal.atoms(Piecewise)), _without_cutoff(ideal).atoms(Piecewise)) == (2, set())
+    assert (len(ideal.atoms(Piecewise)), without_cutoff(ideal).atoms(Piecewise)) == (2, set())
 
 
 def test_pycalphads_sampler_takes_a_model_and_gives_site_fractions():

@@ -23,7 +23,7 @@ Arguments = ParamSpec("Arguments")
 _ROWS_SHOWN, _ITEMS_SHOWN = 20, 3
 
 
-class Row(dict[str, Any]):
+class FlatRecord(dict[str, Any]):
     """A record that was rearranged for CSV. Its keys have the units of the dataclass `like`."""
 
     def __init__(self, like: type, cells: Any) -> None:
@@ -63,7 +63,7 @@ def _flat(value: Any, name: str) -> dict[str, Cell]:
 def _unit_of(record: Any, column: str) -> str:
     """Return the unit that a record declares for a column such as `changes.1.T`, or ""."""
     for key in column.split("."):
-        kind = record.like if isinstance(record, Row) else type(record)
+        kind = record.like if isinstance(record, FlatRecord) else type(record)
         if dataclasses.is_dataclass(kind) and key in declared_units(kind):
             return declared_units(kind)[key]
         if isinstance(record, list | tuple):

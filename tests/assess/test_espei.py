@@ -135,7 +135,7 @@ def test_an_interrupted_chain_resumes_as_if_it_had_never_stopped(problem, tmp_pa
         if step == 7:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(sampling, "_SAVE_EVERY", 0)
+    monkeypatch.setattr(sampling, "SAVE_EVERY", 0)
     whole = iiiv.sample(*problem, out=tmp_path / "a", steps=20, seed=3)
     with pytest.raises(KeyboardInterrupt):
         iiiv.sample(*problem, out=tmp_path / "b", steps=20, seed=3, progress=interrupt)
@@ -228,7 +228,7 @@ def test_a_chain_outlives_its_workers_and_says_what_to_do_without_a_scheduler(
         if step == 4:
             cluster.close()
 
-    monkeypatch.setattr(sampling, "_SAVE_EVERY", 0)
+    monkeypatch.setattr(sampling, "SAVE_EVERY", 0)
     with LocalCluster(
         n_workers=1, threads_per_worker=1, processes=False, protocol="tcp", **LOOPBACK
     ) as cluster:

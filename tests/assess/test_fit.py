@@ -276,7 +276,7 @@ def test_an_interrupted_fit_leaves_the_earlier_result_whole(problem, tmp_path, m
 
     out = iiiv.save_fit(iiiv.fit(*problem), tmp_path / "out").parent
     before = {path: path.read_bytes() for path in out.rglob("*") if path.is_file()}
-    assert json.loads(before[out / "fit.json"])["format"] == 4
+    assert json.loads(before[out / "fit.json"])["format"] == 5
     monkeypatch.setattr(fit_output, "write_page", interrupt)
     with pytest.raises(KeyboardInterrupt):
         iiiv.save_fit(iiiv.fit("ga-sb"), out)

@@ -247,7 +247,7 @@ def test_data_that_move_nothing_get_one_message(cli, write):
 
 def test_a_fit_that_leaves_out_its_further_starts_says_so(quiet, monkeypatch):
     assert not any("Further starts" in note for note in iiiv.fit("ga-as").notes)
-    monkeypatch.setattr("iiiv.assess.fitting.search._MOST_WORK", -1)
+    monkeypatch.setattr("iiiv.assess.fitting.search.MOST_WORK", -1)
     assert any("Further starts" in note for note in iiiv.fit("ga-as").notes)
 
 

@@ -130,7 +130,7 @@ def test_a_stopped_fit_keeps_its_best_point_marked_as_unfinished(cli, write, tmp
     def stop(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(FitSearch, "_settled", stop)
+    monkeypatch.setattr(FitSearch, "settled", stop)
     data = write("d.yaml", points("LIQUIDUS", [(freezing(0.2, 0), 0.2)]))
     assert "unfinished.tdb" in cli("fit", write("m.tdb", EUTECTIC), "--data", data).err
     with pytest.warns(iiiv.IiivWarning, match="UNFINISHED"):

@@ -134,7 +134,7 @@ def test_melts_that_are_solved_in_blocks_are_those_solved_at_once(monkeypatch):
         return [x for row in found for x in row.liquid.values()]
 
     at_once = melts()
-    monkeypatch.setattr("iiiv.equilibria.alloys.saturation._POINTS_AT_ONCE", 2)
+    monkeypatch.setattr("iiiv.equilibria.alloys.saturation.POINTS_AT_ONCE", 2)
     assert len(at_once) == 27
     assert melts() == pytest.approx(at_once, rel=1e-9)
 

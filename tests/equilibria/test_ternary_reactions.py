@@ -86,7 +86,7 @@ def test_a_gap_that_lies_inside_the_triangle_is_found(opened):
 
 
 def test_a_line_that_cannot_be_followed_is_named(opened, monkeypatch):
-    monkeypatch.setattr("iiiv.equilibria.ternary.network._MOST_STEPS", 3)
+    monkeypatch.setattr("iiiv.equilibria.ternary.network.MOST_STEPS", 3)
     with pytest.warns(iiiv.IiivWarning, match=r"may be missing: the line of .* at [\d.]+ K could"):
         iiiv.invariants(opened())
 

@@ -93,7 +93,7 @@ def test_every_package_that_the_source_imports_is_declared():
 def test_long_work_gives_signs_of_life_until_it_is_done(monkeypatch, capsys):
     said = threading.Event()
     monkeypatch.setattr(sys, "__stderr__", sys.stderr)
-    monkeypatch.setattr(progress, "_LOGGED_EVERY", 0.01)
+    monkeypatch.setattr(progress, "LOGGED_EVERY", 0.01)
     monkeypatch.setattr(progress, "print", lambda *a, **k: (print(*a, **k), said.set()), False)
     waiting = progress.Waiting()
     waiting.start()

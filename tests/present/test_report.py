@@ -116,7 +116,12 @@ def test_the_vapour_curves_are_the_pressures_of_the_liquidus(tmp_path):
 def test_model_output_is_never_drawn_as_a_measurement():
     lines = {line.get_label(): line for line in iiiv.diagram("ga-as/tmar1984").axes[0].lines}
     assert lines["Table 18 (model output)"].get_markerfacecolor() == "none"
-    measured = [line for label, line in lines.items() if label.endswith(", measured")]
+    marks = (line for line in lines.values() if line.get_marker() != "None")
+    measured = [
+        line
+        for line in marks
+        if line.get_markerfacecolor() != "none" and line.get_label()[0] != "_"
+    ]
     # The melting points, and three points of the liquidus on the side of gallium.
     assert {x for line in measured for x in line.get_xdata()} == {0.5, 0.111, 0.0366, 0.0217}
 

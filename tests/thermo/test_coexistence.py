@@ -126,8 +126,8 @@ def test_the_ternary_oracle_notices_a_search_that_stops_short(monkeypatch):
         return np.arange(len(heights)), np.zeros(len(heights), int)
 
     monkeypatch.setattr("iiiv.thermo.sites.samples.Samples.promising", first_sample)
-    monkeypatch.setattr("iiiv.thermo.sites.descent._MOST_ITERATIONS", 1)
-    monkeypatch.setattr("iiiv.thermo.sites.descent._ACCEPTED_GAIN", np.inf)
+    monkeypatch.setattr("iiiv.thermo.sites.descent.MOST_ITERATIONS", 1)
+    monkeypatch.setattr("iiiv.thermo.sites.descent.ACCEPTED_GAIN", np.inf)
     assert ternary_oracles.outcome(2)[1].startswith("wrong")
 
 

@@ -16,8 +16,8 @@ def test_the_solvers_hold_on_a_random_binary(seed):
 
 
 def test_the_oracle_notices_a_solver_that_stops_short(monkeypatch):
-    monkeypatch.setattr("iiiv.thermo.sites.descent._MOST_ITERATIONS", 1)
-    monkeypatch.setattr("iiiv.thermo.sites.descent._ACCEPTED_GAIN", np.inf)
+    monkeypatch.setattr("iiiv.thermo.sites.descent.MOST_ITERATIONS", 1)
+    monkeypatch.setattr("iiiv.thermo.sites.descent.ACCEPTED_GAIN", np.inf)
     assert oracles.outcome(2, mapped=False)[1] != "holds"
 
 

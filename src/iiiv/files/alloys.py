@@ -13,7 +13,7 @@ from iiiv.files import units
 from iiiv.files.catalogue import SOLVENTS
 from iiiv.files.datasets.recipes import Free, Recipe
 from iiiv.files.documents import Record, read_record
-from iiiv.files.formulas import GROUP_III, GROUP_V, formula_of
+from iiiv.files.formulas import GROUP_III, GROUP_V, formula_of, is_wurtzite
 from iiiv.files.locations import ALLOYS
 from iiiv.files.units import ANGSTROM
 
@@ -194,7 +194,7 @@ def solvent_of(elements: Collection[str]) -> str | None:
 
 
 def crystal_phase(elements: Collection[str]) -> str:
-    return "WURTZITE_B4" if "N" in elements else "ZINCBLENDE_B3"
+    return "WURTZITE_B4" if is_wurtzite(elements) else "ZINCBLENDE_B3"
 
 
 def omega_name(trio: Sequence[str]) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache
 
@@ -115,3 +115,11 @@ def mole_fraction(share: NDArray[np.float64], mass_ratio: float) -> NDArray[np.f
     """
     total = share + (1 - share).clip(0) * mass_ratio
     return np.where((share > 1) | (share < 0), share, share / total)
+
+
+def is_wurtzite(elements: Collection[str]) -> bool:
+    """Say whether the III-V crystal of these elements is wurtzite, as the nitrides are.
+
+    All others are zincblende.
+    """
+    return "N" in elements

@@ -9,7 +9,7 @@ from iiiv.present.alloy_tables import EVIDENCE
 from iiiv.present.display import USUAL, Display
 from iiiv.present.formatting import Table
 from iiiv.present.labels import key_to, table_label
-from iiiv.records import Cell, Row, plain
+from iiiv.records import Cell, FlatRecord, plain
 
 if TYPE_CHECKING:
     from iiiv.equilibria.mixtures.results import AlloyState
@@ -68,7 +68,7 @@ def flat_state(state: "AlloyState") -> dict[str, Any]:
     """Return a row for CSV, in which each phase has the same columns whichever others are there."""
     changes = [f"{c.phase} {c.on_cooling} at {c.T} K" for c in state.changes]
     named = {"phases": _by_form(state.phases), "freezing": _by_form(state.freezing)}
-    return Row(type(state), plain(state) | named | {"changes": changes})
+    return FlatRecord(type(state), plain(state) | named | {"changes": changes})
 
 
 def _held(state: "AlloyState") -> tuple[str, ...]:

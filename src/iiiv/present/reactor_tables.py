@@ -89,8 +89,8 @@ def _range_table(states: Sequence[Any], places: Places, display: Display, on: st
         dry = _formula(s.solid_without_droplets if s.droplets else s.solid, 3)
         row += [dry, "to" if s.droplets else "", _formula(s.solid, 3) if s.droplets else ""]
     notes = [
-        "A real layer lies between these two limits of equilibrium. --details has their errors, "
-        "the strain and the gas.",
+        "A real layer lies between these two limits of equilibrium, which have no kinetics. "
+        "--details has their errors, the strain and the gas.",
         alloy_tables.evidence_note(states[0].evidence, False, on),
     ]
     title = f"What grows{f' on {on}' if on else ''}{_at_pressure(states, display)}"

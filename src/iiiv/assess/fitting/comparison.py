@@ -18,7 +18,7 @@ from iiiv.errors import IiivError
 from iiiv.files import units
 from iiiv.files.datasets.dataset import OUTPUTS, THERMAL_ANALYSIS, Dataset
 from iiiv.quantities import AsStated, Kelvin, Number
-from iiiv.records import Row, Tabular
+from iiiv.records import FlatRecord, Tabular
 from iiiv.thermo.compiled import Array
 
 _NEAR_TIE = 2.0  # standard deviations
@@ -54,7 +54,7 @@ class DatasetResiduals(Tabular):
         keys = "T", "x", "measured", "sigma", "calculated", "normalised"
         about = {"dataset": self.name, "quantity": self.quantity, "unit": self.unit}
         for row in np.column_stack([getattr(self, key) for key in keys]).tolist():
-            yield Row(DatasetResiduals, about | dict(zip(keys, row, strict=True)))
+            yield FlatRecord(DatasetResiduals, about | dict(zip(keys, row, strict=True)))
 
 
 @dataclass(frozen=True)

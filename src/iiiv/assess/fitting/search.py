@@ -38,7 +38,7 @@ Watch = Callable[[str, float], None]  # the stage of a search, and its lowest ch
 
 _LOOKS = 5  # at the result of one start
 _RANDOM_STARTS, _SEED = 4, 0
-_MOST_WORK = 100_000  # rows with internal freedom, times evaluations; no start is begun after it
+MOST_WORK = 100_000  # rows with internal freedom, times evaluations; no start is begun after it
 _SCATTER = 4000.0  # J/mol; of a random start, in each parameter
 _SAME_POINT = 1.0  # two approaches whose residuals differ by less than this, squared, are one
 _HOPELESS = 2.0  # times a sound score; guards and holds will not bring a minimum down so far
@@ -105,7 +105,7 @@ class FitSearch:
             self._require_a_slope()
             self._objective(problem.scoring)(self._start)  # so that `best` has a chi2
             if is_near:
-                best = self._settled(self._descended(problem.residuals, self._start))
+                best = self.settled(self._descended(problem.residuals, self._start))
                 return self._outcome(best, best.look, [])
             if problem.likelihood == "espei":
                 return self._run_on_espeis()
@@ -136,7 +136,7 @@ class FitSearch:
         except IiivError as error:
             first_failure = error
         for number, start in enumerate(self._further_starts(found), 2):
-            if found and self._work > _MOST_WORK:
+            if found and self._work > MOST_WORK:
                 self._is_cut_short = True
                 break
             self._stage = f"start {number}"
@@ -187,7 +187,7 @@ class FitSearch:
             if objective.chi2(z) > _FAR_ABOVE * to_beat:
                 return []
         minimum = self._descended(start.residuals, z)
-        return [] if minimum.chi2 > _HOPELESS * to_beat else [self._settled(minimum)]
+        return [] if minimum.chi2 > _HOPELESS * to_beat else [self.settled(minimum)]
 
     def _never_worse(self, best: Minimum) -> Minimum:
         """Return the best minimum; or, if the start itself was better, the one nearest to that."""
@@ -221,7 +221,7 @@ class FitSearch:
         objective = self._objective(residuals)
         return Minimum(objective, *descend(objective, z, self._start, self._budget))
 
-    def _settled(self, minimum: Minimum) -> Minimum:
+    def settled(self, minimum: Minimum) -> Minimum:
         """Look at a minimum and descend again, until the look calls for nothing more."""
         uncontested = minimum  # the last one whose restraints the data cannot overrule
         for looks in range(1, _LOOKS + 1):

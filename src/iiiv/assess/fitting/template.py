@@ -151,6 +151,10 @@ def fit_template(
     >>> iiiv.fit_template("ga-sb", "mine").name
     'recipe.yaml'
     """
+    if taken := [name for name in (RECIPE, DATASET, TABLE) if (Path(out) / name).exists()]:
+        raise InputError(
+            f"{Path(out) / taken[0]} exists, and may hold your edits. Choose another folder."
+        )
     opened = open_system(system, elements, binary=False)
     plan, path = recipe_for(opened, recipe)
     if path and not path.is_relative_to(locations.ASSESSMENTS):  # its files stay where they are

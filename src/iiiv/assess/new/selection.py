@@ -24,6 +24,7 @@ from iiiv.assess.new.candidates import Candidate
 from iiiv.assess.new.linear.sketch import FLOORS, MARGIN, Draft, Rows, Sketch
 from iiiv.assess.new.model import NewModel
 from iiiv.assess.new.priors import expectations
+from iiiv.quantities import Number
 from iiiv.thermo.compiled import Array
 
 _FAR_OFF = 4.0  # standard deviations
@@ -45,8 +46,8 @@ class Step:
 
     action: str
     term: str
-    chi2: float | None
-    gain: float | None
+    chi2: Number[float | None]
+    gain: Number[float | None]
     remark: str = ""
 
 

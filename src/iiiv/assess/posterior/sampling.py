@@ -28,7 +28,7 @@ OUTPUTS = ("state.json", "chain.f64", "sampled.tdb", "summary.json", "corner.png
 
 
 _WIDEST_START = 1e4  # J/mol
-_SAVE_EVERY = 2.0  # s
+SAVE_EVERY = 2.0  # s
 
 Progress = Callable[[int, int, float, float], None]  # step, steps, acceptance, autocorrelation time
 
@@ -83,7 +83,7 @@ def _advance(
     draws = sampler.sample(first, known, iterations=steps - chain.state.steps, storechain=False)
     for step, (points, log_probability, random_state) in enumerate(draws, chain.state.steps + 1):
         pending.append(np.column_stack([points, log_probability]))
-        if step == steps or time.monotonic() - saved > _SAVE_EVERY:
+        if step == steps or time.monotonic() - saved > SAVE_EVERY:
             chain.append(pending, int(sampler.naccepted.sum()) - accepted, random_state)
             pending, saved, accepted = [], time.monotonic(), int(sampler.naccepted.sum())
             if progress:

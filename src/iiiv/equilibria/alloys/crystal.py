@@ -12,6 +12,7 @@ from iiiv.equilibria.alloys.model import AlloyModel, alloy_model
 from iiiv.errors import InputError
 from iiiv.files import units
 from iiiv.files.alloys import T_LATTICE, Evidence
+from iiiv.files.formulas import is_wurtzite
 from iiiv.files.units import BAR, Quantity, Temperatures
 from iiiv.quantities import ElectronVolts, JoulesPerMole, Kelvin, Metres, Number
 from iiiv.records import Tabular, from_columns, tabular
@@ -199,7 +200,9 @@ def alloy(
         "T_spinodal": or_none(limit, rows),
         "sigma_T_spinodal": or_none(sigma_limit, rows),
         "mismatch": or_none(substrate.mismatch(fractions, kelvin) if substrate else None, rows),
-        "lattice_c": or_none(lattice(fractions, c_axis=True) if "N" in fractions else None, rows),
+        "lattice_c": or_none(
+            lattice(fractions, c_axis=True) if is_wurtzite(fractions) else None, rows
+        ),
         "band_gap_eV": gap.tolist(),
         "direct": direct.tolist(),
         "wavelength": or_none(EV_METRES / np.where(gap > 0, gap, np.nan), rows),

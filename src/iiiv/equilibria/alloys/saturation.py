@@ -22,7 +22,7 @@ _SETTLED = 1e-6  # in ln x; the error that is left is about its square
 _LONGEST_STEP = 2.0  # in ln x
 _FIRST_SOLUTE = 1e-6  # the mole fraction of the minor group that Newton's method starts from
 _COLDEST, _SCANNED, _NARROWINGS = 300.0, 12, 4  # K, and the points and rounds of a solidus
-_POINTS_AT_ONCE = 4000  # the matrices of more would outgrow the processor's cache
+POINTS_AT_ONCE = 4000  # the matrices of more would outgrow the processor's cache
 _NO_SOLVENT = 1e-9  # in x
 _NEWTON_STEPS, _SAFE_STEPS = 14, 80
 _TOUCHING, _NEARLY_TOUCHING = 1e-11, 1e-8  # RT; the second will do once the steps run out
@@ -50,8 +50,8 @@ class Saturation:
         """Return the mole fractions of the stable melt of each crystal y at T in K; NaN if it has
         none.
         """
-        if len(T) > _POINTS_AT_ONCE:
-            parts = np.array_split(np.arange(len(T)), -(-len(T) // _POINTS_AT_ONCE))
+        if len(T) > POINTS_AT_ONCE:
+            parts = np.array_split(np.arange(len(T)), -(-len(T) // POINTS_AT_ONCE))
             return np.vstack([self._of(rows).solve(T[rows], y[rows]) for rows in parts])
         model, nu = self.model, self.model.solid_potentials(T, y, self.model.theta)
         if model.solvent:

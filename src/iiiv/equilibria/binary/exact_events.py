@@ -13,7 +13,7 @@ from iiiv.equilibria.binary.changes import RESOLUTION, Event
 from iiiv.equilibria.binary.hull import AllIsotherms, PhaseSet
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import RESOLVED_DRIVING_FORCE
-from iiiv.thermo.tangents.isotherms import ABSENT
+from iiiv.thermo.tangents.isotherms import NO_INTERCEPT
 
 _DT, _DM = 1e-4, 1e-5  # steps for the Jacobian
 _LONGEST_DM = 5.0
@@ -90,7 +90,7 @@ def _columns(event: Event, owner: Array, omega: Array, u: Array) -> list[int]:
     """
     columns = []
     for phase, hint in zip(event.phases, event.u, strict=True):
-        (branches,) = np.nonzero((owner == phase) & (omega < ABSENT / 10))
+        (branches,) = np.nonzero((owner == phase) & (omega < NO_INTERCEPT / 10))
         columns.append(int(branches[np.abs(expit(u[branches]) - expit(hint)).argmin()]))
     return columns
 

@@ -7,7 +7,7 @@ from typing import Any
 from scipy.special import expit
 
 from iiiv.quantities import AsStated, JoulesPerMole, Kelvin, Number, Pascals
-from iiiv.records import Row, Tabular
+from iiiv.records import FlatRecord, Tabular
 from iiiv.thermo.compiled import Array
 
 
@@ -77,7 +77,7 @@ class Boundary(Tabular):
         keys = "left_phase", "right_phase", "T", "x_left", "x_right"
         forms = self.forms or [self.phases] * len(self.T)
         for names, T, x in zip(forms, self.T.tolist(), self.x.tolist(), strict=True):
-            yield Row(Boundary, zip(keys, (*names, T, *x), strict=True))
+            yield FlatRecord(Boundary, zip(keys, (*names, T, *x), strict=True))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -110,4 +110,6 @@ class PhaseDiagram(Tabular):
     def _records(self) -> Iterator[dict[str, Any]]:
         """Yield its tie lines."""
         for number, boundary in enumerate(self.boundaries, 1):
-            yield from (Row(Boundary, {"field": number, **row}) for row in boundary._records())
+            yield from (
+                FlatRecord(Boundary, {"field": number, **row}) for row in boundary._records()
+            )

@@ -21,7 +21,7 @@ from iiiv.thermo.compiled import Array
 
 AT_THE_EDGE = 1e-7  # in x; phases that all hold less of an element are those of a binary
 
-_STEPS_AT_ONCE, _MOST_STEPS = 7, 1500  # the second is for one line
+_STEPS_AT_ONCE, MOST_STEPS = 7, 1500  # the second is for one line
 _MOST_REACTIONS = 600
 _LEAST_REACH = 2e-4  # of a full step
 _CRITICAL, _NEARLY_CRITICAL = 0.012, 0.1  # the separation of two states at which a line ends
@@ -126,7 +126,7 @@ class Network:
             line.steps += 1
             if has_ended[row]:
                 line.end = next(end for end, applies in causes.items() if applies[row])
-            elif line.steps > _MOST_STEPS:
+            elif line.steps > MOST_STEPS:
                 line.end, has_ended[row] = End("loose"), True
             elif self._has_closed(line, at[row : row + 1]):
                 line.end, has_ended[row] = line.start, True
@@ -196,7 +196,7 @@ class Network:
         line.end, distances = None, np.abs(bad.at.states.x[0] - new.x).max(axis=1)
         if good.reach[0] > _LEAST_REACH * 30:
             self._waiting.append(Fronts(good.at, good.direction, good.reach / 30, good.line))
-        elif distances.min() < _TAKES_OVER and line.steps < _MOST_STEPS:
+        elif distances.min() < _TAKES_OVER and line.steps < MOST_STEPS:
             bad = bad.copy()
             bad.at.states[:, distances.argmin()], bad.reach[:] = new, 0.2
             self._waiting.append(bad)

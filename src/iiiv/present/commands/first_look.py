@@ -37,12 +37,13 @@ def _require_file(name: Any) -> None:
 
 def refuse_plain_faults(command: str, given: Mapping[str, Any]) -> None:
     """Raise an InputError for a missing file, an unknown system or an unreadable quantity."""
-    for name in (name for key in _SYSTEMS for name in _as_list(given.get(key))):
+    named = {} if command == "verify" else given  # it has better advice of its own about those
+    for name in (name for key in _SYSTEMS for name in _as_list(named.get(key))):
         if catalogue.is_path(name):
             _require_file(name)
         elif _ELEMENTS_BY_NAME.fullmatch(name) and not catalogue.alloy_elements(name):
             catalogue.find(name)
-    for name in (name for key in _FILES for name in _as_list(given.get(key))):
+    for name in (name for key in _FILES for name in _as_list(named.get(key))):
         _require_file(name)
     with warnings.catch_warnings(action="ignore"):  # the command itself gives them
         for key, read in _QUANTITIES.items():

@@ -18,7 +18,7 @@ from iiiv.present.commands.output import Output, say
 from iiiv.present.commands.progress import progress, tell
 from iiiv.present.formatting import Table
 from iiiv.present.processes import cores
-from iiiv.records import Row
+from iiiv.records import FlatRecord
 
 _UNFINISHED = "unfinished.tdb"
 
@@ -260,7 +260,7 @@ def third_law(
         header = "T / K", "p / Pa", "ΔG / (J/mol)", "ΔH298 / (J/mol)", "Activity", "Used"
         shown.append(Table(f"{a.dataset} ({a.origin}): {a.reaction}", header, rows, notes))
     points = [
-        Row(type(p), {"dataset": a.dataset, "reaction": a.reaction, **vars(p)})
+        FlatRecord(type(p), {"dataset": a.dataset, "reaction": a.reaction, **vars(p)})
         for a in analyses
         for p in a.points
     ]

@@ -16,7 +16,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 from iiiv.errors import InputError
 
 _QUIET = 3.0  # s
-_LOGGED_EVERY = 10  # s
+LOGGED_EVERY = 10  # s
 _ERASE_LINE = "\x1b[K"
 _WITHOUT_A_TERMINAL = 100, 24  # columns and lines
 
@@ -90,11 +90,11 @@ class Waiting:
 
     def _count(self) -> None:
         start, on_terminal = time.monotonic(), sys.stderr.isatty()
-        pause = _QUIET if on_terminal else _LOGGED_EVERY / 2
+        pause = _QUIET if on_terminal else LOGGED_EVERY / 2
         while not self._done.wait(pause):
             text = f"Still working, after {time.monotonic() - start:.0f} s"
             print(text, end="\r" if on_terminal else "\n", file=sys.stderr, flush=True)
-            pause = 1 if on_terminal else _LOGGED_EVERY
+            pause = 1 if on_terminal else LOGGED_EVERY
         print(_ERASE_LINE * on_terminal, end="", file=sys.stderr, flush=True)
 
 

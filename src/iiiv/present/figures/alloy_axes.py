@@ -12,6 +12,7 @@ from iiiv.equilibria.alloys.model import AlloyModel
 from iiiv.equilibria.alloys.sections import Axes
 from iiiv.files.alloy_formulas import crystal_fractions
 from iiiv.files.datasets.dataset import Dataset
+from iiiv.files.formulas import is_wurtzite
 from iiiv.present.figures import style
 from iiiv.present.figures.style import RED, Figure, Scale
 from iiiv.thermo.compiled import Array
@@ -51,7 +52,7 @@ def square(model: AlloyModel, what: str, size: int) -> tuple[Figure, Any, list[A
     matches = {
         n: lattice(crystal_fractions(n))[0]
         for n in SUBSTRATES
-        if ("N" in n) == ("N" in model.elements)
+        if is_wurtzite(n) == is_wurtzite(model.elements)
     }
     inside = {
         name: value for name, value in matches.items() if a.min() * 1.003 < value < a.max() / 1.003

@@ -13,6 +13,7 @@ from iiiv.errors import InputError
 from iiiv.files import alloys
 from iiiv.files.alloy_formulas import crystal_fractions
 from iiiv.files.datasets.dataset import Dataset
+from iiiv.files.formulas import is_wurtzite
 from iiiv.present.figures import style
 from iiiv.present.figures.alloy_axes import (
     SHARES,
@@ -130,7 +131,7 @@ def gap(layer: AlloyModel, T: Sequence[float] | None, scale: Scale) -> Figure:
         if at.min() < 1.3 * top:
             axes.plot(solid, scale(at), color=RED, lw=0.8, label="solidus: above it, it melts")
     a = lattice(dict(zip(model.elements, y.T, strict=True)))
-    for name in (n for n in SUBSTRATES if ("N" in n) == ("N" in model.elements)):
+    for name in (n for n in SUBSTRATES if is_wurtzite(n) == is_wurtzite(model.elements)):
         share = SHARES[np.abs(a - lattice(crystal_fractions(name))).argmin()]
         if 0.02 < share < 0.98:
             axes.axvline(share, color=GREY, lw=0.6, ls="-.")

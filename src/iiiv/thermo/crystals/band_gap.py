@@ -17,6 +17,7 @@ from scipy import constants
 from iiiv.errors import InputError
 from iiiv.files import alloys, units
 from iiiv.files.alloys import T_LATTICE
+from iiiv.files.formulas import is_wurtzite
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.crystals.lattice import mean_of_compounds
 
@@ -38,7 +39,7 @@ def _at_valley(y: Mapping[str, Array], valley: str) -> Array:
 
 def band_gap(y: Mapping[str, Array]) -> tuple[Array, Array]:
     """Return the gap in eV for site fractions y by element, and whether it is direct."""
-    valleys = ["Gamma"] if "N" in y else ["Gamma", "X", "L"]
+    valleys = ["Gamma"] if is_wurtzite(y) else ["Gamma", "X", "L"]
     gaps = np.array([_at_valley(y, valley) for valley in valleys])
     return gaps.min(axis=0), gaps.argmin(axis=0) == 0
 
@@ -46,10 +47,12 @@ def band_gap(y: Mapping[str, Array]) -> tuple[Array, Array]:
 def gap_error(y: Mapping[str, Array]) -> Array:
     """Return the assumed standard error of the gap in eV, from the compounds and each bowing."""
     errors = alloys.crystals().errors
-    variance = errors.compound["wurtzite" if "N" in y else "zincblende"] ** 2 + 0 * sum(y.values())
+    variance = errors.compound["wurtzite" if is_wurtzite(y) else "zincblende"] ** 2 + 0 * sum(
+        y.values()
+    )
     for trio in alloys.ternaries(list(y)):
         family = "metals" if len(alloys.sublattices(trio)[0]) > 1 else "group V"
-        usual = errors.bowing["wurtzite" if "N" in y else family]
+        usual = errors.bowing["wurtzite" if is_wurtzite(y) else family]
         sigma = errors.bowing.get("".join(map(str.title, trio)), usual)
         variance = variance + (sigma * y[trio[0]] * y[trio[1]] * y[trio[2]]) ** 2
     return np.sqrt(variance)

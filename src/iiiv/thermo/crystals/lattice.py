@@ -14,7 +14,7 @@ from iiiv.errors import InputError
 from iiiv.files import alloys, units
 from iiiv.files.alloy_formulas import crystal_fractions
 from iiiv.files.alloys import T_LATTICE
-from iiiv.files.formulas import element_named, formula_of
+from iiiv.files.formulas import element_named, formula_of, is_wurtzite
 
 _LATTICES = {True: (2.8e-10, 4.0e-10), False: (5.0e-10, 7.0e-10)}  # m; for a nitride, and not
 
@@ -50,7 +50,7 @@ class Substrate:
 
     def require_structure_of(self, elements: Any) -> None:
         """Refuse a layer of these elements unless it has the structure of the substrate."""
-        if ("N" in elements) != self.is_nitride:
+        if is_wurtzite(elements) != self.is_nitride:
             kinds = ("zincblende", "wurtzite")
             raise InputError(
                 f"A {kinds['N' in elements]} layer cannot be coherent with {self.name}, which has "
@@ -90,4 +90,4 @@ def substrate_of(on: Any) -> Substrate:
     if np.isnan(list(y.values())).any():
         raise InputError(f"The substrate {text} needs all its fractions.")
     a, warmer = (float(lattice(y, T)[0]) for T in (T_LATTICE, T_LATTICE + 1))
-    return Substrate(text, a, warmer - a, "N" in y)
+    return Substrate(text, a, warmer - a, is_wurtzite(y))

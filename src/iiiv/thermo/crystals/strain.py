@@ -20,6 +20,7 @@ from scipy.special import lambertw
 
 from iiiv.files import alloys
 from iiiv.files.alloys import T_LATTICE
+from iiiv.files.formulas import is_wurtzite
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.crystals.lattice import Substrate, lattice, mean_of_compounds
 
@@ -36,7 +37,7 @@ def _stiffness(y: Mapping[str, Any]) -> list[Any]:
 def elastic_energy(y: Mapping[str, Any], substrate: Substrate) -> Any:
     """Return E in J per mole of formula units, for site fractions y by element."""
     a, (C11, C12, C13, C33) = lattice(y), _stiffness(y)
-    cell = math.sqrt(3) * a**2 * lattice(y, c_axis=True) if "N" in y else a**3
+    cell = math.sqrt(3) * a**2 * lattice(y, c_axis=True) if is_wurtzite(y) else a**3
     return Avogadro * cell / 4 * (C11 + C12 - 2 * C13**2 / C33) * (substrate.a / a - 1) ** 2
 
 
@@ -50,7 +51,7 @@ def add_strain(model: Model, substrate: Substrate) -> None:
     names = [name for site, _ in filled for name in site]
     groups = sorted(map(sorted, alloys.sublattices(names)))
     is_crystal = sorted(site for site, _ in filled) == groups and len({r for _, r in filled}) == 1
-    if is_crystal and ("N" in names) == substrate.is_nitride:
+    if is_crystal and is_wurtzite(names) == substrate.is_nitride:
         y = {y.species.name: y for y in model.site_fractions if y.species.name in names}
         model.models["strain"] = filled[0][1] * elastic_energy(y, substrate)
 
@@ -66,7 +67,7 @@ def critical_thickness(y: Mapping[str, Any], substrate: Substrate, T: Any = T_LA
     Where |f| is so large that this has no root, the logarithm is left out, and h is below b.
     """
     a, (_, _, C13, C33) = lattice(y), _stiffness(y)
-    nu, b = C13 / (C13 + C33), a if "N" in y else a / math.sqrt(2)
+    nu, b = C13 / (C13 + C33), a if is_wurtzite(y) else a / math.sqrt(2)
     f = np.abs(1 / (1 + substrate.mismatch(y, T)) - 1)
     k = (1 - nu / 4) / (4 * math.pi * np.where(f > MATCHED, f, np.nan) * (1 + nu))
     root = -lambertw(-1 / (math.e * np.fmax(k, 1 + MATCHED)), -1).real

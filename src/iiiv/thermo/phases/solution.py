@@ -14,7 +14,7 @@ from iiiv.thermo.compiled import Array, Compiled, R, differentiate, polynomial
 from iiiv.thermo.numerics import LastResult, distinct
 from iiiv.thermo.phases.binary import BinaryPhase
 from iiiv.thermo.phases.phase import PhaseState
-from iiiv.thermo.tangents.isotherms import ABSENT, FAR
+from iiiv.thermo.tangents.isotherms import FAR, NO_INTERCEPT
 from iiiv.thermo.tangents.of_solution import SolutionIsotherms, SolutionModel, horner, site_logit
 
 _Y = Symbol("Y")
@@ -135,7 +135,9 @@ class Solution(BinaryPhase):
             a[inverse] for a in isotherms.tangents(rows[: len(first)], m[first].clip(-FAR, FAR))
         )
         if near is not None:
-            cost = np.where(cost < ABSENT, side * np.abs(expit(u) - near[:, 1:]), ABSENT)
+            cost = np.where(
+                cost < NO_INTERCEPT, side * np.abs(expit(u) - near[:, 1:]), NO_INTERCEPT
+            )
         u = u[rows, cost.argmin(axis=1)]
         x = np.column_stack([expit(-u), expit(u)])
         # The composition is that of a minimum, so holding it fixed leaves the derivative exact.

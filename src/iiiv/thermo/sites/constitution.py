@@ -41,7 +41,7 @@ MOST_VACANT = 0.25  # the share of the formula units that may be wholly empty
 _WALL = 1e4  # RT; the factor of the energy that keeps a phase from emptying further
 
 
-def _without_cutoff(energy: Any) -> Any:
+def without_cutoff(energy: Any) -> Any:
     """Return an energy whose y ln y goes all the way down. pycalphad makes it zero below 1e-15."""
     cut = {
         piece: piece.args[0]
@@ -110,7 +110,7 @@ class Constitution:
         self._y = y = model.site_fractions
         # A constituent that is alone on its sublattice fills it, which shortens every derivative.
         filled = {k: 1 for k in y if len(model.constituents[k.sublattice_index]) == 1}
-        g = _without_cutoff(model.G) / (v.R * v.T) + _wall(_vacancies(model))
+        g = without_cutoff(model.G) / (v.R * v.T) + _wall(_vacancies(model))
         g, parts = hoisted(g.xreplace(filled), y)
         self._vacancies = [y.index(fraction) for fraction in _vacancies(model)]
         self._N = N = [model.moles(element, per_formula_unit=True) for element in elements]

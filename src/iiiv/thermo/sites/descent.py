@@ -21,11 +21,11 @@ from iiiv.thermo.sites.steps import step_along_axes, unconstrained_steps
 FOR_SITES, FOR_A_HEIGHT, FOR_A_START = 1e-5, 3e-3, 2e-2
 _FLAT_GAIN = 1e-11  # RT; along a flat direction, as at a second-order transition, y never settles
 _LOST_GAIN = 1e-9  # RT; a smaller one can drown in rounding
-_ACCEPTED_GAIN = 1e-7  # RT; that may be left when the iterations run out
+ACCEPTED_GAIN = 1e-7  # RT; that may be left when the iterations run out
 _ROUNDING = 1e-13  # relative, of a height
 _SUFFICIENT = 1e-4  # the share of the promised gain that a step must deliver
 _UNFORESEEN = 10.0  # a descent gains less than so many times what its next step promises
-_MOST_ITERATIONS = 150
+MOST_ITERATIONS = 150
 _PATIENCE = 25  # iterations, after which a flat direction or a stalled height counts as settled
 _MOST_CUTS = 16
 
@@ -91,7 +91,7 @@ def local_minima(
     every = _Points(np.arange(len(y)), c, mu, composition, rounding, y, height)
     active, gain = every.take(np.flatnonzero(np.isfinite(height))), np.zeros(0)
     earlier_height = np.full(len(y), np.inf)
-    for iteration in range(_MOST_ITERATIONS):
+    for iteration in range(MOST_ITERATIONS):
         if not active.rows.size:
             break
         step, gain, is_convex = _newton_step(phase, active)
@@ -107,7 +107,7 @@ def local_minima(
             settled |= gain < _FLAT_GAIN
         if iteration and not iteration % _PATIENCE:
             # Steps can go to and fro, and keep promising a gain that they do not bring.
-            settled |= earlier_height[active.rows] - active.height < _ACCEPTED_GAIN
+            settled |= earlier_height[active.rows] - active.height < ACCEPTED_GAIN
             earlier_height[active.rows] = active.height
         active.y, active.height, stuck = _downhill(phase, active, step, gain)
         settled |= stuck & (gain < _LOST_GAIN)
@@ -118,7 +118,7 @@ def local_minima(
             active, gain = active.take(np.flatnonzero(~settled)), gain[~settled]
     y[active.rows] = active.y
     is_unsettled = np.zeros(len(y), bool)
-    is_unsettled[active.rows[~(gain < _ACCEPTED_GAIN)]] = True
+    is_unsettled[active.rows[~(gain < ACCEPTED_GAIN)]] = True
     return y, is_unsettled
 
 
@@ -163,7 +163,7 @@ def _down_the_gradient(phase: Constitution, at: _Points) -> tuple[Array, Array]:
     Where the curvature nearly vanishes, Newton's step is too long for any cut to mend.
     """
     gradient = phase.gradient(at.c, at.mu + at.height[:, None], at.y)
-    y, height, _ = _downhill(phase, at, -gradient, np.full(len(at.y), _ACCEPTED_GAIN))
+    y, height, _ = _downhill(phase, at, -gradient, np.full(len(at.y), ACCEPTED_GAIN))
     return y, height
 
 

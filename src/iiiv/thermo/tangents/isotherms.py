@@ -19,7 +19,7 @@ from scipy.special import logit
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import log_sum_exp, rising_root
 
-ABSENT = 1e30  # the intercept of a branch that does not exist at some temperature
+NO_INTERCEPT = 1e30  # the intercept of a branch that does not exist at some temperature
 FAR = 1e4  # a slope at which every phase is at the end of its range
 
 Rival = Callable[[Array, Array], tuple[Array, Array]]  # omega and x of other phases, at rows and m

@@ -16,7 +16,7 @@ from scipy.special import expit, log_expit, logit
 from iiiv.errors import ConvergenceError
 from iiiv.thermo.compiled import Array, Compiled, R
 from iiiv.thermo.numerics import rank_in_row, rising_root
-from iiiv.thermo.tangents.isotherms import ABSENT
+from iiiv.thermo.tangents.isotherms import NO_INTERCEPT
 
 _EDGE = 1e7  # a value of w beyond any that a tangent reaches
 # The samples of w: steps of 0.025 in y, and a few far out towards each end member.
@@ -244,9 +244,9 @@ class SolutionIsotherms:
     def tangents(self, rows: Array, m: Array) -> tuple[Array, Array]:
         """Return omega and u of the tangent of slope m to each branch, of shape (points, branches).
 
-        omega is ABSENT where a row has no such branch.
+        omega is NO_INTERCEPT where a row has no such branch.
         """
-        omega = np.full((len(m), len(self._branches)), ABSENT)
+        omega = np.full((len(m), len(self._branches)), NO_INTERCEPT)
         u = np.zeros_like(omega)
         for b, branch in enumerate(self._branches):
             has = branch.is_present[rows] if b else slice(None)

@@ -23,7 +23,7 @@ from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import rank_in_row
 from iiiv.thermo.sites.constitution import Constitution
 from iiiv.thermo.sites.descent import descend
-from iiiv.thermo.tangents.isotherms import ABSENT, FAR, Rival
+from iiiv.thermo.tangents.isotherms import FAR, NO_INTERCEPT, Rival
 from iiiv.thermo.tangents.nodes import (
     SAME_SLOPE,
     Nodes,
@@ -139,7 +139,7 @@ class SublatticeIsotherms:
     def _nodes_at(self, row: Array, m: Array, y: Array) -> Nodes:
         """Return the site fractions y as nodes, with no rival yet."""
         g, x = self._phase.state(self._c[row], y)
-        return Nodes(row, m, y, g, x[:, 0], x[:, 1], np.full(len(m), ABSENT), 0 * m)
+        return Nodes(row, m, y, g, x[:, 0], x[:, 1], np.full(len(m), NO_INTERCEPT), 0 * m)
 
     def _with_rivals(self, states: Nodes) -> Nodes:
         """Fill in the lowest other phase at the slope of each node."""
@@ -355,7 +355,7 @@ class SublatticeIsotherms:
     def tangents(self, rows: Array, m: Array) -> tuple[Array, Array]:
         """Return omega and u of the tangent of slope m to each branch, of shape (points, branches).
 
-        omega is ABSENT where a row has no such branch, and a lower bound in an idle cell.
+        omega is NO_INTERCEPT where a row has no such branch, and a lower bound in an idle cell.
         """
         point, branch = np.nonzero(self._gap_m[rows, :-1] < np.inf)
         cell = self._cell(rows[point], m[point], branch)[0]
@@ -367,7 +367,7 @@ class SublatticeIsotherms:
         if busy.any():
             at = self.touching(rows[point[busy]], m[point[busy]], branch[busy])
             g[busy], A[busy], B[busy] = at.g, at.A, at.B
-        omega = np.full((len(m), self._gap_m.shape[1] - 1), ABSENT)
+        omega = np.full((len(m), self._gap_m.shape[1] - 1), NO_INTERCEPT)
         u = np.zeros_like(omega)
         with np.errstate(divide="ignore"):
             omega[point, branch], u[point, branch] = g - m[point] * B, np.log(B) - np.log(A)

@@ -95,6 +95,11 @@ class Look:
                 ]
         return marks
 
+    @property
+    def is_assessed(self) -> bool:
+        """Whether its model says anything about the free terms. One with only zeros does not."""
+        return bool(self.theta.any())
+
     def _unshown(self, pair: tuple[str, ...], file: "Look") -> list[holds.Field]:
         """Return the islands. A compound with data of any kind is known, and so is no island."""
         used, survey = self.residuals.ledger.used, self.survey(pair)
@@ -105,7 +110,7 @@ class Look:
         if not found:
             return []
         new = holds.new_islands(found, survey, file.survey(pair))
-        if file.theta.any():
+        if file.is_assessed:
             return new
         # A file whose terms are all zero knows nothing about the phases that are being fitted.
         on_boundaries = {name for point in self.points for name in point.phases}
@@ -164,7 +169,7 @@ class Look:
         """Return the restraints that this look calls for, or None if it finds nothing new."""
         now = self.residuals.restraints
         guards = self.broken_guards - {*now.guards}
-        if guards and file.theta.any():  # stated rows that the file leaves metastable are meant so
+        if guards and file.is_assessed:  # stated rows that the file leaves metastable are meant so
             stated = {b.phase_names for b in self.residuals.blocks if not b.robust}
             guards -= {guard for guard in file.broken_guards if guard.phases in stated}
         wanted, gaps = self.wanted_holds(file), self.shown_gaps() - {*now.gaps}

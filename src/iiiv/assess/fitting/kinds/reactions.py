@@ -11,7 +11,12 @@ from scipy.special import expit
 
 from iiiv.assess.fitting import terms
 from iiiv.assess.fitting.kinds.observations import Observations, Residual, pressure
-from iiiv.assess.fitting.kinds.states import ABSENT, States, Triple, compositions_of
+from iiiv.assess.fitting.kinds.states import (
+    ENERGY_OF_NO_STATE,
+    PhaseStates,
+    Triple,
+    compositions_of,
+)
 from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import InputError
 from iiiv.thermo.compiled import Array
@@ -29,7 +34,7 @@ class _Reactions:
     def __init__(self, phases: Sequence[BinaryPhase]) -> None:
         self.phases = phases
         steps = (_STEPS_WITH_SUBLATTICES if p.has_internal_freedom else _STEPS for p in phases)
-        self.states = States(list(map(compositions_of, phases, steps)))
+        self.states = PhaseStates(list(map(compositions_of, phases, steps)))
 
     def energies(self, T: Array, P: Array, theta: Array) -> Array:
         """Return G of every state at each T, with shape (temperatures, states)."""
@@ -37,7 +42,7 @@ class _Reactions:
         for phase, span in zip(self.phases, self.states.spans, strict=True):
             x = self.states.x[span]
             G = phase.gibbs(T.repeat(len(x)), np.tile(x, len(T)), P.repeat(len(x)), theta)
-            parts.append(np.nan_to_num(G, nan=ABSENT).reshape(len(T), -1))
+            parts.append(np.nan_to_num(G, nan=ENERGY_OF_NO_STATE).reshape(len(T), -1))
         return np.hstack(parts)
 
     def find(self, T: Array, P: Array, x: Array, theta: Array) -> list[Triple]:

@@ -16,7 +16,7 @@ from scipy.special import expit
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.phases.binary import BinaryPhase
 
-ABSENT = 1e9  # J/mol; the energy of a state that takes no part
+ENERGY_OF_NO_STATE = 1e9  # J/mol; the energy of a state that takes no part
 ONE_BRANCH = 0.06  # in x; two states of a phase that are closer are not the sides of a gap
 _TAIL = expit(-np.arange(4.5, 16, 0.75))
 _UNTIE = 1e-13  # in x; sets apart the states of one composition
@@ -36,7 +36,7 @@ def compositions_of(phase: BinaryPhase, count: int) -> Array:
     return low + (high - low) * fractions_across(count) if low < high else np.array([low])
 
 
-class States:
+class PhaseStates:
     """The states of some phases. `x` has their compositions, and `owner` the phase of each.
 
     The states of one phase follow one another, and the phases are counted from 0.
@@ -61,7 +61,7 @@ class States:
         """
         order, widths = self._in_order
         corners = order[isotonic_regression(np.diff(G[order]) / widths, weights=widths).blocks]
-        corners = corners[G[corners] < ABSENT]
+        corners = corners[G[corners] < ENERGY_OF_NO_STATE]
         # Of the states that share the composition at either end, only the lowest counts.
         x, energy = self.x[corners], G[corners]
         is_upright = np.diff(x) < 10 * _UNTIE
@@ -135,14 +135,14 @@ class States:
         heights, ties = self.heights(G, left, right), np.arange(len(left))
         for end in (left, right):
             is_near = np.abs(self.x - self.x[end, None]) < ONE_BRANCH
-            heights[is_near & (self.owner == self.owner[end, None])] = ABSENT
+            heights[is_near & (self.owner == self.owner[end, None])] = ENERGY_OF_NO_STATE
         third = np.column_stack([s.start + heights[:, s].argmin(axis=1) for s in self.spans])
         height, entropy = (a[ties[:, None], third] for a in (heights, self.heights(S, left, right)))
         kelvin = np.abs(height) / np.maximum(np.abs(entropy), 1e-6)
         # A state that only leans on the end of the tie line is that end again, and no third phase.
         for end in (left, right):
             is_close = np.abs(self.x[third] - self.x[end, None]) < 1.5 * ONE_BRANCH
-            kelvin[is_close & (self.owner[third] == self.owner[end, None])] += ABSENT
+            kelvin[is_close & (self.owner[third] == self.owner[end, None])] += ENERGY_OF_NO_STATE
         low = np.minimum(self.x[third], self.x[left, None])
         high = np.maximum(self.x[third], self.x[right, None])
         cost = kelvin + _KELVIN_PER_X * np.maximum(np.maximum(low - x, x - high), 0)

@@ -16,7 +16,7 @@ from iiiv.thermo.numerics import LastResult, distinct
 from iiiv.thermo.phases.compound import Compound
 from iiiv.thermo.phases.solution import Solution
 
-_ABSENT = -1e8  # J/mol; the potential of an element that is not there
+_POTENTIAL_OF_NOTHING = -1e8  # J/mol; the potential of an element that is not there
 _ITERATIONS = 30
 _NUDGE, _SETTLED, _LONGEST_STEP = 1e-4, 1e-6, 1.5  # in the logarithm of an unmeasured fraction
 
@@ -70,7 +70,7 @@ def of_binary(rows: Observations) -> tuple[Tangent, set[int]]:
 
         def pure(z: Inputs, theta: Array) -> Array:
             G = phases[0].gibbs(z["T"], side, pressure(z), theta)
-            return np.where(np.arange(2) == side, G[:, None], _ABSENT)
+            return np.where(np.arange(2) == side, G[:, None], _POTENTIAL_OF_NOTHING)
 
         return pure, {0}
     if len(phases) == 1:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from iiiv.assess.fitting.kinds.states import ABSENT, States
+from iiiv.assess.fitting.kinds.states import ENERGY_OF_NO_STATE, PhaseStates
 from iiiv.assess.new.linear.claims import Claim
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.phases.binary import BinaryPhase
@@ -22,7 +22,7 @@ Chord = tuple[int, int, int]  # the left end, the right end and the subject
 class Chords:
     """The chords among the `states` of some `phases`."""
 
-    def __init__(self, phases: Sequence[BinaryPhase], states: States) -> None:
+    def __init__(self, phases: Sequence[BinaryPhase], states: PhaseStates) -> None:
         self._phases, self._states = phases, states
         self._is_fixed = np.array([isinstance(phase, Compound) for phase in phases])[states.owner]
 
@@ -52,13 +52,13 @@ class Chords:
             x = self._deepest(G, is_own)
         elif claim.kind == "cooling":
             is_own = self._is_fixed & (np.abs(states.x - x) < SAME_X)
-        left, right = states.chord_at(np.where(is_own, ABSENT, G), x)
+        left, right = states.chord_at(np.where(is_own, ENERGY_OF_NO_STATE, G), x)
         (heights,) = states.heights(G, np.array([left]), np.array([right]))
         return left, right, int(np.where(is_own, heights, np.inf).argmin())
 
     def _deepest(self, G: Array, is_own: Array) -> float:
         """Return the composition at which some states lie lowest against the hull of the others."""
-        x, corners = self._states.x, self._states.hull(np.where(is_own, ABSENT, G))
+        x, corners = self._states.x, self._states.hull(np.where(is_own, ENERGY_OF_NO_STATE, G))
         depths = G[is_own] - np.interp(x[is_own], x[corners], G[corners])
         return float(x[is_own][depths.argmin()])
 
@@ -77,4 +77,4 @@ class Chords:
             is_own = states.owner == phase
             in_place = is_own & (low <= states.x) & (states.x <= high)
             is_allowed |= in_place if in_place.any() else is_own
-        return np.where(is_allowed, G, ABSENT)
+        return np.where(is_allowed, G, ENERGY_OF_NO_STATE)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from iiiv.assess.fitting.kinds.states import ABSENT, States, fractions_across
+from iiiv.assess.fitting.kinds.states import ENERGY_OF_NO_STATE, PhaseStates, fractions_across
 from iiiv.assess.new.model import Term
 from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, R
@@ -66,9 +66,9 @@ class Energies:
     def __init__(self, phases: Sequence[BinaryPhase], terms: Sequence[Term], T: Array) -> None:
         both = np.r_[T, T + _KELVIN_STEP]
         x, G, slopes = zip(*(_tabulated(phase, both, len(terms)) for phase in phases), strict=True)
-        self.states = States(x)
+        self.states = PhaseStates(x)
         self._shares = np.hstack(slopes) / factors_at(terms, _PROBE).T
-        self._constant, warmer = np.split(np.nan_to_num(np.hstack(G), nan=ABSENT), 2)
+        self._constant, warmer = np.split(np.nan_to_num(np.hstack(G), nan=ENERGY_OF_NO_STATE), 2)
         self._constant_rise = (warmer - self._constant) / _KELVIN_STEP
         self._factors, warmer = np.split(factors_at(terms, both), 2)
         self._factors_rise = (warmer - self._factors) / _KELVIN_STEP

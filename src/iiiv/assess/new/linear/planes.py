@@ -19,7 +19,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from iiiv.assess.fitting.kinds.states import ABSENT, ONE_BRANCH
+from iiiv.assess.fitting.kinds.states import ENERGY_OF_NO_STATE, ONE_BRANCH
 from iiiv.assess.new.linear.chords import SAME_X, Chord, Chords
 from iiiv.assess.new.linear.claims import BY_A_TANGENT, Claim
 from iiiv.assess.new.linear.energies import Energies, linear_potentials
@@ -133,7 +133,7 @@ class Planes:
 
     def _setting(self, theta: Array, as_listed: bool) -> _Setting:
         x, owner, rows = self.states.x, self.states.owner, self._chord_rows
-        G = np.where(self._is_barred, ABSENT, self.energies.gibbs(theta))
+        G = np.where(self._is_barred, ENERGY_OF_NO_STATE, self.energies.gibbs(theta))
         chords = np.full((len(G), 3), -1)
         for row in rows.tolist():
             chords[row] = self._chord(row, G[row], theta, as_listed)

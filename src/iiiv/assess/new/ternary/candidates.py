@@ -48,7 +48,7 @@ SUMMARY = (
 
 
 @dataclass(frozen=True)
-class Candidate:
+class TernaryCandidate:
     """A parameter a + bT: the `means` and `sigmas` of its value at the middle T and of b.
 
     An end member `is_kept` whatever the data say. Its a is no lower than `least`, if it belongs to
@@ -108,7 +108,7 @@ def _states_in_sight(system: System, datasets: Sequence[Dataset], T: Array) -> d
     return {name: np.vstack(parts) for name, parts in found.items()}
 
 
-def _of_end_members(model: TernaryModel, system: System, T: Array) -> Iterator[Candidate]:
+def _of_end_members(model: TernaryModel, system: System, T: Array) -> Iterator[TernaryCandidate]:
     """Yield each new end member, against the solids of the binaries at the temperatures T."""
     solids = Rivals([phase for phase in system.phases() if phase.is_solid])
     span = np.r_[T, T_STANDARD, 1.5 * T.max()]
@@ -132,10 +132,10 @@ def _of_end_members(model: TernaryModel, system: System, T: Array) -> Iterator[C
             (total * (formation[1] + offset), total * b),
             (total * sigma, total * sigma_b),
         )
-        yield Candidate(member, means, sigmas, True, least if len(atoms) < 3 else None)
+        yield TernaryCandidate(member, means, sigmas, True, least if len(atoms) < 3 else None)
 
 
-def _of_interactions(model: TernaryModel, phase: Phase, y: Array) -> list[Candidate]:
+def _of_interactions(model: TernaryModel, phase: Phase, y: Array) -> list[TernaryCandidate]:
     """Return the interactions of a phase that matter most in the states y."""
     own, places, weighed = model.part.phases[phase.name], _places(phase), []
     atoms = sum(n for n, site in zip(own.ratios, own.sites, strict=True) if site != ["VA"])
@@ -149,12 +149,14 @@ def _of_interactions(model: TernaryModel, phase: Phase, y: Array) -> list[Candid
         named = [places[j, name] for j, names in enumerate(parameter.sublattices) for name in names]
         sigma, sigma_b = (own.ratios[k] * size).tolist()
         effect = sigma / atoms * y[:, named].prod(axis=1).max(initial=0)
-        weighed.append((effect, Candidate(parameter, (0, 0), (sigma, sigma_b))))
+        weighed.append((effect, TernaryCandidate(parameter, (0, 0), (sigma, sigma_b))))
     weighed.sort(key=lambda pair: -pair[0])
     return [candidate for effect, candidate in weighed[:_MOST_OF_A_PHASE] if effect > _SEEN]
 
 
-def candidates_of(model: TernaryModel, datasets: Sequence[Dataset], T: Array) -> list[Candidate]:
+def candidates_of(
+    model: TernaryModel, datasets: Sequence[Dataset], T: Array
+) -> list[TernaryCandidate]:
     """Return the parameters that may be chosen. T has the data's low, middle and high end in K."""
     system = model.system()
     found, states = list(_of_end_members(model, system, T)), _states_in_sight(system, datasets, T)
@@ -171,7 +173,7 @@ def candidates_of(model: TernaryModel, datasets: Sequence[Dataset], T: Array) ->
     return [unique[key] for key in sorted(unique)]
 
 
-def expectations(candidates: Sequence[Candidate], T: float) -> Expectations:
+def expectations(candidates: Sequence[TernaryCandidate], T: float) -> Expectations:
     """Return the priors of all terms, a and b of each candidate in turn, at the middle T in K."""
     factors = np.kron(np.eye(len(candidates)), [[1, T], [0, 1]])
     means, sigmas = (np.ravel([getattr(c, key) for c in candidates]) for key in ("means", "sigmas"))

@@ -93,11 +93,11 @@ TO_A_FOLDER = {  # with one of the files that each writes
     "compare ga-sb --beside ga-sb --page out": "tables/reactions.csv",
     "export ga-sb --format espei --out out": "espei.yaml",
     "fit ga-sb --out out": "fitted.tdb",
-    "fit ga-sb --template out": "recipe.yaml",
     "new melts.yaml --out out": "recipe.yaml",
     "reproduce ga-in --jobs 1 --out out": "index.html",
     "sample ga-sb --steps 4 --out out": "sampled.tdb",
 }
+TO_AN_EMPTY_FOLDER = ["fit ga-sb --template out"]  # its files are there to be edited
 ONLY_READ = {"--tdb", "--against", "--data", "--phases", "--unaries"}
 
 
@@ -113,7 +113,8 @@ def hints(command):
 
 
 def test_the_lists_have_every_option_that_writes():
-    listed = {(line.split()[0], line.split()[-2]) for line in [*TO_A_FILE, *TO_A_FOLDER]}
+    lines = [*TO_A_FILE, *TO_A_FOLDER, *TO_AN_EMPTY_FOLDER]
+    listed = {(line.split()[0], line.split()[-2]) for line in lines}
     options = {
         (name, option.opts[0])
         for name, command in get_command(app).commands.items()
@@ -161,6 +162,12 @@ def test_ctrl_c_as_any_file_is_written_leaves_the_folder_whole(
     assert (result.status, "Stopped." in result.err) == (130, True)
     assert "mine" in [path.read_text() for path in mine.parent.glob(f"{mine.name}*")]
     assert sorted(path.name for path in tmp_path.iterdir()) == ["cp.yaml", "melts.yaml", "out"]
+
+
+@pytest.mark.parametrize("command", TO_AN_EMPTY_FOLDER)
+def test_a_template_leaves_a_users_recipe_where_it_is(cli, write, command):
+    mine = write("out/recipe.yaml", "mine")
+    assert (cli(*command.split()).status, mine.read_text()) == (2, "mine")
 
 
 def test_recording_again_keeps_an_edit_and_nothing_else(tmp_path):
