@@ -15,7 +15,7 @@ not_in_nav: |
   /systems/*_*.md
   /examples/*.md
 nav:
-  - README.md
+  - Overview: README.md
   - Tutorials: [docs/loading.md, docs/spreadsheet.md, docs/guarding.md]
   - For growers: [docs/questions.md, docs/alloys.md, docs/growth.md]
   - For assessors: [docs/ternaries.md, docs/new.md, docs/new-ternary.md]
