@@ -67,7 +67,8 @@ def test_each_image_is_shown():
 
 def test_the_readme_has_todays_tally():
     counts = tally(iiiv.verify())
-    assert f"{counts['match']} match and {counts['known']} are known" in PAGES[0].read_text("utf-8")
+    readme = " ".join(PAGES[0].read_text("utf-8").split())
+    assert f"{counts['match']} match and {counts['known']} are known" in readme
 
 
 def test_the_script_that_reruns_the_assessments_works():
