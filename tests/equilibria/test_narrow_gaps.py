@@ -134,3 +134,14 @@ def test_bragg_and_williams_fcc_has_no_reaction_where_its_forms_merge(write, see
     path = write("fcc.tdb", ordered_fcc(bonds, ratio * w))
     with pytest.warns(iiiv.IiivWarning, match="too narrow to follow"):
         assert iiiv.invariants(path, T_range=(-1.9 * w / R, -2.1 * w / R)) == []
+
+
+def test_reactions_among_ordered_forms_are_solved_to_where_division_finds_them(monkeypatch):
+    def temperatures():
+        found = iiiv.invariants(PYCALPHAD_DATABASES / "AuCu-98Sun-LB.tdb", T_range=(570, 665))
+        return [point.T for point in found]
+
+    solved = temperatures()
+    monkeypatch.setattr("iiiv.equilibria.binary.events.solved_among_forms", lambda *_: None)
+    assert len(solved) == 2
+    assert solved == pytest.approx(temperatures(), abs=2e-3)

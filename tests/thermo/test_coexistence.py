@@ -5,7 +5,7 @@ import pycalphad
 import pytest
 import ternary_oracles
 from scipy.optimize import brentq
-from support import MELTING, PYCALPHAD_DATABASES, R, eutectic_of, solubility, ternary
+from support import MELTING, PYCALPHAD_DATABASES, R, eutectic_of, solubility, solution, ternary, toy
 
 import iiiv
 from iiiv.files.tdb.reader import Tdb
@@ -30,7 +30,7 @@ def guess(rivals, T, *names):
         k = [phase.name for phase in rivals.phases].index(name)
         even = rivals.phases[k].feasible(np.zeros((1, rivals.phases[k].width)))
         states[:, place] = rivals.at_sites(k, T, even)
-    return Coexistence.guess(T, np.zeros((1, 3)), states)
+    return Coexistence.guess(T, np.zeros((1, len(rivals.elements))), states)
 
 
 def test_four_phases_meet_at_the_ideal_eutectic():
@@ -42,14 +42,15 @@ def test_four_phases_meet_at_the_ideal_eutectic():
     assert found.states.x[0, 0] == pytest.approx([solubility(e, T) for e in MELTING], rel=1e-9)
 
 
-@pytest.mark.parametrize("x", [0.2, 1e-12])
-def test_a_fraction_closes_the_problem_and_keeps_its_digits(x):
-    rivals = rivals_of(ternary())
-    held = [conditions.ratio(0, [0, 0, 1], [1, 1, 1], x)]
-    found = solve(rivals, guess(rivals, 700, "LIQUID", "SOLID_AG", "SOLID_BI"), held)
-    T = brentq(lambda T: solubility("AG", T) + solubility("BI", T) + x - 1, 300, 1200)
+def test_two_states_of_one_composition_meet_at_the_congruent_minimum():
+    """With one entropy of fusion S, both are equally low at T = 1000 + 100 x - L x(1 - x)/S."""
+    liquid = solution("LIQUID", "10*(1000-T)", "10*(1100-T)")
+    rivals = rivals_of(toy(liquid, solution("SOLID", 0, 0, 8000)))
+    found = solve(rivals, guess(rivals, 900, "LIQUID", "SOLID"), [conditions.congruent])
+    x = 0.5 - 100 * 10 / (2 * 8000)
     assert found.is_exact.all()
-    assert (found.T[0], found.states.x[0, 0, 2]) == pytest.approx((T, x), rel=1e-8, abs=0)
+    assert found.states.x[0, :, 1] == pytest.approx([x, x], abs=1e-8)
+    assert found.T[0] == pytest.approx(1000 + 100 * x - 800 * x * (1 - x), abs=1e-6)
 
 
 def test_the_jacobian_gives_the_direction_of_a_line():

@@ -14,10 +14,15 @@ from scipy.special import expit
 from iiiv.equilibria.binary.changes import RESOLUTION, Change, Event, Reading, changes_after
 from iiiv.equilibria.binary.exact_events import Guess, solve
 from iiiv.equilibria.binary.hull import Hull, PhaseSet, hull_at
-from iiiv.equilibria.binary.ordered_events import FLICKER_X, confirmed, true_end_of_gap
+from iiiv.equilibria.binary.ordered_events import (
+    FLICKER_X,
+    confirmed,
+    is_among_forms,
+    solved_among_forms,
+    true_end_of_gap,
+)
 from iiiv.errors import ConvergenceError, warn
 from iiiv.thermo.compiled import Array
-from iiiv.thermo.phases.sublattice import SublatticePhase
 
 _FINEST = 1e-7  # K
 _FLICKER_T = 0.5  # K
@@ -41,12 +46,14 @@ def find_events(
     probe = probe or (lambda T, _: hull_at(phase_set, T))
     events: list[Event] = []
     narrowed: list[Event] = []
+    exact: set[Event] = set()
     unresolved: list[tuple[float, float]] = []
     size = size or len(grid.T)
     while True:
         rows = [row for row in range(len(grid.T) - 1) if (row + 1) % size]
         changed = [row for row in rows if grid.sequences[row] != grid.sequences[row + 1]]
-        explained = _explain(phase_set, grid, changed)
+        explained, solved = _explain(phase_set, grid, changed)
+        exact |= solved
         whole = _wholly_explained(grid, explained, probe)
         for row in whole:
             ends = {e: true_end_of_gap(phase_set, grid, row, e) for e in explained[row]}
@@ -64,7 +71,7 @@ def find_events(
         T = np.linspace(grid.T[divide], grid.T[np.add(divide, 1)], size, axis=1)
         grid = hull_at(phase_set, T.ravel())
     _warn_of(unresolved)
-    events = confirmed(phase_set, events, narrowed)
+    events = confirmed(phase_set, events, narrowed, exact)
     return _once_each(sorted(events, key=lambda event: event.T))
 
 
@@ -116,20 +123,22 @@ def _near_misses(grid: Hull, quiet: set[int]) -> Iterator[int]:
         yield from (int(row) - 1, int(row))
 
 
-def _can_be_solved(phase_set: PhaseSet, event: Event) -> bool:
-    """Say whether Newton's method applies. Any other event is located by dividing its interval.
+def _solved(phase_set: PhaseSet, guesses: list[Guess]) -> dict[Event, Event]:
+    """Return the exact event for each guess that holds.
 
-    It needs each branch on both sides of the event. The two branches of a critical point merge
-    there. And a phase with sublattices keeps only those that are stable within it, so one vanishes
-    in a reaction among its own forms.
+    Newton's method does not apply at a critical point, where two branches merge. That is located
+    by dividing its interval, as is any event whose guess fails.
     """
-    first, *others = (phase_set.phases[i] for i in event.phases)
-    is_internal = isinstance(first, SublatticePhase) and all(other is first for other in others)
-    return event.kind != "critical" and not is_internal
+    internal = [guess for guess in guesses if is_among_forms(phase_set, guess.event)]
+    others = [g for g in guesses if g not in internal and g.event.kind != "critical"]
+    among_forms = {guess.event: solved_among_forms(phase_set, guess) for guess in internal}
+    return solve(phase_set, others) | {e: exact for e, exact in among_forms.items() if exact}
 
 
-def _explain(phase_set: PhaseSet, grid: Hull, rows: list[int]) -> dict[int, list[Event]]:
-    """Return the events of each interval in which every change has some."""
+def _explain(
+    phase_set: PhaseSet, grid: Hull, rows: list[int]
+) -> tuple[dict[int, list[Event]], set[Event]]:
+    """Return the events of each interval in which every change has some, and all that are exact."""
     changes = {row: changes_after(grid, row) for row in rows}
     guesses = [
         Guess(event, grid.T[row], grid.T[row + 1])
@@ -137,9 +146,8 @@ def _explain(phase_set: PhaseSet, grid: Hull, rows: list[int]) -> dict[int, list
         for change in changes[row]
         for reading in change
         for event in reading
-        if _can_be_solved(phase_set, event)
     ]
-    solved = solve(phase_set, guesses)
+    solved = _solved(phase_set, guesses)
     explained = {}
     for row in rows:
         width = grid.T[row + 1] - grid.T[row]
@@ -151,7 +159,7 @@ def _explain(phase_set: PhaseSet, grid: Hull, rows: list[int]) -> dict[int, list
         found += [
             hidden for e in found if e in guessed for hidden in _passed(phase_set, guessed[e], e)
         ]
-    return explained
+    return explained, {*guessed}
 
 
 def _passed(phase_set: PhaseSet, guess: Event, exact: Event) -> list[Event]:

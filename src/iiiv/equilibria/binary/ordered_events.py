@@ -1,4 +1,4 @@
-"""Holds the events among the forms of one ordered phase to a second, independent test.
+"""Solves for the events among the forms of one phase, and holds the others to a second test.
 
 The fields between such forms can be narrower than the search for tangents resolves. Where one is
 lost from sight, it seems to end in a critical or congruent point. At the very limit it flickers,
@@ -11,10 +11,15 @@ import numpy as np
 from scipy.special import expit, logit
 
 from iiiv.equilibria.binary.changes import RESOLUTION, Event
+from iiiv.equilibria.binary.exact_events import Guess
 from iiiv.equilibria.binary.hull import Hull, PhaseSet, hull_at
 from iiiv.errors import warn
 from iiiv.files.units import degrees
+from iiiv.thermo.coexistence import conditions, newton
+from iiiv.thermo.coexistence.rivals import Rivals
+from iiiv.thermo.coexistence.states import Coexistence
 from iiiv.thermo.compiled import Array
+from iiiv.thermo.phases.sublattice import SublatticePhase
 
 FLICKER_X = 0.02  # in x; how far a seeming event may lie from the true one
 _NEAR_T = 5.0  # K; likewise
@@ -30,6 +35,44 @@ _ACROSS = np.linspace(-0.006, 0.006, 5)  # in x, from the seeming point
 _ROUNDED = 0.05  # of its rise; how far the line of equal energy may lie from a parabola
 _PARTS, _DIVISIONS = 10, 4  # they narrow the place of a jump down to 0.001 K
 _JUMP = 0.02  # in y; order that changes by less within that changes continuously
+
+
+def is_among_forms(phase_set: PhaseSet, event: Event) -> bool:
+    """Say whether an event is a reaction among the forms of one phase with sublattices."""
+    first, *others = (phase_set.phases[i] for i in event.phases)
+    is_internal = isinstance(first, SublatticePhase) and all(other is first for other in others)
+    return is_internal and event.kind != "critical"
+
+
+def solved_among_forms(phase_set: PhaseSet, guess: Guess) -> Event | None:
+    """Return the exact event among the forms of one phase, or None if the guess does not hold.
+
+    The tangents to such a phase keep only its stable forms, so they cannot reach across the event.
+    The general solver follows the site fractions of each form instead.
+    """
+    event, is_congruent = guess.event, guess.event.kind == "congruent"
+    if event.kind == "pure":  # it has no composition to solve for
+        return None
+    rivals = Rivals([phase_set.phases[event.phases[0]]], phase_set.P, phase_set.theta)
+
+    # 1. Take each form from an end of the interval at which it is stable.
+    with_the_new, without = (guess.high, guess.low) if event.above else (guess.low, guess.high)
+    T = np.array([without, with_the_new] if is_congruent else [with_the_new] * 3)
+    x = np.column_stack([expit(np.negative(event.u)), expit(event.u)])
+    y = rivals.phases[0].site_fractions(T, rivals.P, x, rivals.theta)
+    if np.isnan(y).any():
+        return None
+    states = rivals.at_sites(0, np.full(len(T), event.T), y)
+    mu = np.mean(states.g - event.m * states.x[:, 1]) + np.array([[0, event.m]])
+
+    # 2. Solve, and see that the forms have not become one.
+    start = Coexistence.guess(np.array([event.T]), mu, states[None])
+    found = newton.solve(rivals, start, [conditions.congruent] * is_congruent)
+    is_within = guess.low <= found.T[0] <= guess.high
+    if not (found.is_exact[0] and is_within and found.separations().min() > _JUMP):
+        return None
+    u = np.diff(np.log(found.states.x[0]))[:, 0]
+    return replace(event, T=found.T.item(), m=np.diff(found.mu).item(), u=tuple(u.tolist()))
 
 
 def true_end_of_gap(phase_set: PhaseSet, grid: Hull, row: int, event: Event) -> Event | None:
@@ -100,10 +143,13 @@ def _are_close(first: Event, second: Event) -> bool:
     return bool(is_near and len({*first.phases, *second.phases}) == 1)
 
 
-def confirmed(phase_set: PhaseSet, events: list[Event], lost: list[Event]) -> list[Event]:
+def confirmed(
+    phase_set: PhaseSet, events: list[Event], lost: list[Event], solved: set[Event]
+) -> list[Event]:
     """Return the events that are true, and warn of any field that could not be followed.
 
-    `lost` are the seeming ends of gaps that `true_end_of_gap` has refused.
+    `lost` are the seeming ends of gaps that `true_end_of_gap` has refused. The events that
+    are `solved` did not come from dividing an interval, so they are not located again.
     """
     # 1. A field that flickers beside an end that was found is no loss.
     ends = [event for event in events if event.kind == "critical"]
@@ -128,7 +174,7 @@ def confirmed(phase_set: PhaseSet, events: list[Event], lost: list[Event]) -> li
     for event in sorted(sightings, key=lambda event: event.T if event.above else -event.T):
         if not any(_are_close(event, other) for other in tested):
             tested.append(event)
-            if point := _true_congruent_point(phase_set, event):
+            if point := event if event in solved else _true_congruent_point(phase_set, event):
                 kept.append(point)
             else:
                 lost.append(event)

@@ -20,6 +20,7 @@ from iiiv.errors import InputError, warn
 from iiiv.files.units import degrees
 from iiiv.thermo.coexistence.alloy import PRESENT, equilibria
 from iiiv.thermo.coexistence.rivals import Rivals
+from iiiv.thermo.coexistence.simplex import Simplex
 from iiiv.thermo.coexistence.states import Coexistence, joined
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.systems.system import System
@@ -28,19 +29,32 @@ _LAST_MELT = 1e-4  # the share of the alloy at which the path ends
 _COLDEST = 100.0  # K
 # K; in three parts, since most alloys melt in the first
 _PROBES = np.split(np.arange(300, HOTTEST + 1, 100.0), [12, 24])
+_PLAINLY_SOLID = 0.5  # a share of the atoms
 _FIRST_STRIDE = 100.0  # K, down to the liquidus
 _STATES_AT_ONCE = 100_000
+
+
+def _solid_share(rivals: Rivals, at: Coexistence) -> Array:
+    """Return the share of each row's atoms that lies in solids."""
+    return np.asarray((at.amounts * rivals.is_solid[at.states.phase]).sum(axis=1))
 
 
 def molten(rivals: Rivals, alloys: Array) -> Coexistence:
     """Return each alloy at the first round T at which it has no solid. It is not exact if none."""
     found = Coexistence.guess(np.zeros(len(alloys)), alloys, rivals.empty(*alloys.shape))
-    for T in _PROBES:
-        if (rows := np.flatnonzero(~found.is_exact)).size:
-            at = equilibria(rivals, np.tile(T, len(rows)), alloys[rows].repeat(len(T), axis=0))
-            at.is_exact &= ~((at.amounts > PRESENT) & rivals.is_solid[at.states.phase]).any(axis=1)
-            first = at.is_exact.reshape(-1, len(T)).argmax(axis=1)
-            found[rows] = at[len(T) * np.arange(len(rows)) + first]
+    for probes in _PROBES:
+        if not (rows := np.flatnonzero(~found.is_exact)).size:
+            break
+        row, T = rows.repeat(len(probes)), np.tile(probes, len(rows))
+        # The samples of the phases are enough to tell where an alloy is far from molten.
+        rough = Simplex.of_samples(rivals, T, alloys[row]).guess()
+        may_be_molten = _solid_share(rivals, rough) < _PLAINLY_SOLID
+        if may_be_molten.any():
+            row = row[may_be_molten]
+            at = equilibria(rivals, T[may_be_molten], alloys[row])
+            (melts,) = np.nonzero(at.is_exact & (_solid_share(rivals, at) <= PRESENT))
+            first = melts[np.diff(row[melts], prepend=-1) > 0]
+            found[row[first]] = at[first]
     return found
 
 

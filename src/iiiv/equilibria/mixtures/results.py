@@ -147,6 +147,25 @@ def _free_directions(rivals: Rivals, at: Coexistence) -> Array:
     return np.asarray(free / np.abs(free).max(axis=1, keepdims=True) * (values < _NO_HOLD)[:, None])
 
 
+def _driving_forces(rivals: Rivals, at: Coexistence, free: Array) -> Array:
+    """Return in RT the driving force of each phase, with shape (rows, phases).
+
+    It is NaN where a change of mu that nothing resists, of those in `free`, would move it.
+    """
+    forces = np.zeros((len(at), len(rivals.phases)))
+    for k in range(len(rivals.phases)):
+        (absent,) = np.nonzero(~((at.states.phase == k) & (at.amounts > PRESENT)).any(axis=1))
+        if not len(absent):
+            continue
+        own, minima = rivals.minima(at.T[absent], at.mu[absent], among=[k])
+        row = absent[own]
+        forces[absent, k] = -np.inf
+        np.maximum.at(forces[:, k], row, -minima.heights(at.mu[row]))
+        moves = np.abs(np.einsum("re,red->rd", minima.x, free[row])).max(axis=1) > _UNDETERMINED
+        forces[row[moves], k] = np.nan
+    return forces
+
+
 def _pressures(system: System, at: Coexistence, free: Array) -> list[Any]:
     """Return the partial pressures over each row, or None if the system gives none."""
     gas = system.gas
@@ -172,15 +191,7 @@ def potentials(system: System, rivals: Rivals, at: Coexistence) -> list[dict[str
     pure, references = _pure_elements(rivals, at.T)
     activities = np.where(np.isfinite(pure), np.exp((mu - pure).clip(None, 700)), np.nan)
 
-    # A phase that is absent has a driving force only where its composition sees a fixed plane.
-    forces, is_loose = -RT * rivals.heights(at.T, at.mu), free.any(axis=(1, 2))
-    if is_loose.any():
-        row, lowest = rivals.minima(at.T[is_loose], at.mu[is_loose])
-        row = np.flatnonzero(is_loose)[row]
-        moves = np.abs(np.einsum("re,red->rd", lowest.x, free[row])).max(axis=1) > _UNDETERMINED
-        forces[row[moves], lowest.phase[moves]] = np.nan
-    row, place = np.nonzero(at.amounts > PRESENT)
-    forces[row, at.states.phase[row, place]] = 0
+    forces, is_loose = RT * _driving_forces(rivals, at, free), free.any(axis=(1, 2))
     columns = {
         "mu": by_name(names, RT * mu),
         "activities": by_name(names, activities),

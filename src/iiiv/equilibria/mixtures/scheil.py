@@ -209,7 +209,9 @@ class Freezing:
     def _jump(self) -> None:
         """Go on from the equilibrium of the melt just below, which may have other phases."""
         rivals, at = self._rivals, self._taken[-1].at
-        found = equilibria(rivals, at.T - _JUST_BELOW, _left(rivals, at)[1])
+        near = _restarted(rivals, at)
+        near.is_exact &= near.is_present.sum(axis=1) <= len(rivals.elements)
+        found = equilibria(rivals, at.T - _JUST_BELOW, _left(rivals, at)[1], near)
         if not found.is_exact[0]:
             raise ConvergenceError(
                 f"The freezing could not be followed below {degrees(self.T, digits='.1f')}."

@@ -121,22 +121,12 @@ def amount(place: ArrayLike, value: ArrayLike = 0.0) -> Condition:
     return condition
 
 
-def ratio(place: int, above: ArrayLike, below: ArrayLike, value: ArrayLike) -> Condition:
-    """Hold (above.x)/(below.x) of the state in one place. It is solved in its logarithm.
-
-    With one element above and all below, that is a mole fraction.
-    """
-
-    def condition(point: Point) -> tuple[Array, Array]:
-        x, dx = point.response.x[:, place], point.response.dx[:, place]
-        top, bottom = point.own(above, 1), point.own(below, 1)
-        upper, lower = ((weights * x).sum(axis=1, keepdims=True) for weights in (top, bottom))
-        change = np.einsum("re,rec->rc", top / upper - bottom / lower, dx)
-        slopes = point.no_slopes(1)
-        slopes[:, 0, point.potentials_and_T] = change[:, 1:]
-        return np.log(upper / lower / point.own(value)[:, None]) + change[:, :1], slopes
-
-    return condition
+def congruent(point: Point) -> tuple[Array, Array]:
+    """The two states of a binary have one composition, as at a maximum or minimum of their T."""
+    x, dx, slopes = point.response.x[:, :, 1], point.response.dx[:, :, 1], point.no_slopes(1)
+    change = dx[:, 0] - dx[:, 1]
+    slopes[:, 0, point.potentials_and_T] = change[:, 1:]
+    return x[:, :1] - x[:, 1:] + change[:, :1], slopes
 
 
 def collinear(point: Point) -> tuple[Array, Array]:

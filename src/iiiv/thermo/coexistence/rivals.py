@@ -98,12 +98,6 @@ class Rivals:
         order = order[heights[order] < ceiling]
         return row[order], states[order]
 
-    def heights(self, T: Array, mu: Array) -> Array:
-        """Return the least height of each phase above each plane, with shape (rows, phases)."""
-        (row, found), lowest = self.minima(T, mu), np.full((len(T), len(self.phases)), np.inf)
-        np.minimum.at(lowest, (row, found.phase), found.heights(mu[row]))
-        return lowest
-
     def intruders(self, at: Coexistence) -> States:
         """Return the lowest state below the plane of each row. A stable row's place is empty."""
         row, found = self.minima(at.T, at.mu, 0.0)

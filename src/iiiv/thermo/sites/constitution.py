@@ -34,7 +34,7 @@ from iiiv.thermo.sites.steps import LEAST_CURVATURE, unconstrained_steps
 
 _BALANCED = 1e-13  # relative error of a constraint
 _LARGEST_TILT = 2.0  # in ln y
-_NATIVE_FROM = 3  # site fractions; machine code repays its building only on larger expressions
+_NATIVE_FROM = 2  # degrees of freedom; machine code repays its building only on larger expressions
 _MANY = 50  # temperatures
 _MOST_ITERATIONS = 150
 MOST_VACANT = 0.25  # the share of the formula units that may be wholly empty
@@ -115,7 +115,10 @@ class Constitution:
         self._vacancies = [y.index(fraction) for fraction in _vacancies(model)]
         self._N = N = [model.moles(element, per_formula_unit=True) for element in elements]
         self._mu = [Symbol(f"mu{i}") for i in range(len(N))]
-        self._c, self._native = list(parts.values()), len(y) >= _NATIVE_FROM
+        self._c, self._native = (
+            list(parts.values()),
+            len(y) - len(model.constituents) >= _NATIVE_FROM,
+        )
         self._coefficients = Compiled([*parts, v.T], [v.T, v.P], free)
         self._c.append(Symbol("kelvin"))  # T itself rides along, for `temperatures`
         self._values = Compiled([a / sum(N) for a in (g, *N)], y, self._c, native=self._native)

@@ -5,6 +5,7 @@ regions, and a search starts from the lowest sample of each region that holds a 
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import combinations_with_replacement
 from math import comb, prod
 
@@ -34,7 +35,8 @@ def _simplex(count: int, steps: int) -> Array:
     return np.asarray((picks[:, :, None] == np.arange(count)).sum(axis=1) / steps)
 
 
-def _lattice(sizes: Sequence[int]) -> list[Array]:
+@cache  # many phases of a file have the same shape
+def _lattice(sizes: tuple[int, ...]) -> list[Array]:
     """Return the fractions on each of some independent sublattices, for one even lattice."""
     freedom = sum(sizes) - len(sizes)
     budget = _BUDGET.get(freedom, _LARGEST_BUDGET)
@@ -78,7 +80,7 @@ def sampled_sites(sizes: Sequence[int], alike: Sequence[int] = ()) -> Array:
     parts = []
     for copied in _symmetries(len(sizes), alike):
         own = sorted(set(copied))
-        fractions = dict(zip(own, _lattice([sizes[site] for site in own]), strict=True))
+        fractions = dict(zip(own, _lattice(tuple(sizes[site] for site in own)), strict=True))
         parts.append(np.hstack([fractions[site] for site in copied]))
     return np.vstack(parts)
 

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import cached_property, lru_cache
 from typing import Any
 
 from pycalphad import Database, Model
-from symengine import S, Symbol
+from symengine import S, Symbol, sympify
 
 from iiiv.thermo.database import parameters_of
 from iiiv.thermo.phases.compound import Compound
@@ -15,6 +16,20 @@ from iiiv.thermo.phases.solution import Solution
 from iiiv.thermo.phases.sublattice import SublatticePhase
 from iiiv.thermo.phases.substitutional import Substitutional, is_substitutional
 
+_MOST_KEPT_FUNCTIONS = 5000
+_DEEPEST_CALLS = 32  # of one function by another, as in pycalphad
+
+
+def _extrapolated(expression: Any) -> Any:
+    """Return an expression whose first and last ranges of T go on without end, at every depth."""
+    while (unwrapped := Model.unwrap_piecewise(expression)) != expression:
+        expression = unwrapped
+    return expression
+
+
+# Nearly every phase calls the functions of the elements.
+_extrapolated_function = lru_cache(_MOST_KEPT_FUNCTIONS)(_extrapolated)
+
 
 class QuickModel(Model):
     """pycalphad's model, built sooner, and extrapolated beyond the ranges of its functions.
@@ -23,25 +38,48 @@ class QuickModel(Model):
     to zero outside its range. This extrapolates at every depth.
     """
 
-    def _is_usual(self, dbe: Database) -> bool:
-        """Say whether the phase has no rare kind of parameter.
+    @cached_property
+    def _records(self) -> list[dict[str, Any]]:
+        """The parameters of this phase. pycalphad would search the whole file for each term."""
+        return parameters_of(self._dbe, self.phase_name)
+
+    def redlich_kister_sum(self, phase: Any, param_search: Any, param_query: Any) -> Any:
+        def own(query: Any) -> list[dict[str, Any]]:
+            return list(filter(query, self._records))
+
+        return super().redlich_kister_sum(phase, own, param_query)
+
+    @cached_property
+    def _is_usual(self) -> bool:
+        """Whether the phase has no rare kind of parameter.
 
         pycalphad takes as long to find that such a term is absent as to build all the rest.
         """
-        kinds = {record["parameter_type"] for record in parameters_of(dbe, self.phase_name)}
+        kinds = {record["parameter_type"] for record in self._records}
         return kinds <= {"G", "L", "TC", "NT", "BMAGN"}
 
     def volume_energy(self, dbe: Database) -> Any:
-        return S.Zero if self._is_usual(dbe) else super().volume_energy(dbe)
+        return S.Zero if self._is_usual else super().volume_energy(dbe)
 
     def einstein_energy(self, dbe: Database) -> Any:
-        return S.Zero if self._is_usual(dbe) else super().einstein_energy(dbe)
+        return S.Zero if self._is_usual else super().einstein_energy(dbe)
+
+    def twostate_energy(self, dbe: Database) -> Any:
+        return S.Zero if self._is_usual else super().twostate_energy(dbe)
+
+    def kohler_toop_excess_sum(self, dbe: Database) -> Any:
+        return S.Zero if self._is_usual else super().kohler_toop_excess_sum(dbe)
 
     @classmethod
-    def unwrap_piecewise(cls, graph: Any) -> Any:
-        while (unwrapped := super().unwrap_piecewise(graph)) != graph:
-            graph = unwrapped
-        return graph
+    def symbol_replace(cls, obj: Any, symbols: Mapping[Any, Any]) -> Any:
+        expression = _extrapolated(sympify(obj))
+        for _ in range(_DEEPEST_CALLS):
+            called = [name for name in expression.free_symbols if symbols.get(name, name) != name]
+            if not called:
+                break
+            functions = {name: _extrapolated_function(sympify(symbols[name])) for name in called}
+            expression = expression.xreplace(functions)
+        return expression
 
 
 def phase_of(

@@ -1,6 +1,7 @@
 """How ordered the nodes of a phase are, judged by the sublattices that can exchange their atoms."""
 
 from collections.abc import Sequence
+from itertools import combinations
 
 import numpy as np
 
@@ -12,10 +13,18 @@ _SITES_PER_X = 4.0  # the most that a site fraction changes for each change of x
 _UNLIKE_SITES = 0.15  # in ln y; two sublattices that differ by more are ordered against each other
 
 
-def _occupancies(sublattices: Sequence[slice], nodes: Nodes) -> Array:
-    """Return y of the sites that can order, with shape (nodes, sublattices, constituents)."""
-    sites = [nodes.y[:, site] for site in sublattices]
-    return np.stack([y for y in sites if y.shape == sites[0].shape], axis=1)
+def _occupancies(sublattices: Sequence[slice], nodes: Nodes) -> list[Array]:
+    """Return y of each sublattice that can order, with shape (constituents, nodes)."""
+    by_column = nodes.y.T.copy()
+    sites = [by_column[site] for site in sublattices]
+    return [y for y in sites if y.shape == sites[0].shape]
+
+
+def _in_rising_order(values: list[Array]) -> Array:
+    """Sort a few arrays against each other, entry by entry. numpy is slow on many short sorts."""
+    for i, j in combinations(range(len(values)), 2):
+        values[i], values[j] = np.minimum(values[i], values[j]), np.maximum(values[i], values[j])
+    return np.array(values)
 
 
 def are_rearranged(sublattices: Sequence[slice], left: Nodes, right: Nodes) -> Array:
@@ -23,14 +32,14 @@ def are_rearranged(sublattices: Sequence[slice], left: Nodes, right: Nodes) -> A
 
     The sublattices are sorted first, so that mirror images of one ordered state do not differ.
     """
-    before, after = (np.sort(_occupancies(sublattices, nodes), axis=1) for nodes in (left, right))
-    shift = np.abs(after - before).max(axis=(1, 2), initial=0)
+    before, after = (_in_rising_order(_occupancies(sublattices, nodes)) for nodes in (left, right))
+    shift = np.abs(after - before).max(axis=(0, 1), initial=0)
     return np.asarray(shift - _SITES_PER_X * np.abs(right.B - left.B) > _OTHER_ORDER)
 
 
 def degree_of_order(sublattices: Sequence[slice], nodes: Nodes) -> Array:
     """Count the steps between the sublattices of each node, which is 0 if it is disordered."""
-    y = _occupancies(sublattices, nodes)
-    second = min(1, y.shape[2] - 1)  # sites that hold one constituent alone cannot differ
-    logits = np.sort(np.log(y[:, :, 0] / y[:, :, second]), axis=1)
-    return np.asarray((np.diff(logits, axis=1) > _UNLIKE_SITES).sum(axis=1))
+    sites = _occupancies(sublattices, nodes)
+    second = min(1, len(sites[0]) - 1)  # sites that hold one constituent alone cannot differ
+    logits = _in_rising_order([np.log(y[0] / y[second]) for y in sites])
+    return np.asarray((np.diff(logits, axis=0) > _UNLIKE_SITES).sum(axis=0))
