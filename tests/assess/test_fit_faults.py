@@ -253,7 +253,7 @@ def test_a_fit_that_leaves_out_its_further_starts_says_so(quiet, monkeypatch):
 
 def test_derivatives_taken_in_advance_leave_a_fit_as_it_is(quiet, monkeypatch, problem):
     quick = iiiv.fit(*problem)
-    trials = "iiiv.assess.fitting.least_squares._Trials"
-    monkeypatch.setattr(f"{trials}.residuals", lambda self, z: self._objective(z))
+    trials = "iiiv.assess.fitting.least_squares.Trials"
+    monkeypatch.setattr(f"{trials}.residuals", lambda self, z: self.objective(z))
     plain = iiiv.fit(*problem)
     assert [p.value for p in quick.parameters] == pytest.approx([p.value for p in plain.parameters])

@@ -53,9 +53,10 @@ def test_order_sets_in_on_the_line_of_bragg_and_williams(write):
     ordered += "CONST B2 :A,B:A,B: !\n"
     ordered += "".join(f"PARAMETER G(B2,{m};0) 1 {2 * w}; 6000 N !\n" for m in ("A:B", "B:A"))
     path = write("b2.tdb", toy(solution("BCC", 0, 0, 4 * w), ordered))
-    lines = iiiv.phase_diagram(path, T_range=(150, 300), step=5)._orderings
+    (axes, *_) = iiiv.plot(iiiv.phase_diagram(path, T_range=(150, 300), step=5)).axes
+    lines = [line.get_xydata() for line in axes.lines if line.is_dashed()]
     assert len(lines) == 2
-    T, x = np.vstack(lines).T
+    x, T = np.vstack(lines).T
     assert -8 * w * x * (1 - x) / R == pytest.approx(T, rel=0.02)
 
 

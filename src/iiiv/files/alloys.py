@@ -71,7 +71,7 @@ class _Crystals(Record):
     doubts: dict[str, str]
 
 
-class Term(Record):
+class DerivedTerm(Record):
     """One coefficient, in J/mol and K. `name` is as in L(LIQUID,GA,IN,SB;0)[T]."""
 
     name: str
@@ -84,7 +84,7 @@ class Ternary(Record):
 
     evidence: Evidence
     basis: str
-    terms: tuple[Term, ...]
+    terms: tuple[DerivedTerm, ...]
     correlations: tuple[tuple[int, int, float], ...] = ()
 
 
@@ -158,14 +158,18 @@ def measured_melts() -> tuple[MeltSeries, ...]:
 
 
 @cache
+def _solvents() -> _Solvents:
+    return read_record(ALLOYS / "solvents.yaml", _Solvents)
+
+
 def measured_solvents() -> tuple[SolventSeries, ...]:
     """Return the measurements on melts that hold a solvent."""
-    return read_record(ALLOYS / "solvents.yaml", _Solvents).series
+    return _solvents().series
 
 
 def solvent_doubts() -> dict[str, str]:
     """Return a sentence for each melt, such as ga-as-sn, that is known to miss measurements."""
-    return read_record(ALLOYS / "solvents.yaml", _Solvents).doubts
+    return _solvents().doubts
 
 
 def system_name(elements: Sequence[str]) -> str:

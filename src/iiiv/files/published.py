@@ -7,7 +7,7 @@ from iiiv.files import catalogue
 from iiiv.files.documents import Record, read_record
 
 
-class Tolerance(Record):
+class PublishedTolerance(Record):
     T: float
     x: float
 
@@ -19,7 +19,7 @@ class PrintedInvariant(Record):
     T: float
     phases: tuple[str, ...]
     x: tuple[float, ...]
-    tolerance: Tolerance
+    tolerance: PublishedTolerance
     suspend: tuple[str, ...] = ()
 
     @property
@@ -47,7 +47,7 @@ class PrintedTable(Record):
     locator: str
     file: str
     columns: tuple[str, ...]
-    tolerance: Tolerance
+    tolerance: PublishedTolerance
     pressure_tolerance: float
 
 

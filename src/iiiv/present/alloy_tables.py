@@ -161,6 +161,8 @@ def _in_plain_words(melt: Any, display: Display, is_alone: bool) -> Any:
     """Return a melt whose remark names only the first solid that would freeze out of it."""
     if not melt.stable_solid:
         return melt
+    from iiiv.equilibria.alloys.liquidus import FREEZES_OUT  # it loads pycalphad
+
     solid = table_label(melt.stable_solid, tuple(map(str.upper, melt.liquid)))
     said = f"this melt would be partly solid, since {solid} freezes out of it first"
     if is_alone:
@@ -170,7 +172,7 @@ def _in_plain_words(melt: Any, display: Display, is_alone: bool) -> Any:
             f"freeze out at {top}"
         )
     parts = melt.remark.split("; ")
-    return replace(melt, remark="; ".join(said if "freeze out" in p else p for p in parts))
+    return replace(melt, remark="; ".join(said if FREEZES_OUT in p else p for p in parts))
 
 
 def melt_tables(found: Sequence[Any], on: str | None, display: Display) -> list[Table]:

@@ -4,8 +4,9 @@ import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from iiiv.errors import counted
 from iiiv.present.formatting import Table, rounded, with_error
-from iiiv.present.labels import table_label
+from iiiv.present.labels import table_label, with_labels
 from iiiv.records import Cell, plain
 
 if TYPE_CHECKING:
@@ -46,7 +47,8 @@ def verdict_table(fit: "Fit") -> Table:
     measure = " under the robust loss" if fit.loss == "robust" else ""
     lines = [*verdict.contradictions, *verdict.misfits, *verdict.estimates]
     if verdict.unsupported:
-        lines.append(f"Stable, although nothing shows it: {'; '.join(verdict.unsupported)}.")
+        unsupported = with_labels("; ".join(verdict.unsupported), fit.elements)
+        lines.append(f"Stable, although nothing shows it: {unsupported}.")
 
     def change(start: str, now: str) -> str:
         return f"{start} at the start, {now} now" if fit.parameters else now
@@ -56,8 +58,9 @@ def verdict_table(fit: "Fit") -> Table:
     if before and after:
         estimated = f" ({after.estimated} of them estimated)" if after.estimated else ""
         lines.append(
-            f"Distance of {after.points} boundary points{estimated} from the stable diagram, in "
-            f"units of 10 K and 0.01 in x: median {change(_median(before), _median(after))}; "
+            f"Distance of {counted(after.points, 'boundary point')}{estimated} from the stable "
+            f"diagram, in units of 10 K and 0.01 in x: "
+            f"median {change(_median(before), _median(after))}; "
             f"within 3, {change(f'{before.within_3:.0%}', f'{after.within_3:.0%}')}."
         )
     is_new = hasattr(fit, "steps")  # it then has no earlier diagram to differ from
@@ -66,9 +69,11 @@ def verdict_table(fit: "Fit") -> Table:
         "Reactions that went": () if is_new else verdict.went,
         "Reactions that moved": () if is_new else verdict.moved,
         "Held down, since nothing shows it": verdict.held_down,
-        "The data overrule a prior": verdict.overruled,
     }
-    lines += [f"{what}: {'; '.join(items)}." for what, items in listed.items() if items]
+    for what, items in listed.items():
+        lines += [f"{what}: {with_labels('; '.join(items), fit.elements)}."] if items else []
+    if verdict.overruled:
+        lines.append(f"The data overrule a prior: {'; '.join(verdict.overruled)}.")
     for other in verdict.other_optima:
         differences = "; ".join(other.differences)
         lines.append(
@@ -99,7 +104,8 @@ def outlier_table(fit: "Fit", most: int | None = None) -> Table:
 def parameter_table(fit: "Fit") -> Table:
     """Return the table of fitted terms.
 
-    Each basis stands once, below the rows that it holds for.
+    Each basis stands once, below the rows that it holds for. A column that would only repeat
+    another, or hold zeros, is left out.
     """
     bases = list(dict.fromkeys(p.basis for p in fit.parameters if p.basis))
     rows = []
@@ -115,7 +121,10 @@ def parameter_table(fit: "Fit") -> Table:
     notes.append("Calculate with the TDB's digits: these are rounded, and they are correlated.")
     title = f"The parameters of {fit.problem.name}"
     header = "Parameter", "Fitted", "Standard error", "Unit", "In the file", "Start"
-    return Table(title, header, rows, [*notes, *fit.undetermined, *fit.notes])
+    width = len(header) - all(p.start == p.original for p in fit.parameters)
+    width -= not any(p.start or p.original for p in fit.parameters)
+    notes += [*fit.undetermined, *fit.notes]
+    return Table(title, header[:width], [row[:width] for row in rows], notes)
 
 
 def deviations(r: "DatasetResiduals") -> tuple[Any, str]:
@@ -188,7 +197,8 @@ def assignment_table(fit: "Fit") -> Table:
     """Return what each row of thermal analysis was taken to be. Rows that agree share a line."""
     alike: dict[tuple[str, ...], list[int]] = {}
     for a in fit.assignments:
-        alike.setdefault((a.dataset, a.output, a.given, a.near_tie), []).append(a.row)
+        phases = (with_labels(text, fit.elements) for text in (a.given, a.near_tie))
+        alike.setdefault((a.dataset, a.output, *phases), []).append(a.row)
     rows = [(*key[:2], ", ".join(map(str, numbers)), *key[2:]) for key, numbers in alike.items()]
     header = "Dataset", "Kind", "Rows", "Taken to be", "Or, within 2σ"
     return Table("The phases that the model gives to thermal analysis", header, rows)
@@ -218,10 +228,16 @@ def _step_table(title: str, steps: "list[Step]", notes: list[str]) -> Table:
 
 
 def choice_tables(result: "NewAssessment", *, whole: bool = True) -> list[Table]:
-    """Return what a new assessment assumed; if `whole`, also how it chose and how it predicts."""
-    tables = [Table("What was assumed", (), (), result.assumptions)]
+    """Return what a new assessment assumed of the data's errors.
+
+    If `whole`, it has every assumption, how the terms were chosen, and how well they predict.
+    """
     if not whole:
-        return tables
+        from iiiv.assess.new.result import assumed_of_the_errors
+
+        where = "The elements, phases and priors that were assumed come with --details."
+        return [Table("", (), (), [*assumed_of_the_errors(result.problem), where])]
+    tables = [Table("What was assumed", (), (), result.assumptions)]
     note = "The gain is the fall in -2 ln(evidence). The usual terms are freed whatever they gain."
     tables.append(_step_table("How the terms were chosen", result.steps, [note]))
     rows = [

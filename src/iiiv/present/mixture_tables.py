@@ -1,6 +1,5 @@
 """The tables of an alloy's phases, of its freezing, and of the reactions of a ternary."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
@@ -8,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from iiiv.present.alloy_tables import EVIDENCE
 from iiiv.present.display import USUAL, Display
 from iiiv.present.formatting import Table
-from iiiv.present.labels import key_to, table_label
+from iiiv.present.labels import key_to, table_label, with_labels
 from iiiv.records import Cell, FlatRecord, plain
 
 if TYPE_CHECKING:
@@ -42,7 +41,7 @@ def reaction_tables(
     header = ["", "Type", display.T_header(), "Reaction on cooling", "Phase"]
     rows: list[list[Cell]] = []
     for r in found[::-1]:
-        text = re.sub(r"[^\s,]+", lambda word: table_label(word[0], elements), r.reaction)
+        text = with_labels(r.reaction, elements)
         about: list[Cell] = [r.label, r.type, f"{display.T(r.T):.2f}", text]
         for phase in r.phases:
             name = table_label(phase.form, elements)

@@ -3,13 +3,15 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
-from iiiv.assess.fitting.reactions import Reaction
+from iiiv.assess.fitting.reactions import MatchedReaction
 from iiiv.assess.fitting.result import Parameter
 from iiiv.files.tables.writing import to_csv
 from iiiv.files.tdb.parts import Part, designator_of
 from iiiv.files.tdb.statements import Statement, functions_used
 from iiiv.present.formatting import Table, rounded, with_error
+from iiiv.present.labels import with_labels
 from iiiv.records import Cell
 
 _ESCAPED = {char: f"\\{char}" for char in "&%$#{}"} | {
@@ -32,6 +34,7 @@ _ESCAPED = {char: f"\\{char}" for char in "&%$#{}"} | {
     "σ": r"$\sigma$",
     "Δ": r"$\Delta$",
 }
+_ESCAPED |= {subscript: f"$_{digit}$" for digit, subscript in enumerate("₀₁₂₃₄₅₆₇₈₉")}
 _LATIN = 0x180  # pdfLaTeX knows the letters below this
 _NARROW = 14  # characters; a wider column breaks its lines
 _PAGE_WIDTH, _CHARACTER = 25.0, 0.17  # cm, of an A4 page on its side; and of a small letter
@@ -103,7 +106,9 @@ def parameter_table(
     return Table("All parameters", (*header, other.name) if other else header, rows, notes)
 
 
-def reaction_table(reactions: Sequence[Reaction], elements: Sequence[str], other: str) -> Table:
+def reaction_table(
+    reactions: Sequence[MatchedReaction], elements: Sequence[str], other: str
+) -> Table:
     """Return the reactions, each with its measurements below it. `other` names the other model."""
 
     def kelvin(T: float | None) -> str:
@@ -119,6 +124,17 @@ def reaction_table(reactions: Sequence[Reaction], elements: Sequence[str], other
     x = ", ".join(f"x({element.title()})" for element in elements[1:])
     header = ("Type", "Reaction", "T / K", x, "Source", f"T / K in {other}")[: 5 + bool(other)]
     return Table("Reactions, calculated and measured", header, [row[: len(header)] for row in rows])
+
+
+def for_people(tables: Mapping[str, Table], elements: tuple[str, ...]) -> dict[str, Table]:
+    """Return the tables, with the phases of the reactions under the names that people use."""
+    if (reactions := tables.get("reactions")) is None:
+        return dict(tables)
+    rows = [
+        (kind, with_labels(text, elements), T, with_labels(x, elements), *rest)
+        for kind, text, T, x, *rest in reactions.cells
+    ]
+    return {**tables, "reactions": replace(reactions, rows=rows)}
 
 
 def _escaped(text: str) -> str:
@@ -161,10 +177,13 @@ def latex(table: Table) -> str:
     )
 
 
-def table_files(tables: Mapping[str, Table]) -> Iterator[tuple[str, str]]:
+def table_files(
+    tables: Mapping[str, Table], elements: tuple[str, ...]
+) -> Iterator[tuple[str, str]]:
     """Yield the name and text of a CSV and a LaTeX file for each table, and of one document."""
+    in_print = for_people(tables, elements)
     for stem, table in tables.items():
         notes = [[note] + [""] * (len(table.header) - 1) for note in table.notes]
         yield f"tables/{stem}.csv", to_csv(table.header, [*table.cells, *notes])
-        yield f"tables/{stem}.tex", latex(table)
+        yield f"tables/{stem}.tex", latex(in_print[stem])
     yield "tables/all.tex", _DOCUMENT % "\n".join(rf"\input{{{stem}}}" for stem in tables)

@@ -21,7 +21,7 @@ def _names(states: Sequence[Any], key: str) -> list[str]:
 
 
 @dataclass(frozen=True)
-class Places:
+class RowLabels:
     """The header and the cells that say which row is which."""
 
     header: list[str]
@@ -33,7 +33,7 @@ class Places:
 
 def _places(
     states: Sequence[Any], display: Display, typed: Mapping[str, str], given: Any
-) -> Places:
+) -> RowLabels:
     """Show T, and whatever else varies. A feed that is not the `given` one has been adjusted."""
     amounts = {n: {s.feed.get(n) for s in states} | {given.get(n)} for n in _names(states, "feed")}
     varied = [name for name, own in amounts.items() if len({f"{n or 0:.9g}" for n in own}) > 1]
@@ -45,7 +45,7 @@ def _places(
     if len({s.P for s in states}) > 1:
         header.append(display.P_header("P"))
         cells = [[*row, display.P(s.P)] for row, s in zip(cells, states, strict=True)]
-    return Places(header, cells)
+    return RowLabels(header, cells)
 
 
 def _ratio(state: Any) -> str:
@@ -61,7 +61,7 @@ def _formula(solid: dict[str, float] | None, digits: int = 4) -> str:
     return crystal_formula(solid, digits) if solid else "none"
 
 
-def _wafer_table(states: Sequence[Any], places: Places, display: Display) -> Table:
+def _wafer_table(states: Sequence[Any], places: RowLabels, display: Display) -> Table:
     """Return what the crystals in the feed lose, and what is left of them as metal."""
     (header, rows), wafers = places.copy(), _wafers(states)
     metals = [f"{metal}(l)" for metal in _METALS if f"{metal}(l)" in _names(states, "condensed")]
@@ -82,7 +82,9 @@ def _wafers(states: Sequence[Any]) -> list[str]:
     return [name for name in _names(states, "feed") if name in _names(states, "driving_force")]
 
 
-def _range_table(states: Sequence[Any], places: Places, display: Display, on: str | None) -> Table:
+def _range_table(
+    states: Sequence[Any], places: RowLabels, display: Display, on: str | None
+) -> Table:
     """Return the two limits between which a real layer lies where droplets can form."""
     header, rows = places.copy()
     for row, s in zip(rows, states, strict=True):
@@ -150,7 +152,7 @@ def _strain_notes(states: Sequence[Any], on: str) -> list[str]:
 
 
 def _crystal_table(
-    states: Sequence[Any], places: Places, display: Display, on: str | None
+    states: Sequence[Any], places: RowLabels, display: Display, on: str | None
 ) -> Table:
     (header, rows), columns = places.copy(), _crystal_columns(states, on)
     rows = [[*row, *own] for row, *own in zip(rows, *columns.values(), strict=True)]
@@ -169,7 +171,7 @@ def _crystal_table(
     return alloy_tables.with_remarks(title, [*header, *columns], rows, states, notes)
 
 
-def _condensed_table(states: Sequence[Any], places: Places) -> Table:
+def _condensed_table(states: Sequence[Any], places: RowLabels) -> Table:
     header, rows = places.copy()
     solids, compounds = _names(states, "condensed"), _names(states, "driving_force")
     header += [*(f"{n} / mol" for n in solids), *(f"-ΔG of {n} / (J/mol)" for n in compounds)]
@@ -183,7 +185,7 @@ def _condensed_table(states: Sequence[Any], places: Places) -> Table:
     return Table("Condensed phases", header, rows if solids or compounds else [], notes)
 
 
-def _gas_table(states: Sequence[Any], places: Places) -> Table:
+def _gas_table(states: Sequence[Any], places: RowLabels) -> Table:
     (header, rows), every = places.copy(), _names(states, "gas")
     gases = sorted(every, key=lambda n: -max(s.gas.get(n, 0) for s in states))[:_MOST_GASES]
     for row, s in zip(rows, states, strict=True):

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from iiiv.errors import counted
+from iiiv.files.catalogue import SOLVENTS, Assessment, is_iii_v
 from iiiv.files.units import BAR, ZERO_CELSIUS
 from iiiv.present.display import USUAL, Display
 from iiiv.present.formatting import Table, with_error
@@ -190,3 +191,30 @@ def sources_note(choices: Iterable[str]) -> list[str]:
     return (
         [f"Where two databases have a species: {'; '.join(parts)}. See --source."] if parts else []
     )
+
+
+def system_table(found: Sequence[Assessment]) -> Table:
+    """Return the names of the shipped systems, by their kind."""
+    rows: dict[str, list[str]] = {}
+    for own in sorted(found, key=lambda own: not is_iii_v(own.elements)):
+        kind = "III–V binaries" if is_iii_v(own.elements) else "Binaries within one group"
+        kind = "With tin, germanium or gold" if {*own.elements} & {*SOLVENTS} else kind
+        name = (own.system if own.recommended else own.name) + "*" * bool(own.warnings)
+        rows.setdefault(kind if own.recommended else "Other assessments", []).append(name)
+    rows["Alloys"] = ["any set of those elements, such as ga-in-as or ga-in-as-p"]
+    rows["Whole databases"] = ["iii-v", "iii-n"]
+    notes = ["* It has a warning. `iiiv list --details` gives that, and each source to cite."]
+    cells = [(kind, ", ".join(names)) for kind, names in rows.items()]
+    return Table("The shipped systems", ("Kind", "Names"), cells, notes)
+
+
+def source_table(found: Sequence[Assessment]) -> Table:
+    """Return each assessment, with its source and its warnings below."""
+    rows = [(a.name, "yes" * a.recommended, "see below" * bool(a.warnings)) for a in found]
+    notes = [
+        *dict.fromkeys(f"{a.name.split('/')[1]}: {a.citation}" for a in found),
+        "",
+        *(f"Warning for {a.name}: {warning}" for a in found for warning in a.warnings),
+    ]
+    title = "A system's name alone means its recommended assessment"
+    return Table(title, ("Name", "Recommended", "Warning"), rows, notes)

@@ -14,7 +14,7 @@ from iiiv.assess.fitting.refit import solve
 from iiiv.assess.fitting.result import Fit
 from iiiv.errors import ConvergenceError, counted
 from iiiv.files import alloys, catalogue
-from iiiv.files.alloys import Derived, Term, Ternary
+from iiiv.files.alloys import Derived, DerivedTerm, Ternary
 from iiiv.files.documents import flow
 from iiiv.files.tdb.merge import merged
 from iiiv.files.tdb.reader import Tdb
@@ -51,7 +51,7 @@ def _from_fit(fit: Fit) -> Ternary:
     widen = max(fit.chi2 / max(fit.degrees_of_freedom, 1), 1) ** 0.5
     widest = [u.prior[1] if u.prior else np.inf for u in fit.problem.unknowns]
     terms = [
-        Term(
+        DerivedTerm(
             name=p.name,
             value=_digits(round(p.value, 6)),
             sigma=_digits(min(widen * (p.sigma or np.nan), prior), 4),
@@ -84,10 +84,14 @@ def _estimate(trio: Sequence[str], omega: float, relative: float, basis: str) ->
         basis += " The error is an assumed least one."
     sigma = max(omega * relative, assumed.least_omega)
     terms = [
-        Term(name=f"{alloys.omega_name(trio)}[1]", value=round(omega, -1), sigma=round(sigma, -1))
+        DerivedTerm(
+            name=f"{alloys.omega_name(trio)}[1]", value=round(omega, -1), sigma=round(sigma, -1)
+        )
     ]
     if "N" not in trio:
-        terms.append(Term(name=f"{alloys.liquid_name(trio)}[1]", value=0, sigma=assumed.liquid))
+        terms.append(
+            DerivedTerm(name=f"{alloys.liquid_name(trio)}[1]", value=0, sigma=assumed.liquid)
+        )
     return Ternary(evidence="estimated", basis=basis, terms=tuple(terms))
 
 

@@ -139,7 +139,7 @@ def _principal_axes(jacobian: Array) -> tuple[Array, Array]:
     return axes, 1 / np.maximum(singular, 1e-300)
 
 
-class _Trials:
+class Trials:
     """The objective at the points that SciPy tries, beginning with z.
 
     The derivatives need the same searches as the residuals, and come with them for less than a
@@ -149,7 +149,7 @@ class _Trials:
     """
 
     def __init__(self, objective: Objective, z: Array) -> None:
-        self._objective = objective = copy.copy(objective)
+        self.objective = objective = copy.copy(objective)
         objective.residuals, self._z = objective.residuals.apart(), z
         self._known: tuple[Array, Array] | None = objective.with_jacobian(z)
         self._is_accepted = True
@@ -160,14 +160,14 @@ class _Trials:
             self._z, self._known = z, None
             if is_promising:
                 with suppress(np.linalg.LinAlgError):  # a wild step may have no derivatives
-                    self._known = self._objective.with_jacobian(z)
-        return self._known[0] if self._known else self._objective(z)
+                    self._known = self.objective.with_jacobian(z)
+        return self._known[0] if self._known else self.objective(z)
 
     def jacobian(self, z: Array) -> Array:
         if not (self._known and np.array_equal(z, self._z)):
-            self._z, self._known = z, self._objective.with_jacobian(z)
+            self._z, self._known = z, self.objective.with_jacobian(z)
         self._is_accepted = True
-        self._objective.residuals.follow()
+        self.objective.residuals.follow()
         return self._known[1]
 
 
@@ -181,7 +181,7 @@ def _descend(
     # From a point on a bound, SciPy's first trust region is so small that it stops at once.
     room = np.minimum(_INSIDE_BOUNDS, np.diff(objective.bounds, axis=0)[0] / 4)
     z = z.clip(objective.bounds[0] + room, objective.bounds[1] - room)
-    trials = _Trials(objective, z)
+    trials = Trials(objective, z)
     first = trials.jacobian(z)
     if not np.isfinite(first).all():
         raise ConvergenceError("The residuals have no finite slope there.")

@@ -17,7 +17,10 @@ _TRACE = 5e-4  # in x
 
 @dataclass(frozen=True)
 class Measured:
-    """One measured temperature, in K, of a reaction among `phases`. `x` is as in `Reaction`."""
+    """One measured temperature, in K, of a reaction among `phases`.
+
+    `x` is as in `MatchedReaction`.
+    """
 
     phases: tuple[str, ...]
     T: float
@@ -27,7 +30,7 @@ class Measured:
 
 
 @dataclass(frozen=True)
-class Reaction:
+class MatchedReaction:
     """A reaction at T in K, with what was `measured` of it and its T in the `other` model.
 
     `x` gives the compositions in words. T is None for a reaction that the model lacks.
@@ -95,7 +98,7 @@ def matched(
     measured: Sequence[Measured],
     others: Sequence[Any],
     elements: Sequence[str],
-) -> list[Reaction]:
+) -> list[MatchedReaction]:
     """Return the invariants that were `found`, the hottest first; then those that only the
     measurements or the `others` have.
     """
@@ -113,9 +116,11 @@ def matched(
         other = others.pop(twin).T if twin is not None and is_twin else None
         seen = [row for row, place in zip(measured, places, strict=True) if place == k]
         label = getattr(own, "label", own.type)
-        rows.append(Reaction(label, own.reaction, own.T, _in_words(names, x), seen, other))
+        rows.append(MatchedReaction(label, own.reaction, own.T, _in_words(names, x), seen, other))
     for row in (row for row, place in zip(measured, places, strict=True) if place is None):
         twin = _nearest(others, row.phases, row.T)
         other = None if twin is None else others.pop(twin).T
-        rows.append(Reaction("", " + ".join(row.phases), None, "", [row], other))
-    return rows + [Reaction("", own.reaction, None, "", [], own.T) for own in reversed(others)]
+        rows.append(MatchedReaction("", " + ".join(row.phases), None, "", [row], other))
+    return rows + [
+        MatchedReaction("", own.reaction, None, "", [], own.T) for own in reversed(others)
+    ]

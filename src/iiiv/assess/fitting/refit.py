@@ -159,8 +159,8 @@ def with_doubt(fit: Fit, doubt: Doubt) -> Fit:
         for own, variance in zip(fit.parameters, np.diag(added), strict=True)
     )
     note = (
-        "The terms' errors include the `doubt` of the recipe, which is about the terms that the "
-        "assessment left out. If you add data, make the assessment again, since they may lessen it."
+        "The errors allow for the terms that the assessment left out (`doubt` in the recipe). "
+        "More data may lessen that, if you run `iiiv new` again."
     )
     fit.problem.recipe = fit.problem.recipe.model_copy(update={"doubt": doubt})
     covariance, notes = fit.covariance + added, (*fit.notes, note)

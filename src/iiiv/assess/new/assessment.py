@@ -25,7 +25,7 @@ from iiiv.assess.new.linear.sketch import Draft, Sketch
 from iiiv.assess.new.model import NewModel, Term
 from iiiv.assess.new.phases import assumptions_of, elements_of, model_for, system_of
 from iiiv.assess.new.recipe import free_terms, guards_of, holds_of_draft, priors_of_terms
-from iiiv.assess.new.result import NewAssessment
+from iiiv.assess.new.result import NewAssessment, assumed_of_the_errors
 from iiiv.assess.new.selection import Selection
 from iiiv.assess.new.ternary import candidates as ternary_priors
 from iiiv.assess.new.ternary.choice import Choice, left_to_extrapolation
@@ -196,17 +196,7 @@ def _assumed_of_the_result(
     if plain:
         rule = "the heat capacity of their elements (the Neumann-Kopp rule)"
         yield f"These have {rule}: {', '.join(plain)}."
-    yield from _assumed_of_the_errors(problem)
-
-
-def _assumed_of_the_errors(problem: FitProblem) -> Iterator[str]:
-    if problem.loss == "robust":
-        yield "Some rows lie far beyond their errors, so all rows are fitted under the robust loss."
-    if any(dataset.assumed for dataset in problem.datasets):
-        errors = ", ".join(
-            f"{k} {v:g}" for k, v in problem.recipe.assumed_errors.model_dump().items()
-        )
-        yield f"Data that state no errors get these, in K and J, divided by their weight: {errors}."
+    yield from assumed_of_the_errors(problem)
 
 
 def _has_gross_errors(residuals: Residuals, theta: Array) -> bool:
@@ -325,7 +315,7 @@ def _of_a_ternary(
         choice = Choice(model, project.datasets, project.plan, project.inputs, report)
         fit = choice.run()
         estimates = list(left_to_extrapolation(model, fit, choice.free))
-    assumed = *model.assumptions, ternary_priors.SUMMARY, *_assumed_of_the_errors(fit.problem)
+    assumed = *model.assumptions, ternary_priors.SUMMARY, *assumed_of_the_errors(fit.problem)
     return NewAssessment.of(
         fit,
         assumptions=assumed,

@@ -1,5 +1,6 @@
 """The outcome of a new assessment."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from itertools import combinations
@@ -9,6 +10,7 @@ import numpy as np
 
 from iiiv.assess.checking.unphysical import audit
 from iiiv.assess.fitting.least_squares import Optimum
+from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.fitting.result import Fit
 from iiiv.assess.fitting.verdict import Verdict
 from iiiv.assess.merging import binary_changes
@@ -85,3 +87,14 @@ class NewAssessment(Fit):
         basis = "its binaries and data" if len(self.elements) > 2 else "data alone"
         title = f"{self.system.title()}, assessed from {basis} with iiiv {__version__}."
         return self._model.text(self._values, self.problem.header(title, summary, is_new=True))
+
+
+def assumed_of_the_errors(problem: FitProblem) -> Iterator[str]:
+    """Yield a sentence for each way in which the errors of the data were not taken as given."""
+    if problem.loss == "robust":
+        yield "Some rows lie far beyond their errors, so all rows are fitted under the robust loss."
+    if any(dataset.assumed for dataset in problem.datasets):
+        errors = ", ".join(
+            f"{k} {v:g}" for k, v in problem.recipe.assumed_errors.model_dump().items()
+        )
+        yield f"Data that state no errors get these, in K and J, divided by their weight: {errors}."

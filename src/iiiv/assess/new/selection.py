@@ -21,7 +21,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from iiiv.assess.new.candidates import Candidate
-from iiiv.assess.new.linear.sketch import FLOORS, MARGIN, Draft, Rows, Sketch
+from iiiv.assess.new.linear.sketch import FLOORS, MARGIN, Draft, LinearRows, Sketch
 from iiiv.assess.new.model import NewModel
 from iiiv.assess.new.priors import expectations
 from iiiv.quantities import Number
@@ -117,7 +117,7 @@ class Selection:
             best = min(best, draft, key=lambda draft: draft.cost)
         return best
 
-    def _precision(self, rows: Rows, free: Array) -> Array:
+    def _precision(self, rows: LinearRows, free: Array) -> Array:
         """Return the posterior precision of the free terms, where each prior is a unit normal."""
         priors = self._sketch.priors
         to_terms = np.linalg.inv((priors.factors / priors.sigmas[:, None])[free][:, free])
@@ -125,7 +125,7 @@ class Selection:
         J = (rows.J[:, free] * np.sqrt(weights)[:, None]) @ to_terms
         return np.asarray(np.eye(len(to_terms)) + J.T @ J)
 
-    def _criterion(self, rows: Rows, cost: float, free: Array) -> float:
+    def _criterion(self, rows: LinearRows, cost: float, free: Array) -> float:
         count = max(int((~rows.one_sided).sum()), 1)
         misfit = cost if cost <= count else count * (1 + math.log(cost / count))
         return misfit + float(np.linalg.slogdet(self._precision(rows, free))[1])
@@ -133,7 +133,7 @@ class Selection:
     def _value_of(self, draft: Draft) -> float:
         return self._criterion(draft.rows, draft.cost, draft.free)
 
-    def _is_determined(self, rows: Rows, free: Array, k: int) -> bool:
+    def _is_determined(self, rows: LinearRows, free: Array, k: int) -> bool:
         """Say whether the data narrow the prior of a free term clearly."""
         place = int(free[:k].sum())
         return bool(np.linalg.inv(self._precision(rows, free))[place, place] < _DETERMINED**2)

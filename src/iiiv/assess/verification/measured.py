@@ -60,7 +60,7 @@ class _Reaction(Record):
     dS: tuple[float, float]
 
 
-class _Reactions(Record):
+class _ReactionFile(Record):
     reactions: tuple[_Reaction, ...]
 
 
@@ -120,7 +120,7 @@ def _of_dataset(system: System, dataset: Dataset) -> Iterator[Deviation]:
 
 
 def _of_species() -> Iterator[Deviation]:
-    for r in read_record(species_table.FOLDER / "measurements.yaml", _Reactions).reactions:
+    for r in read_record(species_table.FOLDER / "measurements.yaml", _ReactionFile).reactions:
         (change,) = reaction(r.equation, r.T)
         rows = ("enthalpy", r.dH, change.dH, "J/mol"), ("entropy", r.dS, change.dS, "J/mol/K")
         for name, (value, sigma), calculated, unit in rows:
@@ -204,26 +204,27 @@ def _line(name: str, rows: list[Deviation]) -> str:
     )
 
 
+def _deviations(system: System, topics: Collection[str]) -> Iterator[tuple[Dataset, Deviation]]:
+    """Yield each accepted measurement of these quantities of a shipped model, with its dataset."""
+    for dataset in measurements(system.assessment) if system.assessment else ():
+        if topic(dataset) in topics and not dataset.disabled:
+            yield from ((dataset, row) for row in _of_dataset(system, dataset))
+
+
 def known_to_be_off(system: System, topics: Collection[str]) -> list[str]:
     """Return a line for each of these quantities of a shipped model that misses a measurement."""
     rows: dict[tuple[str, str], list[Deviation]] = {}
-    for d in measurements(system.assessment) if system.assessment else ():
-        if topic(d) in topics and not d.disabled:
-            rows.setdefault((topic(d), _subject(d)), []).extend(_of_dataset(system, d))
-    return [
-        line for of_topic in rows.values() if of_topic and (line := _line(system.name, of_topic))
-    ]
+    for dataset, row in _deviations(system, topics):
+        rows.setdefault((topic(dataset), _subject(dataset)), []).append(row)
+    return [line for of_topic in rows.values() if (line := _line(system.name, of_topic))]
 
 
 def pressure_over_the_melt(system: System, T: float) -> list[str]:
     """Return a line on how far a shipped model misses the pressure at its melting point T in K."""
-    datasets = measurements(system.assessment) if system.assessment else []
     rows = [
         row
-        for d in datasets
-        if topic(d) == PRESSURE and d.phases == ("LIQUID",) and not d.disabled
-        for row in _of_dataset(system, d)
-        if abs(row.T - T) < _NEAR_MELTING and row.calculated
+        for dataset, row in _deviations(system, [PRESSURE])
+        if dataset.phases == ("LIQUID",) and abs(row.T - T) < _NEAR_MELTING and row.calculated
     ]
     return [
         f"The pressure over the melt is rough: the model has {row.calculated:.3g} {row.unit} at "
@@ -240,13 +241,7 @@ def gibbs_energy_doubt(system: System, T: float) -> tuple[float, str]:
     """
     doubts = [(0.0, "")]
     for quantity, unit, weight in ((FORMATION, "J/mol", 1.0), (ENTROPY, "J/mol/K", T)):
-        datasets = measurements(system.assessment) if system.assessment else []
-        rows = [
-            (row, 2 if d.per == "atom" else 1)
-            for d in datasets
-            if topic(d) == quantity and not d.disabled
-            for row in _of_dataset(system, d)
-        ]
+        rows = [(row, 2 if d.per == "atom" else 1) for d, row in _deviations(system, [quantity])]
         if rows and all(abs(row.deviation) > COVERED for row, _ in rows):
             row, formulas = min(rows, key=lambda own: abs(own[0].deviation))
             miss = abs((row.calculated or 0) - row.measured) * conversion(row.unit, unit)[0]

@@ -71,7 +71,7 @@ class _Mark(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Boundary:
+class FieldEdge:
     """A line on which the amount of one `phase` is zero: T in K against the share of the way."""
 
     phase: str
@@ -91,7 +91,7 @@ class VerticalSection:
     rivals: Rivals
     ends: Array
     span: tuple[float, float]
-    boundaries: list[Boundary]
+    boundaries: list[FieldEdge]
     samples: dict[Field, Array]
 
     def alloys(self, share: Array) -> Array:
@@ -295,7 +295,7 @@ def vertical_section(
             if UNSOLVED not in first.fields | second.fields:
                 by_phase[phase].append((first.place, second.place))
     boundaries = [
-        Boundary(name, *grid.coordinates(chain))
+        FieldEdge(name, *grid.coordinates(chain))
         for (name, _), pieces in sorted(by_phase.items())
         for chain in _chains(pieces)
     ]

@@ -40,7 +40,7 @@ class End(NamedTuple):
 
 
 @dataclass
-class Line:
+class FollowedLine:
     """The `pieces` of a line so far, with three places in each row, and its two ends."""
 
     pieces: list[Coexistence]
@@ -75,7 +75,7 @@ class Network:
 
     def __init__(self, rivals: Rivals, span: tuple[float, float]) -> None:
         self.rivals, self.span = rivals, span
-        self.lines: list[Line] = []
+        self.lines: list[FollowedLine] = []
         self.reactions: list[Coexistence] = []
         self._waiting: list[Fronts] = []
         self._by_phases: dict[tuple[int, ...], list[int]] = defaultdict(list)
@@ -83,7 +83,7 @@ class Network:
     def start(self, at: Coexistence, direction: Array, start: End) -> None:
         """Begin a line at one point."""
         self._waiting.append(Fronts(at, direction[None], np.ones(1), np.array([len(self.lines)])))
-        self.lines.append(Line([at], start))
+        self.lines.append(FollowedLine([at], start))
 
     def follow(self) -> None:
         """Follow all lines that were begun, and all that they lead to."""
@@ -133,7 +133,7 @@ class Network:
         return np.asarray(has_ended)
 
     @staticmethod
-    def _has_closed(line: Line, at: Coexistence) -> bool:
+    def _has_closed(line: FollowedLine, at: Coexistence) -> bool:
         """Say whether a line that was begun in its middle has come back there."""
         if line.start.kind != "seed" or line.steps < 2 * _STEPS_AT_ONCE:
             return False
@@ -191,7 +191,7 @@ class Network:
             else:
                 line.pieces.append(found[own].with_places(3))
 
-    def _try_again(self, line: Line, good: Fronts, bad: Fronts, new: States) -> None:
+    def _try_again(self, line: FollowedLine, good: Fronts, bad: Fronts, new: States) -> None:
         """Go on with a shorter step, or else with the new state in place of one that is like it."""
         line.end, distances = None, np.abs(bad.at.states.x[0] - new.x).max(axis=1)
         if good.reach[0] > _LEAST_REACH * 30:
@@ -224,21 +224,21 @@ class Network:
             self.start(without(reaction, port), directions[port], End("reaction", number, port))
         return End("reaction", number, 3)
 
-    def distinct_lines(self) -> list[Line]:
+    def distinct_lines(self) -> list[FollowedLine]:
         """Return each line once. Most were followed from both of their ends."""
-        halves: dict[int, list[Line]] = defaultdict(list)
-        whole: list[Line] = []
+        halves: dict[int, list[FollowedLine]] = defaultdict(list)
+        whole: list[FollowedLine] = []
         for line in self.lines:
             (halves[line.start.number] if line.start.kind == "seed" else whole).append(line)
         for first, second in halves.values():
             assert first.end
             closes = first.end.kind == "seed"
             pieces = [first.points[::-1]] + ([] if closes else [second.points[1:]])
-            whole.append(Line(pieces, first.end, first.end if closes else second.end))
+            whole.append(FollowedLine(pieces, first.end, first.end if closes else second.end))
 
         # A line that is whole wins over one that broke off, and a short one over one that passed
         # a reaction by.
-        def rank(line: Line) -> tuple[bool, float]:
+        def rank(line: FollowedLine) -> tuple[bool, float]:
             length = np.abs(np.diff(line.points.states.x, axis=0)).max(axis=(1, 2)).sum()
             return End("loose") in (line.start, line.end), length
 
@@ -251,7 +251,7 @@ class Network:
                 used |= names
         return kept
 
-    def cut_to_the_span(self, lines: list[Line]) -> None:
+    def cut_to_the_span(self, lines: list[FollowedLine]) -> None:
         """Take back each last step that has left the span of T, so that it ends at its limit."""
         ends = [
             (line, k)
@@ -265,7 +265,7 @@ class Network:
             for row in np.flatnonzero(found.is_exact):
                 ends[row][0].points[ends[row][1]] = found[row]
 
-    def add_extrema(self, lines: list[Line]) -> None:
+    def add_extrema(self, lines: list[FollowedLine]) -> None:
         """Solve for the maxima and minima of T along each line, and put them among its points."""
         owners, starts = [], []
         for line in lines:

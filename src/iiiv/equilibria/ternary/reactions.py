@@ -15,7 +15,7 @@ from iiiv.equilibria.binary.scope import COLDEST, HOTTEST
 from iiiv.equilibria.mixtures.results import PhaseAt
 from iiiv.equilibria.scope import evidence_of, only_a_line, rivals_of
 from iiiv.equilibria.ternary import seeds
-from iiiv.equilibria.ternary.network import End, Line, Network
+from iiiv.equilibria.ternary.network import End, FollowedLine, Network
 from iiiv.errors import warn
 from iiiv.files.alloys import Evidence
 from iiiv.files.units import T_STANDARD, degrees
@@ -131,7 +131,7 @@ def _numbered(found: Sequence[TernaryInvariant]) -> list[TernaryInvariant]:
     return numbered
 
 
-def _doubts(network: Network, lines: Sequence[Line]) -> list[str]:
+def _doubts(network: Network, lines: Sequence[FollowedLine]) -> list[str]:
     """Check by counting: no line has a loose end, and four lines meet at each reaction."""
 
     def named(at: Coexistence) -> str:

@@ -27,8 +27,8 @@ from iiiv.files.tables.cells import is_dash
 from iiiv.files.tables.grid import Grid, csv_grid, frame_grid
 from iiiv.files.tables.heading_units import fraction_unit
 from iiiv.files.tables.headings import split_heading
-from iiiv.files.tables.matching import Request
-from iiiv.files.tables.reading import Table, read_table
+from iiiv.files.tables.matching import TableRequest
+from iiiv.files.tables.reading import Numbers, read_table
 from iiiv.files.tables.workbooks import is_workbook, workbook_grid
 from iiiv.files.text import parse_number
 
@@ -116,7 +116,7 @@ class Reader:
             self.fault(("T0",), "unit", str(error).rstrip("."), "Write it like 298.15 K")
         typed = self.typed
         headings = {split_heading(name)[0]: texts for name, texts in typed.headings.items()}
-        self.request = Request(
+        self.request = TableRequest(
             typed.columns,
             self.components,
             self.phases[:1] if typed.observed in (PRESENT, ABSENT) else self.phases,  # one alloy
@@ -221,7 +221,7 @@ class Reader:
             return workbook_grid(path, str(typed.sheet))
         return csv_grid(path, len(typed.columns))
 
-    def _table(self, headings: list[tuple[str, str]]) -> Table:
+    def _table(self, headings: list[tuple[str, str]]) -> Numbers:
         """Return the numbers in the dataset's units, with NaN for a blank."""
         rows, file = self.typed.values, self.document.file
         if self.typed.sheet != "" and not (isinstance(rows, str) and is_workbook(rows)):
@@ -256,7 +256,7 @@ class Reader:
             except ValueError as error:
                 remedy = "Give one number for each column, with a decimal point"
                 self.problems.append(Problem(file, lines[i], "error", "value", str(error), remedy))
-        return Table(file, lines, values, np.nan * values, "", [])
+        return Numbers(file, lines, values, np.nan * values, "", [])
 
     def _key(self, name: str) -> str | None:
         """Say what a column is: T, P, value, or x or y and the number of its phase."""
@@ -273,7 +273,7 @@ class Reader:
         return name if name in ("T", "P") else None
 
     def _columns(
-        self, headings: list[tuple[str, str]], read: Table
+        self, headings: list[tuple[str, str]], read: Numbers
     ) -> tuple[dict[str, Column], dict[str, Column], dict[str, str]]:
         values, sigma, unit_of, present = {}, {}, {}, set()
         table, places = read.values, [(read.file, line) for line in read.lines]

@@ -14,11 +14,11 @@ from iiiv.errors import FileError
 from iiiv.files import units
 from iiiv.files.formulas import atomic_mass, mole_fraction
 from iiiv.files.tables.cells import Number, is_dash, number_in
-from iiiv.files.tables.grid import Row
+from iiiv.files.tables.grid import GridRow
 from iiiv.files.tables.heading_units import fraction_unit, is_same_unit, si_unit_of
 from iiiv.files.tables.headings import split_heading
 from iiiv.files.tables.layout import Layout, LeftOut, is_number, units_named_in
-from iiiv.files.tables.matching import Match, Request, naming_line
+from iiiv.files.tables.matching import Match, TableRequest, naming_line
 
 Values = NDArray[np.float64]
 
@@ -43,7 +43,9 @@ class Column:
 class ColumnReader:
     """The cells of one matched column in some `rows`. `unit` is theirs, once it is settled."""
 
-    def __init__(self, match: Match, layout: Layout, request: Request, rows: Sequence[Row]) -> None:
+    def __init__(
+        self, match: Match, layout: Layout, request: TableRequest, rows: Sequence[GridRow]
+    ) -> None:
         self.match, self.wanted, self.heading = match, match.wanted, match.heading
         self.layout, self.request, self.rows = layout, request, rows
         self.name = repr(match.text) if match.text else f"column {match.place + 1}"
@@ -52,7 +54,7 @@ class ColumnReader:
         self.unit, self._assumed = self.heading.unit, list[str]()
         self._refuse_what_reads_two_ways()
 
-    def _refusal(self, cause: str, remedy: str, row: Row | None = None) -> FileError:
+    def _refusal(self, cause: str, remedy: str, row: GridRow | None = None) -> FileError:
         return self.layout.refusal(cause, remedy, *((row.line, "value") if row else ()))
 
     def _unknown_unit(self, cause: str) -> FileError:
@@ -61,7 +63,7 @@ class ColumnReader:
 
     # 1. The cells
 
-    def _number(self, row: Row) -> Number | None:
+    def _number(self, row: GridRow) -> Number | None:
         """Return the number in a row. Only a composition may be left blank."""
         cell = row[self.match.place]
         if self.match.place in row.unsaved:

@@ -17,11 +17,11 @@ from iiiv.files.documents import flow
 from iiiv.files.tables import vocabulary
 from iiiv.files.tables.cells import is_dash, number_in, plain_label, plain_signs
 from iiiv.files.tables.conversion import Column, ColumnReader
-from iiiv.files.tables.grid import Row
+from iiiv.files.tables.grid import GridRow
 from iiiv.files.tables.heading_units import is_a_unit, si_unit_of
 from iiiv.files.tables.headings import elements_in
 from iiiv.files.tables.layout import Layout, LeftOut, is_number
-from iiiv.files.tables.matching import Match, Request, naming_line
+from iiiv.files.tables.matching import Match, TableRequest, naming_line
 
 SECTION = "section"  # in `where`, the line of text that stands above some rows
 _POWER = re.compile(r"(?:[eE]|[x×·*]?\s*10\^\(?)([-+]?\d{1,2})\)?")
@@ -43,7 +43,9 @@ def _tails(heading: str, cells: Sequence[str]) -> list[str] | None:
     return list(cells) if are_units or {*filled} == {"K"} else None  # other letters may be labels
 
 
-def with_their_tails(layout: Layout, rows: Sequence[Row], places: Sequence[int]) -> list[Row]:
+def with_their_tails(
+    layout: Layout, rows: Sequence[GridRow], places: Sequence[int]
+) -> list[GridRow]:
     """Return the rows with a power of ten or a unit from the next column put behind its number."""
     rows = [replace(row, cells=list(row.cells)) for row in rows]
     for place in (place for place in places if place + 1 not in places):
@@ -54,15 +56,15 @@ def with_their_tails(layout: Layout, rows: Sequence[Row], places: Sequence[int])
     return rows
 
 
-def _sections(rows: Sequence[Row], left_out: Sequence[LeftOut]) -> list[str]:
+def _sections(rows: Sequence[GridRow], left_out: Sequence[LeftOut]) -> list[str]:
     """Return the text of the last note above each row."""
     notes = [own for own in left_out if own.kind == "a note" and len({*own.row.cells} - {""}) == 1]
     return [next((n.text for n in notes[::-1] if n.row.line < row.line), "") for row in rows]
 
 
 def chosen_rows(
-    layout: Layout, request: Request, rows: Sequence[Row], left_out: Sequence[LeftOut]
-) -> list[Row]:
+    layout: Layout, request: TableRequest, rows: Sequence[GridRow], left_out: Sequence[LeftOut]
+) -> list[GridRow]:
     """Return the rows that have one of the wanted labels under each key of `where`."""
     is_chosen = np.ones(len(rows), bool)
     headings = [plain_label(layout.text(place)) for place in range(layout.width)]
@@ -88,7 +90,7 @@ def _names_a_kind(label: str, elements: Sequence[str]) -> bool:
     return 0 < len(words) <= 3 and (is_a_formula or is_a_kind)
 
 
-def _contradicts(label: str, request: Request) -> bool:
+def _contradicts(label: str, request: TableRequest) -> bool:
     """Say whether the one label of all rows names another species than the dataset does."""
     species = [w.subject for w in request.wanted() if w.quantity == "P" and w.subject]
     formula = plain_signs(label).upper().strip(" :").removesuffix("(G)")
@@ -97,7 +99,7 @@ def _contradicts(label: str, request: Request) -> bool:
 
 
 def _sorts_the_rows(
-    key: str, cells: Sequence[str], labels: Sequence[str], request: Request
+    key: str, cells: Sequence[str], labels: Sequence[str], request: TableRequest
 ) -> bool:
     """Say whether the `cells` under a key, whose distinct texts are `labels`, are kinds of row."""
     is_mixed = len(labels) > 1 or (key == SECTION and len({*cells}) > 1)
@@ -110,7 +112,7 @@ def _sorts_the_rows(
     return is_mixed and has_kinds and not are_runs
 
 
-def _shifts_the_values(cells: Sequence[str], rows: Sequence[Row], used: Sequence[int]) -> bool:
+def _shifts_the_values(cells: Sequence[str], rows: Sequence[GridRow], used: Sequence[int]) -> bool:
     """Say whether two labels go with values that differ by far more than they scatter.
 
     Rows with either label are paired where all but one of their values are the same.
@@ -132,8 +134,8 @@ def _shifts_the_values(cells: Sequence[str], rows: Sequence[Row], used: Sequence
 
 def refuse_mixed_rows(
     layout: Layout,
-    request: Request,
-    rows: Sequence[Row],
+    request: TableRequest,
+    rows: Sequence[GridRow],
     left_out: Sequence[LeftOut],
     used: Sequence[int],
 ) -> None:

@@ -19,7 +19,7 @@ _WORD_WITH_ITS_UNIT = re.compile(
 
 
 @dataclass(frozen=True)
-class Row:
+class GridRow:
     """One line of a table. The sets hold the places of cells that a workbook marks in some way."""
 
     line: int
@@ -48,7 +48,7 @@ class Grid:
     """
 
     file: str
-    rows: list[Row]
+    rows: list[GridRow]
     letters: Sequence[str] = tuple(string.ascii_uppercase)
     hidden: frozenset[int] = frozenset()
     is_spaced: bool = False
@@ -59,9 +59,9 @@ def _split_at_spaces(line: str) -> list[str]:
     return [word.strip('"') for word in words]
 
 
-def _spaced_rows(lines: Sequence[str]) -> list[Row]:
+def _spaced_rows(lines: Sequence[str]) -> list[GridRow]:
     """Split lines at their spaces. Where the columns are lined up, a gap is an empty cell."""
-    rows = [Row(n, _split_at_spaces(line)) for n, line in enumerate(lines, 1) if line.strip()]
+    rows = [GridRow(n, _split_at_spaces(line)) for n, line in enumerate(lines, 1) if line.strip()]
     spans = {
         row.line: [word.span() for word in _WORD_WITH_ITS_UNIT.finditer(lines[row.line - 1])]
         for row in rows
@@ -96,7 +96,7 @@ def csv_grid(path: PathLike, columns: int) -> Grid:
         text = re.sub(r"\\\\.*", "", text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
-        rows = [Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+        rows = [GridRow(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
     except csv.Error as error:
         cause = f"not valid CSV: {error}"
         raise file_error(path, reader.line_num, "syntax", cause, "Check the quotes") from None
@@ -115,7 +115,7 @@ def frame_grid(frame: Any, name: str) -> Grid:
         labels = frame.index.to_frame().astype(object).to_numpy().tolist()
         body = [label + cells for label, cells in zip(labels, body, strict=True)]
     header = [[re.sub(r"^Unnamed: \d+.*", "", cell) for cell in line] for line in header]
-    rows = [Row(n, [str(c).strip() for c in cells]) for n, cells in enumerate(header + body, 1)]
+    rows = [GridRow(n, [str(c).strip() for c in cells]) for n, cells in enumerate(header + body, 1)]
     return Grid(name, [row for row in rows if row.filled])
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from iiiv.errors import FileError, file_error
 from iiiv.files.tables import vocabulary
 from iiiv.files.tables.cells import is_dash, number_in, plain_label
-from iiiv.files.tables.grid import Grid, Row
+from iiiv.files.tables.grid import Grid, GridRow
 from iiiv.files.tables.heading_units import is_a_unit
 from iiiv.files.tables.headings import Heading, parse_heading
 
@@ -29,11 +29,11 @@ def is_number(cell: str) -> bool:
     return (number.unit == "°" or is_a_unit(number.unit)) and not re.match(r"10[\^⁰-⁻¹²³]", cell)
 
 
-def _numbers(row: Row) -> list[int]:
+def _numbers(row: GridRow) -> list[int]:
     return [place for place in row.filled if is_number(row[place])] + list(row.unsaved)
 
 
-def _is_a_comment(row: Row) -> bool:
+def _is_a_comment(row: GridRow) -> bool:
     return bool(_COMMENT.match(row[0]))
 
 
@@ -41,7 +41,7 @@ def _is_a_comment(row: Row) -> bool:
 class LeftOut:
     """A row that is not data. `held_data` says that it might have been."""
 
-    row: Row
+    row: GridRow
     kind: str
     held_data: bool = False
 
@@ -137,7 +137,7 @@ class Layout:
         """Return what the lines over one column say."""
         return parse_heading(lines, self._elements)
 
-    def _is_data(self, row: Row) -> bool:
+    def _is_data(self, row: GridRow) -> bool:
         """Say whether a row holds data. A line such as `Run, 7` above a wider table does not."""
         numbers = _numbers(row)
         enough = min(len(self._quantities), 2, len(row.filled))
@@ -176,7 +176,7 @@ class Layout:
                 return first_data - 1
         return best
 
-    def _groups_the_columns(self, row: Row, below: Row) -> bool:
+    def _groups_the_columns(self, row: GridRow, below: GridRow) -> bool:
         """Say whether a line over the header belongs to it, and is not a title."""
         texts = list(dict.fromkeys(row[place] for place in row.filled))
         if not texts or row.line + 1 != below.line or _is_a_comment(row) or _numbers(row):
@@ -192,7 +192,7 @@ class Layout:
             self.meaning(text).says_something for text in texts
         )
 
-    def _continues_the_header(self, row: Row, main: Row) -> bool:
+    def _continues_the_header(self, row: GridRow, main: GridRow) -> bool:
         """Say whether a line under the header belongs to it, as a row of units does."""
         numbers = [place for place in _numbers(row) if row[place] != "1" and main[place]]
         if numbers or _numbers(row) == row.filled or row.is_hidden:
@@ -221,7 +221,7 @@ class Layout:
         start = min(row.filled[0] for row in self.below if self._is_data(row) and row.filled)
         return list(range(start, start + count))
 
-    def split(self, places: Sequence[int]) -> tuple[list[Row], list[LeftOut]]:
+    def split(self, places: Sequence[int]) -> tuple[list[GridRow], list[LeftOut]]:
         """Return the rows of data in these columns, and all the rows that are something else."""
         left_out = [
             LeftOut(row, "above the header", True)
@@ -229,7 +229,7 @@ class Layout:
             else LeftOut(row, "a title")
             for row in self.above
         ]
-        data: list[Row] = []
+        data: list[GridRow] = []
         for row in self.below:
             if kind := self._kind(row, places, data):
                 left_out.append(LeftOut(row, kind, self._holds_data(row, places)))
@@ -239,7 +239,7 @@ class Layout:
             left_out.append(LeftOut(data.pop(), "a summary", True))
         return data, sorted(left_out, key=lambda own: own.row.line)
 
-    def _holds_data(self, row: Row, places: Sequence[int]) -> bool:
+    def _holds_data(self, row: GridRow, places: Sequence[int]) -> bool:
         """Say whether a row has something in these columns, other than one text across them."""
         cells = {row[place].lstrip("# ") for place in places} - {""}
         is_one_text = len(cells) == 1 and len(set(row.cells) - {""}) == 1
@@ -247,7 +247,7 @@ class Layout:
             cells and not is_one_text and not _is_a_comment(row)
         )
 
-    def _kind(self, row: Row, places: Sequence[int], data: Sequence[Row]) -> str:
+    def _kind(self, row: GridRow, places: Sequence[int], data: Sequence[GridRow]) -> str:
         """Return what a row is, or nothing if it is data."""
         numbers = set(places) & set(_numbers(row))
         label = row[row.filled[0]] if row.filled else ""
@@ -266,13 +266,13 @@ class Layout:
         is_partial = not all(row[place] for place in places) and not is_number(label)
         return "a note" if stands_apart and is_partial and len(numbers) == 1 else ""
 
-    def _is_a_numbered_run(self, row: Row, places: Sequence[int]) -> bool:
+    def _is_a_numbered_run(self, row: GridRow, places: Sequence[int]) -> bool:
         """`#3 (repeat)` labels a run. But `#3` among `1`, `2` and `4` has been commented out."""
         if 0 in places or not re.match(r"#\d", row[0]):
             return False
         return not (row[0][1:].isdigit() and any(other[0].isdigit() for other in self.below))
 
-    def _refuse_another_header(self, row: Row, places: Sequence[int]) -> None:
+    def _refuse_another_header(self, row: GridRow, places: Sequence[int]) -> None:
         """Refuse a second header, since later rows could have other units or another order."""
         if any(all(row[p] == own[p] for p in places) for own in self.header):
             return
@@ -286,7 +286,7 @@ class Layout:
             cause = f"a second header begins here: {', '.join(filter(None, row.cells))}"
             raise self.refusal(cause, "Give each table its own file or sheet", row.line)
 
-    def _ends_in_a_summary(self, data: Sequence[Row], places: Sequence[int]) -> bool:
+    def _ends_in_a_summary(self, data: Sequence[GridRow], places: Sequence[int]) -> bool:
         """Say whether the last row is called a summary, or is just the mean of the others."""
         last = data[-1]
         words = {

@@ -38,7 +38,7 @@ class Wanted:
 
 
 @dataclass(frozen=True)
-class Request:
+class TableRequest:
     """What a dataset asks of a table. `per` is formula, atom or empty, and T0 is in K.
 
     `headings` has the columns of the table that the dataset names, by the name of its own. `where`
@@ -120,7 +120,7 @@ def _called(matches: Sequence[Match], *words: str) -> list[Match]:
     return [m for m in matches if re.search(rf"(?i)(?<![a-z])t?(?:{'|'.join(words)})", m.text)]
 
 
-def is_chosen_by_name(match: Match, request: Request) -> bool:
+def is_chosen_by_name(match: Match, request: TableRequest) -> bool:
     """Say whether the dataset names a column, or its heading names the dataset's output."""
     word = _OF_OUTPUT.get(request.output)
     return match.is_named or bool(word and _called([match], word))
@@ -129,7 +129,7 @@ def is_chosen_by_name(match: Match, request: Request) -> bool:
 class _Matcher:
     """Holds the headings of a table against the columns of a dataset."""
 
-    def __init__(self, layout: Layout, request: Request) -> None:
+    def __init__(self, layout: Layout, request: TableRequest) -> None:
         self.layout, self.request = layout, request
         self.texts = [" ".join(lines) for lines in layout.headings]
         self.headings: list[Heading] = []
@@ -277,7 +277,7 @@ class _Matcher:
         return f"{cause}; it has {listed}" if listed else cause
 
 
-def naming_line(layout: Layout, request: Request, places: Mapping[str, Sequence[int]]) -> str:
+def naming_line(layout: Layout, request: TableRequest, places: Mapping[str, Sequence[int]]) -> str:
     """Return the dataset's key `headings` as it would be if it also named these columns."""
     added = {name: [*map(layout.name_of, own)] for name, own in places.items()}
     named = {**request.headings, **added}
@@ -286,7 +286,7 @@ def naming_line(layout: Layout, request: Request, places: Mapping[str, Sequence[
 
 
 def _not_found(
-    layout: Layout, request: Request, causes: Mapping[str, str], taken: Sequence[int]
+    layout: Layout, request: TableRequest, causes: Mapping[str, str], taken: Sequence[int]
 ) -> FileError:
     """Return the refusal of some columns, with a line that names the unused ones in their order."""
     others = (k for k in range(layout.width) if k not in taken)
@@ -315,7 +315,7 @@ def _not_found(
     return layout.refusal(next(iter(causes.values())), remedy)
 
 
-def match_columns(layout: Layout, request: Request) -> list[tuple[Match, ...]]:
+def match_columns(layout: Layout, request: TableRequest) -> list[tuple[Match, ...]]:
     """Return where each of the dataset's columns is: once, or once for each column of arrests.
 
     Only without a header do the columns that the dataset does not name go by position.

@@ -12,7 +12,7 @@ from iiiv.files.tables.cells import is_dash
 from iiiv.files.tables.conversion import Column, ColumnReader, Values
 from iiiv.files.tables.grid import Grid
 from iiiv.files.tables.layout import Layout, LeftOut
-from iiiv.files.tables.matching import Match, Request, is_chosen_by_name, match_columns
+from iiiv.files.tables.matching import Match, TableRequest, is_chosen_by_name, match_columns
 
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _ROWS_NAMED = 12
@@ -21,7 +21,7 @@ _CHECK = "Check that this is meant"
 
 
 @dataclass(frozen=True)
-class Table:
+class Numbers:
     """The `values` of shape (rows, columns), and the `errors` that their cells state, or NaN."""
 
     file: str
@@ -62,7 +62,7 @@ def _remarks_on_rows(file: str, left_out: Sequence[LeftOut]) -> list[Problem]:
 
 def _remark_on_columns(
     layout: Layout,
-    request: Request,
+    request: TableRequest,
     matches: Sequence[Match],
     columns: Sequence[Column],
     used: Sequence[int],
@@ -97,7 +97,7 @@ def _remark_on_blanks(
     return [Problem(file, int(blank[0]), "warning", "blank", cause, remedy)]
 
 
-def _remark_on_the_ends(table: Table, request: Request) -> Problem:
+def _remark_on_the_ends(table: Numbers, request: TableRequest) -> Problem:
     """Show the first and the last row as they were read, so that a misreading can be seen."""
     ends = [
         ", ".join(f"{name} = {value:.6g}" for name, value in zip(request.columns, row, strict=True))
@@ -107,7 +107,9 @@ def _remark_on_the_ends(table: Table, request: Request) -> Problem:
     return Problem(table.file, table.lines[0], "note", "as-read", cause, _CHECK)
 
 
-def _read(layout: Layout, request: Request, matches: Sequence[Match], used: Sequence[int]) -> Table:
+def _read(
+    layout: Layout, request: TableRequest, matches: Sequence[Match], used: Sequence[int]
+) -> Numbers:
     """Read one column for each of the dataset's. `used` are the places of all that are read."""
     # 1. Tell the rows of data from the others, and keep those that the dataset is about.
     places = [match.place for match in matches]
@@ -144,10 +146,12 @@ def _read(layout: Layout, request: Request, matches: Sequence[Match], used: Sequ
     values, errors = (
         np.column_stack(a) for a in zip(*((c.values, c.errors) for c in columns), strict=True)
     )
-    return Table(layout.file, lines, values, errors, "; ".join(c.account for c in columns), remarks)
+    return Numbers(
+        layout.file, lines, values, errors, "; ".join(c.account for c in columns), remarks
+    )
 
 
-def read_table(grid: Grid, request: Request) -> Table:
+def read_table(grid: Grid, request: TableRequest) -> Numbers:
     """Return the columns that a dataset asks for. What is not understood raises a FileError.
 
     Where several columns hold arrests, the rows of each follow those of the one before.
@@ -160,7 +164,7 @@ def read_table(grid: Grid, request: Request) -> Table:
     readings = match_columns(layout, request)
     used = sorted({match.place for matches in readings for match in matches})
     parts = [_read(layout, request, matches, used) for matches in readings]
-    table = Table(
+    table = Numbers(
         grid.file,
         [line for part in parts for line in part.lines],
         np.vstack([part.values for part in parts]),

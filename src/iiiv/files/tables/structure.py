@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from iiiv.files.tables.cells import plain_signs
 from iiiv.files.tables.conversion import ColumnReader
-from iiiv.files.tables.grid import Row
+from iiiv.files.tables.grid import GridRow
 from iiiv.files.tables.heading_units import is_a_unit, si_unit_of
 from iiiv.files.tables.layout import Layout, LeftOut, is_number
 from iiiv.files.tables.matching import naming_line
@@ -22,14 +22,14 @@ _SEPARATE = "Separate the cells by tabs or semicolons, so that an empty one keep
 _MOST_RECIPROCAL = 5.0  # 1000/T stays below this above 200 K
 
 
-def _could_have_shifted(row: Row, last: int, is_numeric: Sequence[bool]) -> bool:
+def _could_have_shifted(row: GridRow, last: int, is_numeric: Sequence[bool]) -> bool:
     """Say whether a short row's cells from the place `last` on would also suit later columns."""
     kinds = [is_number(cell) for cell in row.cells[last:]]
     starts = range(last + 1, len(is_numeric) - len(kinds) + 1)
     return any(kinds == is_numeric[start : start + len(kinds)] for start in starts)
 
 
-def _require_unshifted(layout: Layout, rows: Sequence[Row], places: Sequence[int]) -> None:
+def _require_unshifted(layout: Layout, rows: Sequence[GridRow], places: Sequence[int]) -> None:
     """Refuse what may have moved a value, in a table whose cells are parted only by spaces."""
     last, full = max(places), max(len(row.cells) for row in rows)
     if len(layout.headings) > full and len(places) <= last:
@@ -46,7 +46,7 @@ def _require_unshifted(layout: Layout, rows: Sequence[Row], places: Sequence[int
             raise layout.refusal(cause, f"{_SEPARATE}; or write - for it", row.line)
 
 
-def require_whole_rows(layout: Layout, rows: Sequence[Row], places: Sequence[int]) -> None:
+def require_whole_rows(layout: Layout, rows: Sequence[GridRow], places: Sequence[int]) -> None:
     """Refuse a row of the wrong length. A decimal comma in a file of commas makes one."""
     if layout.grid.is_spaced:
         _require_unshifted(layout, rows, places)

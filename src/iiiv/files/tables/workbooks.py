@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from iiiv.errors import FileError, file_error, suggestion
-from iiiv.files.tables.grid import Grid, Row
+from iiiv.files.tables.grid import Grid, GridRow
 from iiiv.files.tables.other_workbooks import from_ods, from_xls
 from iiiv.files.text import MAX_FILE_BYTES, PathLike, plain_spaces
 
@@ -176,7 +176,7 @@ def workbook_grid(path: PathLike, sheet_name: str) -> Grid:
         places = [corners.get((line, column), (line, column)) for column in columns]
         cells = {i: (sheet.cell(*p), typed[p]) for i, p in enumerate(places) if p in typed}
         shown = sheet.row_dimensions[line]
-        row = Row(
+        row = GridRow(
             line,
             [_text(cells[i][0]) if i in cells else "" for i in range(len(columns))],
             is_hidden=bool(shown.hidden) or shown.height == 0,

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from iiiv.errors import InputError
 from iiiv.files import alloys, catalogue, locations
-from iiiv.files.alloys import Term, Ternary
+from iiiv.files.alloys import DerivedTerm, Ternary
 from iiiv.files.catalogue import Assessment
 from iiiv.files.tdb import errors_of_terms, estimates
 from iiiv.files.tdb.assemble import parts_of, section
@@ -59,7 +59,7 @@ def _solvent_terms(elements: Sequence[str]) -> Iterator[Statement]:
     solvent = alloys.solvent_of(elements)
     for pair in product(*alloys.sublattices(elements)) if solvent else ():
         name = alloys.liquid_name([*pair, str(solvent)]) + "[1]"
-        term = Term(name=name, value=0, sigma=alloys.inputs().assumed.liquid)
+        term = DerivedTerm(name=name, value=0, sigma=alloys.inputs().assumed.liquid)
         yield from _alloy_terms(Ternary(evidence="estimated", basis="", terms=(term,)))
 
 

@@ -211,22 +211,14 @@ def compare(
 
 def list_assessments(
     output: Output,
+    details: Annotated[
+        bool, Option("--details", help="Give each source, and each warning.")
+    ] = False,
 ) -> None:
-    """List the assessments, their sources and their warnings."""
+    """List the assessments, and with --details their sources and their warnings."""
     found = iiiv.assessments()
-    rows = [
-        (a.name, "yes" if a.recommended else "", "see below" if a.warnings else "") for a in found
-    ]
-    notes = [
-        "",
-        "Alloys are named like ga-in-as or ga-in-as-p; iii-v and iii-n are the whole databases.",
-        "",
-        *dict.fromkeys(f"{a.name.split('/')[1]}: {a.citation}" for a in found),
-        "",
-        *(f"Warning for {a.name}: {warning}" for a in found for warning in a.warnings),
-    ]
-    title = "A system's name alone means its recommended assessment"
-    output.emit(found, Table(title, ("Name", "Recommended", "Warning"), rows, notes))
+    listed = tables.source_table(found) if details else tables.system_table(found)
+    output.emit(found, listed)
 
 
 def check(

@@ -46,16 +46,24 @@ def _disagreements(rows: Sequence["Properties"]) -> list[str]:
     return said
 
 
+def _in_short(state: str) -> str:
+    """Return the state of an element, such as "Ga as LIQUID", as a chemist writes it: Ga(l)."""
+    element, _, phase = state.partition(" as ")
+    if phase.isupper():
+        return f"{element}(l)" if "LIQ" in phase else f"{element}(s)"
+    return phase or state
+
+
 def _property_table(rows: Sequence["Properties"], display: Display) -> Table:
     several = len({row.compound for row in rows}) > 1
     cells = [
         (display.T(r.T), r.source, *[r.compound] * several, r.Cp, r.H, r.S, r.G, r.dfH, r.dfG)
         for r in sorted(rows, key=lambda row: (row.compound, row.T))
     ]
-    states = dict.fromkeys(state for row in rows for state in row.reference.split(", ") if state)
+    states = sorted({_in_short(s) for row in rows for s in row.reference.split(", ") if s})
     notes = [
         "H and G count from the elements at 298.15 K (white P).",
-        f"Formation is from the elements at T: {'; '.join(states)}." if states else "",
+        f"Formation is from the stable elements at T: {', '.join(states)}." if states else "",
         *_disagreements(rows),
     ]
     header = (

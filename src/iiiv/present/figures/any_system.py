@@ -76,7 +76,7 @@ class Request:
 
     def points(
         self, system: System, choices: Sequence[measured.Choice], why: str
-    ) -> list[list[measured.Points]]:
+    ) -> list[list[measured.MeasuredPoints]]:
         """Return our points and the user's for each panel. `why` says which rows are drawn."""
         ours = measured.shipped_points(system.elements) if evidence_of(system) else []
         given = measured.points_of(self.datasets, system.elements)

@@ -19,7 +19,7 @@ SAME_SECTION = 0.01  # in x; likewise
 
 
 @dataclass(frozen=True)
-class Points:
+class MeasuredPoints:
     """Compositions x of shape (points, elements) at T in K, from one source.
 
     `is_melt` marks those on a liquidus, and `row` says from which row of the source each comes.
@@ -32,13 +32,13 @@ class Points:
     row: Array
     is_measured: bool
 
-    def where(self, chosen: Array) -> "Points":
+    def where(self, chosen: Array) -> "MeasuredPoints":
         """Return some of the points."""
         x, T, is_melt, row = self.x[chosen], self.T[chosen], self.is_melt[chosen], self.row[chosen]
-        return Points(self.label, x, T, is_melt, row, self.is_measured)
+        return MeasuredPoints(self.label, x, T, is_melt, row, self.is_measured)
 
 
-Choice = Callable[[Points], Array]  # marks the points that belong on a diagram
+Choice = Callable[[MeasuredPoints], Array]  # marks the points that belong on a diagram
 
 
 def _compositions(dataset: Dataset, place: int, elements: Sequence[str]) -> Array:
@@ -51,7 +51,7 @@ def _compositions(dataset: Dataset, place: int, elements: Sequence[str]) -> Arra
     return x
 
 
-def points_of(datasets: Iterable[Dataset], elements: Sequence[str]) -> list[Points]:
+def points_of(datasets: Iterable[Dataset], elements: Sequence[str]) -> list[MeasuredPoints]:
     """Return the compositions that datasets of phase boundaries give in full, by source."""
     found: dict[tuple[str, bool], list[tuple[Array, ...]]] = defaultdict(list)
     rows_before = 0
@@ -67,11 +67,11 @@ def points_of(datasets: Iterable[Dataset], elements: Sequence[str]) -> list[Poin
     for (label, is_measured), own in found.items():
         x, T, is_melt, rows = map(np.concatenate, zip(*own, strict=True))
         is_whole = np.asarray(np.isfinite(x).all(axis=1))
-        every.append(Points(label, x, T, is_melt, rows, is_measured).where(is_whole))
+        every.append(MeasuredPoints(label, x, T, is_melt, rows, is_measured).where(is_whole))
     return every
 
 
-def shipped_points(elements: Sequence[str]) -> list[Points]:
+def shipped_points(elements: Sequence[str]) -> list[MeasuredPoints]:
     """Return the measurements that iiiv holds of just these elements."""
     found = points_of((d for d in alloy_datasets() if {*d.components} == {*elements}), elements)
     for series in alloys.measured_solvents():
@@ -79,7 +79,7 @@ def shipped_points(elements: Sequence[str]) -> list[Points]:
             table = np.array(series.points)
             label = f"{style.author_and_year(series.reference)}, {series.about.partition(',')[0]}"
             x, rows = table[:, [series.elements.index(e) for e in elements]], np.arange(len(table))
-            found.append(Points(label, x, table[:, -1], rows >= 0, rows, True))
+            found.append(MeasuredPoints(label, x, table[:, -1], rows >= 0, rows, True))
     return found
 
 
@@ -97,7 +97,7 @@ def share_of_the_way(x: Array, ends: Array) -> Array:
 def on_the_line(ends: Array, span: tuple[float, float] = (0, np.inf)) -> Choice:
     """Choose the points of a vertical section between two alloys, within a span of T in K."""
 
-    def choice(points: Points) -> Array:
+    def choice(points: MeasuredPoints) -> Array:
         share = share_of_the_way(points.x, ends).clip(0, 1)
         nearest = ends[0] + np.outer(share, ends[1] - ends[0])
         is_near = np.abs(points.x - nearest).max(axis=1, initial=0) <= SAME_SECTION
@@ -106,7 +106,7 @@ def on_the_line(ends: Array, span: tuple[float, float] = (0, np.inf)) -> Choice:
     return choice
 
 
-def chosen(sources: Iterable[Points], choice: Choice) -> list[Points]:
+def chosen(sources: Iterable[MeasuredPoints], choice: Choice) -> list[MeasuredPoints]:
     """Return the chosen points of each source that has any."""
     return [own for points in sources if len((own := points.where(choice(points))).T)]
 
@@ -118,19 +118,21 @@ def warn_of_the_rest(datasets: Sequence[Dataset], shown: int, why: str) -> None:
         warn(f"{left} of your {total} of data {'is' if left == 1 else 'are'} not drawn. {why}")
 
 
-def rows_in(sources: Iterable[Points]) -> int:
+def rows_in(sources: Iterable[MeasuredPoints]) -> int:
     """Return the number of rows from which some points come."""
     return len({row for points in sources for row in points.row.tolist()})
 
 
-def draw(axes: Axes, sources: Sequence[Points], place: Callable[[Points], Array]) -> None:
+def draw(
+    axes: Axes, sources: Sequence[MeasuredPoints], place: Callable[[MeasuredPoints], Array]
+) -> None:
     """Mark the points of each source, whose places in the plane have the shape (points, 2)."""
     for index, points in enumerate(sources):
         look, label = style.marks(index, points.is_measured), points.label
         axes.plot(*place(points).T, label=label, zorder=5, clip_on=False, **look)
 
 
-def busiest_temperatures(sources: Sequence[Points], most: int) -> tuple[list[float], int]:
+def busiest_temperatures(sources: Sequence[MeasuredPoints], most: int) -> tuple[list[float], int]:
     """Return up to `most` temperatures with the most rows, and how many rows lie at none."""
     by_row = {row: T for p in sources for row, T in zip(p.row.tolist(), p.T.tolist(), strict=True)}
     T = np.sort(list(by_row.values()))

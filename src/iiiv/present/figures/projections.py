@@ -225,7 +225,7 @@ def _write_key(figure: Figure, rows: Sequence[tuple[str, str, str]], left: float
 
 
 def liquidus_surface(
-    projection: Projection, title: str, points: Sequence[measured.Points], scale: Scale
+    projection: Projection, title: str, points: Sequence[measured.MeasuredPoints], scale: Scale
 ) -> Figure:
     """Return the projection, with the reactions of its melts listed beside it."""
     scheme, key = projection.scheme, _key(projection, scale)

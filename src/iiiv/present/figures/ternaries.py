@@ -15,7 +15,7 @@ from scipy.spatial import KDTree
 from iiiv.equilibria.ternary.hull import areas
 from iiiv.equilibria.ternary.sections import Section
 from iiiv.present.figures import captions, measured, style
-from iiiv.present.figures.measured import Points
+from iiiv.present.figures.measured import MeasuredPoints
 from iiiv.present.figures.style import BLUE, GREY, RED, SHADE, Figure, Scale
 from iiiv.present.figures.triangle import Triangle
 from iiiv.present.labels import phase_label
@@ -32,7 +32,7 @@ _LEAST_REPEATED = 0.01  # likewise, for another piece of a field that has its la
 
 
 @dataclass(frozen=True)
-class _Field:
+class _Patch:
     """Facets of the same phases that hang together, with the place that is furthest from its
     edge."""
 
@@ -56,7 +56,7 @@ def _shared_edges(section: Section) -> Iterator[tuple[tuple[int, int], list[int]
     yield from facets.items()
 
 
-def _fields(triangle: Triangle, section: Section, outlines: Array, joined: Array) -> list[_Field]:
+def _fields(triangle: Triangle, section: Section, outlines: Array, joined: Array) -> list[_Patch]:
     """`joined` has the pairs of facets that lie in one field, and `outlines` all other edges."""
     count, corners = len(section.facets), section.x[section.facets]
     links = coo_array((np.ones(len(joined)), tuple(joined.T)), shape=(count, count))
@@ -75,7 +75,7 @@ def _fields(triangle: Triangle, section: Section, outlines: Array, joined: Array
             inside[own].reshape(-1, 2)[best],
             areas(triangle.scale.fractions(section.elements, corners[own])).sum(),
         )
-        fields.append(_Field(section.fields[own[0]], area, centre, room[own].max()))
+        fields.append(_Patch(section.fields[own[0]], area, centre, room[own].max()))
     return sorted(fields, key=lambda field: -field.area)
 
 
@@ -84,7 +84,7 @@ def _label(section: Section, name: str) -> str:
 
 
 def _name_fields(
-    triangle: Triangle, section: Section, fields: Sequence[_Field]
+    triangle: Triangle, section: Section, fields: Sequence[_Patch]
 ) -> list[tuple[str, ...]]:
     """Write each field's phases in it, or else a number. Return the fields that have numbers."""
     numbered: list[tuple[str, ...]] = []
@@ -113,7 +113,7 @@ def _name_fields(
 
 
 def _name_thin_phases(
-    triangle: Triangle, section: Section, fields: Sequence[_Field], order: Sequence[str]
+    triangle: Triangle, section: Section, fields: Sequence[_Patch], order: Sequence[str]
 ) -> None:
     """Draw each compound by itself and name it in the legend, since it has no field to speak of.
 
@@ -153,7 +153,7 @@ def _pairs(numbers: Sequence[Sequence[int]]) -> Array:
 
 
 def _draw(
-    triangle: Triangle, section: Section, points: Sequence[Points], order: Sequence[str]
+    triangle: Triangle, section: Section, points: Sequence[MeasuredPoints], order: Sequence[str]
 ) -> None:
     def lines(ends: Any, **look: Any) -> None:
         triangle.segments(triangle.place(ends) if len(ends) else [], **look)
@@ -216,7 +216,7 @@ def _table(sections: Sequence[Section]) -> style.CsvTable:
 def isothermal(
     sections: Sequence[Section],
     titles: Sequence[str],
-    points: Sequence[Sequence[Points]],
+    points: Sequence[Sequence[MeasuredPoints]],
     scale: Scale,
 ) -> Figure:
     """Return a panel for each section, with its own points on it."""

@@ -118,7 +118,7 @@ def vertical(
     section: VerticalSection,
     title: str,
     ends: Sequence[str],
-    points: Sequence[measured.Points],
+    points: Sequence[measured.MeasuredPoints],
     scale: Scale,
 ) -> Figure:
     """Return the section, with the names of its two `ends` under its corners."""
@@ -139,7 +139,7 @@ def vertical(
         axes.plot(*places.T, color=BLUE, lw=0.9, gid=f"{boundary.phase} comes or goes")
         canvas.avoid(places)
 
-    def place(own: measured.Points) -> Array:
+    def place(own: measured.MeasuredPoints) -> Array:
         share = measured.share_of_the_way(own.x, section.ends).clip(0, 1)
         return np.column_stack([abscissa(share), scale(own.T)])
 

@@ -24,7 +24,7 @@ from iiiv.present.figures import (
     ternaries,
     verticals,
 )
-from iiiv.present.figures.measured import SAME_ISOTHERM, Points
+from iiiv.present.figures.measured import SAME_ISOTHERM, MeasuredPoints
 from iiiv.present.figures.style import PLAIN, Figure, literal, save_as
 from iiiv.present.formatting import Picture
 from iiiv.present.processes import Job
@@ -63,7 +63,7 @@ def _across_the_triangle(x: Array) -> Array:
     return np.asarray(ends / ends.sum(axis=1, keepdims=True))
 
 
-def series_on_lines(sources: Sequence[Points]) -> list[Array]:
+def series_on_lines(sources: Sequence[MeasuredPoints]) -> list[Array]:
     """Return the ends of each vertical section on which a source has a series of alloys."""
     found: list[Array] = []
     for points in sources:
@@ -92,19 +92,19 @@ def _title(system: System, what: str) -> str:
     return "–".join(system.elements).title() + what
 
 
-def _isothermal(system: System, T: float, points: Sequence[Points]) -> Figure:
+def _isothermal(system: System, T: float, points: Sequence[MeasuredPoints]) -> Figure:
     section = isothermal_section(system, T, step=_STEP_OF_A_SECTION)
     own = measured.chosen(points, measured.at_temperature(T))
     return ternaries.isothermal([section], [_title(system, f" at {PLAIN.text(T)}")], [own], PLAIN)
 
 
-def _projection(system: System, scheme: Scheme | None, points: Sequence[Points]) -> Figure:
+def _projection(system: System, scheme: Scheme | None, points: Sequence[MeasuredPoints]) -> Figure:
     projection = liquidus_projection(scheme or reaction_scheme(system, None, None))
     melts = measured.chosen(points, lambda own: own.is_melt)
     return projections.liquidus_surface(projection, _title(system, ", liquidus"), melts, PLAIN)
 
 
-def _vertical(system: System, ends: Array, points: Sequence[Points]) -> Figure:
+def _vertical(system: System, ends: Array, points: Sequence[MeasuredPoints]) -> Figure:
     rivals, own = rivals_of(system, None), measured.chosen(points, measured.on_the_line(ends))
     T = np.concatenate([usual_span(rivals, ends), *(np.r_[p.T - 20, p.T + 20] for p in own)])
     section = vertical_section(system, rivals, ends, (float(T.min()), float(T.max())))

@@ -104,9 +104,9 @@ def write_comparison(system: System, beside: System, out: PathLike) -> list[Tabl
         "reactions": paper.reaction_table(rows, system.elements, beside.short_name),
     }
     with staged_folder(out) as folder:
-        for name, text in paper.table_files(tables):
+        for name, text in paper.table_files(tables, system.elements):
             write_file(folder / name, text)
-    return list(tables.values())
+    return list(paper.for_people(tables, system.elements).values())
 
 
 def _files(fit: Fit) -> dict[str, str]:
@@ -164,7 +164,7 @@ def write_fit(fit: Fit, out: PathLike, cores: int, beside: System | None = None)
         pictures = start_figures(fit, scheme, folder / "figures", start)
         of_the_paper = _paper_tables(fit, scheme, beside)
         in_files = of_the_paper | {"residuals": fit_tables.residual_table(fit)}
-        files = _files(fit) | dict(paper.table_files(in_files))
+        files = _files(fit) | dict(paper.table_files(in_files, fit.elements))
         problem.refuse_overwriting(Path(out), files)
         for name, text in files.items():
             write_file(folder / name, text)
@@ -187,7 +187,7 @@ def write_fit(fit: Fit, out: PathLike, cores: int, beside: System | None = None)
             files=links,
             pictures=pictures,
             tables=[
-                *of_the_paper.values(),
+                *paper.for_people(of_the_paper, fit.elements).values(),
                 *choice,
                 *fit_tables.main_tables(fit, whole=True),
                 *fit_tables.tables_as_read(fit),

@@ -6,13 +6,15 @@ from pycalphad import variables as v
 
 from iiiv.errors import warn
 from iiiv.files.conventions import conventions
-from iiiv.files.units import BAR, degrees
+from iiiv.files.units import BAR, T_STANDARD, degrees
 from iiiv.thermo.numerics import RANGE_SLACK
 from iiiv.thermo.phases.gas import Gas
 from iiiv.thermo.phases.phase import Phase
 from iiiv.thermo.systems.system import System
 
 _NEARLY_IDEAL = 2e6  # Pa; below it, fugacity and pressure differ by less than 1 %
+# K; nearly all functions begin at 298.15 K, and hold as well where gallium's melts freeze
+_ABOUT_ROOM_TEMPERATURE, _FREEZING = 2.0, 273.15
 _HIGH_PRESSURE = 1e8  # Pa; a melting point moves by a few kelvin for each kbar
 
 
@@ -45,7 +47,14 @@ def warn_if_extrapolated(system: System, uses: Iterable[tuple[str, float]]) -> N
     for name, T in uses:
         by_phase.setdefault(name, []).append(T)
     condensed = (name for name in by_phase if not system.phase(name).is_gas)
-    warn_outside(system.name, {n: (system.stated_range(n), by_phase[n]) for n in condensed})
+    warn_outside(system.name, {n: _use(system, n, by_phase[n]) for n in condensed})
+
+
+def _use(system: System, phase: str, T: list[float]) -> tuple[tuple[float, float], list[float]]:
+    """Return the range of a phase, and those temperatures at which leaving it could matter."""
+    low, high = system.stated_range(phase)
+    begins_by_convention = abs(low - T_STANDARD) < _ABOUT_ROOM_TEMPERATURE
+    return (low, high), [at for at in T if not (begins_by_convention and _FREEZING < at < low)]
 
 
 def warn_of_borrowed_fugacity(system: System, gas: Gas, P: float) -> None:

@@ -6,7 +6,7 @@ from itertools import permutations
 
 import numpy as np
 
-from iiiv.assess.checking.slips.energies import LEAST_CP, T_PROBE, Energies, multiples
+from iiiv.assess.checking.slips.energies import LEAST_CP, T_PROBE, Expressions, multiples
 from iiiv.assess.checking.slips.examined import Examined, Slip
 from iiiv.files.tdb.statements import Designator, Statement, split_terms
 
@@ -103,7 +103,7 @@ def _in_end_members(tdb: Examined) -> Iterator[Slip]:
             yield Slip(_where_typed(tdb, s), _CODE, cause, _REMEDY)
 
 
-def _in_functions(energies: Energies) -> Iterator[Slip]:
+def _in_functions(energies: Expressions) -> Iterator[Slip]:
     for name, element in energies.pure.items():
         called = energies.elements_called(energies.functions[name])
         if called and not _are_the_same(called, Counter({element: 1})):

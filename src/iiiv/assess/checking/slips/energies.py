@@ -24,7 +24,7 @@ _MULTIPLE = re.compile(r"([-+])((?:[\d.]+(?:E[-+]?\d+)?\*)*)([A-Z_]\w*)#?((?:[*/
 
 
 @dataclass(frozen=True)
-class Properties:
+class Derivatives:
     """The H in J/mol, and S and Cp in J/(mol K), of an expression that is taken as a
     Gibbs energy.
     """
@@ -59,7 +59,7 @@ def _piece(expression: Any, T: float) -> Any:
     return pieces[-1][0]
 
 
-class Energies:
+class Expressions:
     """The functions and parameters of a TDB, whose `statements` made up `database`."""
 
     def __init__(self, statements: Sequence[Statement], database: Database) -> None:
@@ -93,11 +93,11 @@ class Energies:
                 )
         return self._values[name, T]
 
-    def properties(self, name: str) -> Properties:
+    def properties(self, name: str) -> Derivatives:
         """Return those of a function or a parameter at T_PROBE."""
         below, G, above = (self.value(name, T_PROBE + step) for step in (-_STEP, 0, _STEP))
         S = (below - above) / (2 * _STEP)
-        return Properties(G + T_PROBE * S, S, -T_PROBE * (below - 2 * G + above) / _STEP**2)
+        return Derivatives(G + T_PROBE * S, S, -T_PROBE * (below - 2 * G + above) / _STEP**2)
 
     def is_charged(self, phase: str) -> bool:
         """Say whether any constituent of a phase is an ion."""

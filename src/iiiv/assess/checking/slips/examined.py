@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pycalphad import Database
 
-from iiiv.assess.checking.slips.energies import Energies
+from iiiv.assess.checking.slips.energies import Expressions
 from iiiv.errors import Severity
 from iiiv.files.tdb.statements import Statement
 from iiiv.thermo.database import gas_phases
@@ -31,7 +31,7 @@ class Examined:
     def __init__(
         self, statements: Sequence[Statement], used: Sequence[Statement], database: Database
     ) -> None:
-        self.energies = Energies(statements, database)
+        self.energies = Expressions(statements, database)
         self.statements, self.database = statements, database
         self.parameters = [
             (s, s.designator)

@@ -10,7 +10,7 @@ import numpy as np
 from iiiv.assess.fitting.blocks.block import Beside, Block, for_each_set
 from iiiv.assess.fitting.groups import Coexisting
 from iiiv.assess.fitting.nearest import starts
-from iiiv.assess.fitting.nearest.by_solver import Nearest, NearestStates
+from iiiv.assess.fitting.nearest.by_solver import NearestStates, SearchEnds
 from iiiv.assess.fitting.nearest.readings import Readings
 from iiiv.assess.fitting.scales import scales_of
 from iiiv.files.units import BAR
@@ -26,7 +26,7 @@ _AS_IF_EXACT = 1e-3  # the share of its error that a fraction keeps, to find T a
 _ON_THE_MODEL = 1e-2  # sigma
 
 
-def _least_of_each_row(found: Nearest) -> Nearest:
+def _least_of_each_row(found: SearchEnds) -> SearchEnds:
     """Keep the nearest end of each row's searches; a settled one if there is any."""
     cost = np.nan_to_num((found.residuals**2).sum(axis=1), nan=np.inf)
     order = np.lexsort((cost, ~found.is_settled, found.starts.row))
@@ -89,7 +89,7 @@ class StateBlock(Block):
         found.row = rows[found.row]
         return found
 
-    def _ends(self, rivals: Rivals, first: starts.Starts, floor: float | None) -> Nearest:
+    def _ends(self, rivals: Rivals, first: starts.Starts, floor: float | None) -> SearchEnds:
         search = self._search(rivals, floor)
         found = search.nearest(first)
         # A row that names no solid may lie nearer to the field of the rival that it has met.
@@ -98,10 +98,10 @@ class StateBlock(Block):
             found = joined([found, search.nearest(others)]) if len(others) else found
         return _least_of_each_row(found)
 
-    def _searched(self, theta: Array, floor: float | None) -> Nearest:
+    def _searched(self, theta: Array, floor: float | None) -> SearchEnds:
         """Search from the last answer if that is followed, then from the readings, then guide."""
         rivals, near = self._rivals(theta), self.trail.start
-        done, rows = list[Nearest](), np.arange(len(self.owner))
+        done, rows = list[SearchEnds](), np.arange(len(self.owner))
         if near is not None and floor is None and near.is_settled.any():
             found = self._ends(rivals, near.starts[near.is_settled], None)
             done.append(found[found.is_settled])
@@ -120,14 +120,14 @@ class StateBlock(Block):
     def _search(self, rivals: Rivals, floor: float | None) -> NearestStates:
         return NearestStates(rivals, self.readings, self.competing, floor)
 
-    def nearest(self, theta: Array, floor: float | None = None) -> Nearest:
+    def nearest(self, theta: Array, floor: float | None = None) -> SearchEnds:
         """Return the nearest equilibrium of each row; or its guide, with a `floor` in J/mol.
 
         A row that has no such equilibrium near it is not settled, and has its guide's residuals.
         """
         with np.errstate(all="ignore"):
             key = theta.tobytes(), floor
-            return cast(Nearest, self.trail.get(lambda: self._searched(theta, floor), key))
+            return cast(SearchEnds, self.trail.get(lambda: self._searched(theta, floor), key))
 
     @cached_property
     def _own_terms(self) -> list[Array]:

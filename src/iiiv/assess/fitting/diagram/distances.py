@@ -29,7 +29,7 @@ Seen = tuple[tuple[str, float, float], ...]  # the name, T and x of each phase o
 
 
 @dataclass(frozen=True)
-class Point:
+class BoundaryPoint:
     """One measured composition; or a temperature alone, of a reaction.
 
     `leeway` is how many units the row's own errors are, and at least 1. `seen` has the name,
@@ -148,7 +148,7 @@ def _leeway(group: Equations) -> Array:
     return np.asarray(np.max([np.ones(len(group.numbers)), *ratios], axis=0))
 
 
-def _on_the_map(group: Equations, diagram: PhaseDiagram) -> Iterator[Point]:
+def _on_the_map(group: Equations, diagram: PhaseDiagram) -> Iterator[BoundaryPoint]:
     rows, T = group.rows, group.inputs["T"]
     names = tuple(phase.name for phase in rows.phases)
     x = {k: rows.dataset.x(k, rows.system.elements[1]) for k in rows.measured}
@@ -168,10 +168,10 @@ def _on_the_map(group: Equations, diagram: PhaseDiagram) -> Iterator[Point]:
                 if is_unnamed
                 else names
             )
-            yield Point(group.dataset, row, phases, distance, leeway, places)
+            yield BoundaryPoint(group.dataset, row, phases, distance, leeway, places)
 
 
-def _estimated(group: Equations, theta: Array) -> Iterator[Point]:
+def _estimated(group: Equations, theta: Array) -> Iterator[BoundaryPoint]:
     """Take the rows' residuals with the units of distance as their errors."""
     z, every = group.inputs, np.arange(len(group.numbers))
     sigma = {"T": np.full(len(every), UNIT_T)}
@@ -184,7 +184,7 @@ def _estimated(group: Equations, theta: Array) -> Iterator[Point]:
         distance = np.full(len(every), np.inf)
     columns = group.numbers, np.nan_to_num(distance, nan=np.inf), _leeway(group)
     for row, *others in zip(*(column.tolist() for column in columns), strict=True):
-        yield replace(Point(group.dataset, row, block.phase_names, *others), estimated=True)
+        yield replace(BoundaryPoint(group.dataset, row, block.phase_names, *others), estimated=True)
 
 
 def _in_units(own: Readings) -> Readings:
@@ -214,7 +214,9 @@ def _in_units(own: Readings) -> Readings:
     return own
 
 
-def _by_the_solver(residuals: Residuals, block: StateBlock, theta: Array) -> Iterator[Point]:
+def _by_the_solver(
+    residuals: Residuals, block: StateBlock, theta: Array
+) -> Iterator[BoundaryPoint]:
     """Search for each row's nearest equilibrium again, with the units of distance as its errors.
 
     A row's furthest phase counts, together with its temperature. If its phases are not stable
@@ -237,18 +239,18 @@ def _by_the_solver(residuals: Residuals, block: StateBlock, theta: Array) -> Ite
         if dataset.kind == "ZPF":
             names = tuple(block.phases[k].name for k in own.phase[i] if k >= 0)
         numbers = float(distance[i]), float(leeway[i])
-        yield Point(dataset, row, names, *numbers, estimated=bool(is_estimate[i]))
+        yield BoundaryPoint(dataset, row, names, *numbers, estimated=bool(is_estimate[i]))
 
 
 def boundary_points(
     residuals: Residuals, theta: Array, diagrams: Mapping[tuple[str, ...], PhaseDiagram]
-) -> list[Point]:
+) -> list[BoundaryPoint]:
     """Return the distance of every measured point of a phase boundary.
 
     It is only estimated for rows with the gas, and for those of a binary that are meant to be
     metastable, since the `diagrams` of the binaries do not show them.
     """
-    points: list[Point] = []
+    points: list[BoundaryPoint] = []
     for group in residuals.ledger.used:
         if isinstance(group, Equations) and group.dataset.kind in ON_THE_DIAGRAM:
             if (diagram := diagrams.get(group.rows.system.elements)) and group.is_meant_stable:
@@ -261,9 +263,9 @@ def boundary_points(
     return points
 
 
-def by_boundary(points: Sequence[Point]) -> dict[str, list[Point]]:
+def by_boundary(points: Sequence[BoundaryPoint]) -> dict[str, list[BoundaryPoint]]:
     """Return the points of each boundary or reaction, under a name such as "FCC_A1 + LIQUID"."""
-    found: dict[str, list[Point]] = {}
+    found: dict[str, list[BoundaryPoint]] = {}
     for point in points:
         found.setdefault(" + ".join(sorted(point.phases)), []).append(point)
     return found

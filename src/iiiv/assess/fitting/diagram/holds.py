@@ -13,7 +13,7 @@ import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 from scipy.special import expit
 
-from iiiv.assess.fitting.diagram.survey import Stretch, Survey
+from iiiv.assess.fitting.diagram.survey import StableStates, Stretch
 from iiiv.equilibria.binary.hull import hull_at
 from iiiv.errors import IiivError
 from iiiv.files.datasets.recipes import Hold
@@ -42,7 +42,7 @@ def _overlap(a: Stretch, b: Stretch, reach: float) -> bool:
     return a.phase.name == b.phase.name and a.low - reach <= b.high and b.low - reach <= a.high
 
 
-def _fields(survey: Survey) -> list[Field]:
+def _fields(survey: StableStates) -> list[Field]:
     rows = survey.isotherms
     joined = DisjointSet([(T, i) for T, row in rows.items() for i in range(len(row))])
     for cold, hot in pairwise(rows):
@@ -53,7 +53,7 @@ def _fields(survey: Survey) -> list[Field]:
     return [Field(rows[connected[0][0]][connected[0][1]].phase, connected) for connected in places]
 
 
-def _is_shown(field: Field, survey: Survey, marks: Sequence[Mark]) -> bool:
+def _is_shown(field: Field, survey: StableStates, marks: Sequence[Mark]) -> bool:
     names = field.phase.name, field.phase.disordered_part
     T, x = np.reshape([mark[1:] for mark in marks if mark[0] in names], (-1, 2)).T
     for at, i in field.places:
@@ -68,7 +68,7 @@ def _is_shown(field: Field, survey: Survey, marks: Sequence[Mark]) -> bool:
     return False
 
 
-def _is_in(field: Field, survey: Survey, start: Survey) -> bool:
+def _is_in(field: Field, survey: StableStates, start: StableStates) -> bool:
     return any(
         _overlap(survey.isotherms[at][i], other, _REACH_X)
         for at, i in field.places
@@ -78,13 +78,13 @@ def _is_in(field: Field, survey: Survey, start: Survey) -> bool:
     )
 
 
-def islands(survey: Survey, marks: Sequence[Mark], exempt: Collection[str]) -> list[Field]:
+def islands(survey: StableStates, marks: Sequence[Mark], exempt: Collection[str]) -> list[Field]:
     """Return the fields that neither the data nor a pure element show, but for `exempt` phases."""
     fields = (field for field in _fields(survey) if field.phase.name not in exempt)
     return [field for field in fields if not _is_shown(field, survey, marks)]
 
 
-def new_islands(found: Iterable[Field], survey: Survey, start: Survey) -> list[Field]:
+def new_islands(found: Iterable[Field], survey: StableStates, start: StableStates) -> list[Field]:
     """Return the islands that lie near no field of the same phase in the starting model."""
     return [field for field in found if not _is_in(field, survey, start)]
 
@@ -94,7 +94,7 @@ def _spread(items: Sequence[float]) -> list[int]:
     return np.unique(np.linspace(0, len(items) - 1, _MOST_ISOTHERMS).round().astype(int)).tolist()
 
 
-def hold_island(field: Field, survey: Survey) -> Iterator[Hold]:
+def hold_island(field: Field, survey: StableStates) -> Iterator[Hold]:
     """Yield reactions that would form the phase from what is stable without it."""
     name, temperatures = field.phase.name, [T for T, _ in field.places]
     what = f"{name} from {temperatures[0]:.0f} to {temperatures[-1]:.0f} K"
@@ -123,7 +123,7 @@ def _by_the_lever(
     return (*left, share - 1), (*right, -share)
 
 
-def with_reactants(holds: Iterable[Hold], survey: Survey) -> Iterator[Hold]:
+def with_reactants(holds: Iterable[Hold], survey: StableStates) -> Iterator[Hold]:
     """Set what each held phase would form from: the stable state of the others, as it is now."""
     by_phase: dict[str, list[Hold]] = {}
     for hold in holds:
@@ -160,7 +160,7 @@ def gaps_of(row: Sequence[Stretch]) -> list[Stretch]:
     return [Stretch(a.phase, a.high, b.low) for a, b in pairs]
 
 
-def inverse_gaps(survey: Survey) -> dict[str, list[tuple[float, Stretch]]]:
+def inverse_gaps(survey: StableStates) -> dict[str, list[tuple[float, Stretch]]]:
     """Return, by phase, the gaps that open on heating out of a field of that phase alone."""
     found: dict[str, list[tuple[float, Stretch]]] = {}
     open_before: list[Stretch] = []
@@ -177,7 +177,7 @@ def inverse_gaps(survey: Survey) -> dict[str, list[tuple[float, Stretch]]]:
     return found
 
 
-def liquid_gaps(survey: Survey) -> dict[str, list[tuple[float, Stretch]]]:
+def liquid_gaps(survey: StableStates) -> dict[str, list[tuple[float, Stretch]]]:
     """Return, by phase, the stable gaps of the liquids."""
     found: dict[str, list[tuple[float, Stretch]]] = {}
     for T, row in survey.isotherms.items():
@@ -186,7 +186,7 @@ def liquid_gaps(survey: Survey) -> dict[str, list[tuple[float, Stretch]]]:
     return found
 
 
-def hold_gap(gaps: Sequence[tuple[float, Stretch]], survey: Survey) -> Iterator[Hold]:
+def hold_gap(gaps: Sequence[tuple[float, Stretch]], survey: StableStates) -> Iterator[Hold]:
     """Yield reactions by which the phase would unmix a little: they keep its G(x) convex."""
     name = gaps[0][1].phase.name
     what = f"a gap in {name} from {gaps[0][0]:.0f} to {gaps[-1][0]:.0f} K"

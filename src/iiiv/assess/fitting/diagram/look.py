@@ -6,8 +6,8 @@ import numpy as np
 
 from iiiv.assess.fitting.blocks.equations import EquationBlock
 from iiiv.assess.fitting.diagram import holds
-from iiiv.assess.fitting.diagram.distances import NEAR, Point, boundary_points, by_boundary
-from iiiv.assess.fitting.diagram.survey import ISOTHERM_STEP, Survey, edges_of, span_of_data
+from iiiv.assess.fitting.diagram.distances import NEAR, BoundaryPoint, boundary_points, by_boundary
+from iiiv.assess.fitting.diagram.survey import ISOTHERM_STEP, StableStates, edges_of, span_of_data
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.fitting.restraints import Restraints
 from iiiv.errors import IiivError
@@ -27,13 +27,13 @@ class Look:
 
     def __init__(self, residuals: Residuals, theta: Array) -> None:
         self.residuals, self.theta = residuals, theta
-        self._surveys: dict[tuple[str, ...], Survey] = {}
+        self._surveys: dict[tuple[str, ...], StableStates] = {}
 
-    def survey(self, pair: tuple[str, ...]) -> Survey:
+    def survey(self, pair: tuple[str, ...]) -> StableStates:
         """Return the stable states of one binary."""
         if pair not in self._surveys:
             system = self.residuals.system.at_values(self.theta).subsystem(pair)
-            self._surveys[pair] = Survey(system, span_of_data(self.residuals, pair))
+            self._surveys[pair] = StableStates(system, span_of_data(self.residuals, pair))
         return self._surveys[pair]
 
     @cached_property
@@ -48,7 +48,7 @@ class Look:
         ]
 
     @cached_property
-    def points(self) -> list[Point]:
+    def points(self) -> list[BoundaryPoint]:
         """The distance of every measured boundary point from the stable diagram."""
         with_data = (p for p in edges_of(self.residuals) if span_of_data(self.residuals, p)[1])
         diagrams = {pair: self.survey(pair).diagram for pair in with_data}
@@ -116,7 +116,7 @@ class Look:
         on_boundaries = {name for point in self.points for name in point.phases}
         return [field for field in found if field in new or field.phase.name in on_boundaries]
 
-    def _is_a_new_gap(self, liquid: str, file: Survey) -> bool:
+    def _is_a_new_gap(self, liquid: str, file: StableStates) -> bool:
         """Say whether a liquid's boundaries were measured with no sign of a gap, and the file has
         none.
         """

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from iiiv.assess.fitting.diagram.distances import UNIT_X, Point
+from iiiv.assess.fitting.diagram.distances import UNIT_X, BoundaryPoint
 from iiiv.assess.fitting.groups import OffRange
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.thermo.compiled import Array
@@ -15,12 +15,12 @@ _BEYOND_CHANCE, _WORTH_NAMING = 4.0, 2.0  # standard deviations
 _TOO_MANY = 0.25  # of the readings of one element in one phase
 
 
-def points_off_range(residuals: Residuals) -> Iterator[Point]:
+def points_off_range(residuals: Residuals) -> Iterator[BoundaryPoint]:
     """Yield a point for each reading of a binary's fixed phase, which no boundary accounts for."""
     for own, _ in residuals.of_fixed_phases():
         columns = own.numbers, np.abs(own.x - own.nearest) / UNIT_X, (own.sigma / UNIT_X).clip(1)
         for row, distance, leeway in zip(*(column.tolist() for column in columns), strict=True):
-            yield Point(own.dataset, row, (own.phase,), distance, leeway)
+            yield BoundaryPoint(own.dataset, row, (own.phase,), distance, leeway)
 
 
 def _wider_model(system: System, name: str, elements: Sequence[str]) -> str:

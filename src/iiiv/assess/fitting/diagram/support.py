@@ -7,9 +7,9 @@ import numpy as np
 from scipy.special import chdtrc
 
 from iiiv.assess.fitting import loss
-from iiiv.assess.fitting.diagram.distances import Point, by_boundary
+from iiiv.assess.fitting.diagram.distances import BoundaryPoint, by_boundary
 from iiiv.assess.fitting.diagram.look import Look
-from iiiv.assess.fitting.diagram.survey import Survey
+from iiiv.assess.fitting.diagram.survey import StableStates
 from iiiv.assess.fitting.equations import named_rows
 from iiiv.assess.fitting.residuals import RowKey, row_key
 from iiiv.equilibria.binary.results import Invariant
@@ -38,7 +38,7 @@ def _rows_of_little_weight(look: Look) -> dict[RowKey, bool]:
     return found
 
 
-def _named(points: Iterable[Point]) -> str:
+def _named(points: Iterable[BoundaryPoint]) -> str:
     """Return text such as "liquidus, rows 2, 5; arrests, row 1"."""
     rows: dict[str, set[int]] = {}
     for point in points:
@@ -57,7 +57,7 @@ def missed_boundaries(look: Look) -> Iterator[tuple[str, bool]]:
     """
     weak = _rows_of_little_weight(look)
 
-    def is_at_fault(point: Point) -> bool:
+    def is_at_fault(point: BoundaryPoint) -> bool:
         # Under plain squares, tiny errors alone do not put a point off a diagram that runs by it.
         is_robust = weak.get(row_key(point.dataset, point.row))
         return point.is_far or (is_robust is not None and (is_robust or point.distance > 1))
@@ -75,7 +75,7 @@ def missed_boundaries(look: Look) -> Iterator[tuple[str, bool]]:
             yield f"{name} lies far from {share} ({_named(faulty)}).", contradicts
 
 
-def _is_shown(reaction: Invariant, points: list[Point]) -> bool:
+def _is_shown(reaction: Invariant, points: list[BoundaryPoint]) -> bool:
     """Say whether points lie on a reaction, or on enough of the boundaries that meet in it.
 
     Two boundaries fix a three-phase reaction where they cross, and one fixes its own extremum.
@@ -123,7 +123,7 @@ def unshown_reactions(look: Look, file: Look | None) -> Iterator[str]:
             yield from _inferred_gaps(look.survey(pair), of_pair)
 
 
-def _inferred_gaps(survey: Survey, points: list[Point]) -> Iterator[str]:
+def _inferred_gaps(survey: StableStates, points: list[BoundaryPoint]) -> Iterator[str]:
     """Yield each gap that takes part in a reaction or holds some points, but that no row names."""
     reacting = [[p.name for p in r.phases] for r in survey.diagram.invariants if len(r.phases) == 3]
     for phase in (p for p in survey.phase_set.phases if not p.disordered_part):
@@ -153,7 +153,7 @@ def _unmeasured_solubility(look: Look, pair: tuple[str, ...]) -> Iterator[str]:
             yield f"a solubility of {100 * most:.0f} at% in {phase.name}"
 
 
-def _unfrozen(survey: Survey, coldest_point: float) -> Iterator[str]:
+def _unfrozen(survey: StableStates, coldest_point: float) -> Iterator[str]:
     """Yield a melt that is still stable at the cold end of a diagram, far below every point."""
     low = survey.diagram.T_range[0]
     names = {name for b in survey.diagram.boundaries if b.T[0] <= low for name in b.phases}

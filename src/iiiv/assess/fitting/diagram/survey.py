@@ -63,7 +63,7 @@ class Stretch:
     high: float
 
 
-class Survey:
+class StableStates:
     """The stable states of a binary. `failure` says why any temperatures are missing."""
 
     def __init__(self, system: System, needed: tuple[float, float] = (np.inf, 0.0)) -> None:

@@ -116,7 +116,7 @@ def espei_rows(
     for group in groups:
         keys = [row_key(group.dataset, number) for number in group.numbers.tolist()]
         is_own = group.dataset.lenient and group.dataset.kind in ("ZPF", "STABILITY")
-        converter = None if is_own else Converter(group, np.array(system.theta))
+        converter = None if is_own else RowWriter(group, np.array(system.theta))
         for i, (number, key) in enumerate(zip(group.numbers.tolist(), keys, strict=True)):
             if is_own and key in done:
                 continue
@@ -134,7 +134,7 @@ def espei_rows(
     return converted, omissions
 
 
-class Converter:
+class RowWriter:
     """Writes the rows of one group of equations."""
 
     def __init__(self, group: Equations, theta: Array) -> None:

@@ -46,7 +46,7 @@ _ONE_MINIMUM, _ONE_STATE = 0.02, 2e-3  # in x
 
 
 @dataclass
-class Nearest(Rows):
+class SearchEnds(Rows):
     """Where each search has ended, with its `residuals` in standard deviations.
 
     `sensitivity` and `freedom` are those of an `Adjustment`. A row is not `is_settled` if it found
@@ -146,11 +146,11 @@ class NearestStates:
         found.residuals[is_lost] = np.nan
         return found, slopes, is_lost
 
-    def _iterated(self, starts: Starts) -> Nearest:
+    def _iterated(self, starts: Starts) -> SearchEnds:
         """Adjust the rows until they settle, against the rivals that they already have."""
         rivals, starts, rows = self._rivals, starts.copy(), np.arange(len(starts))
         relaxation = Relaxation(len(rows), 1 + self._readings.sigma.shape[1])
-        found: Nearest | None = None
+        found: SearchEnds | None = None
         for _ in range(_ITERATIONS):
             # 1. Take the linear step, and see what it does to each state.
             at, own = starts.at, self._readings[starts.row]
@@ -179,7 +179,7 @@ class NearestStates:
             share = np.minimum(trusted_share(at, change, steps), damping)
             at.states.x, each = response.x, share[:, None, None]
             advance(rivals, at, share[:, None] * change, each * steps, each * dx)
-            here = Nearest(starts, step.residuals, step.sensitivity, step.freedom, is_settled)
+            here = SearchEnds(starts, step.residuals, step.sensitivity, step.freedom, is_settled)
             if found is None:
                 found = here.copy()
 
@@ -234,7 +234,7 @@ class NearestStates:
             is_near &= states.phase == new.phase[:, None]
             at.states[own, np.where(is_near.any(axis=1), is_near.argmax(axis=1), highest)] = new
 
-    def nearest(self, starts: Starts) -> Nearest:
+    def nearest(self, starts: Starts) -> SearchEnds:
         """Return the end of the search from each start."""
         found = self._iterated(starts)
         rows = np.flatnonzero(np.isfinite(found.residuals[:, 0]))
@@ -257,7 +257,7 @@ class NearestStates:
         found.is_settled &= ~have_met.any(axis=(1, 2))
         return found
 
-    def jacobian(self, found: Nearest, steps: Array, own_terms: Sequence[Array]) -> Array:
+    def jacobian(self, found: SearchEnds, steps: Array, own_terms: Sequence[Array]) -> Array:
         """Return the derivative of each residual by theta: (rows, residuals, parameters).
 
         The errors are differenced over `steps` of the terms, with every state held where it is.

@@ -60,7 +60,7 @@ def _tabulated(phase: BinaryPhase, T: Array, count: int) -> tuple[Array, Array, 
     return x, energies(T, zero), derivative(energies(_PROBE.repeat(count), nudges))
 
 
-class Energies:
+class LinearEnergies:
     """The `states` of some phases at the temperatures T in K, which are the rows."""
 
     def __init__(self, phases: Sequence[BinaryPhase], terms: Sequence[Term], T: Array) -> None:

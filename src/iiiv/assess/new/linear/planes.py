@@ -22,7 +22,7 @@ import numpy as np
 from iiiv.assess.fitting.kinds.states import ENERGY_OF_NO_STATE, ONE_BRANCH
 from iiiv.assess.new.linear.chords import SAME_X, Chord, Chords
 from iiiv.assess.new.linear.claims import BY_A_TANGENT, Claim
-from iiiv.assess.new.linear.energies import Energies, linear_potentials
+from iiiv.assess.new.linear.energies import LinearEnergies, linear_potentials
 from iiiv.assess.new.model import Term
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.phases.binary import BinaryPhase
@@ -79,7 +79,7 @@ class Planes:
         (self._chord_rows,) = np.nonzero(~self._is_tangent)
         self._tangents = np.zeros((3, len(claims), 2, len(terms) + 1))
 
-        self.energies = Energies(phases, terms, self.T)
+        self.energies = LinearEnergies(phases, terms, self.T)
         self.states = self.energies.states
         self._chords = Chords(phases, self.states)
         self._is_solution = np.array([isinstance(phase, Solution) for phase in phases])

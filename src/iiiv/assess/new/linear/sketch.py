@@ -34,7 +34,7 @@ _SETTLED = 0.05  # in chi2
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
+class LinearRows:
     """Residuals r + J (theta - `theta`) in standard deviations: those of `heights` come first.
 
     Where `one_sided`, only a negative residual counts. Rows that are `robust` have Cauchy's loss,
@@ -66,7 +66,7 @@ class Rows:
 class Draft:
     """Terms, of which those marked `free` were fitted. `cost` has the data and the priors."""
 
-    rows: Rows
+    rows: LinearRows
     free: Array
     cost: float
 
@@ -115,7 +115,9 @@ class Sketch:
                 J = derivative(r).T
                 self._others[k] = np.column_stack([J, r[0].real - J @ theta])
 
-    def rows_at(self, theta: Array, floor: float | None = None, as_listed: bool = False) -> Rows:
+    def rows_at(
+        self, theta: Array, floor: float | None = None, as_listed: bool = False
+    ) -> LinearRows:
         """Return the rows at theta. With a `floor` in J/mol, sigma does not follow the terms."""
         heights, values = self.planes.at(theta, as_listed=as_listed), np.r_[theta, 1]
         h, by_T, by_x = heights.linear @ values
@@ -137,7 +139,7 @@ class Sketch:
             self._is_robust[heights.claim], np.repeat([b.robust for b in self._blocks], counts)
         ]
         is_soft = np.r_[granted > GRANTED["reaction"], np.zeros(len(others), bool)]
-        return Rows(
+        return LinearRows(
             theta,
             np.r_[r, others @ values],
             np.vstack([sign[:, None] * J, others])[:, :-1],
@@ -151,12 +153,12 @@ class Sketch:
         priors = self.priors
         return np.asarray(((priors.factors @ theta - priors.means) / priors.sigmas)[free])
 
-    def cost(self, rows: Rows, theta: Array, free: Array) -> float:
+    def cost(self, rows: LinearRows, theta: Array, free: Array) -> float:
         """Return the cost at theta. Priors have the convex loss, so that data can overrule them."""
         of_priors = loss.value(self.prior_residuals(theta, free) ** 2, convex=True).sum()
         return rows.cost(rows.residuals(theta)) + float(of_priors)
 
-    def normal_equations(self, rows: Rows, theta: Array, free: Array) -> tuple[Array, Array]:
+    def normal_equations(self, rows: LinearRows, theta: Array, free: Array) -> tuple[Array, Array]:
         """Return half the Hessian and half the gradient of the cost in the free terms, scaled."""
         r, of_priors = rows.residuals(theta), self.prior_residuals(theta, free)
         weights = np.r_[rows.weights(r), loss.slope(of_priors**2, convex=True)]
@@ -165,7 +167,7 @@ class Sketch:
         weighted = J.T * weights[weights > 0]
         return weighted @ J, weighted @ np.r_[r, of_priors][weights > 0]
 
-    def solved(self, rows: Rows, theta: Array, free: Array) -> tuple[Array, float]:
+    def solved(self, rows: LinearRows, theta: Array, free: Array) -> tuple[Array, float]:
         """Return the minimum of the linear problem and its cost, by reweighted Newton steps."""
         cost = self.cost(rows, theta, free)
         for _ in range(_NEWTON_STEPS):
