@@ -1,3 +1,4 @@
+import gc
 import json
 import warnings
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from iiiv.present.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+gc.set_threshold(50_000)  # each collection walks all of pycalphad's expressions
 
 
 @dataclass
@@ -38,6 +40,13 @@ def cli(capsys, tmp_path, monkeypatch):
         return Result(stop.value.code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(autouse=True)
+def figures_of_fits(request, monkeypatch):
+    """The pages of fits build their figures in every test, but only `rendered` ones save them."""
+    if not request.node.get_closest_marker("rendered"):
+        monkeypatch.setattr("iiiv.present.report.fit_figures.save_as", lambda *_: None)
 
 
 @pytest.fixture

@@ -130,7 +130,10 @@ def symbols(*values):
 
 
 def assert_exact_jacobian(problem):
-    """The gradient of chi2 that it gives, against central differences of 1 J/mol."""
+    """The gradient of chi2 that it gives, against central differences of 1 J/mol.
+
+    Several sets of terms at once must also give what each does alone.
+    """
     residuals, theta = problem.scoring, np.array(problem.system.theta) + 30 * problem.scales
     steps = np.diag(problem.scales)
     differences = [(residuals.chi2(theta + h) - residuals.chi2(theta - h)) / 2 for h in steps]
@@ -140,6 +143,9 @@ def assert_exact_jacobian(problem):
     rounding = 1e-7 + 1e-10 * (r @ r)
     size = 2 * np.linalg.norm(r) * np.linalg.norm(slopes, axis=0)
     assert (np.abs(2 * r @ slopes - differences) <= 2e-3 * size + rounding).all()
+    if hasattr(residuals, "of_sets"):  # ESPEI's likelihood has no such shortcut
+        sets = theta + np.outer([0, 100, -300], problem.scales)
+        assert np.allclose(residuals.of_sets(sets), [*map(residuals, sets)], 1e-6, 1e-6)
 
 
 # Invented: the melting point in K and the entropy of fusion in J/(mol K) of three elements.

@@ -20,6 +20,7 @@ FEW_PIXELS = 200
 pytestmark = pytest.mark.usefixtures("quiet")
 
 
+@pytest.mark.rendered
 @pytest.mark.parametrize("page", [*filter(examples.has_examples, PAGES)], ids=lambda p: p.name)
 def test_a_page_shows_what_its_examples_give(page, tmp_path):
     text, now = page.read_text("utf-8"), examples.rerun(page, tmp_path)

@@ -18,10 +18,12 @@ from collections.abc import Iterator
 from contextlib import chdir, redirect_stderr, redirect_stdout
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
 from unittest.mock import patch
 
 from iiiv.present.cli import main
 from iiiv.present.layout import wrapped
+from iiiv.present.report import fit_figures
 
 ROOT = Path(__file__).parents[2]
 IMAGES = ROOT / "docs" / "images"
@@ -91,8 +93,15 @@ def _with_its_output(example: re.Match[str]) -> str:
 
 def rerun(page: Path, folder: Path) -> str:
     """Run a page's examples in an empty folder, and return the page with their outputs."""
-    with chdir(folder), patch.dict(os.environ, COLUMNS=str(WIDTH)):
-        return _EXAMPLE.sub(_with_its_output, page.read_text("utf-8"))
+    text, of_a_fit = page.read_text("utf-8"), fit_figures.drawings
+
+    def those_shown(*arguments: Any) -> Iterator[fit_figures.Drawing]:
+        """The other figures of a fit's page would take most of the time."""
+        return (own for own in of_a_fit(*arguments) if f"-figures-{own[0]}.png" in text)
+
+    in_width = patch.dict(os.environ, COLUMNS=str(WIDTH))
+    with chdir(folder), in_width, patch.object(fit_figures, "drawings", those_shown):
+        return _EXAMPLE.sub(_with_its_output, text)
 
 
 def pictures(page: Path, folder: Path) -> Iterator[tuple[Path, Path]]:

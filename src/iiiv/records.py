@@ -114,7 +114,9 @@ class Tabular:
         return frame
 
     def _repr_html_(self) -> str:
-        table = self.to_pandas(units=True).to_html(max_rows=_ROWS_SHOWN, index=False, na_rep="")
+        table = self.to_pandas(units=True).to_html(
+            max_rows=_ROWS_SHOWN, index=False, na_rep="", float_format="{:.6g}".format
+        )
         return f"<p>{html.escape(self._caption())}</p>{table}" if self._caption() else table
 
     def _caption(self) -> str:

@@ -144,6 +144,7 @@ def test_some_fractions_may_be_unmeasured(write, columns):
     assert_exact_jacobian(problem)
 
 
+@pytest.mark.rendered
 def test_the_solidus_of_a_pseudobinary_needs_only_the_solid(write, tmp_path):
     text = TERNARY + symbols(*TRUTHS["ternary"][1])
     rows = ternary_ties(text, [(T, a, 0.5) for T, a in ((1000, 0.2), (1050, 0.25), (1100, 0.36))])

@@ -32,6 +32,7 @@ def invented(write, tmp_path):
     return truth, binaries, data
 
 
+@pytest.mark.rendered
 def test_a_ternary_comes_back_from_its_binaries_and_its_folder_gives_it_again(
     cli, invented, tmp_path
 ):

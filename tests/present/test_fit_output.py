@@ -9,7 +9,7 @@ from support import PYCALPHAD_DATABASES, dataset
 import iiiv
 from iiiv.present.formatting import rounded
 
-pytestmark = pytest.mark.usefixtures("quiet")
+pytestmark = [pytest.mark.usefixtures("quiet"), pytest.mark.rendered]
 
 
 def melts(rows):

@@ -7,6 +7,8 @@ import pytest
 
 import iiiv
 
+pytestmark = pytest.mark.rendered
+
 JOBS = """
 import os
 from functools import partial

@@ -7,6 +7,8 @@ from support import PYCALPHAD_DATABASES, ROOT, changed_pixels, edited, tdb_text
 import iiiv
 from iiiv.files.text import WRITTEN
 
+pytestmark = pytest.mark.rendered
+
 SAMPLE = ["ga-as/tmar1984", "ga-n", "as-p", "species", "heat-capacity"]
 FEW_PIXELS = 100  # fewer than a changed word or a moved curve takes
 

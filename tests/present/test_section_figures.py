@@ -6,6 +6,8 @@ from support import ROOT, edited
 import iiiv
 from iiiv.present.figures.interactive import page
 
+pytestmark = pytest.mark.rendered
+
 GAP = ROOT / "tests" / "stored" / "format-2" / "model.tdb"  # a liquid, with L(B,C) = 2000 R
 
 

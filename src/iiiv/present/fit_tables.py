@@ -53,7 +53,7 @@ def verdict_table(fit: "Fit") -> Table:
     def change(start: str, now: str) -> str:
         return f"{start} at the start, {now} now" if fit.parameters else now
 
-    chi2 = change(f"{fit.chi2_start:.5g}", f"{fit.chi2:.5g}")
+    chi2 = change(*(f"{round(chi2, 4):.5g}" for chi2 in (fit.chi2_start, fit.chi2)))
     lines.append(f"χ²{measure}: {chi2}, for {fit.degrees_of_freedom} degrees of freedom.")
     if before and after:
         estimated = f" ({after.estimated} of them estimated)" if after.estimated else ""

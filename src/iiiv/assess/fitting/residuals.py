@@ -183,6 +183,10 @@ class Residuals:
         """Return them as one vector. `frozen` replaces the spreads, which else follow theta."""
         return self._flat(theta[None], frozen)[0]
 
+    def of_sets(self, sets: Array) -> Array:
+        """Return that vector for each of several sets of theta, sooner than one by one."""
+        return self._flat(sets, None)
+
     def with_jacobian(
         self, theta: Array, frozen: Sequence[Array] | None = None
     ) -> tuple[Array, Array]:

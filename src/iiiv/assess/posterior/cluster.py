@@ -15,10 +15,6 @@ PATIENCE = 60.0  # s; to wait for a new worker
 _ATTEMPTS = 4
 
 
-def _evaluate(posterior: Posterior, points: Sequence[Array]) -> list[float]:
-    return [posterior(point) for point in points]
-
-
 class Cluster:
     """A pool for emcee. Each worker gets the posterior once, and then only shares of the points."""
 
@@ -35,7 +31,7 @@ class Cluster:
         shares = np.array_split(np.array(points), min(len(workers), len(points)))
         options = {"pure": False, "allow_other_workers": any(workers)}
         jobs = [
-            client.submit(_evaluate, self._sent, share, workers=worker, **options)
+            client.submit(Posterior.of_all, self._sent, share, workers=worker, **options)
             for share, worker in zip(shares, workers, strict=False)
         ]
         return [value for share in client.gather(jobs) for value in share]
@@ -64,7 +60,7 @@ class InProcess:
         self._posterior = posterior
 
     def map(self, _: object, points: Sequence[Array]) -> list[float]:
-        return _evaluate(self._posterior, points)
+        return self._posterior.of_all(points)
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 import copy
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -13,13 +13,15 @@ from iiiv.assess.fitting.priors import Priors
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.fitting.restraints import Restraints
 from iiiv.assess.posterior.espei_project import EspeiProject
-from iiiv.errors import ConvergenceError, IiivWarning
+from iiiv.errors import ConvergenceError, IiivError, IiivWarning
 from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.datasets.recipes import Loss
 from iiiv.files.tdb.edit import Unknown
 from iiiv.files.tdb.reader import Tdb
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.systems.opening import from_tdb
+
+_ROWS_AT_ONCE = 2000  # of data, for all the points that are calculated together
 
 
 def espei_context(project: EspeiProject, symbols: list[str]) -> dict[str, Any]:
@@ -60,27 +62,47 @@ class Posterior:
         return {key: value for key, value in vars(self).items() if key != "_likelihood"}
 
     @cached_property
-    def _likelihood(self) -> Callable[[Array], float]:
+    def _likelihood(self) -> Callable[[Array], Array]:
+        """The log likelihood of each row of a table of parameters."""
         start = {unknown.symbol: unknown.start for unknown in self.unknowns}
         if self.project:
             parts = espei_context(self.project, list(start))["residual_objs"]
-            return lambda theta: float(sum(part.get_likelihood(theta) for part in parts))
+            return lambda sets: np.array(
+                [sum(p.get_likelihood(own) for p in parts) for own in sets]
+            )
         system = from_tdb(Tdb(self.text, "the fit"), self.elements, start, quiet=True, binary=False)
         system = system.with_ideal_gas(self.ideal_gas)
         with warnings.catch_warnings(action="ignore", category=IiivWarning):  # they were given
             system = system.choosing(self.suspend, self.restore)
             plain = Residuals(system, self.datasets, self.loss, self.first_order)
         residuals = plain.restrained(self.restraints)
-        return lambda theta: -0.5 * float(np.sum(residuals(theta) ** 2))
+        return lambda sets: -0.5 * np.sum(residuals.of_sets(sets) ** 2, axis=1)
 
-    def __call__(self, theta: Array) -> float:
-        low, high = np.transpose([unknown.bounds for unknown in self.unknowns])
-        if ((theta < low) | (theta > high)).any():
-            return -np.inf
-        prior = -0.5 * float(np.sum(self.priors(theta) ** 2)) if self.priors else 0.0
+    def _together(self, sets: Array) -> list[float]:
+        """Return the log likelihoods. Where one of them fails, each is calculated by itself."""
         try:
             with np.errstate(all="ignore"):
-                value = prior + self._likelihood(np.asarray(theta, float))
-        except ConvergenceError:
-            return -np.inf
-        return -np.inf if np.isnan(value) else float(value)
+                return list(self._likelihood(sets))
+        except IiivError as error:
+            if len(sets) > 1:
+                return [value for theta in sets for value in self._together(theta[None])]
+            if isinstance(error, ConvergenceError):
+                return [-np.inf]
+            raise
+
+    def of_all(self, points: Sequence[Array]) -> list[float]:
+        """Return the log probability of each of some points."""
+        sets, values = np.array(points, float), np.full(len(points), -np.inf)
+        low, high = np.transpose([unknown.bounds for unknown in self.unknowns])
+        (allowed,) = np.nonzero(~((sets < low) | (sets > high)).any(axis=1))
+        rows = max(sum(map(len, self.datasets)), 1)
+        at_once = 1 if self.project else max(_ROWS_AT_ONCE // rows, 1)
+        for first in range(0, len(allowed), at_once):
+            some = allowed[first : first + at_once]
+            values[some] = self._together(sets[some])
+        if self.priors:
+            values -= [0.5 * np.sum(self.priors(theta) ** 2) for theta in sets]
+        return list(map(float, np.where(np.isnan(values), -np.inf, values)))
+
+    def __call__(self, theta: Array) -> float:
+        return self.of_all([theta])[0]

@@ -86,6 +86,7 @@ def against_data(residuals: Sequence[DatasetResiduals], page: Page = PLAIN) -> F
     for number, ((quantity, unit), members) in enumerate(list(groups.items())[:count], 1):
         own = figure.add_subplot(rows, min(count, 2), number)
         axes = page.into if page.into and number == 1 else own
+        own.minorticks_off()  # they would be half the time of drawing so many panels
         axes.axhline(0, color=GREY, lw=0.6)
         x = np.concatenate([r.x for r in members])
         by_x = len({r.x_of for r in members}) == 1 and np.isfinite(x).all() and np.ptp(x) > 0
@@ -129,7 +130,7 @@ def normalised_residuals(fit: Fit) -> Figure:
     for row, r in enumerate(shown):
         axes.plot(r.normalised, np.full(len(r.T), row), gid=r.name, **_marks(r))
     axes.set_yticks(range(len(shown)), [literal(_shortened(r.name)) for r in shown], size=7)
-    axes.tick_params(axis="y", which="minor", left=False, right=False)
+    axes.minorticks_off()
     axes.set_ylim(len(shown) - 0.4, -0.6)
     return figure
 

@@ -105,6 +105,7 @@ def curves_through_points(fit: Fit) -> Figure:
     figure = Figure((6.4, 0.7 + 2.5 * rows + 0.18 * legend_rows), layout="constrained")
     for number, panel in enumerate(panels, 1):
         axes, (first, own) = figure.add_subplot(rows, min(len(panels), 2), number), panel[0]
+        axes.minorticks_off()
         by_x = _varies_in_x(*zip(*panel, strict=True))
         axes.set_title(literal(first.reaction or " + ".join(first.phases), 40), size=9)
         axes.set_xlabel(f"x({own.x_of})" if by_x else "T / K")

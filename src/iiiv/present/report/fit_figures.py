@@ -145,7 +145,8 @@ def _of_a_ternary(
         yield f"vertical-{stem}-{number}", caption, partial(_vertical, system, ends, points)
 
 
-def _drawings(fit: Fit, scheme: Scheme | None) -> Iterator[Drawing]:
+def drawings(fit: Fit, scheme: Scheme | None) -> Iterator[Drawing]:
+    """Yield each figure of a fit's page, in its order there."""
     trios = sorted(
         {tuple(sorted(d.components)) for d in fit.problem.datasets if len(d.components) == 3}
     )
@@ -173,7 +174,7 @@ def start_figures(
     def save(stem: str, draw: Callable[[], Figure]) -> None:
         save_as(_or_why_not(draw), folder / stem)
 
-    drawings = list(_drawings(fit, scheme))
-    for stem, _, draw in drawings:
+    every = list(drawings(fit, scheme))
+    for stem, _, draw in every:
         start(partial(save, stem, draw))
-    return [Picture(stem, caption) for stem, caption, _ in drawings]
+    return [Picture(stem, caption) for stem, caption, _ in every]

@@ -80,10 +80,11 @@ def _search(
     simplex.
     """
     simplex, rows = _Simplex(x), np.arange(len(T))
+    theta = np.broadcast_to(theta, (len(T), np.shape(theta)[-1]))
     single, place = _lowest_single_phase(phases, T, P, x, theta)
     mu, mixed, unsettled = single.copy(), np.zeros(len(T), bool), place < 0
     for iteration in range(_ITERATIONS):
-        states = [phase.lowest(T[rows], P[rows], mu[rows], theta) for phase in phases]
+        states = [phase.lowest(T[rows], P[rows], mu[rows], theta[rows]) for phase in phases]
         unsettled |= np.min([state.height for state in states], axis=0) < -_SETTLED
         if not (moving := rows[unsettled]).size:
             break
@@ -108,7 +109,7 @@ def equilibrium_potentials(
     """
     P, theta = np.broadcast_to(P, T.shape), np.broadcast_to(theta, (len(T), theta.shape[-1]))
     first, inverse = distinct(T[:, None], P[:, None], x, theta)
-    mu, alone, simplex = _search(phases, T[first], P[first], x[first], theta[0].real)
+    mu, alone, simplex = _search(phases, T[first], P[first], x[first], theta[first].real)
     shares = simplex.shares(np.arange(len(first)), x[first])
     mu[(alone < 0) & ((simplex.owner < 0) & (shares > _LEAST_SHARE)).any(axis=1)] = np.nan
     mu, alone = mu[inverse].astype(theta.dtype), alone[inverse]

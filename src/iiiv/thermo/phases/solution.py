@@ -145,7 +145,7 @@ class Solution(BinaryPhase):
 
     def at(self, T: Array, P: ArrayLike = BAR, theta: ArrayLike = ()) -> SolutionIsotherms:
         theta = np.asarray(theta)
-        if theta.ndim == 2 and np.isrealobj(theta) and len(theta):  # its rows are all the same
+        if theta.ndim == 2 and np.isrealobj(theta) and len(theta) and (theta == theta[0]).all():
             theta = theta[0]
 
         def isotherms() -> SolutionIsotherms:

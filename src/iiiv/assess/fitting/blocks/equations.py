@@ -88,6 +88,8 @@ class EquationBlock(Block):
         if frozen is None and self._in_potentials:
             return self._in_potentials.weighted(theta)
         if frozen is None and self.fractions:
+            if len(theta) > 1 and not np.iscomplexobj(theta):  # as the walkers of a chain are
+                return self._search.for_each(theta)
             return for_each_set(theta, self._at_the_nearest)
         if frozen is None and self.is_plain:
             frozen = self.sigma["value"][:, None]

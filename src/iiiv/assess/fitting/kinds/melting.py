@@ -56,7 +56,7 @@ def solidus(rows: Observations) -> Residual:
         return [liquid.lowest(z["T"], pressure(z), mu, theta).height]
 
     def melting(z: Inputs, theta: Array) -> list[str]:
-        shares = stable_phases(solids, z["T"], pressure(z), rows.composition(0, z), theta[0])[1]
+        shares = stable_phases(solids, z["T"], pressure(z), rows.composition(0, z), theta)[1]
         return [" + ".join(sorted(names)) for names in shares]
 
     return Residual(function, key=("SOLIDUS", liquid, *rows.inputs), choice=melting)

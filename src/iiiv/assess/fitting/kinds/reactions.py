@@ -41,7 +41,8 @@ class _Reactions:
         parts = []
         for phase, span in zip(self.phases, self.states.spans, strict=True):
             x = self.states.x[span]
-            G = phase.gibbs(T.repeat(len(x)), np.tile(x, len(T)), P.repeat(len(x)), theta)
+            each = np.arange(len(T)).repeat(len(x))
+            G = phase.gibbs(T[each], np.tile(x, len(T)), P[each], theta[each])
             parts.append(np.nan_to_num(G, nan=ENERGY_OF_NO_STATE).reshape(len(T), -1))
         return np.hstack(parts)
 
@@ -52,10 +53,11 @@ class _Reactions:
     def located(self, z: Inputs, theta: Array) -> Array:
         """Return the three states of each row, with shape (rows, 3)."""
         T, P = z["T"], np.broadcast_to(pressure(z), z["T"].shape)
-        questions = np.column_stack([T.round(_SAME_ISOTHERM), P, z.get("x0", 0 * T).round(3)])
+        alloy = z.get("x0", 0 * T).round(3)
+        questions = np.column_stack([T.round(_SAME_ISOTHERM), P, alloy, theta.real])
         _, first, inverse = np.unique(questions, axis=0, return_index=True, return_inverse=True)
         x = expit(questions[first, 2])
-        return np.array(self.find(T[first], P[first], x, theta[0].real))[inverse.ravel()]
+        return np.array(self.find(T[first], P[first], x, theta[first].real))[inverse.ravel()]
 
     def evaluated(self, z: Inputs, theta: Array) -> tuple[Array, Array]:
         """Return the height of each row's third phase in J/mol, and the potentials under it."""
@@ -109,7 +111,7 @@ class _Nearest(_Reactions):
     """The reaction of an alloy that lies nearest to its measured temperature."""
 
     def find(self, T: Array, P: Array, x: Array, theta: Array) -> list[Triple]:
-        G, warmer = np.split(self.energies(np.r_[T, T + 1], np.r_[P, P], theta), 2)
+        G, warmer = np.split(self.energies(np.r_[T, T + 1], np.r_[P, P], np.r_[theta, theta]), 2)
         return list(map(self.states.reaction_in, G, G - warmer, x))
 
 

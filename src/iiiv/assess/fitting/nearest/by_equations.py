@@ -33,8 +33,8 @@ def with_slopes(
 ) -> tuple[Array, Array]:
     """Return the values of the equations, and their changes for one sigma of each input.
 
-    theta has shape (sets, parameters). The values have shape (sets, rows, equations), and the
-    changes have one more axis, for the inputs.
+    theta has shape (sets, parameters), or (sets, rows, parameters) if each row has its own. The
+    values have shape (sets, rows, equations), and the changes have one more axis, for the inputs.
     """
     keys = list(sigma)
     sets, rows = len(theta), len(z["T"])
@@ -42,7 +42,9 @@ def with_slopes(
     for key, column in z.items():
         shifted = [column + _NUDGE * sigma[key] if key == k else column for k in (None, *keys)]
         stacked[key] = np.concatenate(shifted * sets)
-    f = function(stacked, theta.repeat(rows * (1 + len(keys)), axis=0))
+    of_rows = theta[:, None, None] if theta.ndim == 2 else theta[:, None]
+    shape = sets, 1 + len(keys), rows, theta.shape[-1]
+    f = function(stacked, np.broadcast_to(of_rows, shape).reshape(len(stacked["T"]), shape[-1]))
     f_all = np.array(f).reshape(len(f), sets, 1 + len(keys), rows).transpose(1, 3, 0, 2)
     return f_all[..., 0], (f_all[..., 1:] - f_all[..., :1]) / _NUDGE
 
@@ -165,7 +167,8 @@ class NearestInputs:
                 nudges[:, j] = np.minimum(sigma[:, j] / per_unknown[:, j].clip(1e-300), 1)
                 reach[:, j] = np.minimum(_REACH * nudges[:, j], _REACH_OF_A_LOGIT)
         in_inputs = dict(zip(self._keys, np.nan_to_num(nudges * input_per_unknown).T, strict=True))
-        f, changes = with_slopes(self._function, self.inputs(u, rows), in_inputs, theta[None])
+        own = theta if theta.ndim == 1 else theta[rows]
+        f, changes = with_slopes(self._function, self.inputs(u, rows), in_inputs, own[None])
         f, slopes = f[0], changes[0] / np.where(nudges > 0, nudges, 1)[:, None]
 
         is_lost = ~np.isfinite(f.sum(axis=1) + slopes.sum(axis=(1, 2)))
@@ -194,8 +197,9 @@ class NearestInputs:
     def nearest(self, theta: Array, near: Nearest | None = None) -> Nearest:
         """Return the nearest equilibrium of each row, under the real parameters theta.
 
-        The search starts from the readings, or from an earlier answer that is `near`. A row that
-        does not settle keeps its first step, which is its distance to first order.
+        theta has shape (parameters,), or (rows, parameters). The search starts from the readings,
+        or from an earlier answer that is `near`. A row that does not settle keeps its first step,
+        which is its distance to first order.
         """
         u = self._start if near is None or self._sign else near.at
         rows = np.arange(len(u))
@@ -216,5 +220,17 @@ class NearestInputs:
             try:
                 step, here = self._linearised(u, rows, theta)
             except IiivError:  # the search has left the range in which the model works
+                if theta.ndim > 1:  # that must not cut short the rows of other parameters
+                    raise
                 break
         return found
+
+    def for_each(self, sets: Array) -> Array:
+        """Return the residuals under several real sets of parameters, found in one search."""
+        rows = np.tile(np.arange(len(self._start)), len(sets))
+        z = {key: column[rows] for key, column in self._z.items()}
+        sigma = dict(zip(self._keys, self._sigma[rows].T, strict=True))
+        fractions = {key: fraction[rows] for key, fraction in self._fractions.items()}
+        search = NearestInputs(self._function, z, sigma, fractions, self._sign)
+        found = search.nearest(sets.repeat(len(self._start), axis=0))
+        return found.residuals.reshape(len(sets), len(self._start), -1)
