@@ -66,3 +66,18 @@ def test_a_narrowing_field_of_order_is_followed_and_never_called_critical(write)
     widths = [tie.phases[1].x - tie.phases[0].x for tie in iiiv.tie_lines(path, "1160:1200:4")]
     assert len(widths) == 11
     assert (np.diff(widths) < 0).all()
+
+
+def test_sites_are_found_as_quickly_beside_either_pure_element(write, monkeypatch):
+    """The model is symmetric, so G at x and at 1 - x are the same."""
+    ordered = "PHASE B2 % 2 .75 .25 !\nCONST B2 :A,B:A,B: !\n"
+    ordered += "".join(f"PARAMETER G(B2,{m};0) 1 -9000; 6000 N !\n" for m in ("A:B", "B:A"))
+    phase = open_system(write("b2.tdb", toy(ordered))).binary_phase("B2")
+    x, tries = np.geomspace(1e-7, 1e-3, 9), []
+    feasible = phase.constitution.feasible
+    monkeypatch.setattr(
+        phase.constitution, "feasible", lambda *a: tries.append(feasible(*a)) or tries[-1]
+    )
+    G = phase.gibbs(np.full(18, 900.0), np.r_[x, 1 - x])
+    assert G[:9] == pytest.approx(G[9:], abs=1e-8)
+    assert not any(np.isnan(y).any() for y in tries)

@@ -56,7 +56,8 @@ def parse_database(statements: Sequence[Statement], file: str) -> Database:
     except Exception as error:
         index = getattr(error, "lineno", 0) - 1
         line = model[index].line if 0 <= index < len(model) else 1
-        cause = f"pycalphad cannot read it: {str(error).strip().splitlines()[0][:200].rstrip('.')}"
+        said = str(error).strip().partition("\n")[0] or type(error).__name__
+        cause = f"pycalphad cannot read it: {said[:200].rstrip('.')}"
         raise FileError(Problem(file, line, "error", "syntax", cause, "Correct it")) from None
     database.symbols.update(known)
     if len(_functions) > _MOST_FUNCTIONS:

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -53,6 +53,12 @@ class FitProblem:
     loss: Loss | None = None  # None: robust for the rows whose errors we assumed
     likelihood: str = "iiiv"  # or "espei"
     joule_weight: float = 1.0  # ESPEI's `data_weights` of ZPF, which only its likelihood takes
+    checksums: list[tuple[str, str]] = field(init=False)  # the name and SHA-256 of each input
+
+    def __post_init__(self) -> None:
+        # They are taken now, since a file may be edited or removed before the result is written.
+        digests = (hashlib.sha256(path.read_bytes()).hexdigest() for path in self.inputs)
+        self.checksums = [(path.name, own) for path, own in zip(self.inputs, digests, strict=True)]
 
     @property
     def name(self) -> str:
@@ -160,11 +166,6 @@ class FitProblem:
     def scales(self) -> Array:
         """The change of each unknown that moves a Gibbs energy by about 1 J/mol."""
         return scales_of(self.system)
-
-    @cached_property
-    def checksums(self) -> list[tuple[str, str]]:
-        """The name and SHA-256 of each input."""
-        return [(path.name, hashlib.sha256(path.read_bytes()).hexdigest()) for path in self.inputs]
 
     @property
     def references(self) -> list[str]:

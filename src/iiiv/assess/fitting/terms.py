@@ -171,8 +171,12 @@ def chord(
 
     Both x and the result have shape (rows, 2).
     """
+    return _through(x, left.gibbs(T, x[:, 0], P, theta), right.gibbs(T, x[:, 1], P, theta))
+
+
+def _through(x: Array, g_left: Array, g_right: Array) -> Array:
+    """Return the potentials of the line through two energies at the compositions x."""
     x_left, x_right = x.T
-    g_left, g_right = left.gibbs(T, x_left, P, theta), right.gibbs(T, x_right, P, theta)
     slope = (g_right - g_left) / np.maximum(x_right - x_left, _SETTLED_X)
     return np.column_stack([g_left - slope * x_left, g_left + slope * (1 - x_left)])
 
@@ -197,18 +201,19 @@ def tie_line(
     side = -1
     if near is not None:
         branches, side = [both_fractions(end) for end in near.T], 1
+    mu = chord(left, right, x, T, P, theta)
     for _ in range(_MOST_CHORDS):
-        mu = chord(left, right, x, T, P, theta)
         ends = zip((left, right), branches, strict=True)
-        new = np.column_stack(
-            [phase.lowest(T, P, mu, theta, near=at, side=side).x[:, 1] for phase, at in ends]
-        )
+        lowest = [phase.lowest(T, P, mu, theta, near=at, side=side) for phase, at in ends]
+        new = np.column_stack([state.x[:, 1] for state in lowest])
         # Far from the answer there may be no tie line; the last chord then stands in for it.
         apart = new[:, 1] - new[:, 0] > _SAME_X
         moved = np.where(apart, np.abs(new - x).sum(axis=1), 0)
         if not (moved > _SETTLED_X).any():
             break
+        energies = (state.height + (mu * state.x).sum(axis=1) for state in lowest)
         x = np.where(apart[:, None], new, x)
+        mu = np.where(apart[:, None], _through(new, *energies), mu)
     _require_settled(moved, f"{left.name} + {right.name}", T)
     return x
 

@@ -26,6 +26,7 @@ from iiiv.thermo.compiled import Array
 
 # The priors take S = H/T. That 1/T is assumed to differ between systems by one over this, in K.
 _ENTROPY_FOLLOWS = 3500.0
+_BEYOND_CHANCE = 2.0  # standard deviations of chi2
 _NEGLIGIBLE = 0.01  # of the variance that the fit itself gives
 _UNDETERMINED = 2000.0  # J per mole of atoms; a calorimeter does better than this standard error
 
@@ -38,6 +39,15 @@ def shared_doubt(candidates: Sequence[Candidate], theta: Array) -> Array:
         for c in candidates
     ]
     return np.array(enthalpies) / _ENTROPY_FOLLOWS
+
+
+def birge_ratio(chi2: float, freedom: int) -> float:
+    """Return sqrt(chi2/freedom) where chance cannot explain chi2, and else 1.
+
+    A model that cannot follow its data is no surer than its misses, so its errors grow by this.
+    """
+    is_chance = freedom < 1 or chi2 < freedom + _BEYOND_CHANCE * np.sqrt(2 * freedom)
+    return 1.0 if is_chance else float(np.sqrt(chi2 / freedom))
 
 
 def wide_optimum(
@@ -63,6 +73,7 @@ def wide_optimum(
     bias, of_chosen = changes.T @ (changes @ gradient), np.linalg.pinv(whole[:, is_chosen])
     bias[is_chosen] -= of_chosen @ (of_chosen.T @ gradient[is_chosen])
     _, spread, axes = np.linalg.svd(np.vstack([changes, bias]), full_matrices=False)
+    spread *= birge_ratio(fit.chi2, fit.degrees_of_freedom)
     return replace(fit.optimum, theta=theta, scales=scales, axes=axes, spread=spread)
 
 

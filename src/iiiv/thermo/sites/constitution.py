@@ -231,7 +231,10 @@ class Constitution:
         held = np.flatnonzero(~np.isnan(composition[0]))
         (N, slopes), x = self.amounts(y), composition[:, held]
         balance = slopes[:, held] - x[:, :, None] * slopes.sum(axis=1, keepdims=True)
-        surplus = N[:, held] - x * N.sum(axis=1, keepdims=True)
+        if self.has_linear_amounts:  # this keeps its digits where x is nearly 1
+            surplus = (balance @ y[:, :, None])[:, :, 0]
+        else:
+            surplus = N[:, held] - x * N.sum(axis=1, keepdims=True)
         return np.hstack([rules, balance]), np.hstack([errors, surplus])
 
     def _normalised(self, log_y: Array) -> Array:
