@@ -20,6 +20,7 @@ from iiiv.present.cli import app
 from iiiv.present.formatting import Table
 from iiiv.quantities import declared_units
 from iiiv.records import Tabular
+from manual.results import examples, in_short, public_fields
 
 _SECTION = re.compile(r"^(\w+)\n-{3,}\n", re.M)
 
@@ -142,11 +143,6 @@ def _dataclasses_in(annotation: Any) -> Iterator[type]:
         yield from _dataclasses_in(part)
 
 
-def _public_fields(kind: type) -> list[dataclasses.Field]:
-    inner_state = "problem", "optimum"
-    return [f for f in dataclasses.fields(kind) if f.name[0] != "_" and f.name not in inner_state]
-
-
 def result_types() -> list[type]:
     """Return the dataclasses that the public functions return, and those within them."""
     functions = [getattr(iiiv, name) for name in iiiv.__all__]
@@ -154,22 +150,25 @@ def result_types() -> list[type]:
     for function in (own for own in functions if not inspect.isclass(own)):
         found += _dataclasses_in(inspect.signature(function).return_annotation)
     for kind in found:  # it grows as it goes
-        found += (
-            k for f in _public_fields(kind) for k in _dataclasses_in(f.type) if k not in found
-        )
+        found += (k for f in public_fields(kind) for k in _dataclasses_in(f.type) if k not in found)
     return sorted({*found}, key=lambda kind: kind.__name__)
 
 
 def result_reference() -> str:
-    parts = ["# Results", "Each is a frozen dataclass. A field's unit stands after it."]
+    """Return each kind of result, with the unit of each field and its value in an example."""
+    parts, found = (
+        ["# Results", "Each is a frozen dataclass, which you read by its fields."],
+        examples(),
+    )
     for kind in result_types():
-        units = declared_units(kind)
-        fields = (
-            f"`{f.name}`" + (f" ({units[f.name]})" if units.get(f.name) else "")
-            for f in _public_fields(kind)
-        )
-        about = _paragraphs(inspect.getdoc(kind) or "")
-        parts += [f"## {kind.__name__}", about, f"**Fields:** {', '.join(fields)}"]
+        (call, example), units = found[kind], declared_units(kind)
+        rows = [
+            (f"`{f.name}`", units.get(f.name) or "", f"`{in_short(getattr(example, f.name))}`")
+            for f in public_fields(kind)
+        ]
+        parts += [f"## {kind.__name__}", _paragraphs(inspect.getdoc(kind) or "")]
+        parts.append(f"This example is part of what `{call}` returns.")
+        parts.append(_table(Table("", ("Field", "Unit", "Example"), rows)))
     return "\n\n".join(parts) + "\n"
 
 

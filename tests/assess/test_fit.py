@@ -1,3 +1,4 @@
+import hashlib
 import json
 from dataclasses import replace
 
@@ -22,6 +23,7 @@ from iiiv.assess.fitting.building import build_problem
 from iiiv.assess.fitting.comparison import compared
 from iiiv.assess.fitting.refit import solve
 from iiiv.assess.fitting.residuals import Residuals
+from iiiv.files.datasets.kinds import KINDS, Kind
 from iiiv.files.datasets.recipes import find_recipe, shipped_recipes
 from iiiv.present.report import fit_output
 
@@ -131,6 +133,33 @@ def test_every_kind_of_data_has_no_residual_on_its_own_model_and_an_exact_jacobi
     assert_exact_jacobian(problem)
     for report in compared(residuals, np.array(problem.system.theta)):
         assert report.calculated == pytest.approx(report.measured, rel=1e-4), report.quantity
+
+
+def test_a_new_kind_of_data_needs_only_its_record(write, monkeypatch):
+    """The heat capacity of fusion is read, scored and reported. Its value is pycalphad's."""
+    new = Kind("CPM_FUS", "steps in Cp", "calorimetry.thermal_property", "J/mol/K", phases="two")
+    monkeypatch.setattr("iiiv.files.datasets.kinds.KINDS", [*KINDS, new])
+    at = {"T": 1400, "P": 1e5, "N": 1, "output": "CPM"}
+    melt, crystal = (
+        calculate(iiiv.load("ga-as"), ["GA", "AS"], phase, points=y, **at).CPM.item()
+        for phase, y in (("LIQUID", np.array([[0.5, 0.5]])), ("ZINCBLENDE_B3", np.ones((1, 2))))
+    )
+    columns, rows = "T/K, CPM_FUS/J/mol/K", [[1400, melt - crystal + 0.3]]
+    text = dataset("CPM_FUS", "LIQUID, ZINCBLENDE_B3", columns, "CPM_FUS: 0.1", rows, per="atom")
+    problem = build_problem("ga-as", write("step.yaml", text))
+    (report,) = compared(
+        Residuals(problem.system, problem.datasets[-1:]), np.array(problem.system.theta)
+    )
+    assert report.calculated == pytest.approx([melt - crystal], rel=1e-6)
+    assert report.chi2 == pytest.approx(9, rel=1e-3)
+
+
+def test_an_input_may_go_before_the_result_is_written(problem, tmp_path):
+    """The checksum is that of the file as it was read."""
+    file = problem[1] / "liquidus.yaml"
+    digest, fit = hashlib.sha256(file.read_bytes()).hexdigest(), iiiv.fit(*problem)
+    file.unlink()
+    assert digest[:16] in iiiv.save_fit(fit, tmp_path / "out").read_text("utf-8")
 
 
 def test_known_parameters_come_back_from_zero(problem):

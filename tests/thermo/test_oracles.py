@@ -72,6 +72,7 @@ def test_sites_are_found_as_quickly_beside_either_pure_element(write, monkeypatc
     """The model is symmetric, so G at x and at 1 - x are the same."""
     ordered = "PHASE B2 % 2 .75 .25 !\nCONST B2 :A,B:A,B: !\n"
     ordered += "".join(f"PARAMETER G(B2,{m};0) 1 -9000; 6000 N !\n" for m in ("A:B", "B:A"))
+    ordered += "".join(f"PARAMETER G(B2,{m};0) 1 0; 6000 N !\n" for m in ("A:A", "B:B"))
     phase = open_system(write("b2.tdb", toy(ordered))).binary_phase("B2")
     x, tries = np.geomspace(1e-7, 1e-3, 9), []
     feasible = phase.constitution.feasible

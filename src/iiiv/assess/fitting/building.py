@@ -9,7 +9,7 @@ from typing import cast
 
 import numpy as np
 
-from iiiv.assess.fitting.problem import FitProblem
+from iiiv.assess.fitting.problem import FitProblem, with_checksums
 from iiiv.errors import IiivWarning, InputError, unknown, warn
 from iiiv.files import catalogue, units
 from iiiv.files.alloys import calibration_recipe
@@ -197,7 +197,7 @@ def build_problem(
     files = [source.assessment.tdb if source.assessment else Path(source.name), recipe_path]
     files += [project.path if project else None, phase_models]
     files += [Path(file) for d in datasets for file in (d.file, d.table_file) if file]
-    inputs = [path for path in dict.fromkeys(files) if path and path.is_file()]
+    inputs = with_checksums(files)
     symbolic = symbolic_system(source, draft).choosing(*choice)
     scoring = loss or plan.loss, residuals, kind_weights.get("ZPF", 1.0)
     problem = FitProblem(source, symbolic, draft, plan, datasets, inputs, *scoring)

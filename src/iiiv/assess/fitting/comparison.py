@@ -16,7 +16,7 @@ from iiiv.assess.fitting.kinds.observations import pressure
 from iiiv.assess.fitting.residuals import Residuals, RowKey, row_key
 from iiiv.errors import IiivError
 from iiiv.files import units
-from iiiv.files.datasets.dataset import OUTPUTS, THERMAL_ANALYSIS, Dataset
+from iiiv.files.datasets.dataset import Dataset
 from iiiv.quantities import AsStated, Kelvin, Number
 from iiiv.records import FlatRecord, Tabular
 from iiiv.thermo.compiled import Array
@@ -92,7 +92,7 @@ def _of_the_solver(residuals: Residuals, block: StateBlock, theta: Array) -> Ite
 def assignments(residuals: Residuals, theta: Array) -> Iterator[Assignment]:
     """Yield what the model takes each row of thermal analysis to be."""
     for block in residuals.blocks:
-        if isinstance(block, StateBlock) and block.first.dataset.kind in THERMAL_ANALYSIS:
+        if isinstance(block, StateBlock) and block.first.dataset.about.is_thermal_analysis:
             yield from _of_the_solver(residuals, block, theta)
     for group in residuals.ledger.used:
         if not isinstance(group, Equations) or (choice := group.residual.choice) is None:
@@ -157,7 +157,7 @@ def _first_fraction(dataset: Dataset, elements: tuple[str, ...]) -> tuple[Array,
 def _in_typed_units(dataset: Dataset, table: Array, elements: tuple[str, ...]) -> DatasetResiduals:
     used = ~np.isnan(table[0])
     T, measured, calculated, normalised, sigma = table[:, used]
-    name, unit, si = "T", "K", OUTPUTS[dataset.kind]
+    name, unit, si = "T", "K", dataset.about.unit
     if si is not None:
         name, unit = dataset.output, dataset.unit
         if is_logarithmic(dataset, "value"):

@@ -1,27 +1,22 @@
 """Turns datasets into equations, with an account: each row is used, or is named with the reason."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 
-from iiiv.assess.fitting import terms
+from iiiv.assess.fitting import kinds, terms
 from iiiv.assess.fitting.groups import Coexisting, Equations, Group, OffRange
 from iiiv.assess.fitting.inputs import binary_readings, inputs_of, is_adjusted
-from iiiv.assess.fitting.kinds import (
-    calorimetry,
-    melting,
-    potentials,
-    reactions,
-    stability,
-    tie_lines,
-)
+from iiiv.assess.fitting.kinds import tie_lines
 from iiiv.assess.fitting.kinds.observations import Observations, Residual
 from iiiv.assess.fitting.nearest.by_equations import Fraction
 from iiiv.assess.fitting.nearest.readings import RowsOfPhases, is_nominal, refuse_slips
 from iiiv.errors import InputError
-from iiiv.files.datasets.dataset import ALLOY_OBSERVATIONS, SINGLE_PHASE, THERMAL_ANALYSIS, Dataset
+from iiiv.files.datasets.dataset import Dataset
+from iiiv.files.datasets.kinds import SINGLE_PHASE
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.crystals.lattice import substrate_of
 from iiiv.thermo.phases.binary import as_binary
@@ -115,26 +110,11 @@ def why_unused(system: System, dataset: Dataset) -> str:
     return dataset.obstacle
 
 
-def _kind_of(dataset: Dataset) -> Callable[[Observations], Residual]:
-    if dataset.kind.endswith("_RXN"):
-        return calorimetry.of_reaction
-    if dataset.observed in ALLOY_OBSERVATIONS:
-        return stability.observation
-    if dataset.kind == "HM_MIX" and dataset.subject:
-        return calorimetry.partial_enthalpy
-    return {
-        "ZPF": tie_lines.coexistence,
-        "LIQUIDUS": melting.liquidus,
-        "SOLIDUS": melting.solidus,
-        "ARREST": reactions.arrest,
-        "CRITICAL": tie_lines.critical_point,
-        "ACR": potentials.activity,
-        "EMF": potentials.activity,
-        "P": potentials.vapour_pressure,
-        "T_DECOMP": potentials.decomposition,
-        "T_CONGRUENT": potentials.evaporation_limit,
-        "STABILITY": potentials.decomposition,
-    }.get(dataset.kind, calorimetry.thermal_property)
+def _residual_of(rows: Observations) -> Residual:
+    """Return the equations of some rows, from the function that their kind names."""
+    module, _, name = rows.dataset.about.equations.partition(".")
+    residual: Residual = getattr(import_module(f"{kinds.__name__}.{module}"), name)(rows)
+    return residual
 
 
 def system_for(system: System, dataset: Dataset) -> System:
@@ -199,7 +179,7 @@ def _enter(ledger: Ledger, system: System, dataset: Dataset, first_order: bool) 
 
 def _needs_the_solver(system: System, dataset: Dataset, phases: list[Phase]) -> bool:
     """Say whether rows are about the condensed phases of three or more elements."""
-    of_phases = dataset.kind in ("ZPF", *THERMAL_ANALYSIS) or dataset.observed == SINGLE_PHASE
+    of_phases = dataset.is_a_boundary or dataset.observed == SINGLE_PHASE
     has_vapour = "P" in dataset.sigma or any(phase.is_gas for phase in phases)
     return len(system.elements) > 2 and of_phases and not has_vapour
 
@@ -271,7 +251,7 @@ def _enter_equations(
         spreads = {key: s[numbers] for key, s in sigma.items() if key in measured_inputs}
         rows = Observations(system, dataset.select(numbers), phases, measured_inputs)
         try:
-            residual = _kind_of(dataset)(rows)
+            residual = _residual_of(rows)
         except InputError as error:
             if not dataset.lenient:
                 raise

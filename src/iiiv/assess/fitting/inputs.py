@@ -9,13 +9,7 @@ from iiiv.assess.fitting.kinds.observations import TRACE
 from iiiv.assess.fitting.nearest.by_equations import Fraction
 from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import InputError
-from iiiv.files.datasets.dataset import (
-    SINGLE_PHASE,
-    SUM_TOLERANCE,
-    THERMAL_ANALYSIS,
-    WITH_SUBJECT,
-    Dataset,
-)
+from iiiv.files.datasets.dataset import SUM_TOLERANCE, Dataset
 from iiiv.thermo.phases.binary import as_binary
 from iiiv.thermo.phases.phase import Phase
 from iiiv.thermo.systems.system import System
@@ -26,7 +20,7 @@ _VACUUM = 1e-9  # Pa
 
 def is_logarithmic(dataset: Dataset, key: str) -> bool:
     """Say whether the equations take a column as its logarithm."""
-    return key == "P" or (key == "value" and dataset.kind in ("P", "ACR"))
+    return key == "P" or (key == "value" and dataset.about.is_logarithmic)
 
 
 def inputs_of(
@@ -70,9 +64,7 @@ def is_adjusted(system: System, dataset: Dataset) -> bool:
 
     Other kinds are smooth in x, or have no logarithm of it, so first order serves them.
     """
-    kinds = "ZPF", "LIQUIDUS", "SOLIDUS", *WITH_SUBJECT
-    has_potentials = dataset.kind in kinds or dataset.observed == SINGLE_PHASE
-    return len(system.elements) == 2 and has_potentials and not dataset.configurations
+    return len(system.elements) == 2 and dataset.about.has_potentials and not dataset.configurations
 
 
 def binary_readings(system: System, dataset: Dataset, phases: list[Phase]) -> dict[int, Fraction]:
@@ -98,9 +90,9 @@ def _binary_fractions(system: System, dataset: Dataset, phases: list[Phase]) -> 
             typed = dataset.values[key]
             found[key] = sign * logit(typed)
             edges[key] = ((x <= low) | (x >= high)) & ~((typed > 0) & (typed < 1e-9))
-    if dataset.kind in THERMAL_ANALYSIS or (dataset.kind == "HM_MIX" and dataset.subject):
+    if dataset.about.is_thermal_analysis or (dataset.kind == "HM_MIX" and dataset.subject):
         return {key: u.clip(*logit([_DILUTE, 1 - _DILUTE])) for key, u in found.items()}
-    if dataset.kind not in ("ZPF", *WITH_SUBJECT) or (len(phases) == 1 and dataset.kind != "P"):
+    if not dataset.about.has_potentials or (len(phases) == 1 and dataset.kind != "P"):
         return found
     # In an equilibrium, a composition at the very edge only says "too little to measure".
     if dataset.overall:

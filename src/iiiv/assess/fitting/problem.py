@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -36,6 +36,12 @@ _MOST_REASONS = 10
 _SAME_RATIO = 2e-3
 
 
+def with_checksums(files: Iterable[Path | None]) -> dict[Path, str]:
+    """Return the SHA-256 of each file now, since it may be edited before a result is written."""
+    found = (path for path in files if path and path.is_file())
+    return {path: hashlib.sha256(path.read_bytes()).hexdigest() for path in found}
+
+
 @dataclass(eq=False)
 class FitProblem:
     """A model, its free terms and its data.
@@ -49,16 +55,10 @@ class FitProblem:
     draft: EditableTdb
     recipe: Recipe
     datasets: list[Dataset]
-    inputs: list[Path]  # every file that was read
+    inputs: dict[Path, str]  # every file that was read, with its SHA-256
     loss: Loss | None = None  # None: robust for the rows whose errors we assumed
     likelihood: str = "iiiv"  # or "espei"
     joule_weight: float = 1.0  # ESPEI's `data_weights` of ZPF, which only its likelihood takes
-    checksums: list[tuple[str, str]] = field(init=False)  # the name and SHA-256 of each input
-
-    def __post_init__(self) -> None:
-        # They are taken now, since a file may be edited or removed before the result is written.
-        digests = (hashlib.sha256(path.read_bytes()).hexdigest() for path in self.inputs)
-        self.checksums = [(path.name, own) for path, own in zip(self.inputs, digests, strict=True)]
 
     @property
     def name(self) -> str:
@@ -166,6 +166,11 @@ class FitProblem:
     def scales(self) -> Array:
         """The change of each unknown that moves a Gibbs energy by about 1 J/mol."""
         return scales_of(self.system)
+
+    @property
+    def checksums(self) -> list[tuple[str, str]]:
+        """The name and SHA-256 of each input."""
+        return [(path.name, digest) for path, digest in self.inputs.items()]
 
     @property
     def references(self) -> list[str]:

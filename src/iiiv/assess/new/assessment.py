@@ -14,7 +14,7 @@ import numpy as np
 from iiiv.assess.checking.databases import boundary_jumps
 from iiiv.assess.fitting.building import symbolic_system, usable
 from iiiv.assess.fitting.least_squares import Optimum
-from iiiv.assess.fitting.problem import FitProblem
+from iiiv.assess.fitting.problem import FitProblem, with_checksums
 from iiiv.assess.fitting.refit import Unfinished, solve
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.fitting.result import Fit
@@ -32,7 +32,7 @@ from iiiv.assess.new.ternary.choice import Choice, left_to_extrapolation
 from iiiv.assess.new.ternary.model import ternary_model
 from iiiv.errors import IiivError, IiivWarning, InputError, warn
 from iiiv.files.catalogue import is_path
-from iiiv.files.datasets.dataset import ON_THE_DIAGRAM, THERMAL_ANALYSIS, Dataset
+from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.datasets.espei_input import (
     EspeiInput,
     PhaseModels,
@@ -89,7 +89,7 @@ class _Project:
     only_add: bool
     datasets: list[Dataset]
     plan: Recipe
-    inputs: list[Path]
+    inputs: dict[Path, str]
     in_memory: list[Data]
 
     def problem(
@@ -123,7 +123,7 @@ def _read_project(data: Data, phases: PathLike | None, tdbs: Sequence[PathLike |
     files = [project.path if project else None, models_file]
     files += [Path(tdb) for tdb in tdbs if isinstance(tdb, str | os.PathLike) and is_path(tdb)]
     files += [Path(file) for d in datasets for file in (d.file, d.table_file) if file]
-    inputs = [path for path in dict.fromkeys(files) if path and path.is_file()]
+    inputs = with_checksums(files)
     in_memory, plan = (
         [s for s in sources if not isinstance(s, str | Path)],
         _recipe_of(project, datasets),
@@ -136,7 +136,7 @@ def _read_project(data: Data, phases: PathLike | None, tdbs: Sequence[PathLike |
 def _known_compounds(problem: FitProblem, model: NewModel, given: Sequence[str]) -> set[str]:
     """Return the compounds that are known to form. ESPEI's projects also list some that do not."""
     groups = problem.residuals.ledger.used
-    shown = (g for g in groups if g.dataset.kind in ON_THE_DIAGRAM or not g.dataset.lenient)
+    shown = (g for g in groups if g.dataset.about.is_on_the_diagram or not g.dataset.lenient)
     named = {phase.name for group in shown for phase in group.rows.phases}
     named |= set(map(problem.system.phase_name, given))
     return {phase.name for phase in model.phases if phase.main and phase.name in named}
@@ -149,7 +149,7 @@ def _refuse_what_no_data_reach(
     theta = np.array(problem.system.theta)
     sketch.expand_around(theta)
     rows = sketch.rows_at(theta, floor=1.0)
-    is_blind = any(dataset.kind in THERMAL_ANALYSIS for dataset in problem.datasets)
+    is_blind = any(dataset.about.is_thermal_analysis for dataset in problem.datasets)
     bears = np.count_nonzero(rows.J[~rows.one_sided], axis=0) > 0
     for candidate, has_data in zip(candidates, bears, strict=True):
         phase = candidate.phase

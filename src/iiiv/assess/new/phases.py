@@ -10,7 +10,7 @@ from iiiv.assess.new.model import NewModel, NewPhase, Term
 from iiiv.assess.new.unaries import GAS, LIQUID, Unaries, unaries_of
 from iiiv.equilibria.binary.scope import HOTTEST
 from iiiv.errors import InputError, file_error, suggestion
-from iiiv.files.datasets.dataset import HYPERPLANE, ON_THE_DIAGRAM, Dataset
+from iiiv.files.datasets.dataset import HYPERPLANE, Dataset
 from iiiv.files.datasets.espei_input import PhaseModel, PhaseModels
 from iiiv.files.formulas import GROUP_V
 from iiiv.files.tdb.estimates import UNKNOWN_STRUCTURE
@@ -30,7 +30,6 @@ _ORDERED = {
     "L12": ("FCC_A1", (0.75, 0.25)),
     "D019": ("HCP_A3", (0.75, 0.25)),
 }
-_NEED_A_GAS = ("P", "T_DECOMP", "T_CONGRUENT")
 _DISSOLVED = 1e-4  # the least mole fraction that shows a solubility
 _STEP = 5.0  # K; of the search for an element's stable phases
 
@@ -204,8 +203,7 @@ def _names_in(datasets: Sequence[Dataset], listed: bool, only_adds: bool) -> dic
 
 
 def _needs_gas(dataset: Dataset) -> bool:
-    of_a_pressure = dataset.kind in _NEED_A_GAS or dataset.observed in ("stable", "decomposed")
-    return of_a_pressure or GAS in dataset.phases or "(g)" in dataset.reaction
+    return dataset.about.needs_gas or GAS in dataset.phases or "(g)" in dataset.reaction
 
 
 def _add_gas(model: NewModel, datasets: Sequence[Dataset]) -> None:
@@ -258,7 +256,7 @@ def model_for(
     coldest = min(
         [
             T_STANDARD,
-            *(d.values["T"].min() for d in datasets if d.kind in ON_THE_DIAGRAM and len(d)),
+            *(d.values["T"].min() for d in datasets if d.about.is_on_the_diagram and len(d)),
         ]
     )
     stable = {e: _stable_structures(model.unaries, e, coldest) for e in elements}

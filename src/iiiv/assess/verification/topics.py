@@ -9,25 +9,11 @@ MELTING, WITH_GAS, EVAPORATION = "melting point", "reaction with the gas", "cong
 DECOMPOSITION, PRESSURE = "decomposition", "vapour pressure"
 FORMATION, ENTROPY = "enthalpy of formation", "entropy"
 
-_TOPICS = {
-    "T_CONGRUENT": EVAPORATION,
-    "T_DECOMP": DECOMPOSITION,
-    "STABILITY": "stability",
-    "P": PRESSURE,
-    "HM_FORM": FORMATION,
-    "SM": ENTROPY,
-    "CPM": "heat capacity",
-    "HM_FUS": "enthalpy of fusion",
-    "HM_MIX": "enthalpy of mixing",
-    "GM_MIX": "Gibbs energy of mixing",
-    "HM_RXN": "enthalpy of reaction",
-}
-
 
 def topic(dataset: "Dataset") -> str:
     """Return what a dataset measures, such as "melting point"."""
     if dataset.kind != "ZPF":
-        return _TOPICS.get(dataset.kind, dataset.output)
+        return dataset.about.topic or dataset.output
     if "GAS" in dataset.phases:
         return WITH_GAS
     if len(dataset.phases) > 2:

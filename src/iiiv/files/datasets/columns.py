@@ -10,7 +10,8 @@ import numpy as np
 
 from iiiv.errors import InputError, Problem
 from iiiv.files import units
-from iiiv.files.datasets.dataset import OUTPUTS, SUM_TOLERANCE, Column
+from iiiv.files.datasets.dataset import SUM_TOLERANCE, Column
+from iiiv.files.datasets.kinds import Kind
 from iiiv.files.formulas import atomic_mass, mole_fraction
 from iiiv.files.tables.heading_units import fraction_unit, take_fraction_unit
 from iiiv.files.text import parse_number
@@ -20,12 +21,12 @@ from iiiv.files.text import parse_number
 class Converter:
     """For one kind of output. Compositions are those of `element`."""
 
-    kind: str
+    kind: Kind
     element: str
     components: list[str]
 
     def si_unit(self, key: str) -> str:
-        return {"T": "K", "P": "Pa", "value": OUTPUTS[self.kind] or ""}.get(key, "")
+        return {"T": "K", "P": "Pa", "value": self.kind.unit or ""}.get(key, "")
 
     def to_si(self, key: str, unit: str, typed: Column) -> tuple[Column, Column | float]:
         """Return the column in SI units, and its derivative with respect to the typed number."""
@@ -86,7 +87,7 @@ def out_of_range(
     sigma: dict[str, Column],
     unit_of: dict[str, str],
     places: list[tuple[str, int]],
-    kind: str,
+    kind: Kind,
 ) -> Iterator[Problem]:
     """Yield the rows' faults of range.
 
@@ -99,9 +100,9 @@ def out_of_range(
             if "%" in str(fraction_unit(unit_of[key])):
                 cause, remedy = f"is outside 0 to 100 {unit_of[key]}", "Correct it"
             rules.append(((column < 0) | (column > 1), f"a composition {cause}", remedy))
-        elif key != "value" or kind in ("P", "ACR"):
+        elif key != "value" or kind.is_logarithmic:
             top = units.MAX_TEMPERATURE if key == "T" else math.inf
-            cause = f"{kind if key == 'value' else key} is zero, negative or impossibly large"
+            cause = f"{kind.name if key == 'value' else key} is zero, negative or impossibly large"
             rules.append(((column <= 0) | (column > top), cause, "Check the value and its unit"))
         if key in sigma:
             bad = (sigma[key] < 0) | ((sigma[key] == 0) & (key == "value" or len(sigma) == 1))

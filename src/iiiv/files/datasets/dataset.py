@@ -1,14 +1,15 @@
 """A set of data points in SI units, whichever form it was read from."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from iiiv.errors import Problem
+from iiiv.files.datasets.kinds import Kind, kind_of
 from iiiv.files.formulas import GROUP_V
 from iiiv.files.units import T_STANDARD
 
@@ -19,36 +20,7 @@ Configuration = tuple[dict[str, float], ...]  # the site fractions of each subla
 
 HYPERPLANE = "__HYPERPLANE__"  # ESPEI's name for an overall composition among the phases
 
-# What thermal analysis gives: an alloy's composition and a temperature, with no solid named.
-THERMAL_ANALYSIS = "LIQUIDUS", "SOLIDUS", "ARREST"
-ON_THE_DIAGRAM = "ZPF", "CRITICAL", *THERMAL_ANALYSIS
-
-_ENERGY, _ENTROPY = "J/mol", "J/mol/K"
-# The SI unit of each output's own column; None if it has none.
-OUTPUTS: dict[str, str | None] = {
-    **{f"{name}{kind}": _ENERGY for name in ("HM", "GM") for kind in ("", "_FORM", "_MIX", "_RXN")},
-    **{f"{name}{kind}": _ENTROPY for name in ("SM", "CPM") for kind in ("", "_FORM", "_MIX")},
-    "HM_CONTENT": _ENERGY,
-    "HM_FUS": _ENERGY,
-    "SM_FUS": _ENTROPY,
-    "ACR": "",
-    "EMF": "V",
-    "P": "Pa",
-    **dict.fromkeys((*ON_THE_DIAGRAM, "T_DECOMP", "T_CONGRUENT", "STABILITY")),
-}
 SUM_TOLERANCE = 2e-3  # of mole fractions that were rounded to three decimals
-WITH_SUBJECT = ("ACR", "EMF", "P")  # ACR_GA, EMF_GA, P_AS2, P_TOTAL
-# What a STABILITY dataset can say of an alloy of known composition.
-SINGLE_PHASE, PRESENT, ABSENT = ALLOY_OBSERVATIONS = "single-phase", "present", "absent"
-
-
-def split_output(output: str) -> tuple[str, str] | None:
-    """Return the kind and subject of an output name, or None if there is no such output."""
-    if match := re.fullmatch(rf"({'|'.join(WITH_SUBJECT)})_(\w+)", output):
-        return match[1], match[2]
-    if match := re.fullmatch("(HM_MIX)_([A-Z]{1,2})", output):  # a partial enthalpy
-        return match[1], match[2]
-    return (output, "") if output in OUTPUTS and output not in WITH_SUBJECT else None
 
 
 @dataclass(frozen=True)
@@ -117,13 +89,25 @@ class Dataset:
     def __len__(self) -> int:
         return len(self.values["T"])
 
+    @cached_property
+    def about(self) -> Kind:
+        """The record of its kind. An output that iiiv does not know has one with no equations."""
+        return kind_of(self.output, self.observed) or Kind(self.output, self.output, "")
+
     @property
     def kind(self) -> str:
-        return (split_output(self.output) or (self.output, ""))[0]
+        """The name of its kind, such as ACR for the output ACR_GA."""
+        return self.about.name
 
     @property
     def subject(self) -> str:
-        return (split_output(self.output) or ("", ""))[1]
+        """The element or species that it measures, such as GA for the output ACR_GA."""
+        return self.output[len(self.kind) + 1 :]
+
+    @property
+    def is_a_boundary(self) -> bool:
+        """Whether its rows lie on the boundary of a phase field."""
+        return self.kind == "ZPF" or self.about.is_thermal_analysis
 
     @property
     def label(self) -> str:

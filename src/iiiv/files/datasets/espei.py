@@ -8,13 +8,12 @@ import numpy as np
 
 from iiiv.errors import FileError, Problem, suggestion
 from iiiv.files.datasets.dataset import (
-    OUTPUTS,
     ActivityState,
     Column,
     Configuration,
     Dataset,
-    split_output,
 )
+from iiiv.files.datasets.kinds import kind_of
 from iiiv.files.documents import Document
 from iiiv.files.units import TDB_GAS_CONSTANT
 
@@ -209,7 +208,7 @@ def _property(base: Dataset, raw: Json) -> Dataset:
     states = {e.upper(): state for e, state in raw.get("reference_states", {}).items()}
     output = base.output[:-1] + "_FORM" if states and base.output.endswith("R") else base.output
     value = np.asarray(raw["values"], float)
-    if split_output(output) is None:
+    if (kind := kind_of(output)) is None:
         rows = {"T": np.full(value.size, np.nan)}
         return replace(base, values=rows, obstacle=f"{output} is no output that iiiv calculates")
     base, x = _compositions(base, raw)
@@ -228,7 +227,7 @@ def _property(base: Dataset, raw: Json) -> Dataset:
             "value": value.ravel(),
         },
         sigma={"value": _per_weight(SIGMA.get(output.split("_")[0], 1.0), raw, shape)},
-        unit=OUTPUTS.get(output) or "",
+        unit="" if kind.subject else kind.unit or "",
         configurations=tuple(base.configurations[i] for i in index if base.configurations),
         reference_states={e: state["phase"].upper() for e, state in states.items()},
         reference_T={e: float(at) for e, at in fixed.items() if at},

@@ -10,8 +10,9 @@ from dataclasses import replace
 import numpy as np
 from pydantic import PositiveFloat
 
-from iiiv.files.datasets.dataset import ABSENT, HYPERPLANE, PRESENT, SINGLE_PHASE, Column, Dataset
+from iiiv.files.datasets.dataset import HYPERPLANE, Column, Dataset
 from iiiv.files.datasets.espei import SIGMA
+from iiiv.files.datasets.kinds import ABSENT, PRESENT, SINGLE_PHASE
 from iiiv.files.documents import Record
 
 _DILUTE_SHARE = 0.2  # of a dilute fraction: the most that its error is, at the default of 0.01

@@ -11,17 +11,8 @@ from pydantic import field_validator, model_validator
 from iiiv.errors import FileError, InputError, Problem, suggestion
 from iiiv.files import units
 from iiiv.files.datasets.columns import Converter, out_of_range
-from iiiv.files.datasets.dataset import (
-    ABSENT,
-    ALLOY_OBSERVATIONS,
-    OUTPUTS,
-    PRESENT,
-    THERMAL_ANALYSIS,
-    WITH_SUBJECT,
-    Column,
-    Dataset,
-    split_output,
-)
+from iiiv.files.datasets.dataset import Column, Dataset
+from iiiv.files.datasets.kinds import ABSENT, PRESENT, kind_of, output_names
 from iiiv.files.documents import Document, Key, Record
 from iiiv.files.tables.cells import is_dash
 from iiiv.files.tables.grid import Grid, csv_grid, frame_grid
@@ -106,7 +97,12 @@ class Reader:
         self.output = self.typed.output.upper()
         self.components = [c.upper() for c in self.typed.components if c.upper() != "VA"]
         self.phases = [phase.upper() for phase in self.typed.phases]
-        if self.output in THERMAL_ANALYSIS:
+        if (kind := kind_of(self.output, self.typed.observed or "")) is None:
+            cause = f"unknown output {self.typed.output!r}"
+            remedy = suggestion(self.typed.output, output_names())
+            raise FileError(self.document.problem(("output",), "value", cause, remedy))
+        self.kind = kind
+        if kind.is_thermal_analysis:
             self.phases = self.phases or ["LIQUID"]
         self.element = ""
         self.T0 = units.T_STANDARD
@@ -131,12 +127,7 @@ class Reader:
         self.problems.append(self.document.problem(keys, code, cause, remedy))
 
     def read(self, name: str) -> Dataset:
-        typed, parts = self.typed, split_output(self.output)
-        if parts is None:
-            names = [f"{o}_GA" if o in WITH_SUBJECT else o for o in OUTPUTS] + ["P_TOTAL"]
-            cause, remedy = f"unknown output {typed.output!r}", suggestion(typed.output, names)
-            raise FileError(self.document.problem(("output",), "value", cause, remedy))
-        self.kind = parts[0]
+        typed = self.typed
         self._check_keys()
         headings = [split_heading(heading) for heading in typed.columns]
         table = self._table(headings)
@@ -173,36 +164,27 @@ class Reader:
             substrate=typed.substrate,
             electrons=typed.electrons,
             observed=typed.observed or "",
-            overall=typed.observed in (PRESENT, ABSENT) or self.kind in ("SOLIDUS", "ARREST"),
+            overall=self.kind.has_any_phases,
             row_lines=tuple(table.lines),
         )
 
     def _check_keys(self) -> None:
-        typed, kind = self.typed, self.kind
-        needs = {
-            "reaction": kind.endswith("_RXN"),
-            "electrons": kind == "EMF",
-            "observed": kind == "STABILITY",
-        }
-        for key, needed in needs.items():
-            if needed != bool(getattr(typed, key)):
+        for key in ("reaction", "electrons", "observed"):
+            if (needed := key == self.kind.key) != bool(getattr(self.typed, key)):
                 verb, remedy = ("needs", "Add it") if needed else ("does not use", "Remove it")
                 self.fault((key,), "missing-key", f"{self.output} {verb} the key {key!r}", remedy)
         if not self.components or len({*self.components}) < len(self.components):
             self.fault(("components",), "value", "name each component once", "Correct them")
-        most = max(len(self.components), 2)
-        counts = {
-            "ZPF": tuple(range(2, most + 2)),
-            "T_DECOMP": (2,),
-            "T_CONGRUENT": (2,),
-            "STABILITY": (1,) if typed.observed in ALLOY_OBSERVATIONS else (2,),
-            "HM_FUS": (2,),
-            "SM_FUS": (2,),
-        }
-        if typed.observed in (PRESENT, ABSENT):
-            counts["STABILITY"] = tuple(range(1, max(len(self.phases), 1) + 1))
-        allowed = counts.get(kind, tuple(range(1, most + 1)) if kind in WITH_SUBJECT else (1,))
-        if len(self.phases) not in allowed and not kind.endswith("_RXN"):
+        most, listed = max(len(self.components), 2), len(self.phases)
+        allowed = {
+            "one": [1],
+            "two": [2],
+            "coexisting": range(2, most + 2),
+            "up to the elements": range(1, most + 1),
+            "some": [max(listed, 1)],
+            "any": [listed],
+        }[self.kind.phases]
+        if listed not in allowed:
             wanted = " or ".join(map(str, allowed))
             cause = f"{self.output} takes {wanted} phases, not {len(self.phases)}"
             self.fault(("phases",), "value", cause, "List the condensed phases that take part")
@@ -232,7 +214,7 @@ class Reader:
                 self.fault(
                     ("headings",), "columns", f"{name} is no column", suggestion(name, names)
                 )
-            elif len(texts) != 1 and (name, self.kind) != ("T", "ARREST"):
+            elif len(texts) != 1 and (name, self.output) != ("T", "ARREST"):
                 cause = f"{name} needs one heading; only the T of an ARREST may have several"
                 raise FileError(self.document.problem(("headings",), "columns", cause, "Give one"))
         if isinstance(rows, str) or hasattr(rows, "itertuples"):
@@ -260,7 +242,7 @@ class Reader:
 
     def _key(self, name: str) -> str | None:
         """Say what a column is: T, P, value, or x or y and the number of its phase."""
-        if name == self.output and OUTPUTS[self.kind] is not None:
+        if name == self.output and self.kind.unit is not None:
             return "value"
         match = re.fullmatch(r"([XY])_([A-Z]+)(?:\((\w+)\))?", name)
         if match and match[2] in self.components:
@@ -323,11 +305,10 @@ class Reader:
         return values, sigma, unit_of
 
     def _check_complete(self, present: set[str], uncertain: set[str]) -> None:
-        required = {"T", *(["value"] if OUTPUTS[self.kind] is not None else [])}
-        of_an_alloy = self.typed.observed in ALLOY_OBSERVATIONS or self.kind in THERMAL_ANALYSIS
-        if self.kind in ("T_DECOMP", "STABILITY") and not of_an_alloy:
+        required = {"T", *(["value"] if self.kind.unit is not None else [])}
+        if self.kind.needs_pressure:
             required.add("P")
-        if self.kind == "CRITICAL" or (of_an_alloy and len(self.components) == 2):
+        if self.output == "CRITICAL" or (self.kind.is_of_an_alloy and len(self.components) == 2):
             required.add("x0")
         for key in sorted(required - present):
             name = {"value": self.output, "x0": "X"}.get(key, key)

@@ -6,7 +6,7 @@ import numpy as np
 
 from iiiv.assess.verification.published import read_table
 from iiiv.files import catalogue
-from iiiv.files.datasets.dataset import ON_THE_DIAGRAM, Dataset
+from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.datasets.recipes import datasets_of
 from iiiv.files.published import published
 from iiiv.present.figures.phase_diagrams import Points
@@ -55,7 +55,7 @@ def rows_on_the_diagram(
             ).sum()
         )
         for d in datasets
-        if d.kind in ON_THE_DIAGRAM
+        if d.about.is_on_the_diagram
     )
 
 
@@ -65,7 +65,7 @@ def phase_boundary_points(system: System, datasets: Iterable[Dataset]) -> Iterat
     A melting point stands at the compound's composition.
     """
     found: dict[tuple[str, str], list[np.ndarray]] = {}
-    for d in (d for d in datasets if d.kind in ON_THE_DIAGRAM):
+    for d in (d for d in datasets if d.about.is_on_the_diagram):
         places, none, x = range(len(d.phases)), np.zeros(len(d)), _places(system, d)
         sigma_x = [d.sigma.get(f"x{k}", none) for k in places]
         table = np.array(np.broadcast_arrays(x, d.values["T"], sigma_x, d.sigma.get("T", none)))

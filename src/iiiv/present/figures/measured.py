@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from iiiv.assess.alloys.agreement import alloy_datasets
 from iiiv.errors import counted, warn
 from iiiv.files import alloys
-from iiiv.files.datasets.dataset import ON_THE_DIAGRAM, Dataset
+from iiiv.files.datasets.dataset import Dataset
 from iiiv.present.figures import style
 from iiiv.thermo.compiled import Array
 
@@ -56,7 +56,7 @@ def points_of(datasets: Iterable[Dataset], elements: Sequence[str]) -> list[Meas
     found: dict[tuple[str, bool], list[tuple[Array, ...]]] = defaultdict(list)
     rows_before = 0
     for d in datasets:
-        if d.kind in ON_THE_DIAGRAM and {*d.components} <= {*elements} and not d.disabled:
+        if d.about.is_on_the_diagram and {*d.components} <= {*elements} and not d.disabled:
             for place, name in enumerate(d.phases):
                 is_melt = np.full(len(d), "LIQ" in name.upper() and d.kind in ("ZPF", "LIQUIDUS"))
                 x, rows = _compositions(d, place, elements), rows_before + np.arange(len(d))

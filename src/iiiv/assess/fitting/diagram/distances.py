@@ -17,7 +17,7 @@ from iiiv.assess.fitting.nearest.readings import OF_THE_ALLOY, Readings
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.equilibria.binary.results import Invariant, PhaseDiagram
 from iiiv.errors import IiivError
-from iiiv.files.datasets.dataset import ON_THE_DIAGRAM, THERMAL_ANALYSIS, Dataset
+from iiiv.files.datasets.dataset import Dataset
 from iiiv.thermo.compiled import Array
 
 UNIT_T, UNIT_X = 10.0, 0.01
@@ -152,7 +152,7 @@ def _on_the_map(group: Equations, diagram: PhaseDiagram) -> Iterator[BoundaryPoi
     rows, T = group.rows, group.inputs["T"]
     names = tuple(phase.name for phase in rows.phases)
     x = {k: rows.dataset.x(k, rows.system.elements[1]) for k in rows.measured}
-    is_unnamed = group.dataset.kind in THERMAL_ANALYSIS
+    is_unnamed = group.dataset.about.is_thermal_analysis
     if is_unnamed:
         found = [_of_thermal_analysis(group.dataset.kind, names[0], diagram, T, x[0])]
     elif group.dataset.kind == "CRITICAL" or not x:
@@ -252,13 +252,13 @@ def boundary_points(
     """
     points: list[BoundaryPoint] = []
     for group in residuals.ledger.used:
-        if isinstance(group, Equations) and group.dataset.kind in ON_THE_DIAGRAM:
+        if isinstance(group, Equations) and group.dataset.about.is_on_the_diagram:
             if (diagram := diagrams.get(group.rows.system.elements)) and group.is_meant_stable:
                 points += _on_the_map(group, diagram)
             else:
                 points += _estimated(group, theta)
     for block in residuals.blocks:
-        if isinstance(block, StateBlock) and block.first.dataset.kind in ON_THE_DIAGRAM:
+        if isinstance(block, StateBlock) and block.first.dataset.about.is_on_the_diagram:
             points += _by_the_solver(residuals, block, theta)
     return points
 

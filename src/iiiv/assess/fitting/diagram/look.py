@@ -11,7 +11,7 @@ from iiiv.assess.fitting.diagram.survey import ISOTHERM_STEP, StableStates, edge
 from iiiv.assess.fitting.residuals import Residuals
 from iiiv.assess.fitting.restraints import Restraints
 from iiiv.errors import IiivError
-from iiiv.files.datasets.dataset import PRESENT, SINGLE_PHASE, THERMAL_ANALYSIS
+from iiiv.files.datasets.kinds import PRESENT, SINGLE_PHASE
 from iiiv.files.datasets.recipes import Guard, Hold
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.phases.compound import Compound
@@ -80,7 +80,7 @@ class Look:
 
     def _marks(self, pair: tuple[str, ...]) -> list[holds.Mark]:
         """Return where the data show each phase."""
-        named = (p for p in self.points if p.dataset.kind not in THERMAL_ANALYSIS)
+        named = (p for p in self.points if not p.dataset.about.is_thermal_analysis)
         near = (p for p in named if p.distance < _SUPPORTS * p.leeway)
         marks = [
             mark for point in near if {*point.dataset.components} <= {*pair} for mark in point.seen
@@ -104,7 +104,7 @@ class Look:
         """Return the islands. A compound with data of any kind is known, and so is no island."""
         used, survey = self.residuals.ledger.used, self.survey(pair)
         named = {p.name for g in used for p in g.rows.phases if isinstance(p, Compound)}
-        if any(group.dataset.kind in THERMAL_ANALYSIS for group in used):  # any may be its solid
+        if any(group.dataset.about.is_thermal_analysis for group in used):  # any may be its solid
             named |= {p.name for p in survey.phase_set.phases if isinstance(p, Compound)}
         found = holds.islands(survey, self._marks(pair), named)
         if not found:

@@ -13,7 +13,6 @@ from iiiv.assess.fitting.diagram.survey import StableStates
 from iiiv.assess.fitting.equations import named_rows
 from iiiv.assess.fitting.residuals import RowKey, row_key
 from iiiv.equilibria.binary.results import Invariant
-from iiiv.files.datasets.dataset import ON_THE_DIAGRAM, THERMAL_ANALYSIS
 
 _TOO_MANY = 0.25  # of a boundary's points; with so many at fault it does not agree
 _FEW, _FEW_OF_ALL = 3, 0.1  # points at fault: of one boundary of a ternary, and as a share of all
@@ -29,7 +28,7 @@ _MUCH_DISSOLVED = 0.05  # in x
 def _rows_of_little_weight(look: Look) -> dict[RowKey, bool]:
     """Return the boundary rows that are so far off, each with whether the fit gave way to it."""
     found: dict[RowKey, bool] = {}
-    for block in (b for b in look.residuals.blocks if b.first.dataset.kind in ON_THE_DIAGRAM):
+    for block in (b for b in look.residuals.blocks if b.first.dataset.about.is_on_the_diagram):
         r, rows = block.weighted(look.theta[None])[0], look.residuals.rows_of(block)
         # A row of many readings is often several sigma off in all, by chance alone.
         chance = chdtrc(block.freedom(look.theta).clip(1), (r**2).sum(axis=1))
@@ -129,7 +128,7 @@ def _inferred_gaps(survey: StableStates, points: list[BoundaryPoint]) -> Iterato
     for phase in (p for p in survey.phase_set.phases if not p.disordered_part):
         on_it = [point for point in points if point.phases.count(phase.name) > 1]
         is_there = on_it or any(names.count(phase.name) > 1 for names in reacting)
-        if is_there and all(point.dataset.kind in THERMAL_ANALYSIS for point in on_it):
+        if is_there and all(point.dataset.about.is_thermal_analysis for point in on_it):
             yield f"a gap in {phase.name}, which no row names"
 
 

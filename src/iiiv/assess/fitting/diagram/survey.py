@@ -16,7 +16,6 @@ from iiiv.equilibria.binary.mapping import STEP, map_diagram
 from iiiv.equilibria.binary.results import PhaseDiagram
 from iiiv.equilibria.binary.scope import HOTTEST, default_span, phase_set_of
 from iiiv.errors import IiivError, IiivWarning
-from iiiv.files.datasets.dataset import ON_THE_DIAGRAM
 from iiiv.files.units import T_STANDARD
 from iiiv.thermo.phases.binary import BinaryPhase
 from iiiv.thermo.systems.system import System
@@ -45,7 +44,7 @@ def span_of_data(residuals: Residuals, pair: tuple[str, ...]) -> tuple[float, fl
     T = [
         at
         for group in residuals.ledger.used
-        if group.dataset.kind in ON_THE_DIAGRAM and group.rows.system.elements == pair
+        if group.dataset.about.is_on_the_diagram and group.rows.system.elements == pair
         for at in group.inputs["T"].tolist()
     ]
     if not T:

@@ -11,7 +11,7 @@ import numpy as np
 
 from iiiv.assess.fitting.blocks.states import StateBlock
 from iiiv.assess.fitting.residuals import Residuals
-from iiiv.files.datasets.dataset import ON_THE_DIAGRAM, PRESENT, SINGLE_PHASE
+from iiiv.files.datasets.kinds import PRESENT, SINGLE_PHASE
 from iiiv.files.units import T_STANDARD
 from iiiv.thermo.coexistence.alloy import equilibria
 from iiiv.thermo.coexistence.rivals import Rivals
@@ -64,7 +64,7 @@ def _blocks(residuals: Residuals) -> list[StateBlock]:
     return [
         b
         for b in blocks
-        if b.first.dataset.kind in ON_THE_DIAGRAM and len(b.phases[0].elements) == 3
+        if b.first.dataset.about.is_on_the_diagram and len(b.phases[0].elements) == 3
     ]
 
 

@@ -31,21 +31,6 @@ _NEARLY_PURE = 1e-9
 _SAME_ENERGY = 1e-3  # J/mol
 _INSIDE_GAP = 0.1  # J/mol below the phase's own tangent
 _SAME_SCORE = 0.5  # standard deviations
-_NO_OUTPUT = {
-    "P": "vapour pressures",
-    "T_DECOMP": "decomposition temperatures",
-    "STABILITY": "one-sided observations",
-    "CRITICAL": "critical points",
-    "LIQUIDUS": "a liquidus whose solid is not named",
-    "SOLIDUS": "a solidus whose solids are not named",
-    "ARREST": "arrests whose phases are not named",
-    "T_CONGRUENT": "limits of congruent evaporation",
-    "HM_CONTENT": "heat contents",
-    "HM_FUS": "enthalpies of fusion",
-    "SM_FUS": "entropies of fusion",
-    "HM_RXN": "reaction enthalpies",
-    "GM_RXN": "Gibbs energies of reaction",
-}
 
 
 class Unusable(Exception):
@@ -149,10 +134,8 @@ class RowWriter:
         kind = self.dataset.kind
         if self.dataset.substrate:
             raise Unusable("ESPEI has no model of a strained layer")
-        if kind in _NO_OUTPUT:
-            raise Unusable(f"ESPEI has no output for {_NO_OUTPUT[kind]}")
-        if kind == "HM_MIX" and self.dataset.subject:
-            raise Unusable("ESPEI has no output for partial enthalpies")
+        if not self.dataset.about.is_in_espei:
+            raise Unusable(f"ESPEI has no output for {self.dataset.about.words}")
         if self.dataset.suspend:
             raise Unusable(f"ESPEI cannot suspend {self.dataset.suspend[0]} for one dataset")
         convert = {"ZPF": self._tie_line, "ACR": self._activity, "EMF": self._activity}

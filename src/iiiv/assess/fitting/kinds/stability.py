@@ -7,7 +7,7 @@ import numpy as np
 from iiiv.assess.fitting.kinds.observations import Observations, Residual, pressure
 from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import InputError
-from iiiv.files.datasets.dataset import ABSENT, SINGLE_PHASE
+from iiiv.files.datasets.kinds import ABSENT, SINGLE_PHASE
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.phases.equilibrium import equilibrium_potentials
 from iiiv.thermo.phases.phase import Phase

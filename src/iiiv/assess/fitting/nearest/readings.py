@@ -14,7 +14,7 @@ from iiiv.assess.fitting.kinds.observations import Observations
 from iiiv.assess.fitting.nearest.by_equations import Fraction
 from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import InputError
-from iiiv.files.datasets.dataset import SUM_TOLERANCE, THERMAL_ANALYSIS, Dataset
+from iiiv.files.datasets.dataset import SUM_TOLERANCE, Dataset
 from iiiv.files.units import BAR
 from iiiv.thermo.coexistence.states import EMPTY, Rows
 from iiiv.thermo.compiled import Array
@@ -195,7 +195,7 @@ class RowsOfPhases:
         exact = np.sum([dataset.sigma.get("T", np.zeros(len(dataset))) == 0, *is_exact], axis=0)
         if (exact > self._variance).any():
             raise InputError("an uncertainty is missing: give one for T and for each composition")
-        if dataset.kind in THERMAL_ANALYSIS and (self._counts < elements - 1).any():
+        if dataset.about.is_thermal_analysis and (self._counts < elements - 1).any():
             raise InputError("each row needs the whole composition of its alloy")
 
     @property

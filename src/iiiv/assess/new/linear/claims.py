@@ -12,7 +12,7 @@ import numpy as np
 
 from iiiv.assess.fitting.blocks.block import Block
 from iiiv.assess.fitting.groups import Group
-from iiiv.files.datasets.dataset import SINGLE_PHASE, THERMAL_ANALYSIS
+from iiiv.files.datasets.kinds import SINGLE_PHASE
 from iiiv.files.units import T_STANDARD
 from iiiv.thermo.phases.binary import BinaryPhase
 from iiiv.thermo.phases.compound import Compound
@@ -50,7 +50,7 @@ class Claim:
 def is_claimed(block: Block, phases: Sequence[BinaryPhase]) -> bool:
     """Say whether claims stand for the rows of a block."""
     rows = block.first.rows
-    is_boundary = rows.dataset.kind in ("ZPF", *THERMAL_ANALYSIS)
+    is_boundary = rows.dataset.is_a_boundary
     if not (is_boundary or rows.dataset.observed == SINGLE_PHASE):
         return False
     has_a_plane = bool(rows.measured) or len(rows.phases) == 3 or rows.crystal is not None
@@ -75,7 +75,7 @@ def of_data(group: Group, phases: Sequence[BinaryPhase]) -> Iterator[Claim]:
         for k, column in x.items():
             low, high = phases[listed[k]].x_range
             yield Claim(
-                dataset.kind if dataset.kind in THERMAL_ANALYSIS else "point",  # type: ignore[arg-type]
+                dataset.kind if dataset.about.is_thermal_analysis else "point",  # type: ignore[arg-type]
                 T,
                 float(np.clip(column[i], low + _INSIDE, high - _INSIDE)),
                 listed[k],

@@ -28,7 +28,8 @@ from iiiv.assess.new.ternary.candidates import candidates_of, expectations
 from iiiv.assess.new.ternary.model import TernaryModel
 from iiiv.assess.new.ternary.pruning import pruned
 from iiiv.errors import InputError
-from iiiv.files.datasets.dataset import ABSENT, SINGLE_PHASE, Dataset
+from iiiv.files.datasets.dataset import Dataset
+from iiiv.files.datasets.kinds import ABSENT, SINGLE_PHASE
 from iiiv.files.datasets.reader import read_datasets
 from iiiv.files.datasets.recipes import Free, Recipe
 from iiiv.files.tdb.edit import EditableTdb
@@ -57,7 +58,7 @@ class Choice:
     model: TernaryModel
     datasets: list[Dataset]
     plan: Recipe
-    inputs: list[Path]
+    inputs: dict[Path, str]
     watch: Callable[[str, float], None]
     values: dict[Term, float] = field(default_factory=dict)
     steps: list[Step] = field(default_factory=list)
