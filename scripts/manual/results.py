@@ -31,7 +31,10 @@ def public_fields(kind: Any) -> list[dataclasses.Field]:
 def _results_in(value: Any) -> Iterator[Any]:
     if dataclasses.is_dataclass(value):
         yield value
-        value = [getattr(value, field.name) for field in public_fields(value)]
+        names = [field.name for field in public_fields(value)] + [
+            "residuals"
+        ]  # a fit's is no field
+        value = [getattr(value, name, None) for name in names]
     for part in value if isinstance(value, list | tuple) else ():
         yield from _results_in(part)
 

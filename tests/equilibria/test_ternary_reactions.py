@@ -125,3 +125,19 @@ def test_the_command_prints_the_table_of_a_paper(cli, write):
     assert (row["label"], list(row["phases"][0]["composition"])) == ("E1", ["Ag", "Bi", "Cu"])
     result = cli("invariants", "ga-in-as-p")
     assert (result.status, "two or three" in result.err) == (2, True)
+
+
+def test_a_small_closed_line_is_followed_once_round(write):
+    """ISLAND is lower than SOLID only where x(Ag) x(Bi) x(Cu) exceeds 1000/27600."""
+    text = "".join(f"ELEMENT {e} X 1 0 0 !\n" for e in MELTING) + "TYPE_DEFINITION % SEQ * !\n"
+    for name, offset in (("LIQUID", None), ("SOLID", 0), ("ISLAND", 1000)):
+        text += f"PHASE {name} % 1 1 !\nCONST {name} :AG,BI,CU: !\n"
+        for element, (T, S) in MELTING.items():
+            G = f"{S}*({T}-T)" if offset is None else offset
+            text += f"PARAMETER G({name},{element};0) 1 {G}; 6000 N !\n"
+    text += "PARAMETER G(ISLAND,AG,BI,CU;0) 1 -27600; 6000 N !\n"
+    found = iiiv.invariants(write("island.tdb", text), T_range=(900, 1200))
+    assert [reaction.type for reaction in found] == ["minimum", "maximum"]
+    for reaction in found:
+        (island,) = (phase for phase in reaction.phases if phase.name == "ISLAND")
+        assert np.prod([*island.composition.values()]) == pytest.approx(1000 / 27600, rel=2e-3)

@@ -57,6 +57,9 @@ class NewAssessment(Fit):
         """Whether the stable diagram goes through the points, and which priors gave way."""
         verdict = super().verdict
         more: dict[str, Any] = {k: (*own, *getattr(verdict, k)) for k, own in self._remarks.items()}
+        # A prior that was widened may still lie far off, and is then named only once.
+        once = {text.partition(" lies ")[0]: text for text in reversed(more["overruled"])}
+        more["overruled"] = tuple(reversed(once.values()))
         return replace(verdict, **more)
 
     @cached_property

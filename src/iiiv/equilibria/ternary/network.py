@@ -28,6 +28,7 @@ _CRITICAL, _NEARLY_CRITICAL = 0.012, 0.1  # the separation of two states at whic
 _SAME_PLACE = 1e-3  # in mu and T, by `METRIC`
 _OVERSHOOT = 0.1  # of a step; a reaction may lie this far beyond either end of it
 _CANDIDATES = 3  # for the fourth phase of one reaction
+_DETOUR = 1.2  # a step passes through a point if the way by it is at most so many times as long
 _TAKES_OVER = 0.02  # in x; a lower state this near to one on the line is that one in a new form
 
 
@@ -68,6 +69,17 @@ def leaving_directions(rivals: Rivals, reactions: Coexistence) -> Array:
     """Return for each phase of a reaction the change of mu and T that lifts it alone by 1 RT."""
     here = linearised(rivals, reactions, [])
     return np.stack([here.change(lifted)[:, :4] for lifted in np.eye(4)], axis=1)
+
+
+def _has_come_round(line: FollowedLine, old: Fronts, new: Fronts) -> bool:
+    """Say whether a step takes a line through its own first point again, however small the loop."""
+    first = line.pieces[0][0]
+    before, after = (np.r_[f.at.mu - first.mu, f.at.T - first.T] * METRIC for f in (old, new))
+    chord = after - before
+    passes = before @ chord < 0 <= after @ chord
+    is_near = np.linalg.norm(before) + np.linalg.norm(after) < _DETOUR * np.linalg.norm(chord)
+    is_alike = np.abs(new.at.states.x - first.states.x).max() < 2 * LONGEST_IN_Y
+    return bool(line.steps > 1 and passes and is_near and is_alike)
 
 
 class Network:
@@ -128,18 +140,10 @@ class Network:
                 line.end = next(end for end, applies in causes.items() if applies[row])
             elif line.steps > MOST_STEPS:
                 line.end, has_ended[row] = End("loose"), True
-            elif self._has_closed(line, at[row : row + 1]):
-                line.end, has_ended[row] = line.start, True
+            elif _has_come_round(line, old[row], new[row]):
+                line.end = line.start if line.start.kind == "seed" else End("loose")
+                has_ended[row] = True
         return np.asarray(has_ended)
-
-    @staticmethod
-    def _has_closed(line: FollowedLine, at: Coexistence) -> bool:
-        """Say whether a line that was begun in its middle has come back there."""
-        if line.start.kind != "seed" or line.steps < 2 * _STEPS_AT_ONCE:
-            return False
-        x, first = line.points.states.x, line.points.states.x[0]
-        has_been_away = np.abs(x - first).max() > 4 * LONGEST_IN_Y
-        return bool(has_been_away and np.abs(at.states.x[0] - first).max() < LONGEST_IN_Y / 2)
 
     def _keep_what_is_stable(self, before: Fronts, after: Fronts) -> list[int]:
         """Add to each line its steps up to the first that is not stable; return those lines."""

@@ -11,6 +11,8 @@ from iiiv.thermo.systems.system import System
 
 _PRIMES = "′", "″", "‴", "⁗"
 
+MOST_DOUBTS = 4  # lines below a figure
+
 
 def title_of(system: System, P: float | None, what: str) -> str:
     """Return a title that names the model, its evidence, the pressure and any phase left out."""
@@ -51,5 +53,5 @@ def reaction_text(reaction: str, elements: tuple[str, ...]) -> str:
 
 def add_doubts(figure: style.Figure, doubts: Iterable[str]) -> None:
     """Say on the figure what could not be calculated."""
-    if lines := [style.literal(doubt, 130) for doubt in doubts][:4]:
+    if lines := [style.literal(doubt, 130) for doubt in doubts][:MOST_DOUBTS]:
         figure.supxlabel("\n".join(lines), size=7, color=style.RED)

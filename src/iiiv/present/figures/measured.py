@@ -142,6 +142,9 @@ def busiest_temperatures(sources: Sequence[MeasuredPoints], most: int) -> tuple[
             np.searchsorted(T, T + reach, "right") - np.searchsorted(T, T - reach)
             for reach in (SAME_ISOTHERM, 0)
         )
-        found.append(float(T[np.lexsort((same, near))[-1]]))
+        # Within the busiest window, the temperature of an anneal is that which most rows share.
+        centre = np.lexsort((same, near))[-1]
+        commonest = (same * (np.abs(T - T[centre]) <= SAME_ISOTHERM)).argmax()
+        found.append(float(T[commonest if same[commonest] > same[centre] else centre]))
         T = T[np.abs(T - found[-1]) > SAME_ISOTHERM]
     return sorted(found), len(T)

@@ -232,7 +232,8 @@ def liquidus_surface(
     width = _WIDTH if len(key) <= _FEW_REACTIONS else _CROWDED_WIDTH
     tall = width * (0.81 + 2 * _MARGIN) / (1 + 2 * _MARGIN)
     beside = 1.05 + _KEY_SIZE / 72 * max((text_width(text) for *_, text in key), default=-10)
-    size = width + beside, max(tall + 0.5, _KEY_PITCH * (len(key) + 5))
+    below = _KEY_PITCH * min(len(scheme.doubts), captions.MOST_DOUBTS)
+    size = width + beside, max(tall + 0.5, _KEY_PITCH * (len(key) + 5)) + below
     figure = Figure(size)
     axes = figure.add_axes((0, (size[1] - 0.5 - tall) / size[1], width / size[0], tall / size[1]))
     triangle = Triangle(axes, scheme.system.elements, scale)

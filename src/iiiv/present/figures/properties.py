@@ -109,9 +109,9 @@ def curves_through_points(fit: Fit) -> Figure:
         by_x = _varies_in_x(*zip(*panel, strict=True))
         axes.set_title(literal(first.reaction or " + ".join(first.phases), 40), size=9)
         axes.set_xlabel(f"x({own.x_of})" if by_x else "T / K")
-        axes.set_ylabel(
-            literal(f"{own.quantity} / ({own.unit})" if own.unit else own.quantity), size=9
-        )
+        name = (not first.subject and first.about.topic) or own.quantity
+        name = name[0].upper() + name[1:]
+        axes.set_ylabel(literal(f"{name} / ({own.unit})" if own.unit else name), size=9)
         axes.set_yscale("log" if first.kind == "P" else "linear")
         for dataset, r in panel:
             source, along = (dataset.reference, dataset.origin), r.x if by_x else r.T

@@ -71,6 +71,7 @@ def missed_boundaries(look: Look) -> Iterator[tuple[str, bool]]:
             yield f"{name} is stable nowhere, {shown} ({_named(faulty)}).", contradicts
         elif len(faulty) >= _TOO_MANY * len(points):
             share = f"{len(faulty)} of its {len(points)} points"
+            share = "its one point" if len(points) == 1 else share
             yield f"{name} lies far from {share} ({_named(faulty)}).", contradicts
 
 
