@@ -102,6 +102,15 @@ def test_a_solid_is_a_solution_only_where_the_data_show_it(write):
     assert "BCT_A5 is pure Sn, since no data show Pb in it." in result.assumptions
 
 
+@pytest.mark.usefixtures("quiet")
+def test_dysprosium_has_no_enthalpy_in_its_reference_state(write):
+    """That is SGTE's definition. Without its magnetism it has 57 J."""
+    result = iiiv.new_assessment(write("h.yaml", heat(-4000, components="DY, Y", phase="HCP_A3")))
+    at = {"T": 298.15, "P": 1e5, "N": 1, "output": "HM"}
+    found = pycalphad.calculate(pycalphad.Database(result.text), ["DY", "VA"], "HCP_A3", **at)
+    assert found.HM.min().item() == pytest.approx(0, abs=0.01)
+
+
 @pytest.mark.parametrize("unaries", [None, PYCALPHAD_DATABASES / "crtiv_ghosh.tdb"])
 def test_the_elements_have_their_magnetism(write, unaries):
     data = write("h.yaml", heat(-4000, components="CR, TI", phase="BCC_A2"))

@@ -275,3 +275,12 @@ def test_long_numbers_that_label_rows_are_told_apart(write):
     found = read(write, "\n".join(lines), "where: {Run: 20240101}")
     assert len(found.values["T"]) == 3
     assert is_right(found)
+
+
+@pytest.mark.parametrize("heading", ["Pb (at%)", "x(Sn)", "Sb content / at.%"])
+def test_a_column_of_another_element_is_not_proposed(write, heading):
+    write("t.csv", f"T (K),{heading}\n1000,0.1\n1100,0.2\n")
+    text = dataset("LIQUIDUS", "LIQUID", "T/K, X_AS/at%", "T: 2", "t.csv")
+    with pytest.raises(iiiv.InputError, match=r"is of (Pb|Sn|Sb)\. Check the table") as refusal:
+        read_datasets(write("d.yaml", text))
+    assert "headings:" not in str(refusal.value)

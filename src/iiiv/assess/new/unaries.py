@@ -19,7 +19,6 @@ _OUR_FILES = "elements.tdb", "gases.tdb", "magnetism.tdb"
 _BESIDE_SGTE_5 = {
     **dict.fromkeys(("B", "CE", "HO", "SM"), "Version 5.0 has other functions for it"),
     **dict.fromkeys(("OS", "RE"), "Version 5.0 has other functions for its bcc form"),
-    "DY": "This copy lacks its magnetic terms",
 }
 
 

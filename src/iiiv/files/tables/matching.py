@@ -7,7 +7,7 @@ from itertools import product
 
 from iiiv.errors import FileError
 from iiiv.files.documents import flow
-from iiiv.files.formulas import GROUP_III, GROUP_V
+from iiiv.files.formulas import GROUP_III, GROUP_V, all_elements
 from iiiv.files.tables import vocabulary
 from iiiv.files.tables.heading_units import is_same_unit, si_unit_of
 from iiiv.files.tables.headings import Heading, elements_in, split_heading
@@ -299,6 +299,13 @@ def _not_found(
         f"Name the columns in the dataset, as `{naming_line(layout, request, places)}`. Check that "
         "each is the right one, and that the dataset has its unit"
     )
+    for wanted in (w for w in request.wanted() if w.name in places and w.subject):
+        text = layout.text(places[wanted.name][0])
+        named = {*re.findall(r"(?<![A-Za-z])[A-Z][a-z](?![a-z%])", text)} & {
+            *map(str.title, all_elements())
+        }
+        if named and wanted.subject.title() not in text and wanted.quantity in ("X", "Y"):
+            remedy = f"{text!r} is of {min(named)}. Check the table, and the dataset's `columns`"
     # Named columns would take the dataset's units, which a line of text may contradict.
     texts = [row for row in layout.grid.rows if not any(map(is_number, row.cells))]
     notes = [LeftOut(row, "a note") for row in texts if row not in layout.header]
