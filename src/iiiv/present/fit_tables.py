@@ -236,7 +236,7 @@ def choice_tables(result: "NewAssessment", *, whole: bool = True) -> list[Table]
         from iiiv.assess.new.result import assumed_of_the_errors
 
         where = "The elements, phases and priors that were assumed come with --details."
-        return [Table("", (), (), [*assumed_of_the_errors(result.problem), where])]
+        return [Table(where, (), (), [*assumed_of_the_errors(result.problem)])]
     tables = [Table("What was assumed", (), (), result.assumptions)]
     note = "The gain is the fall in -2 ln(evidence). The usual terms are freed whatever they gain."
     tables.append(_step_table("How the terms were chosen", result.steps, [note]))

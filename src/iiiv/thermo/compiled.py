@@ -139,10 +139,10 @@ def hoisted(expression: Any, variables: Sequence[Any]) -> tuple[Any, dict[Any, A
     pending, seen = [expression], set()
     while pending:
         part = pending.pop()
-        if part in seen or not part.free_symbols:
+        if part in seen or part.is_Number or not (symbols := part.free_symbols):
             continue
         seen.add(part)
-        if moving.isdisjoint(part.free_symbols) and not isinstance(part, Boolean):
+        if moving.isdisjoint(symbols) and not isinstance(part, Boolean):
             parts[part] = Symbol(f"part{len(parts)}")
         else:
             pending += part.args

@@ -52,7 +52,10 @@ def _around_the_fit(problem: FitProblem) -> tuple[Array, Array, Restraints]:
         warn(f"{said}, so the chain will wander in them. {remedy}")
     optimum = fit.optimum
     spread = optimum.spread.clip(None, _WIDEST_START)
-    return optimum.theta, optimum.axes * spread[:, None] * optimum.scales, fit.restraints
+    # Rounding decides the sign of an axis, and one seed must give one chain on any machine.
+    largest = np.take_along_axis(optimum.axes, np.abs(optimum.axes).argmax(axis=1)[:, None], 1)
+    axes = optimum.axes * np.sign(largest)
+    return optimum.theta, axes * spread[:, None] * optimum.scales, fit.restraints
 
 
 def _first_walkers(

@@ -31,6 +31,7 @@ _JUST_BELOW = 2e-3  # K
 _SETTLED = 1e-3  # in ln y; it leaves an error far below that of the trapezoidal rule
 _STEPS_AT_ONCE, _MOST_STEPS = 16, 20_000
 _ITERATIONS = 12
+_CANDIDATES = 3  # for the phase that arrives first in one step
 
 
 @dataclass
@@ -192,19 +193,32 @@ class Freezing:
         new, bad = intruders[blocked[:1]], recent[blocked[0]].at
         start = _restarted(rivals, self._taken[-1].at)
         start.remove(*np.nonzero(~bad.is_present))
-        guess, place = bad.with_state(new)
-        found = solve(rivals, guess, [_balance(rivals, start), conditions.amount(place)])
-        is_within = (
-            bad.T[0] <= found.T[0] <= self.T + _JUST_BELOW and found.amounts.min() > -PRESENT
-        )
-        if is_within and rivals.are_stable(found)[0]:
-            found.T[:] = min(found.T[0], self.T)
-            self._add(found, start.states, arrives=True)
+        if found := self._arrival(start, bad, new):
+            at, new = found
+            self._add(at, start.states, arrives=True)
         elif self.T - bad.T[0] < _JUST_BELOW:
             self._add(bad, start.states, arrives=True)
         else:
             self._drop = (self.T - bad.T[0]) / _STEPS_AT_ONCE
         return new
+
+    def _arrival(
+        self, start: Coexistence, bad: Coexistence, new: States
+    ) -> tuple[Coexistence, States] | None:
+        """Return where a phase first arrives between `start` and `bad`, and that phase."""
+        rivals = self._rivals
+        for _ in range(_CANDIDATES):
+            guess, place = bad.with_state(new)
+            found = solve(rivals, guess, [_balance(rivals, start), conditions.amount(place)])
+            is_within = bad.T[0] <= found.T[0] <= self.T + _JUST_BELOW
+            if not (found.is_exact[0] and is_within and found.amounts.min() > -PRESENT):
+                break
+            # A phase that lies lower still has come earlier.
+            if (earlier := rivals.intruders(found)).phase[0] == EMPTY:
+                found.T[:] = min(found.T[0], self.T)
+                return found, new
+            new = earlier
+        return None
 
     def _jump(self) -> None:
         """Go on from the equilibrium of the melt just below, which may have other phases."""
