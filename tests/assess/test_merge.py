@@ -106,7 +106,8 @@ def test_the_binaries_of_a_published_file_part_and_join_with_pycalphads_energies
 ):
     whole, pairs = PYCALPHAD_DATABASES / file, list(combinations(elements, 2))
     parts = [iiiv.export(whole, tmp_path, elements=pair) for pair in pairs]
-    databases = [pycalphad.Database(path) for path in (whole, iiiv.merge(parts, "all.tdb").path)]
+    joined = iiiv.merge(parts, tmp_path / "all.tdb").path
+    databases = [pycalphad.Database(path) for path in (whole, joined)]
     for pair, part in zip(pairs, parts, strict=True):
         for phase in iiiv.load(part).phases:
             options = {"T": 900, "P": 1e5, "N": 1, "pdens": 5}

@@ -139,5 +139,6 @@ def test_a_small_closed_line_is_followed_once_round(write):
     found = iiiv.invariants(write("island.tdb", text), T_range=(900, 1200))
     assert [reaction.type for reaction in found] == ["minimum", "maximum"]
     for reaction in found:
-        (island,) = (phase for phase in reaction.phases if phase.name == "ISLAND")
-        assert np.prod([*island.composition.values()]) == pytest.approx(1000 / 27600, rel=2e-3)
+        # Two phases that coexist lie on either side of the line on which their energies are equal.
+        product = {phase.name: np.prod([*phase.composition.values()]) for phase in reaction.phases}
+        assert product["SOLID"] < 1000 / 27600 < product["ISLAND"]
