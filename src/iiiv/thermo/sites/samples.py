@@ -5,7 +5,7 @@ regions, and a search starts from the lowest sample of each region that holds a 
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import combinations_with_replacement
 from math import comb, prod
 
@@ -21,7 +21,7 @@ _LARGEST_BUDGET = 700
 _DRAWN = 250  # samples at random, where the lattice is too coarse by itself
 _CLUMPING = 0.4  # of their Dirichlet distribution; below 1 it favours the edges
 _REGIONS_FOR_EACH_FREEDOM, _MOST_REGIONS = 3, 12
-_MOST_NEIGHBOURS = 10
+_MOST_NEIGHBOURS, _SHAPES_KEPT = 10, 32
 _MOST_BASINS = 4  # that are followed down at each point
 _AS_LOW = 0.15  # RT; samples so near in height may lead to minima in either order
 _SPARSE_FROM = 5  # degrees of freedom, at which a sample says little of the minimum beside it
@@ -85,6 +85,13 @@ def sampled_sites(sizes: Sequence[int], alike: Sequence[int] = ()) -> Array:
     return np.vstack(parts)
 
 
+@lru_cache(_SHAPES_KEPT)  # many phases of a file have the same samples
+def _nearest(samples: bytes, width: int, count: int) -> Array:
+    """Return the indices of the `count` samples nearest to each, which is itself among them."""
+    y = np.frombuffer(samples).reshape(-1, width)
+    return np.asarray(KDTree(y).query(y, range(1, count + 1))[1])
+
+
 class Samples:
     """Site fractions y, sorted by region, of a phase that has these `sublattices`.
 
@@ -110,7 +117,7 @@ class Samples:
 
         # 2. A sample that is lower than all its neighbours marks a basin.
         around = min(freedom * (freedom + 1), _MOST_NEIGHBOURS, len(y) - 1)  # as on a lattice
-        self._neighbours = KDTree(self.y).query(self.y, range(1, around + 2))[1]
+        self._neighbours = _nearest(self.y.tobytes(), y.shape[1], around + 1)
 
         # 3. Distances count in sqrt(y), as those of ideal mixing do, and mirror images are one.
         mixing = [k for k, site in enumerate(sublattices) if site.stop - site.start > 1]
@@ -142,6 +149,8 @@ class Samples:
             heights = np.where(is_near, np.float32(np.inf), heights)
             last = heights.argmin(axis=1)
             is_low = heights[np.arange(len(rows)), last] < height[rows, 0] + self._doubt * _AS_LOW
+            if not is_low.any():
+                break
             rows, last, heights = rows[is_low], last[is_low], heights[is_low]
             starts.append(rows * len(self.y) + last)
         return np.divmod(np.unique(np.concatenate(starts)), len(self.y))

@@ -38,7 +38,9 @@ class Survey:
     def energies(self, T: Array, P: float, theta: Array) -> Array:
         """Return about G/RT of every sample at each T in K, with shape (points, samples)."""
         below = np.maximum(T // NODES_APART, 1) * NODES_APART
-        nodes, place = np.unique(np.r_[below, below + NODES_APART], return_inverse=True)
+        around = np.concatenate([below, below + NODES_APART * (below != T)])
+        nodes = np.unique(around)
+        lower, upper = np.searchsorted(nodes, around).reshape(2, -1)
         table = self._tables.get(dict, P, theta)
         if new := [node for node in nodes.tolist() if node not in table]:
             g, self.x = self._energies(np.array(new), P, self.samples.y, theta)
@@ -46,16 +48,18 @@ class Survey:
             table.update(zip(new, g, strict=True))
         # It is G that is nearly linear in T, and not G/RT.
         share, weights = (T - below) / NODES_APART, np.zeros((len(T), len(nodes)), np.float32)
-        weights[np.tile(np.arange(len(T)), 2), place] = np.r_[1 - share, share] * nodes[place]
-        weights /= T[:, None]
+        points = np.arange(len(T))
+        weights[points, upper] = share * nodes[upper] / T
+        weights[points, lower] = (1 - share) * nodes[lower] / T
         return np.asarray(weights @ np.array([table[node] for node in nodes.tolist()]))
 
     def _heights(
         self, T: Array, P: ArrayLike, mu: Array, theta: Array
     ) -> Iterator[tuple[Array, Array]]:
         """Yield some points at a time, with the height of every sample above their planes."""
-        for pressure in np.unique(P).tolist():
-            (same,) = np.nonzero(np.broadcast_to(P, T.shape) == pressure)
+        pressures = np.full(len(T), P)
+        for pressure in set(pressures.tolist()):
+            (same,) = np.nonzero(pressures == pressure)
             for first in range(0, len(same), _POINTS_AT_ONCE):
                 rows = same[first : first + _POINTS_AT_ONCE]
                 heights = self.energies(T[rows], pressure, theta)
