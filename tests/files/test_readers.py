@@ -234,3 +234,16 @@ def test_a_damaged_dataset_is_reported_but_never_crashes(write, text):
     assert all(1 <= problem.line <= text.count("\n") + 2 for problem in problems)
     if not problems:
         assert all(np.isfinite(d.values["T"]).all() for d in read_datasets([write("a.yaml", text)]))
+
+
+def test_fractions_come_as_arrays_of_rows_phases_and_components():
+    typed = {"reference": "r", "origin": "measured", "components": ["GA", "IN", "SB"]}
+    typed |= {"phases": ["LIQUID", "ZINCBLENDE_B3"], "output": "ZPF", "sigma": {"X_SB": 0.01}}
+    typed |= {"columns": ["T/K", "X_SB", "X_GA", "Y_GA"]}
+    (found,) = read_datasets([typed | {"values": [[700, 0.2, 0.1, 0.8], [750, 0.3, None, 0.7]]}])
+    blank = [np.nan] * 3
+    expected = [[[0.1, np.nan, 0.2], blank], [[np.nan, np.nan, 0.3], blank]]
+    np.testing.assert_equal(found.mole_fractions.value, expected)
+    assert found.mole_fractions.sigma[0, 0].tolist() == [0, 0, 0.01]
+    assert found.site_fractions.value[:, 1, 0].tolist() == [0.8, 0.7]
+    assert found.x(0, "IN") == pytest.approx([0.7, np.nan], nan_ok=True)

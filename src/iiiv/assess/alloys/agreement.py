@@ -51,8 +51,12 @@ def alloy_datasets() -> list[Dataset]:
 
 
 def _place(dataset: Dataset, row: int) -> str:
-    columns = ((key[0], key.partition(":")[2], column) for key, column in dataset.values.items())
-    return ", ".join(f"{kind}({e.title()}) = {column[row]:.4g}" for kind, e, column in columns if e)
+    return ", ".join(
+        f"{kind}({element.title()}) = {read.value[row]:.4g}"
+        for k in range(len(dataset.phases))
+        for kind in "xy"
+        for element, read in dataset.measured(k, of_sites=kind == "y").items()
+    )
 
 
 def _of_dataset(dataset: Dataset) -> Iterator[Agreement]:
@@ -66,7 +70,7 @@ def _of_dataset(dataset: Dataset) -> Iterator[Agreement]:
     spread = np.sqrt(1 + (shifts**2).sum(axis=1))
     quantity = r.quantity
     if dataset.kind == "ZPF":
-        only_solid = any(key.startswith("y") for key in dataset.values)
+        only_solid = dataset.site_fractions.is_measured.any()
         quantity = "solidus" if only_solid else "liquidus"
         if len(dataset.phases) == 3:
             quantity = "three-phase point"

@@ -165,8 +165,8 @@ def _check_dataset(
 
     if isinstance(system, InputError):
         # ESPEI's datasets serve many models, so it is no fault that `new` could not start from one.
-        severity: Severity = "note" if dataset.lenient else "error"
-        if isinstance(system, FileError) and not dataset.lenient:
+        severity: Severity = "note" if dataset.is_espei else "error"
+        if isinstance(system, FileError) and not dataset.is_espei:
             yield from (own for own in system.problems if own.file == dataset.file)
         elif isinstance(system, FileError):
             first = system.problems[0]
@@ -176,7 +176,7 @@ def _check_dataset(
         else:
             cause, code = (
                 str(system).rstrip("."),
-                "no-model" if dataset.lenient else "unknown-element",
+                "no-model" if dataset.is_espei else "unknown-element",
             )
             yield problem("components", code, cause, "Correct that, or give --system", severity)
         return
@@ -191,7 +191,7 @@ def _check_dataset(
                 suggestion(name, system.phase_names),
             )
             strange.append(problem("phases", "unknown-phase", cause, remedy))
-    if flawed or dataset.disabled or (strange and not dataset.lenient):
+    if flawed or dataset.disabled or (strange and not dataset.is_espei):
         yield from strange
         return
     try:

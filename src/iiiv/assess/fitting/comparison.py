@@ -146,9 +146,8 @@ def compared(
 
 
 def _first_fraction(dataset: Dataset, elements: tuple[str, ...]) -> tuple[Array, str]:
-    named = [key.partition(":")[2] for key in dataset.values if key.startswith("x") and ":" in key]
     components = [element for element in elements if element in dataset.components]
-    element, x = next(iter(named), components[-1]), np.full(len(dataset), np.nan)
+    element, x = dataset.first_element or components[-1], np.full(len(dataset), np.nan)
     for k in range(len(dataset.phases)):
         x = np.where(np.isnan(x), dataset.x(k, element), x)
     return x, element.title()

@@ -79,7 +79,7 @@ class Ledger:
 def ledger_of(system: System, datasets: Iterable[Dataset], first_order: bool = False) -> Ledger:
     """Return the equations of each usable row, and the reason for each of the others.
 
-    A dataset that does not suit the system is an error, unless it is `lenient`: ESPEI's datasets
+    A dataset that does not suit the system is an error, unless it is one of ESPEI's, which
     serve many databases. With `first_order`, every row gets closed equations at its readings, as
     ESPEI's likelihood and the chains of formats 1 to 4 need.
     """
@@ -92,7 +92,7 @@ def ledger_of(system: System, datasets: Iterable[Dataset], first_order: bool = F
         try:
             _enter(ledger, system, dataset, first_order)
         except InputError as error:
-            if not dataset.lenient:
+            if not dataset.is_espei:
                 cause = str(error).rstrip(".")
                 raise InputError(f"{dataset.file}:{dataset.line}: {cause}.") from None
             ledger.omit(dataset, everything, str(error))
@@ -101,7 +101,7 @@ def ledger_of(system: System, datasets: Iterable[Dataset], first_order: bool = F
 
 def why_unused(system: System, dataset: Dataset) -> str:
     """Return why a whole dataset takes no part in the fit of a system; empty if it does."""
-    if dataset.lenient and not {*dataset.components} <= {*system.elements}:
+    if dataset.is_espei and not {*dataset.components} <= {*system.elements}:
         return f"it is about other elements ({', '.join(dataset.components)})"
     if suspended := sorted(system.suspended.intersection(dataset.phases)):
         return f"{suspended[0]} is suspended"
@@ -141,7 +141,7 @@ def _phases(system: System, dataset: Dataset) -> list[Phase]:
     phases = phases_of(system, dataset, dataset.phases)
     if dataset.substrate and not any("strain" in phase.model.models for phase in phases):
         raise InputError("it names a substrate, but none of its phases is a III-V crystal")
-    if any(phase.is_gas for phase in phases) and not dataset.lenient:
+    if any(phase.is_gas for phase in phases) and not dataset.is_espei:
         if dataset.kind != "ZPF" or "P" not in dataset.values:
             raise InputError("it lists the gas, so it needs a column P; or give that as P_TOTAL")
         if system.gas and system.gas.is_real:
@@ -159,7 +159,7 @@ def _enter(ledger: Ledger, system: System, dataset: Dataset, first_order: bool) 
         reason = "it names only one phase"
         return ledger.omit(dataset, np.arange(len(dataset)), reason, scores_zero=True)
     readings = binary_readings(system, dataset, phases) if len(system.elements) == 2 else {}
-    for k, fraction in readings.items() if not dataset.lenient else ():
+    for k, fraction in readings.items() if not dataset.is_espei else ():
         refuse_slips(phases[k], np.abs(fraction.in_range - fraction.x), fraction.sigma)
     fractions = {}
     if is_adjusted(system, dataset) and not first_order:
@@ -207,7 +207,7 @@ def _enter_coexisting(
 
 
 def _note_unscored(ledger: Ledger, dataset: Dataset, phase: str) -> None:
-    if not dataset.assumed:  # ESPEI's rows give every phase a composition, if only its formula
+    if not dataset.is_espei:  # ESPEI's rows give every phase a composition, if only its formula
         ledger.unscored.append(
             f"{dataset.name}: a composition of {phase} is not scored, since it has no error and "
             "the model cannot vary it."
@@ -253,7 +253,7 @@ def _enter_equations(
         try:
             residual = _residual_of(rows)
         except InputError as error:
-            if not dataset.lenient:
+            if not dataset.is_espei:
                 raise
             ledger.omit(dataset, numbers, str(error), isinstance(error, tie_lines.NoTangent))
             continue
@@ -289,9 +289,9 @@ def _with_vacant_sublattices(dataset: Dataset, phase: Phase) -> Dataset:
 def _unusable_rows(
     dataset: Dataset, phases: list[Phase], adjusted: Collection[str]
 ) -> Iterator[tuple[Array, str]]:
-    """Yield masks of rows with a reason. The reader of a strict dataset has refused such rows."""
+    """Yield masks of rows with a reason. The reader of a typed dataset has refused such rows."""
     values = dataset.values
-    if not dataset.lenient:
+    if not dataset.is_espei:
         return
     yield ~(values["T"] > 0), "the model has no value at 0 K"
     yield ~np.isfinite(values.get("value", values["T"]) + values["P"]), "it is not a number"

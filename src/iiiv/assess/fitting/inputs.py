@@ -1,21 +1,25 @@
 """A dataset's columns in the variables that its equations take: logits and logarithms."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 from scipy.special import logit
 
 from iiiv.assess.fitting.kinds.observations import TRACE
 from iiiv.assess.fitting.nearest.by_equations import Fraction
+from iiiv.assess.fitting.nearest.readings import sums_of_fractions
 from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import InputError
-from iiiv.files.datasets.dataset import SUM_TOLERANCE, Dataset
+from iiiv.files.datasets.dataset import SUM_TOLERANCE, Dataset, Fractions
+from iiiv.thermo.compiled import Array
 from iiiv.thermo.phases.binary import as_binary
 from iiiv.thermo.phases.phase import Phase
 from iiiv.thermo.systems.system import System
 
 _DILUTE = 1e-9  # in x; stands for infinite dilution, where a potential has no value
 _VACUUM = 1e-9  # Pa
+
+_Variable = tuple[str, Array, Fractions]  # its name among the inputs, its values, and its readings
 
 
 def is_logarithmic(dataset: Dataset, key: str) -> bool:
@@ -31,8 +35,8 @@ def inputs_of(
     A value that was not measured is NaN. Those of the `fractions` that have an error start a
     little inside the range of their phase.
     """
-    inputs = {key: column for key, column in dataset.values.items() if key[0] not in "xy"}
-    sigma = {key: column for key, column in dataset.sigma.items() if key[0] not in "xy"}
+    inputs = {key: dataset.values[key] for key in dataset.quantities}
+    sigma = {key: dataset.sigma[key] for key in inputs if key in dataset.sigma}
     for key in [key for key in inputs if is_logarithmic(dataset, key)]:
         if key in sigma:
             sigma[key] = sigma[key] / inputs[key]
@@ -47,11 +51,10 @@ def inputs_of(
             inputs[f"site{i}"] = np.array([site.get(y.species.name, 0.0) for site in sites])
         return inputs, sigma
     logits = _binary_fractions if len(system.elements) == 2 else _many_fractions
-    for key, column in logits(system, dataset, phases).items():
-        inputs[key] = column
-        if key in dataset.sigma:
-            spread = dataset.values[key] * (1 - dataset.values[key])
-            sigma[key] = np.where(spread > 0, dataset.sigma[key] / spread, 0)
+    for key, column, read in logits(system, dataset, phases):
+        inputs[key], spread = column, read.value * (1 - read.value)
+        if read.sigma.any():
+            sigma[key] = np.where(spread > 0, read.sigma / spread, 0)
     for key, fraction in fractions.items():
         (x, rest, _), is_uncertain = fraction.at(fraction.start), fraction.sigma > 0
         inputs[key] = np.where(is_uncertain, np.log(x / rest), inputs[key])
@@ -71,60 +74,45 @@ def binary_readings(system: System, dataset: Dataset, phases: list[Phase]) -> di
     """Return the readings of the second element's fraction in each listed phase of a binary."""
     found, ones = {}, np.ones(len(dataset))
     for k, phase in enumerate(phases):
-        if f"x{k}" in dataset.values and not dataset.configurations:
+        for read in () if dataset.configurations else dataset.measured(k).values():
             x, rest = (dataset.x(k, element) for element in system.elements[::-1])
-            sigma = np.nan_to_num(dataset.sigma.get(f"x{k}", 0 * ones), posinf=0) * ~np.isnan(x)
+            sigma = np.nan_to_num(read.sigma, posinf=0) * read.is_measured
             low, high = (0.0, 1.0) if dataset.overall else as_binary(phase).x_range
             found[k] = Fraction(x, rest, sigma, low * ones, high * ones)
     return found
 
 
-def _binary_fractions(system: System, dataset: Dataset, phases: list[Phase]) -> Inputs:
-    """Return ln(x/(1 - x)) of the second element in each phase, with NaN where x is not known."""
-    sign = 1 if dataset.element == system.elements[1] else -1
-    found, edges = {}, {}
+def _binary_fractions(system: System, dataset: Dataset, phases: list[Phase]) -> Iterator[_Variable]:
+    """Yield ln(x/(1 - x)) of the second element in each phase, with NaN where x is not known."""
+    is_dilute = dataset.about.is_thermal_analysis or (dataset.kind == "HM_MIX" and dataset.subject)
+    is_equilibrium = dataset.about.has_potentials and (len(phases) > 1 or dataset.kind == "P")
     for k, phase in enumerate(map(as_binary, phases)):
-        key, x = f"x{k}", dataset.x(k, system.elements[1])
         low, high = (0.0, 1.0) if dataset.overall else phase.x_range
-        if key in dataset.values and low < high:
-            typed = dataset.values[key]
-            found[key] = sign * logit(typed)
-            edges[key] = ((x <= low) | (x >= high)) & ~((typed > 0) & (typed < 1e-9))
-    if dataset.about.is_thermal_analysis or (dataset.kind == "HM_MIX" and dataset.subject):
-        return {key: u.clip(*logit([_DILUTE, 1 - _DILUTE])) for key, u in found.items()}
-    if not dataset.about.has_potentials or (len(phases) == 1 and dataset.kind != "P"):
-        return found
-    # In an equilibrium, a composition at the very edge only says "too little to measure".
-    if dataset.overall:
-        return {key: u.clip(*logit([TRACE, 1 - TRACE])) for key, u in found.items()}
-    return {key: np.where(edges[key], np.nan, u) for key, u in found.items()}
+        for element, read in dataset.measured(k).items() if low < high else ():
+            u = logit(read.value) * (1 if element == system.elements[1] else -1)
+            if is_dilute:
+                u = u.clip(*logit([_DILUTE, 1 - _DILUTE]))
+            elif is_equilibrium and dataset.overall:
+                u = u.clip(*logit([TRACE, 1 - TRACE]))
+            elif is_equilibrium:
+                # A composition at the very edge only says "too little to measure".
+                x, is_a_trace = dataset.x(k, system.elements[1]), read.value < _DILUTE
+                is_at_the_edge = ((x <= low) | (x >= high)) & ~(is_a_trace & (read.value > 0))
+                u = np.where(is_at_the_edge, np.nan, u)
+            yield f"x{k}", u, read
 
 
-def _many_fractions(system: System, dataset: Dataset, phases: list[Phase]) -> Inputs:
-    found: Inputs = {}
+def _many_fractions(system: System, dataset: Dataset, phases: list[Phase]) -> Iterator[_Variable]:
+    """Yield the logits of the fractions of each phase. Where all are given, the largest is NaN."""
     for k, phase in enumerate(phases):
         if len(phase.model.site_fractions) == len(phase.model.constituents) and not dataset.overall:
             continue  # its composition is fixed
-        names = [y.species.name for y in phase.model.site_fractions]
-        groups = [[f"x{k}:{element}" for element in system.elements]]
-        groups += [[f"y{k}:{s.name}" for s in sorted(site)] for site in phase.model.constituents]
-        for key in (key for key in dataset.values if key.startswith(f"y{k}:")):
-            if names.count(element := key.partition(":")[2]) != 1:
-                raise InputError(f"{element} is not on exactly one sublattice of {phase.name}")
-        for group in groups:
-            found |= _independent(
-                {key: dataset.values[key] for key in group if key in dataset.values}, len(group)
-            )
-    return found
-
-
-def _independent(columns: Inputs, count: int) -> Inputs:
-    """Return the logits of fractions that sum to 1. Where all are given, the largest is dropped."""
-    if not columns:
-        return {}
-    table = np.column_stack(list(columns.values()))
-    whole = (~np.isnan(table)).sum(axis=1) == count
-    if (np.abs(table[whole].sum(axis=1) - 1) > SUM_TOLERANCE).any():
-        raise InputError("the fractions of a phase do not add up to 1")
-    table[whole, table[whole].argmax(axis=1)] = np.nan
-    return dict(zip(columns, logit(table.clip(TRACE, 1 - TRACE)).T, strict=True))
+        for kind, columns, count in sums_of_fractions(dataset, k, phase):
+            table = np.column_stack([read.value for read in columns.values()])
+            whole = (~np.isnan(table)).sum(axis=1) == count
+            if (np.abs(table[whole].sum(axis=1) - 1) > SUM_TOLERANCE).any():
+                raise InputError("the fractions of a phase do not add up to 1")
+            table[whole, table[whole].argmax(axis=1)] = np.nan
+            logits = logit(table.clip(TRACE, 1 - TRACE)).T
+            for (element, read), u in zip(columns.items(), logits, strict=True):
+                yield f"{kind}{k}:{element}", u, read

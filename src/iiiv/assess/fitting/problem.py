@@ -108,7 +108,7 @@ class FitProblem:
         to hundreds of kJ/mol.
         """
         groups = self.residuals.ledger.used if self.likelihood == "iiiv" else ()
-        if not any(isinstance(group, Coexisting) and group.dataset.assumed for group in groups):
+        if not any(isinstance(group, Coexisting) and group.dataset.is_espei for group in groups):
             return []
         return list(of_ternary_terms(self.system, self.unknowns, self.recipe.priors))
 
@@ -123,14 +123,14 @@ class FitProblem:
         """The residuals of ESPEI's likelihood. Typed rows are first converted, as they are for an
         export.
         """
-        typed = [dataset for dataset in self.rows if not dataset.lenient]
+        typed = [dataset for dataset in self.rows if not dataset.is_espei]
         rows, refused = espei_rows(self.system, typed, ())
         converted = [
             replace(as_espei, line=dataset.line, places=(dataset.place(i),))
             for dataset, i, row in rows
             for as_espei in from_espei(Document(dataset.file, row), dataset.name)
         ]
-        as_read = [dataset for dataset in self.espei_datasets if dataset.lenient]
+        as_read = [dataset for dataset in self.espei_datasets if dataset.is_espei]
         residuals = EspeiResiduals(self.system, [*as_read, *converted])
         residuals.ledger.left_out += refused
         return residuals

@@ -74,7 +74,7 @@ def measured_reactions(fit: Fit) -> Iterator[Measured]:
             own = given[rows.name, rows.place(i)].split(" + ") if rows.kind == "ARREST" else names
             is_invariant = len(own) > len(elements) or at_one_x or is_congruent
             if rows.kind in ("ZPF", "ARREST", "CRITICAL") and is_invariant:
-                sigma = None if rows.assumed or "T" not in rows.sigma else rows.sigma["T"][i]
+                sigma = None if rows.is_espei or "T" not in rows.sigma else rows.sigma["T"][i]
                 words = "" if rows.kind == "ARREST" else _in_words(names, x)
                 T = float(rows.values["T"][i])
                 yield Measured(tuple(sorted(own)), T, sigma, words, rows.reference)

@@ -117,7 +117,7 @@ def solve(
     if problem.likelihood == "iiiv":
         used = (group.dataset for group in outcome.residuals.ledger.used)
         for text in dict.fromkeys(
-            f"{d.name}: {d.reading}." for d in used if d.lenient and d.reading
+            f"{d.name}: {d.reading}." for d in used if d.is_espei and d.reading
         ):
             warn(text)
     from_prior = (optimum.from_priors & problem.priors.matrix.any(axis=0)).tolist()

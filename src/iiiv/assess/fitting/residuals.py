@@ -34,7 +34,7 @@ def row_key(dataset: Dataset, row: int) -> RowKey:
 
 
 def _is_robust(dataset: Dataset, chosen: Loss | None) -> bool:
-    return chosen == "robust" or (chosen is None and dataset.assumed)
+    return chosen == "robust" or (chosen is None and dataset.is_espei)
 
 
 def _batch_of(group: Group) -> Hashable:

@@ -220,7 +220,7 @@ class Fit(Tabular):
                 how = "as a median" if self.loss == "robust" else "as a root mean square"
                 said.append(f"{r.name} lies {size:.3g} σ from the fit, {how}. {remedy}.")
         # Where we assumed the errors, the verdict's distances say this better.
-        for group in (group for group in self._ours.ledger.used if not group.dataset.assumed):
+        for group in (group for group in self._ours.ledger.used if not group.dataset.is_espei):
             if lower := dict(undercut(group, self.optimum.theta)):
                 count, names = np.any(list(lower.values()), axis=0).sum(), ", ".join(lower)
                 said.append(

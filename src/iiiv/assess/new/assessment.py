@@ -136,7 +136,7 @@ def _read_project(data: Data, phases: PathLike | None, tdbs: Sequence[PathLike |
 def _known_compounds(problem: FitProblem, model: NewModel, given: Sequence[str]) -> set[str]:
     """Return the compounds that are known to form. ESPEI's projects also list some that do not."""
     groups = problem.residuals.ledger.used
-    shown = (g for g in groups if g.dataset.about.is_on_the_diagram or not g.dataset.lenient)
+    shown = (g for g in groups if g.dataset.about.is_on_the_diagram or not g.dataset.is_espei)
     named = {phase.name for group in shown for phase in group.rows.phases}
     named |= set(map(problem.system.phase_name, given))
     return {phase.name for phase in model.phases if phase.main and phase.name in named}

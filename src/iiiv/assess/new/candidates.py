@@ -91,7 +91,7 @@ def _is_dilute(datasets: Sequence[Dataset], phase: NewPhase) -> bool:
         [
             [],
             *(
-                d.x(k, d.element)
+                d.x(k, d.components[-1])
                 for d in datasets
                 for k, n in enumerate(d.phases)
                 if n == phase.name

@@ -39,7 +39,7 @@ def elements_of(datasets: Sequence[Dataset], models: PhaseModels | None) -> tupl
 
     ESPEI's data may cover more than its models.
     """
-    named = {e for d in datasets if not (models and d.lenient) for e in d.components}
+    named = {e for d in datasets if not (models and d.is_espei) for e in d.components}
     elements = tuple(sorted(named.union(models.elements if models else ())))
     if len(elements) not in (2, 3):
         count = "only one element" if len(elements) < 2 else f"{len(elements)} elements"
@@ -197,7 +197,7 @@ def _names_in(datasets: Sequence[Dataset], listed: bool, only_adds: bool) -> dic
     for d in datasets:
         for name in (*d.phases, *d.reference_states.values(), *d.suspend):
             is_kept = only_adds and _compound(name, d.components)
-            if is_kept or not (listed and d.lenient and d.kind != "ZPF"):
+            if is_kept or not (listed and d.is_espei and d.kind != "ZPF"):
                 found.setdefault(name, d)
     return {name: d for name, d in found.items() if name not in (HYPERPLANE, GAS)}
 

@@ -96,7 +96,7 @@ def assumed_of_the_errors(problem: FitProblem) -> Iterator[str]:
     """Yield a sentence for each way in which the errors of the data were not taken as given."""
     if problem.loss == "robust":
         yield "Some rows lie far beyond their errors, so all rows are fitted under the robust loss."
-    if any(dataset.assumed for dataset in problem.datasets):
+    if any(dataset.is_espei for dataset in problem.datasets):
         errors = ", ".join(
             f"{k} {v:g}" for k, v in problem.recipe.assumed_errors.model_dump().items()
         )

@@ -18,4 +18,4 @@ def topic(dataset: "Dataset") -> str:
         return WITH_GAS
     if len(dataset.phases) > 2:
         return "three-phase reaction"
-    return "liquidus" if any(key.startswith("x") for key in dataset.values) else MELTING
+    return "liquidus" if dataset.mole_fractions.is_measured.any() else MELTING

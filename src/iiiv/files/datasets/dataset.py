@@ -33,12 +33,35 @@ class ActivityState:
 
 
 @dataclass(frozen=True, eq=False)
-class Dataset:
-    """`values` and `sigma` have the keys T, P, value, and x0, x1, ... for each listed phase.
+class Fractions:
+    """Measured fractions and their errors, each with the shape (rows, phases, components).
 
-    Each x is the mole fraction of `element`, or NaN where it was not measured. With more than two
-    components the keys name their element, as in x0:GA, and y1:GA for a site fraction. A sigma
-    under the key G is one on the driving force itself, in J/mol.
+    A `value` is NaN where it was not measured. Its `sigma` is zero if the dataset gives none, and
+    NaN if that was left blank.
+    """
+
+    value: Column
+    sigma: Column
+
+    def __getitem__(self, index: Any) -> "Fractions":
+        return Fractions(self.value[index], self.sigma[index])
+
+    @property
+    def is_measured(self) -> NDArray[np.bool_]:
+        """A mask of the values that were measured."""
+        return ~np.isnan(self.value)
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Rows of one kind of data, from one source.
+
+    `values` and `sigma` have the columns by name: T, P, the `value` of its output, and fractions.
+    A sigma under the key G is one on the driving force itself, in J/mol.
+
+    Calculations take the fractions from the arrays `mole_fractions` and `site_fractions`. Their
+    columns are named by the place of the phase: x0:GA, or y1:GA for a site fraction. In a binary
+    the name is just x0, and that is the mole fraction of `element`.
     """
 
     name: str
@@ -79,8 +102,6 @@ class Dataset:
     reference_T: dict[str, float] = field(default_factory=dict)  # K, where it is not the row's
     places: tuple[int, ...] = ()  # of its rows in the file, from 1, if it has only some of them
     row_lines: tuple[int, ...] = ()  # the line of each row, in its table or else in its file
-    assumed: bool = False  # whether its errors are our assumption, and not its author's statement
-    lenient: bool = False  # whether a row that does not suit the model is left out, or an error
     overall: bool = False  # whether x is that of the alloy, whose phases an equilibrium decides
     from_end_members: bool = False  # whether mixing counts from them, or from the range's ends
     marks_a_point: bool = False  # whether it set a phase against itself, and may lie on a gap
@@ -114,6 +135,47 @@ class Dataset:
         return ", ".join(filter(None, [self.reference, self.locator]))
 
     @property
+    def is_espei(self) -> bool:
+        """Whether its file is in ESPEI's form.
+
+        Such a file states no errors, so they are our assumption. It also serves many models, so a
+        row that does not suit this one is left out, where a typed dataset would be refused.
+        """
+        return self.espei is not None
+
+    assumed = lenient = is_espei  # names that users' programs may use
+
+    @cached_property
+    def quantities(self) -> list[str]:
+        """The names of the columns that are no fractions."""
+        return [name for name in self.values if name[0] not in "xy"]
+
+    def _fractions(self, kind: str) -> Fractions:
+        shape = len(self), max(len(self.phases), 1), len(self.components)
+        table = Fractions(np.full(shape, np.nan), np.zeros(shape))
+        for name in (name for name in self.values if name[0] == kind):
+            place, _, element = name[1:].partition(":")
+            if int(place) < shape[1]:
+                column = table[:, int(place), self.components.index(element or self.element)]
+                column.value[:], column.sigma[:] = self.values[name], self.sigma.get(name, 0)
+        return table
+
+    @cached_property
+    def mole_fractions(self) -> Fractions:
+        """The mole fractions that were measured in each of the listed phases."""
+        return self._fractions("x")
+
+    @cached_property
+    def site_fractions(self) -> Fractions:
+        """The site fractions that were measured in each of the listed phases."""
+        return self._fractions("y")
+
+    @property
+    def first_element(self) -> str:
+        """The element of a ternary's first column of mole fractions; empty if there is none."""
+        return next((name.partition(":")[2] for name in self.values if name[0] == "x"), "")
+
+    @property
     def in_joules(self) -> bool:
         """Whether its errors are those of a driving force, as in ESPEI's likelihood."""
         return "G" in self.sigma
@@ -127,17 +189,22 @@ class Dataset:
         with np.errstate(divide="ignore", invalid="ignore"):
             return replace(self, sigma={key: s / weight for key, s in self.sigma.items()})
 
+    def measured(self, phase: int, *, of_sites: bool = False) -> dict[str, Fractions]:
+        """Return by element the columns of mole or site fractions that a listed phase has."""
+        table = (self.site_fractions if of_sites else self.mole_fractions)[:, phase]
+        columns = {element: table[:, i] for i, element in enumerate(self.components)}
+        return {element: own for element, own in columns.items() if own.is_measured.any()}
+
     def x(self, phase: int, element: str) -> Column:
-        """Return the mole fraction of `element` in one of the listed phases, or NaN."""
-        unknown = np.full(len(self), np.nan)
-        if len(self.components) <= 2:
-            x = self.values.get(f"x{phase}", unknown)
-            return x if element == self.element else 1 - x
-        own = self.values.get(f"x{phase}:{element}", unknown)
-        others = [
-            self.values.get(f"x{phase}:{e}", unknown) for e in self.components if e != element
-        ]
-        return np.where(np.isnan(own), (1 - np.sum(others, axis=0)).clip(0), own)
+        """Return the mole fraction of `element` in one of the listed phases, or NaN.
+
+        Where it was not measured, it is what all the other components leave.
+        """
+        own = self.mole_fractions[:, phase]
+        is_asked = np.array(self.components) == element
+        x = own.value[:, is_asked.argmax()] if is_asked.any() else np.full(len(self), np.nan)
+        rest = (1 - own.value[:, ~is_asked].sum(axis=1)).clip(0)
+        return np.where(np.isnan(x) & own.is_measured.any(axis=1), rest, x)
 
     def composition(self, phase: int, elements: Sequence[str]) -> Column:
         """Return the mole fractions in a listed phase, of shape (rows, elements), or NaN.
@@ -146,15 +213,16 @@ class Dataset:
         """
         x = np.column_stack([self.x(phase, element) for element in elements])
         for i, element in enumerate(elements):
-            y = self.values.get(f"y{phase}:{element}")
+            own = self.measured(phase, of_sites=True).get(element)
             is_partner = [e != element and (e in GROUP_V) == (element in GROUP_V) for e in elements]
-            if y is not None and sum(is_partner) == 1:
-                crystal = np.where(is_partner, 1 - y[:, None], 1.0)
-                crystal[:, i] = y
+            if own and sum(is_partner) == 1:
+                crystal = np.where(is_partner, 1 - own.value[:, None], 1.0)
+                crystal[:, i] = own.value
                 x = np.where(np.isnan(x), crystal / 2, x)
         return x
 
     def select(self, rows: NDArray[Any]) -> "Dataset":
+        """Return a dataset with only these rows, which keep their places in the file."""
         values, sigma = (
             {k: v[rows] for k, v in part.items()} for part in (self.values, self.sigma)
         )

@@ -112,8 +112,6 @@ def _base(document: Document, raw: Json, name: str, remarks: tuple[Problem, ...]
         disabled="disabled in the file" if raw.get("disabled") else "",
         excluded=tuple(raw.get("excluded_model_contributions") or ()),
         espei=raw,
-        assumed=True,
-        lenient=True,
         from_end_members=True,
     )
 
@@ -138,6 +136,8 @@ def _fraction_columns(k: int, given: list[dict[str, float]], base: Dataset) -> d
         return {
             f"x{k}:{e}": np.array([row.get(e, np.nan) for row in given]) for e in base.components
         }
+    if base.element not in base.components:
+        raise ValueError(f"{base.element} is not among its components")
     own = (row.get(base.element, 1 - next(iter(row.values()), np.nan)) for row in given)
     return {f"x{k}": np.fromiter(own, float)}
 

@@ -60,21 +60,13 @@ def with_assumed_errors(datasets: Iterable[Dataset], errors: AssumedErrors) -> I
     """Replace ESPEI's default errors of activities and thermochemical data by those assumed."""
     for dataset in datasets:
         kind = dataset.output.partition("_")[0]
-        is_default = dataset.assumed and kind in SIGMA and not dataset.in_joules
+        is_default = dataset.is_espei and kind in SIGMA and not dataset.in_joules
         yield dataset.weighted(SIGMA[kind] / getattr(errors, kind)) if is_default else dataset
-
-
-def _columns_of(dataset: Dataset, k: int) -> list[str]:
-    return [key for key in dataset.values if key.partition(":")[0] == f"x{k}"]
 
 
 def _measured(dataset: Dataset) -> Column:
     """Return, with shape (rows, phases), whether any fraction of each phase is given."""
-    given = np.zeros((len(dataset), len(dataset.phases)), bool)
-    for k in range(len(dataset.phases)):
-        for key in _columns_of(dataset, k):
-            given[:, k] |= ~np.isnan(dataset.values[key])
-    return given
+    return np.asarray(dataset.mole_fractions.is_measured.any(axis=2))
 
 
 def _is_against_itself(dataset: Dataset) -> bool:
@@ -94,7 +86,7 @@ def _with_phases(dataset: Dataset, kept: list[int]) -> Dataset:
     """Keep only these of its listed phases, each with its composition."""
     values = {key: dataset.values[key] for key in ("T", "P")}
     for new, old in enumerate(kept):
-        for key in _columns_of(dataset, old):
+        for key in (key for key in dataset.values if key.partition(":")[0] == f"x{old}"):
             values[key.replace(f"x{old}", f"x{new}", 1)] = dataset.values[key]
     return replace(
         dataset,

@@ -121,7 +121,7 @@ def with_kind_weights(datasets: Sequence[Dataset], weights: Mapping[str, float])
     """
     return [
         d.weighted(weights.get(d.output.partition("_")[0], 1))
-        if d.assumed and not d.in_joules
+        if d.is_espei and not d.in_joules
         else d
         for d in datasets
     ]

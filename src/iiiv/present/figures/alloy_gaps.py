@@ -76,13 +76,14 @@ def pseudobinary(model: AlloyModel, T: None, scale: Scale) -> Figure:
 
 def _on_section(dataset: Dataset, element: str) -> Array:
     """Return the share and T of the rows in the pseudobinary. A three-phase point is at 0.5."""
-    values, metals = dataset.values, alloys.sublattices(dataset.components)[0]
+    T, metals = dataset.values["T"], alloys.sublattices(dataset.components)[0]
     stoichiometric = np.isclose(sum(dataset.x(0, metal) for metal in metals), 0.5, atol=1e-9)
     share = np.where(stoichiometric, 2 * dataset.x(0, element), np.nan)
-    share = values.get(
-        f"y1:{element}", share if len(dataset.phases) == 2 else 0 * values["T"] + 0.5
-    )
-    return np.array([share, values["T"]])[:, np.isfinite(share)]
+    if len(dataset.phases) != 2:
+        share = np.full(len(T), 0.5)
+    if len(dataset.phases) > 1 and (read := dataset.measured(1, of_sites=True).get(element)):
+        share = read.value
+    return np.array([share, T])[:, np.isfinite(share)]
 
 
 def _coherent_gap(axes: Any, layer: AlloyModel, scale: Scale) -> None:

@@ -66,8 +66,8 @@ def phase_boundary_points(system: System, datasets: Iterable[Dataset]) -> Iterat
     """
     found: dict[tuple[str, str], list[np.ndarray]] = {}
     for d in (d for d in datasets if d.about.is_on_the_diagram):
-        places, none, x = range(len(d.phases)), np.zeros(len(d)), _places(system, d)
-        sigma_x = [d.sigma.get(f"x{k}", none) for k in places]
+        none, x = np.zeros(len(d)), _places(system, d)
+        sigma_x = d.mole_fractions.sigma[:, : len(d.phases)].sum(axis=2).T  # a binary gives one
         table = np.array(np.broadcast_arrays(x, d.values["T"], sigma_x, d.sigma.get("T", none)))
         found.setdefault((d.reference, d.origin), []).append(table[:, ~np.isnan(x)])
     for (reference, origin), parts in found.items():

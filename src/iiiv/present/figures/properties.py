@@ -21,8 +21,8 @@ _ISOTHERM, _ON_A_LINE = 5.0, 0.01  # K, and in x; rows that lie within these mak
 
 
 def _fractions(dataset: Dataset) -> Array:
-    columns = [column for key, column in dataset.values.items() if key[0] in "xy"]
-    return np.nan_to_num(np.column_stack([np.zeros(len(dataset)), *columns]))
+    both = np.hstack([dataset.mole_fractions.value, dataset.site_fractions.value])
+    return np.nan_to_num(both.reshape(len(dataset), -1))
 
 
 def _varies_in_x(datasets: Sequence[Dataset], rows: Sequence[DatasetResiduals]) -> bool:

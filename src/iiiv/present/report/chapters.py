@@ -99,10 +99,10 @@ def _data_points(assessment: Assessment) -> str:
     for d in datasets_of(assessment):
         about = {"source": d.label, "origin": d.origin, "disabled": d.disabled}
         about |= {"output": d.output, "reaction": d.reaction, "per": d.per}
-        columns = {key: column for key, column in d.values.items() if key[0] != "x"}
+        columns = {key: d.values[key] for key in d.quantities}
         columns |= {f"sigma_{key}": d.sigma[key] for key in columns if key in d.sigma}
         for k, phase in enumerate(d.phases):
-            if f"x{k}" in d.values:
+            if d.measured(k):
                 columns[f"x_{phase}"] = d.x(k, assessment.elements[1])
         records += [about | {key: c[i] for key, c in columns.items()} for i in range(len(d))]
     return to_csv(*flat_rows(records)) if records else ""

@@ -51,7 +51,7 @@ def _listed(key: str, remark: str, entries: Iterable[Any]) -> list[str]:
 def _recipe(result: NewAssessment, datasets: list[str]) -> str:
     recipe, restraints = result.problem.recipe, result.restraints
     keys = recipe.model_dump(include={"tags", "weights", "loss"}, exclude_defaults=True)
-    if any(dataset.assumed for dataset in result.problem.datasets):
+    if any(dataset.is_espei for dataset in result.problem.datasets):
         keys["assumed_errors"] = recipe.assumed_errors.model_dump()
     free = (
         {"parameter": f.parameter, "terms": f.terms} | ({"bounds": f.bounds} if f.bounds else {})

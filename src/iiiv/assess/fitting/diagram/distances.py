@@ -142,10 +142,11 @@ def _of_thermal_analysis(
 
 
 def _leeway(group: Equations) -> Array:
-    sigma = group.rows.dataset.sigma
-    units = {key: UNIT_T if key == "T" else UNIT_X for key in sigma if key == "T" or key[0] in "xy"}
-    ratios = [np.nan_to_num(sigma[key]) / unit for key, unit in units.items()]
-    return np.asarray(np.max([np.ones(len(group.numbers)), *ratios], axis=0))
+    """Return the greatest error of each row, in the units of distance, and at least 1."""
+    rows = group.rows.dataset
+    of_fractions = np.hstack([rows.mole_fractions.sigma, rows.site_fractions.sigma])
+    in_x = np.nan_to_num(of_fractions).max(axis=(1, 2)) / UNIT_X
+    return np.asarray(np.maximum(in_x, rows.sigma.get("T", 0.0) / UNIT_T).clip(1))
 
 
 def _on_the_map(group: Equations, diagram: PhaseDiagram) -> Iterator[BoundaryPoint]:

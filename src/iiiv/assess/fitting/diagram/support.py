@@ -42,7 +42,7 @@ def _named(points: Iterable[BoundaryPoint]) -> str:
     rows: dict[str, set[int]] = {}
     for point in points:
         name = point.dataset.name
-        name = name.partition("#")[0] if point.dataset.lenient else name
+        name = name.partition("#")[0] if point.dataset.is_espei else name
         rows.setdefault(name, set()).add(point.dataset.place(point.row))
     named = [f"{name}, {named_rows(sorted(numbers))}" for name, numbers in rows.items()]
     return "; ".join(named[:_MOST_DATASETS]) + ("; ..." if named[_MOST_DATASETS:] else "")

@@ -100,7 +100,7 @@ def espei_rows(
             refused[dataset, reason] = list(map(dataset.place, range(len(dataset))))
     for group in groups:
         keys = [row_key(group.dataset, number) for number in group.numbers.tolist()]
-        is_own = group.dataset.lenient and group.dataset.kind in ("ZPF", "STABILITY")
+        is_own = group.dataset.is_espei and group.dataset.kind in ("ZPF", "STABILITY")
         converter = None if is_own else RowWriter(group, np.array(system.theta))
         for i, (number, key) in enumerate(zip(group.numbers.tolist(), keys, strict=True)):
             if is_own and key in done:

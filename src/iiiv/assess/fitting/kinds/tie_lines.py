@@ -30,7 +30,7 @@ def coexistence(rows: Observations) -> Residual:
 
     One phase, or two of fixed composition, set the tangent. Each of the others must then touch it.
     """
-    if rows.dataset.lenient and not rows.measured and not _needs_no_composition(rows):
+    if rows.dataset.is_espei and not rows.measured and not _needs_no_composition(rows):
         raise NoTangent("no composition is given for a phase that can vary its own")
     if not rows.is_binary:
         solve = ManyElements(rows, least_spare=1)

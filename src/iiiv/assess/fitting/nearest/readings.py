@@ -14,7 +14,7 @@ from iiiv.assess.fitting.kinds.observations import Observations
 from iiiv.assess.fitting.nearest.by_equations import Fraction
 from iiiv.assess.fitting.terms import Inputs
 from iiiv.errors import InputError
-from iiiv.files.datasets.dataset import SUM_TOLERANCE, Dataset
+from iiiv.files.datasets.dataset import SUM_TOLERANCE, Dataset, Fractions
 from iiiv.files.units import BAR
 from iiiv.thermo.coexistence.states import EMPTY, Rows
 from iiiv.thermo.compiled import Array
@@ -83,13 +83,22 @@ def of_a_binary(
     return Readings(z["T"], sigma_T, phase, start, alloy, place, weights, value, spread)
 
 
-def _weights(key: str, phase: Phase) -> Array:
-    """Return the weights on (x, y) of a column such as x0:GA or y1:GA."""
-    element, names = key.partition(":")[2], [y.species.name for y in phase.model.site_fractions]
-    if key[0] == "y" and names.count(element) != 1:
+def sums_of_fractions(
+    dataset: Dataset, k: int, phase: Phase
+) -> Iterator[tuple[str, dict[str, Fractions], int]]:
+    """Yield each set of fractions that add up to 1 in the phase in place k, if any is measured.
+
+    A set comes as its kind, which is x or y, its measured columns by element, and its size.
+    """
+    of_sites = dataset.measured(k, of_sites=True)
+    names = [y.species.name for y in phase.model.site_fractions]
+    for element in (element for element in of_sites if names.count(element) != 1):
         raise InputError(f"{element} is not on exactly one sublattice of {phase.name}")
-    of_x = [key[0] == "x" and name == element for name in phase.elements]
-    return np.array([*of_x, *(key[0] == "y" and name == element for name in names)], float)
+    sums = [("x", dataset.measured(k), list(phase.elements))]
+    sums += [("y", of_sites, [s.name for s in sorted(site)]) for site in phase.model.constituents]
+    for kind, measured, members in sums:
+        if columns := {name: measured[name] for name in members if name in measured}:
+            yield kind, columns, len(members)
 
 
 def _without_the_implied(readings: list[Reading], count: int) -> list[Reading]:
@@ -109,19 +118,17 @@ def _without_the_implied(readings: list[Reading], count: int) -> list[Reading]:
 
 def _of_one_phase(dataset: Dataset, k: int, phase: Phase) -> Iterator[Reading]:
     """Yield the independent readings of the phase in place k."""
-    sums = [[f"x{k}:{element}" for element in phase.elements]]
-    sums += [[f"y{k}:{s.name}" for s in sorted(site)] for site in phase.model.constituents]
-    for key in (key for key in dataset.values if key.startswith(f"y{k}:")):
-        _weights(key, phase)  # refuses an element that is on no sublattice
-    for keys in sums:
+    place = OF_THE_ALLOY if dataset.overall else k
+    fractions = [("x", name) for name in phase.elements]
+    fractions += [("y", y.species.name) for y in phase.model.site_fractions]
+    for kind, columns, count in sums_of_fractions(dataset, k, phase):
         readings = []
-        for key in (key for key in keys if key in dataset.values):
-            value, sigma = dataset.values[key], dataset.sigma.get(key, np.zeros(len(dataset)))
-            if np.isnan(sigma[~np.isnan(value)]).any():
+        for element, read in columns.items():
+            if np.isnan(read.sigma[read.is_measured]).any():
                 raise InputError("a measured composition has a blank for its uncertainty")
-            place = OF_THE_ALLOY if dataset.overall else k
-            readings.append(Reading(place, _weights(key, phase), value, np.nan_to_num(sigma)))
-        yield from _without_the_implied(readings, len(keys)) if len(keys) > 1 else readings
+            weights = np.array([own == (kind, element) for own in fractions], float)
+            readings.append(Reading(place, weights, read.value, np.nan_to_num(read.sigma)))
+        yield from _without_the_implied(readings, count) if count > 1 else readings
 
 
 def _sampled_states(phase: Phase, of_alloy: bool = False) -> Array:
@@ -162,7 +169,7 @@ def refuse_slips(phase: Phase, miss: Array, sigma: Array) -> None:
 
 def is_nominal(dataset: Dataset, miss: Array) -> Array:
     """Mark the rows that only repeat a compound's formula: all of a dataset, or any of ESPEI's."""
-    return np.asarray((miss < _ROUNDED) & (dataset.assumed or not (miss >= _ROUNDED / 10).any()))
+    return np.asarray((miss < _ROUNDED) & (dataset.is_espei or not (miss >= _ROUNDED / 10).any()))
 
 
 def _absent_elements(dataset: Dataset, phases: Sequence[Phase]) -> Array:
@@ -220,7 +227,7 @@ class RowsOfPhases:
             is_on_an_edge = (self._is_absent @ of_x > 0) & (reading.sigma == 0)
             sigma = np.where(is_on_an_edge, _ON_AN_EDGE, reading.sigma)
             miss = np.nan_to_num(np.abs(nearest @ reading.weights - value))
-            if not self._dataset.lenient:
+            if not self._dataset.is_espei:
                 refuse_slips(phase, miss, sigma)
             if of_x.any() and not self._dataset.overall:
                 self.nearest.append((reading, nearest @ reading.weights))

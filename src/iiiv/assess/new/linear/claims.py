@@ -67,8 +67,8 @@ def of_data(group: Group, phases: Sequence[BinaryPhase]) -> Iterator[Claim]:
     if not x and len(listed) == 2 and rows.crystal:  # a congruent point
         x = {1 - rows.phases.index(rows.crystal): np.full(len(dataset), rows.crystal.x)}
     for i, T in enumerate(group.inputs["T"].tolist()):
-        sigma = {key: float(column[i]) for key, column in dataset.sigma.items()}
-        errors = {"sigma_T": sigma.get("T", 0), "suspended": suspended, "robust": dataset.assumed}
+        sigma_T = float(dataset.sigma["T"][i]) if "T" in dataset.sigma else 0
+        errors = {"sigma_T": sigma_T, "suspended": suspended, "robust": dataset.is_espei}
         if not x:
             partners = tuple(listed[::-1] if is_reversed else listed)
             yield Claim("reaction", T, partners=partners, **errors)  # type: ignore[arg-type]
@@ -80,7 +80,7 @@ def of_data(group: Group, phases: Sequence[BinaryPhase]) -> Iterator[Claim]:
                 float(np.clip(column[i], low + _INSIDE, high - _INSIDE)),
                 listed[k],
                 (*listed[:k], *listed[k + 1 :]),
-                sigma_x=sigma.get(f"x{k}", 0),
+                sigma_x=float(dataset.mole_fractions.sigma[i, k].sum()),
                 seen=tuple((listed[j], float(x[j][i])) for j in x if j != k),
                 **errors,  # type: ignore[arg-type]
             )

@@ -205,7 +205,7 @@ class Choice:
         return np.asarray(self._unfitted + np.linalg.solve(self._priors.factors, off))
 
     def _has_gross_errors(self, wide: FitProblem, theta: Array) -> bool:
-        stated = (b for b in wide.residuals.blocks if not b.first.dataset.assumed)
+        stated = (b for b in wide.residuals.blocks if not b.first.dataset.is_espei)
         return any(
             (b.distances(theta) > _GROSS * np.sqrt(b.freedom(theta).clip(1))).any() for b in stated
         )
