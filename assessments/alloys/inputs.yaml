@@ -64,3 +64,7 @@ caveats:
     text: >-
       Below 400 °C the liquidus of Ga-In-Sb is uncertain beyond the stated error. The one measured
       point there, at 300 °C, lies 65 K below the model's.
+
+# Said with each melt in a solvent that has these elements.
+solvent_doubts:
+  ga-as-sn: Solubilities of GaAs in tin that are quoted at second hand are two thirds of these.

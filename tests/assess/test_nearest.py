@@ -148,3 +148,13 @@ def test_the_template_of_a_ternary_frees_a_ternary_term_with_ternary_data(tmp_pa
     (term,) = fit.parameters
     assert (term.name, term.value) == ("L(LIQUID,A,B,C;0)[1]", pytest.approx(3000, abs=30))
     assert fit.problem.datasets[0].components == ("A", "B", "C")
+
+
+@pytest.mark.parametrize(("sigma_x", "contradicts"), [(0.002, True), (0.05, False)])
+def test_a_point_is_off_the_diagram_only_beyond_its_own_errors(write, sigma_x, contradicts):
+    model = toy(solution("LIQUID", 0, 0), compound("AB", "-60000+20*T", A=1, B=1))
+    on_it = 0.5 - np.sqrt(0.25 - np.exp(-40000 / (R * 1000)))
+    data = COMMON | {"components": ["A", "B"], "phases": ["LIQUID", "AB"], "output": "ZPF"}
+    data |= {"columns": ["T/K", "X_B"], "sigma": {"T": 2, "X_B": sigma_x}}
+    found = iiiv.compare(write("m.tdb", model), data=[data | {"values": [[1000, on_it + 0.06]]}])
+    assert found.verdict.contradicts_data == contradicts

@@ -56,6 +56,7 @@ class _Inputs(Record):
     assumed: _Assumed
     calculated: tuple[Calculation, ...]
     caveats: tuple[Caveat, ...]
+    solvent_doubts: dict[str, str]  # by the name of a melt, such as ga-as-sn
 
 
 class _GapErrors(Record):
@@ -113,26 +114,6 @@ class MeltSeries(Record):
     points: tuple[MeltPoint, ...]
 
 
-class SolventSeries(Record):
-    """Measurements on melts with a solvent. A point has x of each element, T in K, and any value.
-
-    The value is mu of the first element against its pure liquid, in mV of a cell with so many
-    `electrons`. Without them, T is the liquidus. `sigma` is in mV or K.
-    """
-
-    reference: str
-    about: str
-    elements: tuple[str, ...]
-    electrons: int = 0
-    sigma: float
-    points: tuple[tuple[float, ...], ...]
-
-
-class _Solvents(Record):
-    doubts: dict[str, str]
-    series: tuple[SolventSeries, ...]
-
-
 class _Melts(Record):
     series: tuple[MeltSeries, ...]
 
@@ -155,21 +136,6 @@ def derived() -> Derived:
 @cache
 def measured_melts() -> tuple[MeltSeries, ...]:
     return read_record(ALLOYS / "melts.yaml", _Melts).series
-
-
-@cache
-def _solvents() -> _Solvents:
-    return read_record(ALLOYS / "solvents.yaml", _Solvents)
-
-
-def measured_solvents() -> tuple[SolventSeries, ...]:
-    """Return the measurements on melts that hold a solvent."""
-    return _solvents().series
-
-
-def solvent_doubts() -> dict[str, str]:
-    """Return a sentence for each melt, such as ga-as-sn, that is known to miss measurements."""
-    return _solvents().doubts
 
 
 def system_name(elements: Sequence[str]) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 from iiiv.files import units
 from iiiv.files.alloy_formulas import crystal_formula
-from iiiv.files.alloys import crystals, solvent_doubts, ternaries
+from iiiv.files.alloys import crystals, inputs, ternaries
 from iiiv.files.formulas import GROUP_V
 from iiiv.present.display import Display
 from iiiv.present.formatting import Table, with_error
@@ -86,7 +86,7 @@ def _solvent_note(row: Any) -> list[str]:
         if name not in row.solid
     ]
     present = {name.lower() for name, x in row.liquid.items() if x}
-    doubts = solvent_doubts().items() if notes and row.evidence else ()
+    doubts = inputs().solvent_doubts.items() if notes and row.evidence else ()
     return notes + [doubt for system, doubt in doubts if present >= {*system.split("-")}]
 
 

@@ -9,18 +9,17 @@ from scipy.special import expit
 
 from iiiv.assess.fitting.comparison import compared
 from iiiv.assess.fitting.residuals import Residuals
-from iiiv.equilibria.alloys.liquidus import liquidus, liquidus_errors
 from iiiv.equilibria.alloys.model import AlloyModel, alloy_model
 from iiiv.equilibria.alloys.saturation import Saturation
 from iiiv.files import alloys
 from iiiv.files.alloy_formulas import crystal_formula, crystal_fractions
-from iiiv.files.alloys import MeltPoint, MeltSeries, SolventSeries
+from iiiv.files.alloys import MeltPoint, MeltSeries
 from iiiv.files.catalogue import ALLOY_ELEMENTS, alloy_elements
 from iiiv.files.datasets.dataset import Dataset
 from iiiv.files.datasets.reader import read_datasets
 from iiiv.files.locations import ALLOYS
-from iiiv.files.units import FARADAY
-from iiiv.thermo.compiled import Array, R
+from iiiv.files.units import FARADAY, conversion
+from iiiv.thermo.compiled import Array
 
 COVERED = 3.0  # standard deviations
 
@@ -47,16 +46,39 @@ class Agreement:
 @cache
 def alloy_datasets() -> list[Dataset]:
     """Return the datasets of the alloys that iiiv ships."""
-    return read_datasets(ALLOYS / "datasets")
+    return read_datasets([ALLOYS / "datasets", ALLOYS / "measurements"])
 
 
 def _place(dataset: Dataset, row: int) -> str:
-    return ", ".join(
+    fractions = [
         f"{kind}({element.title()}) = {read.value[row]:.4g}"
         for k in range(len(dataset.phases))
         for kind in "xy"
         for element, read in dataset.measured(k, of_sites=kind == "y").items()
-    )
+    ]
+    return ", ".join([*fractions, dataset.locator])
+
+
+def _errors_of_the_model(residuals: Residuals, theta: Array, axes: Array) -> Array:
+    """Return by how many of its own standard deviations each row moves with the model's errors."""
+    errors: dict[int, float] = {}
+    for block in residuals.blocks:
+        shifts = residuals.only([block]).jacobian(theta) @ axes.T
+        sizes = np.linalg.norm(shifts.reshape(len(block.owner), -1), axis=1)
+        errors |= dict(zip((row for _, row in residuals.rows_of(block)), sizes, strict=True))
+    return np.array([errors[row] for row in sorted(errors)])
+
+
+def _quantity(dataset: Dataset, unit: str) -> tuple[str, str, float]:
+    """Return the name and unit under which a dataset is listed, and its own `unit` in that one."""
+    if dataset.kind == "EMF":
+        per_unit = -dataset.electrons * FARADAY * conversion(unit, "V")[0]
+        return f"mu({dataset.subject.title()})", "J/mol", per_unit
+    if dataset.kind != "ZPF":
+        return dataset.output, unit, 1
+    if len(dataset.phases) == 3:
+        return "three-phase point", unit, 1
+    return "solidus" if dataset.site_fractions.is_measured.any() else "liquidus", unit, 1
 
 
 def _of_dataset(dataset: Dataset) -> Iterator[Agreement]:
@@ -66,23 +88,13 @@ def _of_dataset(dataset: Dataset) -> Iterator[Agreement]:
     assert model.axes is not None
     residuals = Residuals(model.system, [dataset])
     (r,) = compared(residuals, model.theta)
-    shifts = (residuals.jacobian(model.theta) @ model.axes.T).reshape(len(dataset), -1)
-    spread = np.sqrt(1 + (shifts**2).sum(axis=1))
-    quantity = r.quantity
-    if dataset.kind == "ZPF":
-        only_solid = dataset.site_fractions.is_measured.any()
-        quantity = "solidus" if only_solid else "liquidus"
-        if len(dataset.phases) == 3:
-            quantity = "three-phase point"
+    quantity, unit, scale = _quantity(dataset, r.unit)
+    spread = np.hypot(1, _errors_of_the_model(residuals, model.theta, model.axes))
+    columns = r.T, scale * r.measured, scale * r.calculated, np.sign(scale) * r.normalised / spread
+    about = alloys.system_name(elements), dataset.reference, quantity, unit
     fitted = dataset.file in alloys.own_recipe(elements).datasets
-    for i, numbers in enumerate(
-        np.column_stack([r.measured, r.calculated, r.normalised / spread]).tolist()
-    ):
-        about = alloys.system_name(elements), dataset.reference, quantity, r.unit
-        measured, calculated, deviation = numbers
-        yield Agreement(
-            *about, float(r.T[i]), _place(dataset, i), measured, calculated, deviation, fitted
-        )
+    for i, (T, measured, calculated, deviation) in enumerate(np.column_stack(columns).tolist()):
+        yield Agreement(*about, T, _place(dataset, i), measured, calculated, deviation, fitted)
 
 
 def _observed(model: AlloyModel, point: MeltPoint, y: Array) -> tuple[Array, Array]:
@@ -151,55 +163,11 @@ def _of_melt(series: MeltSeries, point: MeltPoint) -> Agreement:
     )
 
 
-def _of_solvent(series: SolventSeries) -> Iterator[Agreement]:
-    """Yield each liquidus, or each chemical potential from an EMF, against the model."""
-    model, table = alloy_model(series.elements), np.array(series.points)
-    x, T = table[:, :3] / table[:, :3].sum(axis=1, keepdims=True), table[:, 3]
-    if series.electrons:
-
-        def potential(T: Array, x: Array, theta: Array) -> Array:
-            own, pure = (
-                model.melt_potentials(T, at, theta) for at in (x, 0 * x + [1, 1e-12, 1e-12])
-            )
-            return np.asarray(R * T * (own - pure)[:, 0])
-
-        per_mV, quantity, unit = (
-            series.electrons * FARADAY / 1000,
-            f"mu({model.names[0]})",
-            "J/mol",
-        )
-        measured, sigma, found = (
-            -per_mV * table[:, 4],
-            per_mV * series.sigma,
-            potential(T, x, model.theta),
-        )
-        error = np.linalg.norm(model.slopes(potential, T, x), axis=0)
-    else:
-        quantity, unit, measured, sigma = "liquidus", "K", T, series.sigma
-        found, y = liquidus(model, x)
-        error = liquidus_errors(model, found, x, y)[0]
-    about = alloys.system_name(series.elements), series.reference, quantity, unit
-    for at, melt, *numbers in zip(
-        T.tolist(),
-        model.table(x),
-        measured.tolist(),
-        found.tolist(),
-        ((found - measured) / np.hypot(sigma, error)).tolist(),
-        strict=True,
-    ):
-        where = ", ".join(f"x({name}) = {melt[name]:.3g}" for name in model.names[::2])
-        yield Agreement(
-            *about, at, f"{where}, {series.about}", numbers[0], numbers[1], numbers[2], False
-        )
-
-
 @cache
 def agreement(elements: tuple[str, ...] = ALLOY_ELEMENTS) -> list[Agreement]:
     """Return every measured point that iiiv holds among these elements, beside the model."""
     datasets = (d for d in alloy_datasets() if {*d.components} <= {*elements})
     rows = [row for dataset in datasets for row in _of_dataset(dataset)]
-    solvents = (s for s in alloys.measured_solvents() if {*s.elements} <= {*elements})
-    rows += [row for series in solvents for row in _of_solvent(series)]
     return rows + [
         _of_melt(series, point)
         for series in alloys.measured_melts()

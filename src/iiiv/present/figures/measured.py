@@ -2,14 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from iiiv.assess.alloys.agreement import alloy_datasets
 from iiiv.errors import counted, warn
-from iiiv.files import alloys
 from iiiv.files.datasets.dataset import Dataset
 from iiiv.present.figures import style
 from iiiv.thermo.compiled import Array
@@ -73,13 +72,14 @@ def points_of(datasets: Iterable[Dataset], elements: Sequence[str]) -> list[Meas
 
 def shipped_points(elements: Sequence[str]) -> list[MeasuredPoints]:
     """Return the measurements that iiiv holds of just these elements."""
-    found = points_of((d for d in alloy_datasets() if {*d.components} == {*elements}), elements)
-    for series in alloys.measured_solvents():
-        if {*series.elements} == {*elements} and not series.electrons:
-            table = np.array(series.points)
-            label = f"{style.author_and_year(series.reference)}, {series.about.partition(',')[0]}"
-            x, rows = table[:, [series.elements.index(e) for e in elements]], np.arange(len(table))
-            found.append(MeasuredPoints(label, x, table[:, -1], rows >= 0, rows, True))
+    own = [d for d in alloy_datasets() if {*d.components} == {*elements} and d.kind == "ZPF"]
+    found = []
+    for reference, locator in dict.fromkeys((d.reference, d.locator) for d in own):
+        of_paper = [d for d in own if d.reference == reference]
+        alike = [d for d in of_paper if d.locator == locator]
+        # A paper's table and its figure can disagree, so they get their own marks.
+        part = f", {locator.partition(',')[0]}" if len(alike) < len(of_paper) else ""
+        found += [replace(p, label=p.label + part) for p in points_of(alike, elements)]
     return found
 
 
