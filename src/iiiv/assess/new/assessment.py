@@ -229,6 +229,7 @@ def _with_doubt(
     problem = project.problem(model, candidates, start, loss=fit.problem.loss)
     with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=IiivWarning):
         expected = priors.expectations(model, candidates, np.array(start))
+        expected = doubt.with_heavy_tails(expected, candidates)
         shared = doubt.shared_doubt(candidates, np.array(start))
         wide = doubt.wide_optimum(fit, problem, np.array(start), is_chosen, expected, shared)
     T = float(np.median(np.concatenate([dataset.values["T"] for dataset in project.datasets])))

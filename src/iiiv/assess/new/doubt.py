@@ -26,9 +26,18 @@ from iiiv.thermo.compiled import Array
 
 # The priors take S = H/T. That 1/T is assumed to differ between systems by one over this, in K.
 _ENTROPY_FOLLOWS = 3500.0
+# A few melts have large terms of higher order. Over orders 1 to 3 of 43 published melts, their root
+# mean square is this many times the width of their prior.
+_HEAVY_TAILS = 1.6
 _BEYOND_CHANCE = 2.0  # standard deviations of chi2
 _NEGLIGIBLE = 0.01  # of the variance that the fit itself gives
 _UNDETERMINED = 2000.0  # J per mole of atoms; a calorimeter does better than this standard error
+
+
+def with_heavy_tails(priors: Expectations, candidates: Sequence[Candidate]) -> Expectations:
+    """Return the priors with their whole variance, and not just the usual size of each term."""
+    is_higher = np.array([c.is_of_the_melt and c.term.order > 0 for c in candidates])
+    return replace(priors, sigmas=priors.sigmas * np.where(is_higher, _HEAVY_TAILS, 1))
 
 
 def shared_doubt(candidates: Sequence[Candidate], theta: Array) -> Array:
@@ -44,7 +53,7 @@ def shared_doubt(candidates: Sequence[Candidate], theta: Array) -> Array:
 def birge_ratio(chi2: float, freedom: int) -> float:
     """Return sqrt(chi2/freedom) where chance cannot explain chi2, and else 1.
 
-    A model that cannot follow its data is no surer than its misses, so its errors grow by this.
+    A system that the usual terms cannot follow is no usual one, so its priors widen by this.
     """
     is_chance = freedom < 1 or chi2 < freedom + _BEYOND_CHANCE * np.sqrt(2 * freedom)
     return 1.0 if is_chance else float(np.sqrt(chi2 / freedom))
@@ -61,7 +70,8 @@ def wide_optimum(
     residuals = wide.residuals_with(fit.restraints.model_copy(update={"holds": (), "granted": ()}))
     off = priors.factors @ theta - priors.means
     sigmas = np.where(is_chosen, widened(priors.sigmas, off), priors.sigmas)
-    whitening = np.linalg.inv(np.linalg.cholesky(np.diag(sigmas**2) + np.outer(shared, shared)))
+    expected = np.linalg.cholesky(np.diag(sigmas**2) + np.outer(shared, shared))
+    whitening = np.linalg.inv(expected * birge_ratio(fit.chi2, fit.degrees_of_freedom))
     pull = whitening @ priors.factors * scales
     whole = np.vstack([residuals.information(theta) * scales, pull])
     _, singular, axes = np.linalg.svd(whole, full_matrices=False)
@@ -73,7 +83,6 @@ def wide_optimum(
     bias, of_chosen = changes.T @ (changes @ gradient), np.linalg.pinv(whole[:, is_chosen])
     bias[is_chosen] -= of_chosen @ (of_chosen.T @ gradient[is_chosen])
     _, spread, axes = np.linalg.svd(np.vstack([changes, bias]), full_matrices=False)
-    spread *= birge_ratio(fit.chi2, fit.degrees_of_freedom)
     return replace(fit.optimum, theta=theta, scales=scales, axes=axes, spread=spread)
 
 
