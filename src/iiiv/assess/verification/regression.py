@@ -202,7 +202,7 @@ def _held_ternaries(
     whole = open_whole(database, elements) if len(elements) > 2 else None
     present = [names for names in (ternary_parameters(whole) if whole else ()) if len(names) == 3]
     name = Path(name_of(database)).name
-    if expected.format == 1 and present:
+    if expected.format == 1 and expected.origin == "recorded" and present:
         warn(
             f"{against} is of format 1, which leaves ternaries unpinned. {name} has {len(present)} "
             "with parameters of their own; record the file again to pin them."

@@ -141,6 +141,8 @@ def printing(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def run(json: bool, csv: bool, csv_units: bool, units: str | None = None, **given: Any) -> None:
         display = Display().following(given.get(name) for name in _TYPED_WITH_UNITS)
+        if given.get("celsius"):
+            display = display.with_unit("C")
         for unit in units.split(",") if units else ():
             display = display.with_unit(unit.strip())
         if units and (json or csv or csv_units):

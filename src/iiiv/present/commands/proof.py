@@ -253,7 +253,7 @@ def export(
     real_gas: Annotated[bool, Option("--real-gas", help="Ga-N with real pressures.")] = False,
     data: o.Data = None,
     recipe: o.Recipe = None,
-    elements: o.ManyElements = None,
+    elements: o.SomeElements = None,
     suspend: o.Suspend = None,
     restore: o.Restore = None,
     source: o.Source = None,
@@ -276,10 +276,10 @@ def merge(
     systems: Annotated[list[str], Argument(metavar="SYSTEM...", help="TDB files or systems.")],
     out: Annotated[Path, Option("--out", "-o", metavar="FILE", help="The TDB to write.")],
     same: Annotated[
-        list[str] | None, Option(metavar="OLD=NEW", help="Two names of one phase.")
+        list[str] | None, Option(metavar="OLD=NEW", help="Join these phases, which are one.")
     ] = None,
     apart: Annotated[
-        list[str] | None, Option(metavar="PHASE", help="One name of different phases.")
+        list[str] | None, Option(metavar="PHASE", help="Keep the phases of this name apart.")
     ] = None,
     unaries: Annotated[
         str | None, Option(metavar="SYSTEM", help="Take the pure elements from this one.")

@@ -23,6 +23,7 @@ from iiiv.thermo.compiled import Array
 _OVERLAYS = (RED, GREEN, style.ORANGE, style.PURPLE, GREY)
 _LABEL_REACH = 9, 34  # cells above or below a line, and beyond its ends
 _CROWD = 7, 45  # cells; among three lines this close, no label would be sure of its own
+_FEW_POINTS = 12  # of one source; so few can have larger marks without hiding a line
 _SAME_KELVIN = 0.05
 _NOTHING = 1e-300
 _MARGIN, _MARGIN_LINES = 0.55, 36  # inches, and the labels that fit into its height
@@ -119,6 +120,7 @@ class DiagramAxes:
             return
         x, T = points.x[shown], points.T[shown] - self.offset
         colour = "black" if points.measured else RED
+        is_printed = not points.measured and points.sigma is None
         if points.sigma is not None:
             colour = style.marks(self._markers, points.measured)["color"]
             sigma_x, sigma_T = points.sigma[:, shown]
@@ -129,7 +131,7 @@ class DiagramAxes:
             style.MARKERS[self._markers % len(style.MARKERS)],
             color=colour,
             mfc=colour if points.measured else "none",
-            ms=3.5 if points.measured or points.sigma is not None else 5.5,
+            ms=5.5 if is_printed else 5 if len(x) <= _FEW_POINTS else 3.5,
             mew=0.7,
             label=points.label,
             clip_on=False,

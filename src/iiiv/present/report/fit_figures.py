@@ -59,7 +59,8 @@ def _across_the_triangle(x: Array) -> Array:
     with np.errstate(divide="ignore"):
         steps = -centre / along
     ends = centre + np.outer([steps[steps < 0].max(), steps[steps > 0].min()], along)
-    ends = ends.round(2).clip(0)
+    # A section's axis shows the element that changes most, which should rise to the right.
+    ends = ends[np.argsort(ends[:, np.ptp(ends, axis=0).argmax()])].round(2).clip(0)
     return np.asarray(ends / ends.sum(axis=1, keepdims=True))
 
 
