@@ -10,6 +10,7 @@ import pytest
 from support import PYCALPHAD_DATABASES, dataset, peer
 
 import iiiv
+from iiiv.assess.new.doubt import birge_ratio
 from iiiv.assess.new.phases import model_for, system_of
 from iiiv.files.datasets.reader import read_datasets
 from iiiv.files.tdb.sgte import sgte_text
@@ -246,6 +247,11 @@ def test_without_calorimetry_the_enthalpy_is_said_to_be_open_and_its_error_cover
     assert abs(found.value - formed.dfH) < 2 * found.sigma
     assert "enthalpy of formation of GASB" in result.verdict.estimates[-1]
     assert "Calorimetry" in result.verdict.estimates[-1]
+
+
+def test_the_priors_widen_only_where_chance_cannot_explain_chi2():
+    """With 50 degrees of freedom, chi2 has the standard deviation 10."""
+    assert [birge_ratio(chi2, 50) for chi2 in (20, 69, 200)] == [1, 1, 2]
 
 
 def test_a_laves_phase_goes_through_both_edges_of_its_range(quiet, write):
