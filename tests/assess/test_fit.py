@@ -19,6 +19,7 @@ from support import (
 )
 
 import iiiv
+from iiiv.assess.fitting import search
 from iiiv.assess.fitting.building import build_problem
 from iiiv.assess.fitting.comparison import compared
 from iiiv.assess.fitting.refit import solve
@@ -160,6 +161,22 @@ def test_an_input_may_go_before_the_result_is_written(problem, tmp_path):
     digest, fit = hashlib.sha256(file.read_bytes()).hexdigest(), iiiv.fit(*problem)
     file.unlink()
     assert digest[:16] in iiiv.save_fit(fit, tmp_path / "out").read_text("utf-8")
+
+
+def test_passing_over_a_known_minimum_changes_no_result(
+    quiet, problem, gaas_liquidus, write, monkeypatch
+):
+    """A third of the rows are far off, so a further start is tried. It ends where the first did."""
+    rows = gaas_liquidus.copy()
+    rows[::3, 0] += 150
+    data, settled = write("off.yaml", liquidus_dataset(rows)), []
+    settle = search.FitSearch.settled
+    monkeypatch.setattr(search.FitSearch, "settled", lambda *a: settled.append(1) or settle(*a))
+    quick = iiiv.fit(problem[0], data, loss="robust")
+    monkeypatch.setattr(search, "SAME_TERMS", 0)
+    looks, plain = len(settled), iiiv.fit(problem[0], data, loss="robust")
+    assert looks < len(settled) - looks
+    assert (quick.text, quick.verdict) == (plain.text, plain.verdict)
 
 
 def test_known_parameters_come_back_from_zero(problem):

@@ -41,7 +41,7 @@ _RANDOM_STARTS, _SEED = 4, 0
 MOST_WORK = 100_000  # rows with internal freedom, times evaluations; no start is begun after it
 _SCATTER = 4000.0  # J/mol; of a random start, in each parameter
 _SAME_POINT = 1.0  # two approaches whose residuals differ by less than this, squared, are one
-_SAME_TERMS = 100.0  # J/mol; two minima whose terms all differ by less are one
+SAME_TERMS = 100.0  # J/mol; two minima whose terms all differ by less are one
 _HOPELESS = 2.0  # times a sound score; guards and holds will not bring a minimum down so far
 _FAR_ABOVE = 1.5  # times a sound score; a start that has no approach is given up there, if slow
 _DEAREST_HOLD, _DEAREST_SHARE = 25.0, 0.25  # in chi2; at a higher cost the data overrule a hold
@@ -178,8 +178,10 @@ class FitSearch:
         """Return the minimum of a start; or none, if it is no new one or far worse than `found`."""
         objective = self._objective(start.residuals)
         z = approach(objective, start.z, self._start, self._budget, start.passes)
-        if self._was_visited(z):
+        here = self._objective(self._problem.residuals)(z)
+        if any(np.sum((here - other) ** 2) < _SAME_POINT for other in self._approached):
             return []
+        self._approached.append(here)
         to_beat = min((m.score for m in found if m.is_sound), default=np.inf) + _DEAREST_HOLD
         if self._costly_rows and not start.passes:  # far from a minimum such rows are slowest
             z = descend(objective, z, self._start, self._budget, roughly=True)[0]
@@ -190,16 +192,10 @@ class FitSearch:
             return []
         return [self.settled(minimum)]
 
-    def _was_visited(self, z: Array) -> bool:
-        """Note the end of an approach, and say whether an earlier one ended there."""
-        here, earlier = self._objective(self._problem.residuals)(z), list(self._approached)
-        self._approached.append(here)
-        return any(np.sum((here - other) ** 2) < _SAME_POINT for other in earlier)
-
     def _is_found(self, z: Array, found: list[Minimum]) -> bool:
         """Say whether z is a sound minimum that is already known, so that it needs no look."""
         return any(
-            np.abs(z - minimum.z).max() < _SAME_TERMS and minimum.is_sound for minimum in found
+            np.abs(z - minimum.z).max() < SAME_TERMS and minimum.is_sound for minimum in found
         )
 
     def _never_worse(self, best: Minimum) -> Minimum:

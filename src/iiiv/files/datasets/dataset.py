@@ -155,9 +155,8 @@ class Dataset:
         table = Fractions(np.full(shape, np.nan), np.zeros(shape))
         for name in (name for name in self.values if name[0] == kind):
             place, _, element = name[1:].partition(":")
-            if int(place) < shape[1]:
-                column = table[:, int(place), self.components.index(element or self.element)]
-                column.value[:], column.sigma[:] = self.values[name], self.sigma.get(name, 0)
+            column = table[:, int(place), self.components.index(element or self.element)]
+            column.value[:], column.sigma[:] = self.values[name], self.sigma.get(name, 0)
         return table
 
     @cached_property

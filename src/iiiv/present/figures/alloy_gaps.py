@@ -81,7 +81,7 @@ def _on_section(dataset: Dataset, element: str) -> Array:
     share = np.where(stoichiometric, 2 * dataset.x(0, element), np.nan)
     if len(dataset.phases) != 2:
         share = np.full(len(T), 0.5)
-    if len(dataset.phases) > 1 and (read := dataset.measured(1, of_sites=True).get(element)):
+    if read := dataset.measured(1, of_sites=True).get(element):
         share = read.value
     return np.array([share, T])[:, np.isfinite(share)]
 

@@ -121,6 +121,7 @@ class DiagramAxes:
         x, T = points.x[shown], points.T[shown] - self.offset
         colour = "black" if points.measured else RED
         is_printed = not points.measured and points.sigma is None
+        size_of_data = 5 if len(x) <= _FEW_POINTS else 3.5
         if points.sigma is not None:
             colour = style.marks(self._markers, points.measured)["color"]
             sigma_x, sigma_T = points.sigma[:, shown]
@@ -131,7 +132,7 @@ class DiagramAxes:
             style.MARKERS[self._markers % len(style.MARKERS)],
             color=colour,
             mfc=colour if points.measured else "none",
-            ms=5.5 if is_printed else 5 if len(x) <= _FEW_POINTS else 3.5,
+            ms=5.5 if is_printed else size_of_data,
             mew=0.7,
             label=points.label,
             clip_on=False,
