@@ -147,3 +147,23 @@ def test_each_row_is_minimised_with_its_own_terms_as_the_walkers_of_a_chain_need
     theta, T, mu = np.array([[0.0], [-3e4], [0.0], [2e4]]), np.full(4, 1000.0), np.zeros((4, 3))
     alone = [liquid.lowest(T[:1], 1e5, mu[:1], own).height[0] for own in theta]
     assert liquid.lowest(T, 1e5, mu, theta).height == pytest.approx(alone, abs=1e-6)
+
+
+def lowest_of_each(rivals, T, mu):
+    """The height of the lowest minimum of each phase in each row."""
+    row, found = rivals.minima(T, mu)
+    lowest = np.full((len(T), len(rivals.phases)), np.inf)
+    np.minimum.at(lowest, (row, found.phase), found.heights(mu[row]))
+    return lowest, len(row)
+
+
+@pytest.mark.parametrize("file", ["crtiv_ghosh.tdb", "CrFeNb_Jacob2016.tdb"])
+def test_descents_that_meet_give_the_minima_of_the_plain_search(quiet, monkeypatch, file):
+    rivals = Rivals(open_system(PYCALPHAD_DATABASES / file, binary=False).phases())
+    random = np.random.default_rng(0)
+    at = equilibria(rivals, random.uniform(500, 2000, 100), random.dirichlet([1, 1, 1], 100))
+    quick, few = lowest_of_each(rivals, at.T, at.mu)
+    monkeypatch.setattr("iiiv.thermo.sites.descent._MET", 0.0)
+    plain, many = lowest_of_each(rivals, at.T, at.mu)
+    assert few < many
+    assert quick == pytest.approx(plain, abs=1e-9)

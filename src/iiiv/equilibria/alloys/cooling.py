@@ -56,10 +56,8 @@ def _grown(model: AlloyModel, steps: Steps) -> Array:
 
 def cooled(model: AlloyModel, x: Array, y: Array, T: Array) -> Cooling:
     """Follow the melt x, whose first crystal is y, down the temperatures T from its liquidus."""
-    path = Freezing(
-        model.rivals, saturated(model, T[:1], x[None], y[None]), _LAST_LIQUID, _FINENESS
-    )
-    arrived, why = path.cool(T[-1], until_a_phase_arrives=True), ""
+    path = Freezing(model.rivals, saturated(model, T[:1], x[None], y[None]), _FINENESS)
+    arrived, why = path.cool(T[-1], _LAST_LIQUID, until_a_phase_arrives=True), ""
     if arrived is not None:
         why = what_forms(model, model.rivals.phases[arrived.phase[0]])
     elif T[-1] < path.T:

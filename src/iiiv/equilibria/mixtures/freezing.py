@@ -160,9 +160,9 @@ def _cooled_to_its_liquidus(system: System, rivals: Rivals, x: Array) -> tuple[F
             f"This alloy is never wholly molten in {system.short_name}, so it has no path of "
             "freezing."
         )
-    freezing = Freezing(rivals, start, _LAST_MELT)
+    freezing = Freezing(rivals, start)
     while freezing.molten > 1 - PRESENT and freezing.T > _COLDEST:
-        freezing.cool(max(freezing.T - _FIRST_STRIDE, _COLDEST))
+        freezing.cool(max(freezing.T - _FIRST_STRIDE, _COLDEST), 1 - PRESENT)
     solids = _solid_shares(rivals, freezing.steps)
     if not solids.any():
         raise InputError(f"Nothing freezes out of this alloy above {degrees(_COLDEST)}.")
@@ -178,7 +178,7 @@ def path_of_freezing(system: System, rivals: Rivals, x: Array, T: Array) -> list
     # 1. Follow the path.
     freezing, first = _cooled_to_its_liquidus(system, rivals, x)
     end = T.min() if len(T) and T.min() < freezing.steps.at.T[first] else _COLDEST
-    freezing.cool(end)
+    freezing.cool(end, _LAST_MELT)
     if end == _COLDEST and freezing.molten > _LAST_MELT:
         warn(f"At {degrees(end)}, where the path ends, {freezing.molten:.2%} is still molten.")
 

@@ -10,6 +10,7 @@ arrives, its temperature is solved for, and the equilibrium just below says how 
 """
 
 from dataclasses import dataclass, replace
+from math import prod
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from iiiv.thermo.coexistence.alloy import PRESENT, equilibria
 from iiiv.thermo.coexistence.conditions import Condition, Point
 from iiiv.thermo.coexistence.newton import solve
 from iiiv.thermo.coexistence.rivals import Rivals
-from iiiv.thermo.coexistence.states import EMPTY, Coexistence, Rows, States, joined
+from iiiv.thermo.coexistence.states import Coexistence, Rows, States, joined
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import LEAST_FRACTION
 
@@ -29,9 +30,10 @@ _LONGEST_STEP, _MOST_FROZEN, _MOST_IN_X, _MOST_IN_LOG_X = 25.0, 0.15, 0.015, 0.3
 _TRACE = 1e-5  # in x; an element of which a solid has less is balanced with its new x alone
 _JUST_BELOW = 2e-3  # K
 _SETTLED = 1e-3  # in ln y; it leaves an error far below that of the trapezoidal rule
-_STEPS_AT_ONCE, _MOST_STEPS = 16, 20_000
+_STEPS_AT_ONCE, _MOST_STEPS = 24, 20_000
 _ITERATIONS = 12
-_CANDIDATES = 3  # for the phase that arrives first in one step
+_ENDS_FORESEEING = 4  # a cubic through so many is mostly near enough for one iteration
+_ROUNDS = 3  # of the search for the phase that arrives first in one step
 
 
 @dataclass
@@ -86,18 +88,37 @@ def _restarted(rivals: Rivals, at: Coexistence) -> Coexistence:
     return start
 
 
-def _cooled(rivals: Rivals, start: Coexistence, T: Array, last: Steps | None = None) -> Coexistence:
-    """Return the states after one step down to T. A solid that would dissolve is left behind.
+def _foreseen(rivals: Rivals, start: Coexistence, T: float, taken: list[Steps]) -> Coexistence:
+    """Return a guess of the step from `start` down to T, if the steps `taken` go on as they did.
 
-    The search starts from where the `last` step would lead, if it went on as it did.
+    A polynomial in T goes through the ends of the last few that have the present phases.
     """
-    held = [conditions.temperature(T), _balance(rivals, start)]
-    guess = replace(start, T=T).copy()
-    if last is not None and last.drop[0] > 2 * _JUST_BELOW:
-        further = min((start.T[0] - T[0]) / last.drop[0], 2)
-        ratio = last.at.states.y.clip(LEAST_FRACTION) / last.before.y.clip(LEAST_FRACTION)
-        rivals.move(guess.states, further * np.log(ratio))
-        guess.amounts += further * (last.at.amounts - start.amounts)
+    guess, recent = replace(start, T=np.array([T])).copy(), taken[-1:]
+    for earlier in taken[-2 : -_ENDS_FORESEEING - 1 : -1]:
+        is_alike = (earlier.at.states.phase == start.states.phase).all()
+        if not (is_alike and recent[-1].drop[0] > 2 * _JUST_BELOW):
+            break
+        recent.append(earlier)
+    if len(recent) == 1:
+        return guess
+    known = [float(step.at.T[0]) for step in recent]
+    weights = np.array([prod((T - b) / (a - b) for b in known if b != a) for a in known])
+    log_y = np.log(np.concatenate([step.at.states.y for step in recent]).clip(LEAST_FRACTION))
+    rivals.move(guess.states, np.einsum("k,kpi->pi", weights, log_y - log_y[0])[None])
+    guess.mu[0] = weights @ [step.at.mu[0] for step in recent]
+
+    # What freezes is shared among the solids as it was in the last step.
+    amounts, is_melt = recent[0].at.amounts, rivals.is_liquid[start.states.phase]
+    if (frozen := amounts[~is_melt].sum()) > PRESENT:
+        molten = np.array([amounts[is_melt].sum() * recent[0].melt, *(s.melt for s in recent[:-1])])
+        freezes = -np.expm1(min(weights @ np.log(molten[:, 0] / molten[0]), 0))
+        guess.amounts += freezes / frozen * (amounts - start.amounts)
+    return guess
+
+
+def _cooled(rivals: Rivals, start: Coexistence, guess: Coexistence) -> Coexistence:
+    """Return the states after a step to the guess's T, without any solid that would dissolve."""
+    held = [conditions.temperature(guess.T), _balance(rivals, start)]
     return solve(
         rivals, guess, held, settled=_SETTLED, merging=True, shedding=True, iterations=_ITERATIONS
     )
@@ -106,14 +127,11 @@ def _cooled(rivals: Rivals, start: Coexistence, T: Array, last: Steps | None = N
 class Freezing:
     """The `steps` by which a melt freezes, from the equilibrium `start` at or above its liquidus.
 
-    `fineness` shortens every step by that factor. The path ends once no more than `last` of the
-    alloy is molten.
+    `fineness` shortens every step by that factor.
     """
 
-    def __init__(
-        self, rivals: Rivals, start: Coexistence, last: float, fineness: float = 1
-    ) -> None:
-        self._rivals, self._last, self._fineness = rivals, last, fineness
+    def __init__(self, rivals: Rivals, start: Coexistence, fineness: float = 1) -> None:
+        self._rivals, self._fineness = rivals, fineness
         start = start.with_places(len(rivals.elements) + 1)
         self._taken = [Steps(start, start.states, np.ones(1), np.zeros(1, bool), np.zeros(1))]
         self._drop = _LONGEST_STEP / fineness
@@ -133,15 +151,18 @@ class Freezing:
         """The temperature that the path has reached, in K."""
         return float(self._taken[-1].at.T[0])
 
-    def cool(self, to: float, *, until_a_phase_arrives: bool = False) -> States | None:
-        """Follow the path down to `to` in K. Returns the state that has ended it, if one has."""
-        while self.molten > self._last and to < self.T:
+    def cool(self, to: float, last: float, *, until_a_phase_arrives: bool = False) -> States | None:
+        """Follow the path down to `to` in K, or until no more than `last` of the alloy is molten.
+
+        Returns the state whose arrival has ended it, if one has.
+        """
+        while self.molten > last and to < self.T:
             if len(self._taken) > _MOST_STEPS:
                 raise ConvergenceError(
                     f"The freezing could not be followed below {degrees(self.T, digits='.1f')}."
                 )
             first = len(self._taken)
-            is_stuck = not self._some_steps(to)
+            is_stuck = not self._some_steps(to, last)
             new = self._keep_what_is_stable(first)
             if new is not None and until_a_phase_arrives and self._taken[-1].arrives[0]:
                 return new
@@ -154,14 +175,14 @@ class Freezing:
             Steps(at, before, np.array([self.molten]), np.array([arrives]), self.T - at.T)
         )
 
-    def _some_steps(self, to: float) -> bool:
+    def _some_steps(self, to: float, last: float) -> bool:
         """Take steps with the present phases. Returns False if even the shortest one fails."""
         rivals = self._rivals
         for _ in range(_STEPS_AT_ONCE):
-            if not (self.molten > self._last and to < self.T):
+            if not (self.molten > last and to < self.T):
                 break
             start, T = _restarted(rivals, self._taken[-1].at), max(self.T - self._drop, to)
-            found = _cooled(rivals, start, np.array([T]), self._taken[-1])
+            found = _cooled(rivals, start, _foreseen(rivals, start, T, self._taken))
             found.T[:] = T
             old, new = (at.states.x[found.is_present] for at in (start, found))
             size = self._fineness * max(
@@ -186,14 +207,16 @@ class Freezing:
         The path then ends where it arrives, or else goes on with shorter steps.
         """
         rivals, recent = self._rivals, self._taken[first:]
-        intruders = rivals.intruders(joined(recent).at) if recent else rivals.empty(0)
-        if not (blocked := np.flatnonzero(intruders.phase != EMPTY)).size:
+        if not recent:
             return None
-        del self._taken[first + blocked[0] :]
-        new, bad = intruders[blocked[:1]], recent[blocked[0]].at
+        step, below = rivals.below(joined(recent).at)
+        if not len(step):
+            return None
+        del self._taken[first + step[0] :]
+        bad, below, new = recent[step[0]].at, below[step == step[0]], below[:1]
         start = _restarted(rivals, self._taken[-1].at)
         start.remove(*np.nonzero(~bad.is_present))
-        if found := self._arrival(start, bad, new):
+        if found := self._arrival(start, bad, below):
             at, new = found
             self._add(at, start.states, arrives=True)
         elif self.T - bad.T[0] < _JUST_BELOW:
@@ -203,21 +226,26 @@ class Freezing:
         return new
 
     def _arrival(
-        self, start: Coexistence, bad: Coexistence, new: States
+        self, start: Coexistence, bad: Coexistence, candidates: States
     ) -> tuple[Coexistence, States] | None:
         """Return where a phase first arrives between `start` and `bad`, and that phase."""
         rivals = self._rivals
-        for _ in range(_CANDIDATES):
-            guess, place = bad.with_state(new)
-            found = solve(rivals, guess, [_balance(rivals, start), conditions.amount(place)])
-            is_within = bad.T[0] <= found.T[0] <= self.T + _JUST_BELOW
-            if not (found.is_exact[0] and is_within and found.amounts.min() > -PRESENT):
+        for _ in range(_ROUNDS):
+            copies = np.zeros(len(candidates), int)
+            guess, place = bad[copies].with_state(candidates)
+            found = solve(
+                rivals, guess, [_balance(rivals, start[copies]), conditions.amount(place)]
+            )
+            holds = found.is_exact & (found.amounts.min(axis=1) > -PRESENT)
+            holds &= (bad.T[0] <= found.T) & (found.T <= self.T + _JUST_BELOW)
+            if not holds.any():
                 break
+            hottest = [np.where(holds, found.T, 0).argmax()]
+            found, new = found[hottest], candidates[hottest]
             # A phase that lies lower still has come earlier.
-            if (earlier := rivals.intruders(found)).phase[0] == EMPTY:
+            if not len(candidates := rivals.below(found)[1]):
                 found.T[:] = min(found.T[0], self.T)
                 return found, new
-            new = earlier
         return None
 
     def _jump(self) -> None:
@@ -242,7 +270,7 @@ class Freezing:
         with np.errstate(all="ignore"):  # where nothing is molten, there is no way further
             start = _restarted(self._rivals, steps.at[last])
             start.amounts = np.nan_to_num(start.amounts)
-        found = _cooled(self._rivals, start, T)
+        found = _cooled(self._rivals, start, replace(start, T=T))
         # Between a phase's arrival and the equilibrium just below, nothing changes.
         found[~found.is_exact] = start[~found.is_exact]
         found.T = T

@@ -98,18 +98,20 @@ class Rivals:
         order = order[heights[order] < ceiling]
         return row[order], states[order]
 
-    def intruders(self, at: Coexistence) -> States:
-        """Return the lowest state below the plane of each row. A stable row's place is empty."""
+    def below(self, at: Coexistence) -> tuple[Array, States]:
+        """Return as `minima` does all the states that lie below the planes of some solutions."""
         row, found = self.minima(at.T, at.mu, 0.0)
-        height = found.heights(at.mu[row])
         is_near = np.abs(at.states.x[row] - found.x[:, None]).max(axis=2) < _SAME_MINIMUM
         is_known = (is_near & (at.states.phase[row] == found.phase[:, None])).any(axis=1)
-        (below,) = np.nonzero(
-            height < -np.where(is_known, _NEARLY_ON_THE_PLANE, RESOLVED_DRIVING_FORCE)
-        )
-        first = below[np.diff(row[below], prepend=-1) > 0]
-        intruders = self.empty(len(at))
-        intruders[row[first]] = found[first]
+        least_depth = np.where(is_known, _NEARLY_ON_THE_PLANE, RESOLVED_DRIVING_FORCE)
+        is_below = found.heights(at.mu[row]) < -least_depth
+        return row[is_below], found[is_below]
+
+    def intruders(self, at: Coexistence) -> States:
+        """Return the lowest state below the plane of each row. A stable row's place is empty."""
+        row, found = self.below(at)
+        is_lowest, intruders = np.diff(row, prepend=-1) > 0, self.empty(len(at))
+        intruders[row[is_lowest]] = found[is_lowest]
         return intruders
 
     def are_stable(self, at: Coexistence) -> Array:

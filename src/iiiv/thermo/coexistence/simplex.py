@@ -45,12 +45,14 @@ def _lowest_samples(g: Array, x: Array, alloy: Array) -> tuple[Array, Array]:
     levels = np.repeat(_UNREAL + g.min(axis=1, keepdims=True).clip(0), elements, axis=1).astype(
         float
     )
-    active, across = np.arange(rows), x.T.astype(np.float32)
+    active, across, room = np.arange(rows), x.T.astype(np.float32), np.empty_like(g)
     for _ in range(_EXCHANGES_FOR_EACH_ELEMENT * elements):
-        heights = g - _planes(corners[active], levels[active]).astype(np.float32) @ across
-        new, each = heights.argmin(axis=1), np.arange(len(active))
-        level = g[each, new]
-        if not (is_lower := heights[each, new] < -_LOWER_SAMPLE).all():
+        mu = _planes(corners[active], levels[active]).astype(np.float32)
+        depths = np.matmul(mu, across, out=room[: len(g)])  # fresh memory costs more than the sums
+        depths -= g
+        new, each = depths.argmax(axis=1), np.arange(len(active))
+        level, is_lower = g[each, new], depths[each, new] > _LOWER_SAMPLE
+        if not is_lower.all():
             active, new, level, g = active[is_lower], new[is_lower], level[is_lower], g[is_lower]
             if not len(active):
                 break

@@ -216,11 +216,12 @@ class Phase:
             return point, y
         c = self.constitution.coefficients(T, P, theta)[point]
         y, is_unsettled = local_minima(
-            self.constitution, c, mu[point], y, None, settled_at, ceiling
+            self.constitution, c, mu[point], y, None, settled_at, ceiling, point
         )
+        counts = ~np.isnan(y[:, 0])
         if ceiling < np.inf:
-            is_low = self.constitution.height(c, mu[point], y) < ceiling
-            point, c, y, is_unsettled = point[is_low], c[is_low], y[is_low], is_unsettled[is_low]
+            counts &= self.constitution.height(c, mu[point], y) < ceiling
+        point, c, y, is_unsettled = point[counts], c[counts], y[counts], is_unsettled[counts]
         if not (is_unsettled.any() or self.constitution.is_emptying(y).any()):
             return point, y
         kept = usable(self.constitution, c, y, is_unsettled, point)

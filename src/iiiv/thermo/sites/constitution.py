@@ -30,7 +30,7 @@ from symengine import Mul, Piecewise, Symbol, log
 
 from iiiv.thermo.compiled import Array, Compiled, hoisted
 from iiiv.thermo.numerics import LEAST_FRACTION, LastResult
-from iiiv.thermo.sites.steps import LEAST_CURVATURE, unconstrained_steps
+from iiiv.thermo.sites.steps import LEAST_CURVATURE, Exchanges, unconstrained_steps
 
 _BALANCED = 1e-13  # relative error of a constraint
 _LARGEST_TILT = 2.0  # in ln y
@@ -139,6 +139,7 @@ class Constitution:
         matrix = np.array([[float(rule.diff(fraction)) for fraction in y] for rule in rules])
         self.sites, self._charge = np.split(matrix, [len(model.constituents)])
         self.sublattices = [slice(k[0], k[-1] + 1) for k in map(np.flatnonzero, self.sites)]
+        self.exchanges = Exchanges(self.sublattices)
         self.has_charges = len(self._charge) > 0
 
     @cached_property
@@ -301,7 +302,7 @@ class Constitution:
         """
         if not self.has_charges:
             by_column = y.T, slopes.transpose(1, 2, 0), hessian.T
-            return unconstrained_steps(self.sublattices, *by_column)[0].transpose(2, 0, 1)
+            return unconstrained_steps(self.exchanges, *by_column)[0].transpose(2, 0, 1)
         curvature = self.curvature(c, mu, y)[1]
         moves = (curvature.newton(curvature.components(s)) for s in slopes.transpose(2, 0, 1))
         return np.stack([curvature.in_log_y(move) for move in moves], axis=2)

@@ -25,6 +25,7 @@ ACCEPTED_GAIN = 1e-7  # RT; that may be left when the iterations run out
 _ROUNDING = 1e-13  # relative, of a height
 _SUFFICIENT = 1e-4  # the share of the promised gain that a step must deliver
 _UNFORESEEN = 10.0  # a descent gains less than so many times what its next step promises
+_MET, _MET_FOR_EACH_STEP = 0.02, 0.25  # in sqrt(y), and as a share of the last step
 MOST_ITERATIONS = 150
 _PATIENCE = 25  # iterations, after which a flat direction or a stalled height counts as settled
 _MOST_CUTS = 16
@@ -81,10 +82,12 @@ def local_minima(
     composition: Array | None = None,
     settled_at: float = FOR_SITES,
     ceiling: float = np.inf,
+    point: Array | None = None,
 ) -> tuple[Array, Array]:
     """Return where each descent ends, and a mask of those that did not settle.
 
-    A descent is broken off once its minimum clearly lies above the height `ceiling`.
+    A descent is broken off once its minimum clearly lies above the height `ceiling`. `point` may
+    say which rows have the same c and mu. One of those that runs into a lower one ends as NaN.
     """
     y, height = y.copy(), phase.height(c, mu, y)
     rounding = _ROUNDING * (np.abs(height) + np.abs(mu).max(axis=1) + 10)
@@ -109,10 +112,14 @@ def local_minima(
             # Steps can go to and fro, and keep promising a gain that they do not bring.
             settled |= earlier_height[active.rows] - active.height < ACCEPTED_GAIN
             earlier_height[active.rows] = active.height
+        before = active.y
         active.y, active.height, stuck = _downhill(phase, active, step, gain)
         settled |= stuck & (gain < _LOST_GAIN)
         if (lost := np.flatnonzero(stuck & ~settled)).size:
             active.y[lost], active.height[lost] = _down_the_gradient(phase, active.take(lost))
+        if point is not None and iteration:
+            has_met = _has_met_a_lower_one(point[active.rows], active, before) & is_convex
+            active.y[has_met], settled = np.nan, settled | has_met
         if settled.any():
             y[active.rows[settled]] = active.y[settled]
             active, gain = active.take(np.flatnonzero(~settled)), gain[~settled]
@@ -122,6 +129,21 @@ def local_minima(
     return y, is_unsettled
 
 
+def _has_met_a_lower_one(point: Array, at: _Points, before: Array) -> Array:
+    """Mark the descents whose step from `before` has led them to the lowest one of their point.
+
+    They must end far nearer to it than their step was long. Descents that creep towards the two
+    sides of a narrow gap never do.
+    """
+    order = np.lexsort((at.height, point))
+    lowest = order[np.searchsorted(point[order], point)]
+    root = np.sqrt(at.y.T)
+    apart = np.abs(root - root[:, lowest]).max(axis=0)
+    stepped = np.abs(root - np.sqrt(before.T)).max(axis=0)
+    has_met = apart < np.minimum(_MET_FOR_EACH_STEP * stepped, _MET)
+    return np.asarray(has_met & (lowest != np.arange(len(point))))
+
+
 def _newton_step(phase: Constitution, at: _Points) -> tuple[Array, Array, Array]:
     """Return the change of ln y, the fall in energy that it promises, and where g is convex."""
     # With the hyperplane raised until it touches, g - mu.N has the minimum of the height per atom.
@@ -129,7 +151,7 @@ def _newton_step(phase: Constitution, at: _Points) -> tuple[Array, Array, Array]
     if at.composition is None and not phase.has_charges:
         gradient, hessian = phase.derivatives_by_column(c, mu, y)
         steps, gain, is_convex = unconstrained_steps(
-            phase.sublattices, y.T, gradient[:, None], hessian
+            phase.exchanges, y.T, gradient[:, None], hessian
         )
         return steps[:, 0].T, gain, is_convex
     if at.composition is not None and not phase.has_linear_amounts:  # the constraints are curved

@@ -117,7 +117,7 @@ class Samples:
 
         # 2. A sample that is lower than all its neighbours marks a basin.
         around = min(freedom * (freedom + 1), _MOST_NEIGHBOURS, len(y) - 1)  # as on a lattice
-        self._neighbours = _nearest(self.y.tobytes(), y.shape[1], around + 1)
+        self._neighbours = _nearest(self.y.tobytes(), y.shape[1], around + 1).T
 
         # 3. Distances count in sqrt(y), as those of ideal mixing do, and mirror images are one.
         mixing = [k for k, site in enumerate(sublattices) if site.stop - site.start > 1]
@@ -136,21 +136,24 @@ class Samples:
         up to `tries` of the lowest samples that lie apart are starts too.
         """
         point = np.arange(len(heights))[:, None]
+        first_of_point = point * len(self.y)  # in the flattened heights
         best = np.column_stack([r.start + heights[:, r].argmin(axis=1) for r in self._regions])
-        best = best[point, np.argsort(heights[point, best], axis=1, kind="stable")]
-        height = heights[point, best]
-        is_basin = height <= heights[point[:, :, None], self._neighbours[best]].min(axis=2)
-        is_basin &= height < height[:, :1] + _NEARLY_AS_LOW
+        best = best[point, np.argsort(heights.take(first_of_point + best), axis=1, kind="stable")]
+        height = heights.take(first_of_point + best)
+        around = heights.take(first_of_point + self._neighbours.take(best, axis=1))
+        is_basin = (height <= around.min(axis=0)) & (height < height[:, :1] + _NEARLY_AS_LOW)
         is_basin[:, 0] = True
-        points, ranks = np.nonzero(is_basin & (is_basin.cumsum(axis=1) <= _MOST_BASINS))
-        starts, rows, last = [points * len(self.y) + best[points, ranks]], point[:, 0], best[:, 0]
+        starts = [(first_of_point + best)[is_basin & (is_basin.cumsum(axis=1) <= _MOST_BASINS)]]
+        rows, last = point[:, 0], best[:, 0]
+        heights = heights.copy() if self._doubt * tries > 1 else heights
         for _ in range(self._doubt * tries - 1):
-            is_near = self._unit[last] @ self._unit.T > 1 - _APART**2 / 2
-            heights = np.where(is_near, np.float32(np.inf), heights)
+            np.putmask(heights, self._unit[last] @ self._unit.T > 1 - _APART**2 / 2, np.inf)
             last = heights.argmin(axis=1)
             is_low = heights[np.arange(len(rows)), last] < height[rows, 0] + self._doubt * _AS_LOW
             if not is_low.any():
                 break
-            rows, last, heights = rows[is_low], last[is_low], heights[is_low]
+            if not is_low.all():
+                rows, last, heights = rows[is_low], last[is_low], heights[is_low]
             starts.append(rows * len(self.y) + last)
-        return np.divmod(np.unique(np.concatenate(starts)), len(self.y))
+        every = np.sort(np.concatenate(starts))
+        return np.divmod(every[np.diff(every, prepend=-1) > 0], len(self.y))

@@ -28,18 +28,26 @@ def step_along_axes(curvature: Array, slope: Array) -> Array:
     return move + np.where(curvature < -10 * LEAST_CURVATURE, np.copysign(push, -slope), 0)
 
 
-def _directions(sublattices: Sequence[slice], y: Array) -> Array:
-    """Return the directions in ln y, with shape (directions, site fractions, points).
+class Exchanges:
+    """The ways in which site fractions can change, where `sublattices` says which belong together.
 
     In each, one constituent grows at the cost of the later ones on its sublattice.
     """
-    pairs = [(k, slice(k + 1, s.stop)) for s in sublattices for k in range(s.start, s.stop - 1)]
-    directions = np.zeros((len(pairs), *y.shape))
-    for direction, (first, later) in zip(directions, pairs, strict=True):
-        growing, rest = y[first], y[later].sum(axis=0)
-        size = 1 / np.sqrt(growing * rest * (growing + rest))
-        direction[first], direction[later] = rest * size, -growing * size
-    return directions
+
+    def __init__(self, sublattices: Sequence[slice]) -> None:
+        pairs = [(k, s.stop) for s in sublattices for k in range(s.start, s.stop - 1)]
+        first, stop = np.array(pairs, int).reshape(-1, 2).T[:, :, None]
+        fractions, number = np.arange(sublattices[-1].stop), np.arange(len(pairs))[:, None]
+        is_first, is_later = fractions == first, (first < fractions) & (fractions < stop)
+        self._first, self._later = first[:, 0], is_later.astype(float)
+        # For each exchange and site fraction, its row among the rises, the falls and one of zeros.
+        self._role = np.select([is_first, is_later], [number, len(pairs) + number], -1)
+
+    def in_log_y(self, y: Array) -> Array:
+        """Return their directions in ln y, with shape (exchanges, site fractions, points)."""
+        growing, rest = y[self._first], self._later @ y
+        size = np.sqrt(growing * rest * (growing + rest))
+        return np.concatenate([rest / size, -growing / size, np.zeros((1, y.shape[1]))])[self._role]
 
 
 def _eliminate(matrix: Array, right: Array) -> tuple[Array, Array]:
@@ -49,26 +57,24 @@ def _eliminate(matrix: Array, right: Array) -> tuple[Array, Array]:
     whether its matrix is clearly positive definite.
     """
     table, count = np.concatenate([matrix, right], axis=1), len(right)
-    convex = np.ones(right.shape[2], bool)
-    for k in range(count):
-        convex &= table[k, k] > 10 * LEAST_CURVATURE
-        row = table[k, k + 1 :] / np.where(convex, table[k, k], np.inf)
-        table[:, k + 1 :] -= table[:, k, None] * row
-        table[k, k + 1 :] = row
-    return table[:, count:], convex
+    with np.errstate(all="ignore"):  # a pivot near zero spoils only its own point
+        for k in range(count):
+            row = table[k, k + 1 :] / table[k, k]
+            table[:, k + 1 :] -= table[:, k, None] * row
+            table[k, k + 1 :] = row
+    return table[:, count:], np.asarray((table.diagonal() > 10 * LEAST_CURVATURE).all(axis=1))
 
 
 def unconstrained_steps(
-    sublattices: Sequence[slice], y: Array, gradients: Array, hessian: Array
+    exchanges: Exchanges, y: Array, gradients: Array, hessian: Array
 ) -> tuple[Array, Array, Array]:
     """Return the changes of ln y, the fall in g that the first promises, and where g is convex.
 
     y has shape (site fractions, points), and the Hessian has one more axis of site fractions. The
     gradients and the changes have shape (site fractions, gradients, points). All derivatives are in
     y. The first gradient is that of g itself; any others are forces to which y responds linearly.
-    `sublattices` says which site fractions belong together.
     """
-    directions = _directions(sublattices, y)
+    directions = exchanges.in_log_y(y)
     in_y = directions * y
     slopes = np.einsum("aip,imp->amp", in_y, gradients)
     curvature = np.einsum("ajp,bjp->abp", np.einsum("aip,ijp->ajp", in_y, hessian), in_y)
