@@ -249,6 +249,23 @@ def test_without_calorimetry_the_enthalpy_is_said_to_be_open_and_its_error_cover
     assert "Calorimetry" in result.verdict.estimates[-1]
 
 
+def test_an_entropy_that_nobody_measured_has_the_whole_doubt_of_its_priors(write):
+    """Closed form: the prior S = H/9700 K ± 4.2 holds at 1000 K, and the error is for 298.15 K.
+
+    So it also has the offset that a system's compounds share, the doubt about that 1/T, and what a
+    heat capacity of 0 ± 4 J/(mol K) does in between.
+    """
+    H, row = -20000, [[298.15, -20000]]
+    formed = dataset(
+        "HM_FORM", "GaSb", "T/K, HM_FORM/J/mol", "HM_FORM: 1", row, "GA, SB", per="atom"
+    )
+    data = [write("formed.yaml", formed), write("h.yaml", heat(-40000, components="GA, SB"))]
+    found = next(p for p in iiiv.new_assessment(data).parameters if p.name == "G(GASB,GA:SB;0)[T]")
+    of_heat_capacity = 4 * (np.log(1000 / 298.15) - (1000 - 298.15) / 9700)
+    per_atom = np.linalg.norm([4.2, 3.9, H / 3500, of_heat_capacity])
+    assert found.sigma == pytest.approx(2 * per_atom, rel=0.01)
+
+
 def test_the_priors_widen_only_where_chance_cannot_explain_chi2():
     """With 50 degrees of freedom, chi2 has the standard deviation 10."""
     assert [birge_ratio(chi2, 50) for chi2 in (20, 69, 200)] == [1, 1, 2]

@@ -227,12 +227,10 @@ def _with_doubt(
     start = [values.get(candidate.term, candidate.unfitted) for candidate in candidates]
     is_chosen = np.array([candidate.term in values for candidate in candidates])
     problem = project.problem(model, candidates, start, loss=fit.problem.loss)
-    with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=IiivWarning):
-        expected = priors.expectations(model, candidates, np.array(start))
-        expected = doubt.with_heavy_tails(expected, candidates)
-        shared = doubt.shared_doubt(candidates, np.array(start))
-        wide = doubt.wide_optimum(fit, problem, np.array(start), is_chosen, expected, shared)
     T = float(np.median(np.concatenate([dataset.values["T"] for dataset in project.datasets])))
+    with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=IiivWarning):
+        linear = doubt.WideModel(fit, problem, np.array(start), is_chosen)
+        wide = linear.of_a_binary(model, candidates, T)
     changes = doubt.of_the_chosen(wide, candidates, is_chosen, T)
     return doubt.with_errors_of(fit, changes), (problem.system, wide)
 

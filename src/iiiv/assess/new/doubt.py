@@ -17,8 +17,8 @@ from iiiv.assess.fitting.problem import FitProblem
 from iiiv.assess.fitting.refit import with_doubt
 from iiiv.assess.fitting.result import Fit
 from iiiv.assess.new.candidates import Candidate
-from iiiv.assess.new.model import Term
-from iiiv.assess.new.priors import Expectations, atoms_per_unit
+from iiiv.assess.new.model import NewModel, Term
+from iiiv.assess.new.priors import Expectations, atoms_per_unit, expectations, fractions
 from iiiv.assess.new.recipe import widened
 from iiiv.files.datasets.recipes import Doubt
 from iiiv.files.units import T_STANDARD
@@ -26,6 +26,9 @@ from iiiv.thermo.compiled import Array
 
 # The priors take S = H/T. That 1/T is assumed to differ between systems by one over this, in K.
 _ENTROPY_FOLLOWS = 3500.0
+# The entropies of one system's compounds miss their priors together. In 43 published binaries that
+# share has this standard deviation at x = 0.5, by maximum likelihood, in J/(mol K).
+_SHARED_ENTROPY = 3.9
 # A few melts have large terms of higher order. Over orders 1 to 3 of 43 published melts, their root
 # mean square is this many times the width of their prior.
 _HEAVY_TAILS = 1.6
@@ -40,14 +43,19 @@ def with_heavy_tails(priors: Expectations, candidates: Sequence[Candidate]) -> E
     return replace(priors, sigmas=priors.sigmas * np.where(is_higher, _HEAVY_TAILS, 1))
 
 
-def shared_doubt(candidates: Sequence[Candidate], theta: Array) -> Array:
-    """Return how the prior of each entropy moves, if all follow their enthalpies more steeply."""
+def shared_doubt(model: NewModel, candidates: Sequence[Candidate], theta: Array) -> Array:
+    """Return as two columns the ways in which the priors of a binary's entropies move together.
+
+    They may all follow their enthalpies more steeply, and those of the compounds may all be higher.
+    """
     values = dict(zip((candidate.term for candidate in candidates), theta, strict=True))
-    enthalpies = [
-        values[Term(c.term.parameter, "1")] / atoms_per_unit(c) * (c.term.factor == "T")
-        for c in candidates
-    ]
-    return np.array(enthalpies) / _ENTROPY_FOLLOWS
+    shared = np.zeros((len(candidates), 2))
+    for row, candidate in zip(shared, candidates, strict=True):
+        if candidate.term.factor == "T":
+            enthalpy = values[Term(candidate.term.parameter, "1")] / atoms_per_unit(candidate)
+            first, second = fractions(model, candidate)
+            row[:] = enthalpy / _ENTROPY_FOLLOWS, _SHARED_ENTROPY * 4 * first * second
+    return shared
 
 
 def birge_ratio(chi2: float, freedom: int) -> float:
@@ -59,31 +67,67 @@ def birge_ratio(chi2: float, freedom: int) -> float:
     return 1.0 if is_chance else float(np.sqrt(chi2 / freedom))
 
 
-def wide_optimum(
-    fit: Fit, wide: FitProblem, theta: Array, is_chosen: Array, priors: Expectations, shared: Array
-) -> Optimum:
-    """Return the errors of all the terms of the `wide` problem, which has the result at theta.
+class WideModel:
+    """The `problem` that has every candidate term, to first order around the result of a `fit`.
 
-    `shared` is one more standard deviation by which all priors may move together.
+    It has that result at theta, in the terms that are marked as chosen.
     """
-    scales = wide.scales
-    residuals = wide.residuals_with(fit.restraints.model_copy(update={"holds": (), "granted": ()}))
-    off = priors.factors @ theta - priors.means
-    sigmas = np.where(is_chosen, widened(priors.sigmas, off), priors.sigmas)
-    expected = np.linalg.cholesky(np.diag(sigmas**2) + np.outer(shared, shared))
-    whitening = np.linalg.inv(expected * birge_ratio(fit.chi2, fit.degrees_of_freedom))
-    pull = whitening @ priors.factors * scales
-    whole = np.vstack([residuals.information(theta) * scales, pull])
-    _, singular, axes = np.linalg.svd(whole, full_matrices=False)
-    changes = axes / singular[:, None]
-    # A hold may keep the chosen terms off their optimum. The step that they would take alone is
-    # therefore no bias.
-    r, slopes = residuals.with_jacobian(theta)
-    gradient = r @ np.nan_to_num(slopes) * scales + (whitening @ off) @ pull
-    bias, of_chosen = changes.T @ (changes @ gradient), np.linalg.pinv(whole[:, is_chosen])
-    bias[is_chosen] -= of_chosen @ (of_chosen.T @ gradient[is_chosen])
-    _, spread, axes = np.linalg.svd(np.vstack([changes, bias]), full_matrices=False)
-    return replace(fit.optimum, theta=theta, scales=scales, axes=axes, spread=spread)
+
+    def __init__(self, fit: Fit, problem: FitProblem, theta: Array, is_chosen: Array) -> None:
+        self._fit, self._theta, self._is_chosen = fit, theta, is_chosen
+        self._scales = problem.scales
+        unheld = fit.restraints.model_copy(update={"holds": (), "granted": ()})
+        residuals = problem.residuals_with(unheld)
+        r, slopes = residuals.with_jacobian(theta)
+        self._information = residuals.information(theta) * self._scales
+        self._gradient = r @ np.nan_to_num(slopes) * self._scales
+
+    def optimum(self, priors: Expectations, shared: Array | None = None) -> Optimum:
+        """Return the errors of all the terms under some priors.
+
+        Each column of `shared` is one more standard deviation by which all priors move together.
+        """
+        fit, is_chosen = self._fit, self._is_chosen
+        # 1. Widen the priors of a system that is no usual one, by its data or by its terms.
+        off = priors.factors @ self._theta - priors.means
+        of_terms = float(np.square(off / priors.sigmas)[is_chosen].sum()), int(is_chosen.sum())
+        ratio = max(birge_ratio(fit.chi2, fit.degrees_of_freedom), birge_ratio(*of_terms))
+        variances = np.diag(np.where(is_chosen, widened(priors.sigmas, off), priors.sigmas) ** 2)
+        expected = np.linalg.cholesky(variances + (0 if shared is None else shared @ shared.T))
+        whitening = np.linalg.inv(expected * ratio)
+
+        # 2. Find the covariance under those priors and the data.
+        pull = whitening @ priors.factors * self._scales
+        whole = np.vstack([self._information, pull])
+        _, singular, axes = np.linalg.svd(whole, full_matrices=False)
+        changes = axes / singular[:, None]
+
+        # 3. Add the distance to the mean. A hold may keep the chosen terms off their optimum, so
+        # the step that they would take alone is no bias.
+        gradient = self._gradient + (whitening @ off) @ pull
+        bias, of_chosen = changes.T @ (changes @ gradient), np.linalg.pinv(whole[:, is_chosen])
+        bias[is_chosen] -= of_chosen @ (of_chosen.T @ gradient[is_chosen])
+        _, spread, axes = np.linalg.svd(np.vstack([changes, bias]), full_matrices=False)
+        return replace(
+            fit.optimum, theta=self._theta, scales=self._scales, axes=axes, spread=spread
+        )
+
+    def of_a_binary(self, model: NewModel, candidates: Sequence[Candidate], T: float) -> Optimum:
+        """Return the errors of all the terms of a binary, whose data lie around T in K.
+
+        Its priors widen with the melt's enthalpy, so a result that is too small would also have too
+        small an error. As in Wilson's score interval, the widths are therefore those at the ends of
+        that enthalpy's interval, H ± 2 sigma, whose mean square is H**2 + (2 sigma)**2.
+        """
+        shared, size = shared_doubt(model, candidates, self._theta), self._theta.copy()
+
+        def errors() -> Optimum:
+            priors = expectations(model, candidates, size)
+            return self.optimum(with_heavy_tails(priors, candidates), shared)
+
+        sigma = np.linalg.norm(of_the_chosen(errors(), candidates, self._is_chosen, T), axis=0)
+        size[self._is_chosen] = np.hypot(size[self._is_chosen], 2 * sigma)
+        return errors()
 
 
 def with_errors_of(fit: Fit, changes: Array) -> Fit:

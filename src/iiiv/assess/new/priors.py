@@ -60,14 +60,19 @@ def atoms_per_unit(candidate: Candidate) -> float:
     return 4 * next(ratio for site, ratio in sites if "," in site)
 
 
+def fractions(model: NewModel, candidate: Candidate) -> list[float]:
+    """Return the mole fractions of a term's end member; zeros for an interaction."""
+    atoms = {} if candidate.is_interaction else candidate.phase.atoms(candidate.constituents)
+    return [atoms.get(e, 0) / max(sum(atoms.values()), 1e-9) for e in model.elements]
+
+
 class _Expecting:
     """The prior of one candidate, given the enthalpy of mixing of the melt at x = 0.5."""
 
     def __init__(self, model: NewModel, candidate: Candidate, melt: float) -> None:
         self.candidate, self.phase, self.melt = candidate, candidate.phase, melt
         self.of_melt = Term(f"L({LIQUID},{','.join(model.elements)};0)", "1")
-        atoms = {} if candidate.is_interaction else self.phase.atoms(candidate.constituents)
-        self.x = [atoms.get(e, 0) / max(sum(atoms.values()), 1e-9) for e in model.elements]
+        self.x = fractions(model, candidate)
         is_gas = [model.unaries.is_a_gas(element) for element in model.elements]
         self.gaseous = float(np.dot(self.x, is_gas))
         self.fall = _FALL_PER_ORDER**candidate.term.order

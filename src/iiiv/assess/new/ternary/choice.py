@@ -225,7 +225,7 @@ class Choice:
         theta[is_free] = fit.optimum.theta
         self._keep(theta)
         self.free = [term for term, is_own in zip(self.terms, is_free, strict=True) if is_own]
-        errors = doubt.wide_optimum(fit, wide, theta, is_free, self._priors, 0 * theta)
+        errors = doubt.WideModel(fit, wide, theta, is_free).optimum(self._priors)
         return doubt.with_errors_of(fit, errors.factor[:, is_free])
 
 
