@@ -34,7 +34,7 @@ class Compiled:
         native: bool = False,
     ) -> None:
         self._native, self._free, self._arguments = native, free, [*variables, *free]
-        self._expressions = _evaluable([sympify(e) for e in expressions], self._arguments)
+        self._expressions = [sympify(e) for e in expressions]
         self._functions: dict[tuple[bool, bool], Any] = {}
 
     @cached_property
@@ -50,10 +50,7 @@ class Compiled:
             expressions = self._expressions
             if slopes:
                 expressions = [e.diff(self._free[i]) for e in expressions for i in self._used_free]
-            options = {"backend": "llvm", "opt_level": 0} if native else {"backend": "lambda"}
-            self._functions[slopes, native] = Lambdify(
-                self._arguments, expressions, cse=True, **options
-            )
+            self._functions[slopes, native] = _function(self._arguments, expressions, native)
         return np.asarray(self._functions[slopes, native](arguments)).reshape(len(arguments), -1)
 
     def __call__(self, *variables: ArrayLike, theta: ArrayLike = ()) -> Array:
@@ -83,6 +80,15 @@ class Compiled:
         return np.asarray(values + 1j * (gradient @ theta.imag[..., self._used_free, None])[..., 0])
 
 
+def _function(arguments: Sequence[Any], expressions: list[Any], native: bool) -> Any:
+    """Return the expressions as a function of an array, in machine code if `native`."""
+    options = {"backend": "llvm", "opt_level": 0} if native else {"backend": "lambda"}
+    try:
+        return Lambdify(arguments, expressions, cse=True, **options)
+    except RuntimeError:  # few files need mending, and to look first takes as long as to compile
+        return Lambdify(arguments, _evaluable(expressions, arguments), cse=True, **options)
+
+
 def _evaluable(expressions: list[Any], arguments: Sequence[Any]) -> list[Any]:
     """Return the expressions with undefined functions as zero, as pycalphad takes them.
 
@@ -92,7 +98,7 @@ def _evaluable(expressions: list[Any], arguments: Sequence[Any]) -> list[Any]:
     undefined = {part: 0 for part in parts - set(arguments) if isinstance(part, Symbol)}
     # A negative number to a whole power, written as a float, leaves an imaginary rounding error.
     real = {part: part.real_part() for part in parts if isinstance(part, ComplexDouble)}
-    return [e.xreplace(undefined | real) for e in expressions] if undefined or real else expressions
+    return [e.xreplace(undefined | real) for e in expressions]
 
 
 def _parts(expressions: list[Any]) -> set[Any]:

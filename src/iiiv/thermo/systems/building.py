@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from pycalphad import Database, Model
+from pycalphad import variables as v
 from symengine import S, Symbol, sympify
 
 from iiiv.thermo.database import parameters_of
@@ -70,9 +71,26 @@ class QuickModel(Model):
     def kohler_toop_excess_sum(self, dbe: Database) -> Any:
         return S.Zero if self._is_usual else super().kohler_toop_excess_sum(dbe)
 
+    @cached_property
+    def _moles(self) -> dict[str, Any]:
+        """The moles of each element in a formula unit."""
+        moles = dict.fromkeys(self.nonvacant_elements, S.Zero)
+        for k, (sites, own) in enumerate(zip(self.site_ratios, self.constituents, strict=False)):
+            for species in (species for species in own if species.number_of_atoms):
+                for element, count in species.constituents.items():
+                    moles[element] += sites * count * v.SiteFraction(self.phase_name, k, species)
+        return moles
+
+    def moles(self, species: Any, per_formula_unit: bool = False) -> Any:
+        if per_formula_unit and species in self.nonvacant_elements:
+            return self._moles[species]
+        return super().moles(species, per_formula_unit)
+
     @classmethod
     def symbol_replace(cls, obj: Any, symbols: Mapping[Any, Any]) -> Any:
-        expression = _extrapolated(sympify(obj))
+        if (expression := sympify(obj)).is_Number:
+            return expression
+        expression = _extrapolated(expression)
         for _ in range(_DEEPEST_CALLS):
             called = [name for name in expression.free_symbols if symbols.get(name, name) != name]
             if not called:
