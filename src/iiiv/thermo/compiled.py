@@ -71,13 +71,25 @@ class Compiled:
             return np.empty((0, len(self._expressions)))
         arguments = np.empty((rows, len(self._arguments)))
         arguments[:, :width], arguments[:, width:] = table, theta.real
-        values = self._evaluate(arguments)
         if theta.dtype.kind != "c":
-            return values
+            return self._evaluate(arguments)
+        # A Jacobian asks about the same rows once for each parameter.
+        copies = _copies(arguments, len(self._free))
+        arguments = arguments[: rows // copies]
+        values = np.tile(self._evaluate(arguments), (copies, 1))
         if not self._used_free:
             return values.astype(complex)
-        gradient = self._evaluate(arguments, slopes=True).reshape(rows, values.shape[1], -1)
+        gradient = np.tile(self._evaluate(arguments, slopes=True), (copies, 1))
+        gradient = gradient.reshape(rows, values.shape[1], -1)
         return np.asarray(values + 1j * (gradient @ theta.imag[..., self._used_free, None])[..., 0])
+
+
+def _copies(table: Array, count: int) -> int:
+    """Return `count` if a table is so many copies of its first rows, and else 1."""
+    if count < 2 or len(table) % count:
+        return 1
+    blocks = table.reshape(count, -1)
+    return count if (blocks == blocks[0]).all() else 1
 
 
 def _function(arguments: Sequence[Any], expressions: list[Any], native: bool) -> Any:

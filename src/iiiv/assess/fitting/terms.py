@@ -109,13 +109,15 @@ def pure_element(
         return lambda T, theta, dT, P=BAR: half(T, theta, dT)
     name = system.phase_name(name or reference_phase(system, element))
     phase, x = system.phase(name), np.eye(len(system.elements))[side]
-    if not (isinstance(phase, Compound | Solution) and len(x) == 2 and phase.x_range[side] == side):
+    is_whole = not {*without} - {"idmix"}
+    is_simple = is_whole and len(x) == 2
+    if not (is_simple and isinstance(phase, Compound | Solution) and phase.x_range[side] == side):
         if name not in system.subsystem([element]).phase_names:
             raise InputError(f"{name} does not hold pure {element}, so it cannot be its reference")
         phase, x = system.subsystem([element]).phase(name), np.ones(1)
 
     def gibbs(T: Array, theta: Array, dT: int, P: ArrayLike = BAR) -> Array:
-        if not {*without} - {"idmix"}:
+        if is_whole:
             return at_composition(phase, x, 1, P)(T, theta, dT)
         y = phase.site_fractions(T, P, np.tile(x, (len(T), 1)), theta)
         return phase.at_sites(T, P, y, theta, dT, without=without)
