@@ -85,7 +85,10 @@ class Compiled:
 
 
 def _copies(table: Array, count: int) -> int:
-    """Return `count` if a table is so many copies of its first rows, and else 1."""
+    """Return `count` if a table is so many copies of its first rows, and else 1.
+
+    `numerics.distinct` would find any repeats, but its sort takes as long as to evaluate them.
+    """
     if count < 2 or len(table) % count:
         return 1
     blocks = table.reshape(count, -1)

@@ -16,7 +16,7 @@ from iiiv.files.species_table import split_phase
 from iiiv.files.units import BAR, T_STANDARD
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.numerics import log_sum_exp, rising_root
-from iiiv.thermo.phases.binary import BinaryPhase, both_fractions
+from iiiv.thermo.phases.binary import BinaryPhase, as_binary, both_fractions
 from iiiv.thermo.phases.compound import Compound
 from iiiv.thermo.phases.gas import Gas
 from iiiv.thermo.phases.phase import Phase
@@ -109,15 +109,15 @@ def pure_element(
         return lambda T, theta, dT, P=BAR: half(T, theta, dT)
     name = system.phase_name(name or reference_phase(system, element))
     phase, x = system.phase(name), np.eye(len(system.elements))[side]
-    is_whole = not {*without} - {"idmix"}
-    is_simple = is_whole and len(x) == 2
-    if not (is_simple and isinstance(phase, Compound | Solution) and phase.x_range[side] == side):
+    has_all_terms = not {*without} - {"idmix"}  # a pure element has no ideal mixing anyway
+    has_closed_form = has_all_terms and len(x) == 2 and isinstance(phase, Compound | Solution)
+    if not (has_closed_form and as_binary(phase).x_range[side] == side):
         if name not in system.subsystem([element]).phase_names:
             raise InputError(f"{name} does not hold pure {element}, so it cannot be its reference")
         phase, x = system.subsystem([element]).phase(name), np.ones(1)
 
     def gibbs(T: Array, theta: Array, dT: int, P: ArrayLike = BAR) -> Array:
-        if is_whole:
+        if has_all_terms:
             return at_composition(phase, x, 1, P)(T, theta, dT)
         y = phase.site_fractions(T, P, np.tile(x, (len(T), 1)), theta)
         return phase.at_sites(T, P, y, theta, dT, without=without)

@@ -29,8 +29,7 @@ def shares(corners: Array, x: Array) -> Array:
 
 def used_up_first(corners: Array, alloy: Array, new: Array) -> Array:
     """Return the corner that runs out first as more and more of an alloy takes a new state."""
-    both = np.linalg.solve(corners.transpose(0, 2, 1), np.stack([alloy, new], axis=2))
-    have, need = both[:, :, 0], both[:, :, 1]
+    have, need = shares(corners, alloy), shares(corners, new)
     room = np.where(need > _LEAST_PIVOT, (have.clip(0) + 1e-18) / need.clip(_LEAST_PIVOT), np.inf)
     return np.asarray(room.argmin(axis=1))
 

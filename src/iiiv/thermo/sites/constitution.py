@@ -110,9 +110,8 @@ class Constitution:
         self._y = y = model.site_fractions
         # A constituent that is alone on its sublattice fills it, which shortens every derivative.
         filled = {k: 1 for k in y if len(model.constituents[k.sublattice_index]) == 1}
-        g = model.G / (v.R * v.T) + _wall(_vacancies(model))
+        g = without_cutoff(model.G) / (v.R * v.T) + _wall(_vacancies(model))
         g, parts = hoisted(g.xreplace(filled), y)
-        g = without_cutoff(g)
         self._vacancies = [y.index(fraction) for fraction in _vacancies(model)]
         self._N = N = [model.moles(element, per_formula_unit=True) for element in elements]
         self._mu = [Symbol(f"mu{i}") for i in range(len(N))]
@@ -302,7 +301,7 @@ class Constitution:
         g - mu.N. The first slope is the gradient itself, whose step also leaves a saddle.
         """
         if not self.has_charges:
-            by_column = map(np.ascontiguousarray, (y.T, slopes.transpose(1, 2, 0), hessian.T))
+            by_column = y.T, slopes.transpose(1, 2, 0), hessian.T
             return unconstrained_steps(self.exchanges, *by_column)[0].transpose(2, 0, 1)
         curvature = self.curvature(c, mu, y)[1]
         moves = (curvature.newton(curvature.components(s)) for s in slopes.transpose(2, 0, 1))

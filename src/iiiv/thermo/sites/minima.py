@@ -138,13 +138,9 @@ class Minima:
     @cached_property
     def has_internal_freedom(self) -> bool:
         """Whether the site fractions can change while the composition stays the same."""
-        width = len(self.constitution.atoms)
-        y = self.constitution.feasible(np.random.default_rng(0).normal(size=(2 * width, width)))
-        y = y[np.isfinite(y[:, 0])]
-        N = self.constitution.amounts(y)[0]
-        x = N / N.sum(axis=1, keepdims=True)
-        in_y, in_x = (np.linalg.matrix_rank(own - own[0], _RANK) for own in (y, x))
-        return bool(in_y > in_x)
+        return bool(
+            np.linalg.matrix_rank(self.starts - self.starts[0], _RANK) > len(self._range[2])
+        )
 
     def _local_minima(
         self, c: Array, mu: Array, held: Array | None, starts: Array, tries: int
