@@ -26,13 +26,13 @@ from iiiv.thermo.coexistence.newton import solve
 from iiiv.thermo.coexistence.rivals import Rivals
 from iiiv.thermo.coexistence.states import SAME_STATE, Coexistence, States, joined
 from iiiv.thermo.compiled import Array, R
-from iiiv.thermo.sites.survey import NODES_APART
 from iiiv.thermo.systems.system import System
 
 _FAR_BELOW = 30.0  # RT; how far below saturation the third element's potential starts
 _HOLDS_SOME = 1e-3  # in x
 _NEIGHBOURS = 0.07  # in x; two samples of one phase that are nearer lie across no gap
 _ROUNDS = 4  # of lines from sections, each of which may cover further seeds
+_SECTIONS_APART = 50.0  # K
 _INSIDE_THE_RANGE = 1e-3  # K
 
 Binaries = list[tuple[System, PhaseSet]]
@@ -171,7 +171,7 @@ def follow_from_sections(network: Network) -> None:
     (low, high), rivals = network.span, network.rivals
     T = np.r_[
         low + _INSIDE_THE_RANGE,
-        np.arange(low // NODES_APART + 1, high / NODES_APART) * NODES_APART,
+        np.arange(low // _SECTIONS_APART + 1, high / _SECTIONS_APART) * _SECTIONS_APART,
         high - _INSIDE_THE_RANGE,
     ]
     seeds = _tie_triangles(rivals, T)

@@ -12,13 +12,14 @@ from iiiv.thermo.coexistence.rivals import Rivals
 from iiiv.thermo.coexistence.states import EMPTY, Coexistence, Rows, States
 from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import rank_in_row
+from iiiv.thermo.sites.survey import interpolation
 
 _UNREAL = (
     300.0  # RT; how far above all samples the pure elements lie on which the first plane rests
 )
 _LOWER_SAMPLE, _LOWER_STATE = 2e-4, 1e-9  # RT; how far below the plane one must lie to come in
 _LEAST_PIVOT = 1e-7  # a smaller share of a state in the new one is taken for rounding
-_ROWS_AT_ONCE = 200  # so that the heights of all samples stay in the processor's cache
+_ROWS_AT_ONCE = 100  # so that the heights of all samples stay in the processor's cache
 _EXCHANGES_FOR_EACH_ELEMENT = 15
 
 
@@ -38,24 +39,29 @@ def _planes(corners: Array, g: Array) -> Array:
     return np.linalg.solve(corners, g[:, :, None])[:, :, 0]
 
 
-def _lowest_samples(g: Array, x: Array, alloy: Array) -> tuple[Array, Array]:
-    """Return the samples under each alloy, with EMPTY for an unreal element, and their g."""
-    rows, elements = alloy.shape
+def _deepest(planes: Array, table: Array) -> Array:
+    """Return the column of a survey's table that lies lowest against each plane."""
+    blocks = range(0, len(planes), _ROWS_AT_ONCE)
+    return np.concatenate([(planes[k : k + _ROWS_AT_ONCE] @ table).argmin(axis=1) for k in blocks])
+
+
+def _lowest_samples(weights: Array, table: Array, x: Array, alloy: Array) -> tuple[Array, Array]:
+    """Return the samples under each alloy, with EMPTY for an unreal element, and their g.
+
+    `weights` and `table` are those of a survey, and x has the compositions of its samples.
+    """
+    (rows, elements), g = alloy.shape, table[: weights.shape[1]]
     corners, sample = np.tile(np.eye(elements), (rows, 1, 1)), np.full(alloy.shape, EMPTY)
-    levels = np.repeat(_UNREAL + g.min(axis=1, keepdims=True).clip(0), elements, axis=1).astype(
-        float
-    )
-    active, across, room = np.arange(rows), x.T.astype(np.float32), np.empty_like(g)
+    levels = _UNREAL + np.outer((weights @ g.min(axis=1)).clip(0), np.ones(elements))
+    active = np.arange(rows)
     for _ in range(_EXCHANGES_FOR_EACH_ELEMENT * elements):
-        mu = _planes(corners[active], levels[active]).astype(np.float32)
-        depths = np.matmul(mu, across, out=room[: len(g)])  # fresh memory costs more than the sums
-        depths -= g
-        new, each = depths.argmax(axis=1), np.arange(len(active))
-        level, is_lower = g[each, new], depths[each, new] > _LOWER_SAMPLE
-        if not is_lower.all():
-            active, new, level, g = active[is_lower], new[is_lower], level[is_lower], g[is_lower]
-            if not len(active):
-                break
+        mu, own = _planes(corners[active], levels[active]), weights[active]
+        new = _deepest(np.hstack([own, -mu], dtype=np.float32), table)
+        level = (own * g[:, new].T).sum(axis=1)
+        is_lower = level - (mu * x[new]).sum(axis=1) < -_LOWER_SAMPLE
+        active, new, level = active[is_lower], new[is_lower], level[is_lower]
+        if not len(active):
+            break
         leaving = active, used_up_first(corners[active], alloy[active], x[new])
         corners[leaving], levels[leaving], sample[leaving] = x[new], level, new
     return sample, levels
@@ -72,9 +78,11 @@ class Simplex(Rows):
     @classmethod
     def of_samples(cls, rivals: Rivals, T: Array, alloy: Array) -> "Simplex":
         """Return the lowest plane on the samples of the phases."""
-        blocks = np.array_split(np.arange(len(T)), -(-len(T) // _ROWS_AT_ONCE))
-        found = [_lowest_samples(*rivals.samples(T[rows]), alloy[rows]) for rows in blocks]
-        sample, levels = map(np.vstack, zip(*found, strict=True))
+        nodes, weights = interpolation(T)
+        surveys = [phase.survey for phase in rivals.phases]
+        table = np.hstack([survey.table(nodes, rivals.P, rivals.theta) for survey in surveys])
+        x = np.vstack([survey.x for survey in surveys])
+        sample, levels = _lowest_samples(weights, table, x, alloy)
         corners, is_unreal = rivals.sampled(T, sample), sample == EMPTY
         corners.g[is_unreal] = levels[is_unreal]
         corners.x[is_unreal] = np.eye(alloy.shape[1])[np.nonzero(is_unreal)[1]]

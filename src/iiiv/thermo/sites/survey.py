@@ -1,11 +1,16 @@
 """A table of the energies of a phase's samples, which says where to look for its minima.
 
-The energies are evaluated at fixed temperatures, and interpolated between those. The heights of all
-samples above many planes are then one product of matrices. They only choose the starts of descents,
-so single precision is enough. Energies and potentials are in units of RT.
+The energies are evaluated at fixed temperatures, the nodes, and interpolated between those. So the
+heights of all samples above many planes are one product of matrices:
+
+    heights = [weights of the nodes, -mu] @ [g at the nodes; x]
+
+They only choose where searches start, so single precision is enough. Energies and potentials are in
+units of RT.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,8 +19,8 @@ from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.numerics import LastResult
 from iiiv.thermo.sites.samples import Samples
 
-NODES_APART = 50.0  # K
-
+# The ratio of one node's T to the last. It leaves an error of Cp/R (ratio - 1)^2 / 8, or 0.004 RT.
+_NODE_RATIO = 1.1
 _POINTS_AT_ONCE = 500  # so that their heights stay in the processor's cache
 _UNDEFINED = 1e6  # RT; stands for an energy that is not finite
 # A minimum lies less far below the lowest sample than this many RT and J/mol together. In published
@@ -26,6 +31,25 @@ _BELOW_A_FINE_LATTICE, _BELOW_A_COARSE_ONE = (0.1, 1500.0), (0.5, 8000.0)
 Energies = Callable[[Array, float, Array, Array], tuple[Array, Array]]
 
 
+def interpolation(T: Array) -> tuple[tuple[float, ...], Array]:
+    """Return the nodes around some T in K, and their weights with shape (points, nodes)."""
+    return _interpolation(np.asarray(T, float).tobytes())
+
+
+@lru_cache(1)  # one phase after another asks about the same temperatures
+def _interpolation(temperatures: bytes) -> tuple[tuple[float, ...], Array]:
+    T = np.frombuffer(temperatures)
+    below = np.log(T) // np.log(_NODE_RATIO)
+    powers = np.union1d(below, below + 1)
+    nodes, lower = _NODE_RATIO**powers, np.searchsorted(powers, below)
+    # It is G that is nearly linear in T, and not G/RT.
+    colder, hotter, points = nodes[lower], nodes[lower + 1], np.arange(len(T))
+    share, weights = (T - colder) / (hotter - colder), np.zeros((len(T), len(nodes)), np.float32)
+    weights[points, lower] = (1 - share) * colder / T
+    weights[points, lower + 1] = share * hotter / T
+    return tuple(nodes.tolist()), weights
+
+
 class Survey:
     """The `samples` of one phase, with their energies for the latest values of theta."""
 
@@ -33,25 +57,21 @@ class Survey:
         self.samples, self._energies = samples, energies
         self._deepest = _BELOW_A_FINE_LATTICE if samples.is_fine else _BELOW_A_COARSE_ONE
         self._tables = LastResult[dict[float, Array]]()
-        self.x = np.empty(0)  # of each sample, once `energies` has run
+        self.x = np.empty(0)  # of each sample, once there is a `table`
+
+    def table(self, nodes: Sequence[float], P: float, theta: Array) -> Array:
+        """Return a column for each sample: its G/RT at each of the nodes, and then its x."""
+        known = self._tables.get(dict, P, theta)
+        if new := [node for node in nodes if node not in known]:
+            g, self.x = self._energies(np.array(new), P, self.samples.y, theta)
+            g = np.where(np.isfinite(g), g, _UNDEFINED).astype(np.float32)
+            known.update(zip(new, g, strict=True))
+        return np.array([*(known[node] for node in nodes), *self.x.T], np.float32)
 
     def energies(self, T: Array, P: float, theta: Array) -> Array:
         """Return about G/RT of every sample at each T in K, with shape (points, samples)."""
-        below = np.maximum(T // NODES_APART, 1) * NODES_APART
-        around = np.concatenate([below, below + NODES_APART * (below != T)])
-        nodes = np.unique(around)
-        lower, upper = np.searchsorted(nodes, around).reshape(2, -1)
-        table = self._tables.get(dict, P, theta)
-        if new := [node for node in nodes.tolist() if node not in table]:
-            g, self.x = self._energies(np.array(new), P, self.samples.y, theta)
-            g = np.where(np.isfinite(g), g, _UNDEFINED).astype(np.float32)
-            table.update(zip(new, g, strict=True))
-        # It is G that is nearly linear in T, and not G/RT.
-        share, weights = (T - below) / NODES_APART, np.zeros((len(T), len(nodes)), np.float32)
-        points = np.arange(len(T))
-        weights[points, upper] = share * nodes[upper] / T
-        weights[points, lower] = (1 - share) * nodes[lower] / T
-        return np.asarray(weights @ np.array([table[node] for node in nodes.tolist()]))
+        nodes, weights = interpolation(T)
+        return np.asarray(weights @ self.table(nodes, P, theta)[: len(nodes)])
 
     def _heights(
         self, T: Array, P: ArrayLike, mu: Array, theta: Array
@@ -62,9 +82,9 @@ class Survey:
             (same,) = np.nonzero(pressures == pressure)
             for first in range(0, len(same), _POINTS_AT_ONCE):
                 rows = same[first : first + _POINTS_AT_ONCE]
-                heights = self.energies(T[rows], pressure, theta)
-                heights -= mu[rows].astype(np.float32) @ self.x.T.astype(np.float32)
-                yield rows, heights
+                nodes, weights = interpolation(T[rows])
+                planes = np.concatenate([weights, -mu[rows]], axis=1, dtype=np.float32)
+                yield rows, planes @ self.table(nodes, pressure, theta)
 
     def least_height(self, T: Array, P: float, mu: Array, theta: Array) -> Array:
         """Return about how far the lowest sample lies above each plane mu."""
