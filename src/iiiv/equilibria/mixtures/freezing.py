@@ -143,7 +143,7 @@ def _rows(
     G, H = _frozen_energies(rivals, path, last, at.T) + of_the_rest
     holding = at.copy()
     holding.amounts = at.is_present * 1.0
-    rows = potentials(system, rivals, holding)
+    rows = potentials(system, rivals, holding, rivals.minima(at.T, at.mu))
     for row, fields in enumerate(rows):
         forming = np.flatnonzero(at.is_present[row] & ~is_melt[row]).tolist()
         fields |= {"T": at.T.item(row), "G": G.item(row), "H": H.item(row)}

@@ -1,7 +1,6 @@
 """The stable phases of an alloy of any number of elements."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -23,7 +22,7 @@ from iiiv.files import units
 from iiiv.files.mixtures import mole_fractions
 from iiiv.files.units import Quantity, Temperatures, degrees
 from iiiv.records import tabular, without_collections
-from iiiv.thermo.coexistence.alloy import PRESENT, equilibria
+from iiiv.thermo.coexistence.alloy import PRESENT, equilibria_and_minima
 from iiiv.thermo.coexistence.rivals import Rivals
 from iiiv.thermo.coexistence.states import Coexistence, joined
 from iiiv.thermo.compiled import Array
@@ -85,24 +84,26 @@ def _changes(rivals: Rivals, at: Coexistence, x: Array) -> dict[int, list[Change
     return found
 
 
-def _at_equilibrium(system: System, rivals: Rivals, T: Array, x: Array) -> Iterator[AlloyState]:
-    """Yield the row of each alloy x, which holds some of every element of the system."""
-    names, solved = [element.title() for element in system.elements], []
-    blocks = np.array_split(np.arange(len(T)), -(-len(T) // _ROWS_AT_ONCE))
-    for rows in blocks:
-        solved.append(equilibria(rivals, T[rows], x[rows]))
-        for row in rows[~solved[-1].is_exact][:1]:
+def _at_equilibrium(system: System, rivals: Rivals, T: Array, x: Array) -> list[AlloyState]:
+    """Return the row of each alloy x, which holds some of every element of the system."""
+    names, solved, states = [element.title() for element in system.elements], [], []
+    for rows in np.array_split(np.arange(len(T)), -(-len(T) // _ROWS_AT_ONCE)):
+        at, minima = equilibria_and_minima(rivals, T[rows], x[rows])
+        for row in rows[~at.is_exact][:1]:
             _refuse(system, rivals, T[row], x[row])
-    is_one_alloy = len(T) > 1 and (x == x[0]).all()
-    changes = _changes(rivals, joined(solved), x) if is_one_alloy else {}
-    for rows, at in zip(blocks, solved, strict=True):
+        solved.append(at)
         G, H = (
             (at.amounts * own).sum(axis=1).tolist() for own in energies(rivals, at.T, at.states)
         )
         compositions, phases = by_name(names, x[rows]), _amounts(rivals, at)
-        for k, fields in enumerate(potentials(system, rivals, at)):
-            fields |= {"G": G[k], "H": H[k], "changes": tuple(changes.get(int(rows[k]), ()))}
-            yield AlloyState(float(at.T[k]), compositions[k], phases[k], **fields)
+        states += [
+            AlloyState(float(at.T[k]), compositions[k], phases[k], G=G[k], H=H[k], **fields)
+            for k, fields in enumerate(potentials(system, rivals, at, minima))
+        ]
+    if len(T) > 1 and (x == x[0]).all():
+        for row, changes in _changes(rivals, joined(solved), x).items():
+            states[row] = replace(states[row], changes=tuple(changes))
+    return states
 
 
 def _with_all(names: list[str], state: AlloyState) -> AlloyState:
@@ -205,7 +206,7 @@ def phases(
             states = path_of_freezing(part, rivals, own[0], kelvin)
             rows = np.arange(len(states))
         else:
-            states = list(_at_equilibrium(part, rivals, kelvin[rows], own))
+            states = _at_equilibrium(part, rivals, kelvin[rows], own)
         uses = {(p.name, state.T) for state in states for p in state.phases}
         warn_if_extrapolated(part, sorted(uses))
         if evidence := evidence_of(

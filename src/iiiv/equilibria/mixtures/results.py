@@ -11,7 +11,7 @@ from iiiv.files.alloys import Evidence
 from iiiv.quantities import JoulesPerMole, Kelvin, Number, Pascals
 from iiiv.records import Tabular
 from iiiv.thermo.coexistence.alloy import PRESENT
-from iiiv.thermo.coexistence.rivals import Rivals
+from iiiv.thermo.coexistence.rivals import Minima, Rivals
 from iiiv.thermo.coexistence.states import Coexistence, States
 from iiiv.thermo.compiled import Array, R
 from iiiv.thermo.sites.response import WARMER
@@ -147,22 +147,17 @@ def _free_directions(rivals: Rivals, at: Coexistence) -> Array:
     return np.asarray(free / np.abs(free).max(axis=1, keepdims=True) * (values < _NO_HOLD)[:, None])
 
 
-def _driving_forces(rivals: Rivals, at: Coexistence, free: Array) -> Array:
+def _driving_forces(rivals: Rivals, at: Coexistence, minima: Minima, free: Array) -> Array:
     """Return in RT the driving force of each phase, with shape (rows, phases).
 
     It is NaN where a change of mu that nothing resists, of those in `free`, would move it.
     """
-    forces = np.zeros((len(at), len(rivals.phases)))
-    for k in range(len(rivals.phases)):
-        (absent,) = np.nonzero(~((at.states.phase == k) & (at.amounts > PRESENT)).any(axis=1))
-        if not len(absent):
-            continue
-        own, minima = rivals.minima(at.T[absent], at.mu[absent], among=[k])
-        row = absent[own]
-        forces[absent, k] = -np.inf
-        np.maximum.at(forces[:, k], row, -minima.heights(at.mu[row]))
-        moves = np.abs(np.einsum("re,red->rd", minima.x, free[row])).max(axis=1) > _UNDETERMINED
-        forces[row[moves], k] = np.nan
+    (row, states), forces = minima, np.full((len(at), len(rivals.phases)), -np.inf)
+    np.maximum.at(forces, (row, states.phase), -states.heights(at.mu[row]))
+    moves = np.abs(np.einsum("re,red->rd", states.x, free[row])).max(axis=1) > _UNDETERMINED
+    forces[row[moves], states.phase[moves]] = np.nan
+    holds_some = at.is_present & (at.amounts > PRESENT)
+    forces[np.nonzero(holds_some)[0], at.states.phase[holds_some]] = 0
     return forces
 
 
@@ -180,8 +175,8 @@ def _pressures(system: System, at: Coexistence, free: Array) -> list[Any]:
     return by_name(gas.species, pressures)
 
 
-def potentials(system: System, rivals: Rivals, at: Coexistence) -> list[dict[str, Any]]:
-    """Return the fields of `AlloyState` that follow from the plane of each row."""
+def potentials(system: System, rivals: Rivals, at: Coexistence, minima: Minima) -> list[dict[str, Any]]:
+    """Return the fields of `AlloyState` that follow from each plane, and the minima against it."""
     names, RT, free = (
         [e.title() for e in rivals.elements],
         R * at.T[:, None],
@@ -191,7 +186,7 @@ def potentials(system: System, rivals: Rivals, at: Coexistence) -> list[dict[str
     pure, references = _pure_elements(rivals, at.T)
     activities = np.where(np.isfinite(pure), np.exp((mu - pure).clip(None, 700)), np.nan)
 
-    forces, is_loose = RT * _driving_forces(rivals, at, free), free.any(axis=(1, 2))
+    forces, is_loose = RT * _driving_forces(rivals, at, minima, free), free.any(axis=(1, 2))
     columns = {
         "mu": by_name(names, RT * mu),
         "activities": by_name(names, activities),

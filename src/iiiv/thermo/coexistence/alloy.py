@@ -15,7 +15,7 @@ import numpy as np
 
 from iiiv.thermo.coexistence import conditions
 from iiiv.thermo.coexistence.newton import merge_repeats, solve
-from iiiv.thermo.coexistence.rivals import Rivals
+from iiiv.thermo.coexistence.rivals import Minima, Rivals
 from iiiv.thermo.coexistence.simplex import Simplex
 from iiiv.thermo.coexistence.states import EMPTY, Coexistence, States, joined
 from iiiv.thermo.compiled import Array
@@ -79,11 +79,17 @@ def _with_intruder(rivals: Rivals, at: Coexistence, new: States) -> Coexistence:
 
 
 class _Search:
-    """The equilibria `found` so far of the `alloys`."""
+    """The equilibria `found` so far of the `alloys`, and the `minima` of each below a `ceiling`."""
 
-    def __init__(self, rivals: Rivals, T: Array, alloys: Array) -> None:
-        self._rivals, self._T, self._alloys = rivals, T, alloys
+    def __init__(self, rivals: Rivals, T: Array, alloys: Array, ceiling: float = 0.0) -> None:
+        self._rivals, self._T, self._alloys, self._ceiling = rivals, T, alloys, ceiling
         self.found = Coexistence.guess(T, np.nan * alloys, rivals.empty(*alloys.shape))
+        self.minima = [(np.empty(0, int), rivals.empty(0))]
+
+    def _keep(self, rows: Array, is_final: Array, minima: Minima) -> None:
+        """Keep the minima against the planes of those of the rows whose plane `is_final`."""
+        row, states = minima
+        self.minima.append((rows[row[is_final[row]]], states[is_final[row]]))
 
     def exchange(self, rows: Array, guess: Coexistence, rounds: int) -> tuple[Array, States]:
         """Solve from a guess, and bring in what lies lower. Returns all states met, by row."""
@@ -98,9 +104,11 @@ class _Search:
             if not len(rows):
                 break
             # A state inside a spinodal never settles, so the others' planes are looked under too.
-            new = self._rivals.intruders(tried)
+            minima = self._rivals.minima(tried.T, tried.mu, self._ceiling)
+            new = self._rivals.intruders(tried, minima)
             is_stable = tried.is_exact & (new.phase == EMPTY)
             self.found[rows[is_stable]] = tried[is_stable]
+            self._keep(rows, is_stable, minima)
             rows, guess, new = rows[~is_stable], tried[~is_stable], new[~is_stable]
             if not len(rows):
                 break
@@ -127,7 +135,9 @@ class _Search:
             order = order[np.isin(met_rows[order], rows)]
             met_rows = np.searchsorted(rows, met_rows[order])
             simplex.offer(met_rows, rivals.evaluated(simplex.T[met_rows], met[order]))
-            is_moving = simplex.offer(*rivals.minima(simplex.T, simplex.mu, 0.0))
+            minima = rivals.minima(simplex.T, simplex.mu, self._ceiling)
+            is_moving = simplex.offer(*minima)
+            self._keep(rows, ~is_moving, minima)
             self._accept(rows[~is_moving], simplex[~is_moving])
             rows, simplex = rows[is_moving], simplex[is_moving]
             if not len(rows):
@@ -163,3 +173,14 @@ def equilibria(
     if not search.found.is_exact.all():
         search.from_samples(np.flatnonzero(~search.found.is_exact))
     return search.found
+
+
+def equilibria_and_minima(rivals: Rivals, T: Array, alloys: Array) -> tuple[Coexistence, Minima]:
+    """Return the `equilibria`, and in no order the minima of every phase against their planes.
+
+    One search then both shows that a plane is stable and gives the driving forces.
+    """
+    search = _Search(rivals, T, alloys, ceiling=np.inf)
+    search.from_samples(np.arange(len(T)))
+    rows, states = zip(*search.minima, strict=True)
+    return search.found, (np.concatenate(rows), joined(states))

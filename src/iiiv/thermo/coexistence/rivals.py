@@ -15,6 +15,8 @@ from iiiv.thermo.sites.response import Response
 _SAME_MINIMUM = 2e-3  # in x; a minimum this near to a state of its phase on the plane is that state
 _NEARLY_ON_THE_PLANE = 3e-5  # RT; a solution can be this far off where a function has a step
 
+Minima = tuple[Array, States]  # the row of each one's plane, and its state
+
 
 class Rivals:
     """Some `phases` at the pressure P in Pa. A state names its phase by its index among them."""
@@ -80,7 +82,7 @@ class Rivals:
 
     def minima(
         self, T: Array, mu: Array, ceiling: float = np.inf, among: Sequence[int] | None = None
-    ) -> tuple[Array, States]:
+    ) -> Minima:
         """Return the row and the state of each minimum against the planes mu, the lowest first.
 
         They are in order of rows. Only those below the height `ceiling` count, and only the phases
@@ -98,18 +100,21 @@ class Rivals:
         order = order[heights[order] < ceiling]
         return row[order], states[order]
 
-    def below(self, at: Coexistence) -> tuple[Array, States]:
-        """Return as `minima` does all the states that lie below the planes of some solutions."""
-        row, found = self.minima(at.T, at.mu, 0.0)
+    def below(self, at: Coexistence, minima: Minima | None = None) -> Minima:
+        """Return the states that lie below the planes of some solutions, in the order of `minima`.
+
+        Those against these planes may be given, if they are known.
+        """
+        row, found = minima or self.minima(at.T, at.mu, 0.0)
         is_near = np.abs(at.states.x[row] - found.x[:, None]).max(axis=2) < _SAME_MINIMUM
         is_known = (is_near & (at.states.phase[row] == found.phase[:, None])).any(axis=1)
         least_depth = np.where(is_known, _NEARLY_ON_THE_PLANE, RESOLVED_DRIVING_FORCE)
         is_below = found.heights(at.mu[row]) < -least_depth
         return row[is_below], found[is_below]
 
-    def intruders(self, at: Coexistence) -> States:
+    def intruders(self, at: Coexistence, minima: Minima | None = None) -> States:
         """Return the lowest state below the plane of each row. A stable row's place is empty."""
-        row, found = self.below(at)
+        row, found = self.below(at, minima)
         is_lowest, intruders = np.diff(row, prepend=-1) > 0, self.empty(len(at))
         intruders[row[is_lowest]] = found[is_lowest]
         return intruders
