@@ -10,11 +10,12 @@ from support import MELTING, PYCALPHAD_DATABASES, R, eutectic_of, solubility, so
 import iiiv
 from iiiv.files.tdb.reader import Tdb
 from iiiv.thermo.coexistence import conditions
-from iiiv.thermo.coexistence.alloy import equilibria
+from iiiv.thermo.coexistence.alloy import equilibria, equilibria_and_minima
 from iiiv.thermo.coexistence.liquidus import at_the_liquidus, first_solids
 from iiiv.thermo.coexistence.newton import linearised, shifts, solve
 from iiiv.thermo.coexistence.rivals import Rivals
 from iiiv.thermo.coexistence.states import Coexistence
+from iiiv.thermo.sites.together import Together
 from iiiv.thermo.systems.opening import from_tdb, open_system
 
 
@@ -149,19 +150,72 @@ def test_each_row_is_minimised_with_its_own_terms_as_the_walkers_of_a_chain_need
     assert liquid.lowest(T, 1e5, mu, theta).height == pytest.approx(alone, abs=1e-6)
 
 
-def lowest_of_each(rivals, T, mu):
+def lowest_of_each(rivals, T, mu, minima=None):
     """The height of the lowest minimum of each phase in each row."""
-    row, found = rivals.minima(T, mu)
+    row, found = minima or rivals.minima(T, mu)
     lowest = np.full((len(T), len(rivals.phases)), np.inf)
     np.minimum.at(lowest, (row, found.phase), found.heights(mu[row]))
     return lowest, len(row)
 
 
+def published(file, elements, rows):
+    """The rivals of a file of pycalphad's, with temperatures and alloys at random."""
+    system = open_system(PYCALPHAD_DATABASES / file, elements, binary=False)
+    random, evenly = np.random.default_rng(0), np.ones(len(system.elements))
+    return Rivals(system.phases()), random.uniform(500, 2000, rows), random.dirichlet(evenly, rows)
+
+
+UNLIKE_PHASES = [
+    ("crtiv_ghosh.tdb", None),
+    ("Al-Cu-Y.tdb", None),
+    ("CrFeNb_Jacob2016.tdb", None),
+    ("alcocrni.tdb", "AL,CO,NI"),
+    ("cfe_broshe.tdb", None),
+]
+
+
+@pytest.mark.parametrize(("file", "elements"), UNLIKE_PHASES)
+def test_phases_that_descend_together_end_as_they_do_alone(quiet, monkeypatch, file, elements):
+    rivals, T, alloys = published(file, elements, 40)
+    mu, joined, members = equilibria(rivals, T, alloys).mu, Together.joined, []
+    monkeypatch.setattr(Together, "joined", lambda *a: members.append(len(a[1])) or joined(*a))
+    heights = []
+    for most in (np.inf, 0):
+        monkeypatch.setattr("iiiv.thermo.sites.starts._MOST_TOGETHER", most)
+        heights.append(lowest_of_each(rivals, T, mu)[0])
+    assert len(members) == 1 and members[0] > 2
+    assert heights[0] == pytest.approx(heights[1], abs=1e-9)
+
+
+@pytest.mark.parametrize("exchanges", [6, 0])
+@pytest.mark.parametrize(("file", "elements"), UNLIKE_PHASES[:2])
+def test_the_minima_of_an_equilibrium_are_those_of_a_search_of_their_own(
+    quiet, monkeypatch, file, elements, exchanges
+):
+    """With no exchanges, the planes come from the simplex method alone."""
+    if not exchanges:
+        nothing = lambda self, *_: (np.empty(0, int), self._rivals.empty(0))  # noqa: E731
+        monkeypatch.setattr("iiiv.thermo.coexistence.alloy._Search.exchange", nothing)
+    rivals, T, alloys = published(file, elements, 20)
+    at, minima = equilibria_and_minima(rivals, T, alloys)
+    assert at.is_exact.all()
+    kept, again = (lowest_of_each(rivals, T, at.mu, own)[0] for own in (minima, None))
+    assert kept == pytest.approx(again, abs=1e-9)
+
+
+@pytest.mark.parametrize(("file", "elements"), UNLIKE_PHASES)
+def test_a_survey_has_the_energies_of_its_samples_between_its_nodes(quiet, file, elements):
+    """The error of linear interpolation is Cp/R (0.1)^2 / 8, and Cp stays below 15 R."""
+    rivals, T, _ = published(file, elements, 10)
+    g = rivals.samples(T)[0]
+    exact = rivals.sampled(T, np.tile(np.arange(g.shape[1]), (len(T), 1))).g
+    assert np.abs(g - exact).max() < 15 * 0.1**2 / 8
+
+
 @pytest.mark.parametrize("file", ["crtiv_ghosh.tdb", "CrFeNb_Jacob2016.tdb"])
 def test_descents_that_meet_give_the_minima_of_the_plain_search(quiet, monkeypatch, file):
-    rivals = Rivals(open_system(PYCALPHAD_DATABASES / file, binary=False).phases())
-    random = np.random.default_rng(0)
-    at = equilibria(rivals, random.uniform(500, 2000, 100), random.dirichlet([1, 1, 1], 100))
+    rivals, T, alloys = published(file, None, 100)
+    at = equilibria(rivals, T, alloys)
     quick, few = lowest_of_each(rivals, at.T, at.mu)
     monkeypatch.setattr("iiiv.thermo.sites.descent._MET", 0.0)
     plain, many = lowest_of_each(rivals, at.T, at.mu)

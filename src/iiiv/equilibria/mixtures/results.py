@@ -175,7 +175,9 @@ def _pressures(system: System, at: Coexistence, free: Array) -> list[Any]:
     return by_name(gas.species, pressures)
 
 
-def potentials(system: System, rivals: Rivals, at: Coexistence, minima: Minima) -> list[dict[str, Any]]:
+def potentials(
+    system: System, rivals: Rivals, at: Coexistence, minima: Minima
+) -> list[dict[str, Any]]:
     """Return the fields of `AlloyState` that follow from each plane, and the minima against it."""
     names, RT, free = (
         [e.title() for e in rivals.elements],

@@ -11,6 +11,7 @@ from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import RESOLVED_DRIVING_FORCE
 from iiiv.thermo.phases.phase import Phase
 from iiiv.thermo.sites.response import Response
+from iiiv.thermo.sites.starts import minima_from
 
 _SAME_MINIMUM = 2e-3  # in x; a minimum this near to a state of its phase on the plane is that state
 _NEARLY_ON_THE_PLANE = 3e-5  # RT; a solution can be this far off where a function has a step
@@ -88,9 +89,10 @@ class Rivals:
         They are in order of rows. Only those below the height `ceiling` count, and only the phases
         `among` these. A phase that would only empty has no minimum.
         """
+        among = range(len(self.phases)) if among is None else among
+        starts = [self.phases[k].starts(T, self.P, mu, self.theta, ceiling) for k in among]
         rows, found = [np.empty(0, int)], [self.empty(0)]
-        for k in range(len(self.phases)) if among is None else among:
-            row, y = self.phases[k].local_minima(T, self.P, mu, self.theta, ceiling)
+        for k, (row, y) in zip(among, minima_from(starts, mu, ceiling), strict=True):
             is_filled = ~self.phases[k].is_emptying(y)
             rows.append(row[is_filled])
             found.append(self.at_sites(k, T[rows[-1]], y[is_filled]))

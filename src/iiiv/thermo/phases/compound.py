@@ -13,9 +13,9 @@ from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, Compiled, R, differentiate
 from iiiv.thermo.phases.binary import BinaryPhase
 from iiiv.thermo.phases.phase import Phase, PhaseState
-from iiiv.thermo.sites.descent import FOR_A_HEIGHT
 from iiiv.thermo.sites.response import Response, rigid_response, with_warmer
 from iiiv.thermo.sites.samples import Samples
+from iiiv.thermo.sites.starts import Found
 from iiiv.thermo.tangents.isotherms import CompoundIsotherms
 
 _MOST_ATOMS = 40  # in a formula unit that is made up from site ratios
@@ -79,16 +79,10 @@ class Compound(BinaryPhase):
     def _sampled_states(self, T: Array, P: float, y: Array, theta: Array) -> tuple[Array, Array]:
         return self.reduced_state(T, P, y, theta)[0][:, None], self.composition[None]
 
-    def local_minima(
-        self,
-        T: Array,
-        P: ArrayLike,
-        mu: Array,
-        theta: Array,
-        ceiling: float = np.inf,
-        settled_at: float = FOR_A_HEIGHT,
-    ) -> tuple[Array, Array]:
-        return np.arange(len(T)), np.ones((len(T), self.width))
+    def starts(
+        self, T: Array, P: ArrayLike, mu: Array, theta: Array, ceiling: float = np.inf
+    ) -> Found:
+        return Found(np.arange(len(T)), np.ones((len(T), self.width)))
 
     def reduced_state(self, T: Array, P: ArrayLike, y: Array, theta: Array) -> tuple[Array, Array]:
         return self.gibbs(T, 0, P, theta) / (R * T), self.composition[None].repeat(len(T), axis=0)

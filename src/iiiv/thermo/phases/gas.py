@@ -18,9 +18,9 @@ from iiiv.thermo.numerics import LEAST_FRACTION, log_sum_exp
 from iiiv.thermo.phases import fugacity
 from iiiv.thermo.phases.binary import BinaryPhase
 from iiiv.thermo.phases.phase import PhaseState
-from iiiv.thermo.sites.descent import FOR_A_HEIGHT
 from iiiv.thermo.sites.response import Response, ideal_response, with_warmer
 from iiiv.thermo.sites.samples import TRACE, Samples
+from iiiv.thermo.sites.starts import Found
 from iiiv.thermo.tangents.isotherms import GasIsotherms, saturating
 
 _LOW_PRESSURE = 1e-9  # Pa; every gas is ideal here
@@ -163,7 +163,7 @@ class Gas(BinaryPhase):
         self, T: Array, P: ArrayLike, mu: Array, theta: ArrayLike = (), **_: Any
     ) -> PhaseState:
         """Answer `Phase.lowest` in closed form, with the fugacity. y is ordered as `species`."""
-        y = self.local_minima(T, P, mu.real / (R * T[:, None]), np.real(theta))[1]
+        y = self.starts(T, P, mu.real / (R * T[:, None]), np.real(theta)).y
         g, x = self.reduced_state(T, P, y, np.asarray(theta))
         return PhaseState(R * T * g - (mu * x).sum(axis=1), x, y)
 
@@ -174,17 +174,12 @@ class Gas(BinaryPhase):
         g, x = self.reduced_state(T.repeat(len(y)), P, np.tile(y, (len(T), 1)), theta)
         return g.reshape(len(T), -1), x[: len(y)]
 
-    def local_minima(
-        self,
-        T: Array,
-        P: ArrayLike,
-        mu: Array,
-        theta: Array,
-        ceiling: float = np.inf,
-        settled_at: float = FOR_A_HEIGHT,
-    ) -> tuple[Array, Array]:
+    def starts(
+        self, T: Array, P: ArrayLike, mu: Array, theta: Array, ceiling: float = np.inf
+    ) -> Found:
         offset = mu @ self.atoms.T - self.at_pressure(T, P, theta)
-        return np.arange(len(T)), self.feasible(saturating(offset, self.atoms.sum(axis=1))[1])
+        log_y = saturating(offset, self.atoms.sum(axis=1))[1]
+        return Found(np.arange(len(T)), self.feasible(log_y))
 
     def reduced_state(self, T: Array, P: ArrayLike, y: Array, theta: Array) -> tuple[Array, Array]:
         N = y @ self.atoms

@@ -31,10 +31,11 @@ from iiiv.files.units import BAR
 from iiiv.thermo.compiled import Array, Compiled, R, differentiate
 from iiiv.thermo.numerics import distinct
 from iiiv.thermo.sites.constitution import Constitution
-from iiiv.thermo.sites.descent import FOR_A_HEIGHT, FOR_SITES, local_minima, usable
+from iiiv.thermo.sites.descent import FOR_SITES
 from iiiv.thermo.sites.minima import Minima
 from iiiv.thermo.sites.response import Response, response_of_sites, with_warmer
 from iiiv.thermo.sites.samples import TRACE, Samples, sampled_sites
+from iiiv.thermo.sites.starts import Found, Starts, minima_from
 from iiiv.thermo.sites.survey import Survey
 
 _TRIES, _TRIES_IF_ORDERED = 2, 6  # starts that are relaxed at each point
@@ -146,7 +147,8 @@ class Phase:
             sets, set_of_row = np.unique(rows[first].real, axis=0, return_inverse=True)
         for number, real in enumerate(sets):
             (own,) = np.nonzero(set_of_row == number)
-            point, y = self.local_minima(T[own], P[own], mu[own], real, settled_at=FOR_SITES)
+            starts = self.starts(T[own], P[own], mu[own], real)
+            ((point, y),) = minima_from([starts], mu[own], settled_at=FOR_SITES)
             if len(point):
                 c = self.constitution.coefficients(T[own], P[own], real)[point]
                 g, x = self.constitution.state(c, y)
@@ -197,35 +199,18 @@ class Phase:
             2 * _TRIES if self.has_internal_freedom or self.model.models.get("mag", 0) != 0 else 1
         )
 
-    def local_minima(
-        self,
-        T: Array,
-        P: ArrayLike,
-        mu: Array,
-        theta: Array,
-        ceiling: float = np.inf,
-        settled_at: float = FOR_A_HEIGHT,
-    ) -> tuple[Array, Array]:
-        """Return the point and y of each minimum that may be the lowest against the planes mu.
+    def starts(
+        self, T: Array, P: ArrayLike, mu: Array, theta: Array, ceiling: float = np.inf
+    ) -> Starts | Found:
+        """Return the start of a descent to each minimum that may be the lowest against a plane mu.
 
-        mu is in units of RT. A minimum that lies above the height `ceiling` may be left out.
-        `settled_at` is the step in ln y at which a descent ends.
+        mu is in units of RT. One that cannot end below the height `ceiling` may be left out. A
+        phase whose minima need no descent gives those instead.
         """
         point, y = self.survey.starts(T, P, mu, theta, self._tries, ceiling)
         if not len(point):
-            return point, y
-        c = self.constitution.coefficients(T, P, theta)[point]
-        y, is_unsettled = local_minima(
-            self.constitution, c, mu[point], y, None, settled_at, ceiling, point
-        )
-        counts = ~np.isnan(y[:, 0])
-        if ceiling < np.inf:
-            counts &= self.constitution.height(c, mu[point], y) < ceiling
-        point, c, y, is_unsettled = point[counts], c[counts], y[counts], is_unsettled[counts]
-        if not (is_unsettled.any() or self.constitution.is_emptying(y).any()):
-            return point, y
-        kept = usable(self.constitution, c, y, is_unsettled, point)
-        return point[kept], y[kept]
+            return Found(point, y)
+        return Starts(point, y, self.constitution, self.constitution.coefficients(T, P, theta))
 
     def reduced_state(self, T: Array, P: ArrayLike, y: Array, theta: Array) -> tuple[Array, Array]:
         """Return G/RT per mole of atoms, and x, at the site fractions y."""

@@ -30,7 +30,7 @@ from symengine import Mul, Piecewise, Symbol, log
 
 from iiiv.thermo.compiled import Array, Compiled, hoisted
 from iiiv.thermo.numerics import LEAST_FRACTION, LastResult
-from iiiv.thermo.sites.steps import LEAST_CURVATURE, Exchanges, unconstrained_steps
+from iiiv.thermo.sites.steps import LEAST_CURVATURE, Exchanges, normalised, unconstrained_steps
 
 _BALANCED = 1e-13  # relative error of a constraint
 _LARGEST_TILT = 2.0  # in ln y
@@ -42,11 +42,14 @@ _WALL = 1e4  # RT; the factor of the energy that keeps a phase from emptying fur
 
 
 def without_cutoff(energy: Any) -> Any:
-    """Return an energy whose y ln y goes all the way down. pycalphad makes it zero below 1e-15."""
+    """Return an energy whose y ln y goes all the way down. pycalphad makes it zero below 1e-15.
+
+    Its functions of T must have been `hoisted`, since one of a single range looks the same.
+    """
     cut = {
         piece: piece.args[0]
         for piece in energy.atoms(Piecewise)
-        if len(piece.args) == 4 and v.T not in piece.free_symbols and piece.args[0].atoms(log)
+        if piece.args[2:] == (0, True) and piece.args[0].atoms(log)
     }
     return energy.xreplace(cut)
 
@@ -102,7 +105,8 @@ class Constitution:
     for.
 
     `sites` has a row for each sublattice, with 1 for its site fractions and else 0; `sublattices`
-    has the same as slices. `atoms` has the atoms of the species of each site fraction.
+    has the same as slices. `atoms` has the atoms of the species of each site fraction. `parts`
+    is the number of columns of c.
     """
 
     def __init__(self, model: Model, elements: Sequence[str], free: Sequence[Any]) -> None:
@@ -110,8 +114,9 @@ class Constitution:
         self._y = y = model.site_fractions
         # A constituent that is alone on its sublattice fills it, which shortens every derivative.
         filled = {k: 1 for k in y if len(model.constituents[k.sublattice_index]) == 1}
-        g = without_cutoff(model.G) / (v.R * v.T) + _wall(_vacancies(model))
+        g = model.G / (v.R * v.T) + _wall(_vacancies(model))
         g, parts = hoisted(g.xreplace(filled), y)
+        g = without_cutoff(g)  # quick, now that the functions of T are out of it
         self._vacancies = [y.index(fraction) for fraction in _vacancies(model)]
         self._N = N = [model.moles(element, per_formula_unit=True) for element in elements]
         self._mu = [Symbol(f"mu{i}") for i in range(len(N))]
@@ -121,6 +126,7 @@ class Constitution:
         )
         self._coefficients = Compiled([*parts, v.T], [v.T, v.P], free)
         self._c.append(Symbol("kelvin"))  # T itself rides along, for `temperatures`
+        self.parts = len(self._c)
         self._values = Compiled([a / sum(N) for a in (g, *N)], y, self._c, native=self._native)
         grand = g - sum(mu * amount for mu, amount in zip(self._mu, N, strict=True))
         self._slopes = [grand.diff(fraction) for fraction in y]
@@ -159,9 +165,10 @@ class Constitution:
         """Return c at temperatures T in K and pressures P in Pa, with the free parameters theta."""
 
         def calculated() -> Array:
-            if len(T) < _MANY or np.ndim(P) or np.ndim(theta) > 1:
+            has_repeats = len(T) >= _MANY and T[0] in T[1:]  # as in a section or a grid
+            if not has_repeats or np.ndim(P) or np.ndim(theta) > 1:
                 return self._coefficients(T, P, theta=theta)
-            each, row = np.unique(T, return_inverse=True)  # sections and grids repeat them
+            each, row = np.unique(T, return_inverse=True)
             return np.asarray(self._coefficients(each, P, theta=theta)[row])
 
         return self._last_coefficients.get(calculated, T, P, theta)
@@ -238,21 +245,13 @@ class Constitution:
             surplus = N[:, held] - x * N.sum(axis=1, keepdims=True)
         return np.hstack([rules, balance]), np.hstack([errors, surplus])
 
-    def _normalised(self, log_y: Array) -> Array:
-        """Return exp(log_y), scaled to sum to 1 on each sublattice."""
-        y = log_y.T.copy()
-        for fractions in (y[site] for site in self.sublattices):
-            fractions[:] = np.maximum(np.exp(fractions - fractions.max(axis=0)), LEAST_FRACTION)
-            fractions /= fractions.sum(axis=0)
-        return y.T
-
     def feasible(self, log_y: Array, composition: Array | None = None) -> Array:
         """Return the site fractions nearest to exp(log_y) that meet all constraints.
 
         Newton's method tilts ln y along the gradients of the constraints, which keeps y positive. A
         row is NaN where the phase cannot meet them.
         """
-        y = self._normalised(log_y)
+        y = normalised(self.sublattices, log_y)
         active = np.arange(len(y) if self.has_charges or composition is not None else 0)
         for _ in range(_MOST_ITERATIONS if active.size else 0):
             now = y[active]
@@ -269,7 +268,7 @@ class Constitution:
             response += np.eye(errors.shape[1]) * (1e-14 * response + 1e-100)  # never singular
             tilt = (np.linalg.solve(response, -errors[:, :, None]) * centred).sum(axis=1)
             tilt /= np.maximum(np.abs(tilt).max(axis=1, keepdims=True) / _LARGEST_TILT, 1)
-            y[active] = self._normalised(np.log(now) + tilt)
+            y[active] = normalised(self.sublattices, np.log(now) + tilt)
         y[active] = np.nan
         return y
 

@@ -15,6 +15,7 @@ from iiiv.thermo.compiled import Array
 from iiiv.thermo.numerics import LEAST_FRACTION
 from iiiv.thermo.sites.constitution import MOST_VACANT, Constitution
 from iiiv.thermo.sites.steps import step_along_axes, unconstrained_steps
+from iiiv.thermo.sites.together import Together
 
 # The last step in ln y. The error that is left is about its square, and that of a height its fourth
 # power. So these are enough for the site fractions, for a height, and for a further start.
@@ -75,7 +76,7 @@ def descend(
 
 
 def local_minima(
-    phase: Constitution,
+    phase: Constitution | Together,
     c: Array,
     mu: Array,
     y: Array,
@@ -105,7 +106,11 @@ def local_minima(
         if ceiling < np.inf:
             # The promise is too small for a trace that is about to grow, so its growth counts too.
             growth = (active.y * np.expm1(step.clip(None, -np.log(LEAST_FRACTION)))).max(axis=1)
-            settled |= is_convex & (active.height - _UNFORESEEN * (gain + growth) > ceiling)
+            is_above = is_convex & (active.height - _UNFORESEEN * (gain + growth) > ceiling)
+            if is_above.all():
+                y[active.rows] = active.y
+                return y, np.zeros(len(y), bool)
+            settled |= is_above
         if iteration > _PATIENCE:
             settled |= gain < _FLAT_GAIN
         if iteration and not iteration % _PATIENCE:
@@ -144,11 +149,11 @@ def _has_met_a_lower_one(point: Array, at: _Points, before: Array) -> Array:
     return np.asarray(has_met & (lowest != np.arange(len(point))))
 
 
-def _newton_step(phase: Constitution, at: _Points) -> tuple[Array, Array, Array]:
+def _newton_step(phase: Constitution | Together, at: _Points) -> tuple[Array, Array, Array]:
     """Return the change of ln y, the fall in energy that it promises, and where g is convex."""
     # With the hyperplane raised until it touches, g - mu.N has the minimum of the height per atom.
     c, mu, y = at.c, at.mu + at.height[:, None], at.y
-    if at.composition is None and not phase.has_charges:
+    if isinstance(phase, Together) or (at.composition is None and not phase.has_charges):
         gradient, hessian = phase.derivatives_by_column(c, mu, y)
         steps, gain, is_convex = unconstrained_steps(
             phase.exchanges, y.T, gradient[:, None], hessian
@@ -163,7 +168,7 @@ def _newton_step(phase: Constitution, at: _Points) -> tuple[Array, Array, Array]
 
 
 def _downhill(
-    phase: Constitution, at: _Points, step: Array, gain: Array, cuts: int = 0
+    phase: Constitution | Together, at: _Points, step: Array, gain: Array, cuts: int = 0
 ) -> tuple[Array, Array, Array]:
     """Take a step, cut until it gains enough. Returns y, the height, and where no cut gains."""
     # Uncapped, a trace could take its sublattice over, and jump to a mirror image.
@@ -179,12 +184,12 @@ def _downhill(
     return y, height, stuck
 
 
-def _down_the_gradient(phase: Constitution, at: _Points) -> tuple[Array, Array]:
+def _down_the_gradient(phase: Constitution | Together, at: _Points) -> tuple[Array, Array]:
     """Return y and the height after a step that needs no curvature.
 
     Where the curvature nearly vanishes, Newton's step is too long for any cut to mend.
     """
-    gradient = phase.gradient(at.c, at.mu + at.height[:, None], at.y)
+    gradient = phase.derivatives_by_column(at.c, at.mu + at.height[:, None], at.y)[0].T
     y, height, _ = _downhill(phase, at, -gradient, np.full(len(at.y), ACCEPTED_GAIN))
     return y, height
 

@@ -135,25 +135,36 @@ class Samples:
         The lowest sample of each basin is one. A basin can be too shallow or too narrow to show, so
         up to `tries` of the lowest samples that lie apart are starts too.
         """
+        starts = [self._basins(heights), *self._apart(heights, self._doubt * tries - 1)]
+        return np.divmod(np.unique(np.concatenate(starts)), len(self.y))
+
+    def _basins(self, heights: Array) -> Array:
+        """Return the lowest sample of each of the lowest basins, as indices of the flat heights."""
         point = np.arange(len(heights))[:, None]
-        first_of_point = point * len(self.y)  # in the flattened heights
+        first_of_point = point * len(self.y)
         best = np.column_stack([r.start + heights[:, r].argmin(axis=1) for r in self._regions])
         best = best[point, np.argsort(heights.take(first_of_point + best), axis=1, kind="stable")]
         height = heights.take(first_of_point + best)
         around = heights.take(first_of_point + self._neighbours.take(best, axis=1))
         is_basin = (height <= around.min(axis=0)) & (height < height[:, :1] + _NEARLY_AS_LOW)
         is_basin[:, 0] = True
-        starts = [(first_of_point + best)[is_basin & (is_basin.cumsum(axis=1) <= _MOST_BASINS)]]
-        rows, last = point[:, 0], best[:, 0]
-        heights = heights.copy() if self._doubt * tries > 1 else heights
-        for _ in range(self._doubt * tries - 1):
-            np.putmask(heights, self._unit[last] @ self._unit.T > 1 - _APART**2 / 2, np.inf)
+        is_basin &= is_basin.cumsum(axis=1) <= _MOST_BASINS
+        return np.asarray((first_of_point + best)[is_basin])
+
+    def _apart(self, heights: Array, count: int) -> Iterator[Array]:
+        """Yield as `_basins` does, up to `count` times, the next lowest samples that lie apart."""
+        if not count:
+            return
+        highest = heights.min(axis=1) + self._doubt * _AS_LOW
+        # Few samples are low at any of the points, and only those are looked through.
+        (low,) = np.nonzero((heights <= highest[:, None]).any(axis=0))
+        if not len(low):  # no plane is finite
+            return
+        heights, unit, points = heights.take(low, axis=1), self._unit[low], np.arange(len(heights))
+        last = heights.argmin(axis=1)
+        for _ in range(count):
+            np.putmask(heights, unit[last] @ unit.T > 1 - _APART**2 / 2, np.inf)
             last = heights.argmin(axis=1)
-            is_low = heights[np.arange(len(rows)), last] < height[rows, 0] + self._doubt * _AS_LOW
-            if not is_low.any():
+            if not (is_low := heights.min(axis=1) < highest).any():
                 break
-            if not is_low.all():
-                rows, last, heights = rows[is_low], last[is_low], heights[is_low]
-            starts.append(rows * len(self.y) + last)
-        every = np.sort(np.concatenate(starts))
-        return np.divmod(every[np.diff(every, prepend=-1) > 0], len(self.y))
+            yield (points * len(self.y) + low[last])[is_low]

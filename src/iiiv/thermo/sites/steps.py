@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from iiiv.thermo.compiled import Array
+from iiiv.thermo.numerics import LEAST_FRACTION
 
 LEAST_CURVATURE = 1e-7  # where ideal mixing has 1; a flatter direction counts as this
 _LONGEST_PUSH = 0.05  # of the step that leaves a saddle
@@ -26,6 +27,15 @@ def step_along_axes(curvature: Array, slope: Array) -> Array:
     # theory the minimum is sqrt(-curvature) away, and a push far beyond it spoils the whole step.
     push = np.minimum(_PUSH_PER_ROOT * np.sqrt(np.abs(curvature)), _LONGEST_PUSH)
     return move + np.where(curvature < -10 * LEAST_CURVATURE, np.copysign(push, -slope), 0)
+
+
+def normalised(sublattices: Sequence[slice], log_y: Array) -> Array:
+    """Return exp(log_y), scaled to sum to 1 on each sublattice. Both have a row for each point."""
+    y = log_y.T.copy()
+    for fractions in (y[site] for site in sublattices):
+        fractions[:] = np.maximum(np.exp(fractions - fractions.max(axis=0)), LEAST_FRACTION)
+        fractions /= fractions.sum(axis=0)
+    return y.T
 
 
 class Exchanges:

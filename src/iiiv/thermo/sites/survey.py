@@ -39,7 +39,7 @@ def interpolation(T: Array) -> tuple[tuple[float, ...], Array]:
 @lru_cache(1)  # one phase after another asks about the same temperatures
 def _interpolation(temperatures: bytes) -> tuple[tuple[float, ...], Array]:
     T = np.frombuffer(temperatures)
-    below = np.log(T) // np.log(_NODE_RATIO)
+    below = np.log(T.clip(1)) // np.log(_NODE_RATIO)
     powers = np.union1d(below, below + 1)
     nodes, lower = _NODE_RATIO**powers, np.searchsorted(powers, below)
     # It is G that is nearly linear in T, and not G/RT.
