@@ -1,5 +1,7 @@
 """The phases of any alloy and its path of freezing, against closed forms and pycalphad."""
 
+from dataclasses import replace
+
 import numpy as np
 import pycalphad
 import pytest
@@ -152,6 +154,51 @@ def test_a_solid_that_has_formed_stays_through_a_peritectic(write):
     frozen, (settled,) = iiiv.phases(path, alloy, scheil=True)[-1], iiiv.phases(path, alloy, 400)
     assert "SOLID_AG" not in amounts(settled)
     assert amounts(frozen)["SOLID_AG"] > 0.01
+
+
+def greedy_silver(energy):
+    """The toy ternary, with a solid of silver that takes up copper at this energy in J/mol."""
+    lines = ["PHASE SS % 1 1 !", "CONSTITUENT SS :AG,CU: !"]
+    lines += [f"PARAMETER G(SS,{e};0) 1 {G}; 6000 N !" for e, G in (("AG", 0), ("CU", energy))]
+    return ternary("\n".join(lines))
+
+
+@pytest.mark.parametrize("energy", [-3e4, -5e4, -7e4])
+def test_every_row_has_its_own_temperature_while_a_trace_runs_out(write, energy):
+    """Once the copper is gone, Schröder's equation and the lever rule give the melt."""
+    T, alloy = np.arange(860, 690, -1.0), {"Ag": 0.7 - 1e-7, "Bi": 0.3, "Cu": 1e-7}
+    file = write("t.tdb", greedy_silver(energy))
+    path = iiiv.phases(file, alloy, T, scheil=True, suspend="SOLID_AG")
+    molten = {state.T: amounts(state)["LIQUID"] for state in path}
+    assert [molten[at] for at in T] == pytest.approx(0.3 / (1 - solubility("AG", T)), abs=1e-5)
+
+
+def test_a_row_of_freezing_that_cannot_be_solved_gets_a_warning(write, monkeypatch):
+    def astray(rivals, start, end, T):
+        return replace(start, T=T, mu=np.nan * start.mu)
+
+    monkeypatch.setattr("iiiv.equilibria.mixtures.scheil._between", astray)
+    with pytest.warns(iiiv.IiivWarning, match="for 1 of the rows, the hottest at 801.0 K"):
+        iiiv.phases(write("t.tdb", ternary()), ALLOY, [801, 300], scheil=True)
+
+
+def test_a_path_of_freezing_does_not_crawl_where_its_solid_orders(quiet):
+    alloy = {"Al": 0.17484359, "Co": 0.28967607, "Cr": 0.44265096, "Ni": 0.09282938}
+    path = iiiv.phases(PYCALPHAD_DATABASES / "alcocrni.tdb", alloy, scheil=True)
+    assert {"BCC_A2", "BCC_B2"} <= {phase.form for phase in path[-1].phases}
+    assert (-np.diff([state.T for state in path]) < 0.01).sum() < 15
+    for element, x in alloy.items():
+        frozen = sum(phase.amount * phase.composition[element] for phase in path[-1].phases)
+        assert frozen == pytest.approx(x, abs=1e-5)
+
+
+def test_a_melt_freezes_from_its_liquidus_though_a_solid_returns_far_above_it(write):
+    """Extrapolated functions do that. The liquidus is that of Schröder's equation."""
+    returning = compound("RETURNING", "1e5-100*T", AG=0.7, BI=0.2, CU=0.1)
+    file = write("t.tdb", ternary(returning))
+    assert [phase.name for phase in iiiv.phases(file, ALLOY, 1400)[0].phases] == ["RETURNING"]
+    first = iiiv.phases(file, ALLOY, scheil=True)[0]
+    assert solubility("AG", first.T) == pytest.approx(0.7, abs=1e-6)
 
 
 @pytest.mark.parametrize(

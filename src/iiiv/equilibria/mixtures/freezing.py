@@ -15,7 +15,7 @@ from iiiv.equilibria.mixtures.results import (
     energies,
     potentials,
 )
-from iiiv.equilibria.mixtures.scheil import Freezing, Steps, weights_of_the_new
+from iiiv.equilibria.mixtures.scheil import JUST_BELOW, Freezing, Steps, weights_of_the_new
 from iiiv.errors import InputError, warn
 from iiiv.files.units import degrees
 from iiiv.thermo.coexistence.alloy import PRESENT, equilibria
@@ -27,10 +27,9 @@ from iiiv.thermo.systems.system import System
 
 _LAST_MELT = 1e-4  # the share of the alloy at which the path ends
 _COLDEST = 100.0  # K
-# K; in three parts, since most alloys melt in the first
+# K; in three parts, since the samples need evaluating for each temperature
 _PROBES = np.split(np.arange(300, HOTTEST + 1, 100.0), [12, 24])
 _PLAINLY_SOLID = 0.5  # a share of the atoms
-_FIRST_STRIDE = 100.0  # K, down to the liquidus
 _STATES_AT_ONCE = 100_000
 
 
@@ -39,17 +38,22 @@ def _solid_share(rivals: Rivals, at: Coexistence) -> Array:
     return np.asarray((at.amounts * rivals.is_solid[at.states.phase]).sum(axis=1))
 
 
+def _may_be_molten(rivals: Rivals, T: Array, alloys: Array) -> Array:
+    """Mark the alloys that are not plainly solid at their T in K, which the samples can tell."""
+    return _solid_share(rivals, Simplex.of_samples(rivals, T, alloys).guess()) < _PLAINLY_SOLID
+
+
 def molten(rivals: Rivals, alloys: Array) -> Coexistence:
     """Return each alloy at the first round T at which it has no solid. It is not exact if none."""
     found = Coexistence.guess(np.zeros(len(alloys)), alloys, rivals.empty(*alloys.shape))
-    for probes in _PROBES:
+    # Alloys that are solid at the top of the cool probes need those only if they never melt above.
+    cool, warm, hot = _PROBES
+    melts_early = _may_be_molten(rivals, np.full(len(alloys), cool[-1]), alloys).any()
+    for probes in (cool, warm, hot) if melts_early else (warm, cool, hot):
         if not (rows := np.flatnonzero(~found.is_exact)).size:
             break
         row, T = rows.repeat(len(probes)), np.tile(probes, len(rows))
-        # The samples of the phases are enough to tell where an alloy is far from molten.
-        rough = Simplex.of_samples(rivals, T, alloys[row]).guess()
-        may_be_molten = _solid_share(rivals, rough) < _PLAINLY_SOLID
-        if may_be_molten.any():
+        if (may_be_molten := _may_be_molten(rivals, T, alloys[row])).any():
             row = row[may_be_molten]
             at = equilibria(rivals, T[may_be_molten], alloys[row])
             (melts,) = np.nonzero(at.is_exact & (_solid_share(rivals, at) <= PRESENT))
@@ -152,8 +156,11 @@ def _rows(
     return rows
 
 
-def _cooled_to_its_liquidus(system: System, rivals: Rivals, x: Array) -> tuple[Freezing, int]:
-    """Return the alloy x a little below its liquidus, and the step that ends at the liquidus."""
+def _followed(system: System, rivals: Rivals, x: Array, T: Array) -> tuple[Freezing, float]:
+    """Return the alloy x frozen down to the lowest of the T in K, and where its path was to end.
+
+    It goes on to the end if there are no T, or if nothing has frozen by then.
+    """
     start = molten(rivals, x[None])
     if not (start.is_exact[0] and rivals.is_liquid[start.states.phase].any()):
         raise InputError(
@@ -161,12 +168,11 @@ def _cooled_to_its_liquidus(system: System, rivals: Rivals, x: Array) -> tuple[F
             "freezing."
         )
     freezing = Freezing(rivals, start)
-    while freezing.molten > 1 - PRESENT and freezing.T > _COLDEST:
-        freezing.cool(max(freezing.T - _FIRST_STRIDE, _COLDEST), 1 - PRESENT)
-    solids = _solid_shares(rivals, freezing.steps)
-    if not solids.any():
-        raise InputError(f"Nothing freezes out of this alloy above {degrees(_COLDEST)}.")
-    return freezing, max(int(solids.any(axis=1).argmax()) - 1, 0)
+    for end in (T.min() if len(T) else _COLDEST, _COLDEST):
+        freezing.cool(end, _LAST_MELT)
+        if _solid_shares(rivals, freezing.steps).any():
+            return freezing, end
+    raise InputError(f"Nothing freezes out of this alloy above {degrees(_COLDEST)}.")
 
 
 def path_of_freezing(system: System, rivals: Rivals, x: Array, T: Array) -> list[AlloyState]:
@@ -176,19 +182,18 @@ def path_of_freezing(system: System, rivals: Rivals, x: Array, T: Array) -> list
     phase starts to form. The lowest T ends the path, if it lies below the liquidus.
     """
     # 1. Follow the path.
-    freezing, first = _cooled_to_its_liquidus(system, rivals, x)
-    end = T.min() if len(T) and T.min() < freezing.steps.at.T[first] else _COLDEST
-    freezing.cool(end, _LAST_MELT)
+    freezing, end = _followed(system, rivals, x, T)
     if end == _COLDEST and freezing.molten > _LAST_MELT:
         warn(f"At {degrees(end)}, where the path ends, {freezing.molten:.2%} is still molten.")
 
     # 2. Choose the steps that become rows, and add the temperatures that lie between steps.
     path = freezing.steps
+    first = max(int(_solid_shares(rivals, path).any(axis=1).argmax()) - 1, 0)  # at the liquidus
     steps = np.arange(first, len(path))
     if len(T):
         steps = steps[path.arrives[steps] | (steps == first) | (steps == len(path) - 1)]
-    follows_an_arrival = np.r_[False, path.arrives[:-2], False][steps] & ~path.arrives[steps]
-    steps = steps[(path.at.T[steps] >= end) & ~follows_an_arrival]
+    repeats_an_arrival = np.r_[False, path.arrives[:-2], False] & (path.drop < 2 * JUST_BELOW)
+    steps = steps[((end <= path.at.T) & (path.arrives | ~repeats_an_arrival))[steps]]
     last, rest = steps - 1, path[steps]
     if (asked := np.setdiff1d(T[path.at.T[-1] <= T], path.at.T[steps])).size:
         more_last, more = freezing.at(asked)
