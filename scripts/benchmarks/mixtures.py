@@ -57,6 +57,10 @@ def _equilibria(database: Any, alloy: Alloy) -> tuple[float, float]:
     # pycalphad can miss a phase, and so may lie higher.
     above = np.array([state.G for state in found]) - theirs.GM.values.ravel()
     agree(np.nanmax(above) < SAME_G and np.nanmedian(np.abs(above)) < SAME_G, f"G of {alloy.name}")
+    # iiiv keeps the models of a file that it is given by its path, and pycalphad keeps their code.
+    by_path = timed(lambda: iiiv.phases(DATABASES / alloy.file, alloy.x, T), 3)[0]
+    again = timed(lambda: pycalphad.equilibrium(*arguments, conditions))[0]
+    report(f"  A later call on {alloy.name}", by_path, again)
     return ours, peer
 
 
