@@ -50,6 +50,21 @@ def test_a_projection_names_its_fields_and_has_exact_isotherms(path, data, tmp_p
     assert float(eutectic["T_K"]) == pytest.approx(eutectic_of(*MELTING))
 
 
+def test_the_name_of_a_primary_field_makes_way_for_a_measured_point(path, write):
+    def name_in(figure):
+        return next(text for text in figure.axes[0].texts if text.get_text() == "SOLID_AG")
+
+    name = name_in(iiiv.diagram(path, kind="projection"))
+    across, up = (name.get_transform() - name.axes.transData).transform(name.get_position())
+    row = [1000, 1 - across - up / np.sqrt(3), 2 * up / np.sqrt(3)]
+    text = dataset("ZPF", "LIQUID, SOLID_AG", "T/K, X_AG, X_CU", "T: 2", [row], "AG, BI, CU")
+    figure = iiiv.diagram(path, kind="projection", data=write("d.yaml", text))
+    figure.draw_without_rendering()
+    assert points_of(figure)[0] == pytest.approx([across, up])
+    point = figure.axes[0].transData.transform([across, up])
+    assert not name_in(figure).get_window_extent().contains(*point)
+
+
 def test_a_vertical_section_labels_every_field_in_the_users_units(path, data, tmp_path):
     ends = {"start": "Ag:0.9,Cu:0.1", "end": "Bi:0.9,Cu:0.1"}
     with pytest.warns(iiiv.IiivWarning, match="1 of your 2 rows of data is not drawn"):

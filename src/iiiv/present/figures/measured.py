@@ -13,6 +13,7 @@ from iiiv.files.datasets.dataset import Dataset
 from iiiv.present.figures import style
 from iiiv.thermo.compiled import Array
 
+_MOST_AVOIDED = 500  # points of one source
 SAME_ISOTHERM = 3.0  # K; points that lie nearer to a section are drawn on it
 SAME_SECTION = 0.01  # in x; likewise
 
@@ -125,11 +126,17 @@ def rows_in(sources: Iterable[MeasuredPoints]) -> int:
 
 def draw(
     axes: Axes, sources: Sequence[MeasuredPoints], place: Callable[[MeasuredPoints], Array]
-) -> None:
-    """Mark the points of each source, whose places in the plane have the shape (points, 2)."""
+) -> list[Array]:
+    """Mark the points of each source, whose places in the plane have the shape (points, 2).
+
+    Returns the places that labels should keep off.
+    """
+    taken: list[Array] = []
     for index, points in enumerate(sources):
-        look, label = style.marks(index, points.is_measured), points.label
-        axes.plot(*place(points).T, label=label, zorder=5, clip_on=False, **look)
+        look, places = style.marks(index, points.is_measured), place(points)
+        axes.plot(*places.T, label=points.label, zorder=5, clip_on=False, **look)
+        taken += list(places[:_MOST_AVOIDED])
+    return taken
 
 
 def busiest_temperatures(sources: Sequence[MeasuredPoints], most: int) -> tuple[list[float], int]:

@@ -253,7 +253,8 @@ def liquidus_surface(
         form = _MARKERS.get(reaction.label[0], "o") + ":"
         axes.plot(across, up, form, color=colour, ms=ms, lw=0.5, zorder=order, gid=reaction.label)
         canvas.reserve(across[0], up[0], reach=1)
-    measured.draw(axes, points, lambda own: triangle.place(own.x))
+    for at in measured.draw(axes, points, lambda own: triangle.place(own.x)):
+        canvas.reserve(*at)
     every_piece = [np.zeros_like(canvas.taken), *chain.from_iterable(isotherms.values())]
     _name_fields(triangle, canvas, projection, np.any(every_piece, axis=0))
     for reaction, melts in reactions:

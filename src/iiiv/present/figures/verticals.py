@@ -143,8 +143,7 @@ def vertical(
         share = measured.share_of_the_way(own.x, section.ends).clip(0, 1)
         return np.column_stack([abscissa(share), scale(own.T)])
 
-    measured.draw(axes, points, place)
-    for at in (at for own in points for at in place(own)[:500]):
+    for at in measured.draw(axes, points, place):
         canvas.reserve(*at)
     numbered = _name_fields(section, canvas, abscissa, scale)
     names = (
