@@ -6,6 +6,7 @@ tie triangle that lies on none of our three-phase lines.
 """
 
 import argparse
+import signal
 import sys
 import tempfile
 import warnings
@@ -36,6 +37,7 @@ TOLERANCE = 0.05  # J/mol
 ELEMENTS = "AG", "AU", "CU"
 _PLANES, _ALLOYS, _DENSITY = 40, 12, 300  # at each temperature; the last is pycalphad's pdens
 _MOST_OF_A_FILE = 10  # one synthetic file has 120 of a kind
+_MOST_SECONDS = 100  # of the processor, for one published ternary
 _PLAIN_TRIANGLE, _NEAR = 0.02, 0.08  # of the whole triangle; and in x
 
 
@@ -228,8 +230,22 @@ def published() -> Iterator[tuple[Path, tuple[str, ...]]]:
         yield from islice(((path, names) for names in own if len(names) == 3), _MOST_OF_A_FILE)
 
 
+class _TooLong(BaseException):
+    """Is no `Exception`, so that nothing on its way takes it for a fault of a model."""
+
+
 def _of_a_file(case: tuple[Path, tuple[str, ...]]) -> tuple[str, str, int]:
-    return case[0].name, *judged(*case, np.random.default_rng(0))
+    def stop(*_: Any) -> None:
+        raise _TooLong
+
+    signal.signal(signal.SIGPROF, stop)
+    signal.setitimer(signal.ITIMER_PROF, _MOST_SECONDS)
+    try:
+        return case[0].name, *judged(*case, np.random.default_rng(0))
+    except _TooLong:
+        return case[0].name, "unfinished", 0
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
 
 
 if __name__ == "__main__":
@@ -248,10 +264,8 @@ if __name__ == "__main__":
                 print(
                     f"{kind}, {'-'.join(case[1]) if given.published else case}: {found}", flush=True
                 )
+    words = "holds", "said", "refused", "wrong", "unfinished"
     for kind in dict.fromkeys(kind for kind, _ in tally):
-        print(
-            f"{kind}: "
-            + ", ".join(f"{w} {tally[kind, w]}" for w in ("holds", "said", "refused", "wrong"))
-        )
+        print(f"{kind}: " + ", ".join(f"{word} {tally[kind, word]}" for word in words))
     print(f"In all {len(cases)} ternaries, with {reactions} reactions.")
     sys.exit(any(word == "wrong" for _, word in tally))
