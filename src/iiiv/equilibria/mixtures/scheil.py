@@ -243,10 +243,8 @@ class Freezing:
 
     def _is_plainly_unstable(self) -> bool:
         """Say whether even a sample of some phase lies below the plane of the last step."""
-        rivals, at = self._rivals, self._taken[-1].at
-        surveys = (phase.survey for phase in rivals.phases)
-        heights = (s.least_height(at.T, rivals.P, at.mu, rivals.theta)[0] for s in surveys)
-        return min(heights) < -_PLAINLY_BELOW
+        at = self._taken[-1].at
+        return bool(self._rivals.least_height(at.T, at.mu)[0] < -_PLAINLY_BELOW)
 
     def _keep_what_is_stable(self, first: int) -> States | None:
         """Undo the steps from the first on which another phase forms, and return that phase.

@@ -58,8 +58,7 @@ def first_solids(
         T = (low + high) / 2
         melts = melts_at(rivals, liquid, T, x, y)
         y, mu = melts.states.y[:, MELT], np.nan_to_num(melts.mu)
-        surveys = (rivals.phases[k].survey for k in solids)
-        freezes = np.min([s.least_height(T, rivals.P, mu, rivals.theta) for s in surveys], 0) < 0
+        freezes = rivals.least_height(T, mu, solids) < 0
         low, high = np.where(freezes, T, low), np.where(freezes, high, T)
 
     # The lowest solid below the liquidus has one of its own, which may not be true of any above.

@@ -128,6 +128,13 @@ class Rivals:
             is_stable[at.is_exact] = self.intruders(at[at.is_exact]).phase == EMPTY
         return np.asarray(is_stable)
 
+    def least_height(self, T: Array, mu: Array, among: Sequence[int] | None = None) -> Array:
+        """Return about how far the lowest sample of the phases `among` lies above each plane mu."""
+        phases = self.phases if among is None else [self.phases[k] for k in among]
+        return np.asarray(
+            np.min([p.survey.least_height(T, self.P, mu, self.theta) for p in phases], axis=0)
+        )
+
     def samples(self, T: Array) -> tuple[Array, Array]:
         """Return about g of all samples of all phases, of shape (points, samples), and their x."""
         g = [phase.survey.energies(T, self.P, self.theta) for phase in self.phases]

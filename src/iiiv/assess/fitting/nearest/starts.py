@@ -45,8 +45,7 @@ class Starts(Rows):
 
 def lowest_states(rivals: Rivals, T: Array, mu: Array, among: Sequence[int]) -> States:
     """Return the state that lies lowest against each plane, of the phases `among` these."""
-    surveys = (rivals.phases[k].survey for k in among)
-    least = np.min([s.least_height(T, rivals.P, mu, rivals.theta) for s in surveys], axis=0)
+    least = rivals.least_height(T, mu, among)
     row, found = rivals.minima(T, mu + least[:, None], _SAMPLING_ERROR, among)
     lowest, is_first = rivals.empty(len(T)), rank_in_row(row) == 0
     lowest[row[is_first]] = found[is_first]
